@@ -1,0 +1,63 @@
+// What code needs in order to compile for both the host and the device, with the same results.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#ifdef __CUDACC__
+#define FABEVO_HD __host__ __device__ __forceinline__
+#else
+#define FABEVO_HD inline
+#endif
+
+namespace fabevo {
+
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
+using i64 = std::int64_t;
+using u128 = __uint128_t;
+using i128 = __int128_t;
+
+/// An index that points at nothing.
+inline constexpr u32 kNone = ~u32{0};
+
+template <class T>
+FABEVO_HD constexpr T lesser(T a, T b) {
+  return b < a ? b : a;
+}
+
+template <class T>
+FABEVO_HD constexpr T greater(T a, T b) {
+  return a < b ? b : a;
+}
+
+template <class T>
+FABEVO_HD constexpr T divide_up(T count, T unit) {
+  return (count + unit - 1) / unit;
+}
+
+template <class T>
+FABEVO_HD constexpr T round_up(T count, T unit) {
+  return divide_up(count, unit) * unit;
+}
+
+/// The upper half of the 128-bit product.
+FABEVO_HD u64 multiply_high(u64 a, u64 b) {
+#ifdef __CUDA_ARCH__
+  return __umul64hi(a, b);
+#else
+  return static_cast<u64>((u128{a} * b) >> 64);
+#endif
+}
+
+/// The position of the lowest set bit. `bits` must not be zero.
+FABEVO_HD u32 lowest_bit(u32 bits) {
+#ifdef __CUDA_ARCH__
+  return static_cast<u32>(__ffs(static_cast<int>(bits)) - 1);
+#else
+  return static_cast<u32>(std::countr_zero(bits));
+#endif
+}
+
+}  // namespace fabevo

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <Random123/philox.h>
+
+#include "kernels/common/portable.hpp"
+
+namespace fabevo {
+
+/// Keeps apart the streams that one individual uses within one generation.
+enum class Purpose : std::uint8_t { kBreed, kImprove, kSurvive, kSetUp, kGenerate };
+
+/// A cheap hash, for when a choice must look random but come out the same each time it is asked.
+FABEVO_HD u32 scramble(u32 bits) {
+  bits *= 0x9E3779B1U;
+  return (bits ^ (bits >> 15)) * 0x85EBCA77U;
+}
+
+/// A Philox stream. Its numbers depend on the constructor's arguments alone, so it does not matter
+/// which thread or device draws them, or when.
+class Random {
+ public:
+  FABEVO_HD Random(u64 seed, Purpose purpose, u32 generation = 0, u32 individual = 0)
+      : key_{{static_cast<u32>(seed), static_cast<u32>(seed >> 32)}},
+        counter_{{0, individual, generation, static_cast<u32>(purpose)}} {}
+
+  /// 32 random bits.
+  FABEVO_HD u32 bits() {
+    if (left_ == 0) {
+      block_ = r123::Philox4x32{}(counter_, key_);
+      ++counter_.v[0];
+      left_ = 4;
+    }
+    --left_;
+    // Shifting, where an index would do, keeps the block in registers on the device.
+    const u32 next = block_.v[0];
+    block_ = {{block_.v[1], block_.v[2], block_.v[3], 0}};
+    return next;
+  }
+
+  /// A number in [0, count), with a bias of at most count / 2^32.
+  FABEVO_HD u32 below(u32 count) { return static_cast<u32>((u64{bits()} * count) >> 32); }
+
+  /// A number in (0, 1).
+  FABEVO_HD double unit() { return (static_cast<double>(bits()) + 0.5) * 0x1p-32; }
+
+  FABEVO_HD double between(double low, double high) { return low + ((high - low) * unit()); }
+
+  FABEVO_HD bool chance(double probability) { return unit() < probability; }
+
+ private:
+  r123::Philox4x32::key_type key_;
+  r123::Philox4x32::ctr_type counter_;
+  r123::Philox4x32::ctr_type block_{};
+  u32 left_ = 0;
+};
+
+}  // namespace fabevo

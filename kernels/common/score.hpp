@@ -1,0 +1,27 @@
+#pragma once
+
+#include "kernels/common/portable.hpp"
+
+namespace fabevo {
+
+/// How good an individual is, as three integers compared in order: less is better. Integers make
+/// "the same on every back end" a matter of equality. Each problem says what its fields hold.
+struct Score {
+  u64 violation;  ///< Zero exactly when the individual is feasible.
+  u64 high;
+  u64 low;
+
+  /// What an individual keeps when the run is stopped before its turn. It loses to any other.
+  FABEVO_HD static constexpr Score unscored() { return {~u64{0}, ~u64{0}, ~u64{0}}; }
+
+  [[nodiscard]] FABEVO_HD constexpr bool feasible() const { return violation == 0; }
+
+  friend constexpr bool operator==(const Score&, const Score&) = default;
+
+  FABEVO_HD friend constexpr bool operator<(const Score& a, const Score& b) {
+    if (a.violation != b.violation) return a.violation < b.violation;
+    return a.high != b.high ? a.high < b.high : a.low < b.low;
+  }
+};
+
+}  // namespace fabevo

@@ -1,0 +1,96 @@
+// A team is the threads that work on one individual: one thread on the CPU, a block on the GPU
+// (cuda/block_team.cuh). Each local search is written once, against this interface.
+//
+// Every member runs the same control flow on the same scalars; only loops are shared out. What one
+// member writes, the others may read after the next sync() or reduction. Sums across members are
+// of integers, and minima break ties by index, so the size of the team never shows in a result.
+#pragma once
+
+#include <cstring>
+
+#include "kernels/common/portable.hpp"
+#include "kernels/common/stop.hpp"
+
+namespace fabevo {
+
+/// A candidate in a search for the least value.
+struct Choice {
+  double value = 0;
+  u32 index = kNone;
+
+  [[nodiscard]] FABEVO_HD bool found() const { return index != kNone; }
+
+  /// Takes the offer if its value is less, or equal with a lower index.
+  FABEVO_HD void offer(double offered_value, u32 offered_index) {
+    if (!found() || offered_value < value || (offered_value == value && offered_index < index)) {
+      value = offered_value;
+      index = offered_index;
+    }
+  }
+};
+
+/// The team of one.
+class SerialTeam {
+ public:
+  explicit SerialTeam(const Stop& stop) : stop_(&stop) {}
+
+  /// Shares out `body(0)` to `body(count - 1)`. An index goes to the same member in every loop.
+  template <class Body>
+  static void for_each(u32 count, Body body) {
+    for (u32 i = 0; i < count; ++i) body(i);
+  }
+
+  /// Has one member run `body`, after all earlier work and before any later work.
+  template <class Body>
+  static void single(Body body) {
+    body();
+  }
+
+  /// Numbers the indices below `count` for which `keep(index)` holds, in order from zero, and calls
+  /// `place(index, number)` for each. Returns how many there are, after a sync.
+  template <class Keep, class Place>
+  static u32 pack(u32 count, Keep keep, Place place) {
+    u32 kept = 0;
+    for (u32 i = 0; i < count; ++i) {
+      if (keep(i)) place(i, kept++);
+    }
+    return kept;
+  }
+
+  static void sync() {}
+
+  // Reductions give every member the result.
+  template <class Integer>
+  static Integer sum(Integer value) {
+    return value;
+  }
+  static u64 bit_or(u64 value) { return value; }
+  static Choice least(Choice choice) { return choice; }
+
+  // Updates that several members may aim at one place. They return what was there.
+  template <class Integer>
+  static Integer add(Integer* target, Integer value) {
+    const Integer before = *target;
+    *target += value;
+    return before;
+  }
+  static u32 exchange(u32* target, u32 value) {
+    const u32 before = *target;
+    *target = value;
+    return before;
+  }
+
+  /// Copies between ranges that may overlap, with a sync before and after.
+  template <class T>
+  static void move(T* to, const T* from, u32 count) {
+    std::memmove(to, from, count * sizeof(T));
+  }
+
+  /// Whether the run is to end. It reads a clock, so ask once per several microseconds at most.
+  [[nodiscard]] bool stopping() const { return stop_->requested(); }
+
+ private:
+  const Stop* stop_;
+};
+
+}  // namespace fabevo

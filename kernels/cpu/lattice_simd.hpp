@@ -1,0 +1,37 @@
+// The inner loops of view selection, each compiled for every instruction set.
+#pragma once
+
+#include "kernels/lattice/data.hpp"
+
+namespace fabevo::lattice::simd {
+
+/// Room that the functions below may write past the end of a list.
+inline constexpr u32 kListSlack = 64;
+
+/// Lists the set bits of a genome, and returns how many there are.
+u32 list_chosen(const Word* genome, u32 words, u32* chosen);
+
+/// Fills `cells`, which must be aligned to a cache line, with the least key among the chosen views
+/// that answer each. Returns the query cost if the grid is narrow, else zero.
+u64 sweep_grid(const Grid& grid, const u32* chosen, u32 chosen_count, u32* cells);
+
+/// Lists the queries of a lattice team's for_each_answered, and returns how many there are.
+u32 list_answered(const Data& data, u32 view, const u32* ranks, u32 least, u32* queries);
+
+/// Queries with a price each: the rows that they would read without the view in question.
+/// Arrays are padded like the tree's, with zeros.
+struct Prices {
+  const double* price;
+  const double* weight;
+  const double* block_ceiling;  ///< Per block: no price in it is higher.
+};
+
+/// The sum of weight * (price - rows) over the dearer queries that a view answers, itself
+/// included. The order of the additions is the same on every instruction set.
+double saving(const Tree& tree, const Prices& prices, u64 columns, double rows);
+
+/// Adds `amount` to the tally of each of those queries.
+void tally(const Tree& tree, const Prices& prices, u64 columns, double rows, double amount,
+           double* tallies);
+
+}  // namespace fabevo::lattice::simd

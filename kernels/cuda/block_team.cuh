@@ -1,0 +1,137 @@
+#pragma once
+
+#include <cub/warp/warp_reduce.cuh>
+
+#include "kernels/common/team.hpp"
+
+namespace fabevo::cuda {
+
+inline constexpr u32 kWarpSize = 32;
+inline constexpr u32 kWholeWarp = ~u32{0};
+
+/// A thread block as a team: common/team.hpp says what each call does. The block may be any
+/// number of whole warps up to kMaxThreads.
+class BlockTeam {
+ public:
+  static constexpr u32 kMaxThreads = 256;
+
+  /// Each warp's part of a reduction. Two sets are used in turn, so that one barrier is enough:
+  /// nobody can still be reading a set when its turn comes again.
+  struct Storage {
+    u128 parts[2][kMaxThreads / kWarpSize];
+  };
+
+  __device__ BlockTeam(Storage& storage, const volatile u32* stop)
+      : storage_(storage), stop_(stop) {}
+
+  __device__ static u32 lane() { return threadIdx.x % kWarpSize; }
+  __device__ static u32 warp() { return threadIdx.x / kWarpSize; }
+  __device__ static u32 warps() { return blockDim.x / kWarpSize; }
+
+  template <class Body>
+  __device__ __forceinline__ static void for_each(u32 count, Body body) {
+#pragma unroll 1
+    for (u32 i = threadIdx.x; i < count; i += blockDim.x) body(i);
+  }
+
+  template <class Body>
+  __device__ __forceinline__ static void single(Body body) {
+    sync();
+    if (threadIdx.x == 0) body();
+    sync();
+  }
+
+  template <class Keep, class Place>
+  __device__ __forceinline__ u32 pack(u32 count, Keep keep, Place place) {
+    u32 kept = 0;
+    for (u32 start = 0; start < count; start += blockDim.x) {
+      const u32 i = start + threadIdx.x;
+      const bool stays = i < count && keep(i);
+      const u32 votes = __ballot_sync(kWholeWarp, stays);
+      const u32* counts = publish<u32>(__popc(votes));
+      u32 number = kept + __popc(votes & ((1U << lane()) - 1));
+#pragma unroll 1
+      for (u32 w = 0; w < warps(); ++w) {
+        if (w < warp()) number += counts[w];
+        kept += counts[w];
+      }
+      if (stays) place(i, number);
+    }
+    sync();
+    return kept;
+  }
+
+  __device__ static void sync() { __syncthreads(); }
+
+  template <class Integer>
+  __device__ __forceinline__ Integer sum(Integer value) {
+    return reduce(value, [](Integer a, Integer b) { return a + b; });
+  }
+
+  __device__ __forceinline__ u64 bit_or(u64 value) {
+    return reduce(value, [](u64 a, u64 b) { return a | b; });
+  }
+
+  __device__ __forceinline__ Choice least(Choice choice) {
+    return reduce(choice, [](Choice a, Choice b) {
+      if (b.found()) a.offer(b.value, b.index);
+      return a;
+    });
+  }
+
+  __device__ static u32 add(u32* target, u32 value) { return atomicAdd(target, value); }
+
+  __device__ static i64 add(i64* target, i64 value) {
+    using Bits = unsigned long long;
+    return static_cast<i64>(atomicAdd(reinterpret_cast<Bits*>(target), static_cast<Bits>(value)));
+  }
+
+  __device__ static u32 exchange(u32* target, u32 value) { return atomicExch(target, value); }
+
+  template <class T>
+  __device__ __forceinline__ static void move(T* to, const T* from, u32 count) {
+    sync();
+    // Going against the direction of the move, no round overwrites what a later one reads.
+    for (u32 start = 0; start < count; start += blockDim.x) {
+      const u32 step = start + threadIdx.x;
+      const u32 i = to < from ? step : count - 1 - step;
+      const T value = step < count ? from[i] : T{};
+      sync();
+      if (step < count) to[i] = value;
+    }
+    sync();
+  }
+
+  /// One member reads the flag for all, so that all agree.
+  [[nodiscard]] __device__ bool stopping() const {
+    return __syncthreads_or(threadIdx.x == 0 && *stop_ != 0) != 0;
+  }
+
+ private:
+  /// Shows the value of each warp's first lane to the whole block.
+  template <class T>
+  __device__ __forceinline__ const T* publish(T value) {
+    static_assert(sizeof(T) <= sizeof(u128));
+    T* parts = reinterpret_cast<T*>(storage_.parts[turn_]);
+    turn_ ^= 1U;
+    if (lane() == 0) parts[warp()] = value;
+    sync();
+    return parts;
+  }
+
+  template <class T, class Combine>
+  __device__ __forceinline__ T reduce(T value, Combine combine) {
+    typename cub::WarpReduce<T>::TempStorage unused;  // A whole warp reduces by shuffles alone.
+    const T* parts = publish(cub::WarpReduce<T>(unused).Reduce(value, combine));
+    T result = parts[0];
+#pragma unroll 1
+    for (u32 w = 1; w < warps(); ++w) result = combine(result, parts[w]);
+    return result;
+  }
+
+  Storage& storage_;
+  const volatile u32* stop_;
+  u32 turn_ = 0;
+};
+
+}  // namespace fabevo::cuda

@@ -1,0 +1,30 @@
+// What the rest of the code may know of CUDA. This header needs no CUDA header.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace fabevo::cuda {
+
+/// Whether this build has the cuda back end.
+inline constexpr bool kBuilt = FABEVO_HAS_CUDA;
+
+struct Device {
+  std::string name;
+  int capability;  ///< 75 for compute capability 7.5.
+  int multiprocessors;
+  std::size_t memory_bytes;
+};
+
+struct DeviceSearch {
+  std::vector<Device> devices;
+  std::string why_none;  ///< Set if there are no devices.
+};
+
+DeviceSearch find_devices();
+
+/// Throws BackendError, with the reason, unless there is a GPU of this number.
+void require_device(int device);
+
+}  // namespace fabevo::cuda

@@ -1,0 +1,143 @@
+// Owners of CUDA resources. A failed call throws BackendError.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "kernels/common/error.hpp"
+
+namespace fabevo::cuda {
+
+inline void check(cudaError_t status, const char* doing) {
+  if (status == cudaSuccess) return;
+  cudaGetLastError();  // Cleared, or a later launch would be blamed for it.
+  throw BackendError(std::string("cuda failed while ") + doing + ": " + cudaGetErrorString(status));
+}
+
+/// A release has nobody to report to. If it fails, the context is lost, and the resource with it.
+inline void check_release(cudaError_t status) {
+  if (status != cudaSuccess) cudaGetLastError();
+}
+
+struct DeviceMemory {
+  static void* allocate(std::size_t bytes) {
+    void* memory = nullptr;
+    check(cudaMalloc(&memory, bytes), "allocating device memory");
+    return memory;
+  }
+  void operator()(void* memory) const { check_release(cudaFree(memory)); }
+};
+
+/// Host memory that copies can use in the background, and that kernels can read.
+struct PinnedMemory {
+  static void* allocate(std::size_t bytes) {
+    void* memory = nullptr;
+    check(cudaHostAlloc(&memory, bytes, cudaHostAllocMapped), "allocating pinned memory");
+    return memory;
+  }
+  void operator()(void* memory) const { check_release(cudaFreeHost(memory)); }
+};
+
+/// Only ever grows, so that a search allocates in its first generation alone.
+template <class T, class Memory>
+class Buffer {
+ public:
+  /// The contents are lost if the buffer has to grow.
+  T* reserve(std::size_t count) {
+    if (count > capacity_) {
+      memory_.reset();
+      capacity_ = 0;
+      memory_.reset(Memory::allocate(count * sizeof(T)));
+      capacity_ = count;
+    }
+    return data();
+  }
+
+  [[nodiscard]] T* data() const { return static_cast<T*>(memory_.get()); }
+
+ private:
+  std::unique_ptr<void, Memory> memory_;
+  std::size_t capacity_ = 0;
+};
+
+template <class T>
+using DeviceBuffer = Buffer<T, DeviceMemory>;
+template <class T>
+using PinnedBuffer = Buffer<T, PinnedMemory>;
+
+/// Declare a stream after the buffers that it uses: it waits for its work when it is destroyed.
+class Stream {
+ public:
+  Stream() { check(cudaStreamCreate(&stream_), "creating a stream"); }
+  Stream(const Stream&) = delete;
+  Stream& operator=(const Stream&) = delete;
+  ~Stream() {
+    check_release(cudaStreamSynchronize(stream_));
+    check_release(cudaStreamDestroy(stream_));
+  }
+
+  [[nodiscard]] cudaStream_t get() const { return stream_; }
+
+  template <class T>
+  void upload(T* device, const T* host, std::size_t count) const {
+    check(cudaMemcpyAsync(device, host, count * sizeof(T), cudaMemcpyHostToDevice, stream_),
+          "copying to the device");
+  }
+
+  template <class T>
+  void download(T* host, const T* device, std::size_t count) const {
+    check(cudaMemcpyAsync(host, device, count * sizeof(T), cudaMemcpyDeviceToHost, stream_),
+          "copying from the device");
+  }
+
+  [[nodiscard]] bool idle() const {
+    const cudaError_t status = cudaStreamQuery(stream_);
+    if (status == cudaErrorNotReady) return false;
+    check(status, "running a kernel");
+    return true;
+  }
+
+  void wait() const { check(cudaStreamSynchronize(stream_), "running a kernel"); }
+
+ private:
+  cudaStream_t stream_ = nullptr;
+};
+
+/// The GPU that the calling thread works on from construction, and again after each use().
+class CurrentDevice {
+ public:
+  explicit CurrentDevice(int device) : device_(device) { use(); }
+
+  void use() const { check(cudaSetDevice(device_), "selecting the GPU"); }
+
+  [[nodiscard]] int attribute(cudaDeviceAttr which) const {
+    int value = 0;
+    check(cudaDeviceGetAttribute(&value, which, device_), "describing the GPU");
+    return value;
+  }
+
+ private:
+  int device_;
+};
+
+/// Given to a problem's `flatten`, copies its arrays to the current device, and owns the copies.
+class DeviceArrays {
+ public:
+  template <class Vector, class T = typename Vector::value_type>
+  const T* operator()(const Vector& values) {
+    if (values.empty()) return nullptr;
+    const std::size_t bytes = values.size() * sizeof(T);
+    std::byte* copy = arrays_.emplace_back().reserve(bytes);
+    check(cudaMemcpy(copy, values.data(), bytes, cudaMemcpyHostToDevice), "uploading the problem");
+    return reinterpret_cast<const T*>(copy);
+  }
+
+ private:
+  std::vector<DeviceBuffer<std::byte>> arrays_;
+};
+
+}  // namespace fabevo::cuda
