@@ -1,0 +1,49 @@
+#pragma once
+
+#include <span>
+
+#include "kernels/common/population.hpp"
+#include "kernels/common/random.hpp"
+
+namespace fabevo {
+
+/// What an operator may use besides its genomes.
+struct Breeding {
+  Random& random;
+  std::span<u32> scratch;  ///< Operators::scratch_words() of them, with any contents.
+};
+
+/// All that the engine knows of a genome. The calls come from many threads at once, must not
+/// allocate, and must draw all their chance from `breeding.random`.
+class Operators {
+ public:
+  Operators() = default;
+  Operators(const Operators&) = delete;
+  Operators& operator=(const Operators&) = delete;
+  virtual ~Operators() = default;
+
+  [[nodiscard]] virtual u32 genome_words() const = 0;
+  [[nodiscard]] virtual std::size_t scratch_words() const { return 0; }
+
+  /// Writes a member of the first generation.
+  virtual void create(std::span<Word> genome, const Breeding& breeding) const = 0;
+
+  /// `child` arrives as a copy of one parent, and takes genes from `other`.
+  virtual void cross(std::span<Word> child, std::span<const Word> other,
+                     const Breeding& breeding) const = 0;
+
+  /// Each method says whether `rate` is per gene or per individual.
+  virtual void mutate(std::span<Word> child, double rate, const Breeding& breeding) const = 0;
+
+  /// How unlike two genomes are, for diversity control. By default, the words that differ.
+  [[nodiscard]] virtual u32 distance(std::span<const Word> a, std::span<const Word> b) const {
+    u32 different = 0;
+    for (std::size_t i = 0; i < a.size(); ++i) different += a[i] != b[i] ? 1 : 0;
+    return different;
+  }
+
+  /// An individual's share of a roulette wheel. Less than zero counts as zero.
+  [[nodiscard]] virtual double fitness(const Score& /*score*/) const { return 1; }
+};
+
+}  // namespace fabevo

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+
+#include "kernels/common/portable.hpp"
+
+namespace fabevo {
+
+/// How parents are drawn.
+enum class Mating : std::uint8_t { kTournament, kRoulette };
+
+/// Who makes up the next generation.
+enum class Survival : std::uint8_t {
+  kOffspring,  ///< The offspring, the worst of whom give way to the `elites` best parents.
+  kBest,       ///< The best of parents and offspring, kept `min_distance` apart where possible.
+  kRoulette,   ///< Drawn by roulette from parents and offspring.
+};
+
+/// The settings that make the engine one genetic algorithm rather than another.
+struct Recipe {
+  u32 population = 32;
+  double crossover = 1;
+  double mutation = 0;
+  Mating mating = Mating::kTournament;
+  Survival survival = Survival::kBest;
+  u32 elites = 0;
+  u32 min_distance = 0;
+  /// Improvement::trials for each offspring. If unset, offspring are only evaluated.
+  std::optional<u32> trials{};
+  /// Start afresh after this many generations in which the population's best stood still.
+  std::optional<u32> restart_after{};
+};
+
+}  // namespace fabevo

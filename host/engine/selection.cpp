@@ -1,0 +1,114 @@
+#include "host/engine/selection.hpp"
+
+#include <numeric>
+
+namespace fabevo {
+
+void RouletteWheel::add(const Population& population, const Operators& operators) {
+  for (u32 i = 0; i < population.size(); ++i) {
+    const Score& score = population.score(i);
+    const double width = score == Score::unscored() ? 0 : greater(operators.fitness(score), 0.0);
+    edges_.push_back((edges_.empty() ? 0 : edges_.back()) + width);
+  }
+}
+
+u32 RouletteWheel::spin(Random& random) const {
+  const auto slots = static_cast<u32>(edges_.size());
+  if (edges_.back() <= 0) return random.below(slots);
+  const auto slot = std::ranges::upper_bound(edges_, random.unit() * edges_.back());
+  return lesser(static_cast<u32>(slot - edges_.begin()), slots - 1);
+}
+
+u32 tournament(const Population& population, Random& random) {
+  const u32 first = random.below(population.size());
+  const u32 second = random.below(population.size());
+  return population.score(second) < population.score(first) ? second : first;
+}
+
+u32 best_of(const Population& population) {
+  u32 best = 0;
+  for (u32 i = 1; i < population.size(); ++i) {
+    if (population.score(i) < population.score(best)) best = i;
+  }
+  return best;
+}
+
+/// Parents and offspring under one numbering.
+class Survivors::Both {
+ public:
+  Both(const Population& parents, const Population& offspring)
+      : parents_(parents), offspring_(offspring) {}
+
+  [[nodiscard]] u32 half() const { return parents_.size(); }
+
+  [[nodiscard]] const Score& score(u32 i) const {
+    return i < half() ? parents_.score(i) : offspring_.score(i - half());
+  }
+
+  [[nodiscard]] std::span<const Word> genome(u32 i) const {
+    return i < half() ? parents_.genome(i) : offspring_.genome(i - half());
+  }
+
+  /// An offspring beats a parent that is as good, which lets a population drift over a plateau.
+  [[nodiscard]] auto better() const {
+    return [this](u32 a, u32 b) {
+      if (score(a) != score(b)) return score(a) < score(b);
+      return (a < half()) != (b < half()) ? a > b : a < b;
+    };
+  }
+
+ private:
+  const Population& parents_;
+  const Population& offspring_;
+};
+
+std::span<const u32> Survivors::pick(const Population& parents, const Population& offspring,
+                                     const Recipe& recipe, const Operators& operators,
+                                     Random& random) {
+  const Both both(parents, offspring);
+  order_.resize(std::size_t{2} * both.half());
+  std::iota(order_.begin(), order_.end(), 0);
+  picked_.clear();
+  picked_.reserve(both.half());
+  if (recipe.survival == Survival::kOffspring) {
+    pick_offspring(both, lesser(recipe.elites, both.half() - 1));
+  } else if (recipe.survival == Survival::kBest) {
+    pick_best(both, recipe.min_distance, operators);
+  } else {
+    wheel_.clear();
+    wheel_.add(parents, operators);
+    wheel_.add(offspring, operators);
+    while (picked_.size() < both.half()) picked_.push_back(wheel_.spin(random));
+  }
+  return picked_;
+}
+
+void Survivors::pick_offspring(const Both& both, u32 elites) {
+  const auto middle = order_.begin() + both.half();
+  const auto worse = [better = both.better()](u32 a, u32 b) { return better(b, a); };
+  picked_.assign(middle, order_.end());
+  std::partial_sort(order_.begin(), order_.begin() + elites, middle, both.better());
+  std::partial_sort(middle, middle + elites, order_.end(), worse);
+  for (u32 i = 0; i < elites; ++i) picked_[middle[i] - both.half()] = order_[i];
+}
+
+void Survivors::pick_best(const Both& both, u32 min_distance, const Operators& operators) {
+  // Like genomes have like scores, so only the last few picks need comparing. That keeps the work
+  // linear in the population.
+  constexpr std::size_t kNeighbours = 24;
+  std::ranges::sort(order_, both.better());
+  crowded_.clear();
+  crowded_.reserve(order_.size());
+  for (const u32 candidate : order_) {
+    if (picked_.size() == both.half()) return;
+    const auto too_near = [&](u32 other) {
+      return operators.distance(both.genome(candidate), both.genome(other)) < min_distance;
+    };
+    const auto neighbours = std::span(picked_).last(lesser(picked_.size(), kNeighbours));
+    const bool crowded = min_distance > 0 && std::ranges::any_of(neighbours, too_near);
+    (crowded ? crowded_ : picked_).push_back(candidate);
+  }
+  for (std::size_t i = 0; picked_.size() < both.half(); ++i) picked_.push_back(crowded_[i]);
+}
+
+}  // namespace fabevo

@@ -1,0 +1,49 @@
+// Choosing parents and survivors. Ties always go to the lower index.
+#pragma once
+
+#include <vector>
+
+#include "host/engine/operators.hpp"
+#include "host/engine/recipe.hpp"
+
+namespace fabevo {
+
+class RouletteWheel {
+ public:
+  void clear() { edges_.clear(); }
+
+  /// Gives each member a slot, numbered on from those already on the wheel.
+  void add(const Population& population, const Operators& operators);
+
+  /// If no slot has any width, all are equally likely.
+  [[nodiscard]] u32 spin(Random& random) const;
+
+ private:
+  std::vector<double> edges_;
+};
+
+/// The better of two drawn at random.
+u32 tournament(const Population& population, Random& random);
+
+u32 best_of(const Population& population);
+
+/// Picks the next generation. It keeps its lists from call to call, so as not to allocate.
+class Survivors {
+ public:
+  /// Numbers below parents.size() are parents; the rest, less that size, are offspring.
+  std::span<const u32> pick(const Population& parents, const Population& offspring,
+                            const Recipe& recipe, const Operators& operators, Random& random);
+
+ private:
+  class Both;
+
+  void pick_offspring(const Both& both, u32 elites);
+  void pick_best(const Both& both, u32 min_distance, const Operators& operators);
+
+  std::vector<u32> order_;
+  std::vector<u32> picked_;
+  std::vector<u32> crowded_;
+  RouletteWheel wheel_;
+};
+
+}  // namespace fabevo

@@ -1,0 +1,182 @@
+#include "host/lattice/solve.hpp"
+
+#include <fmt/core.h>
+
+#include "host/error.hpp"
+#include "host/lattice/exact.hpp"
+#include "host/lattice/memetic.hpp"
+#include "host/lattice/published.hpp"
+#include "host/lattice/requirements.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+// The most of the remaining time that each phase may take.
+constexpr double kGreedyShare = 0.5;
+constexpr double kRelaxationShare = 0.35;
+constexpr double kQuickProofShare = 0.35;
+
+constexpr u32 kMostViewsForExact = 1U << 14;
+constexpr ExactLimits kFullProof{2'000'000, std::nullopt};
+constexpr ExactLimits kQuickProof{6'000, 20'000};
+
+class Solver {
+ public:
+  Solver(const Model& model, Run& run)
+      : run_(run),
+        problem_(model.to_integers()),
+        scale_(model.weight_scale()),
+        required_(required_views(model, problem_, run.stop())) {}
+
+  Solution solve(const std::optional<Genome>& start) {
+    Genome least(words_for_bits(problem_.size()));
+    for (const u32 view : required_) set_bit(least.data(), view);
+    consider(least);
+    if (start) consider(*start);
+    if (start) founders_.push_back(*start);
+
+    const bool alone = run_.uses("greedy");
+    const Stop stop = alone ? run_.stop() : run_.stop().share(kGreedyShare);
+    const Greedy empty(problem_, run_.pool(), stop);
+    const Genome greedy = run_greedy(empty, stop);
+    if (run_.uses("fgs") || run_.uses("fgs-ga") || run_.uses("bgs-ga")) {
+      run_published(empty);
+    } else {
+      consider(greedy);
+      founders_.push_back(best_.genome);
+      if (!alone) run_ours();
+    }
+    return finish();
+  }
+
+ private:
+  [[nodiscard]] double in_user_units(u128 cost) const { return static_cast<double>(cost) / scale_; }
+  [[nodiscard]] bool proven() const { return bound_ && *bound_ >= cost_of(best_.score); }
+
+  /// Scores one plan on the CPU, where that takes no set-up.
+  Score score_of(const Genome& plan) {
+    return score_one(*cpu_evaluator(problem_, run_.pool()), plan);
+  }
+
+  void consider(const Genome& plan) { best_.take_if_better(plan, score_of(plan)); }
+
+  Genome run_greedy(Greedy greedy, const Stop& stop) {
+    for (const u32 view : required_) greedy.add(view);
+    greedy.run(OnMisfit::kSkip, stop);
+    if (!stop.requested()) greedy_cost_ = in_user_units(cost_of(score_of(greedy.plan())));
+    return greedy.plan();
+  }
+
+  void open(std::vector<Candidate> candidates, double row_price) {
+    std::vector<u32> cover(required_.begin() + std::ssize(problem_.views().kept), required_.end());
+    problem_.set_guide({std::move(candidates), std::move(cover), row_price});
+    evaluator_ = run_.open(problem_);
+  }
+
+  void evolve(const Operators& operators, Campaign campaign) {
+    campaign.objective = [this](const Score& score) { return in_user_units(cost_of(score)); };
+    if (bound_) {
+      campaign.bound = in_user_units(*bound_);
+      campaign.meets_bound = [bound = *bound_](const Score& s) { return cost_of(s) <= bound; };
+    }
+    campaign.founders = founders_;
+    run_.evolve(*evaluator_, operators, campaign, best_);
+  }
+
+  void run_published(Greedy start) {
+    const bool repair = run_.uses("bgs-ga");
+    const Campaign campaign = published_campaign(repair);
+    if (!repair) {
+      for (const u32 view : problem_.views().kept) start.add(view);
+      const u32 members = run_.settings().population.value_or(campaign.recipe.population);
+      found_by_forward_greedy(start, run_.uses("fgs") ? 1 : members);
+    }
+    if (run_.uses("fgs")) return;
+    open({}, 0);
+    evolve(PublishedOperators(problem_), campaign);
+  }
+
+  void found_by_forward_greedy(const Greedy& start, u32 count) {
+    const Stop stop = run_.stop().share(count == 1 ? 1 : kGreedyShare);
+    std::vector<std::optional<Genome>> plans(count);
+    run_.pool().for_each(count, 1, [&](u32 i) {
+      if (!stop.requested())
+        plans[i] = forward_greedy(problem_, start, run_.settings().seed, i, stop);
+    });
+    if (plans.front()) consider(*plans.front());
+    for (auto& plan : plans) {
+      if (plan) founders_.push_back(std::move(*plan));
+    }
+  }
+
+  void run_ours() {
+    const Relaxation relaxation = relax(problem_, best_.genome, cost_of(best_.score), run_.pool(),
+                                        run_.stop().share(kRelaxationShare));
+    bound_ = relaxation.least_cost();
+    open(choose_candidates(relaxation, cost_of(best_.score)), relaxation.row_price);
+    const MemeticOperators operators(problem_, relaxation);
+    const Campaign campaign = memetic_campaign(problem_);
+    if (run_.uses("exact") || (run_.uses("auto") && problem_.size() <= kQuickProof.columns)) {
+      // The better the plan in hand, the smaller the program.
+      Campaign warm_up = campaign;
+      warm_up.usual_stop = after_stagnation(run_.uses("exact") ? 40 : 10);
+      warm_up.warm_up = true;
+      evolve(operators, warm_up);
+      if (!proven()) prove(relaxation);
+      if (run_.uses("exact") || proven()) return;
+      founders_.push_back(best_.genome);
+    }
+    evolve(operators, campaign);
+  }
+
+  void prove(const Relaxation& relaxation) {
+    const bool full = run_.uses("exact");
+    const auto bound = solve_exactly(problem_, relaxation, full ? kFullProof : kQuickProof,
+                                     run_.stop().share(full ? 1 : kQuickProofShare), best_);
+    if (bound) bound_ = greater(bound_.value_or(0), *bound);
+    if (!bound && full) {
+      throw InputError(
+          fmt::format("--method exact would need more than {} variables for this "
+                      "lattice; --method auto gives a plan and a bound",
+                      kFullProof.columns));
+    }
+  }
+
+  Solution finish() {
+    Solution solution{best_.genome, audit(problem_.flatten(), best_.genome.data()), proven()};
+    confirm_score(best_.score, solution.audit.score);
+    if (bound_) solution.bound = in_user_units(*bound_);
+    solution.greedy_cost = greedy_cost_;
+    return solution;
+  }
+
+  Run& run_;
+  Problem problem_;
+  double scale_;
+  std::vector<u32> required_;
+  std::unique_ptr<Evaluator> evaluator_;
+  std::vector<Genome> founders_;
+  Individual best_;
+  std::optional<u128> bound_;
+  std::optional<double> greedy_cost_;
+};
+
+}  // namespace
+
+Solution solve(const Model& model, Run& run, const std::optional<Genome>& start) {
+  if (run.uses("exact") && model.views.size() > kMostViewsForExact) {
+    throw InputError(
+        fmt::format("--method exact takes at most {} views, and there are {}; "
+                    "--method auto gives a plan and a bound",
+                    kMostViewsForExact, model.views.size()));
+  }
+  run.require_population_fits(words_for_bits(static_cast<u32>(model.views.size())));
+  return Solver(model, run).solve(start);
+}
+
+Solution assess(const Model& model, Genome plan) {
+  Audit checked = audit(Problem(model.to_integers()).flatten(), plan.data());
+  return {std::move(plan), std::move(checked)};
+}
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <limits>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace fabevo::milp {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+struct Column {
+  double lower = 0;
+  double upper = 1;
+  double cost = 0;
+  bool integer = false;
+  std::string name{};  ///< Free of blanks. If empty, an export numbers it.
+};
+
+struct Term {
+  int column;
+  double factor;
+};
+
+struct Row {
+  double lower;
+  double upper;
+};
+
+/// Minimize offset + sum of cost * column, with each row's sum of terms within its range.
+class LinearModel {
+ public:
+  int add_column(Column column) {
+    columns_.push_back(std::move(column));
+    return static_cast<int>(columns_.size()) - 1;
+  }
+
+  /// No column may occur twice in `terms`.
+  int add_row(double lower, double upper, std::span<const Term> terms) {
+    rows_.push_back({lower, upper});
+    terms_.insert(terms_.end(), terms.begin(), terms.end());
+    row_begin_.push_back(terms_.size());
+    return static_cast<int>(rows_.size()) - 1;
+  }
+  int add_row(double lower, double upper, std::initializer_list<Term> terms) {
+    return add_row(lower, upper, std::span(terms.begin(), terms.size()));
+  }
+
+  void add_cost(int column, double cost) { columns_[column].cost += cost; }
+  void add_offset(double cost) { offset_ += cost; }
+
+  [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
+  [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
+  [[nodiscard]] double offset() const { return offset_; }
+
+  [[nodiscard]] std::span<const Term> terms(std::size_t row) const {
+    return std::span(terms_).subspan(row_begin_[row], row_begin_[row + 1] - row_begin_[row]);
+  }
+
+ private:
+  std::vector<Column> columns_;
+  std::vector<Row> rows_;
+  std::vector<Term> terms_;
+  std::vector<std::size_t> row_begin_{0};
+  double offset_ = 0;
+};
+
+}  // namespace fabevo::milp

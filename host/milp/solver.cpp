@@ -1,0 +1,159 @@
+#include "host/milp/solver.hpp"
+
+#include <CbcEventHandler.hpp>
+#include <CbcModel.hpp>
+#include <CglKnapsackCover.hpp>
+#include <CglMixedIntegerRounding2.hpp>
+#include <ClpEventHandler.hpp>
+#include <CoinError.hpp>
+#include <CoinPackedMatrix.hpp>
+#include <OsiClpSolverInterface.hpp>
+#include <cmath>
+
+#include "kernels/common/error.hpp"
+
+namespace fabevo::milp {
+namespace {
+
+class SimplexWatch final : public ClpEventHandler {
+ public:
+  explicit SimplexWatch(const Stop& stop) : stop_(stop) {}
+
+  int event(Event which) override {
+    constexpr int kGoOn = -1;
+    constexpr int kHalt = 5;
+    return which == endOfIteration && stop_.requested() ? kHalt : kGoOn;
+  }
+
+  [[nodiscard]] ClpEventHandler* clone() const override { return new SimplexWatch(*this); }
+
+ private:
+  Stop stop_;
+};
+
+/// Cbc takes a simplex run that was halted for an infeasible node, so its own bound is not to be
+/// trusted after a stop. This notes the last one from before.
+class TreeWatch final : public CbcEventHandler {
+ public:
+  TreeWatch(const Stop& stop, std::optional<int> iterations, double& bound)
+      : stop_(stop), iterations_(iterations), bound_(&bound) {}
+
+  using CbcEventHandler::event;
+  CbcAction event(CbcEvent which) override {
+    if (which != node) return noAction;
+    if (stop_.requested()) return CbcEventHandler::stop;
+    *bound_ = std::max(*bound_, model_->getBestPossibleObjValue());
+    const bool spent = iterations_ && model_->getIterationCount() >= *iterations_;
+    return spent ? CbcEventHandler::stop : noAction;
+  }
+
+  [[nodiscard]] CbcEventHandler* clone() const override { return new TreeWatch(*this); }
+
+ private:
+  Stop stop_;
+  std::optional<int> iterations_;
+  double* bound_;
+};
+
+/// The power of two that brings the largest cost to where the solvers' fixed tolerances suit it.
+double cost_scale(const LinearModel& model) {
+  constexpr int kLargestExponent = 22;
+  double largest = 0;
+  for (const Column& column : model.columns()) largest = std::max(largest, std::abs(column.cost));
+  return largest == 0 ? 1 : std::ldexp(1.0, kLargestExponent - std::ilogb(largest));
+}
+
+double finite(double value) { return std::clamp(value, -COIN_DBL_MAX, COIN_DBL_MAX); }
+
+CoinPackedMatrix matrix_of(const LinearModel& model) {
+  std::vector<double> factors;
+  std::vector<int> columns;
+  std::vector<CoinBigIndex> begin{0};
+  for (std::size_t row = 0; row < model.rows().size(); ++row) {
+    for (const Term& term : model.terms(row)) {
+      factors.push_back(term.factor);
+      columns.push_back(term.column);
+    }
+    begin.push_back(static_cast<CoinBigIndex>(factors.size()));
+  }
+  return {false,
+          static_cast<int>(model.columns().size()),
+          static_cast<int>(model.rows().size()),
+          begin.back(),
+          factors.data(),
+          columns.data(),
+          begin.data(),
+          nullptr};
+}
+
+template <class Item, class Field>
+std::vector<double> gather(const std::vector<Item>& items, Field field, double scale = 1) {
+  std::vector<double> values;
+  values.reserve(items.size());
+  for (const Item& item : items) values.push_back(finite(item.*field * scale));
+  return values;
+}
+
+void load(const LinearModel& model, double scale, const Stop& stop, OsiClpSolverInterface& solver) {
+  const auto& columns = model.columns();
+  solver.messageHandler()->setLogLevel(0);
+  solver.loadProblem(
+      matrix_of(model), gather(columns, &Column::lower).data(),
+      gather(columns, &Column::upper).data(), gather(columns, &Column::cost, scale).data(),
+      gather(model.rows(), &Row::lower).data(), gather(model.rows(), &Row::upper).data());
+  const SimplexWatch watch(stop);
+  solver.getModelPtr()->passInEventHandler(&watch);
+  ClpSolve how;
+  how.setSolveType(ClpSolve::useDual);
+  how.setSpecialOption(2, 1);  // Leave the program's handler for Ctrl-C alone.
+  solver.setSolveOptions(how);
+}
+
+Solution branch_and_cut(const LinearModel& model, const Limits& limits, const Stop& stop) {
+  const double scale = cost_scale(model);
+  OsiClpSolverInterface solver;
+  load(model, scale, stop, solver);
+  for (int column = 0; column < solver.getNumCols(); ++column) {
+    if (model.columns()[column].integer) solver.setInteger(column);
+  }
+  solver.initialSolve();
+  if (stop.requested()) return {};
+  if (solver.isProvenPrimalInfeasible()) return {true, {}, limits.cutoff};
+  if (!solver.isProvenOptimal()) return {};
+
+  constexpr double kIntegerTolerance = 1e-9;
+  constexpr double kLeastStep = 1e-7;
+  double bound = solver.getObjValue();
+  CbcModel tree(solver);
+  tree.setLogLevel(0);
+  tree.setIntegerTolerance(kIntegerTolerance);
+  tree.setCutoffIncrement(std::max(limits.step * scale / 2, kLeastStep));
+  tree.setCutoff(finite((limits.cutoff - model.offset() - (limits.step / 2)) * scale));
+  CglKnapsackCover covers;
+  CglMixedIntegerRounding2 roundings;
+  tree.addCutGenerator(&covers, -1);
+  tree.addCutGenerator(&roundings, -1);
+  const TreeWatch watch(stop, limits.simplex_iterations, bound);
+  tree.passInEventHandler(&watch);
+  tree.branchAndBound();
+
+  Solution solution;
+  solution.finished = tree.status() == 0 && !stop.requested();
+  const double* best = tree.bestSolution();
+  if (best != nullptr) solution.values.assign(best, best + model.columns().size());
+  if (solution.finished) bound = best != nullptr ? tree.getObjValue() : kInfinity;
+  solution.bound = std::min(limits.cutoff, (bound / scale) + model.offset());
+  return solution;
+}
+
+}  // namespace
+
+Solution solve_integer(const LinearModel& model, const Limits& limits, const Stop& stop) {
+  try {
+    return branch_and_cut(model, limits, stop);
+  } catch (const CoinError& error) {
+    throw Error("the integer solver failed: " + error.message());
+  }
+}
+
+}  // namespace fabevo::milp

@@ -1,0 +1,29 @@
+// COIN-OR Clp and Cbc, silent and interruptible.
+#pragma once
+
+#include <optional>
+
+#include "host/milp/linear_model.hpp"
+#include "kernels/common/stop.hpp"
+
+namespace fabevo::milp {
+
+struct Limits {
+  /// Look only for solutions that cost less than this.
+  double cutoff = kInfinity;
+  /// A better solution is better by at least this much.
+  double step = 0;
+  /// A limit on work that, unlike time, gives the same result in every run.
+  std::optional<int> simplex_iterations{};
+};
+
+struct Solution {
+  /// The search ran to its end: `values` is optimal or, if empty, nothing beats the cutoff.
+  bool finished = false;
+  std::vector<double> values;  ///< Per column. Empty if no solution was found.
+  double bound = -kInfinity;   ///< No solution under the cutoff costs less.
+};
+
+Solution solve_integer(const LinearModel& model, const Limits& limits, const Stop& stop);
+
+}  // namespace fabevo::milp

@@ -1,0 +1,104 @@
+// What every problem's methods are given, and what they all report.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/engine/evolution.hpp"
+#include "host/engine/stop_rules.hpp"
+#include "kernels/backend.hpp"
+
+namespace fabevo {
+
+struct Progress {
+  u32 generation = 0;
+  double seconds = 0;
+  std::optional<double> objective;  ///< Of the best feasible plan so far.
+  std::optional<double> bound;
+  std::optional<double> seconds_left;
+};
+
+/// The user's choices. What is unset takes the method's default.
+struct Settings {
+  std::string method = "auto";
+  u64 seed = 1;
+  std::optional<u32> population;
+  std::optional<u32> generations;
+  std::optional<double> crossover;
+  std::optional<double> mutation;
+  BackendOptions backend;
+  std::function<void(const Progress&)> on_progress;  ///< Called after each generation.
+};
+
+struct Effort {
+  std::string backend = "cpu";
+  u32 generations = 0;
+  u64 evaluations = 0;
+  double search_seconds = 0;
+  double backend_seconds = 0;     ///< The part of search_seconds inside the back end.
+  std::vector<Progress> history;  ///< Each time that the best feasible plan improved.
+  std::string failure;            ///< Why the back end gave out, if it did.
+};
+
+/// One method's genetic algorithm, as the method would have it.
+struct Campaign {
+  Recipe recipe;
+  /// When to stop if the user sets neither generations nor a time limit.
+  StopRule usual_stop;
+  std::function<double(const Score&)> objective;
+  std::optional<double> bound{};
+  std::function<bool(const Score&)> meets_bound{};  ///< May be empty.
+  std::vector<Genome> founders{};
+  /// A preparatory search: it keeps to its own recipe and stop, whatever the user has set.
+  bool warm_up = false;
+};
+
+/// One run of one method.
+class Run {
+ public:
+  /// `pool` must outlive this.
+  Run(Settings settings, ThreadPool& pool, const Stop& stop)
+      : settings_(std::move(settings)), pool_(pool), stop_(stop) {}
+
+  [[nodiscard]] const Settings& settings() const { return settings_; }
+  [[nodiscard]] bool uses(std::string_view method) const { return settings_.method == method; }
+  [[nodiscard]] ThreadPool& pool() const { return pool_; }
+  [[nodiscard]] const Stop& stop() const { return stop_; }
+  [[nodiscard]] const Effort& effort() const { return effort_; }
+
+  /// Throws InputError if the population that the user asked for could not be held in memory.
+  void require_population_fits(u32 genome_words) const;
+
+  /// Loads a problem on the back end that the user chose. The problem must outlive the result.
+  template <class Problem>
+  [[nodiscard]] std::unique_ptr<Evaluator> open(const Problem& problem) {
+    auto evaluator = open_evaluator(problem, settings_.backend, pool_);
+    effort_.backend = evaluator->backend();
+    return evaluator;
+  }
+
+  /// Searches, and replaces `best` with anything better. If the back end fails, this notes it in
+  /// effort() and returns, so that nothing found is lost.
+  void evolve(Evaluator& evaluator, const Operators& operators, const Campaign& campaign,
+              Individual& best);
+
+ private:
+  [[nodiscard]] Recipe recipe_for(const Campaign& campaign) const;
+  [[nodiscard]] StopRule stop_rule_for(const Campaign& campaign, const Stop& stop) const;
+  void report(const Campaign& campaign, const SearchState& state);
+
+  Settings settings_;
+  ThreadPool& pool_;
+  Stop stop_;
+  Stopwatch clock_;
+  Effort effort_;
+};
+
+Score score_one(Evaluator& evaluator, const Genome& genome);
+
+/// Throws Error unless the reference gives a plan the score that the search gave it.
+void confirm_score(const Score& searched, const Score& reference);
+
+}  // namespace fabevo
