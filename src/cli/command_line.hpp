@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+
+#include "src/cli/console.hpp"
+#include "src/options.hpp"
+
+namespace fabevo::cli {
+
+struct Usage {
+  std::string command;  ///< As in "fabevo lattice".
+  std::string operand;  ///< What the one plain argument is called. Empty if there is none.
+  std::string purpose;
+  std::string example;
+  std::vector<std::pair<std::string, std::vector<OptionSpec>>> groups;
+};
+
+struct CommandLine {
+  std::string operand;
+  Options options;
+};
+
+/// Returns nothing once it has answered --help. Throws InputError on an unknown option.
+std::optional<CommandLine> parse(const Usage& usage, Arguments arguments, std::ostream& out);
+
+}  // namespace fabevo::cli

@@ -1,0 +1,13 @@
+// Each command takes the arguments after its name, and throws what run_program turns into a code.
+#pragma once
+
+#include "src/cli/console.hpp"
+#include "src/problem.hpp"
+
+namespace fabevo::cli {
+
+ExitCode solve_command(const ProblemKind& kind, Arguments arguments, const Console& console);
+ExitCode generate_command(Arguments arguments, const Console& console);
+ExitCode devices_command(Arguments arguments, const Console& console);
+
+}  // namespace fabevo::cli

@@ -1,0 +1,43 @@
+#include "src/cli/destinations.hpp"
+
+#include "src/io/files.hpp"
+#include "src/report/writers.hpp"
+
+namespace fabevo::cli {
+
+std::vector<OptionSpec> output_options() {
+  return {{"format", "NAME", "of standard output: text, json, or csv for the plan table alone"},
+          {"out", "DIR", "write every result table there as CSV"}};
+}
+
+Destinations::Destinations(const Options& options)
+    : format_(options.choice<Format>("format", {"text", "json", "csv"})),
+      folder_(options.text("out")) {}
+
+void Destinations::prepare(const ProblemKind& kind, const Input& input) const {
+  if (!folder_) return;
+  make_folder(*folder_);
+  require_writable(*folder_ / "summary.csv", input.files());
+  for (const std::string& table : kind.result_tables) {
+    require_writable(*folder_ / (table + ".csv"), input.files());
+  }
+}
+
+void Destinations::write(const Report& report, std::ostream& out) const {
+  if (format_ == Format::kText) write_text(report, out);
+  if (format_ == Format::kJson) write_json(report, out);
+  if (format_ == Format::kCsv && !report.tables.empty()) write_csv(report.tables.front(), out);
+
+  OutputFiles files;
+  const auto add_table = [&](const std::filesystem::path& folder, const ResultTable& table) {
+    files.add(folder / (table.name() + ".csv"),
+              [&](std::ostream& file) { write_csv(table, file); });
+  };
+  if (folder_) {
+    add_table(*folder_, summary_table(report));
+    for (const ResultTable& table : report.tables) add_table(*folder_, table);
+  }
+  files.commit();
+}
+
+}  // namespace fabevo::cli

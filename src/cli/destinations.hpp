@@ -1,0 +1,28 @@
+#pragma once
+
+#include "src/cli/console.hpp"
+#include "src/problem.hpp"
+
+namespace fabevo::cli {
+
+std::vector<OptionSpec> output_options();
+
+/// Where a report goes: standard output, and the files that the options ask for.
+class Destinations {
+ public:
+  explicit Destinations(const Options& options);
+
+  /// Throws InputError for a file that could not be written, so that no search is wasted.
+  void prepare(const ProblemKind& kind, const Input& input) const;
+
+  /// Standard output comes first: if a file then fails, the plan is not lost.
+  void write(const Report& report, std::ostream& out) const;
+
+ private:
+  enum class Format : std::uint8_t { kText, kJson, kCsv };
+
+  Format format_;
+  std::optional<std::filesystem::path> folder_;
+};
+
+}  // namespace fabevo::cli

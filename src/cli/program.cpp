@@ -1,0 +1,87 @@
+#include "src/cli/program.hpp"
+
+#include <fmt/core.h>
+
+#include "host/error.hpp"
+#include "src/cli/commands.hpp"
+#include "src/io/files.hpp"
+#include "src/io/text.hpp"
+
+namespace fabevo::cli {
+namespace {
+
+struct Command {
+  std::string name;
+  std::string purpose;
+  std::function<ExitCode(Arguments, const Console&)> run;
+};
+
+std::vector<Command> commands() {
+  std::vector<Command> all;
+  for (const ProblemKind& kind : problem_kinds()) {
+    all.push_back({kind.name, kind.purpose, std::bind_front(solve_command, std::cref(kind))});
+  }
+  all.push_back({"generate", "a seeded instance of a problem, of any size", generate_command});
+  all.push_back({"devices", "the back ends found here, and why one is missing", devices_command});
+  return all;
+}
+
+void write_help(std::ostream& out) {
+  out << "fabevo: planning by genetic algorithms on the CPU or the GPU, with bounds.\n\n"
+         "Usage:\n  fabevo COMMAND [options]\n\nCommands:\n";
+  for (const Command& command : commands())
+    out << fmt::format("  {:<11} {}\n", command.name, command.purpose);
+  const ProblemKind& first = problem_kinds().front();
+  out << fmt::format(
+      "\nExample:\n  fabevo {} {}\n\nfabevo COMMAND --help lists a command's options.\n",
+      first.name, first.example);
+}
+
+ExitCode dispatch(Arguments arguments, const Console& console) {
+  if (arguments.empty()) {
+    write_help(console.err);
+    return kBadInput;
+  }
+  const std::string& name = arguments.front();
+  if (name == "--help" || name == "-h" || name == "help") {
+    write_help(console.out);
+    return kSuccess;
+  }
+  if (name == "--version") {
+    console.out << fmt::format("fabevo {}\nback ends: reference, cpu{}\n", FABEVO_VERSION,
+                               cuda::kBuilt ? ", cuda" : "");
+    return kSuccess;
+  }
+  std::vector<std::string> names;
+  for (const Command& command : commands()) {
+    if (command.name == name) return command.run(arguments.subspan(1), console);
+    names.push_back(command.name);
+  }
+  const std::string hint = suggestion(name, names);
+  throw InputError(fmt::format("there is no command {}{}", quote(name),
+                               hint.empty() ? "; see fabevo --help" : hint));
+}
+
+}  // namespace
+
+ExitCode run_program(Arguments arguments, const Console& console) {
+  const auto fail = [&](ExitCode code, const char* message) {
+    console.err << "fabevo: " << message << '\n';
+    return code;
+  };
+  try {
+    const ExitCode code = dispatch(arguments, console);
+    return console.out.flush() ? code : fail(kFailure, "cannot write to standard output");
+  } catch (const InputError& error) {
+    return fail(kBadInput, error.what());
+  } catch (const BackendError& error) {
+    return fail(kBackendFailed, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(kBadInput,
+                "out of memory: the input or the population is too large for this machine");
+  } catch (const std::exception& error) {
+    return fail(kFailure, error.what());
+  }
+}
+
+}  // namespace fabevo::cli

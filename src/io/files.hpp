@@ -1,0 +1,50 @@
+// Whole files in and out.
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+#include <functional>
+#include <span>
+
+#include "kernels/common/error.hpp"
+
+namespace fabevo {
+
+/// A result could not be written.
+class OutputError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// The path "-" is standard input. Throws InputError if the file cannot be read, or is too large.
+std::string read_file(const std::filesystem::path& path);
+
+/// Files that appear whole or not at all: each is written beside its place, and only commit()
+/// moves them there. Throws OutputError.
+class OutputFiles {
+ public:
+  OutputFiles() = default;
+  OutputFiles(const OutputFiles&) = delete;
+  OutputFiles& operator=(const OutputFiles&) = delete;
+  ~OutputFiles();
+
+  void add(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
+  void commit();
+
+ private:
+  struct Pending {
+    std::filesystem::path draft;
+    std::filesystem::path path;
+  };
+
+  std::vector<Pending> pending_;
+};
+
+/// Throws InputError unless a file could be written at `path` without replacing one of `inputs`.
+void require_writable(const std::filesystem::path& path,
+                      std::span<const std::filesystem::path> inputs = {});
+
+/// Makes the folder and those above it. Throws InputError if that fails.
+void make_folder(const std::filesystem::path& path);
+
+}  // namespace fabevo

@@ -1,0 +1,94 @@
+#include "src/io/number.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "src/io/text.hpp"
+
+namespace fabevo {
+namespace {
+
+bool take(std::string_view& text, std::string_view prefix) {
+  if (!text.starts_with(prefix)) return false;
+  text.remove_prefix(prefix.size());
+  return true;
+}
+
+std::string_view take_digits(std::string_view& text) {
+  std::size_t count = 0;
+  while (count < text.size() && text[count] >= '0' && text[count] <= '9') ++count;
+  const std::string_view digits = text.substr(0, count);
+  text.remove_prefix(count);
+  return digits;
+}
+
+std::string_view without_currency(std::string_view text) {
+  for (const std::string_view sign : {"$", "€", "£", "¥"}) {
+    if (text.starts_with(sign)) return trim(text.substr(sign.size()));
+    if (text.ends_with(sign)) return trim(text.substr(0, text.size() - sign.size()));
+  }
+  return text;
+}
+
+/// Appends the digits before the decimal mark. Groups have three digits, or, as in India, two in
+/// all but the last.
+bool take_whole_part(std::string_view& text, DecimalMark mark, std::string& plain) {
+  const std::string_view first = take_digits(text);
+  plain += first;
+  const std::array<std::string_view, 7> separators{
+      mark == DecimalMark::kPoint ? "," : ".", " ", "'", "\u00A0", "\u2009", "\u2019", "\u202F"};
+  for (const std::string_view separator : separators) {
+    if (!text.starts_with(separator)) continue;
+    if (first.empty() || first.size() > 3 || first.front() == '0') return false;
+    std::string_view group;
+    while (take(text, separator)) {
+      group = take_digits(text);
+      if (group.size() != 3 && (group.size() != 2 || separator != ",")) return false;
+      plain += group;
+    }
+    return group.size() == 3;
+  }
+  return true;
+}
+
+std::optional<double> parse_plain(std::string_view text) {
+  double value = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, value);
+  if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
+  return value + 0.0;  // No negative zero.
+}
+
+}  // namespace
+
+std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
+  if (mark == DecimalMark::kPoint || text.find('.') == std::string_view::npos) {
+    if (const auto value = parse_plain(text)) return value;
+  }
+  const bool percent = text.ends_with('%');
+  text = percent ? trim(text.substr(0, text.size() - 1)) : without_currency(text);
+  std::string plain = take(text, "-") || take(text, "\u2212") ? "-" : "";
+  if (plain.empty()) take(text, "+");
+  if (!take_whole_part(text, mark, plain)) return std::nullopt;
+  if (take(text, mark == DecimalMark::kPoint ? "." : ",")) (plain += '.') += take_digits(text);
+  if (!text.empty() && (percent || (text.front() != 'e' && text.front() != 'E')))
+    return std::nullopt;
+  // Shifting the exponent, where a division would round again, makes 85% the very same as 0.85.
+  return parse_plain(plain.append(percent ? "e-2" : text));
+}
+
+bool Range::holds(double value) const {
+  return (above_least ? value > least : value >= least) && value <= most &&
+         (!whole || value == std::floor(value));
+}
+
+std::string Range::describe() const {
+  const char* kind = whole ? "whole number" : "number";
+  return above_least ? fmt::format("a {} above {:.10g}, up to {:.10g}", kind, least, most)
+                     : fmt::format("a {} from {:.10g} to {:.10g}", kind, least, most);
+}
+
+}  // namespace fabevo

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace fabevo {
+
+enum class DecimalMark : std::uint8_t { kPoint, kComma };
+
+/// Reads a finite number as people write it: with thousands set off by the other mark, a blank or
+/// an apostrophe; with an exponent, a currency sign, or a percent sign, which divides by 100.
+std::optional<double> parse_number(std::string_view text, DecimalMark mark);
+
+/// The values that a column or an option may take.
+struct Range {
+  /// No input may be larger: sums of squares of such numbers must still be finite.
+  static constexpr double kLargest = 1e18;
+
+  double least = 0;
+  double most = kLargest;
+  bool whole = false;
+  bool above_least = false;  ///< `least` itself is left out.
+
+  static constexpr Range count(double least, double most) { return {least, most, true}; }
+  static constexpr Range positive(double most = kLargest) { return {0, most, false, true}; }
+
+  [[nodiscard]] bool holds(double value) const;
+
+  /// As in "a whole number from 1 to 64".
+  [[nodiscard]] std::string describe() const;
+};
+
+}  // namespace fabevo

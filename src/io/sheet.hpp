@@ -1,0 +1,56 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "kernels/common/portable.hpp"
+
+namespace fabevo {
+
+/// The most text that one table may hold, and the most cells.
+inline constexpr std::size_t kMaxTableBytes = std::size_t{1} << 31;
+
+/// Rows of text cells as a file has them, before anyone has looked for a header. Empty rows are
+/// left out.
+class Sheet {
+ public:
+  /// `source` names the file in messages. `delimiter` is zero if the cells did not come from text.
+  Sheet(std::string source, char delimiter) : source_(std::move(source)), delimiter_(delimiter) {}
+
+  /// Trims the text. A `plain` cell holds a number as programs write it, whatever the locale.
+  void add_cell(std::string_view text, bool plain = false);
+
+  /// `number` is what the user's editor calls the row.
+  void end_row(u32 number);
+
+  [[nodiscard]] const std::string& source() const { return source_; }
+  [[nodiscard]] char delimiter() const { return delimiter_; }
+  [[nodiscard]] u32 rows() const { return static_cast<u32>(numbers_.size()); }
+  [[nodiscard]] u32 number(u32 row) const { return numbers_[row]; }
+
+  /// Up to the last cell that is not empty.
+  [[nodiscard]] u32 width(u32 row) const { return row_begin_[row + 1] - row_begin_[row]; }
+
+  /// Empty past the row's width.
+  [[nodiscard]] std::string_view cell(u32 row, u32 column) const {
+    if (column >= width(row)) return {};
+    const u32 i = row_begin_[row] + column;
+    return std::string_view(text_).substr(cell_begin_[i], cell_begin_[i + 1] - cell_begin_[i]);
+  }
+
+  [[nodiscard]] bool is_plain(u32 row, u32 column) const {
+    return column < width(row) && plain_[row_begin_[row] + column];
+  }
+
+ private:
+  std::string source_;
+  char delimiter_;
+  std::string text_;
+  std::vector<u32> cell_begin_{0};
+  std::vector<bool> plain_;
+  std::vector<u32> row_begin_{0};
+  std::vector<u32> numbers_;
+};
+
+}  // namespace fabevo

@@ -1,0 +1,36 @@
+// Small things to do with UTF-8 text.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace fabevo {
+
+/// Without the blanks at either end, no-break and zero-width ones too.
+std::string_view trim(std::string_view text);
+
+/// The trimmed pieces between any of the `separators`.
+std::vector<std::string_view> split(std::string_view text, std::string_view separators);
+
+/// In lower case, with blanks and punctuation left out: "Rolls up to" and "rolls_up_to" fold alike.
+std::string fold(std::string_view text);
+
+/// In single quotes, shortened if long, with control characters made visible: for messages.
+std::string quote(std::string_view text);
+
+/// With control characters made visible, so that a name cannot steer a terminal.
+std::string printable(std::string_view text);
+
+/// The one of `names` that `name` is most likely a slip for.
+std::optional<std::string> near_match(std::string_view name, std::span<const std::string> names);
+
+/// "; did you mean 'x'?", or nothing.
+std::string suggestion(std::string_view name, std::span<const std::string> names);
+
+/// Whether a label marks a row or column of totals.
+bool is_total(std::string_view label);
+
+}  // namespace fabevo

@@ -1,0 +1,73 @@
+#include "src/lattice/kind.hpp"
+
+#include "host/lattice/generate.hpp"
+#include "src/lattice/catalog.hpp"
+#include "src/lattice/result.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+class LatticeInstance final : public Instance {
+ public:
+  LatticeInstance(Input& input, const Options& options) : catalog_(input, options) {}
+
+  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+    const auto plan = start != nullptr ? std::optional(catalog_.read_plan(*start)) : std::nullopt;
+    return make_report(catalog_.model(), lattice::solve(catalog_.model(), run, plan));
+  }
+
+  [[nodiscard]] Report assess(const Table& plan) const override {
+    return make_report(catalog_.model(),
+                       lattice::assess(catalog_.model(), catalog_.read_plan(plan)));
+  }
+
+ private:
+  Catalog catalog_;
+};
+
+std::vector<ResultTable> generate_tables(const Options& options) {
+  Shape shape;
+  shape.dimensions = options.count("dimensions", 1, kMaxColumns).value_or(shape.dimensions);
+  shape.levels = options.count("levels", 1, kMaxColumns).value_or(shape.levels);
+  shape.views = options.count("views", 1, kMaxViews).value_or(shape.views);
+  if (const auto rows = options.number("base-rows", Range::count(1, kMaxRows))) {
+    shape.fact_rows = static_cast<u64>(*rows);
+  }
+  shape.seed = options.seed();
+  const Generated made = generate(shape);
+  std::vector<ResultTable> tables{{"views", {"view", "rows", "frequency"}},
+                                  {"hierarchies", {"level", "rolls_up_to"}}};
+  for (const View& view : made.model.views) tables[0].add({view.name, view.rows, view.frequency});
+  for (const auto& [level, coarser] : made.roll_ups) tables[1].add({level, coarser});
+  return tables;
+}
+
+}  // namespace
+
+ProblemKind kind() {
+  using enum ColumnSpec::Kind;
+  return {
+      .name = "lattice",
+      .purpose = "which views of a data cube to materialize",
+      .example = "data/lattice-ems96 --budget 10%",
+      .methods = {kMethods.begin(), kMethods.end()},
+      .tables = {{"views", {{"view", kText}, {"rows", kNumber}, {"frequency", kNumber, false}}},
+                 {"hierarchies", {{"level", kText}, {"rolls_up_to", kText}}, false}},
+      .plan = {"views", {{"view", kText}}},
+      .result_tables = {"views"},
+      .options = {{"budget", "SIZE",
+                   "30% (of all views' rows), 10x (the base rows), or a row count"},
+                  {"base-rows", "N", "rows of the fact table (default: the largest view's)"},
+                  {"update-frequency", "F", "how often each chosen view is refreshed (default: 0)"},
+                  {"cover-dimensions", "", "every dimension must occur in a chosen view"},
+                  {"keep", "VIEW", "choose this view in any case; repeatable"}},
+      .load = load_instance<LatticeInstance>,
+      .generate_options = {{"dimensions", "N", "(default: 12)"},
+                           {"levels", "N", "in each dimension (default: 1)"},
+                           {"views", "N",
+                            "list only this many (default: all (levels + 1)^dimensions)"},
+                           {"base-rows", "N", "rows of the fact table (default: 100000000)"}},
+      .generate = generate_tables};
+}
+
+}  // namespace fabevo::lattice

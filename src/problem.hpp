@@ -1,0 +1,53 @@
+// What the program knows of a problem.
+#pragma once
+
+#include <memory>
+
+#include "host/run.hpp"
+#include "src/io/input.hpp"
+#include "src/options.hpp"
+#include "src/report/report.hpp"
+
+namespace fabevo {
+
+/// A problem with its tables and options read and checked.
+class Instance {
+ public:
+  Instance() = default;
+  Instance(const Instance&) = delete;
+  Instance& operator=(const Instance&) = delete;
+  virtual ~Instance() = default;
+
+  /// `start` is a plan table to start from, or null. Throws InfeasibleError if there is no plan.
+  [[nodiscard]] virtual Report solve(Run& run, const Table* start) const = 0;
+
+  /// Scores a plan table as it is.
+  [[nodiscard]] virtual Report assess(const Table& plan) const = 0;
+};
+
+struct ProblemKind {
+  std::string name;
+  std::string purpose;
+  std::string example;  ///< The arguments after the problem's name.
+  std::vector<std::string> methods;
+  std::vector<TableSpec> tables;
+  TableSpec plan;                          ///< What --evaluate and --start-from read.
+  std::vector<std::string> result_tables;  ///< Every table that a report may have.
+  std::vector<OptionSpec> options;
+  std::unique_ptr<Instance> (*load)(Input& input, const Options& options);
+
+  std::vector<OptionSpec> generate_options;
+  std::vector<ResultTable> (*generate)(const Options& options);
+};
+
+template <class Concrete>
+std::unique_ptr<Instance> load_instance(Input& input, const Options& options) {
+  return std::make_unique<Concrete>(input, options);
+}
+
+const std::vector<ProblemKind>& problem_kinds();
+
+/// Null if there is none of that name.
+const ProblemKind* find_problem(std::string_view name);
+
+}  // namespace fabevo

@@ -1,0 +1,71 @@
+#include "src/report/format.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace fabevo {
+namespace {
+
+std::string with_thousands(std::string text) {
+  const std::size_t first = text.starts_with('-') ? 1 : 0;
+  for (std::size_t end = std::min(text.find('.'), text.size()); end > first + 3; end -= 3) {
+    text.insert(end - 3, ",");
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string readable(double value, int digits) {
+  constexpr double kSmallest = 1e-7;
+  constexpr double kLargest = 1e21;
+  const double size = std::abs(value);
+  if (size == 0) return "0";
+  if (size < kSmallest || size >= kLargest) return fmt::format("{:.{}g}", value, digits);
+  const int decimals = std::max(0, digits - 1 - static_cast<int>(std::floor(std::log10(size))));
+  std::string text = fmt::format("{:.{}f}", value, decimals);
+  if (decimals > 0) text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  return with_thousands(text);
+}
+
+std::string readable(const Cell& cell) {
+  if (const auto* text = cell.text()) return *text;
+  if (const auto* yes = std::get_if<bool>(&cell.value())) return *yes ? "yes" : "no";
+  if (const auto* count = std::get_if<i64>(&cell.value()))
+    return with_thousands(std::to_string(*count));
+  const auto number = cell.number();
+  return number ? readable(*number) : "";
+}
+
+std::string percent(double share) {
+  const bool near_all = share > 0.999 && share < 1;
+  return readable(100 * share, near_all ? 6 : 3) + "%";
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  const char* ending = noun.ends_with("ch") ? "es" : "s";
+  return fmt::format("{} {}{}", readable(Cell(count)), noun, count == 1 ? "" : ending);
+}
+
+std::string describe_gap(const Report& report) {
+  if (report.status == Status::kOptimal) return "none: the plan is proven optimal";
+  if (!report.bound) return "not known: this method gives no bound";
+  const std::string limit = fmt::format("no plan is {} {}", report.maximized ? "above" : "below",
+                                        readable(*report.bound));
+  const auto gap = report.gap();
+  return gap ? fmt::format("at most {}: {}", percent(*gap), limit) : limit;
+}
+
+std::string describe_effort(const Report& report) {
+  const Effort& effort = report.effort;
+  const std::string search =
+      effort.evaluations == 0 ? ""
+                              : fmt::format(", {}, {}", counted(effort.generations, "generation"),
+                                            counted(effort.evaluations, "evaluation"));
+  return fmt::format("{} on {}, seed {}{}, {:.2f} s", report.method, effort.backend, report.seed,
+                     search, report.total_seconds);
+}
+
+}  // namespace fabevo

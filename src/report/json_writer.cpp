@@ -1,0 +1,73 @@
+// A table can have millions of rows, so the document is streamed and never built in memory.
+#include <nlohmann/json.hpp>
+
+#include "src/report/writers.hpp"
+
+namespace fabevo {
+namespace {
+
+std::string json_of(const Cell& cell) {
+  const auto convert = [](const auto& value) {
+    if constexpr (std::is_same_v<decltype(value), const std::monostate&>) {
+      return nlohmann::json();
+    } else {
+      return nlohmann::json(value);
+    }
+  };
+  return std::visit(convert, cell.value())
+      .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+std::string key_of(const std::string& name) { return json_of(name) + ": "; }
+
+std::string object_of(const Fields& fields) {
+  std::string text;
+  for (const auto& [name, value] : fields)
+    text += (text.empty() ? "" : ", ") + key_of(name) + json_of(value);
+  return "{" + text + "}";
+}
+
+void write_rows(const ResultTable& table, std::ostream& out) {
+  std::vector<std::string> keys;
+  for (const std::string& column : table.columns())
+    keys.push_back((keys.empty() ? "{" : ", ") + key_of(column));
+  std::string line;
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    line = row == 0 ? "\n      " : ",\n      ";
+    for (std::size_t column = 0; column < keys.size(); ++column) {
+      (line += keys[column]) += json_of(table.at(row, column));
+    }
+    out << line << '}';
+  }
+}
+
+}  // namespace
+
+void write_json(const Report& report, std::ostream& out) {
+  out << "{\n";
+  for (const auto& [name, value] : report.facts())
+    out << "  " << key_of(name) << json_of(value) << ",\n";
+  out << R"(  "metrics": )" << object_of(report.metrics) << ",\n";
+  if (!report.runs.empty()) out << R"(  "runs": )" << object_of(report.runs) << ",\n";
+  out << R"(  "violations": [)";
+  for (const std::string& violation : report.violations) {
+    out << (&violation == report.violations.data() ? "" : ", ") << json_of(violation);
+  }
+  out << "],\n" << R"(  "plan": {)";
+  for (const ResultTable& table : report.tables) {
+    out << (&table == report.tables.data() ? "\n    " : ",\n    ") << key_of(table.name()) << '[';
+    write_rows(table, out);
+    out << ']';
+  }
+  const Effort& effort = report.effort;
+  out << "},\n"
+      << R"(  "generations": )" << effort.generations << ",\n"
+      << R"(  "evaluations": )" << effort.evaluations << ",\n"
+      << R"(  "seconds": )"
+      << object_of({{"total", report.total_seconds},
+                    {"search", effort.search_seconds},
+                    {"backend", effort.backend_seconds}})
+      << "\n}\n";
+}
+
+}  // namespace fabevo

@@ -1,0 +1,48 @@
+#include "src/report/report.hpp"
+
+#include <cmath>
+
+namespace fabevo {
+
+Cell Cell::exact(long double value) {
+  constexpr long double kLargestCount = 0x1p63L;
+  if (value == std::floor(value) && std::abs(value) < kLargestCount) return static_cast<i64>(value);
+  return static_cast<double>(value);
+}
+
+std::optional<double> Cell::number() const {
+  if (const auto* count = std::get_if<i64>(&value_)) return static_cast<double>(*count);
+  if (const auto* real = std::get_if<double>(&value_)) return *real;
+  return std::nullopt;
+}
+
+const char* name_of(Status status) {
+  if (status == Status::kOptimal) return "optimal";
+  return status == Status::kFeasible ? "feasible" : "infeasible";
+}
+
+std::optional<double> Report::gap() const {
+  const auto value = objective.number();
+  if (!value || !bound) return std::nullopt;
+  if (*value == *bound) return 0.0;
+  return *value == 0 ? std::nullopt : std::optional(std::abs(*value - *bound) / std::abs(*value));
+}
+
+void Report::set_proof(bool optimal, std::optional<double> proven_bound) {
+  status = optimal ? Status::kOptimal : Status::kFeasible;
+  bound = optimal ? objective.number() : proven_bound;
+}
+
+Fields Report::facts() const {
+  Fields fields{{"problem", problem},
+                {"method", method},
+                {"backend", effort.backend},
+                {"seed", seed},
+                {"status", name_of(status)},
+                {"objective", objective},
+                {"bound", bound},
+                {"gap", gap()}};
+  return fields;
+}
+
+}  // namespace fabevo

@@ -1,0 +1,97 @@
+// A result as tables. Text, JSON and CSV are all written from this, and know no problem.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "host/run.hpp"
+
+namespace fabevo {
+
+/// Nothing, a yes or no, a count, a real number or a name.
+class Cell {
+ public:
+  using Value = std::variant<std::monostate, bool, i64, double, std::string>;
+
+  // NOLINTBEGIN(*-explicit-*): rows are written as plain lists of values.
+  Cell() = default;
+  Cell(bool value) : value_(value) {}
+  Cell(double value) : value_(value) {}
+  Cell(std::string value) : value_(std::move(value)) {}
+  Cell(const char* value) : value_(std::string(value)) {}
+  template <std::integral Integer>
+  Cell(Integer value) : value_(static_cast<i64>(value)) {}
+  template <class T>
+  Cell(const std::optional<T>& value) : Cell(value ? Cell(*value) : Cell()) {}
+  // NOLINTEND(*-explicit-*)
+
+  /// A count if the value is whole and fits, else a real number.
+  static Cell exact(long double value);
+
+  [[nodiscard]] const Value& value() const { return value_; }
+  [[nodiscard]] const std::string* text() const { return std::get_if<std::string>(&value_); }
+  [[nodiscard]] std::optional<double> number() const;
+
+ private:
+  Value value_;
+};
+
+class ResultTable {
+ public:
+  ResultTable(std::string name, std::vector<std::string> columns)
+      : name_(std::move(name)), columns_(std::move(columns)) {}
+
+  /// Appends cells, which fill one row after another.
+  void add(std::initializer_list<Cell> cells) { cells_.insert(cells_.end(), cells); }
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
+  [[nodiscard]] std::size_t rows() const { return cells_.size() / columns_.size(); }
+  [[nodiscard]] const Cell& at(std::size_t row, std::size_t column) const {
+    return cells_[(row * columns_.size()) + column];
+  }
+
+ private:
+  std::string name_;
+  std::vector<std::string> columns_;
+  std::vector<Cell> cells_;
+};
+
+enum class Status : std::uint8_t { kOptimal, kFeasible, kInfeasible };
+
+const char* name_of(Status status);
+
+using Fields = std::vector<std::pair<std::string, Cell>>;
+
+struct Report {
+  // What a problem fills in.
+  Status status = Status::kFeasible;
+  bool maximized = false;
+  Cell objective;
+  std::optional<double> bound;
+  Fields metrics;
+  /// For people, as (label, sentence). The first is the answer.
+  std::vector<std::pair<std::string, std::string>> summary;
+  std::vector<std::string> violations;  ///< Why the status is kInfeasible.
+  std::vector<ResultTable> tables;      ///< The first is the plan itself.
+
+  // What the program adds.
+  std::string problem;
+  std::string method;
+  u64 seed = 1;
+  Effort effort;
+  double total_seconds = 0;
+  Fields runs;  ///< Statistics, if there were several.
+
+  [[nodiscard]] std::optional<double> gap() const;
+
+  /// Sets the status and the bound of a feasible plan, once the objective is set.
+  void set_proof(bool optimal, std::optional<double> proven_bound);
+
+  /// Everything in one row but the tables, as `summary.csv` has it.
+  [[nodiscard]] Fields facts() const;
+};
+
+}  // namespace fabevo
