@@ -1,0 +1,24 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_library(fabevo_test_support STATIC support/program.cpp support/agreement.cpp)
+target_link_libraries(fabevo_test_support PUBLIC
+  fabevo_app GTest::gmock GTest::gtest nlohmann_json::nlohmann_json)
+set_property(SOURCE support/program.cpp PROPERTY
+  COMPILE_DEFINITIONS FABEVO_DATA_DIR="${PROJECT_SOURCE_DIR}/data")
+
+# These run on every back end that the program they are linked into can find.
+file(GLOB kernel_tests CONFIGURE_DEPENDS kernels/*.cpp)
+add_library(fabevo_kernel_tests OBJECT ${kernel_tests})
+target_link_libraries(fabevo_kernel_tests PUBLIC fabevo_test_support)
+
+file(GLOB other_tests CONFIGURE_DEPENDS host/*.cpp app/*.cpp)
+add_executable(fabevo-tests ${other_tests})
+target_link_libraries(fabevo-tests PRIVATE fabevo_kernel_tests GTest::gtest_main fabevo_runtime)
+gtest_discover_tests(fabevo-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+
+# The code under test is optimized in its own libraries. The tests need only compile quickly.
+foreach(target fabevo_test_support fabevo_kernel_tests fabevo-tests)
+  target_compile_options(${target} PRIVATE -O0)
+  target_precompile_headers(${target} PRIVATE ${FABEVO_COMMON_HEADERS} <filesystem> <gmock/gmock.h>)
+endforeach()

@@ -1,0 +1,202 @@
+#include <bit>
+
+#include "host/engine/bit_operators.hpp"
+#include "host/run.hpp"
+#include "tests/support/agreement.hpp"
+
+namespace fabevo {
+namespace {
+
+constexpr u32 kBits = 70;
+
+/// The problem of setting every bit.
+class Ones final : public Operators {
+ public:
+  [[nodiscard]] u32 genome_words() const override { return words_for_bits(kBits); }
+  void create(std::span<Word> genome, const Breeding& breeding) const override {
+    random_bits(genome, kBits, 0.3, breeding.random);
+  }
+  void cross(std::span<Word> child, std::span<const Word> other,
+             const Breeding& breeding) const override {
+    one_point_crossover(child, other, kBits, breeding.random);
+  }
+  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override {
+    flip_bits(child, kBits, rate, breeding.random);
+  }
+  [[nodiscard]] double fitness(const Score& score) const override {
+    return kBits - static_cast<double>(score.low);
+  }
+};
+
+class CountZeros final : public Evaluator {
+ public:
+  /// Fails on the batch after `good_batches`, having spoiled the population.
+  explicit CountZeros(std::string_view name = "cpu", u32 good_batches = kNone)
+      : name_(name), good_batches_(good_batches) {}
+
+  void evaluate(Population& population, const Stop& /*stop*/) override {
+    if (good_batches_-- == 0) {
+      std::ranges::fill(population.genome(0), 0);
+      throw BackendError("it broke");
+    }
+    for (u32 i = 0; i < population.size(); ++i) {
+      population.score(i) = {0, 0, kBits};
+      for (const Word word : population.genome(i)) population.score(i).low -= std::popcount(word);
+    }
+  }
+  void improve(Population& population, const Improvement& /*how*/, const Stop& stop) override {
+    evaluate(population, stop);
+  }
+  [[nodiscard]] std::string_view backend() const override { return name_; }
+
+ private:
+  std::string_view name_;
+  u32 good_batches_;
+};
+
+Population evolved(const Recipe& recipe, u32 steps, u32 threads = 1, u64 seed = 1,
+                   Evaluator* evaluator = nullptr) {
+  const Ones operators;
+  CountZeros plain;
+  ThreadPool pool(threads);
+  Evolution evolution(operators, recipe, evaluator != nullptr ? *evaluator : plain, pool, seed);
+  while (evolution.steps() < steps) evolution.step(Stop());
+  return evolution.population();
+}
+
+Population scored(std::initializer_list<u64> costs, Word first_genome = 0) {
+  Population population(static_cast<u32>(costs.size()), 1);
+  for (u32 i = 0; const u64 cost : costs) {
+    population.assign(i, Genome{first_genome + i}, {0, 0, cost});
+    ++i;
+  }
+  return population;
+}
+
+TEST(Random, IsPhilox4x32) {
+  // The known answer for a zero key and counter, from Salmon et al. (2011).
+  Random random(0, Purpose::kBreed);
+  for (const u32 word : {0x6627e8d5U, 0xe169c58dU, 0xbc57ac4cU, 0x9b00dbd8U})
+    EXPECT_EQ(random.bits(), word);
+}
+
+TEST(BitOperators, EachBitFlipsAtTheRate) {
+  for (const double rate : {0.0, 0.01, 0.2, 1.0}) {
+    constexpr int kDraws = 4000;
+    std::array<int, 96> flips{};
+    Random random(1, Purpose::kBreed);
+    for (int draw = 0; draw < kDraws; ++draw) {
+      Genome genome(3);
+      flip_bits(genome, kBits, rate, random);
+      for (u32 bit = 0; bit < flips.size(); ++bit)
+        flips[bit] += test_bit(genome.data(), bit) ? 1 : 0;
+    }
+    for (u32 bit = 0; bit < flips.size(); ++bit) {
+      const double expected = bit < kBits ? rate * kDraws : 0;
+      EXPECT_NEAR(flips[bit], expected, 4.5 * std::sqrt(expected * (1 - rate))) << rate;
+    }
+  }
+}
+
+TEST(Selection, RouletteDrawsInProportionToFitness) {
+  RouletteWheel wheel;
+  wheel.add(scored({kBits - 1, kBits + 5, kBits - 3}), Ones());
+  std::array<int, 3> draws{};
+  Random random(1, Purpose::kBreed);
+  for (int i = 0; i < 8000; ++i) ++draws.at(wheel.spin(random));
+  EXPECT_NEAR(draws[0], 2000, 150);
+  EXPECT_EQ(draws[1], 0);
+}
+
+TEST(Selection, SurvivorsFollowTheRecipe) {
+  const auto picked = [](const Recipe& recipe, Word first_offspring) {
+    Survivors survivors;
+    Random random(1, Purpose::kSurvive);
+    const auto span = survivors.pick(scored({1, 5, 9}), scored({2, 8, 6}, first_offspring), recipe,
+                                     Ones(), random);
+    return std::vector(span.begin(), span.end());
+  };
+  EXPECT_THAT(picked({.survival = Survival::kOffspring}, 3), testing::ElementsAre(3, 4, 5));
+  EXPECT_THAT(picked({.survival = Survival::kOffspring, .elites = 1}, 3),
+              testing::ElementsAre(3, 0, 5));
+  EXPECT_THAT(picked({.min_distance = 1}, 3), testing::ElementsAre(0, 3, 1));
+  EXPECT_THAT(picked({.min_distance = 1}, 0), testing::ElementsAre(0, 1, 5));
+}
+
+TEST(Engine, SolvesWithAnyPopulation) {
+  for (const u32 size : {2, 3, 33}) {
+    const Population last =
+        evolved({.population = size, .mutation = 1.0 / kBits}, 1500 / size + 100);
+    EXPECT_EQ(last.score(best_of(last)).low, 0) << size;
+  }
+}
+
+TEST(Engine, DependsOnTheSeedAndNotOnTheThreads) {
+  for (const Survival survival : {Survival::kOffspring, Survival::kBest, Survival::kRoulette}) {
+    const Recipe recipe{597, 0.8, 0.02, Mating::kRoulette, survival, 2, 1};
+    const Population alone = evolved(recipe, 4);
+    EXPECT_TRUE(evolved(recipe, 4, 2) == alone);
+    EXPECT_TRUE(evolved(recipe, 4, 5) == alone);
+    EXPECT_FALSE(evolved(recipe, 4, 1, 2) == alone);
+  }
+}
+
+TEST(Engine, StartsAfreshWhenStale) {
+  const Recipe frozen{.population = 4, .crossover = 0};
+  Recipe restarting = frozen;
+  restarting.restart_after = 5;
+  EXPECT_TRUE(evolved(restarting, 6) == evolved(frozen, 6));
+  EXPECT_FALSE(evolved(restarting, 7) == evolved(frozen, 7));
+}
+
+Effort effort_of(Evaluator& evaluator, const Campaign& campaign, Individual& best) {
+  ThreadPool pool(1);
+  fabevo::Run run({}, pool, Stop());
+  run.evolve(evaluator, Ones(), campaign, best);
+  return run.effort();
+}
+
+Campaign campaign_until(StopRule rule, double mutation) {
+  return {{.population = 10, .crossover = 0, .mutation = mutation},
+          std::move(rule),
+          [](const Score& score) { return static_cast<double>(score.low); }};
+}
+
+TEST(StopRules, TheFirstToHoldEndsTheSearch) {
+  const auto generations = [](const Campaign& campaign) {
+    CountZeros evaluator;
+    Individual best;
+    return effort_of(evaluator, campaign, best).generations;
+  };
+  EXPECT_EQ(generations(campaign_until(any_of({after_generations(9), after_stagnation(4)}), 0)), 4);
+  EXPECT_EQ(generations(campaign_until(any_of({after_generations(3), after_stagnation(4)}), 0)), 3);
+  EXPECT_EQ(generations(campaign_until(on_request(Stop(0.0)), 0)), 0);
+  Campaign proven = campaign_until(after_generations(9), 0);
+  proven.meets_bound = [](const Score& score) { return score.low <= kBits; };
+  EXPECT_EQ(generations(proven), 0);
+}
+
+TEST(Engine, KeepsTheBestWhenTheBackEndFails) {
+  CountZeros failing("cuda", 4);
+  CountZeros sound;
+  Individual best;
+  Individual expected;
+  EXPECT_EQ(effort_of(failing, campaign_until(after_generations(9), 0.05), best).failure,
+            "it broke");
+  effort_of(sound, campaign_until(after_generations(3), 0.05), expected);
+  EXPECT_EQ(best.genome, expected.genome);
+}
+
+TEST(AutoBackend, RedoesAFailedBatchOnTheCpu) {
+  std::vector<std::string> warnings;
+  const auto evaluator = auto_evaluator(
+      std::make_unique<CountZeros>(), [] { return std::make_unique<CountZeros>("cuda", 1); },
+      [&](const std::string& message) { warnings.push_back(message); });
+  const Recipe recipe{.population = 4096, .mutation = 0.02};
+  EXPECT_TRUE(evolved(recipe, 5, 1, 1, evaluator.get()) == evolved(recipe, 5));
+  EXPECT_THAT(warnings, testing::ElementsAre(testing::HasSubstr("it broke")));
+  EXPECT_EQ(evaluator->backend(), "cpu");
+}
+
+}  // namespace
+}  // namespace fabevo

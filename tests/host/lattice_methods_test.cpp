@@ -1,0 +1,150 @@
+#include <gmock/gmock.h>
+
+#include "host/error.hpp"
+#include "host/lattice/formulation.hpp"
+#include "host/lattice/solve.hpp"
+#include "host/milp/solver.hpp"
+#include "tests/support/lattices.hpp"
+#include "tests/support/runs.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+using test::QuickRun;
+
+constexpr u32 kViews = 10;
+
+bool chosen(Word plan, std::size_t view) { return ((plan >> view) & 1U) != 0; }
+
+/// The model's definition, written out with nothing from the kernels.
+long double plain_cost(const Model& model, Word plan) {
+  long double cost = 0;
+  for (std::size_t q = 0; q < model.views.size(); ++q) {
+    const View& query = model.views[q];
+    u64 other = model.base_rows;
+    for (std::size_t v = 0; v < model.views.size(); ++v) {
+      const bool answered = (model.views[v].columns & query.columns) == query.columns;
+      if (v != q && chosen(plan, v) && answered) other = std::min(other, model.views[v].rows);
+    }
+    const long double read = chosen(plan, q) ? std::min(other, query.rows) : other;
+    cost += query.frequency * read;
+    if (chosen(plan, q)) cost += model.update_frequency * static_cast<long double>(other);
+  }
+  return cost;
+}
+
+bool is_feasible(const Model& model, Word plan) {
+  u128 rows = 0;
+  u64 columns = 0;
+  for (std::size_t v = 0; v < model.views.size(); ++v) {
+    if (!chosen(plan, v) && model.views[v].kept) return false;
+    rows += chosen(plan, v) ? model.views[v].rows : 0;
+    columns |= chosen(plan, v) ? model.views[v].columns : 0;
+  }
+  const auto covered = [&](u64 dimension) { return (columns & dimension) != 0; };
+  return rows <= model.budget && (!model.cover_dimensions ||
+                                  std::ranges::all_of(model.schema.dimension_columns(), covered));
+}
+
+/// Infinite if no plan is feasible.
+double brute_force(const Model& model) {
+  long double best = HUGE_VALL;
+  for (Word plan = 0; plan < (1U << model.views.size()); ++plan) {
+    if (is_feasible(model, plan)) best = std::min(best, plain_cost(model, plan));
+  }
+  return static_cast<double>(best);
+}
+
+void check_method(const Model& model, const std::string& method, double optimum) {
+  SCOPED_TRACE(method);
+  if (std::isinf(optimum)) {
+    EXPECT_THROW(solve(model, QuickRun(method)), InfeasibleError);
+    return;
+  }
+  const Solution solution = solve(model, QuickRun(method));
+  const auto cost = static_cast<double>(plain_cost(model, solution.plan[0]));
+  EXPECT_TRUE(is_feasible(model, solution.plan[0]));
+  EXPECT_DOUBLE_EQ(static_cast<double>(cost_of(model, solution.plan, solution.audit).total()),
+                   cost);
+  EXPECT_LE(solution.bound.value_or(0), optimum * (1 + 1e-15));
+  if (method == "auto" || method == "exact") {
+    EXPECT_TRUE(solution.optimal);
+  }
+  if (solution.optimal || method == "ga") {
+    EXPECT_DOUBLE_EQ(cost, optimum);
+  }
+}
+
+TEST(LatticeMethods, MatchBruteForce) {
+  for (u64 seed = 1; seed <= 80; ++seed) {
+    SCOPED_TRACE(seed);
+    const Model model = test::odd_lattice(seed, 1 + (seed % 4 == 0 ? seed % kViews : kViews));
+    const double optimum = brute_force(model);
+    for (const char* method : kMethods) check_method(model, method, optimum);
+  }
+}
+
+TEST(LatticeMethods, TheUnprunedProgramHasTheSameOptimum) {
+  for (u64 seed = 1; seed <= 40; ++seed) {
+    const Model model = test::odd_lattice(seed, kViews);
+    const double optimum = brute_force(model);
+    if (std::isinf(optimum)) continue;
+    const auto program = formulate(Problem(model.to_integers()), {}, 1000, Stop());
+    if (!program) FAIL() << "too large";
+    const double bound = milp::solve_integer(*program, {}, Stop()).bound / model.weight_scale();
+    EXPECT_NEAR(bound, optimum, 1e-9 * optimum) << seed;
+  }
+}
+
+/// Greedy with nothing lazy about it.
+Word plain_greedy(const Model& model) {
+  for (Word plan = 0;;) {
+    Word next = plan;
+    long double most = 0;
+    for (std::size_t v = model.views.size(); v-- > 0;) {
+      const Word with = plan | (1U << v);
+      const long double per_row =
+          (plain_cost(model, plan) - plain_cost(model, with)) / model.views[v].rows;
+      if (is_feasible(model, with) && per_row > 0 && per_row >= most) {
+        most = per_row;
+        next = with;
+      }
+    }
+    if (next == plan) return plan;
+    plan = next;
+  }
+}
+
+TEST(LatticeMethods, LazyGreedyIsPlainGreedy) {
+  for (u64 seed = 1; seed <= 20; ++seed) {
+    Model model = generate({3, 2, 5000, 0, seed}).model;
+    model.budget = model.total_rows() / 4;
+    model.update_frequency = static_cast<double>(seed % 4);
+    EXPECT_EQ(solve(model, QuickRun("greedy")).plan[0], plain_greedy(model)) << seed;
+  }
+}
+
+TEST(LatticeMethods, ACoverThatGreedyMissesIsFound) {
+  // Per dimension, a+b is the cheapest start, but then c costs 10 more; a+b+c alone has 13 rows.
+  Model model{Schema({"a", "b", "c"}, {}),
+              {{"a+b", 3, 8, 1}, {"c", 4, 10, 1}, {"a+b+c", 7, 13, 1}},
+              20,
+              13};
+  model.cover_dimensions = true;
+  EXPECT_EQ(solve(model, QuickRun("greedy")).plan[0], 0b100);
+  model.budget = 12;
+  EXPECT_THAT(
+      [&] { solve(model, QuickRun("auto")); },
+      testing::ThrowsMessage<InfeasibleError>(testing::HasSubstr("13 rows, which is 1 over")));
+}
+
+TEST(LatticeSchema, ALevelReachesAllThatItRollsUpTo) {
+  const Schema schema({"day", "shop", "week", "month", "year"}, {{0, 2}, {0, 3}, {3, 4}});
+  EXPECT_TRUE(answers(schema.closure(0), schema.closure(2) | schema.closure(4)));
+  EXPECT_FALSE(answers(schema.closure(2), schema.closure(4)));
+  EXPECT_FALSE(answers(schema.closure(0), schema.closure(1)));
+  EXPECT_THAT(schema.dimension_names(), testing::ElementsAre("day", "shop"));
+}
+
+}  // namespace
+}  // namespace fabevo::lattice

@@ -1,0 +1,62 @@
+// Runs the program as a user would, on files in a folder of the test's own.
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include <atomic>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace fabevo::test {
+
+using Words = std::vector<std::string>;
+
+struct Outcome {
+  int code;
+  std::string out;
+  std::string err;
+
+  // These read standard output as JSON. A `pointer` is as in "/metrics/rows".
+  [[nodiscard]] double number(const std::string& pointer) const;
+  [[nodiscard]] std::string text(const std::string& pointer) const;
+  [[nodiscard]] std::string json(const std::string& pointer) const;
+  [[nodiscard]] Words texts(const std::string& table, const std::string& column) const;
+  [[nodiscard]] std::vector<double> numbers(const std::string& table,
+                                            const std::string& column) const;
+  [[nodiscard]] double objective() const { return number("/objective"); }
+  [[nodiscard]] std::string status() const { return text("/status"); }
+};
+
+Outcome run(const Words& arguments, const std::atomic<bool>* interrupt = nullptr);
+
+/// Adds `--format json`, and expects exit code 0.
+Outcome solve(Words arguments);
+
+/// Expects the exit code, and each of `phrases` on standard error.
+void expect_refusal(const Words& arguments, const Words& phrases, int code = 2);
+
+Words operator+(Words words, const Words& more);
+
+/// The path of something in data/.
+std::string bundled(const std::string& name);
+
+class Folder {
+ public:
+  Folder();
+  /// With these (name, contents) files in it.
+  Folder(std::initializer_list<std::pair<std::string, std::string>> files);
+  Folder(const Folder&) = delete;
+  Folder& operator=(const Folder&) = delete;
+  ~Folder();
+
+  [[nodiscard]] std::string path(const std::string& name = "") const { return path_ / name; }
+  [[nodiscard]] std::string read(const std::string& name) const;
+  /// Returns the file's path.
+  std::string write(const std::string& name, const std::string& contents);
+
+ private:
+  std::filesystem::path path_;
+};
+
+}  // namespace fabevo::test

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "host/run.hpp"
+
+namespace fabevo::test {
+
+/// A short run of one method on one thread. It converts to the Run that a `solve` takes.
+class QuickRun {
+ public:
+  explicit QuickRun(std::string method, u32 generations = 20, u32 population = 12)
+      : run_(settings(std::move(method), generations, population), pool_, Stop()) {}
+
+  operator Run&() { return run_; }  // NOLINT(*-explicit-*)
+
+ private:
+  static Settings settings(std::string method, u32 generations, u32 population) {
+    Settings settings;
+    settings.method = std::move(method);
+    settings.generations = generations;
+    settings.population = population;
+    settings.backend.backend = Backend::kCpu;
+    return settings;
+  }
+
+  ThreadPool pool_{1};
+  Run run_;
+};
+
+}  // namespace fabevo::test
