@@ -1,8 +1,8 @@
 // Individuals per second, in real time, with every transfer included.
 #include <benchmark/benchmark.h>
 
-#include "bench/subject.hpp"
 #include "host/engine/evolution.hpp"
+#include "host/lattice/specimen.hpp"
 
 namespace fabevo::bench {
 namespace {
@@ -17,31 +17,24 @@ struct Place {
   u32 threads;
 };
 
-void time_evaluate(benchmark::State& state, const Subject& subject, const Place& place) {
-  const Operators& operators = subject.operators();
-  Population population(place.backend == Backend::kReference ? kReferencePopulation : kPopulation,
-                        operators.genome_words());
-  std::vector<u32> scratch(operators.scratch_words());
-  for (u32 i = 0; i < population.size(); ++i) {
-    Random random(1, Purpose::kBreed, 0, i);
-    operators.create(population.genome(i), {random, scratch});
-  }
+void time_evaluate(benchmark::State& state, const Specimen& subject, const Place& place) {
+  Population population =
+      subject.population(place.backend == Backend::kReference ? kReferencePopulation : kPopulation);
   ThreadPool pool(place.threads);
-  const auto evaluator = subject.open(place.backend, pool);
+  const auto evaluator = subject.open({place.backend, 0, {}}, pool);
   evaluator->evaluate(population, Stop());
   while (state.KeepRunning()) evaluator->evaluate(population, Stop());
   state.SetItemsProcessed(state.iterations() * population.size());
 }
 
 /// A plain genetic algorithm. Making the first generation is not timed.
-void time_search(benchmark::State& state, const Subject& subject, const Place& place) {
-  const Recipe recipe{
-      .population = kPopulation, .crossover = 0.9, .mutation = 1.0 / subject.genes()};
+void time_search(benchmark::State& state, const Specimen& subject, const Place& place) {
+  const Recipe recipe{.population = kPopulation, .crossover = 0.9, .mutation = 1.0 / subject.genes};
   ThreadPool pool(place.threads);
-  const auto evaluator = subject.open(place.backend, pool);
+  const auto evaluator = subject.open({place.backend, 0, {}}, pool);
   while (state.KeepRunning()) {
     state.PauseTiming();
-    Evolution evolution(subject.operators(), recipe, *evaluator, pool, 1);
+    Evolution evolution(*subject.operators, recipe, *evaluator, pool, 1);
     evolution.step(Stop());
     state.ResumeTiming();
     for (u32 generation = 0; generation < kGenerations; ++generation) evolution.step(Stop());
@@ -49,14 +42,14 @@ void time_search(benchmark::State& state, const Subject& subject, const Place& p
   state.SetItemsProcessed(state.iterations() * kGenerations * kPopulation);
 }
 
-void add(const std::string& name, const std::shared_ptr<Subject>& subject) {
+void add(const std::string& name, const Specimen& subject) {
   std::vector<Place> places{
       {"reference", Backend::kReference, 1}, {"cpu1", Backend::kCpu, 1}, {"cpu", Backend::kCpu, 0}};
   if (!cuda::find_devices().devices.empty()) places.push_back({"cuda", Backend::kCuda, 0});
   for (const Place& place : places) {
     const auto enter = [&](const std::string& kind, auto time) {
       benchmark::RegisterBenchmark((kind + "/" + name + "/" + place.name).c_str(),
-                                   [=](benchmark::State& state) { time(state, *subject, place); })
+                                   [=](benchmark::State& state) { time(state, subject, place); })
           ->UseRealTime();
     };
     enter("evaluate", time_evaluate);
@@ -68,11 +61,12 @@ void add(const std::string& name, const std::shared_ptr<Subject>& subject) {
 }  // namespace fabevo::bench
 
 int main(int argc, char** argv) {
-  using namespace fabevo::bench;
+  using namespace fabevo;
+  using bench::add;
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
-  add("lattice4096", lattice_subject(12));
-  add("lattice65536", lattice_subject(16));
+  add("lattice4096", lattice::specimen({.dimensions = 12}));
+  add("lattice65536", lattice::specimen({.dimensions = 16}));
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
 }

@@ -6,6 +6,9 @@ target_link_libraries(fabevo_app PUBLIC fabevo_host PRIVATE nlohmann_json::nlohm
 target_precompile_headers(fabevo_app PRIVATE ${FABEVO_COMMON_HEADERS} <filesystem> <variant>)
 set_property(SOURCE cli/program.cpp PROPERTY COMPILE_DEFINITIONS FABEVO_VERSION="${PROJECT_VERSION}")
 
-add_executable(fabevo main.cpp)
+add_library(fabevo_main OBJECT main.cpp)
+target_link_libraries(fabevo_main PRIVATE fabevo_options)
+
+add_executable(fabevo $<TARGET_OBJECTS:fabevo_main>)
 target_link_libraries(fabevo PRIVATE fabevo_app fabevo_runtime)
 set_target_properties(fabevo PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "host/run.hpp"
+#include "host/specimen.hpp"
 #include "src/io/input.hpp"
 #include "src/options.hpp"
 #include "src/report/report.hpp"
@@ -38,6 +39,7 @@ struct ProblemKind {
 
   std::vector<OptionSpec> generate_options;
   std::vector<ResultTable> (*generate)(const Options& options);
+  std::vector<KernelCheck> (*kernel_checks)();
 };
 
 template <class Concrete>

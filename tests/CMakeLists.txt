@@ -1,6 +1,14 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+# The code under test is optimized in its own libraries. The tests need only compile quickly.
+function(fabevo_compile_as_test target)
+  target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>)
+  set(headers ${FABEVO_COMMON_HEADERS} <filesystem> <gmock/gmock.h>)
+  list(TRANSFORM headers REPLACE "<(.*)>" "$<$<COMPILE_LANGUAGE:CXX>:<\\1$<ANGLE-R>>")
+  target_precompile_headers(${target} PRIVATE ${headers})
+endfunction()
+
 add_library(fabevo_test_support STATIC support/program.cpp support/agreement.cpp)
 target_link_libraries(fabevo_test_support PUBLIC
   fabevo_app GTest::gmock GTest::gtest nlohmann_json::nlohmann_json)
@@ -17,8 +25,10 @@ add_executable(fabevo-tests ${other_tests})
 target_link_libraries(fabevo-tests PRIVATE fabevo_kernel_tests GTest::gtest_main fabevo_runtime)
 gtest_discover_tests(fabevo-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
-# The code under test is optimized in its own libraries. The tests need only compile quickly.
 foreach(target fabevo_test_support fabevo_kernel_tests fabevo-tests)
-  target_compile_options(${target} PRIVATE -O0)
-  target_precompile_headers(${target} PRIVATE ${FABEVO_COMMON_HEADERS} <filesystem> <gmock/gmock.h>)
+  fabevo_compile_as_test(${target})
 endforeach()
+
+if(FABEVO_HAS_CUDA)
+  add_subdirectory(ptx)
+endif()

@@ -24,6 +24,29 @@ void one_point_crossover(std::span<Word> child, std::span<const Word> other, u32
 
 u32 hamming_distance(std::span<const Word> a, std::span<const Word> b);
 
+/// A textbook genetic algorithm on bits: one-point crossover, and a rate of mutation per gene.
+class BitOperators : public Operators {
+ public:
+  /// A member of the first generation has each bit set with the chance `density`.
+  explicit BitOperators(u32 bits, double density = 0.5) : bits_(bits), density_(density) {}
+
+  [[nodiscard]] u32 genome_words() const override { return words_for_bits(bits_); }
+  void create(std::span<Word> genome, const Breeding& breeding) const override {
+    random_bits(genome, bits_, density_, breeding.random);
+  }
+  void cross(std::span<Word> child, std::span<const Word> other,
+             const Breeding& breeding) const override {
+    one_point_crossover(child, other, bits_, breeding.random);
+  }
+  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override {
+    flip_bits(child, bits_, rate, breeding.random);
+  }
+
+ private:
+  u32 bits_;
+  double density_;
+};
+
 /// How many trials fail before one succeeds, or `limit` if that is less. It uses no logarithm,
 /// which math libraries round differently.
 u32 failures_before_success(double chance, u32 limit, Random& random);

@@ -1,6 +1,5 @@
 #include "host/lattice/published.hpp"
 
-#include "host/engine/bit_operators.hpp"
 #include "kernels/common/team.hpp"
 #include "kernels/lattice/evaluate.hpp"
 
@@ -25,24 +24,15 @@ std::optional<Genome> forward_greedy(const Problem& problem, const Greedy& start
   return std::nullopt;
 }
 
-PublishedOperators::PublishedOperators(const Problem& problem) : views_(problem.size()) {
+PublishedOperators::PublishedOperators(const Problem& problem) : BitOperators(problem.size()) {
   for (const u64 weight : problem.views().weight) {
     large_number_ += static_cast<double>(weight) * static_cast<double>(problem.views().base_rows);
   }
 }
 
-void PublishedOperators::create(std::span<Word> genome, const Breeding& breeding) const {
-  random_bits(genome, views_, 0.5, breeding.random);
-}
-
 void PublishedOperators::cross(std::span<Word> child, std::span<const Word> other,
                                const Breeding& breeding) const {
   uniform_crossover(child, other, breeding.random);
-}
-
-void PublishedOperators::mutate(std::span<Word> child, double rate,
-                                const Breeding& breeding) const {
-  flip_bits(child, views_, rate, breeding.random);
 }
 
 double PublishedOperators::fitness(const Score& score) const {

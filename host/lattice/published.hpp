@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "host/engine/bit_operators.hpp"
 #include "host/lattice/greedy.hpp"
 #include "host/run.hpp"
 
@@ -16,20 +17,15 @@ std::optional<Genome> forward_greedy(const Problem& problem, const Greedy& start
 
 /// Uniform crossover, uniform mutation (a rate per gene), and the reciprocal of the penalized cost
 /// as fitness. The first generation is random bits.
-class PublishedOperators final : public Operators {
+class PublishedOperators final : public BitOperators {
  public:
-  /// `problem` must outlive this.
   explicit PublishedOperators(const Problem& problem);
 
-  [[nodiscard]] u32 genome_words() const override { return words_for_bits(views_); }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
              const Breeding& breeding) const override;
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
   [[nodiscard]] double fitness(const Score& score) const override;
 
  private:
-  u32 views_;
   double large_number_ = 1;  // The paper's LN: here the cost with no views.
 };
 

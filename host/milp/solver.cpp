@@ -35,8 +35,8 @@ class SimplexWatch final : public ClpEventHandler {
 /// trusted after a stop. This notes the last one from before.
 class TreeWatch final : public CbcEventHandler {
  public:
-  TreeWatch(const Stop& stop, std::optional<int> iterations, double& bound)
-      : stop_(stop), iterations_(iterations), bound_(&bound) {}
+  TreeWatch(const Stop& request, std::optional<int> iterations, double& bound)
+      : stop_(request), iterations_(iterations), bound_(&bound) {}
 
   using CbcEventHandler::event;
   CbcAction event(CbcEvent which) override {

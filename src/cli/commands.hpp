@@ -8,6 +8,7 @@ namespace fabevo::cli {
 
 ExitCode solve_command(const ProblemKind& kind, Arguments arguments, const Console& console);
 ExitCode generate_command(Arguments arguments, const Console& console);
+ExitCode selftest_command(Arguments arguments, const Console& console);
 ExitCode devices_command(Arguments arguments, const Console& console);
 
 }  // namespace fabevo::cli

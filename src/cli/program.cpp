@@ -23,6 +23,8 @@ std::vector<Command> commands() {
   }
   all.push_back({"generate", "a seeded instance of a problem, of any size", generate_command});
   all.push_back({"devices", "the back ends found here, and why one is missing", devices_command});
+  all.push_back(
+      {"selftest", "every kernel on every back end here, against the reference", selftest_command});
   return all;
 }
 

@@ -93,10 +93,10 @@ std::string printable(std::string_view text) {
 
 std::string quote(std::string_view text) {
   constexpr std::size_t kLongest = 80;
-  if (text.size() <= kLongest) return "'" + printable(text) + "'";
+  if (text.size() <= kLongest) return fmt::format("'{}'", printable(text));
   std::size_t end = kLongest;
   while (end > 0 && is_continuation(text[end])) --end;
-  return "'" + printable(text.substr(0, end)) + "...'";
+  return fmt::format("'{}...'", printable(text.substr(0, end)));
 }
 
 std::optional<std::string> near_match(std::string_view name, std::span<const std::string> names) {

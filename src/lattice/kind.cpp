@@ -1,6 +1,6 @@
 #include "src/lattice/kind.hpp"
 
-#include "host/lattice/generate.hpp"
+#include "host/lattice/specimen.hpp"
 #include "src/lattice/catalog.hpp"
 #include "src/lattice/result.hpp"
 
@@ -67,7 +67,8 @@ ProblemKind kind() {
                            {"views", "N",
                             "list only this many (default: all (levels + 1)^dimensions)"},
                            {"base-rows", "N", "rows of the fact table (default: 100000000)"}},
-      .generate = generate_tables};
+      .generate = generate_tables,
+      .kernel_checks = kernel_checks};
 }
 
 }  // namespace fabevo::lattice

@@ -45,6 +45,12 @@ TEST(Program, SaysWhyCudaIsMissing) {
   EXPECT_EQ(run(job({"--population", "300", "--generations", "1", "--method", "ga"})).err, "");
 }
 
+TEST(Program, SelftestPasses) {
+  const Outcome outcome = run({"selftest"});
+  EXPECT_EQ(outcome.code, 0) << outcome.out;
+  EXPECT_THAT(outcome.out, testing::ContainsRegex("ok +cpu [^ ]+ +lattice, dense: improve"));
+}
+
 TEST(Program, RunsGiveTheStatisticsOfTheirSeeds) {
   std::vector<double> costs;
   for (const char* seed : {"4", "5", "6"})

@@ -10,19 +10,10 @@ namespace {
 constexpr u32 kBits = 70;
 
 /// The problem of setting every bit.
-class Ones final : public Operators {
+class Ones final : public BitOperators {
  public:
-  [[nodiscard]] u32 genome_words() const override { return words_for_bits(kBits); }
-  void create(std::span<Word> genome, const Breeding& breeding) const override {
-    random_bits(genome, kBits, 0.3, breeding.random);
-  }
-  void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override {
-    one_point_crossover(child, other, kBits, breeding.random);
-  }
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override {
-    flip_bits(child, kBits, rate, breeding.random);
-  }
+  Ones() : BitOperators(kBits, 0.3) {}
+
   [[nodiscard]] double fitness(const Score& score) const override {
     return kBits - static_cast<double>(score.low);
   }

@@ -1,0 +1,40 @@
+// Generated problems on which to check or time the kernels.
+#pragma once
+
+#include <memory>
+
+#include "host/engine/operators.hpp"
+#include "kernels/backend.hpp"
+
+namespace fabevo {
+
+/// A problem, with the operators of a plain genetic algorithm.
+struct Specimen {
+  std::function<std::unique_ptr<Evaluator>(const BackendOptions&, ThreadPool&)> open;
+  std::shared_ptr<const Operators> operators;
+  u32 genes;
+
+  template <class Problem>
+  static Specimen of(std::shared_ptr<Problem> problem, std::shared_ptr<const Operators> operators,
+                     u32 genes) {
+    return {[problem](const BackendOptions& options, ThreadPool& pool) {
+              return open_evaluator(*problem, options, pool);
+            },
+            std::move(operators), genes};
+  }
+
+  /// The same individuals every time.
+  [[nodiscard]] Population population(u32 size) const;
+};
+
+/// Runs one kernel on fixed input, and returns every bit of its output.
+struct KernelCheck {
+  std::string name;
+  std::function<std::vector<u64>(const BackendOptions&, ThreadPool&)> run;
+};
+
+/// Appends a check of `evaluate` and one of `improve`.
+void add_checks(const std::string& name, const Specimen& specimen, u32 trials,
+                std::vector<KernelCheck>& checks);
+
+}  // namespace fabevo

@@ -1,0 +1,121 @@
+// The whole program on the cuda back end, on machines that are small, or that fail.
+#include <cuda_runtime_api.h>
+
+#include "tests/ptx/executor/control.hpp"
+#include "tests/support/program.hpp"
+
+namespace fabevo::test {
+namespace {
+
+using testing::HasSubstr;
+
+const Words kCuda{"--backend", "cuda"};
+const Words kCpu{"--backend", "cpu"};
+
+Words search(const Words& problem, int population, int generations) {
+  return problem + Words{"--method",      "ga",
+                         "--population",  std::to_string(population),
+                         "--generations", std::to_string(generations)};
+}
+
+Words lattice() { return {"lattice", bundled("lattice-ems96"), "--budget", "5%"}; }
+
+/// Cheap enough to run many times.
+Words repairs(int population, int generations) {
+  return search(lattice(), population, generations) + Words{"--method", "fgs-ga"};
+}
+
+std::string answer(const Outcome& outcome) {
+  return outcome.json("/objective") + outcome.json("/plan");
+}
+
+class Cuda : public testing::Test {
+ protected:
+  void SetUp() override { ptx::reset(); }
+  void TearDown() override { ptx::reset(); }
+};
+
+class CudaProblem : public Cuda, public testing::WithParamInterface<Words> {};
+
+TEST_P(CudaProblem, GivesTheAnswerOfTheCpu) {
+  const Words job = search(GetParam(), 33, 2);
+  const Outcome outcome = solve(job + kCuda);
+  EXPECT_EQ(outcome.text("/backend"), "cuda");
+  EXPECT_EQ(answer(outcome), answer(solve(job + kCpu)));
+  EXPECT_GT(ptx::counters().launches_by_device.at(0), 0);
+  EXPECT_GT(ptx::counters().copies_beside_kernels, 0);
+}
+
+INSTANTIATE_TEST_SUITE_P(Bundled, CudaProblem, testing::Values(lattice()), [](const auto& test) {
+  return test.param[0] + std::to_string(test.index);
+});
+
+TEST_F(Cuda, SplitsAPopulationThatDoesNotFit) {
+  const Words job = repairs(597, 1);
+  const std::string expected = answer(solve(job + kCpu));
+  ptx::reset({.memory_bytes = 20'000, .seed = 2});
+  EXPECT_EQ(answer(solve(job + kCuda)), expected);
+  EXPECT_GT(ptx::counters().launches_by_device.at(0), 2 * 2 * 8);
+}
+
+TEST_F(Cuda, AllocatesInTheFirstGenerationAlone) {
+  solve(repairs(33, 0) + kCuda);
+  const auto first = ptx::counters().allocations;
+  ptx::reset();
+  solve(repairs(33, 3) + kCuda);
+  EXPECT_EQ(ptx::counters().allocations, first);
+}
+
+TEST_F(Cuda, UsesTheDeviceAskedFor) {
+  ptx::reset({.devices = 2});
+  solve(repairs(4, 0) + kCuda + Words{"--device", "1"});
+  EXPECT_THAT(ptx::counters().launches_by_device, testing::ElementsAre(testing::Key(1)));
+  expect_refusal(lattice() + kCuda + Words{"--device", "2"}, {"no GPU 2"}, 4);
+  ptx::reset({.devices = 0});
+  expect_refusal(lattice() + kCuda, {"no GPU"}, 4);
+}
+
+TEST_F(Cuda, AutoGoesOnToTheSameAnswerAfterAFailure) {
+  const Words job = search(lattice(), 256, 3) + Words{"--method", "bgs-ga"};
+  const std::string expected = answer(solve(job + kCpu));
+  for (const ptx::Machine& machine :
+       {ptx::Machine{.memory_bytes = 1000},
+        ptx::Machine{.failing_function = "cudaMalloc", .failing_call = 24},
+        ptx::Machine{.failing_function = "cudaLaunchKernel",
+                     .failing_call = 6,
+                     .error = cudaErrorLaunchFailure}}) {
+    ptx::reset(machine);
+    const Outcome outcome = solve(job);
+    EXPECT_THAT(outcome.err, HasSubstr("going on with the CPU"));
+    EXPECT_EQ(answer(outcome), expected);
+  }
+}
+
+TEST_F(Cuda, AFailureInMidSearchWritesTheBestPlanSoFar) {
+  // A generation is two chunks of two launches each.
+  ptx::reset({.failing_function = "cudaLaunchKernel",
+              .failing_call = 10,
+              .error = cudaErrorLaunchFailure});
+  const Outcome outcome = run(search(lattice(), 4, 9) + kCuda + Words{"--format", "json"});
+  EXPECT_EQ(outcome.code, 4);
+  EXPECT_THAT(outcome.err, HasSubstr("launch failure; this is the best plan so far"));
+  EXPECT_EQ(answer(outcome), answer(solve(search(lattice(), 4, 1) + kCpu)));
+}
+
+TEST_F(Cuda, WhicheverCallFailsNothingLeaksAndNothingIsWrong) {
+  const Words job = repairs(2, 1) + Words{"--format", "json"};
+  const std::string expected = answer(run(job + kCpu));
+  std::map<int, int> codes;
+  for (std::uint64_t call = 1; call == 1 || ptx::counters().failure_injected; ++call) {
+    ptx::reset({.failing_function = "any", .failing_call = call});
+    const Outcome outcome = run(job + kCuda);
+    ++codes[outcome.code];
+    if (outcome.code == 0) {
+      EXPECT_EQ(answer(outcome), expected) << call;
+    }
+  }
+  EXPECT_THAT(codes, testing::ElementsAre(testing::Key(0), testing::Key(4)));
+}
+
+}  // namespace
+}  // namespace fabevo::test

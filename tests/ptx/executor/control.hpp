@@ -1,0 +1,49 @@
+// How tests steer the stand-in for the CUDA runtime. docs/testing.md gives the environment
+// variables that do the same for fabevo-ptx.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+namespace fabevo::ptx {
+
+struct Machine {
+  int devices = 1;
+  std::size_t memory_bytes = std::size_t{1} << 30;  ///< Of each device.
+  std::uint64_t seed = 1;                           ///< Of the order of blocks and warps.
+
+  /// Call number `failing_call` (from 1) of the function of this name returns `error`. "any" counts
+  /// all calls but repeated polls. A launch failure, as on a GPU, makes every later call fail too.
+  std::string failing_function{};
+  std::uint64_t failing_call = 1;
+  int error = 2;  // cudaErrorMemoryAllocation
+};
+
+struct KernelCounters {
+  std::uint64_t launches = 0;
+  std::uint64_t warp_instructions = 0;
+  std::uint64_t sectors_read = 0;  ///< 32-byte sectors of global memory, per warp and instruction.
+  std::uint64_t sectors_written = 0;
+  // Reads of memory that an asynchronous copy filled, which is where genomes are.
+  std::uint64_t streamed_sectors = 0;
+  std::uint64_t streamed_bytes_used = 0;
+};
+
+struct Counters {
+  std::map<std::string, KernelCounters> kernels;
+  std::map<int, std::uint64_t> launches_by_device;
+  std::uint64_t allocations = 0;
+  std::uint64_t copies_beside_kernels = 0;  ///< Queued while another stream had a kernel to run.
+  bool failure_injected = false;
+};
+
+/// Starts afresh on another machine. Stops the process if anything of the old one was not freed.
+void reset(const Machine& machine = {});
+
+const Counters& counters();
+
+/// Loads the one kernel of some PTX text, and returns what to give cudaLaunchKernel.
+const void* load_kernel(const std::string& text);
+
+}  // namespace fabevo::ptx
