@@ -1,8 +1,11 @@
 // Individuals per second, in real time, with every transfer included.
 #include <benchmark/benchmark.h>
 
+#include "host/capacity/generate.hpp"
 #include "host/engine/evolution.hpp"
+#include "host/grouping/generate.hpp"
 #include "host/lattice/specimen.hpp"
+#include "host/loading/generate.hpp"
 
 namespace fabevo::bench {
 namespace {
@@ -67,6 +70,10 @@ int main(int argc, char** argv) {
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
   add("lattice4096", lattice::specimen({.dimensions = 12}));
   add("lattice65536", lattice::specimen({.dimensions = 16}));
+  add("grouping60", grouping::specimen({}));
+  add("grouping1000", grouping::specimen({.products = 1000}));
+  add("loading200", loading::specimen({}));
+  add("capacity60", capacity::specimen({}));
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
 }

@@ -7,12 +7,19 @@
 
 namespace fabevo {
 
+Campaign as_warm_up(Campaign campaign, u32 stagnant_generations, const Stop& stop) {
+  constexpr double kShare = 0.2;
+  campaign.usual_stop = any_of({campaign.usual_stop, after_stagnation(stagnant_generations)});
+  campaign.stop = stop.share(kShare);
+  campaign.warm_up = true;
+  return campaign;
+}
+
 void Run::evolve(Evaluator& evaluator, const Operators& operators, const Campaign& campaign,
                  Individual& best) {
-  constexpr double kWarmUpShare = 0.2;
   if (!effort_.failure.empty()) return;
   const Stopwatch watch;
-  const Stop stop = campaign.warm_up ? stop_.share(kWarmUpShare) : stop_;
+  const Stop stop = campaign.stop.value_or(stop_);
   const StopRule done = stop_rule_for(campaign, stop);
   Evolution evolution(operators, recipe_for(campaign), evaluator, pool_, settings_.seed,
                       campaign.founders);
@@ -58,7 +65,7 @@ StopRule Run::stop_rule_for(const Campaign& campaign, const Stop& stop) const {
   std::vector<StopRule> rules{on_request(stop)};
   if (campaign.meets_bound) rules.push_back(when_proven(campaign.meets_bound));
   if (settings_.generations && !campaign.warm_up) {
-    rules.push_back(after_generations(*settings_.generations));
+    rules.push_back(after_generations(campaign.generations.value_or(*settings_.generations)));
   } else if (campaign.warm_up || !stop.has_deadline()) {
     rules.push_back(campaign.usual_stop);
   }
@@ -70,7 +77,7 @@ void Run::report(const Campaign& campaign, const SearchState& state) {
                     campaign.bound, stop_.seconds_left()};
   if (state.best.feasible()) {
     progress.objective = campaign.objective(state.best);
-    if (state.stagnant == 0) effort_.history.push_back(progress);
+    if (state.stagnant == 0 && !campaign.side_search) effort_.history.push_back(progress);
   }
   if (settings_.on_progress) settings_.on_progress(progress);
 }

@@ -51,9 +51,16 @@ struct Campaign {
   std::optional<double> bound{};
   std::function<bool(const Score&)> meets_bound{};  ///< May be empty.
   std::vector<Genome> founders{};
-  /// A preparatory search: it keeps to its own recipe and stop, whatever the user has set.
+  std::optional<Stop> stop{};        ///< If the search may not have all of the run's time.
+  std::optional<u32> generations{};  ///< If it may not have all of those that the user asked for.
+  /// A preparatory search: it keeps to its own recipe and usual_stop, whatever the user has set.
   bool warm_up = false;
+  /// It pursues something other than the run's objective, and so stays out of the history.
+  bool side_search = false;
 };
+
+/// A short version of a campaign, to get a good plan in hand before an exact method.
+Campaign as_warm_up(Campaign campaign, u32 stagnant_generations, const Stop& stop);
 
 /// One run of one method.
 class Run {
@@ -77,6 +84,13 @@ class Run {
     auto evaluator = open_evaluator(problem, settings_.backend, pool_);
     effort_.backend = evaluator->backend();
     return evaluator;
+  }
+
+  /// Records work that a back end did outside evolve().
+  void note_backend_work(std::string_view backend, double seconds) {
+    effort_.backend = backend;
+    effort_.search_seconds += seconds;
+    effort_.backend_seconds += seconds;
   }
 
   /// Searches, and replaces `best` with anything better. If the back end fails, this notes it in

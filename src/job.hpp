@@ -29,6 +29,7 @@ class Job {
   /// If there is no feasible plan, the report says why.
   [[nodiscard]] Report run();
 
+  [[nodiscard]] const Instance& instance() const { return *instance_; }
   [[nodiscard]] const Input& input() const { return input_; }
 
  private:

@@ -2,12 +2,17 @@
 
 #include <algorithm>
 
+#include "src/capacity/kind.hpp"
+#include "src/grouping/kind.hpp"
 #include "src/lattice/kind.hpp"
+#include "src/loading/kind.hpp"
+#include "src/similarity/kind.hpp"
 
 namespace fabevo {
 
 const std::vector<ProblemKind>& problem_kinds() {
-  static const std::vector<ProblemKind> kinds{lattice::kind()};
+  static const std::vector<ProblemKind> kinds{lattice::kind(), loading::kind(), capacity::kind(),
+                                              grouping::kind(), similarity::kind()};
   return kinds;
 }
 

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "host/milp/linear_model.hpp"
 #include "host/run.hpp"
 #include "host/specimen.hpp"
 #include "src/io/input.hpp"
@@ -24,6 +25,9 @@ class Instance {
 
   /// Scores a plan table as it is.
   [[nodiscard]] virtual Report assess(const Table& plan) const = 0;
+
+  /// Only for a problem that is linear.
+  [[nodiscard]] virtual milp::LinearModel linear_model() const { return {}; }
 };
 
 struct ProblemKind {
@@ -40,6 +44,7 @@ struct ProblemKind {
   std::vector<OptionSpec> generate_options;
   std::vector<ResultTable> (*generate)(const Options& options);
   std::vector<KernelCheck> (*kernel_checks)();
+  bool is_linear = false;  ///< It can be exported as a linear or an integer program.
 };
 
 template <class Concrete>

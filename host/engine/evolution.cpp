@@ -76,10 +76,7 @@ void Evolution::create(const Stop& stop) {
 
 void Evolution::breed(const Stop& stop) {
   const bool by_wheel = recipe_.mating == Mating::kRoulette;
-  if (by_wheel) {
-    wheel_.clear();
-    wheel_.add(parents_, operators_);
-  }
+  if (by_wheel) wheel_.set({&parents_}, operators_);
   fill_offspring(stop, [&](u32 /*i*/, std::span<Word> child, const Breeding& breeding) {
     Random& random = breeding.random;
     const auto draw_parent = [&] {
@@ -94,7 +91,8 @@ void Evolution::breed(const Stop& stop) {
 void Evolution::score_offspring(const Stop& stop) {
   const Stopwatch watch;
   if (recipe_.trials) {
-    evaluator_.improve(offspring_, {seed_, steps_, *recipe_.trials}, stop);
+    evaluator_.improve(offspring_,
+                       {seed_, steps_, *recipe_.trials << lesser(steps_, recipe_.doublings)}, stop);
   } else {
     evaluator_.evaluate(offspring_, stop);
   }

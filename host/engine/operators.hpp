@@ -42,7 +42,7 @@ class Operators {
     return different;
   }
 
-  /// An individual's share of a roulette wheel. Less than zero counts as zero.
+  /// An individual's share of a roulette wheel. If any is negative, all count from the least.
   [[nodiscard]] virtual double fitness(const Score& /*score*/) const { return 1; }
 };
 

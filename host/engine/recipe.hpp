@@ -27,6 +27,8 @@ struct Recipe {
   u32 min_distance = 0;
   /// Improvement::trials for each offspring. If unset, offspring are only evaluated.
   std::optional<u32> trials{};
+  /// The trials double from one generation to the next, this many times.
+  u32 doublings = 0;
   /// Start afresh after this many generations in which the population's best stood still.
   std::optional<u32> restart_after{};
 };

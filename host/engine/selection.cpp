@@ -4,12 +4,19 @@
 
 namespace fabevo {
 
-void RouletteWheel::add(const Population& population, const Operators& operators) {
-  for (u32 i = 0; i < population.size(); ++i) {
-    const Score& score = population.score(i);
-    const double width = score == Score::unscored() ? 0 : greater(operators.fitness(score), 0.0);
-    edges_.push_back((edges_.empty() ? 0 : edges_.back()) + width);
+void RouletteWheel::set(std::initializer_list<const Population*> populations,
+                        const Operators& operators) {
+  edges_.clear();
+  double floor = 0;
+  for (const Population* population : populations) {
+    for (u32 i = 0; i < population->size(); ++i) {
+      const Score& score = population->score(i);
+      floor = lesser(
+          floor, edges_.emplace_back(score == Score::unscored() ? 0 : operators.fitness(score)));
+    }
   }
+  double sum = 0;
+  for (double& edge : edges_) edge = sum += edge - floor;
 }
 
 u32 RouletteWheel::spin(Random& random) const {
@@ -75,9 +82,7 @@ std::span<const u32> Survivors::pick(const Population& parents, const Population
   } else if (recipe.survival == Survival::kBest) {
     pick_best(both, recipe.min_distance, operators);
   } else {
-    wheel_.clear();
-    wheel_.add(parents, operators);
-    wheel_.add(offspring, operators);
+    wheel_.set({&parents, &offspring}, operators);
     while (picked_.size() < both.half()) picked_.push_back(wheel_.spin(random));
   }
   return picked_;

@@ -10,10 +10,8 @@ namespace fabevo {
 
 class RouletteWheel {
  public:
-  void clear() { edges_.clear(); }
-
-  /// Gives each member a slot, numbered on from those already on the wheel.
-  void add(const Population& population, const Operators& operators);
+  /// Gives each member a slot, numbered on from one population to the next.
+  void set(std::initializer_list<const Population*> populations, const Operators& operators);
 
   /// If no slot has any width, all are equally likely.
   [[nodiscard]] u32 spin(Random& random) const;

@@ -1,8 +1,12 @@
 #include "host/lattice/formulation.hpp"
 
+#include <fmt/core.h>
+
 #include <bit>
 #include <cmath>
 #include <utility>
+
+#include "host/error.hpp"
 
 namespace fabevo::lattice {
 namespace {
@@ -120,6 +124,25 @@ std::optional<milp::LinearModel> formulate(const Problem& problem,
                                            const std::optional<Pruning>& pruning,
                                            std::size_t max_columns, const Stop& stop) {
   return Formulation(problem, pruning).build(max_columns, stop);
+}
+
+milp::LinearModel formulate(const Model& model) {
+  constexpr std::size_t kMostColumns = 5'000'000;
+  constexpr std::size_t kMostViews = 1U << 16;
+  auto program = model.views.size() > kMostViews
+                     ? std::nullopt
+                     : formulate(Problem(model.to_integers()), {}, kMostColumns, Stop());
+  if (!program) {
+    throw InputError(fmt::format(
+        "--export-model takes at most {} views and {} variables, and this lattice needs more",
+        kMostViews, kMostColumns));
+  }
+  program->divide_costs(model.weight_scale());
+  for (int view = 0; const View& named : model.views) {
+    program->name_column(view, fmt::format("view{}_{}", view + 1, named.name));
+    ++view;
+  }
+  return std::move(*program);
 }
 
 }  // namespace fabevo::lattice

@@ -7,6 +7,7 @@
 
 #include <optional>
 
+#include "host/lattice/model.hpp"
 #include "host/lattice/relaxation.hpp"
 #include "host/milp/linear_model.hpp"
 
@@ -23,5 +24,9 @@ struct Pruning {
 std::optional<milp::LinearModel> formulate(const Problem& problem,
                                            const std::optional<Pruning>& pruning,
                                            std::size_t max_columns, const Stop& stop);
+
+/// The whole program, with costs in the user's units and each view's column named after it. Throws
+/// InputError if it is too large.
+milp::LinearModel formulate(const Model& model);
 
 }  // namespace fabevo::lattice

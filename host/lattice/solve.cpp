@@ -118,10 +118,7 @@ class Solver {
     const Campaign campaign = memetic_campaign(problem_);
     if (run_.uses("exact") || (run_.uses("auto") && problem_.size() <= kQuickProof.columns)) {
       // The better the plan in hand, the smaller the program.
-      Campaign warm_up = campaign;
-      warm_up.usual_stop = after_stagnation(run_.uses("exact") ? 40 : 10);
-      warm_up.warm_up = true;
-      evolve(operators, warm_up);
+      evolve(operators, as_warm_up(campaign, run_.uses("exact") ? 40 : 10, run_.stop()));
       if (!proven()) prove(relaxation);
       if (run_.uses("exact") || proven()) return;
       founders_.push_back(best_.genome);

@@ -14,7 +14,7 @@ struct Column {
   double upper = 1;
   double cost = 0;
   bool integer = false;
-  std::string name{};  ///< Free of blanks. If empty, an export numbers it.
+  std::string name{};  ///< Unique in its first 40 bytes. If empty, an export numbers it.
 };
 
 struct Term {
@@ -35,7 +35,7 @@ class LinearModel {
     return static_cast<int>(columns_.size()) - 1;
   }
 
-  /// No column may occur twice in `terms`.
+  /// One of the limits must be infinite, or both the same. No column may occur twice in `terms`.
   int add_row(double lower, double upper, std::span<const Term> terms) {
     rows_.push_back({lower, upper});
     terms_.insert(terms_.end(), terms.begin(), terms.end());
@@ -44,6 +44,13 @@ class LinearModel {
   }
   int add_row(double lower, double upper, std::initializer_list<Term> terms) {
     return add_row(lower, upper, std::span(terms.begin(), terms.size()));
+  }
+
+  void name_column(int column, std::string name) { columns_[column].name = std::move(name); }
+
+  void divide_costs(double divisor) {
+    for (Column& column : columns_) column.cost /= divisor;
+    offset_ /= divisor;
   }
 
   void add_cost(int column, double cost) { columns_[column].cost += cost; }

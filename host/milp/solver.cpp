@@ -56,11 +56,10 @@ class TreeWatch final : public CbcEventHandler {
 };
 
 /// The power of two that brings the largest cost to where the solvers' fixed tolerances suit it.
-double cost_scale(const LinearModel& model) {
-  constexpr int kLargestExponent = 22;
+double cost_scale(const LinearModel& model, int largest_exponent) {
   double largest = 0;
   for (const Column& column : model.columns()) largest = std::max(largest, std::abs(column.cost));
-  return largest == 0 ? 1 : std::ldexp(1.0, kLargestExponent - std::ilogb(largest));
+  return largest == 0 ? 1 : std::ldexp(1.0, largest_exponent - std::ilogb(largest));
 }
 
 double finite(double value) { return std::clamp(value, -COIN_DBL_MAX, COIN_DBL_MAX); }
@@ -110,7 +109,7 @@ void load(const LinearModel& model, double scale, const Stop& stop, OsiClpSolver
 }
 
 Solution branch_and_cut(const LinearModel& model, const Limits& limits, const Stop& stop) {
-  const double scale = cost_scale(model);
+  const double scale = cost_scale(model, 22);
   OsiClpSolverInterface solver;
   load(model, scale, stop, solver);
   for (int column = 0; column < solver.getNumCols(); ++column) {
@@ -146,7 +145,56 @@ Solution branch_and_cut(const LinearModel& model, const Limits& limits, const St
   return solution;
 }
 
+void restore(const Basis& basis, ClpSimplex& simplex) {
+  std::vector<unsigned char> status = basis.columns;
+  status.resize(simplex.numberColumns(), ClpSimplex::atLowerBound);
+  status.insert(status.end(), basis.rows.begin(), basis.rows.end());
+  status.resize(simplex.numberColumns() + simplex.numberRows(), ClpSimplex::basic);
+  simplex.copyinStatus(status.data());
+}
+
+LinearSolution run_simplex(const LinearModel& model, Basis& basis, const Stop& stop) {
+  constexpr double kTolerance = 1e-9;
+  const double scale = cost_scale(model, 4);
+  OsiClpSolverInterface solver;
+  load(model, scale, stop, solver);
+  ClpSimplex& simplex = *solver.getModelPtr();
+  simplex.setLogLevel(0);
+  simplex.setPrimalTolerance(kTolerance);
+  simplex.setDualTolerance(kTolerance);
+  if (!basis.columns.empty()) restore(basis, simplex);
+  // New columns leave a basis feasible, which suits the primal method. New limits suit the dual.
+  if (basis.columns.empty() || basis.columns.size() == model.columns().size()) simplex.dual();
+  simplex.primal();
+  if (simplex.isProvenOptimal() && simplex.secondaryStatus() != 0) {
+    simplex.scaling(0);  // What was within tolerance once scaled may not be as it stands.
+    simplex.primal();
+  }
+
+  const std::span status(simplex.statusArray(), simplex.numberColumns() + simplex.numberRows());
+  basis.columns.assign(status.begin(), status.begin() + simplex.numberColumns());
+  basis.rows.assign(status.begin() + simplex.numberColumns(), status.end());
+  if (simplex.isProvenPrimalInfeasible()) return {LinearSolution::kInfeasible};
+  if (!simplex.isProvenOptimal() && stop.requested()) return {LinearSolution::kStopped};
+  if (!simplex.isProvenOptimal())
+    throw Error("the linear solver gave up: the numbers may be too far apart in size");
+  LinearSolution solution{LinearSolution::kOptimal};
+  solution.values.assign(simplex.primalColumnSolution(),
+                         simplex.primalColumnSolution() + simplex.numberColumns());
+  for (const double price : std::span(simplex.dualRowSolution(), simplex.numberRows()))
+    solution.prices.push_back(price / scale);
+  return solution;
+}
+
 }  // namespace
+
+LinearSolution solve_linear(const LinearModel& model, Basis& basis, const Stop& stop) {
+  try {
+    return run_simplex(model, basis, stop);
+  } catch (const CoinError& error) {
+    throw Error("the linear solver failed: " + error.message());
+  }
+}
 
 Solution solve_integer(const LinearModel& model, const Limits& limits, const Stop& stop) {
   try {

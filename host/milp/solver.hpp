@@ -26,4 +26,21 @@ struct Solution {
 
 Solution solve_integer(const LinearModel& model, const Limits& limits, const Stop& stop);
 
+/// Where the simplex method ended. It suits the same model again, or one that has since grown.
+struct Basis {
+  std::vector<unsigned char> columns;
+  std::vector<unsigned char> rows;
+};
+
+struct LinearSolution {
+  enum Outcome : std::uint8_t { kOptimal, kInfeasible, kStopped };
+
+  Outcome outcome;
+  std::vector<double> values{};  ///< Per column.
+  std::vector<double> prices{};  ///< Per row: how the cost changes as its limit rises.
+};
+
+/// Takes every column as continuous. It starts from `basis`, and leaves the last one there.
+LinearSolution solve_linear(const LinearModel& model, Basis& basis, const Stop& stop);
+
 }  // namespace fabevo::milp

@@ -16,4 +16,10 @@ class BackendError : public Error {
   using Error::Error;
 };
 
+/// The user stopped a run before it had any result.
+class Interrupted : public Error {
+ public:
+  using Error::Error;
+};
+
 }  // namespace fabevo

@@ -7,8 +7,11 @@
 
 #ifdef __CUDACC__
 #define FABEVO_HD __host__ __device__ __forceinline__
+#define FABEVO_FLAT
 #else
 #define FABEVO_HD inline
+/// Inlines all that a hot function calls, as FABEVO_HD already does on the device.
+#define FABEVO_FLAT [[gnu::flatten]]
 #endif
 
 namespace fabevo {

@@ -2,6 +2,8 @@
 
 #include <Random123/philox.h>
 
+#include <cstring>
+
 #include "kernels/common/portable.hpp"
 
 namespace fabevo {
@@ -14,6 +16,38 @@ FABEVO_HD u32 scramble(u32 bits) {
   bits *= 0x9E3779B1U;
   return (bits ^ (bits >> 15)) * 0x85EBCA77U;
 }
+
+/// Random bits as a number in [0, count), with a bias of at most count / 2^32.
+FABEVO_HD u32 scale_below(u32 bits, u32 count) {
+  return static_cast<u32>((u64{bits} * count) >> 32);
+}
+
+/// Random bits as a number that passes x with a chance of about 2^-x. The bits of a float are
+/// nearly its logarithm, and unlike a math library's they are the same everywhere.
+FABEVO_HD double exponential(u32 bits) {
+  const auto value = static_cast<float>(static_cast<std::int32_t>((bits >> 1) | 1U));
+  std::int32_t pattern = 0;
+  std::memcpy(&pattern, &value, sizeof pattern);
+  return (0x4F000000 - pattern) * 0x1p-23;
+}
+
+/// A few random numbers from a key, by SplitMix64. It starts in a cycle or two, for when there is a
+/// key per proposal and most are dropped after a draw.
+class Dice {
+ public:
+  FABEVO_HD explicit Dice(u64 key) : state_(key) {}
+
+  FABEVO_HD u32 bits() {
+    u64 mixed = state_ += 0x9E3779B97F4A7C15U;
+    mixed = (mixed ^ (mixed >> 30)) * 0xBF58476D1CE4E5B9U;
+    return static_cast<u32>(((mixed ^ (mixed >> 27)) * 0x94D049BB133111EBU) >> 32);
+  }
+
+  FABEVO_HD u32 below(u32 count) { return scale_below(bits(), count); }
+
+ private:
+  u64 state_;
+};
 
 /// A Philox stream. Its numbers depend on the constructor's arguments alone, so it does not matter
 /// which thread or device draws them, or when.
@@ -37,8 +71,7 @@ class Random {
     return next;
   }
 
-  /// A number in [0, count), with a bias of at most count / 2^32.
-  FABEVO_HD u32 below(u32 count) { return static_cast<u32>((u64{bits()} * count) >> 32); }
+  FABEVO_HD u32 below(u32 count) { return scale_below(bits(), count); }
 
   /// A number in (0, 1).
   FABEVO_HD double unit() { return (static_cast<double>(bits()) + 0.5) * 0x1p-32; }

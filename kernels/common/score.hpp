@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstring>
+
 #include "kernels/common/portable.hpp"
 
 namespace fabevo {
@@ -23,5 +25,15 @@ struct Score {
     return a.high != b.high ? a.high < b.high : a.low < b.low;
   }
 };
+
+/// The bits of a number that is not negative, which are in the same order as the numbers.
+FABEVO_HD u64 to_ordered(double value) {
+  const double positive = value + 0.0;  // Not minus zero.
+  u64 bits = 0;
+  std::memcpy(&bits, &positive, sizeof bits);
+  return bits;
+}
+
+inline double from_ordered(u64 bits) { return std::bit_cast<double>(bits); }
 
 }  // namespace fabevo

@@ -47,6 +47,9 @@ class Stop {
     return left ? Stop(*left * fraction, interrupt_) : *this;
   }
 
+  /// For work without which there would be no result.
+  [[nodiscard]] Stop without_deadline() const { return Stop(std::nullopt, interrupt_); }
+
  private:
   Stopwatch clock_;
   std::optional<double> limit_;

@@ -57,6 +57,14 @@ class SerialTeam {
     return kept;
   }
 
+  /// The first index from `begin` for which `passes`, or `end`. Later ones may be tried as well, so
+  /// `passes` must change nothing.
+  template <class Passes>
+  static u32 first(u32 begin, u32 end, Passes passes) {
+    while (begin < end && !passes(begin)) ++begin;
+    return begin;
+  }
+
   static void sync() {}
 
   // Reductions give every member the result.

@@ -34,7 +34,7 @@ class Worker {
         list_(data_.views + simd::kListSlack),
         keys_(std::size_t{greater(data_.grid.tiles, data_.tree.blocks)} * kFanOut) {}
 
-  void evaluate(Population& population, u32 begin, u32 end) {
+  void evaluate_range(Population& population, u32 begin, u32 end) {
     const Stop never;
     ListingTeam team(data_, list_.data(), never);
     for (u32 i = begin; i < end; ++i) {
@@ -45,7 +45,7 @@ class Worker {
     }
   }
 
-  Score improve(Word* genome, Random& random, u32 trials, const Stop& stop) {
+  Score search(Word* genome, Random& random, u32 trials, const Stop& stop) {
     if (!work_) work_.emplace(data_);
     ListingTeam team(data_, list_.data(), stop);
     return lattice::improve(team, data_, **work_, genome, random, trials);

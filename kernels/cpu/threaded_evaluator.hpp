@@ -11,8 +11,8 @@ namespace fabevo::cpu {
 /// The `cpu` back end of any problem: it shares a population out among one `Worker` per thread.
 ///
 ///     explicit Worker(const Problem&);
-///     void evaluate(Population&, u32 begin, u32 end);
-///     Score improve(Word* genome, Random&, u32 trials, const Stop&);
+///     void evaluate_range(Population&, u32 begin, u32 end);
+///     Score search(Word* genome, Random&, u32 trials, const Stop&);
 template <class Worker, class Problem>
 class ThreadedEvaluator final : public Evaluator {
  public:
@@ -28,7 +28,7 @@ class ThreadedEvaluator final : public Evaluator {
         if (stop.requested()) {
           for (u32 i = begin; i < end; ++i) population.score(i) = Score::unscored();
         } else {
-          worker(thread).evaluate(population, begin, end);
+          worker(thread).evaluate_range(population, begin, end);
         }
       }
     });
@@ -41,7 +41,7 @@ class ThreadedEvaluator final : public Evaluator {
         Word* genome = population.genome(i).data();
         population.score(i) = stop.requested()
                                   ? Score::unscored()
-                                  : worker(thread).improve(genome, random, how.trials, stop);
+                                  : worker(thread).search(genome, random, how.trials, stop);
       }
     });
   }

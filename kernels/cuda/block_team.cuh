@@ -61,6 +61,20 @@ class BlockTeam {
     return kept;
   }
 
+  template <class Passes>
+  __device__ __forceinline__ u32 first(u32 begin, u32 end, Passes passes) {
+    for (; begin < end; begin += blockDim.x) {
+      const u32 i = begin + threadIdx.x;
+      const u32 votes = __ballot_sync(kWholeWarp, i < end && passes(i));
+      const u32* firsts = publish<u32>(votes == 0 ? end : i + lowest_bit(votes));
+#pragma unroll 1
+      for (u32 w = 0; w < warps(); ++w) {
+        if (firsts[w] != end) return firsts[w];
+      }
+    }
+    return end;
+  }
+
   __device__ static void sync() { __syncthreads(); }
 
   template <class Integer>

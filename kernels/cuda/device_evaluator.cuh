@@ -5,16 +5,16 @@
 
 namespace fabevo::cuda {
 
-/// The `cuda` back end of any problem: its data on one GPU, and a job for each batch call.
-template <class EvaluateJob, class SearchJob>
+/// The `cuda` back end of any problem: its data on one GPU, and a kernel for each batch call.
+template <class ScoreKernel, class SearchJob>
 class DeviceEvaluator final : public Evaluator {
  public:
   /// The widths are how many threads each job can keep busy.
   template <class Problem>
   DeviceEvaluator(const Problem& problem, int device, u32 evaluate_width, u32 search_width)
       : device_(device),
-        evaluate_({problem.flatten(arrays_)}, evaluate_width, device_),
-        search_({evaluate_.job().data, {}}, search_width, device_) {}
+        search_({problem.flatten(arrays_), {}}, search_width, device_),
+        evaluate_({search_.job().data}, evaluate_width, device_) {}
 
   void evaluate(Population& population, const Stop& stop) override {
     device_.use();
@@ -32,9 +32,16 @@ class DeviceEvaluator final : public Evaluator {
  private:
   CurrentDevice device_;
   DeviceArrays arrays_;
-  TeamKernel<EvaluateJob> evaluate_;
   TeamKernel<SearchJob> search_;
+  ScoreKernel evaluate_;
   Pipeline pipeline_;
 };
+
+template <class Data, class Workspace>
+using EvaluateKernel = TeamKernel<EvaluateJob<Data, Workspace>>;
+
+/// For a problem whose `evaluate` and `improve` are written for any team.
+template <class Data, class Workspace>
+using TeamEvaluator = DeviceEvaluator<EvaluateKernel<Data, Workspace>, ImproveJob<Data, Workspace>>;
 
 }  // namespace fabevo::cuda

@@ -93,7 +93,7 @@ __device__ u64 sweep_grid(const Grid& grid, const Word* genome, u32* cells) {
   return cost;
 }
 
-struct EvaluateJob {
+struct SweepJob {
   using Workspace = KeyWorkspace;
   static constexpr bool kChangesGenome = false;
 
@@ -124,7 +124,7 @@ struct EvaluateJob {
 std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device) {
   using SearchJob = cuda::ImproveJob<Data, SearchWorkspace, WalkingTeam>;
   // A sweep has a level of tiles to share out, and a walk a small part of the blocks.
-  return std::make_unique<cuda::DeviceEvaluator<EvaluateJob, SearchJob>>(
+  return std::make_unique<cuda::DeviceEvaluator<cuda::TeamKernel<SweepJob>, SearchJob>>(
       problem, device, problem.size() / 16, problem.size() / 32);
 }
 

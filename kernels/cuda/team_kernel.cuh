@@ -49,6 +49,17 @@ __global__ void __launch_bounds__(BlockTeam::kMaxThreads, 2)
   }
 }
 
+/// How many blocks of a kernel the GPU runs at once.
+template <class Function>
+u32 resident_blocks(Function kernel, u32 threads, std::size_t shared_bytes,
+                    const CurrentDevice& device) {
+  int blocks = 0;
+  check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, kernel, static_cast<int>(threads),
+                                                      shared_bytes),
+        "sizing a kernel");
+  return greater(blocks, 1) * device.attribute(cudaDevAttrMultiProcessorCount);
+}
+
 template <class Job>
 class TeamKernel final : public Kernel {
  public:
@@ -60,11 +71,7 @@ class TeamKernel final : public Kernel {
     const auto to_earn_shared = static_cast<u32>(divide_up(shared_bytes_, kSharedPerThread));
     threads_ = std::clamp(round_up(greater(width, to_earn_shared), kWarpSize), kMinThreads,
                           u32{BlockTeam::kMaxThreads});
-    int blocks = 0;
-    check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, team_kernel<Job>,
-                                                        static_cast<int>(threads_), shared_bytes_),
-          "sizing a kernel");
-    resident_blocks_ = greater(blocks, 1) * device.attribute(cudaDevAttrMultiProcessorCount);
+    resident_blocks_ = resident_blocks(team_kernel<Job>, threads_, shared_bytes_, device);
   }
 
   [[nodiscard]] Job& job() { return job_; }
@@ -88,6 +95,20 @@ class TeamKernel final : public Kernel {
   std::size_t shared_bytes_;
   u32 threads_;
   u32 resident_blocks_;
+};
+
+/// The job of calling a problem's `evaluate`.
+template <class Data, class Work>
+struct EvaluateJob {
+  using Workspace = Work;
+  static constexpr bool kChangesGenome = false;
+
+  Data data;
+
+  __device__ __forceinline__ Score operator()(BlockTeam& team, const Workspace& work,
+                                              const Word* genome, u32 /*individual*/) const {
+    return evaluate(team, data, work, genome);
+  }
 };
 
 /// The job of calling a problem's `improve`. `Team` is BlockTeam, or adds loops to it.

@@ -68,7 +68,7 @@ class Worker {
  public:
   explicit Worker(const Problem& problem) : data_(problem.flatten()), work_(data_) {}
 
-  Score evaluate(const Word* genome) {
+  Score score(const Word* genome) {
     list_chosen(data_, genome, chosen_);
     u128 cost = 0;
     for (u32 query = 0; query < data_.views; ++query) {
@@ -83,7 +83,7 @@ class Worker {
     return make_score(data_, cost, usage_of(data_, genome, chosen_));
   }
 
-  void improve(Word* genome, Random& random, u32 trials, const Stop& stop) {
+  void search(Word* genome, Random& random, u32 trials, const Stop& stop) {
     PlainTeam team(data_, stop);
     lattice::improve(team, data_, *work_, genome, random, trials);
   }

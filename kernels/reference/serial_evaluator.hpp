@@ -8,8 +8,8 @@ namespace fabevo::reference {
 /// textbook formula.
 ///
 ///     explicit Worker(const Problem&);
-///     Score evaluate(const Word* genome);
-///     void improve(Word* genome, Random&, u32 trials, const Stop&);
+///     Score score(const Word* genome);
+///     void search(Word* genome, Random&, u32 trials, const Stop&);
 template <class Worker>
 class SerialEvaluator final : public Evaluator {
  public:
@@ -23,7 +23,7 @@ class SerialEvaluator final : public Evaluator {
   void improve(Population& population, const Improvement& how, const Stop& stop) override {
     for (u32 i = 0; i < population.size(); ++i) {
       Random random = how.random_for(i);
-      if (!stop.requested()) worker_.improve(population.genome(i).data(), random, how.trials, stop);
+      if (!stop.requested()) worker_.search(population.genome(i).data(), random, how.trials, stop);
       score(population, i, stop);
     }
   }
@@ -33,7 +33,7 @@ class SerialEvaluator final : public Evaluator {
  private:
   void score(Population& population, u32 i, const Stop& stop) {
     population.score(i) =
-        stop.requested() ? Score::unscored() : worker_.evaluate(population.genome(i).data());
+        stop.requested() ? Score::unscored() : worker_.score(population.genome(i).data());
   }
 
   Worker worker_;

@@ -5,7 +5,7 @@
 
 namespace fabevo::cli {
 
-std::vector<OptionSpec> output_options();
+std::vector<OptionSpec> output_options(const ProblemKind& kind);
 
 /// Where a report goes: standard output, and the files that the options ask for.
 class Destinations {
@@ -15,6 +15,9 @@ class Destinations {
   /// Throws InputError for a file that could not be written, so that no search is wasted.
   void prepare(const ProblemKind& kind, const Input& input) const;
 
+  /// Writes the problem for another solver, if that was asked for.
+  void export_model(const ProblemKind& kind, const Instance& instance) const;
+
   /// Standard output comes first: if a file then fails, the plan is not lost.
   void write(const Report& report, std::ostream& out) const;
 
@@ -23,6 +26,8 @@ class Destinations {
 
   Format format_;
   std::optional<std::filesystem::path> folder_;
+  std::optional<std::filesystem::path> page_;
+  std::optional<std::filesystem::path> model_;
 };
 
 }  // namespace fabevo::cli

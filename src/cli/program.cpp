@@ -76,6 +76,8 @@ ExitCode run_program(Arguments arguments, const Console& console) {
     return console.out.flush() ? code : fail(kFailure, "cannot write to standard output");
   } catch (const InputError& error) {
     return fail(kBadInput, error.what());
+  } catch (const Interrupted& error) {
+    return fail(kInterrupted, error.what());
   } catch (const BackendError& error) {
     return fail(kBackendFailed, error.what());
   } catch (const std::bad_alloc&) {

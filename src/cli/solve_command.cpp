@@ -39,7 +39,7 @@ ExitCode solve_command(const ProblemKind& kind, Arguments arguments, const Conso
       {{"Problem", kind.options},
        {"Input", input_options(kind)},
        {"Search", search_options(kind)},
-       {"Output", output_options()}}};
+       {"Output", output_options(kind)}}};
   const auto line = parse(usage, arguments, console.out);
   if (!line) return kSuccess;
   if (line->operand.empty() && !line->options.has(first_table)) {
@@ -52,6 +52,7 @@ ExitCode solve_command(const ProblemKind& kind, Arguments arguments, const Conso
           {[&](const std::string& message) { status.warn(message); },
            [&](const Progress& progress) { status.show(progress); }, console.interrupt});
   destinations.prepare(kind, job.input());
+  destinations.export_model(kind, job.instance());
   const Report report = job.run();
   status.wipe();
   destinations.write(report, console.out);

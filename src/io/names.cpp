@@ -35,6 +35,15 @@ u32 Names::require(const Table& table, u32 row, ColumnId column, std::string_vie
   return number != kNone ? number : require(name, table, row, column, home);
 }
 
+std::vector<u32> list_once(const Table& table, const char* column, Names& names) {
+  std::vector<u32> rows;
+  for (u32 row = 0; row < table.rows(); ++row) {
+    const u32 number = names.add(table.name(row, column));
+    number < rows.size() ? table.require_same(rows[number], row, column) : rows.push_back(row);
+  }
+  return rows;
+}
+
 bool needs_guard(std::string_view text) {
   const std::size_t first = text.find_first_not_of('\'');
   return first != std::string_view::npos &&

@@ -41,6 +41,10 @@ class Names {
   std::unordered_map<std::string, u32, Hash, std::equal_to<>> numbers_;
 };
 
+/// Fills `names` from a column that should have each once, and returns the row of each. A row that
+/// repeats another is passed over, and one that contradicts it is refused.
+std::vector<u32> list_once(const Table& table, const char* column, Names& names);
+
 /// Whether a spreadsheet could take the text, or what is left after leading apostrophes, for a
 /// formula. Such text is written to CSV with one more apostrophe in front.
 bool needs_guard(std::string_view text);

@@ -129,6 +129,15 @@ void Table::require_rows() const {
   if (rows() == 0) fail("the table has a header but no rows");
 }
 
+void Table::require_same(u32 earlier, u32 row, ColumnId key) const {
+  for (const u32 place : places_) {
+    if (text(earlier, place) == text(row, place)) continue;
+    fail(row, place,
+         fmt::format("{} is also in row {}, with {} here", quote(text(row, key)),
+                     row_number(earlier), quote(text(earlier, place))));
+  }
+}
+
 void Table::fail(u32 row, ColumnId column, const std::string& cause) const {
   const u32 place = place_of(column);
   const std::string label =

@@ -74,6 +74,8 @@ class Table {
   [[nodiscard]] bool is_missing(u32 row, ColumnId column) const;
 
   void require_rows() const;
+  /// Refuses `row` unless it agrees with `earlier`, which is about the same thing, in our columns.
+  void require_same(u32 earlier, u32 row, ColumnId key) const;
   [[noreturn]] void fail(u32 row, ColumnId column, const std::string& cause) const;
   [[noreturn]] void fail(const std::string& cause) const;
   void warn(const std::string& message) const;

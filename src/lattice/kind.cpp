@@ -1,5 +1,6 @@
 #include "src/lattice/kind.hpp"
 
+#include "host/lattice/formulation.hpp"
 #include "host/lattice/specimen.hpp"
 #include "src/lattice/catalog.hpp"
 #include "src/lattice/result.hpp"
@@ -19,6 +20,10 @@ class LatticeInstance final : public Instance {
   [[nodiscard]] Report assess(const Table& plan) const override {
     return make_report(catalog_.model(),
                        lattice::assess(catalog_.model(), catalog_.read_plan(plan)));
+  }
+
+  [[nodiscard]] milp::LinearModel linear_model() const override {
+    return formulate(catalog_.model());
   }
 
  private:
@@ -68,7 +73,8 @@ ProblemKind kind() {
                             "list only this many (default: all (levels + 1)^dimensions)"},
                            {"base-rows", "N", "rows of the fact table (default: 100000000)"}},
       .generate = generate_tables,
-      .kernel_checks = kernel_checks};
+      .kernel_checks = kernel_checks,
+      .is_linear = true};
 }
 
 }  // namespace fabevo::lattice

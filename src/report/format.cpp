@@ -10,7 +10,7 @@ namespace {
 std::string with_thousands(std::string text) {
   const std::size_t first = text.starts_with('-') ? 1 : 0;
   for (std::size_t end = std::min(text.find('.'), text.size()); end > first + 3; end -= 3) {
-    text.insert(end - 3, ",");
+    text.insert(end - 3, 1, ',');
   }
   return text;
 }
@@ -47,6 +47,10 @@ std::string percent(double share) {
 std::string counted(std::size_t count, std::string_view noun) {
   const char* ending = noun.ends_with("ch") ? "es" : "s";
   return fmt::format("{} {}{}", readable(Cell(count)), noun, count == 1 ? "" : ending);
+}
+
+std::string numbered(std::string_view prefix, std::size_t index) {
+  return fmt::format("{}{}", prefix, index + 1);
 }
 
 std::string describe_gap(const Report& report) {

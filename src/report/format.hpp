@@ -18,6 +18,9 @@ std::string percent(double share);
 /// "1 view", "2 views".
 std::string counted(std::size_t count, std::string_view noun);
 
+/// A made-up name: index 0 with the prefix "M" is "M1".
+std::string numbered(std::string_view prefix, std::size_t index);
+
 /// How far the plan may be from the best, in words.
 std::string describe_gap(const Report& report);
 

@@ -1,4 +1,4 @@
-// A result as tables. Text, JSON and CSV are all written from this, and know no problem.
+// A result as tables. Text, JSON, CSV and HTML are all written from this, and know no problem.
 #pragma once
 
 #include <optional>
@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host/run.hpp"
+#include "src/report/chart.hpp"
 
 namespace fabevo {
 
@@ -46,6 +47,12 @@ class ResultTable {
   /// Appends cells, which fill one row after another.
   void add(std::initializer_list<Cell> cells) { cells_.insert(cells_.end(), cells); }
 
+  void reserve(std::size_t rows) { cells_.reserve(rows * columns_.size()); }
+
+  /// For a table whose gist another gives.
+  void leave_out_of_text() { in_text_ = false; }
+
+  [[nodiscard]] bool in_text() const { return in_text_; }
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
   [[nodiscard]] std::size_t rows() const { return cells_.size() / columns_.size(); }
@@ -57,6 +64,7 @@ class ResultTable {
   std::string name_;
   std::vector<std::string> columns_;
   std::vector<Cell> cells_;
+  bool in_text_ = true;
 };
 
 enum class Status : std::uint8_t { kOptimal, kFeasible, kInfeasible };
@@ -76,6 +84,7 @@ struct Report {
   std::vector<std::pair<std::string, std::string>> summary;
   std::vector<std::string> violations;  ///< Why the status is kInfeasible.
   std::vector<ResultTable> tables;      ///< The first is the plan itself.
+  std::vector<Chart> charts;
 
   // What the program adds.
   std::string problem;

@@ -69,7 +69,7 @@ void write_text(const Report& report, std::ostream& out) {
     out << fmt::format("{:<{}}  {}\n", label, width, printable(sentence));
   }
   for (const ResultTable& table : report.tables) {
-    if (table.rows() > 0) write_table(table, out);
+    if (table.rows() > 0 && table.in_text()) write_table(table, out);
   }
 }
 

@@ -91,11 +91,20 @@ TEST(BitOperators, EachBitFlipsAtTheRate) {
 
 TEST(Selection, RouletteDrawsInProportionToFitness) {
   RouletteWheel wheel;
-  wheel.add(scored({kBits - 1, kBits + 5, kBits - 3}), Ones());
+  const Population slots = scored({kBits - 1, kBits, kBits - 3});
+  wheel.set({&slots}, Ones());
   std::array<int, 3> draws{};
   Random random(1, Purpose::kBreed);
   for (int i = 0; i < 8000; ++i) ++draws.at(wheel.spin(random));
   EXPECT_NEAR(draws[0], 2000, 150);
+  EXPECT_EQ(draws[1], 0);
+
+  // Fitnesses of 1, -5 and 3 count as 6, 0 and 8.
+  const Population shifted = scored({kBits - 1, kBits + 5, kBits - 3});
+  wheel.set({&shifted}, Ones());
+  draws = {};
+  for (int i = 0; i < 7000; ++i) ++draws.at(wheel.spin(random));
+  EXPECT_NEAR(draws[0], 3000, 150);
   EXPECT_EQ(draws[1], 0);
 }
 

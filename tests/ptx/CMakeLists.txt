@@ -22,7 +22,8 @@ set_tests_properties(ptx.Program.Selftest PROPERTIES
   PASS_REGULAR_EXPRESSION "ok +cuda" FAIL_REGULAR_EXPRESSION "FAILED;ptx:")
 
 add_test(NAME ptx.Checks.AnUnknownRuntimeCallDoesNotLink
-  COMMAND ${CMAKE_CXX_COMPILER} -r -o unknown_call.o $<TARGET_OBJECTS:fabevo_ptx_runtime>
+  COMMAND ${CMAKE_CXX_COMPILER} -r -o unknown_call.o
+          $<FILTER:$<TARGET_OBJECTS:fabevo_ptx_runtime>,INCLUDE,\\.o$>
           -Wl,--require-defined=cudaMalloc,--require-defined=cudaGraphLaunch COMMAND_EXPAND_LISTS)
 set_tests_properties(ptx.Checks.AnUnknownRuntimeCallDoesNotLink PROPERTIES
   PASS_REGULAR_EXPRESSION "cudaGraphLaunch.* not defined" FAIL_REGULAR_EXPRESSION "cudaMalloc")

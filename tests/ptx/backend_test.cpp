@@ -46,9 +46,20 @@ TEST_P(CudaProblem, GivesTheAnswerOfTheCpu) {
   EXPECT_GT(ptx::counters().copies_beside_kernels, 0);
 }
 
-INSTANTIATE_TEST_SUITE_P(Bundled, CudaProblem, testing::Values(lattice()), [](const auto& test) {
-  return test.param[0] + std::to_string(test.index);
-});
+std::vector<Words> bundled_jobs() {
+  const Words capacity{"capacity", bundled("capacity-backend"), "--scenario", "1"};
+  return {lattice(),
+          {"loading", bundled("loading-fms1")},
+          capacity,
+          {"grouping", bundled("grouping-14")},
+          {"grouping", bundled("grouping-14"), "--objective", "sse"},
+          {"similarity", bundled("similarity-24"), "--batch-size", "5"}};
+}
+
+INSTANTIATE_TEST_SUITE_P(Bundled, CudaProblem, testing::ValuesIn(bundled_jobs()),
+                         [](const auto& test) {
+                           return test.param[0] + std::to_string(test.index);
+                         });
 
 TEST_F(Cuda, SplitsAPopulationThatDoesNotFit) {
   const Words job = repairs(597, 1);
@@ -105,6 +116,7 @@ TEST_F(Cuda, AFailureInMidSearchWritesTheBestPlanSoFar) {
 TEST_F(Cuda, WhicheverCallFailsNothingLeaksAndNothingIsWrong) {
   const Words job = repairs(2, 1) + Words{"--format", "json"};
   const std::string expected = answer(run(job + kCpu));
+  solve(job + kCuda);  // CUB describes the device once in a process, and would remember a failure.
   std::map<int, int> codes;
   for (std::uint64_t call = 1; call == 1 || ptx::counters().failure_injected; ++call) {
     ptx::reset({.failing_function = "any", .failing_call = call});

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <map>
+
+#include "host/engine/evolution.hpp"
+#include "kernels/grouping/data.hpp"
+
+namespace fabevo::grouping {
+
+/// For each ATR, the plan of least SSE that was offered.
+class Front {
+ public:
+  void offer(const Data& data, std::span<const Word> plan, const Score& score) {
+    if (score == Score::unscored()) return;
+    best_[data.atr_of(score)].take_if_better(plan, {0, static_cast<u64>(data.sse_of(score)), 0});
+  }
+
+  struct Point {
+    i64 atr;
+    i64 sse;
+    Genome plan;
+  };
+
+  /// Those that no other beats on both, fewest tools first.
+  [[nodiscard]] std::vector<Point> points() const {
+    std::vector<Point> points;
+    for (const auto& [atr, best] : best_) {
+      const auto sse = static_cast<i64>(best.score.high);
+      if (points.empty() || sse < points.back().sse) points.push_back({atr, sse, best.genome});
+    }
+    return points;
+  }
+
+ private:
+  std::map<i64, Individual> best_;
+};
+
+/// Offers to a front everything that another evaluator scores.
+class FrontKeeper final : public Evaluator {
+ public:
+  FrontKeeper(Evaluator& inner, const Data& data, Front& front)
+      : inner_(inner), data_(data), front_(front) {}
+
+  void evaluate(Population& population, const Stop& stop) override {
+    inner_.evaluate(population, stop);
+    offer(population);
+  }
+
+  void improve(Population& population, const Improvement& how, const Stop& stop) override {
+    inner_.improve(population, how, stop);
+    offer(population);
+  }
+
+  [[nodiscard]] std::string_view backend() const override { return inner_.backend(); }
+
+ private:
+  void offer(const Population& population) {
+    for (u32 i = 0; i < population.size(); ++i)
+      front_.offer(data_, population.genome(i), population.score(i));
+  }
+
+  Evaluator& inner_;
+  Data data_;
+  Front& front_;
+};
+
+}  // namespace fabevo::grouping

@@ -1,0 +1,39 @@
+#include "kernels/similarity/batching.hpp"
+
+#include "kernels/common/serial_worker.hpp"
+#include "kernels/partition/search.hpp"
+#include "kernels/reference/serial_evaluator.hpp"
+
+namespace fabevo::similarity {
+namespace {
+
+class Worker : public SerialWorker<BatchData, partition::Workspace> {
+ public:
+  using SerialWorker::SerialWorker;
+
+  Score score(const Word* genome) {
+    const partition::Items& items = data().items;
+    sizes_.assign(items.count, 0);
+    i64 total = 0;
+    u32 batches = 0;
+    u32 excess = 0;
+    for (u32 a = 0; a < items.count; ++a) {
+      const u32 size = ++sizes_[genome[a]];
+      if (size == 1 && ++batches > items.max_groups) ++excess;
+      if (size > items.max_size) ++excess;
+      for (u32 b = 0; b < a; ++b) total += genome[a] == genome[b] ? items.pair_of(a, b) : 0;
+    }
+    return {excess, static_cast<u64>(BatchData::kCeiling - total), 0};
+  }
+
+ private:
+  std::vector<u32> sizes_;
+};
+
+}  // namespace
+
+std::unique_ptr<Evaluator> reference_evaluator(const Batching& problem) {
+  return std::make_unique<reference::SerialEvaluator<Worker>>(problem);
+}
+
+}  // namespace fabevo::similarity

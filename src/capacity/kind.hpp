@@ -1,0 +1,9 @@
+#pragma once
+
+#include "src/problem.hpp"
+
+namespace fabevo::capacity {
+
+ProblemKind kind();
+
+}  // namespace fabevo::capacity

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "src/problem.hpp"
+
+namespace fabevo::grouping {
+
+ProblemKind kind();
+
+}  // namespace fabevo::grouping

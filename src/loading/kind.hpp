@@ -1,0 +1,9 @@
+#pragma once
+
+#include "src/problem.hpp"
+
+namespace fabevo::loading {
+
+ProblemKind kind();
+
+}  // namespace fabevo::loading

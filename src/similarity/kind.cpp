@@ -1,0 +1,139 @@
+#include "src/similarity/kind.hpp"
+
+#include <fmt/core.h>
+
+#include "host/error.hpp"
+#include "host/memory.hpp"
+#include "host/partition/exact.hpp"
+#include "host/similarity/generate.hpp"
+#include "kernels/partition/data.hpp"
+#include "src/partition/plan.hpp"
+#include "src/report/format.hpp"
+#include "src/similarity/order_book.hpp"
+#include "src/similarity/result.hpp"
+
+namespace fabevo::similarity {
+namespace {
+
+class SimilarityInstance final : public Instance {
+ public:
+  SimilarityInstance(Input& input, const Options& options)
+      : batch_size_(options.count("batch-size", 1, partition::kMaxItems).value_or(0)),
+        model_(read_model(input, options)) {
+    if (model_.rush && batch_size_ != 0) throw InputError("give --rush or --batch-size, not both");
+    if (batch_size_ == 0 && (options.has("evaluate") || options.has("start-from"))) {
+      throw InputError(
+          "a plan here is a set of mixed batches, so --evaluate and --start-from need "
+          "--batch-size");
+    }
+    // Two matrices, or one and a row of three cells for each pair.
+    const double bytes_per_entry =
+        batch_size_ != 0 ? 2 * sizeof(double) : sizeof(double) + (1.5 * sizeof(Cell));
+    if (!model_.rush)
+      require_memory(bytes_per_entry * orders() * orders(),
+                     fmt::format("comparing {} orders", orders()));
+  }
+
+  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+    const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
+    if (batch_size_ != 0 && run.uses("exact")) partition::require_few_enough(orders(), "orders");
+    run.require_population_fits(orders());
+    const Stopwatch watch;
+    Comparison compared =
+        compare(model_.workloads, model_.rush, run.settings().backend, run.pool(), run.stop());
+    run.note_backend_work(compared.backend, watch.seconds());
+    if (model_.rush) return rush_report(model_, *model_.rush, compared.similarity);
+    const Matrix matrix{std::move(compared.similarity), orders()};
+    if (batch_size_ == 0) return pairs_report(model_, matrix);
+    return batches_report(model_, matrix, batch_size_,
+                          form_batches(matrix, batch_size_, run, plan));
+  }
+
+  [[nodiscard]] Report assess(const Table& plan) const override {
+    ThreadPool pool;
+    const Batches batches{read_plan(plan)};
+    const Matrix matrix{
+        compare(model_.workloads, {}, {Backend::kCpu, 0, {}}, pool, Stop()).similarity, orders()};
+    return batches_report(model_, matrix, batch_size_, batches);
+  }
+
+ private:
+  [[nodiscard]] u32 orders() const { return static_cast<u32>(model_.orders.size()); }
+  [[nodiscard]] Genome read_plan(const Table& plan) const {
+    return partition::read_plan(plan, "order", "batch", Names(model_.orders), "orders");
+  }
+
+  u32 batch_size_;  // Zero if batches are not wanted.
+  Model model_;
+};
+
+std::vector<ResultTable> generate_tables(const Options& options) {
+  Shape shape;
+  shape.orders = options.count("orders", 1, partition::kMaxItems).value_or(shape.orders);
+  shape.products = options.count("products", 1, 2000).value_or(shape.products);
+  shape.workstations = options.count("workstations", 1, 10'000).value_or(shape.workstations);
+  shape.steps = options.count("steps", 1, 2000).value_or(shape.steps);
+  shape.seed = options.seed();
+  const OrderBook book = generate(shape);
+  std::vector<ResultTable> tables{{"orders", {"order", "lots", "product", "release"}},
+                                  {"workstations", {"workstation", "hours"}},
+                                  {"routes", {"product", "step", "workstation", "minutes"}}};
+  for (std::size_t i = 0; i < book.orders.size(); ++i) {
+    tables[0].add({numbered("PO", i), book.orders[i].lots, numbered("P", book.orders[i].product),
+                   book.orders[i].release});
+  }
+  for (std::size_t i = 0; i < book.hours.size(); ++i)
+    tables[1].add({numbered("WS", i), book.hours[i]});
+  for (std::size_t product = 0; product < book.routes.size(); ++product) {
+    for (u32 number = 0; const Step& step : book.routes[product]) {
+      tables[2].add(
+          {numbered("P", product), ++number, numbered("WS", step.workstation), step.minutes});
+    }
+  }
+  return tables;
+}
+
+}  // namespace
+
+ProblemKind kind() {
+  using enum ColumnSpec::Kind;
+  return {
+      .name = "similarity",
+      .purpose = "how alike orders load the fab, for rush orders and mixed batches",
+      .example = "data/similarity-24 --rush PO1",
+      .methods = {kMethods.begin(), kMethods.end()},
+      .tables =
+          {{"orders",
+            {{"order", kText},
+             {"lots", kNumber},
+             {"product", kText, false},
+             {"release", kNumber, false}}},
+           {"workstations",
+            {{"workstation", kText},
+             {"hours", kNumber, false},
+             {"bucket", kText, false},
+             {"load", kNumber, false}}},
+           {"workload",
+            {{"order", kText}, {"workstation", kText}, {"bucket", kText}, {"hours", kNumber}},
+            false},
+           {"routes",
+            {{"product", kText}, {"step", kNumber}, {"workstation", kText}, {"minutes", kNumber}},
+            false}},
+      .plan = {"orders", {{"order", kText}, {"batch", kText}}},
+      .result_tables = {"pairs", "exchange", "differences", "orders", "batches"},
+      .options = {{"rush", "ORDER", "rank the other orders to give up lots to this one"},
+                  {"batch-size", "K", "form mixed batches of at most K orders"},
+                  {"bucket-hours", "H", "with routes: the length of a bucket (default: 24)"},
+                  {"buckets", "N", "with routes: the horizon (default: until all work is done)"},
+                  {"flow-factor", "X",
+                   "with routes: cycle time over processing time (default: 1)"}},
+      .load = load_instance<SimilarityInstance>,
+      .generate_options = {{"orders", "N", "(default: 24)"},
+                           {"products", "N", "(default: 6)"},
+                           {"workstations", "N", "(default: 12)"},
+                           {"steps", "N", "of each route (default: 40)"}},
+      .generate = generate_tables,
+      .kernel_checks = kernel_checks};
+}
+
+}  // namespace fabevo::similarity

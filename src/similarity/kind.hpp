@@ -1,0 +1,9 @@
+#pragma once
+
+#include "src/problem.hpp"
+
+namespace fabevo::similarity {
+
+ProblemKind kind();
+
+}  // namespace fabevo::similarity

@@ -1,0 +1,133 @@
+// What must hold for each problem, under each of its methods.
+#include <fmt/format.h>
+
+#include "src/problem.hpp"
+#include "tests/support/program.hpp"
+
+namespace fabevo::test {
+namespace {
+
+struct Case {
+  Words job;  ///< The problem, and its options.
+  /// Each table's name, header and one row, in which {0} is a name and {1} is a number.
+  std::vector<std::array<std::string, 3>> tables;
+  Words generate;
+};
+
+const std::vector<Case> kCases{
+    {{"lattice", "--budget", "50%"},
+     {{"views", "view,rows,frequency", "{0},{1},{1}"}},
+     {"--dimensions", "4"}},
+    {{"loading"},
+     {{"parts", "part,batch,operation,machine,minutes,slots", "{0},1,{0},{0},{1},{1}"},
+      {"machines", "machine,minutes,slots", "{0},7,{1}"}},
+     {"--parts", "9", "--machines", "3"}},
+    {{"capacity"},
+     {{"routes", "product,operation,machine,uph", "{0},{0},{0},1"},
+      {"machines", "machine,count,hours", "{0},{1},{1}"},
+      {"demand", "product,min,max", "{0},{1},{1}"}},
+     {"--products", "5", "--steps", "4", "--machines", "3"}},
+    {{"grouping"}, {{"demand", "product,w1", "{0},{1}"}}, {"--products", "9", "--periods", "5"}},
+    {{"similarity", "--batch-size", "2"},
+     {{"orders", "order,lots", "{0},{1}"},
+      {"workstations", "workstation,hours", "{0},7"},
+      {"workload", "order,workstation,bucket,hours", "{0},{0},1,{1}"}},
+     {"--orders", "9"}}};
+
+class EveryProblem : public testing::TestWithParam<Case> {
+ protected:
+  [[nodiscard]] Words job(const Words& more) const {
+    return GetParam().job + Words{input_.path(), "--generations", "2", "--population", "5"} + more;
+  }
+  static const Words& methods() { return find_problem(GetParam().job[0])->methods; }
+
+  void fill(const Words& names, int number) {
+    for (const auto& [table, header, row] : GetParam().tables) {
+      std::string text = header + "\n";
+      for (const std::string& name : names)
+        text += fmt::format(fmt::runtime(row), name, number) + "\n";
+      input_.write(table + ".csv", text);
+    }
+  }
+
+  void generate() const {
+    ASSERT_EQ(
+        run(Words{"generate", GetParam().job[0], "--out", input_.path()} + GetParam().generate)
+            .code,
+        0);
+  }
+
+  /// For input on which no method can go wrong.
+  void expect_one_answer() const {
+    const double optimum = solve(job({"--method", "exact"})).objective();
+    for (const std::string& method : methods()) {
+      EXPECT_NEAR(solve(job({"--method", method, "--generations", "30"})).objective(), optimum,
+                  1e-9)
+          << method;
+    }
+  }
+
+ private:
+  Folder input_;
+};
+
+TEST_P(EveryProblem, TakesTheSmallestInput) {
+  fill({"a"}, 7);
+  expect_one_answer();
+}
+
+TEST_P(EveryProblem, TakesValuesThatAreAllEqual) {
+  fill({"a", "b", "c"}, 7);
+  expect_one_answer();
+}
+
+TEST_P(EveryProblem, TakesValuesThatAreAllZero) {
+  fill({"a", "b", "c"}, 0);
+  expect_one_answer();
+}
+
+TEST_P(EveryProblem, GivesOnePlanOnEveryBackEnd) {
+  generate();
+  for (const std::string& method : methods()) {
+    const std::string plan =
+        solve(job({"--method", method, "--backend", "reference"})).json("/plan");
+    for (const char* threads : {"1", "5"})
+      EXPECT_EQ(solve(job({"--method", method, "--threads", threads})).json("/plan"), plan)
+          << method;
+  }
+}
+
+TEST_P(EveryProblem, ReadsBackThePlanThatItWroteAndNeverEndsWorse) {
+  generate();
+  const Folder out;
+  const double optimum = solve(job({"--method", "exact", "--out", out.path()})).objective();
+  EXPECT_NEAR(solve(job({"--evaluate", out.path()})).objective(), optimum, 1e-12 * optimum);
+  for (const std::string& method : methods()) {
+    EXPECT_NEAR(solve(job({"--method", method, "--start-from", out.path()})).objective(), optimum,
+                1e-9 * optimum)
+        << method;
+  }
+}
+
+TEST_P(EveryProblem, NamesStayTextAndComeBack) {
+  fill({"=1*2", "@x", "-<b>&"}, 7);
+  const Folder out;
+  const double objective = solve(job({"--out", out.path()})).objective();
+  const std::string plan =
+      out.read(std::string(find_problem(GetParam().job[0])->plan.name) + ".csv");
+  EXPECT_THAT(plan, testing::Not(testing::ContainsRegex("(\n|,)\"?[=@]")));
+  EXPECT_EQ(solve(job({"--evaluate", out.path()})).objective(), objective);
+}
+
+TEST_P(EveryProblem, HasAPlanWhenTheTimeIsUpAtOnce) {
+  generate();
+  for (const std::string& method : methods())
+    EXPECT_NE(solve(job({"--method", method, "--time-limit", "1e-9"})).status(), "infeasible")
+        << method;
+}
+
+INSTANTIATE_TEST_SUITE_P(All, EveryProblem, testing::ValuesIn(kCases),
+                         [](const auto& test) { return test.param.job[0]; });
+
+}  // namespace
+}  // namespace fabevo::test

@@ -1,0 +1,54 @@
+#include <OsiClpSolverInterface.hpp>
+
+#include "host/capacity/generate.hpp"
+#include "host/capacity/optimizer.hpp"
+#include "host/capacity/prices.hpp"
+#include "tests/support/program.hpp"
+
+namespace fabevo::test {
+namespace {
+
+TEST(Sifting, ReachesTheBoundOfItsOwnPricesWithMostChoicesClosed) {
+  const auto [factory, demands] =
+      capacity::generate({.products = 150, .steps = 120, .machines = 12});
+  const capacity::Network network = capacity::condense(factory, demands).network;
+  ASSERT_GT(network.choices(), 4000);
+  capacity::Optimizer optimizer(network, Stop());
+  EXPECT_THAT(optimizer.least_lacking(Stop()).lacking, testing::Each(0));
+  const capacity::Optimum optimum = optimizer.most_output(Stop());
+  ASSERT_TRUE(optimum.proven);
+
+  // A plan that fits, and prices under which nothing does better, prove each other.
+  const std::vector<double> load = optimum.plan.load(network);
+  for (u32 m = 0; m < network.machines(); ++m) EXPECT_LE(load[m], network.hours[m] * (1 + 1e-9));
+  const double output = optimum.plan.output(network);
+  EXPECT_NEAR(capacity::bound_at(network, optimum.prices), output, 1e-8 * output);
+  EXPECT_GT(capacity::bound_at(network, capacity::rough_prices(network, Stop())), output);
+}
+
+/// What another program would make of the exported file.
+double least_cost_of_export(const Words& job) {
+  const Folder folder;
+  solve(job + Words{"--export-model", folder.path("model.mps")});
+  OsiClpSolverInterface solver;
+  solver.messageHandler()->setLogLevel(0);
+  EXPECT_EQ(solver.readMps(folder.path("model.mps").c_str(), ""), 0);
+  solver.initialSolve();
+  solver.branchAndBound();
+  return solver.getObjValue();
+}
+
+TEST(Export, HasTheOptimumOfEachLinearProblem) {
+  EXPECT_NEAR(least_cost_of_export({"loading", bundled("loading-fms1"), "--overtime", "penalized"}),
+              -1.53125, 1e-9);
+  EXPECT_NEAR(least_cost_of_export({"capacity", bundled("capacity-backend")}),
+              -(803393.6363636 + 743053.5885167 + 756802.7272727), 1e-3);
+  const Folder folder{{"views.csv", "view,rows,frequency\na+b,100,1\na,10,2\nb,30,4\n"}};
+  EXPECT_NEAR(least_cost_of_export({"lattice", folder.path(), "--budget", "35"}), 100 + 200 + 120,
+              1e-6);
+  expect_refusal({"grouping", bundled("grouping-60"), "--export-model", folder.path("x.mps")},
+                 {"export-model"});
+}
+
+}  // namespace
+}  // namespace fabevo::test

@@ -1,0 +1,115 @@
+// Loading, capacity, grouping and similarity: every back end against the reference.
+#include "host/capacity/generate.hpp"
+#include "host/grouping/generate.hpp"
+#include "host/loading/generate.hpp"
+#include "host/partition/memetic.hpp"
+#include "kernels/similarity/batching.hpp"
+#include "kernels/similarity/workloads.hpp"
+#include "tests/support/agreement.hpp"
+
+namespace fabevo::test {
+namespace {
+
+struct Subject {
+  std::string name;
+  Specimen (*make)(bool large);  ///< If large, its workspace does not fit in shared memory.
+  u32 trials;
+};
+
+Specimen batching(bool large) {
+  const u32 orders = large ? 400 : 11;
+  std::vector<double> matrix(std::size_t{orders} * orders);
+  for (u32 i = 0; i < matrix.size(); ++i)
+    matrix[i] = scramble((1 + (i / orders)) * (1 + (i % orders))) * 0x1p-32;
+  Genome plan(orders);
+  for (u32 i = 0; i < orders; ++i) plan[i] = i / 4;
+  return Specimen::of(std::make_shared<similarity::Batching>(matrix, orders, 4),
+                      std::make_shared<partition::GroupOperators>(plan, 9), orders);
+}
+
+template <loading::Overtime kRule>
+Specimen plant(bool large) {
+  return loading::specimen(large ? loading::Shape{2100, 40} : loading::Shape{13, 5}, kRule);
+}
+
+template <grouping::Objective kObjective>
+Specimen demand(bool large) {
+  return grouping::specimen(large ? grouping::Shape{400, 3} : grouping::Shape{13, 19}, kObjective);
+}
+
+template <capacity::Coding kCoding, u32 kWeeks>
+Specimen factory(bool large) {
+  return capacity::specimen(
+      large ? capacity::Shape{6, 3, kWeeks > 0 ? 30U : 1200U} : capacity::Shape{5, 4, 3}, kCoding,
+      {kWeeks, 0.1, 0.8});
+}
+
+class Kernels : public testing::TestWithParam<Subject> {
+ protected:
+  static Population agreed(const Specimen& specimen, const Population& population,
+                           std::optional<u32> trials = {}) {
+    return expect_agreement(
+        [&](Backend backend, ThreadPool& pool) { return specimen.open({backend, 0, {}}, pool); },
+        population, trials);
+  }
+};
+
+TEST_P(Kernels, ScoreAlike) {
+  const Specimen specimen = GetParam().make(false);
+  for (const u32 size : kAwkwardSizes) agreed(specimen, specimen.population(size));
+}
+
+TEST_P(Kernels, ImproveAlikeAndNeverForTheWorse) {
+  const Specimen specimen = GetParam().make(false);
+  const Population before = agreed(specimen, specimen.population(7));
+  agreed(specimen, before, 0);
+  const Population after = agreed(specimen, before, GetParam().trials);
+  u32 improved = 0;
+  for (u32 i = 0; i < before.size(); ++i) {
+    EXPECT_TRUE(after.score(i).feasible());
+    EXPECT_FALSE(before.score(i) < after.score(i)) << i;
+    improved += after.score(i) < before.score(i) ? 1 : 0;
+  }
+  EXPECT_GT(improved, 3);
+}
+
+TEST_P(Kernels, AgreeWhenTheWorkspaceIsLarge) {
+  const Specimen specimen = GetParam().make(true);
+  agreed(specimen, specimen.population(2));
+  agreed(specimen, specimen.population(1), GetParam().trials / 4);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    All, Kernels,
+    testing::Values(Subject{"Loading", plant<loading::Overtime::kForbidden>, 400},
+                    Subject{"LoadingPooled", plant<loading::Overtime::kPooled>, 400},
+                    Subject{"LoadingPenalized", plant<loading::Overtime::kPenalized>, 400},
+                    Subject{"Capacity", factory<capacity::Coding::kFine, 0>, 10},
+                    Subject{"CapacityPublished", factory<capacity::Coding::kPublished, 0>, 10},
+                    Subject{"CapacitySampled", factory<capacity::Coding::kFine, 131>, 8},
+                    Subject{"GroupingAtr", demand<grouping::Objective::kAtr>, 60},
+                    Subject{"GroupingSse", demand<grouping::Objective::kSse>, 60},
+                    Subject{"Batching", batching, 60}),
+    [](const auto& test) { return test.param.name; });
+
+TEST(SimilarityKernels, CompareAlike) {
+  for (const u32 orders : {1, 9, 33, 270}) {
+    similarity::Workloads workloads(orders, 3, 2);
+    Random random(orders, Purpose::kSetUp);
+    for (u32 i = 0; i < orders * workloads.cells(); ++i)
+      workloads.hours(i % orders, i / orders) = std::max(random.between(-5, 9), 0.0);
+    workloads.set_load_rates(std::vector{0.1, 0.7, 0.0, 0.0, 1.3, 0.0});
+    for (const std::optional<u32> rush : {std::optional<u32>(), std::optional(orders / 2)}) {
+      ThreadPool one(1);
+      const auto expected =
+          compare(workloads, rush, {Backend::kReference, 0, {}}, one, Stop()).similarity;
+      for_each_backend([&](Backend backend, ThreadPool& pool) {
+        EXPECT_EQ(compare(workloads, rush, {backend, 0, {}}, pool, Stop()).similarity, expected)
+            << orders;
+      });
+    }
+  }
+}
+
+}  // namespace
+}  // namespace fabevo::test
