@@ -15,9 +15,8 @@ namespace {
 
 constexpr double kGreedyShare = 0.6;
 constexpr double kQuickProofShare = 0.5;
-/// Of a search for ATR, one part in this many goes to ties.
+/// Of a search for ATR, at least one part in this many goes to ties.
 constexpr u32 kTieParts = 10;
-constexpr u32 kUsualTieGenerations = 5;
 /// With --tradeoff: the searches between the two ends, and the share of the time for each end.
 constexpr i64 kMostMiddleSearches = 8;
 constexpr double kEndShare = 0.3;
@@ -127,10 +126,10 @@ class Solver {
       // Tools first, and then the ties among plans that need no more.
       campaign.bound = least_atr(model_);
       campaign.recipe.doublings = 0;
-      campaign.generations = run_.settings().generations;
-      if (campaign.generations) *campaign.generations /= kTieParts;
+      const u32 earlier = run_.effort().generations;
       pack(campaign, stop.share(1 - (1.0 / kTieParts)));
-      campaign.usual_stop = any_of({campaign.usual_stop, after_generations(kUsualTieGenerations)});
+      campaign.generations = run_.settings().generations.value_or(0) + earlier - run_.effort().generations;
+      campaign.usual_stop = after_generations(std::clamp(500 / problem_.size(), 5U, 20U));
     }
     goal.sse_per_product =
         static_cast<double>(problem_.flatten().sse_of(best_.score)) / problem_.size();

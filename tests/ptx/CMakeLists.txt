@@ -15,7 +15,7 @@ target_link_libraries(fabevo-ptx-tests PRIVATE fabevo_test_support GTest::gtest_
 fabevo_compile_as_test(fabevo-ptx-tests)
 set_target_properties(fabevo-ptx fabevo-ptx-tests PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests CUDA_ARCHITECTURES 75-virtual)
-gtest_discover_tests(fabevo-ptx-tests TEST_PREFIX ptx. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+gtest_discover_tests(fabevo-ptx-tests TEST_PREFIX ptx. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 add_test(NAME ptx.Program.Selftest COMMAND fabevo-ptx selftest)
 set_tests_properties(ptx.Program.Selftest PROPERTIES
