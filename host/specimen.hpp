@@ -15,8 +15,8 @@ struct Specimen {
   u32 genes;
 
   template <class Problem>
-  static Specimen of(std::shared_ptr<Problem> problem, std::shared_ptr<const Operators> operators,
-                     u32 genes) {
+  static Specimen of(const std::shared_ptr<Problem>& problem,
+                     std::shared_ptr<const Operators> operators, u32 genes) {
     return {[problem](const BackendOptions& options, ThreadPool& pool) {
               return open_evaluator(*problem, options, pool);
             },

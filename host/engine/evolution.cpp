@@ -117,11 +117,14 @@ void Evolution::select_survivors() {
     std::swap(parents_, offspring_);
     return;
   }
-  for (u32 i = 0; i < size; ++i) {
+  const bool in_place = recipe_.survival == Survival::kBest && recipe_.min_distance == 0;
+  Population& to = in_place ? parents_ : next_;
+  pool_.for_each(size, grain_for(to), [&](u32 i) {
     const Population& from = picked[i] < size ? parents_ : offspring_;
-    next_.assign(i, from.genome(picked[i] % size), from.score(picked[i] % size));
-  }
-  std::swap(parents_, next_);
+    const u32 pick = picked[i] - (picked[i] < size ? 0 : size);
+    if (&from != &to) to.assign(i, from.genome(pick), from.score(pick));
+  });
+  if (!in_place) std::swap(parents_, next_);
 }
 
 void Evolution::track_leader() {

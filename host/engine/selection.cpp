@@ -79,6 +79,8 @@ std::span<const u32> Survivors::pick(const Population& parents, const Population
   picked_.reserve(both.half());
   if (recipe.survival == Survival::kOffspring) {
     pick_offspring(both, lesser(recipe.elites, both.half() - 1));
+  } else if (recipe.survival == Survival::kBest && recipe.min_distance == 0) {
+    pick_better_half(both);
   } else if (recipe.survival == Survival::kBest) {
     pick_best(both, recipe.min_distance, operators);
   } else {
@@ -97,6 +99,18 @@ void Survivors::pick_offspring(const Both& both, u32 elites) {
   for (u32 i = 0; i < elites; ++i) picked_[middle[i] - both.half()] = order_[i];
 }
 
+void Survivors::pick_better_half(const Both& both) {
+  const auto middle = order_.begin() + both.half();
+  std::nth_element(order_.begin(), middle, order_.end(), both.better());
+  // Read off in order, the result owes nothing to how the library arranged the halves.
+  crowded_.assign(order_.size(), 0);
+  for (const u32 loser : std::span(middle, order_.end())) crowded_[loser] = 1;
+  for (u32 parent = 0, heir = both.half(); parent < both.half(); ++parent) {
+    while (crowded_[parent] != 0 && crowded_[heir] != 0) ++heir;
+    picked_.push_back(crowded_[parent] != 0 ? heir++ : parent);
+  }
+}
+
 void Survivors::pick_best(const Both& both, u32 min_distance, const Operators& operators) {
   // Like genomes have like scores, so only the last few picks need comparing. That keeps the work
   // linear in the population.
@@ -110,7 +124,7 @@ void Survivors::pick_best(const Both& both, u32 min_distance, const Operators& o
       return operators.distance(both.genome(candidate), both.genome(other)) < min_distance;
     };
     const auto neighbours = std::span(picked_).last(lesser(picked_.size(), kNeighbours));
-    const bool crowded = min_distance > 0 && std::ranges::any_of(neighbours, too_near);
+    const bool crowded = std::ranges::any_of(neighbours, too_near);
     (crowded ? crowded_ : picked_).push_back(candidate);
   }
   for (std::size_t i = 0; picked_.size() < both.half(); ++i) picked_.push_back(crowded_[i]);

@@ -36,6 +36,8 @@ class Survivors {
   class Both;
 
   void pick_offspring(const Both& both, u32 elites);
+  /// Parents that survive keep their places.
+  void pick_better_half(const Both& both);
   void pick_best(const Both& both, u32 min_distance, const Operators& operators);
 
   std::vector<u32> order_;

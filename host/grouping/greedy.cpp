@@ -85,9 +85,10 @@ class Merger {
     groups_[a] = merged(a, b);
     worth_[a] = data_.worth(groups_[a]);
     for (std::size_t word = 0; word < words_; ++word) {
-      for (const int kind : {0, 1})
+      for (const int kind : {0, 1}) {
         families_[(std::size_t{a} * words_) + word][kind] |=
             families_[(std::size_t{b} * words_) + word][kind];
+      }
     }
     std::ranges::replace(labels_, b, a);
     std::erase(alive_, b);

@@ -27,7 +27,7 @@ std::size_t count_families(const std::vector<u32>& family_of, const partition::M
   families.reserve(members.size());
   for (const u32 product : members) families.push_back(family_of[product]);
   std::ranges::sort(families);
-  return static_cast<std::size_t>(std::unique(families.begin(), families.end()) - families.begin());
+  return families.size() - std::ranges::unique(families).size();
 }
 
 std::vector<u32> family_sizes(const std::vector<u32>& family_of) {

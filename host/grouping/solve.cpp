@@ -128,7 +128,8 @@ class Solver {
       campaign.recipe.doublings = 0;
       const u32 earlier = run_.effort().generations;
       pack(campaign, stop.share(1 - (1.0 / kTieParts)));
-      campaign.generations = run_.settings().generations.value_or(0) + earlier - run_.effort().generations;
+      campaign.generations =
+          run_.settings().generations.value_or(0) + earlier - run_.effort().generations;
       campaign.usual_stop = after_generations(std::clamp(500 / problem_.size(), 5U, 20U));
     }
     goal.sse_per_product =

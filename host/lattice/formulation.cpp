@@ -74,6 +74,11 @@ class Formulation {
     }
   }
 
+  [[nodiscard]] bool serves(u32 source, u32 query, bool refresh) const {
+    return answers(data_.tree.columns[source], data_.tree.columns[query]) &&
+           (!refresh || source != query);
+  }
+
   /// Adds the chain for a view's queries or, if `refresh`, for refreshing it when it is chosen.
   void add_reads(u32 query, bool refresh) {
     constexpr int kAlways = -1;
@@ -103,8 +108,7 @@ class Formulation {
     };
     for (const u32 source : open_) {
       if (rows(source) >= base_rows) break;
-      if (!answers(data_.tree.columns[source], data_.tree.columns[query])) continue;
-      if (refresh && source == query) continue;
+      if (!serves(source, query, refresh)) continue;
       if (!step_up_to(rows(source)) || is_forced(source)) return;
       pending.push_back({static_cast<int>(source), 1});
     }

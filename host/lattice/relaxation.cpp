@@ -34,7 +34,8 @@ std::vector<u64> rows_read(const Data& data, const Genome& plan, const Stop& sto
   chosen.resize(simd::list_chosen(plan.data(), data.genome_words(), chosen.data()));
   if (data.grid.tiles != 0) {
     AlignedVector<u32> cells(std::size_t{data.grid.tiles} * kFanOut);
-    simd::sweep_grid(data.grid, chosen.data(), static_cast<u32>(chosen.size()), cells.data());
+    simd::sweep_grid(data.grid, false, chosen.data(), static_cast<u32>(chosen.size()),
+                     cells.data());
     for (u32 view = 0; view < data.views; ++view) {
       rows[view] = rows_of_key(data, cells[data.grid.cell[view]]);
     }

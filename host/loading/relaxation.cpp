@@ -48,7 +48,7 @@ class Dual {
       }
       adjust(drift, length);
     }
-    price_ = best;
+    price_ = std::move(best);
     respond();
     constexpr double kRounding = 1e-13;
     return {std::min(bound + (kRounding * ideal_), ideal_), guide(), sequenced()};

@@ -18,8 +18,11 @@ void GroupOperators::cross(std::span<Word> child, std::span<const Word> other,
                            const Breeding& breeding) const {
   const u32 salt = breeding.random.bits();
   const u32 share = breeding.random.bits() / 2;
-  for (u32 item = 0; item < child.size(); ++item) {
-    if (scramble(other[item] ^ salt) < share) child[item] = genome_words() + other[item];
+  const u32 items = genome_words();
+  for (u32 item = 0; item < items; ++item) {
+    // Without a branch, which would be a guess each time.
+    const Word taken = scramble(other[item] ^ salt) < share ? ~Word{0} : 0;
+    child[item] ^= (child[item] ^ (items + other[item])) & taken;
   }
   relabel(child, breeding.scratch);
 }

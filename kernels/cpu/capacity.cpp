@@ -35,9 +35,10 @@ class Worker {
         at_risk_(data_.machines) {}
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
-    if (data_.weeks == 0)
+    if (data_.weeks == 0) {
       return simd::score_plans(data_, population.genome(begin).data(), end - begin, scratch_.data(),
                                &population.score(begin));
+    }
     const Stop never;
     LaneTeam team(never, scratch_.data(), at_risk_.data());
     for (u32 i = begin; i < end; ++i)

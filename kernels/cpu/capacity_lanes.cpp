@@ -121,10 +121,11 @@ u32 count_misses(const Data& given, const double* quantity, const double* spare,
   const std::span machines(at_risk, count);
   std::size_t misses = 0;
   for (u32 week = 0; week < data.weeks; week += hn::Lanes(Tag())) {
-    for (const u32 m : machines)
+    for (const u32 m : machines) {
       put(scratch, m,
           hn::Sub(hn::LoadU(Tag(), data.weeks_of(m) + week),
                   all(data.machine[m].hours - spare[m])));
+    }
     place_choices<true>(data, quantity, scratch);
     auto missed = hn::FirstN(Tag(), 0);
     for (const u32 m : machines)

@@ -10,29 +10,20 @@ namespace {
 class Worker : public SerialWorker<Data, partition::Workspace> {
  public:
   explicit Worker(const Problem& problem)
-      : SerialWorker(problem), groups_(problem.size()), labels_(problem.size() + 1) {
-    for (u32 i = 0; i < problem.size(); ++i) {
-      yield_words_ = greater(yield_words_, ((data().items.families[i] & 0xFFFFU) / 64) + 1);
-      setup_words_ = greater(setup_words_, ((data().items.families[i] >> 16) / 64) + 1);
-    }
-  }
+      : SerialWorker(problem),
+        first_(problem.size(), kNone),
+        next_(problem.size()),
+        labels_(problem.size() + 1) {}
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
-    const u32 family_words = yield_words_ + setup_words_;
-    rows_.resize(groups_.size() * data().padded_periods);
-    families_.resize(groups_.size() * family_words);
-    const simd::Tallies tallies{rows_.data(), groups_.data(), families_.data(),
-                                yield_words_, family_words,   labels_.data()};
+    const simd::Chains chains{first_.data(), next_.data(), labels_.data()};
     for (u32 i = begin; i < end; ++i)
-      population.score(i) = simd::sum_groups(data(), population.genome(i).data(), tallies);
+      population.score(i) = simd::sum_groups(data(), population.genome(i).data(), chains);
   }
 
  private:
-  u32 yield_words_ = 0;
-  u32 setup_words_ = 0;
-  AlignedVector<std::int32_t> rows_;
-  std::vector<partition::Group> groups_;
-  std::vector<u64> families_;
+  std::vector<u32> first_;
+  std::vector<u32> next_;
   std::vector<u32> labels_;
 };
 

@@ -10,17 +10,14 @@ namespace fabevo::grouping::simd {
 void dot_products(const std::int32_t* row, const std::int32_t* rows, u32 count, u32 width,
                   i64* products);
 
-/// What sum_groups keeps per label. All of it must be zero before the call, and is again after.
-struct Tallies {
-  std::int32_t* rows;
-  partition::Group* groups;
-  u64* families;  ///< A bit for each yield family and then, from a new word, each setup family.
-  u32 yield_words;
-  u32 family_words;
-  u32* labels;  ///< Scratch for a label per product, and one more.
+/// What sum_groups works in. Each array has an entry per product, and `labels` one more.
+struct Chains {
+  u32* first;   ///< Per label: a member. All must be kNone before the call, and are again after.
+  u32* next;    ///< Per product: another member of its group, or kNone.
+  u32* labels;  ///< Those in use.
 };
 
 /// Adds up each group's deviations, period by period, and scores the partition.
-Score sum_groups(const Data& data, const Word* genome, const Tallies& tallies);
+Score sum_groups(const Data& data, const Word* genome, const Chains& chains);
 
 }  // namespace fabevo::grouping::simd

@@ -33,24 +33,77 @@ HWY_INLINE hn::Vec<Sums> products(hn::Vec<Periods> a, hn::Vec<Periods> b) {
 #endif
 }
 
-HWY_INLINE i64 take_sum_of_squares(std::int32_t* HWY_RESTRICT row, std::size_t width) {
+/// For kVectors of the periods, the squares of a group's deviations. The sums stay in registers.
+template <int kVectors>
+HWY_INLINE hn::Vec<Sums> squares(const std::int32_t* periods, std::size_t width, u32 member,
+                                 const u32* next) {
   const Periods d;
-  auto sum = hn::Zero(Sums());
-  for (std::size_t t = 0; t < width; t += hn::Lanes(d)) {
-    const auto values = hn::Load(d, row + t);
-    sum = hn::Add(sum, products(values, values));
-    hn::Store(hn::Zero(d), d, row + t);
+  auto a = hn::Zero(d);
+  auto b = a;
+  auto c = a;
+  auto e = a;
+  auto f = a;
+  for (; member != kNone; member = next[member]) {
+    const std::int32_t* own = periods + (member * width);
+    a = hn::Add(a, hn::Load(d, own));
+    if constexpr (kVectors > 1) b = hn::Add(b, hn::Load(d, own + hn::Lanes(d)));
+    if constexpr (kVectors > 2) {
+      c = hn::Add(c, hn::Load(d, own + (2 * hn::Lanes(d))));
+      e = hn::Add(e, hn::Load(d, own + (3 * hn::Lanes(d))));
+      f = hn::Add(f, hn::Load(d, own + (4 * hn::Lanes(d))));
+    }
   }
+  return hn::Add(
+      hn::Add(hn::Add(products(a, a), products(b, b)), hn::Add(products(c, c), products(e, e))),
+      products(f, f));
+}
+
+HWY_INLINE i64 sum_of_squares(const Data& data, u32 first, const u32* next) {
+  const std::size_t lanes = hn::Lanes(Periods());
+  const std::size_t width = data.padded_periods;
+  auto sum = hn::Zero(Sums());
+  std::size_t t = 0;
+  for (; t + (5 * lanes) <= width; t += 5 * lanes)
+    sum = hn::Add(sum, squares<5>(data.deviation + t, width, first, next));
+  for (; t + (2 * lanes) <= width; t += 2 * lanes)
+    sum = hn::Add(sum, squares<2>(data.deviation + t, width, first, next));
+  if (t < width) sum = hn::Add(sum, squares<1>(data.deviation + t, width, first, next));
   return hn::GetLane(hn::SumOfLanes(Sums(), sum));
 }
 
-HWY_INLINE partition::ByKind take_family_counts(u64* bits, const Tallies& tallies) {
-  partition::ByKind counts = 0;
-  for (u32 word = 0; word < tallies.family_words; ++word) {
-    counts += static_cast<u32>(std::popcount(std::exchange(bits[word], 0)))
-              << (word < tallies.yield_words ? 0 : 16);
+/// Of the families numbered from `least`, how many of the next 64 of each kind a group has.
+HWY_NOINLINE partition::ByKind count_families(const partition::Items& items, u32 member,
+                                              const u32* next, u32 least) {
+  u64 yields = 0;
+  u64 setups = 0;
+  for (; member != kNone; member = next[member]) {
+    const u32 yield = (items.families[member] & 0xFFFFU) - least;
+    const u32 setup = (items.families[member] >> 16) - least;
+    yields |= static_cast<u64>(yield < 64) << (yield % 64);
+    setups |= static_cast<u64>(setup < 64) << (setup % 64);
   }
-  return counts;
+  return std::popcount(yields) + (std::popcount(setups) << 16);
+}
+
+/// All but the pairs. One pass is enough unless a family's number is 64 or more.
+HWY_INLINE partition::Group measure(const partition::Items& items, u32 first, const u32* next) {
+  partition::Group group;
+  u64 yields = 0;
+  u64 setups = 0;
+  u32 any = 0;
+  for (u32 member = first; member != kNone; member = next[member]) {
+    const u32 families = items.families[member];
+    ++group.size;
+    group.load += items.load[member];
+    any |= families;
+    yields |= u64{1} << (families % 64);
+    setups |= u64{1} << ((families >> 16) % 64);
+  }
+  const u32 greatest = (any | (any >> 16)) & 0xFFFFU;
+  if (greatest < 64) group.families = std::popcount(yields) + (std::popcount(setups) << 16);
+  for (u32 least = 0; greatest >= 64 && least <= greatest; least += 64)
+    group.families += count_families(items, first, next, least);
+  return group;
 }
 
 }  // namespace
@@ -67,37 +120,23 @@ void dot_products(const std::int32_t* row, const std::int32_t* rows, u32 count, 
   }
 }
 
-Score sum_groups(const Data& given_data, const Word* genome, const Tallies& given_tallies) {
+Score sum_groups(const Data& given_data, const Word* genome, const Chains& given_chains) {
   // Copies, which the compiler can see that no store below changes.
   const Data data = given_data;
-  const Tallies tallies = given_tallies;
-  const Periods d;
-  const std::size_t width = data.padded_periods;
+  const Chains chains = given_chains;
   u32 count = 0;
   for (u32 product = 0; product < data.items.count; ++product) {
-    const std::size_t label = genome[product];
-    partition::Group& group = tallies.groups[label];
-    tallies.labels[count] = genome[product];
-    count += group.size++ == 0 ? 1 : 0;
-    group.load += data.items.load[product];
-    const u32 yield = data.items.families[product] & 0xFFFFU;
-    const u32 setup = data.items.families[product] >> 16;
-    u64* bits = tallies.families + (label * tallies.family_words);
-    bits[yield / 64] |= u64{1} << (yield % 64);
-    bits[tallies.yield_words + (setup / 64)] |= u64{1} << (setup % 64);
-    const std::int32_t* own = data.deviation + (product * width);
-    std::int32_t* sums = tallies.rows + (label * width);
-    for (std::size_t t = 0; t < width; t += hn::Lanes(d)) {
-      hn::Store(hn::Add(hn::Load(d, sums + t), hn::Load(d, own + t)), d, sums + t);
-    }
+    const u32 label = genome[product];
+    const u32 other = chains.next[product] = std::exchange(chains.first[label], product);
+    chains.labels[count] = label;
+    count += other == kNone ? 1 : 0;
   }
   i64 tools = 0;
   i64 sse = 0;
   for (u32 i = 0; i < count; ++i) {
-    const std::size_t label = tallies.labels[i];
-    partition::Group group = std::exchange(tallies.groups[label], {});
-    group.pairs = take_sum_of_squares(tallies.rows + (label * width), width);
-    group.families = take_family_counts(tallies.families + (label * tallies.family_words), tallies);
+    const u32 first = std::exchange(chains.first[chains.labels[i]], kNone);
+    partition::Group group = measure(data.items, first, chains.next);
+    group.pairs = sum_of_squares(data, first, chains.next);
     const partition::Worth worth = data.worth(group);
     tools += worth.whole;
     sse += worth.fine;
@@ -119,8 +158,8 @@ void dot_products(const std::int32_t* row, const std::int32_t* rows, u32 count, 
   HWY_DYNAMIC_DISPATCH(dot_products)(row, rows, count, width, products);
 }
 
-Score sum_groups(const Data& data, const Word* genome, const Tallies& tallies) {
-  return HWY_DYNAMIC_DISPATCH(sum_groups)(data, genome, tallies);
+Score sum_groups(const Data& data, const Word* genome, const Chains& chains) {
+  return HWY_DYNAMIC_DISPATCH(sum_groups)(data, genome, chains);
 }
 
 }  // namespace fabevo::grouping::simd

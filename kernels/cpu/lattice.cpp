@@ -32,7 +32,10 @@ class Worker {
       : data_(problem.flatten()),
         kept_(problem.views().kept),
         list_(data_.views + simd::kListSlack),
-        keys_(std::size_t{greater(data_.grid.tiles, data_.tree.blocks)} * kFanOut) {}
+        keys_(std::size_t{greater(data_.grid.tiles, data_.tree.blocks)} * kFanOut) {
+    for (u32 view = 0; data_.grid.tiles != 0 && view < data_.views; ++view)
+      full_ &= data_.grid.cell[view] == view;
+  }
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
     const Stop never;
@@ -55,7 +58,9 @@ class Worker {
   Score evaluate_by_grid(const Word* genome) {
     const u32 count = simd::list_chosen(genome, data_.genome_words(), list_.data());
     const std::span<const u32> chosen(list_.data(), count);
-    u128 cost = simd::sweep_grid(data_.grid, chosen.data(), count, keys_.data());
+    const simd::Swept swept =
+        simd::sweep_grid(data_.grid, full_, chosen.data(), count, keys_.data());
+    u128 cost = swept.query_cost;
     if (!data_.grid.narrow) {
       for (u32 view = 0; view < data_.views; ++view) {
         cost += u128{data_.weight[view]} * data_.scan_rows[keys_[data_.grid.cell[view]]];
@@ -66,16 +71,13 @@ class Worker {
         cost += u128{data_.update_weight} * update_rows(data_, genome, keys_.data(), view);
       }
     }
-    return make_score(data_, cost, usage_of(genome, chosen));
+    return make_score(data_, cost, usage_of(genome, chosen, swept.chosen_rows));
   }
 
-  [[nodiscard]] Usage usage_of(const Word* genome, std::span<const u32> chosen) const {
-    Usage usage;
-    if (data_.grid.narrow) {
-      u64 rows = 0;  // The keys are the rows, and the sweep has just had them in cache.
-      for (const u32 view : chosen) rows += data_.grid.key[view];
-      usage.rows = rows;
-    } else {
+  [[nodiscard]] Usage usage_of(const Word* genome, std::span<const u32> chosen,
+                               u64 narrow_rows) const {
+    Usage usage{narrow_rows};
+    if (!data_.grid.narrow) {
       for (const u32 view : chosen) usage.rows += data_.rows[view];
     }
     if (data_.required_dimensions != 0) {
@@ -86,6 +88,7 @@ class Worker {
   }
 
   Data data_;
+  bool full_ = true;
   std::span<const u32> kept_;
   std::vector<u32> list_;
   AlignedVector<u32> keys_;

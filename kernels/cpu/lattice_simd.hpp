@@ -11,9 +11,16 @@ inline constexpr u32 kListSlack = 64;
 /// Lists the set bits of a genome, and returns how many there are.
 u32 list_chosen(const Word* genome, u32 words, u32* chosen);
 
+/// Both are zero unless the grid is narrow.
+struct Swept {
+  u64 query_cost;
+  u64 chosen_rows;
+};
+
 /// Fills `cells`, which must be aligned to a cache line, with the least key among the chosen views
-/// that answer each. Returns the query cost if the grid is narrow, else zero.
-u64 sweep_grid(const Grid& grid, const u32* chosen, u32 chosen_count, u32* cells);
+/// that answer each. `full` says that
+/// each view's cell is its own number, which keeps an array out of the cache.
+Swept sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count, u32* cells);
 
 /// Lists the queries of a lattice team's for_each_answered, and returns how many there are.
 u32 list_answered(const Data& data, u32 view, const u32* ranks, u32 least, u32* queries);

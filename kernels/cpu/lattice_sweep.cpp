@@ -1,5 +1,6 @@
 // Scores a dense lattice by carrying the least key down it, a tile of cells at a time.
 #include <bit>
+#include <span>
 
 #include "kernels/cpu/lattice_simd.hpp"
 
@@ -36,9 +37,10 @@ HWY_INLINE hn::Vec<Sums> products(hn::Vec<Keys> keys, const u32* weights) {
 #endif
 }
 
-/// Lowers, within its own tile, the cells that each chosen view answers.
-HWY_INLINE void seed_tiles(const Grid& grid, const u32* HWY_RESTRICT chosen, u32 chosen_count,
-                           u32* HWY_RESTRICT cells) {
+/// Lowers, within its own tile, the cells that each chosen view answers. Returns the sum of the
+/// keys.
+HWY_INLINE u64 seed_tiles(const Grid& grid, bool full, const u32* HWY_RESTRICT chosen,
+                          u32 chosen_count, u32* HWY_RESTRICT cells) {
   const Keys d;
   const std::size_t lanes = hn::Lanes(d);
   const auto base = hn::Set(d, grid.base_key);
@@ -48,8 +50,10 @@ HWY_INLINE void seed_tiles(const Grid& grid, const u32* HWY_RESTRICT chosen, u32
   const u32* cell_of = grid.cell;
   const u32* key_of = grid.key;
   const u32* lane_blocks = grid.lane_blocks;
+  u64 keys = 0;
   for (u32 i = 0; i < chosen_count; ++i) {
-    const u32 cell = cell_of[chosen[i]];
+    const u32 cell = full ? chosen[i] : cell_of[chosen[i]];
+    keys += key_of[chosen[i]];
     const auto key = hn::Set(d, key_of[chosen[i]]);
     const u32* blocked = lane_blocks + (std::size_t{cell % kFanOut} * kFanOut);
     u32* tile = cells + (cell - (cell % kFanOut));
@@ -58,6 +62,7 @@ HWY_INLINE void seed_tiles(const Grid& grid, const u32* HWY_RESTRICT chosen, u32
       hn::Store(hn::Min(offered, hn::Load(d, tile + lane)), d, tile + lane);
     }
   }
+  return keys;
 }
 
 template <bool kNarrow>
@@ -68,7 +73,8 @@ HWY_INLINE u64 pull_from_parents(const Grid& grid, u32* HWY_RESTRICT cells) {
   const u32* parent_begin = grid.parent_begin;
   const u32* weights = grid.cell_weight;
   auto cost = hn::Zero(Sums());
-  for (std::size_t tile = grid.tiles; tile-- > 0;) {
+  // The tiles of a level have about as many parents, which makes the inner loop predictable.
+  for (const std::size_t tile : std::span(grid.level_tiles, grid.tiles)) {
     for (std::size_t lane = 0; lane < kFanOut; lane += 2 * lanes) {
       const std::size_t cell = (tile * kFanOut) + lane;
       auto low = hn::Load(d, cells + cell);
@@ -91,15 +97,17 @@ HWY_INLINE u64 pull_from_parents(const Grid& grid, u32* HWY_RESTRICT cells) {
 
 }  // namespace
 
-u64 sweep_grid(const Grid& grid, const u32* chosen, u32 chosen_count, u32* cells) {
-  seed_tiles(grid, chosen, chosen_count, cells);
-  return grid.narrow ? pull_from_parents<true>(grid, cells) : pull_from_parents<false>(grid, cells);
+Swept sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count, u32* cells) {
+  const u64 keys = seed_tiles(grid, full, chosen, chosen_count, cells);
+  return grid.narrow ? Swept{pull_from_parents<true>(grid, cells), keys}
+                     : Swept{pull_from_parents<false>(grid, cells), 0};
 }
 
 u32 list_chosen(const Word* HWY_RESTRICT genome, u32 words, u32* HWY_RESTRICT chosen) {
   // A loop per bit would mispredict at every word. Writing a fixed number of positions, wanted or
   // not, and counting only the wanted ones, does not.
   constexpr u32 kBurst = 6;
+  constexpr u64 kNeverZero = u64{1} << 63;  // Spares the compiler a branch.
   u32 count = 0;
   for (u32 word = 0; word < words; word += 2) {
     u64 bits = genome[word] | (word + 1 < words ? u64{genome[word + 1]} << kWordBits : 0);
@@ -107,7 +115,7 @@ u32 list_chosen(const Word* HWY_RESTRICT genome, u32 words, u32* HWY_RESTRICT ch
     count += static_cast<u32>(std::popcount(bits));
     do {
       for (u32 i = 0; i < kBurst; ++i) {
-        *out++ = (word * kWordBits) + static_cast<u32>(std::countr_zero(bits));
+        *out++ = (word * kWordBits) + static_cast<u32>(std::countr_zero(bits | kNeverZero));
         bits &= bits - 1;
       }
     } while (bits != 0);
@@ -124,8 +132,8 @@ namespace fabevo::lattice::simd {
 HWY_EXPORT(sweep_grid);
 HWY_EXPORT(list_chosen);
 
-u64 sweep_grid(const Grid& grid, const u32* chosen, u32 chosen_count, u32* cells) {
-  return HWY_DYNAMIC_DISPATCH(sweep_grid)(grid, chosen, chosen_count, cells);
+Swept sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count, u32* cells) {
+  return HWY_DYNAMIC_DISPATCH(sweep_grid)(grid, full, chosen, chosen_count, cells);
 }
 
 u32 list_chosen(const Word* genome, u32 words, u32* chosen) {

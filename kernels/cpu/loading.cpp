@@ -1,3 +1,5 @@
+#include <optional>
+
 #include "kernels/common/serial_worker.hpp"
 #include "kernels/cpu/loading_simd.hpp"
 #include "kernels/cpu/threaded_evaluator.hpp"
@@ -9,23 +11,24 @@ namespace {
 
 class Worker : public SerialWorker<Data, Shop> {
  public:
-  explicit Worker(const Problem& problem)
-      : SerialWorker(problem), taken_(data().operations + simd::kSlack), left_(data().machines) {
-    for (u32 way = 0; way < data().alternatives; ++way)
-      need_.push_back({data().alternative[way].time, data().alternative[way].slots});
+  explicit Worker(const Problem& problem) : SerialWorker(problem) {
+    if (simd::Narrow::suits(data())) narrow_.emplace(data());
   }
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
-    for (u32 i = begin; i < end; ++i) {
-      population.score(i) = data().score(simd::add_up(
-          data(), need_.data(), population.genome(i).data(), taken_.data(), left_.data()));
+    // A vector of plans costs as much as a few of them one by one.
+    constexpr u32 kFewestForLanes = 3;
+    while (narrow_ && end - begin >= kFewestForLanes) {
+      const u32 count = lesser(end - begin, simd::kPlans);
+      simd::score_plans(data(), *narrow_, population.genome(begin).data(), count,
+                        &population.score(begin));
+      begin += count;
     }
+    SerialWorker::evaluate_range(population, begin, end);
   }
 
  private:
-  std::vector<u32> taken_;
-  std::vector<Room> need_;
-  std::vector<Room> left_;
+  std::optional<simd::Narrow> narrow_;
 };
 
 }  // namespace
@@ -33,7 +36,8 @@ class Worker : public SerialWorker<Data, Shop> {
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool) {
   constexpr u32 kWordsPerTask = 1U << 16;
   return std::make_unique<cpu::ThreadedEvaluator<Worker, Problem>>(
-      problem, pool, kWordsPerTask / problem.flatten().genome_words());
+      problem, pool,
+      round_up(1 + (kWordsPerTask / problem.flatten().genome_words()), simd::kPlans));
 }
 
 }  // namespace fabevo::loading

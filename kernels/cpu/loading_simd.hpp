@@ -1,15 +1,36 @@
-// The inner loops of machine loading, compiled for every instruction set.
+// The inner loops of machine loading, with a plan in each lane.
 #pragma once
 
+#include <vector>
+
+#include "kernels/common/aligned_vector.hpp"
 #include "kernels/loading/data.hpp"
 
 namespace fabevo::loading::simd {
 
-/// How far a store may run past the end of a list.
-inline constexpr u32 kSlack = 16;
+inline constexpr u32 kPlans = 16;
 
-/// `need` has each alternative's time and slots. The scratch arrays `taken` and `left` have an
-/// entry per operation and per machine.
-Totals add_up(const Data& data, const Room* need, const Word* genome, u32* taken, Room* left);
+/// A plant in 32 bits, with the scratch that scoring it takes.
+struct Narrow {
+  /// An alternative, in the order of Data::uses.
+  struct Use {
+    u32 operation;
+    u32 choice;
+    u32 time;
+    u32 slots;
+  };
+
+  /// Whether no sum passes 31 bits, and no operation has more choices than a byte can tell apart.
+  static bool suits(const Data& data);
+  explicit Narrow(const Data& data);
+
+  std::vector<Use> uses;
+  std::size_t row_bytes;  ///< The words of a genome, and padding.
+  AlignedVector<std::uint8_t> front;
+  AlignedVector<std::uint8_t> back;
+};
+
+/// Scores up to kPlans genomes that lie back to back.
+void score_plans(const Data& data, Narrow& narrow, const Word* genomes, u32 count, Score* scores);
 
 }  // namespace fabevo::loading::simd

@@ -69,9 +69,10 @@ class PlansKernel final : public cuda::Kernel {
 std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device) {
   using SearchJob = cuda::ImproveJob<Data, Desk>;
   const u32 width = lesser(problem.flatten().weeks, kWeeksAtOnce);
-  if (width == 0)
+  if (width == 0) {
     return std::make_unique<cuda::DeviceEvaluator<PlansKernel, SearchJob>>(problem, device, width,
                                                                            width);
+  }
   return std::make_unique<cuda::DeviceEvaluator<cuda::EvaluateKernel<Data, Ledger>, SearchJob>>(
       problem, device, width, width);
 }

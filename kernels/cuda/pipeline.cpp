@@ -54,7 +54,7 @@ void Pipeline::run(const Kernel& kernel, Population& population, const Stop& sto
 u32 Pipeline::chunk_size(const Population& population) const {
   const std::size_t bytes = (population.genome_words() * sizeof(Word)) + sizeof(Score);
   const std::size_t fitting = lesser(share_bytes_, kMaxChunkBytes) / bytes;
-  const std::size_t half = divide_up<std::size_t>(population.size(), lanes_.size());
+  const auto half = divide_up<std::size_t>(population.size(), lanes_.size());
   return static_cast<u32>(greater<std::size_t>(lesser(half, fitting), 1));
 }
 

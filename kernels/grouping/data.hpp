@@ -89,8 +89,13 @@ struct Data {
     const double temperature = 0.11 * goal.sse_per_product * boldness;
     if (goal.objective == Objective::kAtr) {
       // Some may borrow a tool on the way.
-      const double tool_price = random.chance(0.5) ? 0x1p62 : goal.sse_per_product * random.between(0.5, 4);
-      return {.temperature = temperature * boldness, .fine_weight = 1, .kin_share = kKinShare, .cap_weight = tool_price, .cap = tools};
+      const double tool_price =
+          random.chance(0.5) ? 0x1p62 : goal.sse_per_product * random.between(0.5, 4);
+      return {.temperature = temperature * boldness,
+              .fine_weight = 1,
+              .kin_share = kKinShare,
+              .cap_weight = tool_price,
+              .cap = tools};
     }
     return {.temperature = temperature,
             .fine_weight = 1,

@@ -81,8 +81,8 @@ class Chain {
     change_ += static_cast<float>(data_.batch_weight) *
                static_cast<float>(drop ? data_.batch[part] : -data_.batch[part]);
     for (u32 step = data_.first_operation[part]; step < data_.first_operation[part + 1]; ++step) {
-      const u32 taken =
-          drop ? data_.route(shop_.plan, step) : (step == operation ? way : cheapest(step, kNone));
+      u32 taken = way;
+      if (step != operation) taken = drop ? data_.route(shop_.plan, step) : cheapest(step, kNone);
       book(taken, drop ? -1 : 1);
       if (commit) shop_.plan[data_.parts + step] = taken - data_.first_alternative[step];
     }

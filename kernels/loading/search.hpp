@@ -50,7 +50,7 @@ class Search {
   FABEVO_HD Score run(u32 trials) {
     shop_.load(team_, data_, genome_);
     keep_if_best();
-    const float boldness = static_cast<float>(random_.between(kLeastBoldness, 1));
+    const auto boldness = static_cast<float>(random_.between(kLeastBoldness, 1));
     for (u32 stage = 0; stage < kStages && !team_.stopping(); ++stage) {
       const bool last = stage + kLastStages >= kStages;
       if (last) drop_until_feasible();

@@ -103,9 +103,10 @@ class Groups {
     const u32* labels = work_.label;
     Ties* surveyed = work_.surveyed;
     const i64* pairs = &items_.pair[std::size_t{item} * items_.count];
-    if (with_pairs)
+    if (with_pairs) {
       team_.for_each(items_.count,
                      [&](u32 other) { team_.add(&surveyed[labels[other]].pairs, pairs[other]); });
+    }
     for (u32 kind = 0; kind < 2 && items_.family != nullptr; ++kind) {
       const Stretch family = items_.family[(kind * items_.count) + item];
       const u32* kin = items_.by_family + family.first;

@@ -28,6 +28,11 @@ class Search {
   FABEVO_HD Score run(u32 trials) {
     groups_.load(genome_);
     anneal_ = data_.anneal(groups_.whole(), random_);
+    if (anneal_.fine_weight != 0) {
+      // Heat only does harm unless there are steps enough to put things right again.
+      constexpr double kPairsPerStep = 16;
+      anneal_.temperature *= lesser(kPairsPerStep * trials / items_.count / items_.count, 1.0);
+    }
     repair();
     best_ = groups_.score();
     groups_.store(genome_);

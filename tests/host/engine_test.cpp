@@ -126,7 +126,7 @@ TEST(Selection, SurvivorsFollowTheRecipe) {
 TEST(Engine, SolvesWithAnyPopulation) {
   for (const u32 size : {2, 3, 33}) {
     const Population last =
-        evolved({.population = size, .mutation = 1.0 / kBits}, 1500 / size + 100);
+        evolved({.population = size, .mutation = 1.0 / kBits}, (1500 / size) + 100);
     EXPECT_EQ(last.score(best_of(last)).low, 0) << size;
   }
 }

@@ -92,6 +92,22 @@ INSTANTIATE_TEST_SUITE_P(
                     Subject{"Batching", batching, 60}),
     [](const auto& test) { return test.param.name; });
 
+TEST(LoadingKernels, AgreeOnTimesThatPass32Bits) {
+  loading::Plant shop = loading::generate({13, 5});
+  for (loading::Plant::Option& option : shop.alternatives) option.minutes += 1e-7;
+  const loading::Problem problem(shop);
+  expect_agreement(opener(problem), loading::specimen({13, 5}).population(33));
+}
+
+TEST(GroupingKernels, AgreeOnManyFamiliesAndPeriods) {
+  grouping::Model model = grouping::generate({150, 125}).model;
+  for (u32 i = 0; i < 150; ++i)
+    model.demand.yield_family[i] = model.demand.setup_family[149 - i] = i - (i % 2);
+  ThreadPool pool(1);
+  const grouping::Problem problem(model.demand, grouping::Oee::high(), pool);
+  expect_agreement(opener(problem), grouping::specimen({150, 1}).population(3));
+}
+
 TEST(SimilarityKernels, CompareAlike) {
   for (const u32 orders : {1, 9, 33, 270}) {
     similarity::Workloads workloads(orders, 3, 2);

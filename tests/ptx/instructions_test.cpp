@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <bit>
 #include <bitset>
 #include <cmath>
 
@@ -105,7 +106,7 @@ std::vector<Case> bit_cases() {
       {'w', "and.b32 y, y, 63; shr.s32 w, x, y;", IS(i64{i} >> (y % 64))},
       {'w', "shf.l.wrap.b32 w, x, x, y;", IS(std::rotl(x, static_cast<int>(y % 32)))},
       {'w', "shf.r.clamp.b32 w, x, y, 40;", IS(y)},
-      {'w', "popc.b64 w, a;", IS(std::bitset<64>(a).count())},
+      {'w', "popc.b64 w, a;", IS(static_cast<std::size_t>(std::popcount(a)))},
       {'w', "clz.b32 w, x;", IS(31 - highest_one(x))},
       {'w', "bfind.u64 w, a;", IS(highest_one(a))},
       {'w', "bfind.s32 w, x;", IS(highest_one(i < 0 ? ~x : x))},

@@ -88,9 +88,11 @@ void Driver::require_nothing_left() const {
 
 void Driver::print_counters() const {
   for (const auto& [name, kernel] : counters_.kernels) {
-    fmt::print(
-        stderr, "ptx: {}\n  {} launches, {} warp instructions, {} sectors read, {} written\n", name,
-        kernel.launches, kernel.warp_instructions, kernel.sectors_read, kernel.sectors_written);
+    fmt::print(stderr,
+               "ptx: {}\n  {} launches, {} warp instructions, {} sectors read, {} written, "
+               "{} genome sectors read, {} bytes of them used\n",
+               name, kernel.launches, kernel.warp_instructions, kernel.sectors_read,
+               kernel.sectors_written, kernel.streamed_sectors, kernel.streamed_bytes_used);
   }
 }
 

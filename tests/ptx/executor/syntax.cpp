@@ -95,7 +95,8 @@ class Parser {
     for (int depth = 0;;) {
       const std::string token = next();
       if (token == "{") ++depth;
-      if ((token == "}" && --depth == 0) || (token == ";" && depth == 0)) return;
+      if (token == "}") --depth;
+      if ((token == "}" || token == ";") && depth == 0) return;
     }
   }
 
