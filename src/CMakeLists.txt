@@ -2,7 +2,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(fabevo_app STATIC ${sources})
 target_include_directories(fabevo_app SYSTEM PRIVATE ${CXXOPTS_INCLUDE_DIR})
-target_link_libraries(fabevo_app PUBLIC fabevo_host PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(fabevo_app
+  PUBLIC fabevo_host PRIVATE nlohmann_json::nlohmann_json PkgConfig::Pugixml PkgConfig::Zip)
 target_precompile_headers(fabevo_app PRIVATE ${FABEVO_COMMON_HEADERS} <filesystem> <variant>)
 set_property(SOURCE cli/program.cpp PROPERTY COMPILE_DEFINITIONS FABEVO_VERSION="${PROJECT_VERSION}")
 

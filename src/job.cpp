@@ -32,6 +32,18 @@ Settings read_settings(const ProblemKind& kind, const Options& options, const Ob
   return settings;
 }
 
+auto read_renamings(const Options& options, const char* option, const char* form) {
+  std::map<std::string, std::string, std::less<>> renamings;
+  for (const std::string& text : options.all(option)) {
+    const std::size_t equals = text.find('=');
+    if (equals == std::string::npos || equals + 1 == text.size()) {
+      throw InputError(fmt::format("--{}: expected {}, found {}", option, form, quote(text)));
+    }
+    renamings[std::string(trim(text.substr(0, equals)))] = trim(text.substr(equals + 1));
+  }
+  return renamings;
+}
+
 ReadOptions read_options(const Options& options, const Warn& warn) {
   ReadOptions read;
   read.encoding = options.text("encoding");
@@ -45,13 +57,8 @@ ReadOptions read_options(const Options& options, const Warn& warn) {
     }
     read.delimiter = *delimiter == "tab" ? '\t' : delimiter->front();
   }
-  for (const std::string& mapping : options.all("column")) {
-    const std::size_t equals = mapping.find('=');
-    if (equals == std::string::npos || equals + 1 == mapping.size()) {
-      throw InputError(fmt::format("--column: expected NAME=HEADER, found {}", quote(mapping)));
-    }
-    read.headers[std::string(trim(mapping.substr(0, equals)))] = trim(mapping.substr(equals + 1));
-  }
+  read.headers = read_renamings(options, "column", "NAME=HEADER");
+  read.sheets = read_renamings(options, "sheet", "TABLE=SHEET");
   return read;
 }
 
@@ -101,11 +108,13 @@ std::vector<OptionSpec> input_options(const ProblemKind& kind) {
                      fmt::format("{} table: {}", table.required ? "this" : "this optional",
                                  fmt::join(columns, ", "))});
   }
-  specs.insert(specs.end(),
-               {{"column", "NAME=HEADER", "your header for one of those columns; repeatable"},
-                {"encoding", "NAME", "of text files, if not UTF-8, UTF-16 or Windows-1252"},
-                {"delimiter", "CHAR", "between cells, if it is not found right; or 'tab'"},
-                {"decimal", "MARK", "point or comma, where the numbers leave it open"}});
+  specs.insert(
+      specs.end(),
+      {{"column", "NAME=HEADER", "your header for one of those columns; repeatable"},
+       {"sheet", "TABLE=SHEET", "your workbook's sheet for one of those tables; repeatable"},
+       {"encoding", "NAME", "of text files, if not UTF-8, UTF-16 or Windows-1252"},
+       {"delimiter", "CHAR", "between cells, if it is not found right; or 'tab'"},
+       {"decimal", "MARK", "point or comma, where the numbers leave it open"}});
   return specs;
 }
 
@@ -177,8 +186,8 @@ Report Job::run_all() {
   const auto first = best.objective.number();
   if (!runs_ || !first) return best;
   std::vector<double> objectives{*first};
-  for (u32 index = 1; index < *runs_ && !stop_.requested() && best.effort.failure.empty();
-       ++index) {
+  for (u32 index = 1;
+       index < runs_.value_or(1) && !stop_.requested() && best.effort.failure.empty(); ++index) {
     Report other = run_once(pool, index);
     objectives.push_back(other.objective.number().value_or(0));
     const double lead = objectives.back() - best.objective.number().value_or(0);

@@ -29,6 +29,10 @@ foreach(target fabevo_test_support fabevo_kernel_tests fabevo-tests)
   fabevo_compile_as_test(${target})
 endforeach()
 
+# scripts/fuzz builds these with libFuzzer. This target only shows them to clang-tidy.
+add_library(fabevo_fuzzers OBJECT EXCLUDE_FROM_ALL fuzz/csv_fuzzer.cpp fuzz/workbook_fuzzer.cpp)
+target_link_libraries(fabevo_fuzzers PRIVATE fabevo_app PkgConfig::Zip)
+
 if(FABEVO_HAS_CUDA)
   add_subdirectory(ptx)
 endif()

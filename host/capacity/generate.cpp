@@ -21,9 +21,10 @@ Generated generate(const Shape& shape) {
       const u32 count = lesser(random.chance(0.25) ? 2 + random.below(2) : 1, shape.machines);
       const u32 first = random.below(shape.machines);
       const u32 uph = 200 + random.below(1800);
-      for (u32 i = 0; i < count; ++i)
+      for (u32 i = 0; i < count; ++i) {
         factory.ways.push_back(
             {(first + i) % shape.machines, 1.0 / (uph - random.below(1 + (i * uph / 4)))});
+      }
       factory.end_operation();
       least[first] += demand.min / demand.yield / uph;
       most[first] += demand.max / demand.yield / uph;
@@ -44,9 +45,10 @@ Specimen specimen(const Shape& shape, Coding coding, const Weeks& weeks) {
   // The deleter keeps the network for as long as the problem lives.
   const std::shared_ptr<Problem> problem(new Problem(*network, coding, weeks),
                                          [network](const Problem* old) { delete old; });
-  if (coding == Coding::kPublished)
+  if (coding == Coding::kPublished) {
     return Specimen::of(problem, std::make_shared<PublishedOperators>(problem->flatten()),
                         shape.products);
+  }
   return Specimen::of(problem, std::make_shared<MemeticOperators>(problem->flatten()),
                       shape.products);
 }

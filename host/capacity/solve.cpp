@@ -81,6 +81,7 @@ class Solver {
     if (!best_.fits_nominal_week() || !best_.fits_enough_weeks(brief_.weeks)) return best_;
     optimize();
     if (searches_) search(start);
+    if (!searches_ && !best_.optimal) scale_up();
     if (best_.plan.quantity != best_.least.quantity) sample(brief_, minimum_.base, best_);
     if (start) consider_start(*start);
     best_.optimal = best_.optimal || meets_bound(best_.plan.output(network_));
@@ -129,6 +130,16 @@ class Solver {
     try_more_machines(output);
   }
 
+  /// For when time runs out: every product as far from its min towards its max as fits.
+  void scale_up() {
+    const Problem problem(network_, Coding::kFine, {}, minimum_.base);
+    Population one(1, network_.size());
+    std::ranges::fill(one.genome(0), problem.flatten().top_level);
+    cpu_evaluator(problem, run_.pool())->improve(one, {}, Stop());
+    if (one.score(0).feasible())
+      consider(problem.decode({one.genome(0).begin(), one.genome(0).end()}));
+  }
+
   /// Solves again for the most promising machine types, or for all of a small program's.
   void try_more_machines(double output) {
     constexpr std::size_t kColumnsInAll = 300'000;
@@ -169,6 +180,7 @@ class Solver {
     campaign.bound = best_.bound;
     campaign.meets_bound = [&](const Score& score) { return meets_bound(problem.output(score)); };
     campaign.stop = stop_;
+    campaign.side_search = brief_.one_of_several;
     if (start) campaign.founders.push_back(problem.encode(*start));
     if (run_.uses("auto")) add_cautious_founders(problem, campaign.founders);
 
@@ -200,9 +212,10 @@ class Solver {
 
 Solution solve(const Brief& brief, Run& run, const Stop& stop,
                const std::optional<std::vector<double>>& start) {
-  if (run.uses("exact") && brief.weeks.spread > 0)
+  if (run.uses("exact") && brief.weeks.spread > 0) {
     throw InputError(
         "--method exact cannot take --teep-spread; --method auto gives a plan and a bound");
+  }
   run.require_population_fits(brief.network.size());
   return Solver(brief, run, stop).solve(start);
 }

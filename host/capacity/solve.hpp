@@ -17,6 +17,7 @@ struct Brief {
   const Network& network;
   std::span<const double> one_more;  ///< Per machine type: the hours of one machine.
   Weeks weeks{};
+  bool one_of_several = false;  ///< Its search then stays out of the run's history.
 };
 
 struct Solution {

@@ -37,7 +37,7 @@ Greedy::Greedy(const Problem& problem, ThreadPool& pool, const Stop& stop)
       }
     }
   });
-  std::make_heap(heap_.begin(), heap_.end());
+  std::ranges::make_heap(heap_, std::less());
 }
 
 double Greedy::per_row(double saving, u32 view) const {
@@ -89,25 +89,26 @@ void Greedy::raise_ceilings(u32 added) {
       offer.saving_per_row += per_row(updates_.saving_on(added, rows(offer.view)), offer.view);
     }
   }
-  std::make_heap(heap_.begin(), heap_.end());
+  std::ranges::make_heap(heap_, std::less());
 }
 
 void Greedy::run(OnMisfit on_misfit, const Stop& stop) {
   u32 since_check = 0;
   while (!heap_.empty() && heap_.front().saving_per_row > 0) {
     if (++since_check % kViewsPerStopCheck == 0 && stop.requested()) return;
-    std::pop_heap(heap_.begin(), heap_.end());
+    std::ranges::pop_heap(heap_, std::less());
     const u32 view = heap_.back().view;
     heap_.pop_back();
     if (test_bit(plan_.data(), view) || (on_misfit == OnMisfit::kSkip && !fits(view))) continue;
     const Offer offer = offer_of(view);
     if (offer.saving_per_row <= 0 || (!heap_.empty() && offer < heap_.front())) {
       heap_.push_back(offer);
-      std::push_heap(heap_.begin(), heap_.end());
+      std::ranges::push_heap(heap_, std::less());
       continue;
     }
     if (!fits(view)) return;
     add(view);
+    trail_.emplace_back(used_rows_, offer.saving_per_row / per_row(1, view));
     if (data_.update_weight != 0 && stop.requested()) return;
   }
 }

@@ -27,6 +27,8 @@ class Greedy {
   /// Adds views until none helps. If stopped, the plan so far is still within the budget.
   void run(OnMisfit on_misfit, const Stop& stop);
 
+  /// For each view that run() added: the rows used by then, and what the view saved.
+  [[nodiscard]] const std::vector<std::pair<double, double>>& trail() const { return trail_; }
   [[nodiscard]] const Genome& plan() const { return plan_; }
 
  private:
@@ -53,6 +55,7 @@ class Greedy {
   std::vector<u32> answered_;
   Genome plan_;
   u128 used_rows_ = 0;
+  std::vector<std::pair<double, double>> trail_;
 };
 
 }  // namespace fabevo::lattice

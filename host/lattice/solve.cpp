@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <ranges>
+
 #include "host/error.hpp"
 #include "host/lattice/exact.hpp"
 #include "host/lattice/memetic.hpp"
@@ -63,7 +65,12 @@ class Solver {
   Genome run_greedy(Greedy greedy, const Stop& stop) {
     for (const u32 view : required_) greedy.add(view);
     greedy.run(OnMisfit::kSkip, stop);
-    if (!stop.requested()) greedy_cost_ = in_user_units(cost_of(score_of(greedy.plan())));
+    double cost = in_user_units(cost_of(score_of(greedy.plan())));
+    if (!stop.requested()) greedy_cost_ = cost;
+    for (const auto& [rows, saving] : std::views::reverse(greedy.trail())) {
+      greedy_steps_.emplace_back(rows, cost);
+      cost += saving / scale_;
+    }
     return greedy.plan();
   }
 
@@ -103,7 +110,7 @@ class Solver {
       if (!stop.requested())
         plans[i] = forward_greedy(problem_, start, run_.settings().seed, i, stop);
     });
-    if (plans.front()) consider(*plans.front());
+    if (const auto& first = plans.front()) consider(*first);
     for (auto& plan : plans) {
       if (plan) founders_.push_back(std::move(*plan));
     }
@@ -144,6 +151,7 @@ class Solver {
     confirm_score(best_.score, solution.audit.score);
     if (bound_) solution.bound = in_user_units(*bound_);
     solution.greedy_cost = greedy_cost_;
+    solution.greedy_steps = std::move(greedy_steps_);
     return solution;
   }
 
@@ -156,6 +164,7 @@ class Solver {
   Individual best_;
   std::optional<u128> bound_;
   std::optional<double> greedy_cost_;
+  std::vector<std::pair<double, double>> greedy_steps_;
 };
 
 }  // namespace

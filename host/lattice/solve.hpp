@@ -16,6 +16,8 @@ struct Solution {
   bool optimal = false;
   std::optional<double> bound{};
   std::optional<double> greedy_cost{};  ///< Unset if time ran out first.
+  /// The rows and the cost of greedy's plan after each of its steps, last step first.
+  std::vector<std::pair<double, double>> greedy_steps{};
 };
 
 /// Returns a feasible plan, no worse than `start` if that is feasible. Throws InfeasibleError if

@@ -31,9 +31,10 @@ class CapacityInstance final : public Instance {
 
   [[nodiscard]] Report assess(const Table& plan) const override {
     std::vector<Solution> solutions;
-    for (const Scenario& scenario : model_.scenarios)
+    for (const Scenario& scenario : model_.scenarios) {
       solutions.push_back(
           capacity::assess(model_.brief(scenario), read_plan(model_, scenario, plan)));
+    }
     return make_report(model_, solutions);
   }
 

@@ -85,9 +85,10 @@ void read_demand(const Table& table, const Options& options, Model& model) {
                 [&](const Scenario& scenario) { return scenario.name != *wanted; });
   constexpr std::size_t kMostListed = 12;
   const auto listed = std::span(names.list()).first(lesser<std::size_t>(names.size(), kMostListed));
-  if (model.scenarios.empty())
+  if (model.scenarios.empty()) {
     options.fail("scenario",
                  fmt::format("one of the demand table's, such as {}", fmt::join(listed, ", ")));
+  }
 }
 
 }  // namespace
@@ -132,9 +133,10 @@ std::vector<double> read_plan(const Model& model, const Scenario& scenario, cons
     quantity.push_back(row == kNone ? 0 : given[row]);
   }
   for (const u32 row : row_of) {
-    if (row != kNone && given[row] > 0)
+    if (row != kNone && given[row] > 0) {
       plan.fail(row, "product",
                 fmt::format("there is no demand for {}", quote(plan.text(row, "product"))));
+    }
   }
   return quantity;
 }

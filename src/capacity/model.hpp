@@ -26,7 +26,7 @@ struct Model {
   Weeks weeks;
 
   [[nodiscard]] Brief brief(const Scenario& scenario) const {
-    return {scenario.condensed.network, one_more, weeks};
+    return {scenario.condensed.network, one_more, weeks, scenarios.size() > 1};
   }
 };
 

@@ -40,6 +40,7 @@ class Reporter {
                           percent(model_.weeks.confidence)));
     }
     const bool feasible = made_.violations.size() == known_violations;
+    const Status status = solution.optimal ? Status::kOptimal : Status::kFeasible;
     output_ += output;
     for (const double units : solution.plan.quantity) units_ += units;
     bound_ = bound_ && solution.bound ? std::optional(*bound_ + greater(*solution.bound, output))
@@ -49,10 +50,8 @@ class Reporter {
       fresh_share_ = lesser(fresh_share_.value_or(1), *solution.fresh_share);
     if (solution.sampled_share)
       sampled_share_ = lesser(sampled_share_.value_or(1), *solution.sampled_share);
-    scenarios_.add({scenario.name,
-                    name_of(!feasible ? Status::kInfeasible
-                                      : (solution.optimal ? Status::kOptimal : Status::kFeasible)),
-                    output, solution.bound, solution.fresh_share});
+    scenarios_.add({scenario.name, name_of(feasible ? status : Status::kInfeasible), output,
+                    solution.bound, solution.fresh_share});
     if (!model_.names_scenarios) lines_.emplace_back("Bottlenecks", bottlenecks);
   }
 
@@ -130,9 +129,10 @@ class Reporter {
             units = plan.flow[i];
           }
           units /= demand.yield;
-          if (units > 0)
+          if (units > 0) {
             add_row(flows_, {model_.products[demand.product], model_.operations[operation],
                              model_.machines[way.machine], units, units * way.hours});
+          }
         }
       }
     }
@@ -155,9 +155,10 @@ class Reporter {
                           share(after[m]), at(solution.prices, m)});
       plotted.add({model_.machines[m], 100 * share(before[m]), 100 * share(after[m]), 100});
       if (share(after[m]) >= kFull || at(solution.prices, m) > 0) full.push_back(m);
-      if (solution.lacking[m] > 0)
+      if (solution.lacking[m] > 0) {
         violate(fmt::format("{} leaves machine {} {} hours short", subject(solution),
                             quote(model_.machines[m]), readable(solution.lacking[m])));
+      }
     }
     if (made_.charts.size() < kMostCharts) {
       made_.charts.push_back(Chart::bars(
@@ -173,7 +174,9 @@ class Reporter {
     }
     if (full.size() > kMostNamed)
       names.push_back(fmt::format("and {} more", full.size() - kMostNamed));
-    return full.empty() ? "none: demand is the limit" : fmt::format("{}", fmt::join(names, ", "));
+    if (full.empty())
+      return solution.optimal ? "none: demand is the limit" : "no machine type is full";
+    return fmt::format("{}", fmt::join(names, ", "));
   }
 
   const Model& model_;

@@ -9,7 +9,8 @@ namespace fabevo::cli {
 std::vector<OptionSpec> output_options(const ProblemKind& kind) {
   std::vector<OptionSpec> specs{
       {"format", "NAME", "of standard output: text, json, or csv for the plan table alone"},
-      {"out", "DIR", "write every result table there as CSV"}};
+      {"out", "DIR", "write every result table there as CSV"},
+      {"report", "FILE.html", "write a page with the answer and its plots"}};
   if (kind.is_linear)
     specs.push_back({"export-model", "FILE.mps", "write the problem for any LP or MILP solver"});
   return specs;
@@ -54,6 +55,7 @@ void Destinations::write(const Report& report, std::ostream& out) const {
     add_table(*folder_, summary_table(report));
     for (const ResultTable& table : report.tables) add_table(*folder_, table);
   }
+  if (page_) files.add(*page_, [&](std::ostream& file) { write_html(report, file); });
   files.commit();
 }
 

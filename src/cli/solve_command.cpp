@@ -30,16 +30,16 @@ ExitCode conclude(const Report& report, const Console& console) {
 
 ExitCode solve_command(const ProblemKind& kind, Arguments arguments, const Console& console) {
   const std::string first_table(kind.tables.front().name);
-  const Usage usage{
-      "fabevo " + kind.name,
-      "INPUT",
-      fmt::format("Finds {}.\nINPUT is a folder of <table>.csv files, or the {} table as one file.",
-                  kind.purpose, first_table),
-      kind.example,
-      {{"Problem", kind.options},
-       {"Input", input_options(kind)},
-       {"Search", search_options(kind)},
-       {"Output", output_options(kind)}}};
+  const Usage usage{"fabevo " + kind.name,
+                    "INPUT",
+                    fmt::format("Finds {}.\nINPUT is a folder of <table>.csv files, a workbook "
+                                "with such sheets,\nor the {} table as one file.",
+                                kind.purpose, first_table),
+                    kind.example,
+                    {{"Problem", kind.options},
+                     {"Input", input_options(kind)},
+                     {"Search", search_options(kind)},
+                     {"Output", output_options(kind)}}};
   const auto line = parse(usage, arguments, console.out);
   if (!line) return kSuccess;
   if (line->operand.empty() && !line->options.has(first_table)) {

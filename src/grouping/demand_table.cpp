@@ -130,7 +130,8 @@ class Reader {
     if (across != looks_like_period(table_.text(0, place))) return {place, across};
     table_.fail(fmt::format(
         "cannot tell whether a row is a product or a period; give --column \"product={0}\" or "
-        "--column \"period={0}\"",
+        "--column \"period={0}\", or, if there is a row for each pair, a --column for each of "
+        "product, period and demand",
         header.empty() ? "HEADER" : printable(header)));
   }
 

@@ -93,6 +93,10 @@ std::size_t line_after(std::string_view text) { return std::ranges::count(text, 
 
 }  // namespace
 
+bool is_utf8(std::string_view text) {
+  return std::min(first_malformed(text), text.find('\0')) == std::string_view::npos;
+}
+
 std::string to_utf8(std::string bytes, const std::optional<std::string>& encoding,
                     const std::string& source, const Warn& warn) {
   std::optional<std::string> name = take_mark(bytes);

@@ -13,4 +13,7 @@ namespace fabevo {
 std::string to_utf8(std::string bytes, const std::optional<std::string>& encoding,
                     const std::string& source, const Warn& warn);
 
+/// Whether the text is well formed, with no zero byte.
+bool is_utf8(std::string_view text);
+
 }  // namespace fabevo

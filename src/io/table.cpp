@@ -73,8 +73,8 @@ void Table::map_columns() {
     }
     places_.push_back(places.empty() ? kNone : places.front());
   }
-  for (std::size_t c = 0; c < places_.size(); ++c) {
-    if (places_[c] != kNone) headers[places_[c]].clear();
+  for (const u32 place : places_) {
+    if (place != kNone) headers[place].clear();
   }
   for (std::size_t c = 0; c < places_.size(); ++c) {
     if (places_[c] != kNone) continue;

@@ -30,6 +30,7 @@ struct ReadOptions {
   std::optional<char> delimiter;
   std::optional<DecimalMark> decimal_mark;
   std::map<std::string, std::string, std::less<>> headers;  ///< Our column's name to the user's.
+  std::map<std::string, std::string, std::less<>> sheets;   ///< The same for tables in a workbook.
   Warn warn = [](const std::string& /*message*/) {};
 };
 
@@ -67,7 +68,8 @@ class Table {
   /// As text(), but it must not be empty.
   [[nodiscard]] std::string_view name(u32 row, ColumnId column) const;
 
-  /// `if_missing` stands in for a column that is not there, and for an empty or NA cell.
+  /// `if_missing` stands in for a column that is not there, and for an empty or NA cell. A
+  /// warning counts those, if the column is given by name and the stand-in is within the range.
   [[nodiscard]] std::vector<double> numbers(ColumnId column, const Range& range,
                                             std::optional<double> if_missing = {}) const;
 

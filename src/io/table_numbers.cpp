@@ -47,7 +47,7 @@ DecimalMark Table::decimal_mark(u32 place, const Range& range) const {
   const Evidence own = evidence_in(place);
   if (own.point || own.comma) return own.point ? DecimalMark::kPoint : DecimalMark::kComma;
   if (!table_evidence_) {
-    table_evidence_.emplace();
+    table_evidence_ = Evidence();
     for (u32 other = 0; other < width(); ++other) {
       const auto known = std::ranges::find(places_, other) - places_.begin();
       if (known < std::ssize(places_) && spec_.columns[known].kind == ColumnSpec::kText) continue;
@@ -88,8 +88,12 @@ std::vector<double> Table::numbers(ColumnId column, const Range& range,
   std::vector<double> values(rows(), if_missing.value_or(0));
   if (place == kNone) return values;
   const DecimalMark mark = decimal_mark(place, range);
+  u32 missing = 0;
   for (u32 row = 0; row < rows(); ++row) {
-    if (if_missing && is_missing(row, place)) continue;
+    if (if_missing && is_missing(row, place)) {
+      ++missing;
+      continue;
+    }
     const std::string_view cell = text(row, place);
     const auto value =
         parse_number(cell, sheet_.is_plain(rows_[row], place) ? DecimalMark::kPoint : mark);
@@ -107,6 +111,10 @@ std::vector<double> Table::numbers(ColumnId column, const Range& range,
     fail(row, place,
          fmt::format("expected {}, found {}{}", range.describe(),
                      cell.empty() ? "an empty cell" : quote(cell), hint));
+  }
+  if (missing > 0 && !column.name.empty() && if_missing && range.holds(*if_missing)) {
+    warn(fmt::format("empty or NA cells in column {} were taken as {}: {}", quote(header(place)),
+                     *if_missing, missing));
   }
   return values;
 }

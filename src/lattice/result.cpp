@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <ranges>
 
 #include "src/io/text.hpp"
 #include "src/report/format.hpp"
@@ -81,6 +83,39 @@ std::string describe_saving(double cost, double no_views, std::optional<double> 
   return against(no_views, "with no views") + (greedy ? ", " + against(*greedy, "greedy") : "");
 }
 
+Chart cost_chart(const Model& model, const Solution& solution, double cost, double no_views) {
+  const auto rows = static_cast<double>(solution.audit.rows);
+  Series greedy{"greedy, as it adds views", Series::kSteps, {no_views}, {0}};
+  for (const auto& [used, reached] : std::views::reverse(solution.greedy_steps)) {
+    greedy.x.push_back(used);
+    greedy.y.push_back(reached);
+  }
+  if (greedy.x.size() == 1) greedy.name = "no views";
+  Chart chart{Chart::kLines, "Cost against budget", "rows of the chosen views", "rows read"};
+  chart.series = {std::move(greedy), {"this plan", Series::kPoints, {cost}, {rows}}};
+  if (model.budget <= model.total_rows()) {
+    const auto budget = static_cast<double>(model.budget);
+    chart.series.push_back({"budget", Series::kLimit, {cost, no_views}, {budget, budget}});
+  }
+  return chart;
+}
+
+Chart levels_chart(const Model& model, const std::vector<u32>& chosen) {
+  std::map<int, std::pair<u32, u32>> levels;
+  for (const View& view : model.views) ++levels[std::popcount(view.columns)].second;
+  for (const u32 view : chosen) ++levels[std::popcount(model.views[view].columns)].first;
+  ResultTable table("", {"level", "chosen"});
+  for (const auto& [level, counts] : levels) {
+    table.add({fmt::format("{} ({})", counted(level, "column"), readable(Cell(counts.second))),
+               counts.first});
+  }
+  Chart chart = Chart::bars("Chosen views by level", "views chosen", table, "level", {"chosen"});
+  if (chart.note.empty())
+    chart.note =
+        "In brackets: the views listed. A view's columns include all that they roll up to.";
+  return chart;
+}
+
 }  // namespace
 
 Report make_report(const Model& model, const Solution& solution) {
@@ -113,6 +148,9 @@ Report make_report(const Model& model, const Solution& solution) {
                    percent(share_of(rows, static_cast<long double>(model.budget))),
                    readable(Cell(chosen.size())), counted(model.views.size(), "view"))}};
   report.tables.push_back(views_table(model, solution.audit, chosen));
+  report.charts = {
+      cost_chart(model, solution, static_cast<double>(cost.total()), static_cast<double>(no_views)),
+      levels_chart(model, chosen)};
   return report;
 }
 

@@ -87,9 +87,10 @@ Genome read_plan(const Model& model, const Table& plan) {
     const std::string_view name = plan.name(row, "operation");
     u32 operation = plant.first_operation[part];
     while (model.operations[operation] != name && model.operations[operation] != unguarded(name)) {
-      if (++operation == plant.first_operation[part + 1])
+      if (++operation == plant.first_operation[part + 1]) {
         plan.fail(row, "operation",
                   fmt::format("{} has no operation {}", quote(model.parts[part]), quote(name)));
+      }
     }
     u32 way = plant.first_alternative[operation];
     while (plant.alternatives[way].machine != machine) {

@@ -18,15 +18,16 @@ class Reporter {
         plan_(plan.data()),
         audit_(audit(data_, plan_)) {}
 
-  Report report(const Solution& solution) const {
+  [[nodiscard]] Report report(const Solution& solution) const {
     const Totals& totals = audit_.totals;
     const i64 unbalance = data_.unbalance(totals);
     const ResultTable left_out = left_out_table();
     const std::size_t selected = data_.parts - left_out.rows();
     Report made;
     made.maximized = true;
-    made.objective = problem_.cof(data_.score(totals)) -
-                     (data_.time_weight * static_cast<double>(lesser<i64>(unbalance, 0)));
+    const double cof = problem_.cof(data_.score(totals)) -
+                       (data_.time_weight * static_cast<double>(lesser<i64>(unbalance, 0)));
+    made.objective = cof;
     made.set_proof(solution.optimal, solution.bound);
     made.violations = violations();
     made.metrics = {{"cof", made.objective},
@@ -37,7 +38,7 @@ class Reporter {
                     {"parts_selected", selected},
                     {"parts", data_.parts}};
     made.summary = {
-        {"COF", readable(*made.objective.number(), 7)},
+        {"COF", readable(cof, 7)},
         {"Throughput", fmt::format("{} of {} units, in {} of {}", readable(units(totals.batches)),
                                    readable(units(data_.all_batches)), readable(Cell(selected)),
                                    counted(data_.parts, "part"))},
@@ -132,13 +133,15 @@ class Reporter {
       if (room.slots < 0) amounts.push_back(counted(-room.slots, "slot"));
       if (room.time < 0 && data_.overtime == Overtime::kForbidden)
         amounts.push_back(readable(minutes(-room.time)) + " minutes");
-      if (!amounts.empty())
+      if (!amounts.empty()) {
         found.push_back(fmt::format("machine {} is {} short", quote(model_.machines[machine]),
                                     fmt::join(amounts, " and ")));
+      }
     }
-    if (pool < 0 && data_.overtime == Overtime::kPooled)
+    if (pool < 0 && data_.overtime == Overtime::kPooled) {
       found.push_back(
           fmt::format("all machines together are {} minutes short", readable(minutes(-pool))));
+    }
     return found;
   }
 

@@ -36,7 +36,9 @@ struct Chart {
   std::string y_title{};
   std::vector<std::string> labels{};
   std::vector<Series> series{};
-  bool small = false;  ///< One of many alike.
+  bool small = false;        ///< One of many alike.
+  bool logarithmic = false;  ///< On both axes.
+  bool from_zero = false;
   std::string note{};
 
   /// A bar for each row of a table and each of the `values` columns, and a mark at the `limit`

@@ -57,7 +57,7 @@ std::vector<std::pair<std::string, std::string>> lead_lines(const Report& report
     for (const auto& [name, value] : report.runs) parts.push_back(name + " " + readable(value));
     lines.emplace_back("Runs", fmt::format("{}", fmt::join(parts, ", ")));
   }
-  lines.emplace_back("Method", describe_effort(report));
+  if (!report.method.empty()) lines.emplace_back("Method", describe_effort(report));
   return lines;
 }
 

@@ -11,6 +11,9 @@ void write_text(const Report& report, std::ostream& out);
 
 void write_json(const Report& report, std::ostream& out);
 
+/// One page that needs no network and runs no script: the answer, the charts, then the tables.
+void write_html(const Report& report, std::ostream& out);
+
 /// RFC 4180 in UTF-8. Text that a spreadsheet would run gets an apostrophe in front.
 void write_csv(const ResultTable& table, std::ostream& out);
 

@@ -29,9 +29,10 @@ class SimilarityInstance final : public Instance {
     // Two matrices, or one and a row of three cells for each pair.
     const double bytes_per_entry =
         batch_size_ != 0 ? 2 * sizeof(double) : sizeof(double) + (1.5 * sizeof(Cell));
-    if (!model_.rush)
+    if (!model_.rush) {
       require_memory(bytes_per_entry * orders() * orders(),
                      fmt::format("comparing {} orders", orders()));
+    }
   }
 
   [[nodiscard]] Report solve(Run& run, const Table* start) const override {

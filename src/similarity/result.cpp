@@ -24,6 +24,36 @@ ResultTable pairs_within(const Model& model, const Matrix& matrix,
   return table;
 }
 
+/// Of very many orders, each cell is the mean over two runs of them.
+Chart heat_map(const Model& model, const Matrix& matrix,
+               const std::vector<partition::Members>& sets) {
+  constexpr std::size_t kMostCells = 100;
+  std::vector<u32> order;
+  for (const partition::Members& set : sets) order.insert(order.end(), set.begin(), set.end());
+  const std::size_t run = divide_up(order.size(), kMostCells);
+  const auto run_from = [&](std::size_t first) {
+    return std::span(order).subspan(first, std::min(run, order.size() - first));
+  };
+  Chart chart{Chart::kHeatMap, sets.size() > 1 ? "Similarity of the orders, batch by batch"
+                                               : "Similarity of the orders"};
+  if (run > 1) {
+    chart.note = fmt::format(
+        "Each row and column is the mean of {} orders, and has the name of the first.", run);
+  }
+  for (std::size_t row = 0; row < order.size(); row += run) {
+    chart.labels.push_back(model.orders[order[row]]);
+    Series& series = chart.series.emplace_back();
+    for (std::size_t column = 0; column < order.size(); column += run) {
+      double sum = 0;
+      for (const u32 a : run_from(row)) {
+        for (const u32 b : run_from(column)) sum += matrix.at(a, b);
+      }
+      series.y.push_back(sum / static_cast<double>(run_from(row).size() * run_from(column).size()));
+    }
+  }
+  return chart;
+}
+
 Fields sizes_of(const Model& model) {
   return {{"orders", model.orders.size()},
           {"workstations", model.workstations.size()},
@@ -37,6 +67,7 @@ Report pairs_report(const Model& model, const Matrix& matrix) {
   report.maximized = true;
   report.metrics = sizes_of(model);
   report.tables.push_back(pairs_within(model, matrix, {partition::all_apart(matrix.orders)}));
+  report.charts = {heat_map(model, matrix, {partition::all_apart(matrix.orders)})};
   const ResultTable& pairs = report.tables.front();
   report.summary = {{"Compared", fmt::format("{} of {}", counted(pairs.rows(), "pair"),
                                              counted(matrix.orders, "order"))}};
@@ -70,9 +101,10 @@ Report rush_report(const Model& model, u32 rush, std::span<const double> similar
           {name, model.workstations[difference.workstation], difference.score, difference.loss});
     }
     missing -= donor.lots_taken;
-    if (donor.lots_taken > 0)
+    if (donor.lots_taken > 0) {
       sources +=
           fmt::format("{}{} of {}", sources.empty() ? "" : ", ", readable(donor.lots_taken), name);
+    }
   }
 
   Report report;
@@ -88,6 +120,10 @@ Report rush_report(const Model& model, u32 rush, std::span<const double> similar
   report.metrics.emplace_back("rush_lots", Cell::exact(model.lots[rush]));
   report.summary = {{"Exchange", fmt::format("{} takes its lots from: {}", model.orders[rush],
                                              sources.empty() ? "no order" : sources)}};
+  if (!donors.empty()) {
+    report.charts = {Chart::bars("Similarity to " + model.orders[rush], "similarity", ranking,
+                                 "order", {"similarity"})};
+  }
   report.tables = {std::move(ranking), std::move(reasons), std::move(pairs)};
   return report;
 }
@@ -125,6 +161,7 @@ Report batches_report(const Model& model, const Matrix& matrix, u32 size, const 
   report.summary = {
       {"Similarity", fmt::format("{} in all, over {} in {}", readable(total),
                                  counted(pairs.rows(), "pair"), counted(sets.size(), "batch"))}};
+  report.charts = {heat_map(model, matrix, sets)};
   report.tables = {std::move(orders), std::move(overview), std::move(pairs)};
   return report;
 }

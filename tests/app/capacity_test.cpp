@@ -30,6 +30,7 @@ TEST(Capacity, SolvesACaseWorkedOnPaper) {
   const Folder folder = shop();
   const Outcome outcome = solve({"capacity", folder.path()});
   EXPECT_EQ(outcome.status(), "optimal");
+  EXPECT_THAT(outcome.err, HasSubstr("empty or NA cells in column 'teep' were taken as 1: 2"));
   EXPECT_THAT(outcome.numbers("products", "quantity"), ElementsAre(near(120), near(500)));
   EXPECT_THAT(outcome.numbers("flows", "quantity"), ElementsAre(near(150), near(500), near(500)));
   EXPECT_THAT(outcome.numbers("machines", "utilization_at_min"), ElementsAre(near(0.125), 0));
@@ -43,6 +44,14 @@ TEST(Capacity, WeighsValuesAndDividesMonthlyDemand) {
   EXPECT_THAT(solve({"capacity", folder.path(), "--monthly"}).numbers("products", "quantity"),
               ElementsAre(near(100), near(500)));
   EXPECT_NEAR(solve({"capacity", folder.path()}).objective(), (3 * (80 - 4.17) * 4) + 41.7, 1e-6);
+}
+
+TEST(Capacity, MakesMoreThanTheMinimumEvenWithNoTime) {
+  // A rises from 40 towards 320, and B from 0 towards 500, until the press is full at 70 / 120 of
+  // the way.
+  const Outcome outcome = solve({"capacity", shop().path(), "--time-limit", "1e-9"});
+  EXPECT_NEAR(outcome.objective(), 40 + (780 * 70.0 / 120), 0.5);
+  EXPECT_EQ(outcome.status(), "feasible");
 }
 
 TEST(Capacity, NamesTheHoursThatTheMinimumDemandLacks) {
@@ -102,9 +111,10 @@ TEST(Capacity, MatchesBruteForce) {
         const double x = i / 30.0;
         const double y = j / 30.0;
         const double a = std::min((x * n[0]) + (y * n[1]), 60.0);
-        if (a >= 5)
+        if (a >= 5) {
           best = std::max(best,
                           a + (n[5] / 2 * std::min({(10 - x) * n[2], (10 - y) * n[3], 10 * n[4]})));
+        }
       }
     }
     const double exact = solve({"capacity", folder.path()}).objective();

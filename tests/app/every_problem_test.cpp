@@ -19,7 +19,7 @@ const std::vector<Case> kCases{
      {{"views", "view,rows,frequency", "{0},{1},{1}"}},
      {"--dimensions", "4"}},
     {{"loading"},
-     {{"parts", "part,batch,operation,machine,minutes,slots", "{0},1,{0},{0},{1},{1}"},
+     {{"parts", "part,batch,operation,machine,minutes,slots", "{0},{1},{0},{0},1,{1}"},
       {"machines", "machine,minutes,slots", "{0},7,{1}"}},
      {"--parts", "9", "--machines", "3"}},
     {{"capacity"},
@@ -83,7 +83,9 @@ TEST_P(EveryProblem, TakesValuesThatAreAllEqual) {
 
 TEST_P(EveryProblem, TakesValuesThatAreAllZero) {
   fill({"a", "b", "c"}, 0);
-  expect_one_answer();
+  if (GetParam().job[0] != "loading") return expect_one_answer();
+  for (const std::string& method : methods())
+    expect_refusal(job({"--method", method}), {"COF divides by their sum"});
 }
 
 TEST_P(EveryProblem, GivesOnePlanOnEveryBackEnd) {
@@ -91,9 +93,10 @@ TEST_P(EveryProblem, GivesOnePlanOnEveryBackEnd) {
   for (const std::string& method : methods()) {
     const std::string plan =
         solve(job({"--method", method, "--backend", "reference"})).json("/plan");
-    for (const char* threads : {"1", "5"})
+    for (const char* threads : {"1", "5"}) {
       EXPECT_EQ(solve(job({"--method", method, "--threads", threads})).json("/plan"), plan)
           << method;
+    }
   }
 }
 
@@ -119,11 +122,53 @@ TEST_P(EveryProblem, NamesStayTextAndComeBack) {
   EXPECT_EQ(solve(job({"--evaluate", out.path()})).objective(), objective);
 }
 
+TEST_P(EveryProblem, WritesAPageThatStandsAlone) {
+  for (const int number : {7, 0}) {
+    fill({"<script>", "a&b", "c"}, number);
+    const Folder out;
+    if (number == 0 && GetParam().job[0] == "loading") continue;
+    solve(job({"--report", out.path("page.html")}));
+    const std::string page = out.read("page.html");
+    EXPECT_THAT(
+        page, testing::AllOf(testing::HasSubstr("<dt>Gap</dt>"), testing::HasSubstr("Convergence"),
+                             testing::EndsWith("</html>\n")));
+    EXPECT_LT(page.find("<h1>"), page.find("<svg"));
+    EXPECT_LT(page.find("<svg"), page.find("Convergence"));
+    EXPECT_THAT(page,
+                testing::Not(testing::ContainsRegex("<script|a&b|http:|https:|src=|nan|inf[^e]")));
+  }
+}
+
 TEST_P(EveryProblem, HasAPlanWhenTheTimeIsUpAtOnce) {
   generate();
-  for (const std::string& method : methods())
+  for (const std::string& method : methods()) {
     EXPECT_NE(solve(job({"--method", method, "--time-limit", "1e-9"})).status(), "infeasible")
         << method;
+  }
+}
+
+// A loading, a grouping and a set of batches always exist.
+TEST(NoFeasiblePlan, IsExitCode3UnderEveryMethod) {
+  const Folder folder{{"views.csv", "view,rows\na,5\n"},
+                      {"routes.csv", "product,operation,machine,uph\nA,1,M,1\n"},
+                      {"machines.csv", "machine,count,hours\nM,0,9\n"},
+                      {"demand.csv", "product,min,max\nA,2,3\n"}};
+  const Folder book{{"orders.csv", "order,lots\nA,5\n"},
+                    {"workstations.csv", "workstation,hours\nW,1\n"},
+                    {"workload.csv", "order,workstation,bucket,hours\nA,W,1,1\n"}};
+  const Folder out;
+  for (const auto& [job, phrase] :
+       {std::pair{Words{"lattice", folder.path(), "--budget", "4", "--keep", "a"},
+                  "1 over the budget"},
+        {{"capacity", folder.path()}, "2 hours short"},
+        {{"similarity", book.path(), "--rush", "A"}, "5 more than"}}) {
+    for (const std::string& method : find_problem(job[0])->methods) {
+      expect_refusal(job + Words{"--method", method, "--report", out.path("page.html")}, {phrase},
+                     3);
+      EXPECT_THAT(out.read("page.html"),
+                  testing::AllOf(testing::HasSubstr("<h1>Infeasible"), testing::HasSubstr(phrase)));
+    }
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(All, EveryProblem, testing::ValuesIn(kCases),

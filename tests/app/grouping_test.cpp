@@ -131,6 +131,15 @@ TEST(Grouping, GreedyTakesTheFirstOfEqualMerges) {
               ElementsAre(1, 1, 2));
 }
 
+TEST(Grouping, AShortSearchOfManyProductsStillBeatsGreedy) {
+  const Folder folder;
+  run({"generate", "grouping", "--products", "1200", "--periods", "8", "--out", folder.path()});
+  const auto sse = solve({"grouping", folder.path(), "--objective", "sse", "--population", "2",
+                          "--generations", "0"})
+                       .numbers("comparison", "sse");
+  EXPECT_LT(sse.at(0), sse.at(1));
+}
+
 TEST(Grouping, ReadsDemandInAllThreeShapes) {
   for (const char* demand : {"product,W1,W2,Total\nA,100,300,400\nB,300,,300\nTotal,400,300,700\n",
                              "week,A,B\n2024-01-01,100,300\n2024-01-08,300,NA\n",

@@ -76,9 +76,10 @@ struct SmallPlant {
                              way.minutes, way.slots);
       }
     }
-    for (unsigned m = 0; m < 3; ++m)
+    for (unsigned m = 0; m < 3; ++m) {
       machines +=
           fmt::format("{},{},{}\n", m, minutes[m] = 50 + below(150), slots[m] = 1 + below(4));
+    }
   }
 
   /// Each base-5 digit of `plan` routes a part, or leaves it out. Infeasible plans get -100.

@@ -57,7 +57,7 @@ TEST(Program, RunsGiveTheStatisticsOfTheirSeeds) {
     costs.push_back(solve(job({"--method", "fgs", "--seed", seed})).objective());
   const double mean = (costs[0] + costs[1] + costs[2]) / 3;
   const double deviation =
-      std::hypot(costs[0] - mean, costs[1] - mean, costs[2] - mean) / std::sqrt(2);
+      std::hypot(costs[0] - mean, costs[1] - mean, costs[2] - mean) / std::sqrt(costs.size() - 1);
   const Outcome outcome = solve(job({"--method", "fgs", "--seed", "4", "--runs", "3"}));
   EXPECT_GT(deviation, 0);
   EXPECT_EQ(outcome.objective(), std::ranges::min(costs));

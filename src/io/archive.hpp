@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+struct zip;
+
+namespace fabevo {
+
+/// A ZIP file in memory. Whatever is wrong with it is thrown as an InputError that names `source`.
+class Archive {
+ public:
+  Archive(std::string bytes, std::string source);
+  Archive(const Archive&) = delete;
+  Archive& operator=(const Archive&) = delete;
+
+  /// Nothing if there is no such member. One that is too large is refused before it is unpacked.
+  [[nodiscard]] std::optional<std::string> unpack(const std::string& name) const;
+
+  [[nodiscard]] const std::string& source() const { return source_; }
+  [[noreturn]] void fail_as_damaged(const std::string& cause) const;
+
+ private:
+  std::string bytes_;
+  std::string source_;
+  std::unique_ptr<zip, void (*)(zip*)> zip_;
+};
+
+}  // namespace fabevo
