@@ -1,5 +1,21 @@
 find_package(benchmark REQUIRED)
+find_library(PAGMO_LIBRARY pagmo REQUIRED)
+find_library(BOOST_SERIALIZATION_LIBRARY boost_serialization REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_executable(fabevo-bench ${sources})
-target_link_libraries(fabevo-bench PRIVATE fabevo_host benchmark::benchmark fabevo_runtime)
+add_library(fabevo_bench_support STATIC baselines.cpp pagmo.cpp subjects.cpp)
+target_link_libraries(fabevo_bench_support
+  PUBLIC fabevo_host PRIVATE ${PAGMO_LIBRARY} ${BOOST_SERIALIZATION_LIBRARY})
+
+add_executable(fabevo-bench main.cpp)
+target_link_libraries(fabevo-bench PRIVATE fabevo_bench_support benchmark::benchmark fabevo_runtime)
+
+add_executable(fabevo-pagmo pagmo_main.cpp)
+target_link_libraries(fabevo-pagmo PRIVATE fabevo_bench_support fabevo_runtime)
+
+add_executable(fabevo-sweep sweep_main.cpp)
+target_link_libraries(fabevo-sweep PRIVATE fabevo_bench_support fabevo_app fabevo_runtime)
+
+# These only call what is timed.
+foreach(target fabevo-bench fabevo-pagmo fabevo-sweep)
+  target_compile_options(${target} PRIVATE -O0)
+endforeach()

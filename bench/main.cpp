@@ -1,43 +1,56 @@
 // Individuals per second, in real time, with every transfer included.
 #include <benchmark/benchmark.h>
 
-#include "host/capacity/generate.hpp"
+#include <cmath>
+
+#include "bench/baselines.hpp"
+#include "bench/pagmo.hpp"
 #include "host/engine/evolution.hpp"
-#include "host/grouping/generate.hpp"
-#include "host/lattice/specimen.hpp"
-#include "host/loading/generate.hpp"
+#include "kernels/cpu/instruction_sets.hpp"
 
 namespace fabevo::bench {
 namespace {
 
 constexpr u32 kPopulation = 1024;
-constexpr u32 kReferencePopulation = 16;
 constexpr u32 kGenerations = 20;
 
-struct Place {
-  const char* name;
-  Backend backend;
-  u32 threads;
-};
-
-void time_evaluate(benchmark::State& state, const Specimen& subject, const Place& place) {
-  Population population =
-      subject.population(place.backend == Backend::kReference ? kReferencePopulation : kPopulation);
+void time_evaluate(benchmark::State& state, const Subject& subject, const Place& place) {
+  constexpr u32 kManyGenes = 4096;
+  const bool slow = place.backend == Backend::kReference && subject.specimen.genes >= kManyGenes;
+  Population population = subject.specimen.population(slow ? 16 : kPopulation);
   ThreadPool pool(place.threads);
-  const auto evaluator = subject.open({place.backend, 0, {}}, pool);
+  const auto evaluator = subject.specimen.open({place.backend, 0, {}}, pool);
   evaluator->evaluate(population, Stop());
   while (state.KeepRunning()) evaluator->evaluate(population, Stop());
   state.SetItemsProcessed(state.iterations() * population.size());
 }
 
+void time_baseline(benchmark::State& state, const Subject& subject, const Baseline& baseline) {
+  Population population = subject.specimen.population(kPopulation);
+  ThreadPool pool(1);
+  subject.specimen.open({Backend::kCpu, 0, {}}, pool)->evaluate(population, Stop());
+  for (u32 i = 0; i < kPopulation; ++i) {
+    const double ratio =
+        baseline(population.genome(i).data()) / subject.objective(population.score(i));
+    if (!(std::abs(ratio - 1) < 1e-6))
+      return state.SkipWithError("the baseline disagrees with the cpu back end");
+  }
+  while (state.KeepRunning()) {
+    for (u32 i = 0; i < kPopulation; ++i)
+      benchmark::DoNotOptimize(baseline(population.genome(i).data()));
+  }
+  state.SetItemsProcessed(state.iterations() * kPopulation);
+}
+
 /// A plain genetic algorithm. Making the first generation is not timed.
-void time_search(benchmark::State& state, const Specimen& subject, const Place& place) {
-  const Recipe recipe{.population = kPopulation, .crossover = 0.9, .mutation = 1.0 / subject.genes};
+void time_search(benchmark::State& state, const Subject& subject, const Place& place) {
+  const Recipe recipe{
+      .population = kPopulation, .crossover = 0.9, .mutation = 1.0 / subject.specimen.genes};
   ThreadPool pool(place.threads);
-  const auto evaluator = subject.open({place.backend, 0, {}}, pool);
+  const auto evaluator = subject.specimen.open({place.backend, 0, {}}, pool);
   while (state.KeepRunning()) {
     state.PauseTiming();
-    Evolution evolution(*subject.operators, recipe, *evaluator, pool, 1);
+    Evolution evolution(*subject.specimen.operators, recipe, *evaluator, pool, 1);
     evolution.step(Stop());
     state.ResumeTiming();
     for (u32 generation = 0; generation < kGenerations; ++generation) evolution.step(Stop());
@@ -45,35 +58,57 @@ void time_search(benchmark::State& state, const Specimen& subject, const Place& 
   state.SetItemsProcessed(state.iterations() * kGenerations * kPopulation);
 }
 
-void add(const std::string& name, const Specimen& subject) {
-  std::vector<Place> places{
-      {"reference", Backend::kReference, 1}, {"cpu1", Backend::kCpu, 1}, {"cpu", Backend::kCpu, 0}};
-  if (!cuda::find_devices().devices.empty()) places.push_back({"cuda", Backend::kCuda, 0});
-  for (const Place& place : places) {
-    const auto enter = [&](const std::string& kind, auto time) {
-      benchmark::RegisterBenchmark((kind + "/" + name + "/" + place.name).c_str(),
-                                   [=](benchmark::State& state) { time(state, subject, place); })
-          ->UseRealTime();
-    };
-    enter("evaluate", time_evaluate);
-    if (place.backend != Backend::kReference) enter("search", time_search);
+void time_pagmo(benchmark::State& state, const Subject& subject) {
+  // pagmo takes 8 bytes for a gene, and seconds for a generation of the largest.
+  const u32 generations = subject.specimen.genes > 4096 ? 1 : kGenerations;
+  while (state.KeepRunning()) {
+    state.PauseTiming();
+    PagmoSearch search(subject, kPopulation, 1);
+    state.ResumeTiming();
+    search.evolve(generations);
   }
+  state.SetItemsProcessed(state.iterations() * generations * kPopulation);
+}
+
+void add(const Subject& subject, const Baseline& baseline = {}) {
+  const auto enter = [&](const std::string& kind, const std::string& where, auto time,
+                         const auto&... arguments) {
+    benchmark::RegisterBenchmark(
+        (kind + "/" + subject.name + "/" + where).c_str(),
+        [=](benchmark::State& state) { time(state, subject, arguments...); })
+        ->UseRealTime();
+  };
+  const auto on_avx2 = [](auto time) {
+    return [time](benchmark::State& state, const Subject& same) {
+      const cpu::InstructionSetScope scope("AVX2");
+      time(state, same, places().front());
+    };
+  };
+  const std::vector<std::string> sets = cpu::instruction_sets();
+  const bool has_avx2 = std::ranges::find(sets, "AVX2") != sets.end();
+
+  enter("evaluate", "reference", time_evaluate, Place{"", Backend::kReference, 1});
+  if (baseline) enter("evaluate", "plain", time_baseline, baseline);
+  if (has_avx2) enter("evaluate", "avx2", on_avx2(time_evaluate));
+  for (const Place& place : places()) enter("evaluate", place.name, time_evaluate, place);
+  enter("search", "pagmo", time_pagmo);
+  if (has_avx2) enter("search", "avx2", on_avx2(time_search));
+  for (const Place& place : places()) enter("search", place.name, time_search, place);
 }
 
 }  // namespace
 }  // namespace fabevo::bench
 
 int main(int argc, char** argv) {
-  using namespace fabevo;
-  using bench::add;
+  using namespace fabevo::bench;
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
-  add("lattice4096", lattice::specimen({.dimensions = 12}));
-  add("lattice65536", lattice::specimen({.dimensions = 16}));
-  add("grouping60", grouping::specimen({}));
-  add("grouping1000", grouping::specimen({.products = 1000}));
-  add("loading200", loading::specimen({}));
-  add("capacity60", capacity::specimen({}));
+  for (const unsigned dimensions : {12, 16})
+    add(lattice_subject(dimensions), lattice_sweep(dimensions));
+  for (const unsigned products : {60, 1000})
+    add(grouping_subject(products), grouping_loop(products));
+  add(loading_subject(200));
+  add(capacity_subject(60));
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
 }

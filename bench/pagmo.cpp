@@ -1,0 +1,65 @@
+#include "bench/pagmo.hpp"
+
+#include <pagmo/algorithms/sga.hpp>
+#include <pagmo/population.hpp>
+#include <pagmo/problem.hpp>
+
+namespace fabevo::bench {
+
+struct PagmoSearch::State {
+  const Subject& subject;
+  unsigned seed;
+  ThreadPool pool{1};
+  std::unique_ptr<Evaluator> evaluator = subject.specimen.open({Backend::kCpu, 0, {}}, pool);
+  Population one{1, subject.specimen.operators->genome_words()};
+  Score best = Score::unscored();
+  pagmo::population population{};
+};
+
+struct PagmoSearch::Problem {
+  State* state = nullptr;
+
+  /// One number in the order of the scores, as sga takes no constraints.
+  [[nodiscard]] pagmo::vector_double fitness(const pagmo::vector_double& genes) const {
+    state->subject.pack(genes, state->one.genome(0));
+    state->evaluator->evaluate(state->one, Stop());
+    const Score score = state->one.score(0);
+    state->best = lesser(state->best, score);
+    if (!score.feasible()) return {0x1p130 * static_cast<double>(score.violation)};
+    return {(0x1p64 * static_cast<double>(score.high)) + static_cast<double>(score.low)};
+  }
+
+  [[nodiscard]] std::pair<pagmo::vector_double, pagmo::vector_double> get_bounds() const {
+    return {pagmo::vector_double(get_nix()), state->subject.greatest};
+  }
+  [[nodiscard]] std::size_t get_nix() const { return state->subject.greatest.size(); }
+};
+
+PagmoSearch::PagmoSearch(const Subject& subject, u32 population, unsigned seed)
+    : state_(new State{subject, seed}) {
+  state_->population = pagmo::population(Problem{state_.get()}, 0, seed);
+  const Population first = subject.specimen.population(population);
+  pagmo::vector_double genes(subject.greatest.size());
+  const bool in_bits = first.genome_words() < genes.size();
+  for (u32 i = 0; i < population; ++i) {
+    for (u32 gene = 0; gene < genes.size(); ++gene) {
+      const Word value = in_bits ? static_cast<Word>(test_bit(first.genome(i).data(), gene))
+                                 : first.genome(i)[gene];
+      genes[gene] = value % (static_cast<Word>(subject.greatest[gene]) + 1);
+    }
+    state_->population.push_back(genes);
+  }
+}
+
+PagmoSearch::~PagmoSearch() = default;
+
+void PagmoSearch::evolve(unsigned generations) {
+  const double mutation = 1.0 / state_->subject.specimen.genes;
+  const pagmo::sga algorithm(generations, 0.9, 1, mutation, 1, 2, "exponential", "polynomial",
+                             "tournament", state_->seed += 1000);
+  state_->population = algorithm.evolve(std::move(state_->population));
+}
+
+Score PagmoSearch::best() const { return state_->best; }
+
+}  // namespace fabevo::bench

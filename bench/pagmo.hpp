@@ -1,0 +1,27 @@
+#pragma once
+
+#include "bench/subjects.hpp"
+
+namespace fabevo::bench {
+
+/// pagmo's simple genetic algorithm with its default operators, on our `cpu` objective, which it
+/// calls for one individual at a time. It starts from the specimen's first generation.
+class PagmoSearch {
+ public:
+  /// The subject must outlive this.
+  PagmoSearch(const Subject& subject, u32 population, unsigned seed);
+  PagmoSearch(const PagmoSearch&) = delete;
+  PagmoSearch& operator=(const PagmoSearch&) = delete;
+  ~PagmoSearch();
+
+  void evolve(unsigned generations);
+  [[nodiscard]] Score best() const;
+
+ private:
+  struct State;
+  struct Problem;
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace fabevo::bench

@@ -1,0 +1,137 @@
+"""Quality against time: our methods, the papers', pagmo, HiGHS and CP-SAT, on one core each."""
+
+import argparse
+import math
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from queue import SimpleQueue
+from statistics import fmean
+
+from common import BUILD, DATA, ROOT, generate, print_table, solve
+
+MIP = ("highs", "cp-sat")
+COLUMNS = ("auto", "ga", "paper", "pagmo", *MIP)
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    job: tuple[object, ...]
+    paper: str
+    peers: tuple[str, ...]
+    limits: tuple[int, ...] = (1, 10)
+
+    @property
+    def sign(self) -> int:
+        """Makes the objective a cost."""
+        return 1 if self.job[0] in ("lattice", "grouping") else -1
+
+    @property
+    def model(self) -> Path:
+        return BUILD / "cases" / f"{self.name}.mps"
+
+
+def all_cases() -> list[Case]:
+    # pagmo's cases are those of fabevo-pagmo. The papers' own are too small to need ten seconds.
+    return [
+        Case(
+            "lattice4096",
+            ("lattice", generate("lattice"), "--budget", "5%"),
+            "bgs-ga",
+            ("pagmo", *MIP),
+        ),
+        Case("loading200", ("loading", generate("loading")), "ccga", ("pagmo", *MIP)),
+        Case("capacity-60", ("capacity", DATA / "capacity-60"), "cpga", ("pagmo", "highs")),
+        Case(
+            "grouping-60",
+            ("grouping", DATA / "grouping-60", "--objective", "sse"),
+            "matrix-ga",
+            ("pagmo",),
+        ),
+        Case(
+            "lattice-ems96",
+            ("lattice", DATA / "lattice-ems96", "--budget", "5%"),
+            "bgs-ga",
+            MIP,
+            (1,),
+        ),
+        Case("loading-fms1", ("loading", DATA / "loading-fms1"), "ccga", MIP, (1,)),
+        Case("loading-30", ("loading", DATA / "loading-30"), "ccga", MIP, (1,)),
+        Case(
+            "capacity-backend",
+            ("capacity", DATA / "capacity-backend", "--scenario", 1),
+            "cpga",
+            ("highs",),
+            (1,),
+        ),
+    ]
+
+
+def numbers_from(*arguments: object) -> list[float]:
+    return [float(word) for word in subprocess.check_output([str(a) for a in arguments]).split()]
+
+
+def costs(case: Case, solver: str, seed: int) -> list[float]:
+    """One for each time limit."""
+    if solver == "pagmo":
+        found = numbers_from(BUILD / "bench/fabevo-pagmo", case.job[0], seed, *case.limits)
+        return [case.sign * objective for objective in found]
+    if solver in MIP:
+        peer = (sys.executable, ROOT / "bench/mip_peer.py", solver, case.model, seed)
+        return [numbers_from(*peer, limit)[0] for limit in case.limits]
+    method = case.paper if solver == "paper" else solver
+    search = (*case.job, "--method", method, "--seed", seed, "--threads", 1, "--backend", "cpu")
+    return [case.sign * solve(*search, "--time-limit", limit)["objective"] for limit in case.limits]
+
+
+def describe(results: list[float], best: float) -> str:
+    gaps = [100 * (cost - best) / abs(best) for cost in results if not math.isnan(cost)]
+    if not gaps:
+        return "no plan"
+    return f"{fmean(gaps):.3f}" + ("" if len(gaps) == len(results) else f" ({len(gaps)} plans)")
+
+
+def compare(case: Case, seeds: int) -> list[list[object]]:
+    cores: SimpleQueue[int] = SimpleQueue()
+    for core in os.sched_getaffinity(0):
+        cores.put(core)
+    if "highs" in case.peers:
+        solve(*case.job, "--time-limit", 0.01, "--export-model", case.model)
+    # A process inherits the core of the thread that starts it.
+    with ThreadPoolExecutor(
+        cores.qsize(), initializer=lambda: os.sched_setaffinity(0, {cores.get()})
+    ) as pool:
+        runs = {
+            solver: [pool.submit(costs, case, solver, seed) for seed in range(1, seeds + 1)]
+            for solver in (*COLUMNS[:3], *case.peers)
+        }
+    results = {solver: [run.result() for run in each] for solver, each in runs.items()}
+    best = min(
+        cost for each in results.values() for run in each for cost in run if not math.isnan(cost)
+    )
+    return [
+        [case.name, limit, f"{case.sign * best:,.7g}"]
+        + [describe([run[i] for run in results[s]], best) if s in results else "" for s in COLUMNS]
+        for i, limit in enumerate(case.limits)
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", help="names (default: all)")
+    parser.add_argument("--seeds", type=int, default=10)
+    options = parser.parse_args()
+    cases = [case for case in all_cases() if case.name in (options.cases or [case.name])]
+    print_table(
+        f"Mean distance from the best plan found, in percent, over {options.seeds} seeds",
+        ("case", "seconds", "best", *COLUMNS),
+        (row for case in cases for row in compare(case, options.seeds)),
+    )
+
+
+if __name__ == "__main__":
+    main()
