@@ -30,7 +30,7 @@ class Search {
     anneal_ = data_.anneal(groups_.whole(), random_);
     if (anneal_.fine_weight != 0) {
       // Heat only does harm unless there are steps enough to put things right again.
-      constexpr double kPairsPerStep = 16;
+      constexpr double kPairsPerStep = 4;
       anneal_.temperature *= lesser(kPairsPerStep * trials / items_.count / items_.count, 1.0);
     }
     repair();
