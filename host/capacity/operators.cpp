@@ -43,7 +43,15 @@ Campaign published_campaign() {
 }
 
 void MemeticOperators::create(std::span<Word> genome, const Breeding& breeding) const {
-  for (Word& level : genome) level = breeding.random.below(top_level_ + 1);
+  Random& random = breeding.random;
+  for (Word& level : genome) level = random.below(top_level_ + 1);
+  if (merit_.empty() || random.chance(0.2)) return;
+  const double threshold = random.between(0.9, 1.4);
+  for (u32 product = 0; product < products_; ++product) {
+    constexpr double kSteepness = 8;
+    const double share = random.unit() + (kSteepness * (merit_[product] - threshold));
+    genome[product] = static_cast<Word>(std::clamp(share, 0.0, 1.0) * top_level_);
+  }
 }
 
 void MemeticOperators::cross(std::span<Word> child, std::span<const Word> other,

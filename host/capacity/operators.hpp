@@ -36,8 +36,10 @@ Campaign published_campaign();
 /// parents, and a little past them.
 class MemeticOperators final : public Operators {
  public:
-  explicit MemeticOperators(const Data& data)
-      : products_(data.products), top_level_(data.top_level) {}
+  /// `merit` is each product's value over the price of its hours. Most of a first generation make
+  /// much of the products whose merit is above about one. Without it, all are drawn evenly.
+  explicit MemeticOperators(const Data& data, std::vector<double> merit = {})
+      : products_(data.products), top_level_(data.top_level), merit_(std::move(merit)) {}
 
   [[nodiscard]] u32 genome_words() const override { return products_; }
   void create(std::span<Word> genome, const Breeding& breeding) const override;
@@ -49,6 +51,7 @@ class MemeticOperators final : public Operators {
  private:
   u32 products_;
   Word top_level_;
+  std::vector<double> merit_;
 };
 
 Campaign memetic_campaign(const Data& data);

@@ -170,6 +170,14 @@ class Solver {
     }
   }
 
+  /// At prices that owe nothing to the linear program, so that `ga` stands on its own.
+  [[nodiscard]] std::vector<double> merits() const {
+    constexpr double kShare = 0.2;
+    std::vector<double> merit = Routing(network_, rough_prices(network_, stop_.share(kShare))).cost;
+    for (u32 p = 0; p < network_.size(); ++p) merit[p] = network_.products[p].value / merit[p];
+    return merit;
+  }
+
   void search(const std::optional<std::vector<double>>& start) {
     const bool published = run_.uses("cpga");
     const Problem problem(network_, published ? Coding::kPublished : Coding::kFine, brief_.weeks,
@@ -191,7 +199,7 @@ class Solver {
     if (published) {
       run_.evolve(*evaluator, PublishedOperators(data), campaign, best);
     } else {
-      run_.evolve(*evaluator, MemeticOperators(data), campaign, best);
+      run_.evolve(*evaluator, MemeticOperators(data, merits()), campaign, best);
     }
     confirm_score(best.score, score_one(*reference, best.genome));
     if (best.score.feasible()) consider(problem.decode(best.genome));

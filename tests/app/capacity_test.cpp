@@ -91,6 +91,13 @@ TEST(Capacity, SolvesThePapersScenarios) {
   expect_refusal(paper_case({"--scenario", "4"}), {"--scenario", "1, 2, 3"});
 }
 
+TEST(Capacity, TheGaStartsNearTheOptimumOfManyProducts) {
+  EXPECT_LT(solve({"capacity", bundled("capacity-60"), "--method", "ga", "--generations", "0",
+                   "--population", "6"})
+                .number("/gap"),
+            0.13);
+}
+
 TEST(Capacity, MatchesBruteForce) {
   // A has two machines and B one route over both, so a plan is three numbers: try a grid of the
   // two flows of A, and give B what is left.
