@@ -6,15 +6,15 @@ import time
 
 from common import command, generate, print_table
 
-# Each does a fixed number of generations of a plain GA, or an exact solve.
+# Each does a fixed amount of search: greedy, so many generations, or an exact solve.
 JOBS = (
     (
         "lattice",
         "--dimensions",
         (13, 16),
         (),
-        ("--budget", "1%", "--method", "bgs-ga", "--generations", 20),
-        "8",
+        ("--budget", "1%", "--method", "greedy"),
+        "27 (pairs)",
     ),
     (
         "loading",
