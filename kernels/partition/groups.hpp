@@ -10,7 +10,8 @@ namespace fabevo::partition {
 struct Workspace {
   template <class Data>
   FABEVO_HD Workspace(const Data& data, Arena& arena)
-      : group(arena.take<Group>(data.items.count)),
+      : anneal(arena.take<Anneal>(1)),
+        group(arena.take<Group>(data.items.count)),
         worth(arena.take<Worth>(data.items.count)),
         own(arena.take<Ties>(data.items.count)),
         surveyed(arena.take<Ties>(data.items.count)),
@@ -19,6 +20,7 @@ struct Workspace {
         place(arena.take<u32>(data.items.count)),
         list(arena.take<u32>(data.items.count)) {}
 
+  Anneal* anneal;  ///< Just one. Here it spares a GPU thread a dozen registers.
   Group* group;
   Worth* worth;
   Ties* own;       ///< Per item: its ties to the rest of its group.

@@ -22,17 +22,19 @@ class Search {
         work_(work),
         groups_(team, data, work),
         genome_(genome),
-        random_(random) {}
+        random_(random),
+        anneal_(*work.anneal) {}
 
   /// Leaves the best partition met in the genome, and returns its score.
   FABEVO_HD Score run(u32 trials) {
     groups_.load(genome_);
-    anneal_ = data_.anneal(groups_.whole(), random_);
-    if (anneal_.fine_weight != 0) {
+    Anneal anneal = data_.anneal(groups_.whole(), random_);
+    if (anneal.fine_weight != 0) {
       // Heat only does harm unless there are steps enough to put things right again.
       constexpr double kPairsPerStep = 4;
-      anneal_.temperature *= lesser(kPairsPerStep * trials / items_.count / items_.count, 1.0);
+      anneal.temperature *= lesser(kPairsPerStep * trials / items_.count / items_.count, 1.0);
     }
+    team_.single([&] { *work_.anneal = anneal; });
     repair();
     best_ = groups_.score();
     groups_.store(genome_);
@@ -204,7 +206,7 @@ class Search {
   Groups<Team, Data> groups_;
   Word* genome_;
   Random& random_;
-  Anneal anneal_;
+  const Anneal& anneal_;
   Score best_{};
 };
 
