@@ -79,7 +79,7 @@ Campaign memetic_campaign(const Data& data) {
                      .crossover = 0.9,
                      .mutation = 0.2 / data.products,
                      .min_distance = 1,
-                     .trials = afford(1e6, 8, (2 * data.products) + 4),
+                     .trials = afford(1e6, 6, (2 * data.products) + 4),
                      .restart_after = 60},
           .usual_stop = any_of({after_stagnation(25), after_generations(afford(2e5, 30, 200))}),
           .objective = {}};
