@@ -110,9 +110,10 @@ Chart levels_chart(const Model& model, const std::vector<u32>& chosen) {
                counts.first});
   }
   Chart chart = Chart::bars("Chosen views by level", "views chosen", table, "level", {"chosen"});
-  if (chart.note.empty())
+  if (chart.note.empty()) {
     chart.note =
         "In brackets: the views listed. A view's columns include all that they roll up to.";
+  }
   return chart;
 }
 
