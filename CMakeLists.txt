@@ -3,6 +3,7 @@ project(fabevo VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "GPU-accelerated population evaluator for semiconductor planning")
 
 option(FABEVO_CUDA "Build the cuda back end if a CUDA toolkit is found" ON)
+option(FABEVO_WAREHOUSE "Use libpq and libpg_query if they are found" ON)
 option(FABEVO_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(FABEVO_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(FABEVO_WARNINGS_AS_ERRORS "Fail on any compiler warning or register spill" OFF)

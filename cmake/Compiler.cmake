@@ -4,10 +4,15 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+# The same objects go into the program, the shared library and the Python module.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_CUDA_VISIBILITY_PRESET hidden)
+
 # Every target of ours links this. A fused multiply-add rounds once where a multiply and an add
 # round twice, so leaving the choice to the compiler would make back ends disagree.
 add_library(fabevo_options INTERFACE)
-target_include_directories(fabevo_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_include_directories(fabevo_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_compile_definitions(fabevo_options INTERFACE FABEVO_HAS_CUDA=$<BOOL:${FABEVO_HAS_CUDA}>)
 
 set(cxx_options -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow -Wnon-virtual-dtor)

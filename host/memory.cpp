@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <fstream>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 
 namespace fabevo {
 namespace {

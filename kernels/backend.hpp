@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "kernels/common/error.hpp"
+#include "fabevo/error.hpp"
 #include "kernels/cpu/thread_pool.hpp"
 #include "kernels/cuda/devices.hpp"
 #include "kernels/evaluator.hpp"

@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "host/error.hpp"
-#include "src/io/text.hpp"
+#include "src/io/read_options.hpp"
 
 namespace fabevo {
 namespace {
@@ -30,36 +30,6 @@ Settings read_settings(const ProblemKind& kind, const Options& options, const Ob
       .on_progress = observer.on_progress};
   if (settings.backend.backend == Backend::kCuda) cuda::require_device(settings.backend.device);
   return settings;
-}
-
-auto read_renamings(const Options& options, const char* option, const char* form) {
-  std::map<std::string, std::string, std::less<>> renamings;
-  for (const std::string& text : options.all(option)) {
-    const std::size_t equals = text.find('=');
-    if (equals == std::string::npos || equals + 1 == text.size()) {
-      throw InputError(fmt::format("--{}: expected {}, found {}", option, form, quote(text)));
-    }
-    renamings[std::string(trim(text.substr(0, equals)))] = trim(text.substr(equals + 1));
-  }
-  return renamings;
-}
-
-ReadOptions read_options(const Options& options, const Warn& warn) {
-  ReadOptions read;
-  read.encoding = options.text("encoding");
-  if (warn) read.warn = warn;
-  if (options.has("decimal"))
-    read.decimal_mark = options.choice<DecimalMark>("decimal", {"point", "comma"});
-  if (const auto delimiter = options.text("delimiter")) {
-    if (*delimiter != "tab" &&
-        (delimiter->size() != 1 || delimiter->find_first_of("\" \r\n") == 0)) {
-      options.fail("delimiter", "one character, or tab");
-    }
-    read.delimiter = *delimiter == "tab" ? '\t' : delimiter->front();
-  }
-  read.headers = read_renamings(options, "column", "NAME=HEADER");
-  read.sheets = read_renamings(options, "sheet", "TABLE=SHEET");
-  return read;
 }
 
 Input::Files replaced_tables(const ProblemKind& kind, const Options& options) {

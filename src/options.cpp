@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo {

@@ -30,6 +30,12 @@ class Instance {
   [[nodiscard]] virtual milp::LinearModel linear_model() const { return {}; }
 };
 
+/// What `fabevo generate` can make.
+struct Generator {
+  std::vector<OptionSpec> options;
+  std::vector<ResultTable> (*tables)(const Options& options);
+};
+
 struct ProblemKind {
   std::string name;
   std::string purpose;
@@ -41,10 +47,11 @@ struct ProblemKind {
   std::vector<OptionSpec> options;
   std::unique_ptr<Instance> (*load)(Input& input, const Options& options);
 
-  std::vector<OptionSpec> generate_options;
-  std::vector<ResultTable> (*generate)(const Options& options);
+  Generator generator;
   std::vector<KernelCheck> (*kernel_checks)();
   bool is_linear = false;  ///< It can be exported as a linear or an integer program.
+  /// Those of `options` that name a file for one of a report's documents.
+  std::vector<std::string> documents{};
 };
 
 template <class Concrete>

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
+#include "fabevo/error.hpp"
 #include "host/capacity/operators.hpp"
 #include "host/capacity/optimizer.hpp"
 #include "host/capacity/prices.hpp"
-#include "host/error.hpp"
 
 namespace fabevo::capacity {
 namespace {

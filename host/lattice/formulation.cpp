@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 
 namespace fabevo::lattice {
 namespace {

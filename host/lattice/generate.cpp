@@ -5,7 +5,7 @@
 #include <cmath>
 #include <set>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "kernels/common/random.hpp"
 
 namespace fabevo::lattice {

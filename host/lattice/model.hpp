@@ -18,6 +18,7 @@ struct View {
   u64 rows;
   double frequency;
   bool kept = false;
+  u32 listed = 0;  ///< Its place in the user's table.
 };
 
 /// A view-selection problem in the user's terms. A genome has a bit for each of `views`.

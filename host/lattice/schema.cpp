@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 
 namespace fabevo::lattice {
 namespace {
@@ -46,28 +46,46 @@ Schema::Schema(const std::vector<std::string>& columns,
   close_transitively(linked);
   refuse_cycles(columns, reach);
 
-  std::vector<u64> bit(columns.size());
-  u32 next_bit = 0;
+  bits_.resize(columns.size());
   for (std::size_t first = 0; first < columns.size(); ++first) {
-    if (bit[first] != 0) continue;
+    if (bits_[first] != 0) continue;
     u64 dimension = 0;
     std::size_t finest = first;
     for (std::size_t column = first; column < columns.size(); ++column) {
       if (column != first && !has(linked[first], column)) continue;
-      bit[column] = u64{1} << next_bit++;
-      dimension |= bit[column];
+      bits_[column] = u64{1} << column_at_.size();
+      column_at_.push_back(static_cast<u32>(column));
+      dimension |= bits_[column];
       if (std::popcount(reach[column]) > std::popcount(reach[finest])) finest = column;
     }
     dimension_columns_.push_back(dimension);
     dimension_names_.push_back(columns[finest]);
   }
 
-  closures_ = bit;
+  closures_ = bits_;
   for (std::size_t column = 0; column < columns.size(); ++column) {
     for (std::size_t other = 0; other < columns.size(); ++other) {
-      if (has(reach[column], other)) closures_[column] |= bit[other];
+      if (has(reach[column], other)) closures_[column] |= bits_[other];
     }
   }
+}
+
+u64 Schema::closure(std::span<const u32> columns) const {
+  u64 set = 0;
+  for (const u32 column : columns) set |= closures_[column];
+  return set;
+}
+
+std::vector<u32> Schema::columns_in(u64 set) const {
+  std::vector<u32> columns;
+  for (; set != 0; set &= set - 1) columns.push_back(column_at_[std::countr_zero(set)]);
+  return columns;
+}
+
+std::vector<u32> Schema::finest_in(u64 set) const {
+  u64 implied = 0;
+  for (const u32 column : columns_in(set)) implied |= closures_[column] & ~bits_[column];
+  return columns_in(set & ~implied);
 }
 
 }  // namespace fabevo::lattice

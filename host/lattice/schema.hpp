@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -17,8 +18,22 @@ class Schema {
   /// most kMaxColumns. Throws InputError if they form a cycle.
   Schema(const std::vector<std::string>& columns, const std::vector<std::pair<u32, u32>>& roll_ups);
 
+  [[nodiscard]] u64 bit(u32 column) const { return bits_[column]; }
+
   /// The given column and all that it rolls up to.
   [[nodiscard]] u64 closure(u32 column) const { return closures_[column]; }
+
+  /// The same for several.
+  [[nodiscard]] u64 closure(std::span<const u32> columns) const;
+
+  /// Whether a set has the column and all that it rolls up to.
+  [[nodiscard]] bool holds(u64 set, u32 column) const { return (closures_[column] & ~set) == 0; }
+
+  /// The columns of a set, in the order of their bits.
+  [[nodiscard]] std::vector<u32> columns_in(u64 set) const;
+
+  /// Those of them to which no other rolls up.
+  [[nodiscard]] std::vector<u32> finest_in(u64 set) const;
 
   /// A dimension is a set of columns that roll-ups connect. Each is a run of adjacent bits.
   [[nodiscard]] const std::vector<u64>& dimension_columns() const { return dimension_columns_; }
@@ -27,6 +42,8 @@ class Schema {
   [[nodiscard]] const std::vector<std::string>& dimension_names() const { return dimension_names_; }
 
  private:
+  std::vector<u64> bits_;
+  std::vector<u32> column_at_;  // Per bit.
   std::vector<u64> closures_;
   std::vector<u64> dimension_columns_;
   std::vector<std::string> dimension_names_;

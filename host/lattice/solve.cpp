@@ -4,7 +4,7 @@
 
 #include <ranges>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "host/lattice/exact.hpp"
 #include "host/lattice/memetic.hpp"
 #include "host/lattice/published.hpp"

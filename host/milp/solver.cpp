@@ -10,7 +10,7 @@
 #include <OsiClpSolverInterface.hpp>
 #include <cmath>
 
-#include "kernels/common/error.hpp"
+#include "fabevo/error.hpp"
 
 namespace fabevo::milp {
 namespace {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <memory>
 #include <optional>
 
 namespace fabevo {
@@ -18,42 +19,70 @@ class Stopwatch {
 };
 
 /// Tells long work when to end early: at a deadline, or when a flag is raised. By default, never.
+/// Copies and shares of a Stop all run on its clock.
 class Stop {
  public:
   Stop() = default;
 
-  /// The clock starts now. `interrupt` may be null, and must outlive every copy.
-  explicit Stop(std::optional<double> seconds, const std::atomic<bool>* interrupt = nullptr)
-      : limit_(seconds), interrupt_(interrupt) {}
+  /// The seconds count on `clock`. `interrupt` may be null, and must outlive every copy.
+  explicit Stop(std::optional<double> seconds, const std::atomic<bool>* interrupt = nullptr,
+                const Stopwatch& clock = {})
+      : deadline_(seconds), shared_(std::make_shared<Shared>()) {
+    shared_->clock = clock;
+    shared_->interrupt = interrupt;
+  }
 
-  [[nodiscard]] bool has_deadline() const { return limit_.has_value(); }
+  [[nodiscard]] bool has_deadline() const { return deadline_.has_value(); }
 
   [[nodiscard]] bool interrupted() const {
-    return interrupt_ != nullptr && interrupt_->load(std::memory_order_relaxed);
+    return shared_ && (shared_->raised || (shared_->interrupt != nullptr && *shared_->interrupt));
   }
 
   [[nodiscard]] bool requested() const {
-    return interrupted() || (limit_ && clock_.seconds() >= *limit_);
+    return interrupted() || (deadline_ && now() >= *deadline_);
   }
 
   [[nodiscard]] std::optional<double> seconds_left() const {
-    if (!limit_) return std::nullopt;
-    return std::max(0.0, *limit_ - clock_.seconds());
+    if (!deadline_) return std::nullopt;
+    return std::max(0.0, *deadline_ - now());
   }
 
   /// A stop for one phase of the work, which may use `fraction` of the time that is left.
   [[nodiscard]] Stop share(double fraction) const {
-    const auto left = seconds_left();
-    return left ? Stop(*left * fraction, interrupt_) : *this;
+    Stop part = *this;
+    if (const auto left = seconds_left()) part.deadline_ = now() + (*left * fraction);
+    return part;
   }
 
   /// For work without which there would be no result.
-  [[nodiscard]] Stop without_deadline() const { return Stop(std::nullopt, interrupt_); }
+  [[nodiscard]] Stop without_deadline() const {
+    Stop endless = *this;
+    endless.deadline_.reset();
+    return endless;
+  }
+
+  /// Interrupts every copy, as the flag would.
+  void interrupt() const {
+    if (shared_) shared_->raised = true;
+  }
+
+  /// Puts the clock forward, for work that an earlier process did.
+  void skip(double seconds) const {
+    if (shared_) shared_->skipped = shared_->skipped + seconds;
+  }
 
  private:
-  Stopwatch clock_;
-  std::optional<double> limit_;
-  const std::atomic<bool>* interrupt_ = nullptr;
+  struct Shared {
+    Stopwatch clock;
+    const std::atomic<bool>* interrupt = nullptr;
+    std::atomic<bool> raised = false;
+    std::atomic<double> skipped = 0;
+  };
+
+  [[nodiscard]] double now() const { return shared_->clock.seconds() + shared_->skipped; }
+
+  std::optional<double> deadline_;
+  std::shared_ptr<Shared> shared_;  // Null only if nothing can stop the work.
 };
 
 }  // namespace fabevo

@@ -2,7 +2,7 @@
 
 #include <hwy/targets.h>
 
-#include "kernels/common/error.hpp"
+#include "fabevo/error.hpp"
 
 namespace fabevo::cpu {
 namespace {

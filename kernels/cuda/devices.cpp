@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "kernels/common/error.hpp"
+#include "fabevo/error.hpp"
 
 #if FABEVO_HAS_CUDA
 #include "kernels/cuda/resources.hpp"

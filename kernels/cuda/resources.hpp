@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/common/error.hpp"
+#include "fabevo/error.hpp"
 
 namespace fabevo::cuda {
 

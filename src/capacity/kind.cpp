@@ -112,10 +112,10 @@ ProblemKind kind() {
                    "the plan must fit in this share of such weeks (default: 0.9)"},
                   {"samples", "N", "how many such weeks to plan for (default: 1000)"}},
       .load = load_instance<CapacityInstance>,
-      .generate_options = {{"products", "N", "(default: 60)"},
-                           {"steps", "N", "of each route (default: 20)"},
-                           {"machines", "N", "types (default: 24)"}},
-      .generate = generate_tables,
+      .generator = {{{"products", "N", "(default: 60)"},
+                     {"steps", "N", "of each route (default: 20)"},
+                     {"machines", "N", "types (default: 24)"}},
+                    generate_tables},
       .kernel_checks = kernel_checks,
       .is_linear = true};
 }

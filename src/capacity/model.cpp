@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "host/memory.hpp"
 #include "src/io/steps.hpp"
 #include "src/io/text.hpp"

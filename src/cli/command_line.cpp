@@ -5,7 +5,7 @@
 
 #include <cxxopts.hpp>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo::cli {

@@ -16,16 +16,21 @@ std::vector<OptionSpec> output_options(const ProblemKind& kind) {
   return specs;
 }
 
-Destinations::Destinations(const Options& options)
+Destinations::Destinations(const ProblemKind& kind, const Options& options)
     : format_(options.choice<Format>("format", {"text", "json", "csv"})),
       folder_(options.text("out")),
       page_(options.text("report")),
-      model_(options.text("export-model")) {}
+      model_(options.text("export-model")) {
+  for (const std::string& option : kind.documents) {
+    if (const auto path = options.text(option)) documents_[option] = *path;
+  }
+}
 
 void Destinations::prepare(const ProblemKind& kind, const Input& input) const {
   if (folder_) make_folder(*folder_);
   if (page_) require_writable(*page_, input.files());
   if (model_) require_writable(*model_, input.files());
+  for (const auto& [option, path] : documents_) require_writable(path, input.files());
   if (!folder_) return;
   require_writable(*folder_ / "summary.csv", input.files());
   for (const std::string& table : kind.result_tables) {
@@ -47,15 +52,13 @@ void Destinations::write(const Report& report, std::ostream& out) const {
   if (format_ == Format::kCsv && !report.tables.empty()) write_csv(report.tables.front(), out);
 
   OutputFiles files;
-  const auto add_table = [&](const std::filesystem::path& folder, const ResultTable& table) {
-    files.add(folder / (table.name() + ".csv"),
-              [&](std::ostream& file) { write_csv(table, file); });
-  };
   if (folder_) {
-    add_table(*folder_, summary_table(report));
-    for (const ResultTable& table : report.tables) add_table(*folder_, table);
+    add_csv(files, *folder_, summary_table(report));
+    for (const ResultTable& table : report.tables) add_csv(files, *folder_, table);
   }
   if (page_) files.add(*page_, [&](std::ostream& file) { write_html(report, file); });
+  for (const auto& document : report.documents)
+    files.add(documents_.at(document.first), [&](std::ostream& file) { file << document.second; });
   files.commit();
 }
 

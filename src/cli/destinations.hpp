@@ -10,7 +10,7 @@ std::vector<OptionSpec> output_options(const ProblemKind& kind);
 /// Where a report goes: standard output, and the files that the options ask for.
 class Destinations {
  public:
-  explicit Destinations(const Options& options);
+  Destinations(const ProblemKind& kind, const Options& options);
 
   /// Throws InputError for a file that could not be written, so that no search is wasted.
   void prepare(const ProblemKind& kind, const Input& input) const;
@@ -28,6 +28,7 @@ class Destinations {
   std::optional<std::filesystem::path> folder_;
   std::optional<std::filesystem::path> page_;
   std::optional<std::filesystem::path> model_;
+  std::map<std::string, std::filesystem::path> documents_;
 };
 
 }  // namespace fabevo::cli

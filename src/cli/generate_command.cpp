@@ -1,19 +1,25 @@
 #include <fmt/format.h>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/cli/command_line.hpp"
 #include "src/cli/commands.hpp"
 #include "src/io/files.hpp"
 #include "src/report/format.hpp"
 #include "src/report/writers.hpp"
+#include "src/warehouse/example.hpp"
 
 namespace fabevo::cli {
 
 ExitCode generate_command(Arguments arguments, const Console& console) {
-  const ProblemKind* kind = arguments.empty() ? nullptr : find_problem(arguments.front());
-  if (kind == nullptr) {
-    std::vector<std::string> names;
-    for (const ProblemKind& known : problem_kinds()) names.push_back(known.name);
+  std::vector<std::string> names;
+  std::optional<Generator> generator;
+  const auto offer = [&](const std::string& name, const Generator& offered) {
+    names.push_back(name);
+    if (!arguments.empty() && arguments.front() == name) generator = offered;
+  };
+  for (const ProblemKind& kind : problem_kinds()) offer(kind.name, kind.generator);
+  offer("warehouse", warehouse::example());
+  if (!generator) {
     const std::string usage =
         fmt::format("fabevo generate {} --out DIR [options]", fmt::join(names, "|"));
     if (arguments.empty() || (arguments[0] != "--help" && arguments[0] != "-h")) {
@@ -23,11 +29,11 @@ ExitCode generate_command(Arguments arguments, const Console& console) {
     return kSuccess;
   }
 
-  const auto line = parse({"fabevo generate " + kind->name,
+  const auto line = parse({"fabevo generate " + arguments.front(),
                            "",
-                           "Writes a made-up INPUT. The same options always give the same files.",
+                           "Writes made-up tables. The same options always give the same files.",
                            "--seed 7 --out example",
-                           {{"Size", kind->generate_options},
+                           {{"Size", generator->options},
                             {"Output",
                              {{"out", "DIR", "where the tables go (required)"},
                               {"seed", "N", "of the random numbers (default: 1)"}}}}},
@@ -36,14 +42,14 @@ ExitCode generate_command(Arguments arguments, const Console& console) {
   const std::optional<std::filesystem::path> folder = line->options.text("out");
   if (!folder) throw InputError("say where the tables go with --out DIR");
 
-  const std::vector<ResultTable> tables = kind->generate(line->options);
+  const std::vector<ResultTable> tables = generator->tables(line->options);
   make_folder(*folder);
   OutputFiles files;
   std::string written;
   for (const ResultTable& table : tables) {
     const std::filesystem::path path = *folder / (table.name() + ".csv");
     require_writable(path);
-    files.add(path, [&](std::ostream& file) { write_csv(table, file); });
+    add_csv(files, *folder, table);
     written += fmt::format("{}: {}\n", path.string(), counted(table.rows(), "row"));
   }
   files.commit();

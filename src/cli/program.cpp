@@ -2,10 +2,11 @@
 
 #include <fmt/core.h>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/cli/commands.hpp"
 #include "src/io/files.hpp"
 #include "src/io/text.hpp"
+#include "src/warehouse/passwords.hpp"
 
 namespace fabevo::cli {
 namespace {
@@ -21,6 +22,8 @@ std::vector<Command> commands() {
   for (const ProblemKind& kind : problem_kinds()) {
     all.push_back({kind.name, kind.purpose, std::bind_front(solve_command, std::cref(kind))});
   }
+  all.push_back(
+      {"measure", "a lattice INPUT from a warehouse's facts and queries", measure_command});
   all.push_back({"generate", "a seeded instance of a problem, of any size", generate_command});
   all.push_back({"devices", "the back ends found here, and why one is missing", devices_command});
   all.push_back(
@@ -68,7 +71,7 @@ ExitCode dispatch(Arguments arguments, const Console& console) {
 
 ExitCode run_program(Arguments arguments, const Console& console) {
   const auto fail = [&](ExitCode code, const char* message) {
-    console.err << "fabevo: " << message << '\n';
+    console.err << "fabevo: " << warehouse::without_passwords(message, arguments) << '\n';
     return code;
   };
   try {

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/cli/command_line.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/destinations.hpp"
@@ -46,7 +46,7 @@ ExitCode solve_command(const ProblemKind& kind, Arguments arguments, const Conso
     throw InputError(fmt::format("give the INPUT, as in: {} {}", usage.command, kind.example));
   }
 
-  const Destinations destinations(line->options);
+  const Destinations destinations(kind, line->options);
   StatusLine status(console);
   Job job(kind, line->operand, line->options,
           {[&](const std::string& message) { status.warn(message); },

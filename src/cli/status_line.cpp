@@ -14,10 +14,13 @@ constexpr const char* kWipeLine = "\r\x1B[K";
 
 }  // namespace
 
-void StatusLine::show(const Progress& progress) {
+bool StatusLine::is_due() const {
   constexpr double kSecondsBetween = 0.1;
-  if (!console_.err_is_terminal || since_shown_.seconds() < kSecondsBetween) return;
-  since_shown_ = {};
+  return console_.err_is_terminal && since_shown_.seconds() >= kSecondsBetween;
+}
+
+void StatusLine::show(const Progress& progress) {
+  if (!is_due()) return;
   std::string line = fmt::format("generation {}", progress.generation);
   if (const auto& best = progress.objective) {
     line += ", best " + readable(*best);
@@ -26,6 +29,12 @@ void StatusLine::show(const Progress& progress) {
   }
   if (progress.seconds_left)
     line += fmt::format(", {:.0f} s left", std::ceil(*progress.seconds_left));
+  show(line);
+}
+
+void StatusLine::show(const std::string& line) {
+  if (!is_due()) return;
+  since_shown_ = {};
   console_.err << kWipeLine << line << std::flush;
   showing_ = true;
 }

@@ -5,7 +5,7 @@
 
 namespace fabevo::cli {
 
-/// Standard error during a search: warnings, and on a terminal one line of progress, which is
+/// Standard error during long work: warnings, and on a terminal one line of progress, which is
 /// rewritten in place and wiped at the end.
 class StatusLine {
  public:
@@ -15,10 +15,13 @@ class StatusLine {
   ~StatusLine() { wipe(); }
 
   void show(const Progress& progress);
+  void show(const std::string& line);
   void warn(const std::string& message);
   void wipe();
 
  private:
+  [[nodiscard]] bool is_due() const;
+
   const Console& console_;
   Stopwatch since_shown_;
   bool showing_ = false;

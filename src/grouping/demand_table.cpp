@@ -6,7 +6,7 @@
 
 #include <numeric>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "host/grouping/model.hpp"
 #include "host/memory.hpp"
 #include "src/grouping/period_labels.hpp"

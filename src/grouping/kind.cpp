@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "host/grouping/generate.hpp"
 #include "src/grouping/demand_table.hpp"
 #include "src/grouping/result.hpp"
@@ -153,27 +153,26 @@ std::vector<OptionSpec> own_options() {
 
 ProblemKind kind() {
   using enum ColumnSpec::Kind;
-  return {
-      .name = "grouping",
-      .purpose = "which products should share a tool group",
-      .example = "data/grouping-60 --objective atr --time-limit 2",
-      .methods = {kMethods.begin(), kMethods.end()},
-      .tables =
-          {{"demand",
-            {{"product", kText, false}, {"period", kText, false}, {"demand", kNumber, false}}},
-           {"products",
-            {{"product", kText},
-             {"minutes", kNumber, false},
-             {"yield_family", kText, false},
-             {"setup_family", kText, false}},
-            false}},
-      .plan = {"products", {{"product", kText}, {"group", kText}}},
-      .result_tables = {"products", "comparison", "groups", "tradeoff", "tradeoff_products"},
-      .options = own_options(),
-      .load = load_instance<GroupingInstance>,
-      .generate_options = {{"products", "N", "(default: 60)"}, {"periods", "N", "(default: 69)"}},
-      .generate = generate_tables,
-      .kernel_checks = kernel_checks};
+  return {.name = "grouping",
+          .purpose = "which products should share a tool group",
+          .example = "data/grouping-60 --objective atr --time-limit 2",
+          .methods = {kMethods.begin(), kMethods.end()},
+          .tables =
+              {{"demand",
+                {{"product", kText, false}, {"period", kText, false}, {"demand", kNumber, false}}},
+               {"products",
+                {{"product", kText},
+                 {"minutes", kNumber, false},
+                 {"yield_family", kText, false},
+                 {"setup_family", kText, false}},
+                false}},
+          .plan = {"products", {{"product", kText}, {"group", kText}}},
+          .result_tables = {"products", "comparison", "groups", "tradeoff", "tradeoff_products"},
+          .options = own_options(),
+          .load = load_instance<GroupingInstance>,
+          .generator = {{{"products", "N", "(default: 60)"}, {"periods", "N", "(default: 69)"}},
+                        generate_tables},
+          .kernel_checks = kernel_checks};
 }
 
 }  // namespace fabevo::grouping

@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "host/memory.hpp"
 #include "src/io/sheet.hpp"
 

@@ -6,10 +6,12 @@
 
 namespace fabevo {
 
-/// Splits UTF-8 text into cells, with quoting as in RFC 4180 and any line ends. Unless it is given,
-/// or the first line is `sep=X`, the delimiter is whichever of comma, semicolon, tab and bar splits
-/// the first lines most evenly. Throws InputError on a quote that is never closed.
+/// Splits UTF-8 text into cells. Throws InputError on a quote that is never closed.
 Sheet read_csv(std::string_view text, const std::string& source,
                std::optional<char> delimiter = {});
+
+/// The names in an option's value, such as `a,b,"c,d"`. Throws InputError, naming `source`.
+std::vector<std::string> read_list(std::string_view text, char delimiter,
+                                   const std::string& source);
 
 }  // namespace fabevo

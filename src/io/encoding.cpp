@@ -8,39 +8,13 @@
 #include <cerrno>
 #include <memory>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo {
 namespace {
 
 using namespace std::string_view_literals;
-
-struct Converted {
-  std::string text;
-  bool whole;  ///< If not, `text` ends where the bytes stopped making sense.
-};
-
-Converted convert(std::string& bytes, const std::string& encoding) {
-  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
-    throw InputError(fmt::format(
-        "--encoding {} is not known here; `iconv --list` shows those that are", quote(encoding)));
-  }
-  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
-  Converted result{{}, true};
-  char* in = bytes.data();
-  std::size_t in_left = bytes.size();
-  std::array<char, 1 << 14> buffer{};
-  while (in_left > 0 && result.whole) {
-    char* out = buffer.data();
-    std::size_t out_left = buffer.size();
-    const std::size_t status = iconv(converter.get(), &in, &in_left, &out, &out_left);
-    result.whole = status != static_cast<std::size_t>(-1) || errno == E2BIG;
-    result.text.append(buffer.data(), out);
-  }
-  return result;
-}
 
 /// Takes a byte-order mark off, and returns the encoding that it stands for.
 std::optional<std::string> take_mark(std::string& bytes) {
@@ -97,10 +71,40 @@ bool is_utf8(std::string_view text) {
   return std::min(first_malformed(text), text.find('\0')) == std::string_view::npos;
 }
 
+std::optional<std::string> find_encoding(std::string& bytes,
+                                         const std::optional<std::string>& given) {
+  if (auto marked = take_mark(bytes)) return marked;
+  return given ? given : guess_utf16(bytes);
+}
+
+Decoder::Decoder(const std::string& encoding) : converter_(nullptr, iconv_close) {
+  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
+    throw InputError(fmt::format(
+        "--encoding {} is not known here; `iconv --list` shows those that are", quote(encoding)));
+  }
+  converter_.reset(opened);
+}
+
+bool Decoder::decode(std::string& bytes, std::string& text) {
+  char* in = bytes.data();
+  std::size_t in_left = bytes.size();
+  std::array<char, 1 << 14> buffer{};
+  int error = E2BIG;
+  while (in_left > 0 && error == E2BIG) {
+    char* out = buffer.data();
+    std::size_t out_left = buffer.size();
+    const std::size_t status = iconv(converter_.get(), &in, &in_left, &out, &out_left);
+    error = status == static_cast<std::size_t>(-1) ? errno : 0;
+    text.append(buffer.data(), out);
+  }
+  bytes.erase(0, bytes.size() - in_left);
+  return error != EILSEQ;
+}
+
 std::string to_utf8(std::string bytes, const std::optional<std::string>& encoding,
                     const std::string& source, const Warn& warn) {
-  std::optional<std::string> name = take_mark(bytes);
-  if (!name) name = encoding ? encoding : guess_utf16(bytes);
+  std::optional<std::string> name = find_encoding(bytes, encoding);
   if (!name && first_malformed(bytes) != std::string_view::npos) {
     name = "Windows-1252";
     warn(
@@ -108,17 +112,20 @@ std::string to_utf8(std::string bytes, const std::optional<std::string>& encodin
                     "--encoding (Big5, Shift-JIS, GB18030, ...)",
                     source));
   }
-  Converted result =
-      name && *name != "UTF-8" ? convert(bytes, *name) : Converted{std::move(bytes), true};
-  const std::size_t fault = std::min(first_malformed(result.text), result.text.find('\0'));
-  if (!result.whole || fault != std::string::npos) {
-    throw InputError(
-        fmt::format("{}, line {}: this is not {} text; if it is text at all, give its "
-                    "--encoding (Big5, Shift-JIS, GB18030, ...)",
-                    source, line_after(std::string_view(result.text).substr(0, fault)),
-                    name.value_or("UTF-8")));
+  std::string text;
+  if (name && *name != "UTF-8") {
+    Decoder(*name).decode(bytes, text);
+  } else {
+    text.swap(bytes);
   }
-  return std::move(result.text);
+  const std::size_t fault = std::min(first_malformed(text), text.find('\0'));
+  if (!bytes.empty() || fault != std::string::npos) {
+    throw InputError(fmt::format(
+        "{}, line {}: this is not {} text; if it is text at all, give its "
+        "--encoding (Big5, Shift-JIS, GB18030, ...)",
+        source, line_after(std::string_view(text).substr(0, fault)), name.value_or("UTF-8")));
+  }
+  return text;
 }
 
 }  // namespace fabevo

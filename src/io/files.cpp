@@ -7,7 +7,7 @@
 #include <array>
 #include <iostream>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "host/memory.hpp"
 #include "src/io/sheet.hpp"
 
@@ -15,8 +15,6 @@ namespace fabevo {
 namespace {
 
 namespace fs = std::filesystem;
-
-std::string last_error() { return std::generic_category().message(errno != 0 ? errno : EIO); }
 
 void require_readable_size(std::uintmax_t bytes, const std::string& source) {
   // The bytes, their cells, and the model made from them.
@@ -37,7 +35,8 @@ std::string read_all(std::istream& stream, std::size_t expected, const std::stri
     if (size > bytes.capacity() || size > kMaxTableBytes) require_readable_size(size, source);
     bytes.append(buffer.data(), static_cast<std::size_t>(stream.gcount()));
   }
-  if (stream.bad()) throw InputError(fmt::format("cannot read {}: {}", source, last_error()));
+  if (stream.bad())
+    throw InputError(fmt::format("cannot read {}: {}", source, last_system_error()));
   return bytes;
 }
 
@@ -67,13 +66,22 @@ bool flush_to_disk(const fs::path& path) {
 
 }  // namespace
 
+std::string last_system_error() {
+  return std::generic_category().message(errno != 0 ? errno : EIO);
+}
+
+std::string source_of(const fs::path& file) {
+  return file == "-" ? "standard input" : file.string();
+}
+
 std::string read_file(const fs::path& path) {
   if (path == "-") return read_all(std::cin, 0, "standard input");
   std::error_code not_regular;
   const std::uintmax_t size = fs::file_size(path, not_regular);
   if (!not_regular) require_readable_size(size, path.string());
   std::ifstream stream(path, std::ios::binary);
-  if (!stream) throw InputError(fmt::format("cannot read {}: {}", path.string(), last_error()));
+  if (!stream)
+    throw InputError(fmt::format("cannot read {}: {}", path.string(), last_system_error()));
   return read_all(stream, not_regular ? 0 : size, path.string());
 }
 
@@ -90,7 +98,7 @@ void OutputFiles::add(const fs::path& path, const std::function<void(std::ostrea
   if (stream) write(stream);
   stream.close();
   if (!stream || (!in_place && !flush_to_disk(pending_.back().draft))) {
-    throw OutputError(fmt::format("cannot write {}: {}", path.string(), last_error()));
+    throw OutputError(fmt::format("cannot write {}: {}", path.string(), last_system_error()));
   }
 }
 
@@ -120,7 +128,7 @@ void require_writable(const fs::path& path, std::span<const fs::path> inputs) {
   const fs::path draft = draft_of(resolved(path));
   const bool may_replace = !fs::exists(path, ignored) || access(path.c_str(), W_OK) == 0;
   if (!may_replace || (!is_special(path) && !std::ofstream(draft))) {
-    throw InputError(fmt::format("cannot write {}: {}", path.string(), last_error()));
+    throw InputError(fmt::format("cannot write {}: {}", path.string(), last_system_error()));
   }
   fs::remove(draft, ignored);
 }

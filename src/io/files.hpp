@@ -6,15 +6,15 @@
 #include <functional>
 #include <span>
 
-#include "kernels/common/error.hpp"
+#include "fabevo/error.hpp"
 
 namespace fabevo {
 
-/// A result could not be written.
-class OutputError : public Error {
- public:
-  using Error::Error;
-};
+/// What `errno` means.
+std::string last_system_error();
+
+/// What messages call a file.
+std::string source_of(const std::filesystem::path& file);
 
 /// The path "-" is standard input. Throws InputError if the file cannot be read, or is too large.
 std::string read_file(const std::filesystem::path& path);

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/io/csv_reader.hpp"
 #include "src/io/encoding.hpp"
 #include "src/io/files.hpp"
@@ -18,10 +18,6 @@ namespace fs = std::filesystem;
 bool is_folder(const fs::path& path) {
   std::error_code ignored;
   return fs::is_directory(path, ignored);
-}
-
-std::string source_of(const fs::path& file) {
-  return file == "-" ? "standard input" : file.string();
 }
 
 std::string list_of(const std::vector<std::string>& sheets) {

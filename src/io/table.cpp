@@ -4,15 +4,10 @@
 
 #include <algorithm>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo {
-namespace {
-
-constexpr u32 kMostTitleRows = 50;
-
-}  // namespace
 
 Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
     : sheet_(std::move(sheet)), spec_(std::move(spec)), options_(std::move(options)) {

@@ -10,6 +10,9 @@
 
 namespace fabevo {
 
+/// A header is looked for in this many rows.
+inline constexpr u32 kMostTitleRows = 50;
+
 struct ColumnSpec {
   enum Kind : std::uint8_t { kText, kNumber };
 

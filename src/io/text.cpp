@@ -79,6 +79,12 @@ std::string fold(std::string_view text) {
   return folded;
 }
 
+std::string lower(std::string_view text) {
+  std::string lowered(text);
+  for (char& c : lowered) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lowered;
+}
+
 std::string printable(std::string_view text) {
   std::string shown;
   for (const char c : text) {

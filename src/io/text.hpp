@@ -18,6 +18,9 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 /// In lower case, with blanks and punctuation left out: "Rolls up to" and "rolls_up_to" fold alike.
 std::string fold(std::string_view text);
 
+/// With A to Z in lower case, as SQL folds names.
+std::string lower(std::string_view text);
+
 /// In single quotes, shortened if long, with control characters made visible: for messages.
 std::string quote(std::string_view text);
 

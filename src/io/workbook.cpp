@@ -6,7 +6,7 @@
 #include <cmath>
 #include <pugixml.hpp>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/io/cell_formats.hpp"
 #include "src/io/encoding.hpp"
 #include "src/io/text.hpp"

@@ -6,7 +6,7 @@
 #include <bit>
 #include <cmath>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo::lattice {
@@ -73,12 +73,23 @@ u128 read_budget(const Options& options, const Model& model) {
          static_cast<u128>(kSteps);
 }
 
+u64 read_base_rows(Input& input, const Options& options, const Model& model) {
+  const Range range = Range::count(0, kMaxRows);
+  if (const auto given = options.number("base-rows", range)) return static_cast<u64>(*given);
+  const auto table = input.find("base");
+  if (!table) return std::ranges::max(model.views, {}, &View::rows).rows;
+  if (table->rows() != 1) table->fail("expected one row, with the count of the facts");
+  return static_cast<u64>(table->numbers("rows", range).front());
+}
+
 }  // namespace
 
+TableSpec hierarchies_table() {
+  return {"hierarchies", {{"level", ColumnSpec::kText}, {"rolls_up_to", ColumnSpec::kText}}, false};
+}
+
 Catalog::Catalog(Input& input, const Options& options) : model_(read_model(input)) {
-  const auto largest = static_cast<double>(std::ranges::max(model_.views, {}, &View::rows).rows);
-  model_.base_rows =
-      static_cast<u64>(options.number("base-rows", Range::count(0, kMaxRows)).value_or(largest));
+  model_.base_rows = read_base_rows(input, options, model_);
   model_.budget = read_budget(options, model_);
   model_.update_frequency = options.number("update-frequency", {}).value_or(0);
   model_.cover_dimensions = options.has("cover-dimensions");
@@ -108,8 +119,9 @@ Model Catalog::read_model(Input& input) {
     for (u64 left = listed[row]; left != 0; left &= left - 1) {
       closure |= model.schema.closure(static_cast<u32>(std::countr_zero(left)));
     }
-    model.views.push_back({std::string(table.text(row, name_place)), closure,
-                           static_cast<u64>(rows[row]), frequency[row]});
+    model.views.push_back({std::string(unguarded(table.text(row, name_place))), closure,
+                           static_cast<u64>(rows[row]), frequency[row], false,
+                           static_cast<u32>(model.views.size())});
   }
   model.sort_views();
   return model;
@@ -132,7 +144,7 @@ std::vector<u64> Catalog::read_view_columns(const Table& views) {
   const u32 place = views.place_of("view");
   std::vector<u64> listed(views.rows());
   for (u32 row = 0; row < views.rows(); ++row) {
-    for_each_column(views.text(row, place), [&](std::string_view name) {
+    for_each_column(unguarded(views.text(row, place)), [&](std::string_view name) {
       listed[row] |= u64{1} << add_column(name, views, row, place);
     });
   }
@@ -146,11 +158,11 @@ Schema Catalog::read_schema(const std::optional<Table>& hierarchies) {
   // column that the hierarchies never mention, it is a slip that would change the answer.
   std::vector<std::string> unmentioned = columns_.list();
   for (u32 row = 0; row < table.rows(); ++row) {
-    std::erase(unmentioned, table.text(row, "level"));
-    std::erase(unmentioned, table.text(row, "rolls_up_to"));
+    std::erase(unmentioned, unguarded(table.text(row, "level")));
+    std::erase(unmentioned, unguarded(table.text(row, "rolls_up_to")));
   }
   const auto level_in = [&](u32 row, const char* column) {
-    const std::string_view name = table.name(row, column);
+    const std::string_view name = unguarded(table.name(row, column));
     if (columns_.find(name) == kNone) {
       const std::string hint = suggestion(name, unmentioned);
       if (!hint.empty())

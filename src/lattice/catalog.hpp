@@ -7,12 +7,17 @@
 
 namespace fabevo::lattice {
 
+TableSpec hierarchies_table();
+
 /// The model that the user's tables and options describe, and its views by name.
 class Catalog {
  public:
   Catalog(Input& input, const Options& options);
 
   [[nodiscard]] const Model& model() const { return model_; }
+
+  /// By the numbers that the model's schema has for them.
+  [[nodiscard]] const std::vector<std::string>& columns() const { return columns_.list(); }
 
   /// The views that a plan table lists.
   [[nodiscard]] Genome read_plan(const Table& plan) const;

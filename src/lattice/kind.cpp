@@ -3,6 +3,7 @@
 #include "host/lattice/formulation.hpp"
 #include "host/lattice/specimen.hpp"
 #include "src/lattice/catalog.hpp"
+#include "src/lattice/deployment.hpp"
 #include "src/lattice/result.hpp"
 
 namespace fabevo::lattice {
@@ -10,16 +11,16 @@ namespace {
 
 class LatticeInstance final : public Instance {
  public:
-  LatticeInstance(Input& input, const Options& options) : catalog_(input, options) {}
+  LatticeInstance(Input& input, const Options& options)
+      : catalog_(input, options), deployment_(Deployment::read(catalog_, input, options)) {}
 
   [[nodiscard]] Report solve(Run& run, const Table* start) const override {
     const auto plan = start != nullptr ? std::optional(catalog_.read_plan(*start)) : std::nullopt;
-    return make_report(catalog_.model(), lattice::solve(catalog_.model(), run, plan));
+    return report_on(lattice::solve(catalog_.model(), run, plan));
   }
 
   [[nodiscard]] Report assess(const Table& plan) const override {
-    return make_report(catalog_.model(),
-                       lattice::assess(catalog_.model(), catalog_.read_plan(plan)));
+    return report_on(lattice::assess(catalog_.model(), catalog_.read_plan(plan)));
   }
 
   [[nodiscard]] milp::LinearModel linear_model() const override {
@@ -27,7 +28,14 @@ class LatticeInstance final : public Instance {
   }
 
  private:
+  [[nodiscard]] Report report_on(const Solution& solution) const {
+    Report report = make_report(catalog_.model(), solution);
+    if (deployment_) deployment_->add_to(report, solution.plan);
+    return report;
+  }
+
   Catalog catalog_;
+  std::optional<Deployment> deployment_;
 };
 
 std::vector<ResultTable> generate_tables(const Options& options) {
@@ -47,6 +55,18 @@ std::vector<ResultTable> generate_tables(const Options& options) {
   return tables;
 }
 
+std::vector<OptionSpec> own_options() {
+  std::vector<OptionSpec> specs{
+      {"budget", "SIZE", "30% (of all views' rows), 10x (the base rows), or a row count"},
+      {"base-rows", "N",
+       "rows of the fact table (default: the base table's, else the largest view's)"},
+      {"update-frequency", "F", "how often each chosen view is refreshed (default: 0)"},
+      {"cover-dimensions", "", "every dimension must occur in a chosen view"},
+      {"keep", "VIEW", "choose this view in any case; repeatable"}};
+  std::ranges::copy(Deployment::options(), std::back_inserter(specs));
+  return specs;
+}
+
 }  // namespace
 
 ProblemKind kind() {
@@ -57,24 +77,21 @@ ProblemKind kind() {
       .example = "data/lattice-ems96 --budget 10%",
       .methods = {kMethods.begin(), kMethods.end()},
       .tables = {{"views", {{"view", kText}, {"rows", kNumber}, {"frequency", kNumber, false}}},
-                 {"hierarchies", {{"level", kText}, {"rolls_up_to", kText}}, false}},
+                 hierarchies_table(),
+                 {"base", {{"rows", kNumber}}, false},
+                 warehouse::queries_table()},
       .plan = {"views", {{"view", kText}}},
-      .result_tables = {"views"},
-      .options = {{"budget", "SIZE",
-                   "30% (of all views' rows), 10x (the base rows), or a row count"},
-                  {"base-rows", "N", "rows of the fact table (default: the largest view's)"},
-                  {"update-frequency", "F", "how often each chosen view is refreshed (default: 0)"},
-                  {"cover-dimensions", "", "every dimension must occur in a chosen view"},
-                  {"keep", "VIEW", "choose this view in any case; repeatable"}},
+      .result_tables = {"views", "relations", "queries"},
+      .options = own_options(),
       .load = load_instance<LatticeInstance>,
-      .generate_options = {{"dimensions", "N", "(default: 12)"},
-                           {"levels", "N", "in each dimension (default: 1)"},
-                           {"views", "N",
-                            "list only this many (default: all (levels + 1)^dimensions)"},
-                           {"base-rows", "N", "rows of the fact table (default: 100000000)"}},
-      .generate = generate_tables,
+      .generator = {{{"dimensions", "N", "(default: 12)"},
+                     {"levels", "N", "in each dimension (default: 1)"},
+                     {"views", "N", "list only this many (default: all (levels + 1)^dimensions)"},
+                     {"base-rows", "N", "rows of the fact table (default: 100000000)"}},
+                    generate_tables},
       .kernel_checks = kernel_checks,
-      .is_linear = true};
+      .is_linear = true,
+      .documents = {"sql"}};
 }
 
 }  // namespace fabevo::lattice

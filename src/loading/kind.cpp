@@ -77,8 +77,8 @@ ProblemKind kind() {
       .options = {{"overtime", "RULE", "none (default), pooled over the machines, or penalized"},
                   {"weights", "W1,W2", "of balance and of throughput in COF (default: 1,1)"}},
       .load = load_instance<LoadingInstance>,
-      .generate_options = {{"parts", "N", "(default: 200)"}, {"machines", "N", "(default: 30)"}},
-      .generate = generate_tables,
+      .generator = {{{"parts", "N", "(default: 200)"}, {"machines", "N", "(default: 30)"}},
+                    generate_tables},
       .kernel_checks = kernel_checks,
       .is_linear = true};
 }

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "host/loading/solve.hpp"
 #include "src/io/steps.hpp"
 #include "src/io/text.hpp"

@@ -1,6 +1,7 @@
 // A result as tables. Text, JSON, CSV and HTML are all written from this, and know no problem.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -85,6 +86,8 @@ struct Report {
   std::vector<std::string> violations;  ///< Why the status is kInfeasible.
   std::vector<ResultTable> tables;      ///< The first is the plan itself.
   std::vector<Chart> charts;
+  /// Text files, by the option that says where each goes.
+  std::map<std::string, std::string> documents;
 
   // What the program adds.
   std::string problem;

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "host/memory.hpp"
 #include "host/partition/exact.hpp"
 #include "host/similarity/generate.hpp"
@@ -129,11 +129,11 @@ ProblemKind kind() {
                   {"flow-factor", "X",
                    "with routes: cycle time over processing time (default: 1)"}},
       .load = load_instance<SimilarityInstance>,
-      .generate_options = {{"orders", "N", "(default: 24)"},
-                           {"products", "N", "(default: 6)"},
-                           {"workstations", "N", "(default: 12)"},
-                           {"steps", "N", "of each route (default: 40)"}},
-      .generate = generate_tables,
+      .generator = {{{"orders", "N", "(default: 24)"},
+                     {"products", "N", "(default: 6)"},
+                     {"workstations", "N", "(default: 12)"},
+                     {"steps", "N", "of each route (default: 40)"}},
+                    generate_tables},
       .kernel_checks = kernel_checks};
 }
 

@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "host/memory.hpp"
 #include "kernels/partition/data.hpp"
 #include "src/io/names.hpp"

@@ -1,5 +1,5 @@
 // Files as people save them.
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/io/csv_reader.hpp"
 #include "src/io/encoding.hpp"
 #include "src/io/table.hpp"

@@ -3,7 +3,7 @@
 
 #include <stdexcept>
 
-#include "host/error.hpp"
+#include "fabevo/error.hpp"
 #include "src/io/csv_reader.hpp"
 #include "src/io/encoding.hpp"
 #include "src/io/table.hpp"

@@ -1,0 +1,82 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "src/cli/command_line.hpp"
+#include "src/cli/commands.hpp"
+#include "src/cli/status_line.hpp"
+#include "src/io/files.hpp"
+#include "src/report/format.hpp"
+#include "src/report/writers.hpp"
+#include "src/warehouse/survey.hpp"
+
+namespace fabevo::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Returns the tables to write: all but hierarchies that are in their place already.
+std::vector<std::string> prepare(const fs::path& folder, std::vector<std::string> tables,
+                                 const CommandLine& line) {
+  std::vector<fs::path> inputs{line.operand};
+  for (const char* option : {"hierarchies", "queries"}) {
+    if (const auto file = line.options.text(option)) inputs.emplace_back(*file);
+  }
+  const fs::path hierarchies = folder / "hierarchies.csv";
+  std::error_code ignored;
+  if (fs::equivalent(hierarchies, line.options.text("hierarchies").value_or(""), ignored)) {
+    std::erase(tables, "hierarchies");
+  } else if (std::ranges::count(tables, "hierarchies") == 0 && fs::exists(hierarchies, ignored)) {
+    throw InputError(
+        fmt::format("{} would be read with views that were counted without it; give it with "
+                    "--hierarchies, or move it",
+                    hierarchies.string()));
+  }
+  make_folder(folder);
+  for (const std::string& table : tables) require_writable(folder / (table + ".csv"), inputs);
+  return tables;
+}
+
+}  // namespace
+
+ExitCode measure_command(Arguments arguments, const Console& console) {
+  const Usage usage{
+      "fabevo measure",
+      "FACTS",
+      "Counts the rows of every view of a cube, and writes an INPUT for fabevo lattice.\nFACTS is "
+      "a CSV file, plain or gzipped, or a URL: postgresql://user@host/database.",
+      "sales.csv --dimensions product,store,day --queries log.sql --out cube",
+      {{"Input", warehouse::Survey::options()},
+       {"Output", {{"out", "DIR", "where the tables go (required)"}}}}};
+  const auto line = parse(usage, arguments, console.out);
+  if (!line) return kSuccess;
+  if (line->operand.empty())
+    throw InputError(fmt::format("give the FACTS, as in: {} {}", usage.command, usage.example));
+  const std::optional<fs::path> folder = line->options.text("out");
+  if (!folder) throw InputError("say where the tables go with --out DIR");
+
+  StatusLine status(console);
+  warehouse::Survey survey(
+      line->operand, line->options, [&](const std::string& message) { status.warn(message); },
+      Stop(std::nullopt, console.interrupt));
+  const std::vector<std::string> wanted = prepare(*folder, survey.tables(), *line);
+  Report report = survey.run([&](const warehouse::CensusProgress& progress) {
+    status.show(
+        counted(progress.facts, "row") +
+        (progress.scans > 1 ? fmt::format(", scan {} of {}", progress.scan, progress.scans) : ""));
+  });
+  status.wipe();
+
+  OutputFiles files;
+  for (const ResultTable& table : std::exchange(report.tables, {})) {
+    if (std::ranges::count(wanted, table.name()) != 0) add_csv(files, *folder, table);
+  }
+  files.commit();
+  report.summary.emplace_back("Next",
+                              fmt::format("fabevo lattice {} --budget 30%", folder->string()));
+  write_text(report, console.out);
+  return kSuccess;
+}
+
+}  // namespace fabevo::cli

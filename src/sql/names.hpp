@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace fabevo::sql {
+
+/// In double quotes, so that any text is just a name.
+std::string identifier(std::string_view name);
+
+struct TableName {
+  std::string schema;  ///< Empty for the default one.
+  std::string name;
+
+  /// From `table` or `schema.table`, spelled as stored. A part with a dot goes in double quotes.
+  /// Throws InputError, naming --table.
+  static TableName parse(std::string_view text);
+
+  [[nodiscard]] std::string sql() const;
+
+  /// Whether a query that names `other` means this table.
+  [[nodiscard]] bool matches(const TableName& other) const;
+};
+
+}  // namespace fabevo::sql

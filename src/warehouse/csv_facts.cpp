@@ -1,0 +1,131 @@
+#include "src/warehouse/csv_facts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "fabevo/error.hpp"
+#include "src/io/csv_scanner.hpp"
+#include "src/io/files.hpp"
+#include "src/warehouse/columns.hpp"
+
+namespace fabevo::warehouse {
+namespace {
+
+constexpr std::size_t kMostRowBytes = std::size_t{16} << 20;
+
+}  // namespace
+
+CsvFacts::CsvFacts(std::filesystem::path path, std::span<const std::string> wanted,
+                   ReadOptions options)
+    : path_(std::move(path)), source_(source_of(path_)), options_(std::move(options)) {
+  open();
+  if (text_.starts_with("PK\x03\x04") || text_.find('\0') != std::string::npos)
+    throw InputError(source_ + " is not text; give the facts as CSV, plain or gzipped");
+  const CsvLayout layout = find_layout(text_, options_.delimiter);
+  delimiter_ = layout.delimiter;
+  if (layout.declared) read_names();
+  find_header(wanted);
+}
+
+void CsvFacts::open() {
+  text_.clear();
+  at_ = 0;
+  row_ = 0;
+  stream_.emplace(path_, options_.encoding).read(text_);
+}
+
+template <class VisitCell>
+u32 CsvFacts::read_row(VisitCell visit) {
+  while (stream_ || at_ < text_.size()) {
+    CsvScanner scanner(std::string_view(text_).substr(at_), delimiter_);
+    u32 cells = 0;
+    scanner.read_row([&](std::string_view cell, bool quoted) { visit(cells++, cell, quoted); });
+    const bool too_long = scanner.position() > kMostRowBytes;
+    // A row that reaches the end of the text in hand may go on in the next piece.
+    if (scanner.at_end() && stream_ && !too_long) {
+      text_.erase(0, std::exchange(at_, 0));
+      if (!stream_->read(text_)) stream_.reset();
+      if (!stream_ && text_.ends_with(kOldEndOfFile)) text_.pop_back();
+      continue;
+    }
+    ++row_;
+    if (scanner.fault() != nullptr || too_long) {
+      throw InputError(
+          fmt::format("{}, row {}, column {}: {}", source_, row_, cells,
+                      scanner.fault() != nullptr ? scanner.fault() : "the row passes 16 MiB"));
+    }
+    at_ += scanner.position();
+    return cells;
+  }
+  return 0;
+}
+
+std::vector<std::string> CsvFacts::read_names() {
+  std::vector<std::string> names;
+  names.resize(read_row([&](u32 place, std::string_view cell, bool /*quoted*/) {
+    names.resize(place);
+    names.emplace_back(cell);
+  }));
+  for (std::string& name : names) name = trim(to_utf8(name, {}, source_, options_.warn));
+  return names;
+}
+
+void CsvFacts::find_header(std::span<const std::string> wanted) {
+  std::vector<std::string> header;
+  std::size_t most_found = 0;
+  while (row_ < kMostTitleRows && most_found < wanted.size()) {
+    std::vector<std::string> names = read_names();
+    if (names.empty()) break;
+    const auto found = static_cast<std::size_t>(std::ranges::count_if(
+        wanted, [&](const std::string& name) { return !places_of(name, names).empty(); }));
+    if (!header.empty() && found <= most_found) continue;
+    header = std::move(names);
+    header_row_ = row_;
+    most_found = found;
+  }
+  if (header.empty()) throw InputError(source_ + ": the table is empty");
+  column_at_.assign(header.size(), kNone);
+  for (const u32 place :
+       find_columns(wanted, header, fmt::format("{}, row {}", source_, header_row_))) {
+    column_at_[place] = static_cast<u32>(columns_.size());
+    columns_.push_back(header[place]);
+  }
+}
+
+void CsvFacts::scan(const Visit& visit) {
+  if (row_ > header_row_) {
+    std::error_code ignored;
+    if (path_ == "-" || !std::filesystem::is_regular_file(path_, ignored)) {
+      throw InputError(fmt::format(
+          "so many views take more than one scan, and {} can be read only once; give a file",
+          source_));
+    }
+    open();
+    for (u64 row = 0; row < header_row_; ++row) read_names();
+  }
+  std::vector<std::string> unquoted(columns_.size());
+  std::vector<FactValue> fact(columns_.size());
+  bool blank = false;
+  const auto take = [&](u32 place, std::string_view cell, bool quoted) {
+    blank = place == 0 && !quoted && trim(cell).empty();
+    if (place >= column_at_.size() || column_at_[place] == kNone) return;
+    const u32 column = column_at_[place];
+    if (quoted) cell = unquoted[column] = cell;
+    fact[column] = quoted || !cell.empty() ? FactValue(cell) : std::nullopt;
+  };
+  while (const u32 cells = read_row(take)) {
+    if (cells == column_at_.size()) {
+      visit(fact);
+    } else if (!blank) {
+      throw InputError(fmt::format("{}, row {}: the header has {} cells, and this row {}; {}",
+                                   source_, row_, column_at_.size(), cells,
+                                   cells < column_at_.size()
+                                       ? "is the file cut short?"
+                                       : "if a cell holds the delimiter, put it in quotes"));
+    }
+  }
+}
+
+}  // namespace fabevo::warehouse

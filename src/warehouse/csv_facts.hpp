@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+
+#include "host/warehouse/census.hpp"
+#include "src/io/table.hpp"
+#include "src/io/text_stream.hpp"
+
+namespace fabevo::warehouse {
+
+/// Facts in a CSV file, which is streamed. Values are told apart as PostgreSQL's COPY would load
+/// them into text columns: byte for byte, with an empty cell NULL unless it is in quotes.
+class CsvFacts final : public Facts {
+ public:
+  /// Finds the header, and in it the `wanted` columns. Throws InputError.
+  CsvFacts(std::filesystem::path path, std::span<const std::string> wanted, ReadOptions options);
+
+  /// The wanted columns, as the header spells them.
+  [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
+
+  /// Throws InputError on a row of another width than the header's.
+  void scan(const Visit& visit) override;
+
+ private:
+  /// Opens the file, and goes to its first row.
+  void open();
+  /// Calls `visit(place, text, quoted)` for each cell of the next row, perhaps more than once.
+  /// Returns the count of cells, which is zero at the end of the file.
+  template <class VisitCell>
+  u32 read_row(VisitCell visit);
+  std::vector<std::string> read_names();
+  void find_header(std::span<const std::string> wanted);
+
+  std::filesystem::path path_;
+  std::string source_;
+  ReadOptions options_;
+  char delimiter_ = ',';
+  u64 header_row_ = 0;
+  std::vector<u32> column_at_;  // Per cell of the header: which wanted column it is, or kNone.
+  std::vector<std::string> columns_;
+
+  std::optional<TextStream> stream_;  // Unset at the end of the file.
+  std::string text_;
+  std::size_t at_ = 0;
+  u64 row_ = 0;
+};
+
+}  // namespace fabevo::warehouse

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "src/problem.hpp"
+
+namespace fabevo::warehouse {
+
+/// The facts `maintenance` and `spare_parts`, as data/warehouse/schema.sql has them.
+Generator example();
+
+}  // namespace fabevo::warehouse

@@ -1,0 +1,86 @@
+#include "src/warehouse/query_log.hpp"
+
+#include <algorithm>
+
+#include "fabevo/error.hpp"
+#include "src/io/csv_reader.hpp"
+#include "src/io/encoding.hpp"
+#include "src/io/files.hpp"
+#include "src/io/names.hpp"
+#include "src/io/text.hpp"
+#include "src/sql/statement.hpp"
+
+namespace fabevo::warehouse {
+namespace {
+
+class LogBuilder {
+ public:
+  void add(std::string_view text, double calls) {
+    const u32 number = texts_.add(text);
+    if (number == log_.size()) log_.push_back({std::string(text), 0});
+    log_[number].calls += calls;
+  }
+
+  [[nodiscard]] QueryLog take() { return std::move(log_); }
+
+ private:
+  Names texts_;
+  QueryLog log_;
+};
+
+bool starts_with_header(std::string_view text) {
+  const auto cells = split(split(trim(text.substr(0, 1U << 16)), "\r\n").front(), ",;\t|");
+  const auto has = [&](auto test) { return std::ranges::any_of(cells, test); };
+  return has([](std::string_view cell) { return fold(cell) == "query"; }) &&
+         !has([](std::string_view cell) {
+           return cell.starts_with("--") || lower(cell).starts_with("select ");
+         });
+}
+
+bool is_named_as_table(const std::filesystem::path& file) {
+  const std::string extension = lower(file.extension().string());
+  return extension == ".csv" || extension == ".tsv";
+}
+
+}  // namespace
+
+TableSpec queries_table() {
+  return {"queries", {{"query", ColumnSpec::kText}, {"calls", ColumnSpec::kNumber, false}}, false};
+}
+
+QueryLog read_log(const Table& table) {
+  const std::vector<double> calls = table.numbers("calls", {}, 1);
+  LogBuilder log;
+  for (u32 row = 0; row < table.rows(); ++row)
+    log.add(unguarded(table.text(row, "query")), calls[row]);
+  return log.take();
+}
+
+QueryLog read_log(const std::filesystem::path& file, const ReadOptions& options) {
+  const std::string source = source_of(file);
+  const std::string text = to_utf8(read_file(file), options.encoding, source, options.warn);
+  if (is_named_as_table(file) || starts_with_header(text))
+    return read_log(Table(read_csv(text, source), queries_table(), options));
+  LogBuilder log;
+  for (const std::string_view statement : sql::split_script(text, source)) log.add(statement, 1);
+  return log.take();
+}
+
+QueryLog read_log(Database& database) {
+  LogBuilder log;
+  try {
+    database.query(
+        "SELECT query, calls FROM pg_stat_statements WHERE dbid = (SELECT oid FROM pg_database "
+        "WHERE datname = current_database()) ORDER BY calls DESC, query",
+        [&](std::span<const FactValue> row) {
+          log.add(trim(row[0].value_or("")),
+                  parse_number(row[1].value_or(""), DecimalMark::kPoint).value_or(0));
+        });
+  } catch (const InputError& error) {
+    throw InputError(std::string("--queries: ") + error.what() +
+                     "; the extension must be in shared_preload_libraries, and created here");
+  }
+  return log.take();
+}
+
+}  // namespace fabevo::warehouse

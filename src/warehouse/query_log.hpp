@@ -1,0 +1,28 @@
+// The statements that a warehouse has been asked, and how often.
+#pragma once
+
+#include "src/io/input.hpp"
+#include "src/warehouse/database.hpp"
+
+namespace fabevo::warehouse {
+
+struct LoggedQuery {
+  std::string text;
+  double calls;
+};
+
+/// Statements with the same text stand once, with their calls added up.
+using QueryLog = std::vector<LoggedQuery>;
+
+/// `query` and [`calls`], as pg_stat_statements has them.
+TableSpec queries_table();
+
+QueryLog read_log(const Table& table);
+
+/// A file of SQL or, if it starts with a header that has `query`, such a table as CSV.
+QueryLog read_log(const std::filesystem::path& file, const ReadOptions& options);
+
+/// The database's own statements in pg_stat_statements.
+QueryLog read_log(Database& database);
+
+}  // namespace fabevo::warehouse

@@ -1,0 +1,33 @@
+"""Runs the built program as a process of its own."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+DATA = ROOT / "data"
+BUILD = Path(os.environ.get("FABEVO_BUILD", ROOT / "build"))
+PROGRAM = BUILD / "fabevo"
+PATIENCE = 120
+
+
+def words(*arguments):
+    return [str(argument) for argument in arguments]
+
+
+def run(*arguments, code=0, program=(PROGRAM,), **options):
+    done = subprocess.run(
+        words(*program, *arguments), capture_output=True, text=True, timeout=PATIENCE, **options
+    )
+    assert done.returncode == code, done.stderr
+    return done
+
+
+def solve(*arguments, **options):
+    return json.loads(run(*arguments, "--format", "json", **options).stdout)
+
+
+def answer(result):
+    """All of a result that must not depend on where or when it ran."""
+    return {name: value for name, value in result.items() if name not in ("seconds", "backend")}
