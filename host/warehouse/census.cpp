@@ -3,6 +3,7 @@
 #include "host/warehouse/census.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <numeric>
 #include <unordered_map>
@@ -55,6 +56,13 @@ class KeyStack {
   std::vector<std::vector<u64>> keys_{std::vector<u64>(kBlockRows)};
 };
 
+/// What one thread works with.
+struct Desk {
+  KeyStack stack;
+  std::array<std::vector<u64>, kViewsPerTask> keys;
+  std::vector<u64> slots;
+};
+
 class CensusTaker {
  public:
   CensusTaker(std::span<const u64> columns, std::span<const u64> views, ThreadPool& pool,
@@ -64,7 +72,7 @@ class CensusTaker {
         pool_(pool),
         stop_(stop),
         limits_(limits),
-        stacks_(pool.size()) {}
+        desks_(pool.size()) {}
 
   Census take(Facts& facts, const std::function<void(const CensusProgress&)>& on_progress) {
     const std::size_t most = limits_.counter_bytes / DistinctCounter::kSketchBytes;
@@ -109,29 +117,32 @@ class CensusTaker {
     rows_ = 0;
   }
 
-  /// Calls `task(first view, how many, stack)` to cover `views`.
+  /// Calls `task(first view, how many, desk)` to cover `views`.
   template <class Task>
   void share_out(std::size_t views, const Task& task) {
     const u32 tasks = divide_up(static_cast<u32>(views), kViewsPerTask);
     pool_.for_ranges(tasks, 1, [&](u32 begin, u32 end, u32 thread) {
       for (std::size_t i = begin; i < end && !stop_.requested(); ++i) {
         const std::size_t first = i * kViewsPerTask;
-        task(first, lesser<std::size_t>(kViewsPerTask, views - first), stacks_[thread]);
+        task(first, lesser<std::size_t>(kViewsPerTask, views - first), desks_[thread]);
       }
     });
     if (stop_.requested()) throw Interrupted("interrupted; nothing was written");
   }
 
-  void feed(std::span<const u64> views, std::span<DistinctCounter> counters, KeyStack& stack) {
+    /// Calls `take(i, keys)` for each of the views and each block of the batch.
+  template <class Take>
+  void feed(std::span<const u64> views, KeyStack& stack, const Take& take) const {
     for (std::size_t first = 0; first < rows_; first += kBlockRows) {
       stack.start(batch_, first, lesser(kBlockRows, rows_ - first));
-      for (std::size_t i = 0; i < views.size(); ++i) counters[i].add(stack.keys_of(views[i]));
+      for (std::size_t i = 0; i < views.size(); ++i) take(i, stack.keys_of(views[i]));
     }
   }
 
   void count_batch(std::span<const u64> views, std::span<DistinctCounter> counters) {
-    share_out(views.size(), [&](std::size_t first, std::size_t count, KeyStack& stack) {
-      feed(views.subspan(first, count), counters.subspan(first, count), stack);
+    share_out(views.size(), [&](std::size_t first, std::size_t count, Desk& desk) {
+      feed(views.subspan(first, count), desk.stack,
+           [&](std::size_t i, std::span<const u64> keys) { counters[first + i].add(keys); });
     });
     clear_batch();
   }
@@ -139,20 +150,24 @@ class CensusTaker {
   /// With all the facts in hand, a view's set is needed only for a moment.
   std::vector<Count> count_exactly() {
     std::vector<Count> counts(views_.size());
-    share_out(views_.size(), [&](std::size_t first, std::size_t count, KeyStack& stack) {
-      std::vector<DistinctCounter> counters(count, DistinctCounter(SIZE_MAX));
-      feed(views_.subspan(first, count), counters, stack);
-      for (std::size_t i = 0; i < count; ++i) counts[first + i] = counters[i].count();
+    share_out(views_.size(), [&](std::size_t first, std::size_t count, Desk& desk) {
+      feed(views_.subspan(first, count), desk.stack, [&](std::size_t i, std::span<const u64> keys) {
+        desk.keys[i].insert(desk.keys[i].end(), keys.begin(), keys.end());
+      });
+      for (std::size_t i = 0; i < count; ++i) {
+        counts[first + i].rows = count_distinct(desk.keys[i], desk.slots);
+        desk.keys[i].clear();
+      }
     });
     return counts;
   }
 
-  std::span<const u64> columns_;
+std::span<const u64> columns_;
   std::span<const u64> views_;
   ThreadPool& pool_;
   const Stop& stop_;
   CensusLimits limits_;
-  std::vector<KeyStack> stacks_;  // Per thread.
+  std::vector<Desk> desks_;  // Per thread.
   Batch batch_;
   std::size_t rows_ = 0;
 };

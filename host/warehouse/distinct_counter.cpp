@@ -25,8 +25,15 @@ void record(std::uint8_t* ranks, u64 hash) {
 /// The place that holds the hash, or the free one where it belongs.
 u64& slot_for(std::span<u64> slots, int shift, u64 hash) {
   std::size_t place = hash >> shift;
-  while (slots[place] != hash && slots[place] != 0) place = (place + 1) & (slots.size() - 1);
+  // One branch, which is seldom taken: whether a key is new cannot be predicted.
+  while (lesser(slots[place] ^ hash, slots[place]) != 0) place = (place + 1) & (slots.size() - 1);
   return slots[place];
+}
+
+u64 mix_and_look_ahead(std::span<const u64> keys, std::size_t i, std::span<u64> slots, int shift) {
+  constexpr std::size_t kAhead = 16;
+  if (i + kAhead < keys.size()) __builtin_prefetch(&slots[mix(keys[i + kAhead]) >> shift]);
+  return mix(keys[i]);
 }
 
 int shift_for(std::size_t slots) { return 64 - std::countr_zero(slots); }
@@ -55,6 +62,18 @@ double estimate(std::span<const std::uint8_t> ranks) {
 
 }  // namespace
 
+u64 count_distinct(std::span<const u64> keys, std::vector<u64>& scratch) {
+  scratch.assign(std::bit_ceil(greater(kFewestSlots, 2 * keys.size())), 0);
+  const std::span<u64> slots = scratch;
+  const int shift = shift_for(slots.size());
+  u64 count = 0;
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    const u64 hash = mix_and_look_ahead(keys, i, slots, shift);
+    count += std::exchange(slot_for(slots, shift, hash), hash) == 0 ? 1 : 0;
+  }
+  return count;
+}
+
 void DistinctCounter::add(std::span<const u64> keys) {
   while (ranks_.empty() && !keys.empty()) {
     if (!slots_.empty()) keys = fill_set(keys);
@@ -65,15 +84,12 @@ void DistinctCounter::add(std::span<const u64> keys) {
 }
 
 std::span<const u64> DistinctCounter::fill_set(std::span<const u64> keys) {
-  constexpr std::size_t kLookAhead = 8;
   const std::span<u64> slots = slots_;
   const int shift = shift_for(slots.size());
   std::size_t room = (slots.size() / 2) - members_;
   std::size_t done = 0;
   for (; done < keys.size(); ++done) {
-    if (done + kLookAhead < keys.size())
-      __builtin_prefetch(&slots[mix(keys[done + kLookAhead]) >> shift]);
-    const u64 hash = mix(keys[done]);
+    const u64 hash = mix_and_look_ahead(keys, done, slots, shift);
     u64& slot = slot_for(slots, shift, hash);
     if (slot != 0) continue;
     if (room == 0) break;

@@ -12,6 +12,9 @@ struct Count {
   bool exact = true;
 };
 
+/// Keys here are hashes, or sums of hashes. This is for when all are in hand. `scratch` is resized.
+u64 count_distinct(std::span<const u64> keys, std::vector<u64>& scratch);
+
 /// Counts distinct keys: in a hash set while that is small, then in a HyperLogLog sketch with a
 /// standard error of 0.29%. The result does not depend on the order of the keys.
 class DistinctCounter {
@@ -22,7 +25,6 @@ class DistinctCounter {
   /// The set may grow to `set_bytes`, at 16 for each key.
   explicit DistinctCounter(std::size_t set_bytes) : set_bytes_(set_bytes) {}
 
-  /// The keys must be hashes, or sums of hashes.
   void add(std::span<const u64> keys);
 
   [[nodiscard]] Count count() const;
