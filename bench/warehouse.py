@@ -93,6 +93,7 @@ def count_many() -> None:
 
 
 def milliseconds(database: Any, query: str) -> float:
+    database.execute(query)  # So that it matters not what ran before.
     start = time.perf_counter()
     database.execute(query)
     return 1000 * (time.perf_counter() - start)
@@ -100,7 +101,9 @@ def milliseconds(database: Any, query: str) -> float:
 
 def time_queries(url: str, facts: Path) -> None:
     options = ["--dimensions", DIMENSIONS, "--hierarchies", EXAMPLE / "hierarchies.csv"]
-    measure(facts, "logged", *options, "--table", "maintenance", "--queries", EXAMPLE / "queries.sql")
+    measure(
+        facts, "logged", *options, "--table", "maintenance", "--queries", EXAMPLE / "queries.sql"
+    )
     measure(facts, "blind", *options)
     log = WORK / "logged" / "queries.csv"
     plans = {
@@ -124,7 +127,10 @@ def time_queries(url: str, facts: Path) -> None:
         # The plans take turns, so that noise falls on all alike.
         times = np.median(
             [
-                [[milliseconds(database, q) for q in same] for same in zip(*queries.values(), strict=True)]
+                [
+                    [milliseconds(database, q) for q in same]
+                    for same in zip(*queries.values(), strict=True)
+                ]
                 for _ in range(21)
             ],
             axis=0,

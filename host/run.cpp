@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
+
 #include "fabevo/error.hpp"
+#include "host/digest.hpp"
 #include "host/memory.hpp"
 
 namespace fabevo {
@@ -15,31 +18,66 @@ Campaign as_warm_up(Campaign campaign, u32 stagnant_generations, const Stop& sto
   return campaign;
 }
 
-void Run::evolve(Evaluator& evaluator, const Operators& operators, const Campaign& campaign,
-                 Individual& best) {
-  if (!effort_.failure.empty()) return;
+std::vector<int> Run::devices() const {
+  const Backend backend = settings_.backend.backend;
+  if (!settings_.every_gpu || settings_.islands == 1 || backend == Backend::kCpu ||
+      backend == Backend::kReference) {
+    return {settings_.backend.device};
+  }
+  std::vector<int> all(
+      std::clamp<std::size_t>(cuda::find_devices().devices.size(), 1, settings_.islands));
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+Champions Run::evolve(Processors& processors, const Operators& operators, const Campaign& campaign,
+                      Individual& best) {
+  if (!effort_.failure.empty()) return {};
   const Stopwatch watch;
+  search_start_ = resumed_seconds_ + clock_.seconds();
   const Stop stop = campaign.stop.value_or(stop_);
-  const StopRule done = stop_rule_for(campaign, stop);
-  Evolution evolution(operators, recipe_for(campaign), evaluator, pool_, settings_.seed,
-                      campaign.founders);
-  SearchState state{0, 0, best.score};
+  const Recipe recipe = recipe_for(campaign);
+  const auto report = [&](const Standing& now) {
+    if (settings_.on_progress)
+      settings_.on_progress(progress_at(campaign, {now.generation(), now.seconds, now.best.score}));
+  };
+  Crew alone;
+  Archipelago islands(
+      {.operators = operators,
+       .recipe = recipe,
+       .islands = settings_.islands,
+       .seed = settings_.seed,
+       .signature = digest_of({settings_.seed, campaign.aim, campaign.warm_up ? 1U : 0U,
+                               recipe.population, operators.genome_words()}),
+       .founders = campaign.founders,
+       .niche = campaign.niche,
+       .stop = stop,
+       .done = stop_rule_for(campaign, stop),
+       .on_generation = report,
+       .warn = settings_.backend.warn},
+      processors, pool_, crew_ != nullptr ? *crew_ : alone, journal_);
   try {
-    do {
-      evolution.step(stop);
-      const bool improved = best.take_if_better(evolution.best().genome, evolution.best().score);
-      const u32 generation = evolution.steps() - 1;
-      state = {generation, improved || generation == 0 ? 0 : state.stagnant + 1, best.score};
-      report(campaign, state);
-    } while (!done(state));
+    islands.search(best);
   } catch (const BackendError& error) {
     effort_.failure = error.what();
   }
-  effort_.backend = evaluator.backend();
-  effort_.generations += state.generation;
-  effort_.evaluations += evolution.evaluations();
-  effort_.backend_seconds += evolution.backend_seconds();
-  effort_.search_seconds += watch.seconds();
+  best = islands.standing().best;
+  effort_.backend = processors.backend();
+  account_for(campaign, islands, watch.seconds());
+  return islands.standing().champions;
+}
+
+void Run::account_for(const Campaign& campaign, const Archipelago& islands, double seconds) {
+  const Standing& standing = islands.standing();
+  for (const Milestone& milestone : standing.milestones) {
+    if (milestone.score.feasible() && !campaign.side_search)
+      effort_.history.push_back(progress_at(campaign, milestone));
+  }
+  effort_.generations += standing.generation();
+  effort_.evaluations += standing.evaluations;
+  effort_.backend_seconds += islands.backend_seconds();
+  effort_.search_seconds += seconds;
+  resumed_seconds_ += islands.resumed_seconds();
 }
 
 Recipe Run::recipe_for(const Campaign& campaign) const {
@@ -52,17 +90,24 @@ Recipe Run::recipe_for(const Campaign& campaign) const {
 }
 
 void Run::require_population_fits(u32 genome_words) const {
-  if (!settings_.population) return;
+  if (!settings_.population && settings_.islands == 1) return;
   // Parents, offspring, survivors, founders, and the copy that `auto` keeps for a GPU failure.
   constexpr double kCopies = 5;
+  constexpr double kCopiesToSave = 3;
   constexpr double kIndexBytes = 32;
+  const u32 here = divide_up(settings_.islands, crew_ != nullptr ? crew_->size() : 1);
+  const double copies =
+      (kCopies * here) + (journal_ != nullptr ? kCopiesToSave * settings_.islands : 0);
+  const u32 population = settings_.population.value_or(Recipe().population);
   const auto individual_bytes = static_cast<double>((genome_words * sizeof(Word)) + sizeof(Score));
-  require_memory(*settings_.population * ((kCopies * individual_bytes) + kIndexBytes),
-                 fmt::format("--population {}", *settings_.population));
+  require_memory(population * ((copies * individual_bytes) + (kIndexBytes * here)),
+                 settings_.islands == 1
+                     ? fmt::format("--population {}", population)
+                     : fmt::format("--islands {}, each of {}", settings_.islands, population));
 }
 
 StopRule Run::stop_rule_for(const Campaign& campaign, const Stop& stop) const {
-  std::vector<StopRule> rules{on_request(stop)};
+  std::vector<StopRule> rules;
   if (campaign.meets_bound) rules.push_back(when_proven(campaign.meets_bound));
   if (settings_.generations && !campaign.warm_up) {
     rules.push_back(after_generations(campaign.generations.value_or(*settings_.generations)));
@@ -72,14 +117,10 @@ StopRule Run::stop_rule_for(const Campaign& campaign, const Stop& stop) const {
   return any_of(std::move(rules));
 }
 
-void Run::report(const Campaign& campaign, const SearchState& state) {
-  Progress progress{effort_.generations + state.generation, clock_.seconds(), std::nullopt,
-                    campaign.bound, stop_.seconds_left()};
-  if (state.best.feasible()) {
-    progress.objective = campaign.objective(state.best);
-    if (state.stagnant == 0 && !campaign.side_search) effort_.history.push_back(progress);
-  }
-  if (settings_.on_progress) settings_.on_progress(progress);
+Progress Run::progress_at(const Campaign& campaign, const Milestone& point) const {
+  return {effort_.generations + point.generation, search_start_ + point.seconds,
+          point.score.feasible() ? std::optional(campaign.objective(point.score)) : std::nullopt,
+          campaign.bound, stop_.seconds_left()};
 }
 
 Score score_one(Evaluator& evaluator, const Genome& genome) {

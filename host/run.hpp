@@ -6,29 +6,22 @@
 #include <string>
 #include <vector>
 
-#include "host/engine/evolution.hpp"
-#include "host/engine/stop_rules.hpp"
-#include "kernels/backend.hpp"
+#include "fabevo/progress.hpp"
+#include "host/islands/archipelago.hpp"
 
 namespace fabevo {
-
-struct Progress {
-  u32 generation = 0;
-  double seconds = 0;
-  std::optional<double> objective;  ///< Of the best feasible plan so far.
-  std::optional<double> bound;
-  std::optional<double> seconds_left;
-};
 
 /// The user's choices. What is unset takes the method's default.
 struct Settings {
   std::string method = "auto";
   u64 seed = 1;
-  std::optional<u32> population;
+  u32 islands = 1;
+  std::optional<u32> population;  ///< Of each island.
   std::optional<u32> generations;
   std::optional<double> crossover;
   std::optional<double> mutation;
   BackendOptions backend;
+  bool every_gpu = false;  ///< Islands spread over the GPUs, whatever `backend.device` is.
   std::function<void(const Progress&)> on_progress;  ///< Called after each generation.
 };
 
@@ -57,6 +50,10 @@ struct Campaign {
   bool warm_up = false;
   /// It pursues something other than the run's objective, and so stays out of the history.
   bool side_search = false;
+  /// A digest of whatever the clock may have had a part in, and that changes what a score means.
+  u64 aim = 0;
+  /// If set, the search also keeps the best individual for each value of this.
+  std::function<i64(const Score&)> niche{};
 };
 
 /// A short version of a campaign, to get a good plan in hand before an exact method.
@@ -65,9 +62,14 @@ Campaign as_warm_up(Campaign campaign, u32 stagnant_generations, const Stop& sto
 /// One run of one method.
 class Run {
  public:
-  /// `pool` must outlive this.
-  Run(Settings settings, ThreadPool& pool, const Stop& stop)
-      : settings_(std::move(settings)), pool_(pool), stop_(stop) {}
+  /// The `pool` must outlive this, as must a `crew` and a `journal` if there are any.
+  Run(Settings settings, ThreadPool& pool, Stop stop, Crew* crew = nullptr,
+      Journal* journal = nullptr)
+      : settings_(std::move(settings)),
+        pool_(pool),
+        stop_(std::move(stop)),
+        crew_(crew),
+        journal_(journal) {}
 
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] bool uses(std::string_view method) const { return settings_.method == method; }
@@ -80,10 +82,12 @@ class Run {
 
   /// Loads a problem on the back end that the user chose. The problem must outlive the result.
   template <class Problem>
-  [[nodiscard]] std::unique_ptr<Evaluator> open(const Problem& problem) {
-    auto evaluator = open_evaluator(problem, settings_.backend, pool_);
-    effort_.backend = evaluator->backend();
-    return evaluator;
+  [[nodiscard]] Processors open(const Problem& problem) {
+    Processors processors(
+        [&](const BackendOptions& options) { return open_evaluator(problem, options, pool_); },
+        settings_.backend.backend, devices());
+    effort_.backend = processors.backend();
+    return processors;
   }
 
   /// Records work that a back end did outside evolve().
@@ -95,18 +99,24 @@ class Run {
 
   /// Searches, and replaces `best` with anything better. If the back end fails, this notes it in
   /// effort() and returns, so that nothing found is lost.
-  void evolve(Evaluator& evaluator, const Operators& operators, const Campaign& campaign,
-              Individual& best);
+  Champions evolve(Processors& processors, const Operators& operators, const Campaign& campaign,
+                   Individual& best);
 
  private:
+  [[nodiscard]] std::vector<int> devices() const;
   [[nodiscard]] Recipe recipe_for(const Campaign& campaign) const;
   [[nodiscard]] StopRule stop_rule_for(const Campaign& campaign, const Stop& stop) const;
-  void report(const Campaign& campaign, const SearchState& state);
+  [[nodiscard]] Progress progress_at(const Campaign& campaign, const Milestone& point) const;
+  void account_for(const Campaign& campaign, const Archipelago& islands, double seconds);
 
   Settings settings_;
   ThreadPool& pool_;
   Stop stop_;
+  Crew* crew_;
+  Journal* journal_;
   Stopwatch clock_;
+  double resumed_seconds_ = 0;  // Of searching by an earlier process.
+  double search_start_ = 0;
   Effort effort_;
 };
 

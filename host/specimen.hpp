@@ -10,17 +10,14 @@ namespace fabevo {
 
 /// A problem, with the operators of a plain genetic algorithm.
 struct Specimen {
-  std::function<std::unique_ptr<Evaluator>(const BackendOptions&, ThreadPool&)> open;
+  OpenProblem open;
   std::shared_ptr<const Operators> operators;
   u32 genes;
 
   template <class Problem>
   static Specimen of(const std::shared_ptr<Problem>& problem,
                      std::shared_ptr<const Operators> operators, u32 genes) {
-    return {[problem](const BackendOptions& options, ThreadPool& pool) {
-              return open_evaluator(*problem, options, pool);
-            },
-            std::move(operators), genes};
+    return {opener_of(problem), std::move(operators), genes};
   }
 
   /// The same individuals every time.

@@ -50,4 +50,14 @@ std::unique_ptr<Evaluator> open_evaluator(const Problem& problem, const BackendO
       options.warn);
 }
 
+using OpenProblem = std::function<std::unique_ptr<Evaluator>(const BackendOptions&, ThreadPool&)>;
+
+/// open_evaluator for one problem of any type, which this keeps alive.
+template <class Problem>
+OpenProblem opener_of(std::shared_ptr<Problem> problem) {
+  return [problem = std::move(problem)](const BackendOptions& options, ThreadPool& pool) {
+    return open_evaluator(*problem, options, pool);
+  };
+}
+
 }  // namespace fabevo

@@ -1,11 +1,12 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(main|cli/mpi_ranks|api/[a-z_]+)\\.cpp$")
 add_library(fabevo_app STATIC ${sources})
 target_include_directories(fabevo_app SYSTEM PRIVATE ${CXXOPTS_INCLUDE_DIR})
 target_link_libraries(fabevo_app
   PUBLIC fabevo_host PRIVATE nlohmann_json::nlohmann_json PkgConfig::Pugixml PkgConfig::Zip ZLIB::ZLIB)
 target_compile_definitions(fabevo_app PUBLIC
-  FABEVO_HAS_LIBPQ=$<BOOL:${Libpq_FOUND}> FABEVO_HAS_PG_QUERY=$<BOOL:${FABEVO_HAS_PG_QUERY}>)
+  FABEVO_HAS_LIBPQ=$<BOOL:${Libpq_FOUND}> FABEVO_HAS_PG_QUERY=$<BOOL:${FABEVO_HAS_PG_QUERY}>
+  FABEVO_HAS_MPI=$<BOOL:${MPI_CXX_FOUND}>)
 if(Libpq_FOUND)
   target_link_libraries(fabevo_app PRIVATE PkgConfig::Libpq)
 endif()
@@ -16,9 +17,23 @@ endif()
 target_precompile_headers(fabevo_app PRIVATE ${FABEVO_COMMON_HEADERS} <filesystem> <variant>)
 set_property(SOURCE cli/program.cpp PROPERTY COMPILE_DEFINITIONS FABEVO_VERSION="${PROJECT_VERSION}")
 
-add_library(fabevo_main OBJECT main.cpp)
-target_link_libraries(fabevo_main PRIVATE fabevo_options)
+# The program. The tests link the same objects with another CUDA runtime.
+add_library(fabevo_main OBJECT main.cpp cli/mpi_ranks.cpp)
+target_link_libraries(fabevo_main PUBLIC fabevo_app $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>)
 
-add_executable(fabevo $<TARGET_OBJECTS:fabevo_main>)
-target_link_libraries(fabevo PRIVATE fabevo_app fabevo_runtime)
+add_executable(fabevo)
+target_link_libraries(fabevo PRIVATE fabevo_main fabevo_runtime)
 set_target_properties(fabevo PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# What include/fabevo declares, for the shared library, the Python module and the tests.
+file(GLOB api_sources CONFIGURE_DEPENDS api/*.cpp)
+add_library(fabevo_api OBJECT ${api_sources})
+target_link_libraries(fabevo_api PUBLIC fabevo_app)
+
+add_library(fabevo_library SHARED)
+add_library(fabevo::fabevo ALIAS fabevo_library)
+target_link_libraries(fabevo_library PRIVATE fabevo_api fabevo_runtime)
+target_compile_features(fabevo_library PUBLIC cxx_std_20)
+target_include_directories(fabevo_library INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+set_target_properties(fabevo_library PROPERTIES OUTPUT_NAME fabevo EXPORT_NAME fabevo
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -3,42 +3,18 @@
 #include <fmt/format.h>
 
 #include <cmath>
-#include <numeric>
 
 #include "host/error.hpp"
+#include "src/checkpoint.hpp"
+#include "src/io/files.hpp"
 #include "src/io/read_options.hpp"
+#include "src/settings.hpp"
 
 namespace fabevo {
 namespace {
 
-constexpr u32 kMaxPopulation = 1U << 30;
-constexpr u32 kMaxGenerations = 2'000'000'000;
 constexpr u32 kMaxRuns = 100'000;
-constexpr u32 kMaxDevice = 1023;
-
-Settings read_settings(const ProblemKind& kind, const Options& options, const Observer& observer) {
-  Settings settings{
-      .method = kind.methods[options.choice("method", kind.methods)],
-      .seed = options.seed(),
-      .population = options.count("population", 2, kMaxPopulation),
-      .generations = options.count("generations", 0, kMaxGenerations),
-      .crossover = options.number("crossover", {0, 1}),
-      .mutation = options.number("mutation", {0, 1}),
-      .backend = {options.choice<Backend>("backend", {"auto", "reference", "cpu", "cuda"}),
-                  static_cast<int>(options.count("device", 0, kMaxDevice).value_or(0)),
-                  observer.warn},
-      .on_progress = observer.on_progress};
-  if (settings.backend.backend == Backend::kCuda) cuda::require_device(settings.backend.device);
-  return settings;
-}
-
-Input::Files replaced_tables(const ProblemKind& kind, const Options& options) {
-  Input::Files files;
-  for (const TableSpec& table : kind.tables) {
-    if (const auto file = options.text(table.name)) files.emplace(table.name, *file);
-  }
-  return files;
-}
+constexpr u64 kIdentityTopic = 0;
 
 Fields statistics(const std::vector<double>& objectives, bool maximized) {
   const auto count = static_cast<double>(objectives.size());
@@ -64,101 +40,134 @@ void add_effort(Effort& total, const Effort& part) {
   if (!part.failure.empty()) total.failure = part.failure;
 }
 
-}  // namespace
-
-std::vector<OptionSpec> input_options(const ProblemKind& kind) {
-  std::vector<OptionSpec> specs;
-  for (const TableSpec& table : kind.tables) {
-    std::vector<std::string> columns;
-    for (const ColumnSpec& column : table.columns) {
-      columns.push_back(column.required ? std::string(column.name)
-                                        : fmt::format("[{}]", column.name));
-    }
-    specs.push_back({std::string(table.name), "FILE",
-                     fmt::format("{} table: {}", table.required ? "this" : "this optional",
-                                 fmt::join(columns, ", "))});
-  }
-  specs.insert(
-      specs.end(),
-      {{"column", "NAME=HEADER", "your header for one of those columns; repeatable"},
-       {"sheet", "TABLE=SHEET", "your workbook's sheet for one of those tables; repeatable"},
-       {"encoding", "NAME", "of text files, if not UTF-8, UTF-16 or Windows-1252"},
-       {"delimiter", "CHAR", "between cells, if it is not found right; or 'tab'"},
-       {"decimal", "MARK", "point or comma, where the numbers leave it open"}});
-  return specs;
-}
-
-std::vector<OptionSpec> search_options(const ProblemKind& kind) {
-  return {{"method", "NAME", fmt::format("{} (default: auto)", fmt::join(kind.methods, ", "))},
-          {"time-limit", "SECONDS", "search this long in all, unless the plan is proven optimal"},
-          {"seed", "N", "of the random numbers (default: 1)"},
-          {"population", "N", "individuals, from 2 (default: the method's)"},
-          {"generations", "N", "stop after this many (default: the method's rule)"},
-          {"crossover", "P", "crossover rate (default: the method's)"},
-          {"mutation", "P", "mutation rate (default: the method's)"},
-          {"runs", "N", "repeat with the next seeds, keep the best, and give statistics"},
-          {"evaluate", "PLAN", "score this plan, and name what it violates"},
-          {"start-from", "PLAN", "start from this plan, and never end worse"},
-          {"backend", "NAME", "auto, cpu, cuda or reference: never changes the answer"},
-          {"threads", "N", "CPU threads (default: all)"},
-          {"device", "N", "which GPU (default: 0)"}};
-}
-
-Job::Job(const ProblemKind& kind, const std::filesystem::path& input, const Options& options,
-         const Observer& observer)
-    : kind_(kind),
-      stop_(options.number("time-limit", Range::positive(1e9)), observer.interrupt),
-      settings_(read_settings(kind, options, observer)),
-      threads_(options.count("threads", 1, ThreadPool::kMaxThreads).value_or(0)),
-      runs_(options.count("runs", 1, kMaxRuns)),
-      assess_only_(options.has("evaluate")),
-      input_(input, kind.tables, replaced_tables(kind, options),
-             read_options(options, observer.warn)) {
-  if (assess_only_ && options.has("start-from")) {
-    throw InputError("give --evaluate or --start-from, not both");
-  }
-  instance_ = kind.load(input_, options);
-  input_.require_headers_used();
-  if (const auto path = options.text(assess_only_ ? "evaluate" : "start-from")) {
-    plan_ = input_.other(*path, kind.plan);
-  }
-}
-
-Report Job::run() {
-  Report report;
-  report.seed = settings_.seed;
-  try {
-    report = assess_only_ && plan_ ? instance_->assess(*plan_) : run_all();
-  } catch (const InfeasibleError& error) {
-    report.violations = {error.what()};
-  }
+Report labelled(Report report, const ProblemKind& kind, std::string method) {
   if (!report.violations.empty()) report.status = Status::kInfeasible;
-  if (assess_only_) report.effort.backend = "reference";
-  report.problem = kind_.name;
-  report.method = assess_only_ ? "evaluate" : settings_.method;
-  report.total_seconds = clock_.seconds();
+  report.problem = kind.name;
+  report.method = std::move(method);
   return report;
 }
 
-Report Job::run_once(ThreadPool& pool, u32 index) {
+}  // namespace
+
+std::vector<OptionSpec> search_options(const ProblemKind& kind) {
+  return joined(
+      {{{"method", "NAME", fmt::format("{} (default: auto)", fmt::join(kind.methods, ", "))}},
+       engine_options(),
+       {{"runs", "N", "repeat with the next seeds, keep the best, and give statistics"},
+        {"evaluate", "PLAN", "score this plan, and name what it violates"},
+        {"start-from", "PLAN", "start from this plan, and never end worse"},
+        {"checkpoint", "FILE", "save the search there as it goes, and resume if the file exists"},
+        {"checkpoint-every", "SECONDS", "between saves (default: 60; 0 is every generation)"}},
+       backend_options()});
+}
+
+Report as_assessment(Report report, const ProblemKind& kind) {
+  report.effort.backend = "reference";
+  return labelled(std::move(report), kind, "evaluate");
+}
+
+Job::Job(const ProblemKind& kind, const Options& options, Observer observer, Crew& crew)
+    : kind_(kind),
+      options_(options),
+      observer_(std::move(observer)),
+      crew_(crew),
+      stop_(read_time_limit(options, observer_.callbacks.interrupt)),
+      settings_(read_settings(options, crew)),
+      threads_(read_threads(options)),
+      runs_(options.count("runs", 1, kMaxRuns)),
+      seconds_between_saves_(options.number("checkpoint-every", {0, 1e9}).value_or(60)),
+      assess_only_(options.has("evaluate")) {
+  settings_.method = kind.methods[options.choice("method", kind.methods)];
+  settings_.backend.warn = observer_.warn;
+  settings_.on_progress = observer_.callbacks.on_progress;
+  if (assess_only_ && options.has("start-from"))
+    throw InputError("give --evaluate or --start-from, not both");
+  if (options.has("checkpoint-every") && !options.has("checkpoint"))
+    throw InputError("--checkpoint-every needs --checkpoint FILE");
+  if (crew.size() > settings_.islands) {
+    observer_.warn(fmt::format("--islands {} leaves {} of the {} ranks idle", settings_.islands,
+                               crew.size() - settings_.islands, crew.size()));
+  }
+}
+
+Report Job::run(const Study& study) {
+  read_plan();
+  const Identity identity =
+      identity_of(kind_, study, options_, settings_, plan_ ? &*plan_ : nullptr);
+  require_ranks_agree(identity);
+  if (crew_.leads() && !assess_only_) open_journal(identity, study);
+
+  Report report;
+  try {
+    report = assess_only_ && plan_ ? study.instance().assess(*plan_) : run_all(study.instance());
+  } catch (const InfeasibleError& error) {
+    report.violations = {error.what()};
+  }
+  if (journal_) journal_->save();
+  if (report.runs.empty()) report.seed = settings_.seed;
+  report.interrupted = stop_.interrupted();
+  report.total_seconds = clock_.seconds();
+  return assess_only_ ? as_assessment(std::move(report), kind_)
+                      : labelled(std::move(report), kind_, settings_.method);
+}
+
+void Job::read_plan() {
+  if (const auto source = options_.table(assess_only_ ? "evaluate" : "start-from")) {
+    plan_ = Input({}, kind_.tables, {}, read_options(options_, observer_.warn))
+                .other(*source, kind_.plan);
+  }
+}
+
+void Job::require_ranks_agree(const Identity& identity) {
+  for (u32 rank = 0; const Identity& theirs : crew_.share(kIdentityTopic, identity)) {
+    if (const auto other = difference(theirs, identity))
+      throw InputError(fmt::format("rank {} was given {}", rank, *other));
+    ++rank;
+  }
+}
+
+void Job::open_journal(const Identity& identity, const Study& study) {
+  const auto path = options_.text("checkpoint");
+  if (!path) return;
+  auto records = read_checkpoint(*path, identity);
+  require_writable(*path, study.files());
+  remove_abandoned_drafts(*path);
+  if (records && observer_.inform) {
+    u64 generations = 0;
+    for (const SearchRecord& record : *records) generations += record.standing.generation();
+    observer_.inform(fmt::format("resuming from {}, at generation {}", *path, generations));
+  }
+  const auto save = [path = *path, identity, warn = observer_.warn](const auto& latest) {
+    try {
+      write_checkpoint(path, identity, latest);
+    } catch (const OutputError& error) {
+      warn(fmt::format("{}; the search goes on", error.what()));
+    }
+  };
+  journal_.emplace(std::move(records).value_or(std::vector<SearchRecord>()), seconds_between_saves_,
+                   save);
+}
+
+Report Job::run_once(const Instance& instance, ThreadPool& pool, u32 index) {
   Settings settings = settings_;
   settings.seed += index;
-  Run run(settings, pool, stop_.share(1.0 / (runs_.value_or(1) - index)));
-  Report report = instance_->solve(run, plan_ ? &*plan_ : nullptr);
+  Run run(settings, pool, stop_.share(1.0 / (runs_.value_or(1) - index)), &crew_,
+          journal_ ? &*journal_ : nullptr);
+  Report report = instance.solve(run, plan_ ? &*plan_ : nullptr);
   report.seed = settings.seed;
   report.effort = run.effort();
   return report;
 }
 
-Report Job::run_all() {
+Report Job::run_all(const Instance& instance) {
   ThreadPool pool(threads_);
-  Report best = run_once(pool, 0);
+  Report best = run_once(instance, pool, 0);
   const auto first = best.objective.number();
   if (!runs_ || !first) return best;
   std::vector<double> objectives{*first};
   for (u32 index = 1;
        index < runs_.value_or(1) && !stop_.requested() && best.effort.failure.empty(); ++index) {
-    Report other = run_once(pool, index);
+    Report other = run_once(instance, pool, index);
     objectives.push_back(other.objective.number().value_or(0));
     const double lead = objectives.back() - best.objective.number().value_or(0);
     if (best.maximized ? lead > 0 : lead < 0) std::swap(best, other);

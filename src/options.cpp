@@ -9,6 +9,32 @@
 
 namespace fabevo {
 
+std::vector<OptionSpec> joined(std::initializer_list<std::vector<OptionSpec>> lists) {
+  std::vector<OptionSpec> all;
+  for (const std::vector<OptionSpec>& list : lists) all.insert(all.end(), list.begin(), list.end());
+  return all;
+}
+
+void Options::add(const std::string& name, Sheet sheet) {
+  values_[name] = {sheet.source()};
+  sheets_[name] = std::make_shared<const Sheet>(std::move(sheet));
+}
+
+Options Options::over(Options defaults) const {
+  for (const auto& [name, values] : values_) {
+    defaults.values_[name] = values;
+    defaults.sheets_.erase(name);
+  }
+  defaults.sheets_.insert(sheets_.begin(), sheets_.end());
+  return defaults;
+}
+
+std::optional<TableSource> Options::table(std::string_view name) const {
+  if (const auto sheet = sheets_.find(name); sheet != sheets_.end()) return sheet->second;
+  const auto path = text(name);
+  return path ? std::optional<TableSource>(*path) : std::nullopt;
+}
+
 std::span<const std::string> Options::all(std::string_view name) const {
   const auto found = values_.find(name);
   return found == values_.end() ? std::span<const std::string>() : found->second;

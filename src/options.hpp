@@ -1,12 +1,14 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "kernels/common/portable.hpp"
 #include "src/io/number.hpp"
+#include "src/io/sheet.hpp"
 
 namespace fabevo {
 
@@ -14,7 +16,10 @@ struct OptionSpec {
   std::string name;
   std::string value;  ///< What help calls the value. Empty for a flag.
   std::string help;
+  bool repeatable = false;
 };
+
+std::vector<OptionSpec> joined(std::initializer_list<std::vector<OptionSpec>> lists);
 
 /// The options that were given, as text. A getter returns nothing for one that was not, and throws
 /// InputError, naming the option, for a value that it cannot take.
@@ -24,12 +29,19 @@ class Options {
     values_[name].push_back(std::move(value));
   }
 
+  /// For an option that names a table's file.
+  void add(const std::string& name, Sheet sheet);
+
+  /// These options, and those of `defaults` that are not among them.
+  [[nodiscard]] Options over(Options defaults) const;
+
   [[nodiscard]] bool has(std::string_view name) const { return values_.contains(name); }
   [[nodiscard]] std::span<const std::string> all(std::string_view name) const;
   [[nodiscard]] std::optional<std::string> text(std::string_view name) const;
   [[nodiscard]] std::optional<double> number(std::string_view name, const Range& range) const;
   [[nodiscard]] std::optional<u32> count(std::string_view name, u32 least, u32 most) const;
   [[nodiscard]] u64 seed() const;
+  [[nodiscard]] std::optional<TableSource> table(std::string_view name) const;
 
   /// The value's place in `choices`. The first is the default.
   [[nodiscard]] std::size_t choice(std::string_view name,
@@ -45,6 +57,7 @@ class Options {
 
  private:
   std::map<std::string, std::vector<std::string>, std::less<>> values_;
+  std::map<std::string, std::shared_ptr<const Sheet>, std::less<>> sheets_;
 };
 
 }  // namespace fabevo

@@ -1,9 +1,10 @@
 #include "src/problem.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
 
 #include "src/capacity/kind.hpp"
 #include "src/grouping/kind.hpp"
+#include "src/io/text.hpp"
 #include "src/lattice/kind.hpp"
 #include "src/loading/kind.hpp"
 #include "src/similarity/kind.hpp"
@@ -16,9 +17,14 @@ const std::vector<ProblemKind>& problem_kinds() {
   return kinds;
 }
 
-const ProblemKind* find_problem(std::string_view name) {
-  const auto found = std::ranges::find(problem_kinds(), name, &ProblemKind::name);
-  return found == problem_kinds().end() ? nullptr : &*found;
+const ProblemKind& require_problem(std::string_view name) {
+  std::vector<std::string> names;
+  for (const ProblemKind& kind : problem_kinds()) {
+    if (kind.name == name) return kind;
+    names.push_back(kind.name);
+  }
+  throw InputError(
+      fmt::format("there is no problem {}, only {}", quote(name), fmt::join(names, ", ")));
 }
 
 }  // namespace fabevo

@@ -6,6 +6,7 @@
 #include "host/milp/linear_model.hpp"
 #include "host/run.hpp"
 #include "host/specimen.hpp"
+#include "src/genotype.hpp"
 #include "src/io/input.hpp"
 #include "src/options.hpp"
 #include "src/report/report.hpp"
@@ -25,6 +26,8 @@ class Instance {
 
   /// Scores a plan table as it is.
   [[nodiscard]] virtual Report assess(const Table& plan) const = 0;
+
+  [[nodiscard]] virtual Genotype genotype() const = 0;
 
   /// Only for a problem that is linear.
   [[nodiscard]] virtual milp::LinearModel linear_model() const { return {}; }
@@ -61,7 +64,7 @@ std::unique_ptr<Instance> load_instance(Input& input, const Options& options) {
 
 const std::vector<ProblemKind>& problem_kinds();
 
-/// Null if there is none of that name.
-const ProblemKind* find_problem(std::string_view name);
+/// Throws InputError if there is none of that name.
+const ProblemKind& require_problem(std::string_view name);
 
 }  // namespace fabevo

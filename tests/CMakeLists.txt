@@ -22,7 +22,7 @@ target_link_libraries(fabevo_kernel_tests PUBLIC fabevo_test_support)
 
 file(GLOB other_tests CONFIGURE_DEPENDS host/*.cpp app/*.cpp)
 add_executable(fabevo-tests ${other_tests})
-target_link_libraries(fabevo-tests PRIVATE fabevo_kernel_tests GTest::gtest_main PkgConfig::Cbc PkgConfig::Zip fabevo_runtime)
+target_link_libraries(fabevo-tests PRIVATE fabevo_api fabevo_kernel_tests GTest::gtest_main PkgConfig::Cbc PkgConfig::Zip fabevo_runtime)
 gtest_discover_tests(fabevo-tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 foreach(target fabevo_test_support fabevo_kernel_tests fabevo-tests)
@@ -32,6 +32,11 @@ endforeach()
 # scripts/fuzz builds these with libFuzzer. This target only shows them to clang-tidy.
 add_library(fabevo_fuzzers OBJECT EXCLUDE_FROM_ALL fuzz/csv_fuzzer.cpp fuzz/workbook_fuzzer.cpp)
 target_link_libraries(fabevo_fuzzers PRIVATE fabevo_app PkgConfig::Zip)
+
+# The system tests build these against the installed package. This too is for clang-tidy.
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.cpp)
+add_library(fabevo_examples OBJECT EXCLUDE_FROM_ALL ${examples})
+target_link_libraries(fabevo_examples PRIVATE fabevo::fabevo)
 
 if(FABEVO_HAS_CUDA)
   add_subdirectory(ptx)

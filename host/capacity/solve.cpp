@@ -7,6 +7,7 @@
 #include "host/capacity/operators.hpp"
 #include "host/capacity/optimizer.hpp"
 #include "host/capacity/prices.hpp"
+#include "host/digest.hpp"
 
 namespace fabevo::capacity {
 namespace {
@@ -189,17 +190,18 @@ class Solver {
     campaign.meets_bound = [&](const Score& score) { return meets_bound(problem.output(score)); };
     campaign.stop = stop_;
     campaign.side_search = brief_.one_of_several;
+    if (minimum_.base) campaign.aim = digest(std::span<const double>(minimum_.base->flow));
     if (start) campaign.founders.push_back(problem.encode(*start));
     if (run_.uses("auto")) add_cautious_founders(problem, campaign.founders);
 
     const auto reference = reference_evaluator(problem);
     Individual best{Genome(data.products)};
     best.score = score_one(*reference, best.genome);
-    const auto evaluator = run_.open(problem);
+    Processors processors = run_.open(problem);
     if (published) {
-      run_.evolve(*evaluator, PublishedOperators(data), campaign, best);
+      run_.evolve(processors, PublishedOperators(data), campaign, best);
     } else {
-      run_.evolve(*evaluator, MemeticOperators(data, merits()), campaign, best);
+      run_.evolve(processors, MemeticOperators(data, merits()), campaign, best);
     }
     confirm_score(best.score, score_one(*reference, best.genome));
     if (best.score.feasible()) consider(problem.decode(best.genome));
@@ -226,6 +228,11 @@ Solution solve(const Brief& brief, Run& run, const Stop& stop,
   }
   run.require_population_fits(brief.network.size());
   return Solver(brief, run, stop).solve(start);
+}
+
+std::optional<Plan> base_plan(const Network& network) {
+  Optimizer optimizer(network, Stop());
+  return Minimum(network, optimizer, Stop()).base;
 }
 
 Solution assess(const Brief& brief, std::span<const double> quantity) {

@@ -47,6 +47,9 @@ struct Solution {
 Solution solve(const Brief& brief, Run& run, const Stop& stop,
                const std::optional<std::vector<double>>& start = {});
 
+/// The `base` that a Problem needs for this network, if it needs one.
+std::optional<Plan> base_plan(const Network& network);
+
 /// Gives the quantities, which need not be within the demand, the flows that suit them best.
 Solution assess(const Brief& brief, std::span<const double> quantity);
 

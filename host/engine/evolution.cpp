@@ -22,43 +22,25 @@ Evolution::Evolution(const Operators& operators, const Recipe& recipe, Evaluator
       pool_(pool),
       seed_(seed),
       founders_(founders),
-      parents_(recipe.population, operators.genome_words()),
-      offspring_(parents_),
-      next_(parents_),
+      state_{Population(recipe.population, operators.genome_words())},
+      offspring_(state_.parents),
       scratch_(pool.size(), std::vector<u32>(operators.scratch_words())) {}
 
-void Evolution::step(const Stop& stop) {
-  // A stale population that never matched the best of earlier ones first gets that as a mate.
-  if (is_stale() && best_.score < leader_) {
-    parents_.assign(parents_.size() - 1, best_.genome, best_.score);
-    track_leader();
-  }
-  if (steps_ == 0 || is_stale()) {
-    create(stop);
-    score_offspring(stop);
-    std::swap(parents_, offspring_);
-    leader_ = Score::unscored();
-  } else {
-    breed(stop);
-    score_offspring(stop);
-    select_survivors();
-  }
-  track_leader();
-  ++steps_;
+bool Evolution::starts_afresh() const {
+  return state_.steps == 0 ||
+         (recipe_.restart_after && state_.leader_age >= *recipe_.restart_after);
 }
 
-bool Evolution::is_stale() const {
-  return recipe_.restart_after && leader_age_ >= *recipe_.restart_after;
-}
+void Evolution::breed(const Stop& stop) { starts_afresh() ? create(stop) : mate(stop); }
 
 template <class Fill>
 void Evolution::fill_offspring(const Stop& stop, Fill fill) {
   const u32 grain = grain_for(offspring_);
   pool_.for_ranges(offspring_.size(), grain, [&](u32 begin, u32 end, u32 thread) {
     for (u32 i = begin; i < end; ++i) {
-      // Those passed over keep an earlier genome, and the back end will not score them.
+      // Those passed over keep an earlier genome, and will not be scored.
       if ((i - begin) % grain == 0 && stop.requested()) return;
-      Random random(seed_, Purpose::kBreed, steps_, i);
+      Random random(seed_, Purpose::kBreed, state_.steps, i);
       fill(i, offspring_.genome(i), Breeding{random, scratch_[thread]});
     }
   });
@@ -66,7 +48,7 @@ void Evolution::fill_offspring(const Stop& stop, Fill fill) {
 
 void Evolution::create(const Stop& stop) {
   fill_offspring(stop, [&](u32 i, std::span<Word> genome, const Breeding& breeding) {
-    if (steps_ == 0 && i < founders_.size()) {
+    if (state_.steps == 0 && i < founders_.size()) {
       std::ranges::copy(founders_[i], genome.begin());
     } else {
       operators_.create(genome, breeding);
@@ -74,13 +56,14 @@ void Evolution::create(const Stop& stop) {
   });
 }
 
-void Evolution::breed(const Stop& stop) {
+void Evolution::mate(const Stop& stop) {
+  const Population& parents = state_.parents;
   const bool by_wheel = recipe_.mating == Mating::kRoulette;
-  if (by_wheel) wheel_.set({&parents_}, operators_);
+  if (by_wheel) wheel_.set({&parents}, operators_);
   fill_offspring(stop, [&](u32 /*i*/, std::span<Word> child, const Breeding& breeding) {
     Random& random = breeding.random;
     const auto draw_parent = [&] {
-      return parents_.genome(by_wheel ? wheel_.spin(random) : tournament(parents_, random));
+      return parents.genome(by_wheel ? wheel_.spin(random) : tournament(parents, random));
     };
     std::ranges::copy(draw_parent(), child.begin());
     if (random.chance(recipe_.crossover)) operators_.cross(child, draw_parent(), breeding);
@@ -88,49 +71,83 @@ void Evolution::breed(const Stop& stop) {
   });
 }
 
-void Evolution::score_offspring(const Stop& stop) {
-  const Stopwatch watch;
-  if (recipe_.trials) {
-    evaluator_.improve(offspring_,
-                       {seed_, steps_, *recipe_.trials << lesser(steps_, recipe_.doublings)}, stop);
+void Evolution::score(const Stop& stop) {
+  if (stop.requested()) {
+    for (u32 i = 0; i < offspring_.size(); ++i) offspring_.score(i) = Score::unscored();
+  } else if (recipe_.trials) {
+    const u32 trials = *recipe_.trials << lesser(state_.steps, recipe_.doublings);
+    evaluator_.improve(offspring_, {seed_, state_.steps, trials}, stop);
   } else {
     evaluator_.evaluate(offspring_, stop);
   }
-  backend_seconds_ += watch.seconds();
-  for (u32 i = 0; i < offspring_.size(); ++i) {
-    evaluations_ += offspring_.score(i) == Score::unscored() ? 0 : 1;
-  }
+}
+
+void Evolution::select() {
   const u32 best = best_of(offspring_);
-  best_.take_if_better(offspring_.genome(best), offspring_.score(best));
+  state_.best.take_if_better(offspring_.genome(best), offspring_.score(best));
+  if (starts_afresh()) {
+    std::swap(state_.parents, offspring_);
+    state_.leader = Score::unscored();
+  } else {
+    select_survivors();
+  }
+  track_leader();
+  ++state_.steps;
+  // A stale population that never matched the best of earlier ones first gets that as a mate.
+  if (starts_afresh() && state_.best.score < state_.leader) {
+    state_.parents.assign(state_.parents.size() - 1, state_.best.genome, state_.best.score);
+    track_leader();
+  }
 }
 
 void Evolution::select_survivors() {
-  Random random(seed_, Purpose::kSurvive, steps_);
-  const auto picked = survivors_.pick(parents_, offspring_, recipe_, operators_, random);
-  const u32 size = parents_.size();
+  Population& parents = state_.parents;
+  Random random(seed_, Purpose::kSurvive, state_.steps);
+  const auto picked = survivors_.pick(parents, offspring_, recipe_, operators_, random);
+  const u32 size = parents.size();
   if (recipe_.survival == Survival::kOffspring) {
     // Offspring keep their places, so only the elites need copying.
     for (u32 i = 0; i < size; ++i) {
       const u32 pick = picked[i];
-      if (pick < size) offspring_.assign(i, parents_.genome(pick), parents_.score(pick));
+      if (pick < size) offspring_.assign(i, parents.genome(pick), parents.score(pick));
     }
-    std::swap(parents_, offspring_);
+    std::swap(parents, offspring_);
     return;
   }
-  const bool in_place = recipe_.survival == Survival::kBest && recipe_.min_distance == 0;
-  Population& to = in_place ? parents_ : next_;
+  const bool in_place = recipe_.keeps_better_half();
+  if (!in_place && next_.size() == 0) next_ = parents;
+  Population& to = in_place ? parents : next_;
   pool_.for_each(size, grain_for(to), [&](u32 i) {
-    const Population& from = picked[i] < size ? parents_ : offspring_;
+    const Population& from = picked[i] < size ? parents : offspring_;
     const u32 pick = picked[i] - (picked[i] < size ? 0 : size);
     if (&from != &to) to.assign(i, from.genome(pick), from.score(pick));
   });
-  if (!in_place) std::swap(parents_, next_);
+  if (!in_place) std::swap(parents, next_);
 }
 
 void Evolution::track_leader() {
-  const Score& best = parents_.score(best_of(parents_));
-  leader_age_ = best < leader_ ? 0 : leader_age_ + 1;
-  leader_ = lesser(leader_, best);
+  const Score& best = state_.parents.score(best_of(state_.parents));
+  state_.leader_age = best < state_.leader ? 0 : state_.leader_age + 1;
+  state_.leader = lesser(state_.leader, best);
+}
+
+Individual Evolution::fittest() const {
+  const u32 best = best_of(state_.parents);
+  const auto genome = state_.parents.genome(best);
+  return {{genome.begin(), genome.end()}, state_.parents.score(best)};
+}
+
+void Evolution::welcome(const Individual& migrant) {
+  Population& members = state_.parents;
+  u32 worst = 0;
+  for (u32 i = 0; i < members.size(); ++i) {
+    if (std::ranges::equal(members.genome(i), migrant.genome)) return;
+    if (members.score(worst) < members.score(i)) worst = i;
+  }
+  if (members.score(worst) < migrant.score) return;
+  members.assign(worst, migrant.genome, migrant.score);
+  state_.best.take_if_better(migrant.genome, migrant.score);
+  if (migrant.score < state_.leader) track_leader();
 }
 
 }  // namespace fabevo

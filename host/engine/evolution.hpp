@@ -24,28 +24,49 @@ struct Individual {
 /// The genetic algorithm, for any genome. After its second generation it allocates nothing.
 class Evolution {
  public:
+  /// All that one generation hands to the next.
+  struct State {
+    Population parents;
+    Individual best{};
+    Score leader = Score::unscored();  ///< The best score since the last fresh start.
+    u32 leader_age = 0;
+    u32 steps = 0;
+  };
+
   /// The references must outlive this. The `founders` take the first places in the first
   /// generation.
   Evolution(const Operators& operators, const Recipe& recipe, Evaluator& evaluator,
             ThreadPool& pool, u64 seed, std::span<const Genome> founders = {});
 
-  /// Makes, scores and selects one generation. After a BackendError, best() still holds.
-  void step(const Stop& stop);
+  // A generation is these three in turn. Only the last changes the state, so one that is stopped
+  // or fails can be done again.
+  void breed(const Stop& stop);
+  void score(const Stop& stop);
+  void select();
 
-  /// The best individual of any generation so far.
-  [[nodiscard]] const Individual& best() const { return best_; }
-  [[nodiscard]] const Population& population() const { return parents_; }
-  [[nodiscard]] u32 steps() const { return steps_; }
-  [[nodiscard]] u64 evaluations() const { return evaluations_; }
-  [[nodiscard]] double backend_seconds() const { return backend_seconds_; }
+  void step(const Stop& stop) {
+    breed(stop);
+    score(stop);
+    select();
+  }
+
+  /// The best of the present population.
+  [[nodiscard]] Individual fittest() const;
+
+  /// Gives the worst member's place to a migrant, unless it is worse still, or here already.
+  void welcome(const Individual& migrant);
+
+  [[nodiscard]] const Population& offspring() const { return offspring_; }
+  [[nodiscard]] const State& state() const { return state_; }
+  /// The state must be one that the same operators and recipe gave.
+  void restore(State state) { state_ = std::move(state); }
 
  private:
-  [[nodiscard]] bool is_stale() const;
+  [[nodiscard]] bool starts_afresh() const;
   template <class Fill>
   void fill_offspring(const Stop& stop, Fill fill);
   void create(const Stop& stop);
-  void breed(const Stop& stop);
-  void score_offspring(const Stop& stop);
+  void mate(const Stop& stop);
   void select_survivors();
   void track_leader();
 
@@ -56,16 +77,9 @@ class Evolution {
   u64 seed_;
   std::span<const Genome> founders_;
 
-  Population parents_;
-  Individual best_;
-  Score leader_ = Score::unscored();  // The best score since the last fresh start.
-  u32 leader_age_ = 0;
-  u32 steps_ = 0;
-  u64 evaluations_ = 0;
-  double backend_seconds_ = 0;
-
+  State state_;
   Population offspring_;
-  Population next_;
+  Population next_;                        // Empty until a recipe needs it.
   std::vector<std::vector<u32>> scratch_;  // Per thread.
   RouletteWheel wheel_;
   Survivors survivors_;

@@ -31,6 +31,10 @@ struct Recipe {
   u32 doublings = 0;
   /// Start afresh after this many generations in which the population's best stood still.
   std::optional<u32> restart_after{};
+
+  [[nodiscard]] bool keeps_better_half() const {
+    return survival == Survival::kBest && min_distance == 0;
+  }
 };
 
 }  // namespace fabevo

@@ -79,7 +79,7 @@ std::span<const u32> Survivors::pick(const Population& parents, const Population
   picked_.reserve(both.half());
   if (recipe.survival == Survival::kOffspring) {
     pick_offspring(both, lesser(recipe.elites, both.half() - 1));
-  } else if (recipe.survival == Survival::kBest && recipe.min_distance == 0) {
+  } else if (recipe.keeps_better_half()) {
     pick_better_half(both);
   } else if (recipe.survival == Survival::kBest) {
     pick_best(both, recipe.min_distance, operators);
@@ -103,11 +103,11 @@ void Survivors::pick_better_half(const Both& both) {
   const auto middle = order_.begin() + both.half();
   std::nth_element(order_.begin(), middle, order_.end(), both.better());
   // Read off in order, the result owes nothing to how the library arranged the halves.
-  crowded_.assign(order_.size(), 0);
-  for (const u32 loser : std::span(middle, order_.end())) crowded_[loser] = 1;
+  lost_.assign(order_.size(), 0);
+  for (const u32 loser : std::span(middle, order_.end())) lost_[loser] = 1;
   for (u32 parent = 0, heir = both.half(); parent < both.half(); ++parent) {
-    while (crowded_[parent] != 0 && crowded_[heir] != 0) ++heir;
-    picked_.push_back(crowded_[parent] != 0 ? heir++ : parent);
+    while (lost_[parent] != 0 && lost_[heir] != 0) ++heir;
+    picked_.push_back(lost_[parent] != 0 ? heir++ : parent);
   }
 }
 

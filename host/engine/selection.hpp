@@ -43,6 +43,7 @@ class Survivors {
   std::vector<u32> order_;
   std::vector<u32> picked_;
   std::vector<u32> crowded_;
+  std::vector<std::uint8_t> lost_;
   RouletteWheel wheel_;
 };
 

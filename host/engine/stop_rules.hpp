@@ -1,12 +1,12 @@
 // Rules for when a search has gone on long enough. They are asked after each generation.
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <utility>
 #include <vector>
 
 #include "kernels/common/score.hpp"
-#include "kernels/common/stop.hpp"
 
 namespace fabevo {
 
@@ -24,10 +24,6 @@ inline StopRule after_generations(u32 generations) {
 
 inline StopRule after_stagnation(u32 generations) {
   return [generations](const SearchState& state) { return state.stagnant >= generations; };
-}
-
-inline StopRule on_request(const Stop& stop) {
-  return [stop](const SearchState& /*state*/) { return stop.requested(); };
 }
 
 /// `meets_bound` says whether a bound leaves no gap under a score.

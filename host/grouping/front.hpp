@@ -35,33 +35,4 @@ class Front {
   std::map<i64, Individual> best_;
 };
 
-/// Offers to a front everything that another evaluator scores.
-class FrontKeeper final : public Evaluator {
- public:
-  FrontKeeper(Evaluator& inner, const Data& data, Front& front)
-      : inner_(inner), data_(data), front_(front) {}
-
-  void evaluate(Population& population, const Stop& stop) override {
-    inner_.evaluate(population, stop);
-    offer(population);
-  }
-
-  void improve(Population& population, const Improvement& how, const Stop& stop) override {
-    inner_.improve(population, how, stop);
-    offer(population);
-  }
-
-  [[nodiscard]] std::string_view backend() const override { return inner_.backend(); }
-
- private:
-  void offer(const Population& population) {
-    for (u32 i = 0; i < population.size(); ++i)
-      front_.offer(data_, population.genome(i), population.score(i));
-  }
-
-  Evaluator& inner_;
-  Data data_;
-  Front& front_;
-};
-
 }  // namespace fabevo::grouping

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "host/digest.hpp"
 #include "host/grouping/front.hpp"
 #include "host/grouping/published.hpp"
 #include "host/memory.hpp"
@@ -166,9 +167,12 @@ class Solver {
     };
     campaign.stop = stop;
     campaign.side_search = on_front_;
-    const auto evaluator = run_.open(problem_);
-    FrontKeeper keeper(*evaluator, data, front_);
-    run_.evolve(data.goal.packing ? *evaluator : keeper, operators, campaign, best_);
+    campaign.aim = digest_of({static_cast<u64>(data.goal.objective), data.goal.packing ? 1U : 0U,
+                              static_cast<u64>(data.goal.max_atr)});
+    if (!data.goal.packing) campaign.niche = [&](const Score& score) { return data.atr_of(score); };
+    Processors processors = run_.open(problem_);
+    for (const auto& [atr, champion] : run_.evolve(processors, operators, campaign, best_))
+      front_.offer(data, champion.genome, champion.score);
   }
 
   /// Finds the other end, then the least SSE under limits on ATR spread between the two.
@@ -203,11 +207,16 @@ class Solver {
 
 }  // namespace
 
+void require_memory_for(const Model& model) {
+  const u32 products = model.demand.products();
+  require_memory(2.0 * sizeof(i64) * products * products,
+                 fmt::format("grouping {} products", products));
+}
+
 Solution solve(const Model& model, Run& run, const std::optional<Genome>& start, bool tradeoff) {
   const u32 products = model.demand.products();
   if (run.uses("exact")) partition::require_few_enough(products, "products");
-  require_memory(2.0 * sizeof(i64) * products * products,
-                 fmt::format("grouping {} products", products));
+  require_memory_for(model);
   run.require_population_fits(products);
   return Solver(model, run).solve(start, tradeoff);
 }

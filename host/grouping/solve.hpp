@@ -22,4 +22,7 @@ struct Solution {
 Solution solve(const Model& model, Run& run, const std::optional<Genome>& start = {},
                bool tradeoff = false);
 
+/// Throws InputError if the pairs of products could not be held in memory.
+void require_memory_for(const Model& model);
+
 }  // namespace fabevo::grouping

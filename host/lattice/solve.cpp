@@ -77,7 +77,7 @@ class Solver {
   void open(std::vector<Candidate> candidates, double row_price) {
     std::vector<u32> cover(required_.begin() + std::ssize(problem_.views().kept), required_.end());
     problem_.set_guide({std::move(candidates), std::move(cover), row_price});
-    evaluator_ = run_.open(problem_);
+    processors_ = run_.open(problem_);
   }
 
   void evolve(const Operators& operators, Campaign campaign) {
@@ -87,7 +87,7 @@ class Solver {
       campaign.meets_bound = [bound = *bound_](const Score& s) { return cost_of(s) <= bound; };
     }
     campaign.founders = founders_;
-    run_.evolve(*evaluator_, operators, campaign, best_);
+    run_.evolve(processors_, operators, campaign, best_);
   }
 
   void run_published(Greedy start) {
@@ -159,7 +159,7 @@ class Solver {
   Problem problem_;
   double scale_;
   std::vector<u32> required_;
-  std::unique_ptr<Evaluator> evaluator_;
+  Processors processors_;
   std::vector<Genome> founders_;
   Individual best_;
   std::optional<u128> bound_;

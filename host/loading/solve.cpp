@@ -27,7 +27,7 @@ class Solver {
     if (start) consider(*start);
     if (start) founders_.push_back(*start);
     if (run_.uses("ccga")) {
-      evaluator_ = run_.open(problem_);
+      processors_ = run_.open(problem_);
       evolve(PublishedOperators(problem_), published_campaign());
     } else {
       run_ours();
@@ -55,7 +55,7 @@ class Solver {
     campaign.bound = bound_;
     campaign.meets_bound = [this](const Score& score) { return meets_bound(score); };
     campaign.founders = founders_;
-    run_.evolve(*evaluator_, operators, campaign, best_);
+    run_.evolve(processors_, operators, campaign, best_);
   }
 
   void run_ours() {
@@ -63,7 +63,7 @@ class Solver {
     bound_ = relaxation.bound;
     problem_.set_guide(std::move(relaxation.guide));
     consider(relaxation.plan);
-    evaluator_ = run_.open(problem_);
+    processors_ = run_.open(problem_);
     const Data data = problem_.flatten();
     const MemeticOperators operators(problem_, std::move(relaxation.plan));
     const Campaign campaign = memetic_campaign(data);
@@ -85,7 +85,7 @@ class Solver {
 
   Run& run_;
   Problem problem_;
-  std::unique_ptr<Evaluator> evaluator_;
+  Processors processors_;
   std::vector<Genome> founders_;
   Individual best_;
   std::optional<double> bound_;

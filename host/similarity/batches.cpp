@@ -83,7 +83,8 @@ Batches form_batches(const Matrix& matrix, u32 size, Run& run, const std::option
     return problem.total_of(score) >= bound * (1 - 1e-12);
   };
   campaign.founders = {best.genome};
-  run.evolve(*run.open(problem),
+  Processors processors = run.open(problem);
+  run.evolve(processors,
              partition::GroupOperators(best.genome, partition::most_redrawn(matrix.orders)),
              campaign, best);
   confirm_score(best.score, score_one(*reference, best.genome));

@@ -130,7 +130,7 @@ class CensusTaker {
     if (stop_.requested()) throw Interrupted("interrupted; nothing was written");
   }
 
-    /// Calls `take(i, keys)` for each of the views and each block of the batch.
+  /// Calls `take(i, keys)` for each of the views and each block of the batch.
   template <class Take>
   void feed(std::span<const u64> views, KeyStack& stack, const Take& take) const {
     for (std::size_t first = 0; first < rows_; first += kBlockRows) {
@@ -162,7 +162,7 @@ class CensusTaker {
     return counts;
   }
 
-std::span<const u64> columns_;
+  std::span<const u64> columns_;
   std::span<const u64> views_;
   ThreadPool& pool_;
   const Stop& stop_;

@@ -78,6 +78,12 @@ struct Data {
 };
 
 inline double output_of(const Score& score) { return from_ordered(~score.high); }
+/// The weeks missed beyond those allowed or, if the nominal week lacks hours, all weeks plus those.
+inline double violation_of(const Score& score, u32 weeks) {
+  return score.violation <= weeks ? static_cast<double>(score.violation)
+                                  : weeks + from_ordered(score.violation);
+}
+
 inline double fitness_of(const Score& score) { return from_ordered(~score.low); }
 
 }  // namespace fabevo::capacity

@@ -38,6 +38,30 @@ class CapacityInstance final : public Instance {
     return make_report(model_, solutions);
   }
 
+  /// A level for each product, from its min to the most that it could reach.
+  [[nodiscard]] Genotype genotype() const override {
+    if (model_.scenarios.size() > 1)
+      throw InputError("a genome is a plan for one scenario: choose it with --scenario NAME");
+    const Scenario& scenario = model_.scenarios.front();
+    const Brief brief = model_.brief(scenario);
+    const auto problem = std::make_shared<Problem>(brief.network, Coding::kFine, brief.weeks,
+                                                   base_plan(brief.network));
+    std::vector<GeneRange> genes;
+    for (const Demand& demand : scenario.demands)
+      genes.push_back({0, problem->flatten().top_level, model_.products[demand.product]});
+    return {.genes = std::move(genes),
+            .maximized = true,
+            .open = opener_of(problem),
+            .objective = [problem](const Score& score) { return problem->output(score); },
+            .report =
+                [this, brief, problem](const Genome& levels) {
+                  return make_report(model_, std::vector{capacity::assess(
+                                                 brief, problem->decode(levels).quantity)});
+                },
+            .violation = [weeks = brief.weeks.count](
+                             const Score& score) { return violation_of(score, weeks); }};
+  }
+
   [[nodiscard]] milp::LinearModel linear_model() const override {
     milp::LinearModel program;
     for (std::size_t i = 0; i < model_.scenarios.size(); ++i) {

@@ -25,7 +25,8 @@ cxxopts::Options make_parser(const Usage& usage, Specs& specs) {
       if (spec.value.empty()) {
         parser.add_options(group)(spec.name, spec.help);
       } else {
-        parser.add_options(group)(spec.name, spec.help, cxxopts::value<std::string>(), spec.value);
+        const std::string help = spec.help + (spec.repeatable ? "; repeatable" : "");
+        parser.add_options(group)(spec.name, help, cxxopts::value<std::string>(), spec.value);
       }
     }
   }

@@ -5,6 +5,8 @@
 #include <span>
 #include <string>
 
+#include "host/islands/crew.hpp"
+
 namespace fabevo::cli {
 
 using Arguments = std::span<const std::string>;
@@ -23,6 +25,7 @@ struct Console {
   std::ostream& err;
   bool err_is_terminal = false;
   const std::atomic<bool>* interrupt = nullptr;  ///< Raised by Ctrl-C. May be null.
+  Crew* crew = nullptr;  ///< The ranks that run the same command. May be null.
 };
 
 }  // namespace fabevo::cli

@@ -4,8 +4,10 @@
 
 #include "fabevo/error.hpp"
 #include "src/cli/commands.hpp"
-#include "src/io/files.hpp"
+#include "src/cli/mpi_ranks.hpp"
 #include "src/io/text.hpp"
+#include "src/sql/parser.hpp"
+#include "src/warehouse/database.hpp"
 #include "src/warehouse/passwords.hpp"
 
 namespace fabevo::cli {
@@ -42,6 +44,14 @@ void write_help(std::ostream& out) {
       first.name, first.example);
 }
 
+void write_version(std::ostream& out) {
+  const auto yes_if = [](bool built) { return built ? "yes" : "no"; };
+  out << fmt::format(
+      "fabevo {}\nback ends: reference, cpu{}\nMPI: {}\nlibpq: {}\nlibpg_query: {}\n",
+      FABEVO_VERSION, cuda::kBuilt ? ", cuda" : "", yes_if(kHasMpi), yes_if(warehouse::kHasLibpq),
+      yes_if(sql::kHasParser));
+}
+
 ExitCode dispatch(Arguments arguments, const Console& console) {
   if (arguments.empty()) {
     write_help(console.err);
@@ -53,8 +63,7 @@ ExitCode dispatch(Arguments arguments, const Console& console) {
     return kSuccess;
   }
   if (name == "--version") {
-    console.out << fmt::format("fabevo {}\nback ends: reference, cpu{}\n", FABEVO_VERSION,
-                               cuda::kBuilt ? ", cuda" : "");
+    write_version(console.out);
     return kSuccess;
   }
   std::vector<std::string> names;
@@ -72,11 +81,14 @@ ExitCode dispatch(Arguments arguments, const Console& console) {
 ExitCode run_program(Arguments arguments, const Console& console) {
   const auto fail = [&](ExitCode code, const char* message) {
     console.err << "fabevo: " << warehouse::without_passwords(message, arguments) << '\n';
+    if (console.crew != nullptr) console.crew->leave({message, code == kBadInput});
     return code;
   };
   try {
     const ExitCode code = dispatch(arguments, console);
-    return console.out.flush() ? code : fail(kFailure, "cannot write to standard output");
+    if (!console.out.flush()) return fail(kFailure, "cannot write to standard output");
+    if (console.crew != nullptr) console.crew->leave();
+    return code;
   } catch (const InputError& error) {
     return fail(kBadInput, error.what());
   } catch (const Interrupted& error) {

@@ -101,6 +101,20 @@ class GroupingInstance final : public Instance {
     return make_report(model_, {read_plan(plan)});
   }
 
+  /// The label of each product's group.
+  [[nodiscard]] Genotype genotype() const override {
+    require_memory_for(model_);
+    ThreadPool pool;
+    const auto problem = std::make_shared<Problem>(model_.demand, model_.oee, pool);
+    problem->set_goal({model_.objective});
+    const double unit = model_.objective == Objective::kAtr ? 1 : problem->sse_unit();
+    return {
+        .genes = like_genes(products_.list(), products_.size() - 1),
+        .open = opener_of(problem),
+        .objective = [unit](const Score& score) { return static_cast<double>(score.high) * unit; },
+        .report = [this](const Genome& plan) { return make_report(model_, {plan}); }};
+  }
+
  private:
   [[nodiscard]] Genome read_plan(const Table& plan) const {
     return partition::read_plan(plan, "product", "group", products_, "demand");

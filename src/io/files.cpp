@@ -5,6 +5,8 @@
 #include <unistd.h>
 
 #include <array>
+#include <charconv>
+#include <csignal>
 #include <iostream>
 
 #include "fabevo/error.hpp"
@@ -53,8 +55,8 @@ fs::path resolved(const fs::path& path) {
   return error ? path : target;
 }
 
-fs::path draft_of(const fs::path& path) {
-  return path.parent_path() / fmt::format(".{}.{}.part", path.filename().string(), getpid());
+fs::path draft_of(const fs::path& path, pid_t process = getpid()) {
+  return path.parent_path() / fmt::format(".{}.{}.part", path.filename().string(), process);
 }
 
 bool flush_to_disk(const fs::path& path) {
@@ -112,6 +114,20 @@ void OutputFiles::commit() {
       throw OutputError(fmt::format("cannot write {}: {}", file.path.string(), error.message()));
   }
   pending_.clear();
+}
+
+void remove_abandoned_drafts(const fs::path& path) {
+  const fs::path target = resolved(fs::absolute(path));
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(target.parent_path(), ignored)) {
+    const std::string number = entry.path().stem().extension().string();
+    pid_t process = 0;
+    if (!number.empty()) std::from_chars(&number[1], number.data() + number.size(), process);
+    if (process > 0 && entry.path() == draft_of(target, process) && kill(process, 0) != 0 &&
+        errno == ESRCH) {
+      fs::remove(entry.path(), ignored);
+    }
+  }
 }
 
 void require_writable(const fs::path& path, std::span<const fs::path> inputs) {

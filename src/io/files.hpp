@@ -40,6 +40,9 @@ class OutputFiles {
   std::vector<Pending> pending_;
 };
 
+/// Removes what OutputFiles left beside `path` in processes that were killed.
+void remove_abandoned_drafts(const std::filesystem::path& path);
+
 /// Throws InputError unless a file could be written at `path` without replacing one of `inputs`.
 void require_writable(const std::filesystem::path& path,
                       std::span<const std::filesystem::path> inputs = {});

@@ -49,7 +49,7 @@ std::optional<fs::path> file_in(const fs::path& folder, std::string_view table) 
 
 }  // namespace
 
-Input::Input(fs::path path, std::vector<TableSpec> specs, Files replaced, ReadOptions options)
+Input::Input(fs::path path, std::vector<TableSpec> specs, Sources replaced, ReadOptions options)
     : path_(std::move(path)),
       specs_(std::move(specs)),
       replaced_(std::move(replaced)),
@@ -93,33 +93,35 @@ Table Input::table(std::string_view name) {
 
 std::optional<Table> Input::find(std::string_view name) {
   const auto spec = std::ranges::find(specs_, name, &TableSpec::name);
-  std::optional<fs::path> file;
+  std::optional<TableSource> source;
   // With the first table replaced, the input may still be a workbook with the others.
   if (spec != specs_.begin() && replaced_.contains(specs_.front().name) && !path_.empty() &&
       !is_folder(path_)) {
     static_cast<void>(open(path_));
   }
   if (const auto own = replaced_.find(name); own != replaced_.end()) {
-    file = own->second;
+    source = own->second;
   } else if (is_folder(path_)) {
-    file = file_in(path_, name);
+    source = file_in(path_, name);
   } else if (const auto book = workbooks_.find(path_);
              spec == specs_.begin() ? !path_.empty()
                                     : book != workbooks_.end() && sheet_in(*book->second, name)) {
-    file = path_;
+    source = path_;
   }
-  if (!file) return std::nullopt;
-  files_.push_back(*file);
-  Table table = read(*file, *spec);
+  if (!source) return std::nullopt;
+  if (const auto* file = std::get_if<fs::path>(&*source)) files_.push_back(*file);
+  Table table = read(*source, *spec);
+  digests_[std::string(name)] = table.digest();
   for (u32 place = 0; place < table.width(); ++place)
     headers_seen_.insert(fold(table.header(place)));
   return table;
 }
 
-Table Input::other(const fs::path& path, const TableSpec& spec) {
-  if (!is_folder(path)) return read(path, spec);
-  const auto file = file_in(path, spec.name);
-  if (!file) throw InputError(fmt::format("{} has no {}.csv", path.string(), spec.name));
+Table Input::other(const TableSource& source, const TableSpec& spec) {
+  const auto* folder = std::get_if<fs::path>(&source);
+  if (folder == nullptr || !is_folder(*folder)) return read(source, spec);
+  const auto file = file_in(*folder, spec.name);
+  if (!file) throw InputError(fmt::format("{} has no {}.csv", folder->string(), spec.name));
   return read(*file, spec);
 }
 
@@ -167,7 +169,10 @@ std::optional<std::size_t> Input::sheet_in(const Workbook& book, std::string_vie
   return found;
 }
 
-Table Input::read(const fs::path& file, const TableSpec& spec) {
+Table Input::read(const TableSource& from, const TableSpec& spec) {
+  if (const auto* given = std::get_if<std::shared_ptr<const Sheet>>(&from))
+    return {**given, spec, options_};
+  const auto& file = std::get<fs::path>(from);
   const std::string source = source_of(file);
   const Workbook* book = open(file);
   if (book == nullptr) {

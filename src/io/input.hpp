@@ -10,14 +10,14 @@
 namespace fabevo {
 
 /// Where a problem's tables are: a folder of `<table>.csv` files, a workbook with sheets of those
-/// names, or the first table as one file, with any table replaced by a file of its own. The path
+/// names, or the first table as one file, with any table replaced by a source of its own. The path
 /// "-" is standard input.
 class Input {
  public:
-  using Files = std::map<std::string, std::filesystem::path, std::less<>>;
+  using Sources = std::map<std::string, TableSource, std::less<>>;
 
   /// Throws InputError if `path` does not exist, or a mapped column is in none of the tables.
-  Input(std::filesystem::path path, std::vector<TableSpec> specs, Files replaced,
+  Input(std::filesystem::path path, std::vector<TableSpec> specs, Sources replaced,
         ReadOptions options);
 
   /// Throws InputError if the table is missing, or has no rows.
@@ -26,8 +26,8 @@ class Input {
   /// Nothing if the table is missing.
   [[nodiscard]] std::optional<Table> find(std::string_view name);
 
-  /// A table from elsewhere, such as a plan: a file, or a folder that has it.
-  [[nodiscard]] Table other(const std::filesystem::path& path, const TableSpec& spec);
+  /// A table from elsewhere, such as a plan: the table itself, or a folder that has it.
+  [[nodiscard]] Table other(const TableSource& source, const TableSpec& spec);
 
   /// Throws InputError if a header given with --column was in none of the tables read.
   void require_headers_used() const;
@@ -35,9 +35,12 @@ class Input {
   /// The problem's files that have been read.
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
 
+  /// Of the problem's tables that have been read, by name.
+  [[nodiscard]] const std::map<std::string, u64>& digests() const { return digests_; }
+
  private:
-  /// A file that is the table, or a workbook that has it.
-  [[nodiscard]] Table read(const std::filesystem::path& file, const TableSpec& spec);
+  /// The table, or a workbook that has it.
+  [[nodiscard]] Table read(const TableSource& from, const TableSpec& spec);
   /// Null if the file is text, which is then left in `text_`.
   [[nodiscard]] const Workbook* open(const std::filesystem::path& file);
   [[nodiscard]] std::optional<std::size_t> sheet_in(const Workbook& book,
@@ -45,9 +48,10 @@ class Input {
 
   std::filesystem::path path_;
   std::vector<TableSpec> specs_;
-  Files replaced_;
+  Sources replaced_;
   ReadOptions options_;
   std::vector<std::filesystem::path> files_;
+  std::map<std::string, u64> digests_;
   std::set<std::string> headers_seen_;
   // Standard input can be read only once, and a workbook serves several tables.
   std::map<std::filesystem::path, std::unique_ptr<Workbook>> workbooks_;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "fabevo/error.hpp"
+#include "host/digest.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo {
@@ -24,6 +25,11 @@ void Sheet::end_row(u32 number) {
   if (plain_.size() == row_begin_.back()) return;
   row_begin_.push_back(static_cast<u32>(plain_.size()));
   numbers_.push_back(number);
+}
+
+u64 Sheet::digest() const {
+  return digest_of({fabevo::digest(text_), fabevo::digest(std::span(cell_begin_)),
+                    fabevo::digest(std::span(row_begin_))});
 }
 
 }  // namespace fabevo

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
 #include "kernels/common/portable.hpp"
@@ -43,6 +46,9 @@ class Sheet {
     return column < width(row) && plain_[row_begin_[row] + column];
   }
 
+  /// Of the cells and their places. It owes nothing to the form of the file.
+  [[nodiscard]] u64 digest() const;
+
  private:
   std::string source_;
   char delimiter_;
@@ -52,5 +58,8 @@ class Sheet {
   std::vector<u32> row_begin_{0};
   std::vector<u32> numbers_;
 };
+
+/// A file, or cells that a program has given.
+using TableSource = std::variant<std::filesystem::path, std::shared_ptr<const Sheet>>;
 
 }  // namespace fabevo

@@ -54,6 +54,7 @@ class Table {
   Table(Sheet sheet, TableSpec spec, ReadOptions options);
 
   [[nodiscard]] const std::string& source() const { return sheet_.source(); }
+  [[nodiscard]] u64 digest() const { return sheet_.digest(); }
   [[nodiscard]] u32 rows() const { return static_cast<u32>(rows_.size()); }
   [[nodiscard]] u32 width() const { return sheet_.width(header_); }
   [[nodiscard]] std::string_view header(u32 place) const { return sheet_.cell(header_, place); }

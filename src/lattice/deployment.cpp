@@ -67,8 +67,9 @@ std::vector<OptionSpec> Deployment::options() {
   return {{"sql", "FILE", "write the statements that build and refresh the chosen views"},
           {"table", "NAME", "with --sql: the fact table, as TABLE or SCHEMA.TABLE"},
           {"measure", "AGGREGATE",
-           "with --sql: what the views carry, as in 'sum(cost)'; repeatable (default: what the "
-           "queries use)"},
+           "with --sql: what the views carry, as in 'sum(cost)' (default: what the "
+           "queries use)",
+           true},
           {"dialect", "NAME", "with --sql: postgresql (default), duckdb or sqlite"}};
 }
 
@@ -137,8 +138,8 @@ void Deployment::add_to(Report& report, const Genome& plan) const {
                  relation->name.name,
                  rewritten,
                  {}});
-    (text += '\n') += sql::comment(fmt::format("{}\nbecomes, on {}:\n{}", entry.text,
-                                            relation->view->name, rewritten));
+    (text += '\n') += sql::comment(
+        fmt::format("{}\nbecomes, on {}:\n{}", entry.text, relation->view->name, rewritten));
     ++moved;
   }
   queries.leave_out_of_text();

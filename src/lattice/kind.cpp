@@ -1,5 +1,7 @@
 #include "src/lattice/kind.hpp"
 
+#include <numeric>
+
 #include "host/lattice/formulation.hpp"
 #include "host/lattice/specimen.hpp"
 #include "src/lattice/catalog.hpp"
@@ -21,6 +23,30 @@ class LatticeInstance final : public Instance {
 
   [[nodiscard]] Report assess(const Table& plan) const override {
     return report_on(lattice::assess(catalog_.model(), catalog_.read_plan(plan)));
+  }
+
+  /// A gene for each view, in the order of the user's table.
+  [[nodiscard]] Genotype genotype() const override {
+    const Model& model = catalog_.model();
+    std::vector<u32> order(model.views.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](u32 view) { return model.views[view].listed; });
+    std::vector<GeneRange> genes;
+    for (const u32 view : order) genes.push_back({0, 1, model.views[view].name});
+    return {.genes = std::move(genes),
+            .open = opener_of(std::make_shared<Problem>(model.to_integers())),
+            .objective =
+                [scale = model.weight_scale()](const Score& score) {
+                  return static_cast<double>(cost_of(score)) / scale;
+                },
+            .report = [&](const Genome& plan) { return report_on(lattice::assess(model, plan)); },
+            .genome_words = words_for_bits(static_cast<u32>(order.size())),
+            .pack =
+                [order](std::span<const i64> chosen, std::span<Word> genome) {
+                  for (std::size_t i = 0; i < order.size(); ++i)
+                    genome[order[i] / kWordBits] |= static_cast<Word>(chosen[i])
+                                                    << (order[i] % kWordBits);
+                }};
   }
 
   [[nodiscard]] milp::LinearModel linear_model() const override {
@@ -56,15 +82,14 @@ std::vector<ResultTable> generate_tables(const Options& options) {
 }
 
 std::vector<OptionSpec> own_options() {
-  std::vector<OptionSpec> specs{
+  const std::vector<OptionSpec> specs{
       {"budget", "SIZE", "30% (of all views' rows), 10x (the base rows), or a row count"},
       {"base-rows", "N",
        "rows of the fact table (default: the base table's, else the largest view's)"},
       {"update-frequency", "F", "how often each chosen view is refreshed (default: 0)"},
       {"cover-dimensions", "", "every dimension must occur in a chosen view"},
-      {"keep", "VIEW", "choose this view in any case; repeatable"}};
-  std::ranges::copy(Deployment::options(), std::back_inserter(specs));
-  return specs;
+      {"keep", "VIEW", "choose this view in any case", true}};
+  return joined({specs, Deployment::options()});
 }
 
 }  // namespace

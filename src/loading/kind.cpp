@@ -21,6 +21,28 @@ class LoadingInstance final : public Instance {
     return make_report(model_, {read_plan(model_, plan)});
   }
 
+  /// Whether each part runs, then which of its machines each operation takes.
+  [[nodiscard]] Genotype genotype() const override {
+    const Plant& plant = model_.plant;
+    const auto problem = std::make_shared<Problem>(plant);
+    const Data data = problem->flatten();
+    std::vector<GeneRange> genes = like_genes(model_.parts.list(), 1);
+    for (u32 operation = 0; operation < data.operations; ++operation) {
+      genes.push_back({0, std::ssize(alternatives_of(data, operation)) - 1,
+                       model_.parts[data.part_of[operation]] + '/' + model_.operations[operation]});
+    }
+    return {.genes = std::move(genes),
+            .maximized = true,
+            .open = opener_of(problem),
+            .objective = [problem](const Score& score) { return problem->cof(score); },
+            .report = [this](const Genome& plan) { return make_report(model_, {plan}); },
+            .pack =
+                [parts = data.parts](std::span<const i64> values, std::span<Word> genome) {
+                  std::ranges::copy(values, genome.begin());
+                  for (u32 part = 0; part < parts; ++part) genome[part] |= part << 1;
+                }};
+  }
+
   [[nodiscard]] milp::LinearModel linear_model() const override {
     return formulate(Problem(model_.plant));
   }

@@ -7,6 +7,7 @@
 #include <variant>
 #include <vector>
 
+#include "fabevo/table.hpp"
 #include "host/run.hpp"
 #include "src/report/chart.hpp"
 
@@ -15,8 +16,6 @@ namespace fabevo {
 /// Nothing, a yes or no, a count, a real number or a name.
 class Cell {
  public:
-  using Value = std::variant<std::monostate, bool, i64, double, std::string>;
-
   // NOLINTBEGIN(*-explicit-*): rows are written as plain lists of values.
   Cell() = default;
   Cell(bool value) : value_(value) {}
@@ -94,6 +93,7 @@ struct Report {
   std::string method;
   u64 seed = 1;
   Effort effort;
+  bool interrupted = false;
   double total_seconds = 0;
   Fields runs;  ///< Statistics, if there were several.
 

@@ -7,6 +7,7 @@
 #include "host/partition/exact.hpp"
 #include "host/similarity/generate.hpp"
 #include "kernels/partition/data.hpp"
+#include "kernels/similarity/batching.hpp"
 #include "src/partition/plan.hpp"
 #include "src/report/format.hpp"
 #include "src/similarity/order_book.hpp"
@@ -21,11 +22,6 @@ class SimilarityInstance final : public Instance {
       : batch_size_(options.count("batch-size", 1, partition::kMaxItems).value_or(0)),
         model_(read_model(input, options)) {
     if (model_.rush && batch_size_ != 0) throw InputError("give --rush or --batch-size, not both");
-    if (batch_size_ == 0 && (options.has("evaluate") || options.has("start-from"))) {
-      throw InputError(
-          "a plan here is a set of mixed batches, so --evaluate and --start-from need "
-          "--batch-size");
-    }
     // Two matrices, or one and a row of three cells for each pair.
     const double bytes_per_entry =
         batch_size_ != 0 ? 2 * sizeof(double) : sizeof(double) + (1.5 * sizeof(Cell));
@@ -51,16 +47,41 @@ class SimilarityInstance final : public Instance {
   }
 
   [[nodiscard]] Report assess(const Table& plan) const override {
-    ThreadPool pool;
     const Batches batches{read_plan(plan)};
-    const Matrix matrix{
-        compare(model_.workloads, {}, {Backend::kCpu, 0, {}}, pool, Stop()).similarity, orders()};
-    return batches_report(model_, matrix, batch_size_, batches);
+    return batches_report(model_, matrix_on_cpu(), batch_size_, batches);
+  }
+
+  /// The label of each order's batch.
+  [[nodiscard]] Genotype genotype() const override {
+    require_batch_size();
+    const auto matrix = std::make_shared<Matrix>(matrix_on_cpu());
+    const auto problem = std::make_shared<Batching>(matrix->values, orders(), batch_size_);
+    return {.genes = like_genes(model_.orders, orders() - 1),
+            .maximized = true,
+            .open = opener_of(problem),
+            .objective = [problem](const Score& score) { return problem->total_of(score); },
+            .report =
+                [this, matrix](const Genome& plan) {
+                  return batches_report(model_, *matrix, batch_size_, {plan});
+                }};
   }
 
  private:
   [[nodiscard]] u32 orders() const { return static_cast<u32>(model_.orders.size()); }
+
+  void require_batch_size() const {
+    if (batch_size_ == 0)
+      throw InputError("a plan here is a set of mixed batches, so it needs a --batch-size");
+  }
+
+  [[nodiscard]] Matrix matrix_on_cpu() const {
+    ThreadPool pool;
+    return {compare(model_.workloads, {}, {Backend::kCpu, 0, {}}, pool, Stop()).similarity,
+            orders()};
+  }
+
   [[nodiscard]] Genome read_plan(const Table& plan) const {
+    require_batch_size();
     return partition::read_plan(plan, "order", "batch", Names(model_.orders), "orders");
   }
 

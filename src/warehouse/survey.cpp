@@ -21,10 +21,10 @@ constexpr std::string_view kLiveLog = "pg_stat_statements";
 Cube read_cube(const Options& options, ReadOptions reading) {
   const auto dimensions = options.text("dimensions");
   if (!dimensions) throw InputError("name the finest level of each dimension: --dimensions A,B,..");
-  Input::Files files;
-  if (const auto file = options.text("hierarchies")) files.emplace("hierarchies", *file);
+  Input::Sources sources;
+  if (const auto source = options.table("hierarchies")) sources.emplace("hierarchies", *source);
   reading.delimiter.reset();  // That of the facts.
-  Input input({}, {lattice::hierarchies_table()}, files, reading);
+  Input input({}, {lattice::hierarchies_table()}, sources, reading);
   return {read_list(*dimensions, ',', "--dimensions"), input.find("hierarchies")};
 }
 

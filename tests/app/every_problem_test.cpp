@@ -39,7 +39,7 @@ class EveryProblem : public testing::TestWithParam<Case> {
   [[nodiscard]] Words job(const Words& more) const {
     return GetParam().job + Words{input_.path(), "--generations", "2", "--population", "5"} + more;
   }
-  static const Words& methods() { return find_problem(GetParam().job[0])->methods; }
+  static const Words& methods() { return require_problem(GetParam().job[0]).methods; }
 
   void fill(const Words& names, int number) {
     for (const auto& [table, header, row] : GetParam().tables) {
@@ -117,7 +117,7 @@ TEST_P(EveryProblem, NamesStayTextAndComeBack) {
   const Folder out;
   const double objective = solve(job({"--out", out.path()})).objective();
   const std::string plan =
-      out.read(std::string(find_problem(GetParam().job[0])->plan.name) + ".csv");
+      out.read(std::string(require_problem(GetParam().job[0]).plan.name) + ".csv");
   EXPECT_THAT(plan, testing::Not(testing::ContainsRegex("(\n|,)\"?[=@]")));
   EXPECT_EQ(solve(job({"--evaluate", out.path()})).objective(), objective);
 }
@@ -162,7 +162,7 @@ TEST(NoFeasiblePlan, IsExitCode3UnderEveryMethod) {
                   "1 over the budget"},
         {{"capacity", folder.path()}, "2 hours short"},
         {{"similarity", book.path(), "--rush", "A"}, "5 more than"}}) {
-    for (const std::string& method : find_problem(job[0])->methods) {
+    for (const std::string& method : require_problem(job[0]).methods) {
       expect_refusal(job + Words{"--method", method, "--report", out.path("page.html")}, {phrase},
                      3);
       EXPECT_THAT(out.read("page.html"),

@@ -1,49 +1,9 @@
-#include <bit>
-
-#include "host/engine/bit_operators.hpp"
 #include "host/run.hpp"
 #include "tests/support/agreement.hpp"
+#include "tests/support/ones.hpp"
 
-namespace fabevo {
+namespace fabevo::test {
 namespace {
-
-constexpr u32 kBits = 70;
-
-/// The problem of setting every bit.
-class Ones final : public BitOperators {
- public:
-  Ones() : BitOperators(kBits, 0.3) {}
-
-  [[nodiscard]] double fitness(const Score& score) const override {
-    return kBits - static_cast<double>(score.low);
-  }
-};
-
-class CountZeros final : public Evaluator {
- public:
-  /// Fails on the batch after `good_batches`, having spoiled the population.
-  explicit CountZeros(std::string_view name = "cpu", u32 good_batches = kNone)
-      : name_(name), good_batches_(good_batches) {}
-
-  void evaluate(Population& population, const Stop& /*stop*/) override {
-    if (good_batches_-- == 0) {
-      std::ranges::fill(population.genome(0), 0);
-      throw BackendError("it broke");
-    }
-    for (u32 i = 0; i < population.size(); ++i) {
-      population.score(i) = {0, 0, kBits};
-      for (const Word word : population.genome(i)) population.score(i).low -= std::popcount(word);
-    }
-  }
-  void improve(Population& population, const Improvement& /*how*/, const Stop& stop) override {
-    evaluate(population, stop);
-  }
-  [[nodiscard]] std::string_view backend() const override { return name_; }
-
- private:
-  std::string_view name_;
-  u32 good_batches_;
-};
 
 Population evolved(const Recipe& recipe, u32 steps, u32 threads = 1, u64 seed = 1,
                    Evaluator* evaluator = nullptr) {
@@ -51,8 +11,8 @@ Population evolved(const Recipe& recipe, u32 steps, u32 threads = 1, u64 seed = 
   CountZeros plain;
   ThreadPool pool(threads);
   Evolution evolution(operators, recipe, evaluator != nullptr ? *evaluator : plain, pool, seed);
-  while (evolution.steps() < steps) evolution.step(Stop());
-  return evolution.population();
+  while (evolution.state().steps < steps) evolution.step(Stop());
+  return evolution.state().parents;
 }
 
 Population scored(std::initializer_list<u64> costs, Word first_genome = 0) {
@@ -149,10 +109,25 @@ TEST(Engine, StartsAfreshWhenStale) {
   EXPECT_FALSE(evolved(restarting, 7) == evolved(frozen, 7));
 }
 
-Effort effort_of(Evaluator& evaluator, const Campaign& campaign, Individual& best) {
+TEST(Engine, AMigrantReplacesTheWorstUnlessItIsWorseOrThereAlready) {
+  const BitOperators operators(32);
+  CountZeros evaluator;
+  ThreadPool pool(1);
+  Evolution island(operators, {.population = 3}, evaluator, pool, 1);
+  island.restore({scored({4, 9, 6})});
+  island.welcome({{7}, {0, 0, 10}});
+  island.welcome({{0}, {0, 0, 4}});
+  EXPECT_TRUE(island.state().parents == scored({4, 9, 6}));
+  island.welcome({{7}, {0, 0, 2}});
+  EXPECT_THAT(island.state().parents.genome(1), testing::ElementsAre(7));
+  EXPECT_EQ(island.fittest().score.low, 2);
+}
+
+Effort effort_of(const Campaign& campaign, Individual& best, u32 good_batches = kNone) {
+  Processors processors(std::make_unique<CountZeros>("cuda", good_batches));
   ThreadPool pool(1);
   fabevo::Run run({}, pool, Stop());
-  run.evolve(evaluator, Ones(), campaign, best);
+  run.evolve(processors, Ones(), campaign, best);
   return run.effort();
 }
 
@@ -164,26 +139,24 @@ Campaign campaign_until(StopRule rule, double mutation) {
 
 TEST(StopRules, TheFirstToHoldEndsTheSearch) {
   const auto generations = [](const Campaign& campaign) {
-    CountZeros evaluator;
     Individual best;
-    return effort_of(evaluator, campaign, best).generations;
+    return effort_of(campaign, best).generations;
   };
   EXPECT_EQ(generations(campaign_until(any_of({after_generations(9), after_stagnation(4)}), 0)), 4);
   EXPECT_EQ(generations(campaign_until(any_of({after_generations(3), after_stagnation(4)}), 0)), 3);
-  EXPECT_EQ(generations(campaign_until(on_request(Stop(0.0)), 0)), 0);
+  Campaign late = campaign_until(after_generations(9), 0);
+  late.stop = Stop(0.0);
+  EXPECT_EQ(generations(late), 0);
   Campaign proven = campaign_until(after_generations(9), 0);
   proven.meets_bound = [](const Score& score) { return score.low <= kBits; };
   EXPECT_EQ(generations(proven), 0);
 }
 
 TEST(Engine, KeepsTheBestWhenTheBackEndFails) {
-  CountZeros failing("cuda", 4);
-  CountZeros sound;
   Individual best;
   Individual expected;
-  EXPECT_EQ(effort_of(failing, campaign_until(after_generations(9), 0.05), best).failure,
-            "it broke");
-  effort_of(sound, campaign_until(after_generations(3), 0.05), expected);
+  EXPECT_EQ(effort_of(campaign_until(after_generations(9), 0.05), best, 4).failure, "it broke");
+  effort_of(campaign_until(after_generations(3), 0.05), expected);
   EXPECT_EQ(best.genome, expected.genome);
 }
 
@@ -199,4 +172,4 @@ TEST(AutoBackend, RedoesAFailedBatchOnTheCpu) {
 }
 
 }  // namespace
-}  // namespace fabevo
+}  // namespace fabevo::test

@@ -6,8 +6,8 @@ target_link_libraries(fabevo_ptx_runtime PUBLIC fabevo_options fmt::fmt)
 target_compile_options(fabevo_ptx_runtime PRIVATE -O2)
 target_precompile_headers(fabevo_ptx_runtime PRIVATE ${FABEVO_COMMON_HEADERS})
 
-add_executable(fabevo-ptx $<TARGET_OBJECTS:fabevo_main>)
-target_link_libraries(fabevo-ptx PRIVATE fabevo_app fabevo_ptx_runtime)
+add_executable(fabevo-ptx)
+target_link_libraries(fabevo-ptx PRIVATE fabevo_main fabevo_ptx_runtime)
 
 file(GLOB tests CONFIGURE_DEPENDS *_test.cpp *.cu)
 add_executable(fabevo-ptx-tests ${tests} $<TARGET_OBJECTS:fabevo_kernel_tests>)

@@ -86,6 +86,37 @@ TEST_F(Cuda, UsesTheDeviceAskedFor) {
   expect_refusal(lattice() + kCuda, {"no GPU"}, 4);
 }
 
+TEST_F(Cuda, FourIslandsAgreeOnTwoGpusOneAndNone) {
+  for (const Words& problem :
+       {repairs(4, 11), search({"loading", bundled("loading-fms1")}, 2, 5)}) {
+    const Words job = problem + Words{"--islands", "4"};
+    const std::string expected = solve(job + kCpu).answer();
+    ptx::reset({.devices = 2});
+    EXPECT_EQ(solve(job + kCuda).answer(), expected);
+    EXPECT_EQ(ptx::counters().launches_by_device.at(0), ptx::counters().launches_by_device.at(1));
+    ptx::reset({.devices = 2});
+    EXPECT_EQ(solve(job + kCuda + Words{"--device", "1"}).answer(), expected);
+    EXPECT_THAT(ptx::counters().launches_by_device, testing::ElementsAre(testing::Key(1)));
+  }
+}
+
+TEST_F(Cuda, ASearchThatAGpuFailedResumesOnAnyBackEnd) {
+  const Words job = repairs(4, 11) + Words{"--islands", "2"};
+  for (const Words& backend : {kCpu, kCuda}) {
+    const Folder folder;
+    const Words saving = job + Words{"--checkpoint", folder.path("state")};
+    ptx::reset({.devices = 2,
+                .failing_function = "cudaLaunchKernel",
+                .failing_call = 30,
+                .error = cudaErrorLaunchFailure});
+    EXPECT_EQ(run(saving + kCuda).code, 4);
+    ptx::reset();
+    const Outcome resumed = solve(saving + backend);
+    EXPECT_THAT(resumed.err, testing::ContainsRegex("at generation [1-9]\n"));
+    EXPECT_EQ(resumed.answer(), solve(job + kCpu).answer());
+  }
+}
+
 TEST_F(Cuda, AutoGoesOnToTheSameAnswerAfterAFailure) {
   const Words job = search(lattice(), 256, 3) + Words{"--method", "bgs-ga"};
   const std::string expected = answer(solve(job + kCpu));

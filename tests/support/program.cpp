@@ -39,6 +39,13 @@ std::vector<double> Outcome::numbers(const std::string& table, const std::string
   return column_of<double>(out, table, column);
 }
 
+std::string Outcome::answer() const {
+  nlohmann::json result = nlohmann::json::parse(out);
+  result.erase("backend");
+  result.erase("seconds");
+  return result.dump();
+}
+
 Outcome run(const Words& arguments, const std::atomic<bool>* interrupt) {
   std::ostringstream out;
   std::ostringstream err;

@@ -24,6 +24,8 @@ struct Outcome {
   [[nodiscard]] Words texts(const std::string& table, const std::string& column) const;
   [[nodiscard]] std::vector<double> numbers(const std::string& table,
                                             const std::string& column) const;
+  /// All that must not depend on where or when a job ran.
+  [[nodiscard]] std::string answer() const;
   [[nodiscard]] double objective() const { return number("/objective"); }
   [[nodiscard]] std::string status() const { return text("/status"); }
 };

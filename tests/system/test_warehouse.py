@@ -91,7 +91,9 @@ def deploy(source, table, folder, dialect, more_queries=""):
     log = folder / "log.sql"
     log.write_text(with_odd_name((EXAMPLE / "queries.sql").read_text() + more_queries))
     measure(source, table, folder, "--queries", log)
-    assert {row["reason"] for row in read_table(folder / "skipped.csv")} == {"not on the fact table"}
+    assert {row["reason"] for row in read_table(folder / "skipped.csv")} == {
+        "not on the fact table"
+    }
     options = ("--sql", folder / "views.sql", "--table", table, "--dialect", dialect)
     plan = solve("lattice", folder, "--budget", "2%", *options)["plan"]
     assert any(relation["built_from"] for relation in plan["relations"])

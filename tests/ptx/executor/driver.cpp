@@ -94,6 +94,8 @@ void Driver::print_counters() const {
                name, kernel.launches, kernel.warp_instructions, kernel.sectors_read,
                kernel.sectors_written, kernel.streamed_sectors, kernel.streamed_bytes_used);
   }
+  for (const auto& [device, launches] : counters_.launches_by_device)
+    fmt::print(stderr, "{} launches on device {}\n", launches, device);
 }
 
 void* Driver::add_module(std::string_view text) { return &modules_.emplace_back(Module{text, {}}); }

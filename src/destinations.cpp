@@ -1,14 +1,13 @@
-#include "src/cli/destinations.hpp"
+#include "src/destinations.hpp"
 
 #include "host/milp/mps.hpp"
 #include "src/io/files.hpp"
 #include "src/report/writers.hpp"
 
-namespace fabevo::cli {
+namespace fabevo {
 
-std::vector<OptionSpec> output_options(const ProblemKind& kind) {
+std::vector<OptionSpec> file_options(const ProblemKind& kind) {
   std::vector<OptionSpec> specs{
-      {"format", "NAME", "of standard output: text, json, or csv for the plan table alone"},
       {"out", "DIR", "write every result table there as CSV"},
       {"report", "FILE.html", "write a page with the answer and its plots"}};
   if (kind.is_linear)
@@ -17,8 +16,7 @@ std::vector<OptionSpec> output_options(const ProblemKind& kind) {
 }
 
 Destinations::Destinations(const ProblemKind& kind, const Options& options)
-    : format_(options.choice<Format>("format", {"text", "json", "csv"})),
-      folder_(options.text("out")),
+    : folder_(options.text("out")),
       page_(options.text("report")),
       model_(options.text("export-model")) {
   for (const std::string& option : kind.documents) {
@@ -26,15 +24,15 @@ Destinations::Destinations(const ProblemKind& kind, const Options& options)
   }
 }
 
-void Destinations::prepare(const ProblemKind& kind, const Input& input) const {
+void Destinations::prepare(const ProblemKind& kind, const Study& study) const {
   if (folder_) make_folder(*folder_);
-  if (page_) require_writable(*page_, input.files());
-  if (model_) require_writable(*model_, input.files());
-  for (const auto& [option, path] : documents_) require_writable(path, input.files());
+  if (page_) require_writable(*page_, study.files());
+  if (model_) require_writable(*model_, study.files());
+  for (const auto& [option, path] : documents_) require_writable(path, study.files());
   if (!folder_) return;
-  require_writable(*folder_ / "summary.csv", input.files());
+  require_writable(*folder_ / "summary.csv", study.files());
   for (const std::string& table : kind.result_tables) {
-    require_writable(*folder_ / (table + ".csv"), input.files());
+    require_writable(*folder_ / (table + ".csv"), study.files());
   }
 }
 
@@ -46,11 +44,7 @@ void Destinations::export_model(const ProblemKind& kind, const Instance& instanc
   files.commit();
 }
 
-void Destinations::write(const Report& report, std::ostream& out) const {
-  if (format_ == Format::kText) write_text(report, out);
-  if (format_ == Format::kJson) write_json(report, out);
-  if (format_ == Format::kCsv && !report.tables.empty()) write_csv(report.tables.front(), out);
-
+void Destinations::write(const Report& report) const {
   OutputFiles files;
   if (folder_) {
     add_csv(files, *folder_, summary_table(report));
@@ -62,4 +56,4 @@ void Destinations::write(const Report& report, std::ostream& out) const {
   files.commit();
 }
 
-}  // namespace fabevo::cli
+}  // namespace fabevo

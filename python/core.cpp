@@ -1,0 +1,101 @@
+// The C++ library as fabevo._core. Whatever may take long runs without the GIL.
+#include <pybind11/functional.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "fabevo/fabevo.hpp"
+#include "src/problem.hpp"
+
+namespace fabevo {
+namespace {
+
+namespace py = pybind11;
+
+using Unlocked = py::call_guard<py::gil_scoped_release>;
+using Genes = py::array_t<i64, py::array::c_style>;
+using Flag = std::atomic<bool>;
+
+std::span<const i64> values_of(const Genes& genes) {
+  return {genes.data(), static_cast<std::size_t>(genes.size())};
+}
+
+void add_errors(py::module_& module) {
+  const py::handle base = py::register_exception<Error>(module, "Error");
+  py::register_exception<InputError>(module, "InputError",
+                                     py::make_tuple(base, py::handle(PyExc_ValueError)));
+  py::register_exception<BackendError>(module, "BackendError", base);
+}
+
+void add_problem(py::module_& module) {
+  py::class_<Flag>(module, "Flag")
+      .def(py::init([] { return std::make_unique<Flag>(false); }))
+      .def("set", [](Flag& flag) { flag = true; });
+  py::class_<DataTable>(module, "Table")
+      .def(py::init<std::vector<std::string>, std::vector<std::vector<Value>>>());
+  py::class_<Progress>(module, "Progress")
+      .def_readonly("generation", &Progress::generation)
+      .def_readonly("seconds", &Progress::seconds)
+      .def_readonly("objective", &Progress::objective)
+      .def_readonly("bound", &Progress::bound)
+      .def_readonly("seconds_left", &Progress::seconds_left);
+  py::class_<Result>(module, "Result")
+      .def("json", &Result::json, Unlocked())
+      .def("warnings", &Result::warnings);
+  py::class_<Problem>(module, "Problem")
+      .def(py::init(
+          [](const std::string& kind, const std::string& input, const Parameters& parameters) {
+            const py::gil_scoped_release unlocked;
+            return Problem::load(kind, input, parameters);
+          }))
+      .def("warnings", &Problem::warnings)
+      .def("solve", [](const Problem& problem, const std::function<void(Progress)>& on_progress,
+                       const Flag& interrupt) {
+        const py::gil_scoped_release unlocked;
+        return problem.solve({}, {on_progress, &interrupt});
+      });
+  module.def("first_table",
+             [](const std::string& kind) { return require_problem(kind).tables.front().name; });
+}
+
+py::tuple evaluate(PopulationEvaluator& evaluator, const Genes& genomes, const Flag& interrupt) {
+  std::vector<Fitness> fitness;
+  {
+    const py::gil_scoped_release unlocked;
+    fitness = evaluator.evaluate(values_of(genomes), &interrupt);
+  }
+  py::array_t<double> objective(std::ssize(fitness));
+  py::array_t<double> violation(std::ssize(fitness));
+  std::ranges::transform(fitness, objective.mutable_data(), &Fitness::objective);
+  std::ranges::transform(fitness, violation.mutable_data(), &Fitness::violation);
+  return py::make_tuple(objective, violation);
+}
+
+void add_evaluator(py::module_& module) {
+  py::class_<GeneRange>(module, "GeneRange")
+      .def_readonly("lowest", &GeneRange::lowest)
+      .def_readonly("highest", &GeneRange::highest)
+      .def_readonly("name", &GeneRange::name);
+  py::class_<PopulationEvaluator>(module, "Evaluator")
+      .def(py::init([](const Problem& problem) {
+        const py::gil_scoped_release unlocked;
+        return PopulationEvaluator(problem);
+      }))
+      .def("genes", &PopulationEvaluator::genes, py::return_value_policy::copy)
+      .def("maximized", &PopulationEvaluator::maximized)
+      .def("backend", &PopulationEvaluator::backend, Unlocked())
+      .def("evaluate", evaluate)
+      .def("plan", [](const PopulationEvaluator& evaluator, const Genes& genome) {
+        const py::gil_scoped_release unlocked;
+        return evaluator.plan(values_of(genome));
+      });
+}
+
+}  // namespace
+}  // namespace fabevo
+
+PYBIND11_MODULE(_core, module) {
+  fabevo::add_errors(module);
+  fabevo::add_problem(module);
+  fabevo::add_evaluator(module);
+}

@@ -1,0 +1,19 @@
+"""Planning by genetic algorithms on the CPU or the GPU, with bounds."""
+
+from importlib.metadata import version
+
+from ._core import BackendError, Error, InputError, Progress
+from ._evaluator import Evaluator, Scores
+from ._solve import Interrupted, solve
+
+__all__ = [
+    "BackendError",
+    "Error",
+    "Evaluator",
+    "InputError",
+    "Interrupted",
+    "Progress",
+    "Scores",
+    "solve",
+]
+__version__ = version("fabevo")

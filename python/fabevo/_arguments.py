@@ -1,0 +1,131 @@
+"""Python's values as the library's tables and options. The library does all the checking."""
+
+import datetime
+import decimal
+import numbers
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Protocol, runtime_checkable
+
+import numpy as np
+
+from . import _core
+
+
+@runtime_checkable
+class Frame(Protocol):
+    """A pandas DataFrame, without the need to import pandas."""
+
+    @property
+    def index(self) -> Any: ...
+    def reset_index(self) -> Any: ...
+    def itertuples(self, index: bool) -> Any: ...
+
+
+Path = str | os.PathLike[str]
+Table = Path | Frame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
+Cell = None | bool | int | float | str
+Argument = bool | int | float | str | bytes | _core.Table
+
+# These options take NAME=VALUE, and so a dict for one is not a table.
+RENAMINGS = ("column", "sheet")
+
+
+def cell_of(value: object) -> Cell:
+    if isinstance(value, np.floating):
+        return float(str(value))  # So that a float32 0.1 is 0.1.
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[us]")
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, bool | float | str):
+        return value
+    if type(value).__name__ in ("NAType", "NaTType"):
+        return None
+    if isinstance(value, int) and abs(value) < 2**63:
+        return value
+    if isinstance(value, decimal.Decimal):
+        return float(value)
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        value = value.date()
+    return str(value)
+
+
+def is_rows(value: object) -> bool:
+    return isinstance(value, list | tuple) and all(isinstance(row, Mapping) for row in value)
+
+
+def is_table(value: object) -> bool:
+    return isinstance(value, str | os.PathLike | Frame | Mapping) or is_rows(value)
+
+
+def table_of(name: str, table: Any) -> bytes | _core.Table:
+    header: Iterable[object]
+    rows: Iterable[Iterable[object]]
+    if isinstance(table, str | os.PathLike):
+        return os.fsencode(table)
+    if isinstance(table, Frame):
+        frame: Any = table.reset_index() if any(table.index.names) else table
+        header, rows = frame.columns, frame.itertuples(index=False)
+    elif isinstance(table, Mapping):
+        require_columns(name, table)
+        header, rows = table, zip(*table.values(), strict=True)
+    elif is_rows(table):
+        header = dict.fromkeys(column for row in table for column in row)
+        rows = ([row.get(column) for column in header] for row in table)
+    else:
+        raise TypeError(
+            f"the {name} table: expected a path, a DataFrame, a dict of columns or a list of "
+            f"dicts, found {type(table).__name__}"
+        )
+    return _core.Table(
+        [str(cell_of(column)) for column in header], [list(map(cell_of, row)) for row in rows]
+    )
+
+
+def require_columns(name: str, table: Mapping[str, Any]) -> None:
+    for column, cells in table.items():
+        if isinstance(cells, str | Mapping) or not hasattr(cells, "__len__"):
+            raise TypeError(f"the {name} table, column {column!r}: expected a list of cells")
+    lengths = {column: len(cells) for column, cells in table.items()}
+    if len(set(lengths.values())) > 1:
+        raise _core.InputError(f"the {name} table: its columns differ in length: {lengths}")
+
+
+def arguments_of(name: str, value: object) -> Iterator[Argument]:
+    """None leaves an option out, and a list repeats it."""
+    if isinstance(value, Mapping) and name in RENAMINGS:
+        yield from (f"{ours}={theirs}" for ours, theirs in value.items())
+    elif isinstance(value, list | tuple) and not (value and is_rows(value)):
+        for item in value:
+            yield from arguments_of(name, item)
+    elif isinstance(value, str | numbers.Number | np.generic):
+        cell = cell_of(value)
+        yield "" if cell is None else cell
+    elif is_table(value):
+        yield table_of(name, value)
+    elif value is not None:
+        raise TypeError(f"{name}: an option cannot be a {type(value).__name__}")
+
+
+def load(problem: str, tables: Table, options: Mapping[str, object]) -> _core.Problem:
+    """Warnings are charged to the caller's caller."""
+    path = b""
+    named: Mapping[str, Any] = {}
+    if isinstance(tables, str | os.PathLike):
+        path = os.fsencode(tables)
+    elif isinstance(tables, Mapping) and any(map(is_table, tables.values())):
+        named = tables
+    else:
+        named = {_core.first_table(problem): tables}
+    parameters: list[tuple[str, Argument]] = [
+        (name, table_of(name, table)) for name, table in named.items()
+    ]
+    for keyword, value in options.items():
+        name = keyword.replace("_", "-")
+        parameters += [(name, argument) for argument in arguments_of(name, value)]
+    loaded = _core.Problem(problem, path, parameters)
+    for message in loaded.warnings():
+        warnings.warn(message, stacklevel=3)
+    return loaded

@@ -1,0 +1,21 @@
+// What the public classes hold.
+#pragma once
+
+#include "fabevo/problem.hpp"
+#include "src/study.hpp"
+
+namespace fabevo {
+
+struct Problem::Contents {
+  const ProblemKind& kind;
+  Options options;
+  Study study;
+  std::vector<std::string> warnings;
+};
+
+struct Result::Contents {
+  Report report;
+  std::vector<std::string> warnings{};
+};
+
+}  // namespace fabevo

@@ -1,0 +1,111 @@
+#include "fabevo/minimize.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "host/engine/integer_operators.hpp"
+#include "src/api/parameters.hpp"
+#include "src/settings.hpp"
+
+namespace fabevo {
+namespace {
+
+constexpr u64 kSignBit = u64{1} << 63;
+
+/// Bits that are in the same order as the numbers, whatever their sign.
+u64 rank_of(double value) {
+  const u64 bits = to_ordered(value);
+  return (bits & kSignBit) != 0 ? ~bits : bits | kSignBit;
+}
+
+double objective_of(const Score& score) {
+  return from_ordered((score.high & kSignBit) != 0 ? score.high ^ kSignBit : ~score.high);
+}
+
+std::vector<Word> widths_of(std::span<const GeneRange> genes) {
+  if (genes.empty()) throw InputError("a genome needs at least one gene");
+  std::vector<Word> widths;
+  for (const GeneRange& gene : genes) {
+    const u64 width = static_cast<u64>(gene.highest) - static_cast<u64>(gene.lowest);
+    if (gene.highest < gene.lowest || width > ~Word{0}) {
+      throw InputError(fmt::format("gene {}: expected from 1 to 2^32 values, found {} to {}",
+                                   widths.size(), gene.lowest, gene.highest));
+    }
+    widths.push_back(static_cast<Word>(width));
+  }
+  return widths;
+}
+
+void append_values(std::span<const GeneRange> genes, std::span<const Word> genome,
+                   std::vector<i64>& values) {
+  for (std::size_t g = 0; g < genes.size(); ++g) values.push_back(genes[g].lowest + genome[g]);
+}
+
+class CallersEvaluator final : public Evaluator {
+ public:
+  CallersEvaluator(std::span<const GeneRange> genes, const BatchObjective& objective)
+      : genes_(genes), objective_(objective) {}
+
+  void evaluate(Population& population, const Stop& /*stop*/) override {
+    values_.clear();
+    for (u32 i = 0; i < population.size(); ++i)
+      append_values(genes_, population.genome(i), values_);
+    fitness_.assign(population.size(), {});
+    objective_(values_, fitness_);
+    for (u32 i = 0; i < population.size(); ++i) {
+      const auto [objective, violation] = fitness_[i];
+      if (std::isnan(objective) || std::isnan(violation))
+        throw InputError(fmt::format("the fitness of genome {} is not a number", i));
+      population.score(i) = {to_ordered(greater(violation, 0.0)), rank_of(objective), 0};
+    }
+  }
+
+  void improve(Population& population, const Improvement& /*how*/, const Stop& stop) override {
+    evaluate(population, stop);
+  }
+
+  [[nodiscard]] std::string_view backend() const override { return "cpu"; }
+
+ private:
+  std::span<const GeneRange> genes_;
+  const BatchObjective& objective_;
+  std::vector<i64> values_;
+  std::vector<Fitness> fitness_;
+};
+
+}  // namespace
+
+BestFound minimize(std::span<const GeneRange> genes, const BatchObjective& objective,
+                   const Parameters& parameters, const Callbacks& callbacks) {
+  const Options options =
+      to_options(parameters, "minimize", joined({engine_options(), {{"threads", "N", ""}}}));
+  const IntegerOperators operators(widths_of(genes));
+  Settings settings = read_settings(options, Crew());
+  settings.on_progress = callbacks.on_progress;
+  ThreadPool pool(read_threads(options));
+  Run run(settings, pool, read_time_limit(options, callbacks.interrupt));
+  run.require_population_fits(operators.genome_words());
+
+  const Campaign campaign{{.population = 64,
+                           .crossover = 0.9,
+                           .mutation = 1.0 / operators.genome_words(),
+                           .min_distance = 1,
+                           .restart_after = 100},
+                          any_of({after_stagnation(300), after_generations(100'000)}),
+                          objective_of};
+  Processors processors(std::make_unique<CallersEvaluator>(genes, objective));
+  Individual best;
+  run.evolve(processors, operators, campaign, best);
+  if (!run.effort().failure.empty()) throw BackendError(run.effort().failure);
+  if (best.genome.empty()) throw Interrupted("stopped before any genome was scored");
+
+  BestFound found{{},
+                  {objective_of(best.score), from_ordered(best.score.violation)},
+                  run.effort().generations,
+                  run.effort().evaluations};
+  append_values(genes, best.genome, found.genome);
+  return found;
+}
+
+}  // namespace fabevo

@@ -1,0 +1,65 @@
+#include "fabevo/problem.hpp"
+
+#include "src/api/contents.hpp"
+#include "src/api/parameters.hpp"
+#include "src/destinations.hpp"
+#include "src/job.hpp"
+
+namespace fabevo {
+namespace {
+
+std::vector<std::string> table_options(const ProblemKind& kind) {
+  std::vector<std::string> names{"evaluate", "start-from"};
+  for (const TableSpec& table : kind.tables) names.emplace_back(table.name);
+  return names;
+}
+
+Warn appending_to(std::vector<std::string>& list) {
+  return [&list](const std::string& message) { list.push_back(message); };
+}
+
+}  // namespace
+
+Problem Problem::load(std::string_view kind, const std::filesystem::path& input,
+                      const Parameters& parameters) {
+  const ProblemKind& found = require_problem(kind);
+  Options options = to_options(
+      parameters, found.name,
+      joined({found.options, input_options(found), search_options(found), file_options(found)}),
+      table_options(found));
+  std::vector<std::string> warnings;
+  Study study(found, input, options, appending_to(warnings));
+  return Problem(std::make_shared<Contents>(
+      Contents{found, std::move(options), std::move(study), std::move(warnings)}));
+}
+
+Problem Problem::build(std::string_view kind, const Parameters& parameters) {
+  return load(kind, {}, parameters);
+}
+
+Result Problem::solve(const Parameters& parameters, const Callbacks& callbacks) const {
+  const auto& [kind, defaults, study, warned] = *contents_;
+  const Options options =
+      to_options(parameters, "solve", joined({search_options(kind), file_options(kind)}),
+                 table_options(kind))
+          .over(defaults);
+  const Destinations destinations(kind, options);
+  std::vector<std::string> warnings;
+  Crew alone;
+  Job job(kind, options, {appending_to(warnings), {}, callbacks}, alone);
+  destinations.prepare(kind, study);
+  destinations.export_model(kind, study.instance());
+  Report report = job.run(study);
+  if (!report.effort.failure.empty())
+    warnings.push_back(report.effort.failure + "; this is the best plan so far");
+  try {
+    destinations.write(report);
+  } catch (const OutputError& error) {
+    warnings.emplace_back(error.what());
+  }
+  return Result({std::move(report), std::move(warnings)});
+}
+
+const std::vector<std::string>& Problem::warnings() const { return contents_->warnings; }
+
+}  // namespace fabevo

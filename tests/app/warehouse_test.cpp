@@ -1,0 +1,131 @@
+// What needs no database. tests/system has the rest.
+#include "src/sql/parser.hpp"
+#include "tests/support/program.hpp"
+
+namespace fabevo::test {
+namespace {
+
+using testing::HasSubstr;
+
+class Measure : public testing::Test {
+ protected:
+  Words job(const std::string& facts, const Words& more = {}) {
+    return Words{"measure",  in_.write("facts.csv", facts), "--dimensions", "a,b", "--out",
+                 out_.path()} +
+           more;
+  }
+
+  std::string views_of(const std::string& facts, const Words& more = {}) {
+    const Outcome outcome = run(job(facts, more));
+    EXPECT_EQ(outcome.code, 0) << outcome.err;
+    return written("views");
+  }
+
+  /// The rows of (), a, b and a+b.
+  std::vector<double> counts_of(const std::string& facts, const Words& more = {}) {
+    views_of(facts, more);
+    std::vector<double> rows;
+    for (const char* view : {"()", "a", "b", "a+b"}) {
+      const std::string plan = given("plan.csv", std::string("view\n") + view);
+      rows.push_back(solve({"lattice", out_.path(), "--evaluate", plan}).number("/metrics/rows"));
+    }
+    return rows;
+  }
+
+  std::string given(const std::string& name, const std::string& text) {
+    return in_.write(name, text);
+  }
+  [[nodiscard]] std::string written(const std::string& table) const {
+    return out_.read(table + ".csv");
+  }
+  [[nodiscard]] std::string cube() const { return out_.path(); }
+
+ private:
+  Folder in_;
+  Folder out_;
+};
+
+TEST_F(Measure, CountsNullAsAValueApartFromEmptyText) {
+  EXPECT_THAT(counts_of("a,b\n,x\n\"\",x\n,x\nx,\n\"x\",y\n"), testing::ElementsAre(1, 3, 3, 4));
+}
+
+TEST_F(Measure, DoesNotRunColumnsTogether) {
+  EXPECT_THAT(counts_of("a,b\nxy,z\nx,yz\nz,xy\n"), testing::ElementsAre(1, 3, 3, 3));
+}
+
+TEST_F(Measure, CountsAMonthWithItsYear) {
+  const Words by_year{"--hierarchies", given("levels.csv", "level,rolls_up_to\nb,year\n")};
+  EXPECT_THAT(counts_of("a,b,year\nx,1,2020\nx,1,2021\ny,1,2021\n", by_year),
+              testing::ElementsAre(1, 2, 2, 3));
+}
+
+TEST_F(Measure, ReadsRowsThatLieAcrossThePiecesOfTheStream) {
+  std::string facts = "Exported today\r\n\r\nB;other;A\r\n";
+  for (int row = 0; row < 6000; ++row) {
+    facts += "\"two\r\nlines; \"\"" + std::to_string(row % 7) + "\";";
+    facts += std::string(row % 997, '.') + ";" + std::to_string(row % 11) + "\r\n";
+  }
+  ASSERT_EQ(run(job(facts)).code, 0);
+  EXPECT_THAT(written("base"), HasSubstr("6000"));
+  EXPECT_THAT(written("views"), testing::ContainsRegex("A\\+B,77,"));
+}
+
+TEST_F(Measure, NamesTheFaultAndWritesNothing) {
+  expect_refusal(job("a,b\n1,2\n3\n"), {"facts.csv, row 3", "cut short"});
+  expect_refusal(job("a,b\n1,\"2\n"), {"facts.csv, row 2"});
+  expect_refusal(job("a,c\n1,2\n"), {"facts.csv, row 1", "'b'"});
+  expect_refusal(job("a,b\n"), {"no rows"});
+  EXPECT_TRUE(std::filesystem::is_empty(cube()));
+}
+
+class Queries : public Measure {
+ protected:
+  void SetUp() override {
+    if (!sql::kHasParser) GTEST_SKIP() << "built without libpg_query";
+  }
+
+  Outcome with_log(const std::string& log) {
+    return run(job("a,b,v\n1,1,5\n1,2,5\n", {"--table", "f", "--queries", given("log.sql", log)}));
+  }
+};
+
+TEST_F(Queries, CountForTheColumnsThatTheyGroupAndFilterBy) {
+  const Outcome outcome = with_log(
+      "SELECT a, sum(v) FROM f GROUP BY 1; SELECT a, sum(v) FROM f GROUP BY 1;"
+      "SELECT max(v) FROM f WHERE a = ';'; SELECT b, avg(v) FROM f WHERE a > 0 GROUP BY b; DELETE "
+      "FROM f");
+  EXPECT_THAT(outcome.out, HasSubstr("3 used, and 1 skipped"));
+  EXPECT_THAT(written("views"), testing::AllOf(HasSubstr("\na,1,3,"), HasSubstr("\na+b,2,1,"),
+                                               HasSubstr("\nb,2,0,")));
+}
+
+TEST_F(Queries, ThatNoViewCouldAnswerAreSkippedWithTheReason) {
+  std::string deep = "SELECT sum(v) FROM f WHERE a = 1";
+  for (int i = 0; i < 50'000; ++i) deep += "+1";
+  for (const auto& [query, reason] : std::vector<std::pair<std::string, std::string>>{
+           {"SELEC 1", "not SQL"},
+           {"UPDATE f SET v = 1", "not a plain SELECT"},
+           {"SELECT count(*) FROM g", "not on the fact table"},
+           {"SELECT count(*) FROM f JOIN g USING (a)", "a join"},
+           {"SELECT a FROM f", "no aggregate"},
+           {"SELECT sum(v) FROM f WHERE v > 1", "no dimension"},
+           {"SELECT count(DISTINCT v) FROM f", "cannot be rolled up"},
+           {"SELECT count(*) FROM f WHERE random() < 0.5", "differs from row to row"},
+           {deep, "too long"}}) {
+    EXPECT_THAT(with_log(query).out, HasSubstr(reason)) << query.substr(0, 50);
+    EXPECT_THAT(written("skipped"), HasSubstr(reason));
+  }
+}
+
+TEST_F(Queries, AnAggregateThatCannotBeRolledUpIsRefusedByName) {
+  views_of("a,b\n1,2\n");
+  const Words deploy{"lattice", cube(), "--budget", "50%",
+                     "--table", "f",    "--sql",    cube() + "/views.sql"};
+  expect_refusal(deploy + Words{"--measure", "count(DISTINCT v)"}, {"--measure", "count(DISTINCT"});
+  expect_refusal(deploy + Words{"--measure", "stddev(v)"}, {"--measure", "stddev"});
+  expect_refusal(deploy + Words{"--measure", "sum(v); DROP TABLE f"}, {"--measure"});
+  expect_refusal(deploy, {"needs a --measure"});
+}
+
+}  // namespace
+}  // namespace fabevo::test
