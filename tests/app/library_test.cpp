@@ -107,7 +107,8 @@ TEST(PopulationEvaluator, AgreesWithTheReportAndAcrossBackEnds) {
     std::vector<i64> genomes;
     for (u32 i = 0; i < 24; ++i) {  // From sparse to dense, so that both verdicts occur.
       for (const GeneRange& gene : evaluator.genes()) {
-        const i64 drawn = random.below(static_cast<u32>(gene.highest) + 1);
+        const i64 drawn =
+            random.below(static_cast<u32>(gene.highest) + 1) % (i % 2 == 0 ? 2 : kNone);
         genomes.push_back(random.below(23) < i ? drawn : 0);
       }
     }

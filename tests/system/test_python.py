@@ -53,9 +53,7 @@ def test_paths_frames_and_columns_give_the_programs_result():
     expected = answer(
         solve("capacity", case, "--scenario", 1, "--method", "ga", "--generations", 3)
     )
-    frames = {
-        path.stem: pd.read_csv(path, float_precision="round_trip") for path in case.glob("*.csv")
-    }
+    frames = {path.stem: pd.read_csv(path) for path in case.glob("*.csv")}
     for tables in (
         case,
         str(case),

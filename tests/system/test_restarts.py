@@ -25,7 +25,7 @@ LONG = ("loading", DATA / "loading-30", "--method", "ccga", *ISLANDS, "--generat
 
 
 def mpirun(ranks, program=PROGRAM):
-    # Shared memory only: the tests open no network.
+    # Over shared memory, so that the machine's network does not matter.
     options = ("--allow-run-as-root", "--oversubscribe", "--quiet", "--mca", "btl", "self,vader")
     return ("mpirun", *options, "-n", ranks, program) if ranks else (program,)
 
@@ -148,13 +148,15 @@ def apart(jobs):
 def test_bad_input_ends_every_rank_with_one_message(tmp_path):
     good = (*JOBS["loading"], *SHORT)
     (tmp_path / "state").write_text("something else")
+    stale = tmp_path / "machines.csv"
+    stale.write_text((DATA / "loading-30" / "machines.csv").read_text() + "spare,480,5\n")
     for jobs, message in [
         ([(*good, "--overtime", "maybe")] * 3, "--overtime: expected"),
         ([(*JOBS["loading"], "--island", 4)] * 3, "did you mean '--islands'"),
         ([(*good, "--checkpoint", tmp_path / "state")] * 3, "is not a checkpoint"),
         ([(*good, "--report", tmp_path / "no" / "page.html")] * 3, "cannot write"),
         ([good, good, (*good, "--parts", tmp_path / "gone.csv")], "rank 2: cannot read"),
-        ([good, (*good, "--parts", DATA / "loading-fms1/parts.csv"), good], "rank 1 was given"),
+        ([good, (*good, "--machines", stale), good], "rank 1 was given another machines table"),
     ]:
         done = run(*apart(jobs), program=(), code=2)
         assert done.stdout == ""
