@@ -106,7 +106,7 @@ def time_queries(url: str, facts: Path) -> None:
     )
     measure(facts, "blind", *options)
     log = WORK / "logged" / "queries.csv"
-    plans = {
+    plans: dict[str, list[object]] = {
         "all views": ["logged", "--evaluate", WORK / "logged" / "views.csv"],
         "30%, from the log": ["logged", "--budget", "30%"],
         "30%, without the log": ["blind", "--budget", "30%"],

@@ -161,10 +161,7 @@ class Solver {
 
   void evolve(const Operators& operators, Campaign campaign, const Stop& stop) {
     const Data data = problem_.flatten();
-    const double unit = data.goal.objective == Objective::kAtr ? 1 : problem_.sse_unit();
-    campaign.objective = [unit](const Score& score) {
-      return static_cast<double>(score.high) * unit;
-    };
+    campaign.objective = [this](const Score& score) { return problem_.objective(score); };
     campaign.stop = stop;
     campaign.side_search = on_front_;
     campaign.aim = digest_of({static_cast<u64>(data.goal.objective), data.goal.packing ? 1U : 0U,

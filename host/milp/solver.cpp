@@ -17,7 +17,7 @@ namespace {
 
 class SimplexWatch final : public ClpEventHandler {
  public:
-  explicit SimplexWatch(const Stop& stop) : stop_(stop) {}
+  explicit SimplexWatch(Stop stop) : stop_(std::move(stop)) {}
 
   int event(Event which) override {
     constexpr int kGoOn = -1;
@@ -35,8 +35,8 @@ class SimplexWatch final : public ClpEventHandler {
 /// trusted after a stop. This notes the last one from before.
 class TreeWatch final : public CbcEventHandler {
  public:
-  TreeWatch(const Stop& request, std::optional<int> iterations, double& bound)
-      : stop_(request), iterations_(iterations), bound_(&bound) {}
+  TreeWatch(Stop request, std::optional<int> iterations, double& bound)
+      : stop_(std::move(request)), iterations_(iterations), bound_(&bound) {}
 
   using CbcEventHandler::event;
   CbcAction event(CbcEvent which) override {

@@ -77,7 +77,7 @@ class CensusTaker {
   Census take(Facts& facts, const std::function<void(const CensusProgress&)>& on_progress) {
     const std::size_t most = limits_.counter_bytes / DistinctCounter::kSketchBytes;
     const auto scans = static_cast<u32>(divide_up(views_.size(), most));
-    const std::size_t per_scan = divide_up<std::size_t>(views_.size(), scans);
+    const auto per_scan = divide_up<std::size_t>(views_.size(), scans);
     const std::size_t set_bytes = lesser(kMostSetBytes, limits_.counter_bytes / per_scan);
     Census census;
     for (u32 scan = 1; census.views.size() < views_.size(); ++scan) {

@@ -51,6 +51,11 @@ class Problem {
 
   /// The SSE that one unit of its fixed point stands for.
   [[nodiscard]] double sse_unit() const { return sse_unit_; }
+  /// The ATR or the SSE, whichever the goal is, that a score stands for.
+  [[nodiscard]] double objective(const Score& score) const {
+    return static_cast<double>(score.high) *
+           (scalars_.goal.objective == Objective::kAtr ? 1 : sse_unit_);
+  }
   [[nodiscard]] u32 size() const { return scalars_.items.count; }
 
   template <class Place = InPlace>

@@ -107,12 +107,10 @@ class GroupingInstance final : public Instance {
     ThreadPool pool;
     const auto problem = std::make_shared<Problem>(model_.demand, model_.oee, pool);
     problem->set_goal({model_.objective});
-    const double unit = model_.objective == Objective::kAtr ? 1 : problem->sse_unit();
-    return {
-        .genes = like_genes(products_.list(), products_.size() - 1),
-        .open = opener_of(problem),
-        .objective = [unit](const Score& score) { return static_cast<double>(score.high) * unit; },
-        .report = [this](const Genome& plan) { return make_report(model_, {plan}); }};
+    return {.genes = like_genes(products_.list(), products_.size() - 1),
+            .open = opener_of(problem),
+            .objective = [problem](const Score& score) { return problem->objective(score); },
+            .report = [this](const Genome& plan) { return make_report(model_, {plan}); }};
   }
 
  private:

@@ -5,7 +5,7 @@
 
 #include "src/io/encoding.hpp"
 
-struct gzFile_s;
+struct gzFile_s;  // NOLINT(readability-identifier-naming): zlib's name
 
 namespace fabevo {
 

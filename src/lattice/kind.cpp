@@ -43,9 +43,10 @@ class LatticeInstance final : public Instance {
             .genome_words = words_for_bits(static_cast<u32>(order.size())),
             .pack =
                 [order](std::span<const i64> chosen, std::span<Word> genome) {
-                  for (std::size_t i = 0; i < order.size(); ++i)
+                  for (std::size_t i = 0; i < order.size(); ++i) {
                     genome[order[i] / kWordBits] |= static_cast<Word>(chosen[i])
                                                     << (order[i] % kWordBits);
+}
                 }};
   }
 

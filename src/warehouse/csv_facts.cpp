@@ -8,6 +8,7 @@
 #include "fabevo/error.hpp"
 #include "src/io/csv_scanner.hpp"
 #include "src/io/files.hpp"
+#include "src/io/text.hpp"
 #include "src/warehouse/columns.hpp"
 
 namespace fabevo::warehouse {
@@ -46,8 +47,7 @@ u32 CsvFacts::read_row(VisitCell visit) {
     // A row that reaches the end of the text in hand may go on in the next piece.
     if (scanner.at_end() && stream_ && !too_long) {
       text_.erase(0, std::exchange(at_, 0));
-      if (!stream_->read(text_)) stream_.reset();
-      if (!stream_ && text_.ends_with(kOldEndOfFile)) text_.pop_back();
+      read_more();
       continue;
     }
     ++row_;
@@ -60,6 +60,20 @@ u32 CsvFacts::read_row(VisitCell visit) {
     return cells;
   }
   return 0;
+}
+
+void CsvFacts::read_more() {
+  if (!stream_ || stream_->read(text_)) return;
+  stream_.reset();
+  if (text_.ends_with(kOldEndOfFile)) text_.pop_back();
+}
+
+bool CsvFacts::is_at_end() {
+  while (text_.find_first_not_of(" \r\n", at_) == std::string::npos) {
+    if (!stream_) return true;
+    read_more();
+  }
+  return false;
 }
 
 std::vector<std::string> CsvFacts::read_names() {
@@ -94,29 +108,37 @@ void CsvFacts::find_header(std::span<const std::string> wanted) {
   }
 }
 
-void CsvFacts::scan(const Visit& visit) {
-  if (row_ > header_row_) {
-    std::error_code ignored;
-    if (path_ == "-" || !std::filesystem::is_regular_file(path_, ignored)) {
-      throw InputError(fmt::format(
-          "so many views take more than one scan, and {} can be read only once; give a file",
-          source_));
-    }
-    open();
-    for (u64 row = 0; row < header_row_; ++row) read_names();
+void CsvFacts::rewind() {
+  std::error_code ignored;
+  if (path_ == "-" || !std::filesystem::is_regular_file(path_, ignored)) {
+    throw InputError(fmt::format(
+        "so many views take more than one scan, and {} can be read only once; give a file",
+        source_));
   }
-  std::vector<std::string> unquoted(columns_.size());
+  open();
+  for (u64 row = 0; row < header_row_; ++row) read_names();
+}
+
+void CsvFacts::scan(const Visit& visit) {
+  const bool again = row_ > header_row_;
+  if (again) rewind();
+  std::vector<std::string> kept(columns_.size());  // Cells that must outlast the text in hand.
   std::vector<FactValue> fact(columns_.size());
   bool blank = false;
+  bool total = false;
   const auto take = [&](u32 place, std::string_view cell, bool quoted) {
     blank = place == 0 && !quoted && trim(cell).empty();
+    if (place == 0) total = is_total(trim(cell));
     if (place >= column_at_.size() || column_at_[place] == kNone) return;
     const u32 column = column_at_[place];
-    if (quoted) cell = unquoted[column] = cell;
+    if (quoted || total) cell = kept[column] = cell;
     fact[column] = quoted || !cell.empty() ? FactValue(cell) : std::nullopt;
   };
   while (const u32 cells = read_row(take)) {
-    if (cells == column_at_.size()) {
+    if (total && row_ > header_row_ + 1 && is_at_end()) {
+      if (!again)
+        options_.warn(fmt::format("{}: row {} was taken for a total, and left out", source_, row_));
+    } else if (cells == column_at_.size()) {
       visit(fact);
     } else if (!blank) {
       throw InputError(fmt::format("{}, row {}: the header has {} cells, and this row {}; {}",

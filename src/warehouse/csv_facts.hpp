@@ -18,17 +18,23 @@ class CsvFacts final : public Facts {
   /// The wanted columns, as the header spells them.
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
 
-  /// Throws InputError on a row of another width than the header's.
+  /// Leaves out a last row of totals. Throws InputError on a row of another width than the
+  /// header's.
   void scan(const Visit& visit) override;
 
  private:
   /// Opens the file, and goes to its first row.
   void open();
+  /// Goes back to the first fact.
+  void rewind();
+  void read_more();
   /// Calls `visit(place, text, quoted)` for each cell of the next row, perhaps more than once.
   /// Returns the count of cells, which is zero at the end of the file.
   template <class VisitCell>
   u32 read_row(VisitCell visit);
   std::vector<std::string> read_names();
+  /// Whether only blank lines are left. It may move the text in hand.
+  bool is_at_end();
   void find_header(std::span<const std::string> wanted);
 
   std::filesystem::path path_;

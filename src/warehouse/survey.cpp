@@ -24,7 +24,7 @@ Cube read_cube(const Options& options, ReadOptions reading) {
   Input::Sources sources;
   if (const auto source = options.table("hierarchies")) sources.emplace("hierarchies", *source);
   reading.delimiter.reset();  // That of the facts.
-  Input input({}, {lattice::hierarchies_table()}, sources, reading);
+  Input input({}, {lattice::hierarchies_table(), queries_table()}, sources, reading);
   return {read_list(*dimensions, ',', "--dimensions"), input.find("hierarchies")};
 }
 
@@ -46,14 +46,15 @@ std::vector<OptionSpec> Survey::options() {
           {"queries", "FILE",
            "SQL, or a CSV of query, [calls]; or the word pg_stat_statements, to ask the database "
            "(default: every view counts once)"},
+          {"column", "NAME=HEADER", "your header for a column of the hierarchies or queries", true},
           {"encoding", "NAME", "of text files, if not UTF-8, UTF-16 or Windows-1252"},
           {"delimiter", "CHAR", "between the facts' cells, if it is not found right; or 'tab'"},
           {"threads", "N", "CPU threads (default: all)"}};
 }
 
-Survey::Survey(const std::string& facts, const Options& options, const Warn& warn, const Stop& stop)
+Survey::Survey(const std::string& facts, const Options& options, const Warn& warn, Stop stop)
     : reading_(read_options(options, warn)),
-      stop_(stop),
+      stop_(std::move(stop)),
       threads_(options.count("threads", 1, ThreadPool::kMaxThreads).value_or(0)),
       table_(options.text("table")),
       cube_(read_cube(options, reading_)) {

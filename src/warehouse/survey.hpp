@@ -16,7 +16,7 @@ class Survey {
 
   /// Does all that is quick, so that a slip shows before the facts are read. `facts` is a path or
   /// a URL. Throws InputError.
-  Survey(const std::string& facts, const Options& options, const Warn& warn, const Stop& stop);
+  Survey(const std::string& facts, const Options& options, const Warn& warn, Stop stop);
 
   /// The names of the tables that run() gives.
   [[nodiscard]] std::vector<std::string> tables() const;

@@ -120,7 +120,7 @@ TEST(PopulationEvaluator, AgreesWithTheReportAndAcrossBackEnds) {
       EXPECT_EQ(plan.status() == "infeasible", fitness[i].violation > 0) << plan.json();
       if (fitness[i].violation > 0) continue;
       EXPECT_NEAR(plan.objective().value_or(NAN), fitness[i].objective,
-                  1e-6 * fitness[i].objective + 1e-12);
+                  (1e-6 * fitness[i].objective) + 1e-12);
     }
   }
 }

@@ -53,8 +53,15 @@ TEST_F(Measure, DoesNotRunColumnsTogether) {
   EXPECT_THAT(counts_of("a,b\nxy,z\nx,yz\nz,xy\n"), testing::ElementsAre(1, 3, 3, 3));
 }
 
+TEST_F(Measure, LeavesOutATotalAtTheEndAlone) {
+  const std::string facts = "a,b\nx,1\nTotal,2\nx,3\nTotal,\n\n";
+  EXPECT_THAT(counts_of(facts), testing::ElementsAre(1, 2, 3, 3));
+  EXPECT_THAT(run(job(facts)).err, HasSubstr("row 5 was taken for a total"));
+}
+
 TEST_F(Measure, CountsAMonthWithItsYear) {
-  const Words by_year{"--hierarchies", given("levels.csv", "level,rolls_up_to\nb,year\n")};
+  const Words by_year{"--hierarchies", given("levels.csv", "level,parent\nb,year\n"), "--column",
+                      "rolls_up_to=parent"};
   EXPECT_THAT(counts_of("a,b,year\nx,1,2020\nx,1,2021\ny,1,2021\n", by_year),
               testing::ElementsAre(1, 2, 2, 3));
 }

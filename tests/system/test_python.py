@@ -7,6 +7,7 @@ import sys
 import threading
 from pathlib import Path
 
+import fabevo
 import numpy as np
 import pandas as pd
 import pytest
@@ -17,8 +18,6 @@ from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.operators.mutation.bitflip import BitflipMutation
 from pymoo.operators.sampling.rnd import BinaryRandomSampling
 from pymoo.optimize import minimize
-
-import fabevo
 
 COMMAND = (Path(sys.executable).parent / "fabevo",)
 VIEWS = {"view": ["b", "a+b", "()", "a"], "rows": [30, 100, 1, 20]}
