@@ -46,7 +46,7 @@ class LatticeInstance final : public Instance {
                   for (std::size_t i = 0; i < order.size(); ++i) {
                     genome[order[i] / kWordBits] |= static_cast<Word>(chosen[i])
                                                     << (order[i] % kWordBits);
-}
+                  }
                 }};
   }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "fabevo/error.hpp"
@@ -68,12 +69,26 @@ class Reader {
       }
     }
     made.workloads.set_load_rates(load_rates(made));
+    warn_of_idle_orders();
     return made;
   }
 
  private:
   [[nodiscard]] std::size_t cell_of(u32 station, u32 bucket) const {
     return (std::size_t{station} * buckets_.size()) + bucket;
+  }
+
+  /// By the formulas such orders are all alike, but more likely their rows are missing.
+  void warn_of_idle_orders() const {
+    std::vector<bool> idle(orders_.size(), true);
+    for (const Entry& entry : entries_) {
+      if (entry.hours > 0) idle[entry.order] = false;
+    }
+    const auto first = std::ranges::find(idle, true);
+    if (first == idle.end()) return;
+    order_table_.warn(fmt::format("orders with no work in any bucket: {}, such as {}",
+                                  std::ranges::count(idle, true),
+                                  quote(orders_[static_cast<u32>(first - idle.begin())])));
   }
 
   void read_workload(const Table& table) {

@@ -46,6 +46,16 @@ TEST(Similarity, LoadRatesComeFromTheScheduledOrdersAndAnUnusedWorkstationWeighs
               ((0.4 * (1 - std::sqrt(2.0 / 10))) + 0.3) / 0.7, 1e-12);
 }
 
+TEST(Similarity, WarnsOfOrdersWithNoWork) {
+  const std::string workstations = "workstation,hours\nW1,10\nW2,20\n";
+  EXPECT_EQ(solve({"similarity", two_orders(workstations).path()}).err, "");
+  const Folder folder{{"orders.csv", "order,lots\nA,1\nB,1\nC,1\n"},
+                      {"workstations.csv", workstations},
+                      {"workload.csv", "order,workstation,bucket,hours\nA,W1,1,4\nC,W1,1,0\n"}};
+  EXPECT_THAT(solve({"similarity", folder.path()}).err,
+              testing::HasSubstr("orders with no work in any bucket: 2, such as 'B'"));
+}
+
 TEST(Similarity, ProjectsWorkloadFromRoutes) {
   // With a flow factor of 2, P's second step starts 4 hours after release: for A in the first
   // bucket, and for B in the second.
