@@ -15,6 +15,7 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 
+include(cmake/Ccache.cmake)
 include(cmake/Cuda.cmake)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
