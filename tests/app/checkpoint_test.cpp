@@ -131,15 +131,5 @@ TEST_F(Checkpoint, OutlivesAnInterruptBeforeTheSearch) {
   EXPECT_EQ(state(), before);
 }
 
-TEST(CheckpointVersion1, StillResumes) {
-  const Words job{"loading", bundled("loading-30"), "--method", "ccga",      "--population",
-                  "3",       "--generations",       "40",       "--islands", "2"};
-  const Folder folder;
-  std::filesystem::copy(bundled("../tests/fixtures/version-1.checkpoint"), folder.path("state"));
-  const Outcome resumed = solve(job + Words{"--checkpoint", folder.path("state")});
-  EXPECT_THAT(resumed.err, HasSubstr("at generation 12\n"));
-  EXPECT_EQ(resumed.answer(), solve(job).answer());
-}
-
 }  // namespace
 }  // namespace fabevo::test

@@ -1,0 +1,141 @@
+// Checkpoints and plans that release 0.1.0 wrote must open in every later release. The files in
+// tests/fixtures/version-1 came from that release, each from the job named here, stopped by Ctrl-C.
+#include <cmath>
+
+#include "fabevo/fabevo.hpp"
+#include "tests/support/program.hpp"
+
+namespace fabevo::test {
+namespace {
+
+struct SavedJob {
+  std::string name;
+  Words model;   ///< The problem, the INPUT and the options that define the objective.
+  Words search;  ///< The other options.
+  std::uint32_t generation;
+  double objective;  ///< What that release reported when it was stopped.
+  bool maximized;
+};
+
+std::string fixture(const std::string& name) {
+  return bundled("../tests/fixtures/version-1/" + name);
+}
+
+class Version1 : public testing::TestWithParam<SavedJob> {
+ protected:
+  Version1() { std::filesystem::copy(fixture(GetParam().name + ".checkpoint"), checkpoint()); }
+
+  [[nodiscard]] std::string checkpoint() const { return folder_.path("state"); }
+
+  [[nodiscard]] Words job() const {
+    return GetParam().model + GetParam().search + Words{"--checkpoint", checkpoint()};
+  }
+
+  static void expect_no_worse(double objective) {
+    EXPECT_GE((GetParam().maximized ? 1 : -1) * (objective / GetParam().objective - 1), -1e-12);
+  }
+
+ private:
+  Folder folder_;
+};
+
+TEST_P(Version1, CheckpointGoesOnFromItsGenerationAndItsBestPlan) {
+  const Words words = job();
+  Parameters parameters;
+  for (std::size_t i = 2; i < words.size(); i += 2)
+    parameters.emplace_back(words[i].substr(2), words[i + 1]);
+  std::atomic<bool> interrupt = false;
+  const auto stop_at_once = [&](const Progress& progress) {
+    EXPECT_EQ(progress.generation, GetParam().generation + 1);
+    interrupt = true;
+  };
+  const Result result =
+      Problem::load(words[0], words[1], parameters).solve({}, {stop_at_once, &interrupt});
+  expect_no_worse(result.objective().value_or(NAN));
+}
+
+TEST_P(Version1, CheckpointRunsToTheEndAndOpensAgain) {
+  const Outcome resumed = solve(job());
+  EXPECT_THAT(resumed.err,
+              testing::HasSubstr("at generation " + std::to_string(GetParam().generation) + "\n"));
+  expect_no_worse(resumed.objective());
+  EXPECT_EQ(solve(job()).answer(), resumed.answer());
+}
+
+TEST_P(Version1, PlanKeepsItsObjective) {
+  const Words& model = GetParam().model;
+  const std::string plan = fixture(GetParam().name + ".plan");
+  EXPECT_NEAR(solve(model + Words{"--evaluate", plan}).objective(), GetParam().objective,
+              1e-9 * GetParam().objective);
+  const Words restart{"--start-from", plan, "--method", "ga", "--generations", "0"};
+  expect_no_worse(solve(model + restart + Words{"--population", "2"}).objective());
+}
+
+std::vector<SavedJob> saved_jobs() {
+  return {{"lattice",
+           {"lattice", bundled("lattice-ems96"), "--budget", "5%"},
+           {"--method", "ga", "--generations", "3000"},
+           2854,
+           5382960489,
+           false},
+          {"loading",
+           {"loading", bundled("loading-30")},
+           {"--generations", "200"},
+           66,
+           1.6271095590934452,
+           true},
+          {"capacity",
+           {"capacity", bundled("capacity-backend"), "--scenario", "1", "--teep-spread", "0.1"},
+           {"--generations", "60"},
+           48,
+           738778.1114574368,
+           true},
+          {"grouping-atr",
+           {"grouping", bundled("grouping-60")},
+           {"--islands", "2", "--generations", "60"},
+           49,
+           267,
+           false},
+          {"grouping-sse",
+           {"grouping", bundled("grouping-60"), "--objective", "sse"},
+           {"--time-limit", "0.6"},
+           110,
+           54813.20725731124,
+           false},
+          {"similarity",
+           {"similarity", bundled("similarity-24"), "--batch-size", "5"},
+           {"--generations", "900"},
+           703,
+           15.867908761506925,
+           true}};
+}
+
+INSTANTIATE_TEST_SUITE_P(Released, Version1, testing::ValuesIn(saved_jobs()), [](const auto& test) {
+  return test.param.model[0] + std::to_string(test.index);
+});
+
+Outcome resumed_from(const std::string& name, const Words& job) {
+  const Folder folder;
+  std::filesystem::copy(fixture(name + ".checkpoint"), folder.path("state"));
+  return solve(job + Words{"--checkpoint", folder.path("state")});
+}
+
+TEST(Version1Checkpoint, OfAPapersMethodEndsAsARunLeftAlone) {
+  const Words job{"loading", bundled("loading-30"), "--method", "ccga",      "--population",
+                  "3",       "--generations",       "40",       "--islands", "2"};
+  const Outcome resumed = resumed_from("loading-ccga", job);
+  EXPECT_THAT(resumed.err, testing::HasSubstr("at generation 12\n"));
+  EXPECT_EQ(resumed.answer(), solve(job).answer());
+}
+
+TEST(Version1Checkpoint, KeepsAWarmUpThatIgnoredThePopulation) {
+  // The saved warm-up had 32 individuals in each of generations 0 to 10.
+  const Outcome resumed = resumed_from(
+      "lattice-warm-up",
+      {"lattice", bundled("lattice-ems96"), "--budget", "10%", "--population", "6"});
+  EXPECT_EQ(resumed.number("/evaluations"), 32 * 11);
+  EXPECT_EQ(resumed.objective(), 5195541874);
+}
+
+}  // namespace
+}  // namespace fabevo::test
