@@ -140,6 +140,8 @@ std::vector<Case> move_cases() {
       {'w', "cvt.s32.s8 w, x;", IS(i32{static_cast<std::int8_t>(x)})},
       {'h', "cvt.rn.f64.u64 h, a;", IS(bits(static_cast<double>(a)))},
       {'h', "cvt.rn.f64.s32 h, x;", IS(bits(i))},
+      {'h', "cvt.rn.f32.f64 w, f; cvt.sat.f32.f32 w, w; cvt.f64.f32 h, w;",
+       IS(bits(f > 0 ? std::min<float>(f, 1) : 0))},
       {'h', "cvt.rpi.f64.f64 h, f;", IS(bits(std::ceil(f)))},
       {'w', "cvt.rzi.s32.f64 w, f;",
        IS(std::isnan(f) ? 0 : static_cast<i64>(std::clamp(f, -0x1p31, 0x1p31 - 1)))},

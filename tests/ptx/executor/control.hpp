@@ -12,6 +12,9 @@ struct Machine {
   int devices = 1;
   std::size_t memory_bytes = std::size_t{1} << 30;  ///< Of each device.
   std::uint64_t seed = 1;                           ///< Of the order of blocks and warps.
+  /// What a warp instruction adds to a device's clock. A GPU is thousands of times as fast as the
+  /// executor, so a clock that runs fast keeps a kernel's time slices short here too.
+  std::uint64_t cycles_per_instruction = 128;
 
   /// Call number `failing_call` (from 1) of the function of this name returns `error`. "any" counts
   /// all calls but repeated polls. A launch failure, as on a GPU, makes every later call fail too.
@@ -23,6 +26,14 @@ struct Machine {
 struct KernelCounters {
   std::uint64_t launches = 0;
   std::uint64_t warp_instructions = 0;
+  std::uint64_t longest_launch = 0;  ///< In warp instructions.
+  std::uint64_t active_lanes = 0;    ///< Summed over those. A lane that is predicated off counts.
+  std::uint64_t fp64_instructions = 0;  ///< Those that compute in double precision.
+  std::uint64_t barriers = 0;           ///< Times that a whole block met at one.
+  std::uint64_t block_threads = 0;
+  // The lanes that passed each FABEVO_MARK.
+  std::uint64_t move_lanes = 0;
+  std::uint64_t step_lanes = 0;
   std::uint64_t sectors_read = 0;  ///< 32-byte sectors of global memory, per warp and instruction.
   std::uint64_t sectors_written = 0;
   // Reads of memory that an asynchronous copy filled, which is where genomes are.

@@ -18,6 +18,8 @@ Machine machine_from_environment() {
   if (const auto devices = setting("FABEVO_PTX_DEVICES")) machine.devices = std::stoi(*devices);
   if (const auto bytes = setting("FABEVO_PTX_MEMORY")) machine.memory_bytes = std::stoull(*bytes);
   if (const auto seed = setting("FABEVO_PTX_SEED")) machine.seed = std::stoull(*seed);
+  if (const auto cycles = setting("FABEVO_PTX_CYCLES"))
+    machine.cycles_per_instruction = std::stoull(*cycles);
   if (const auto function = setting("FABEVO_PTX_FAIL")) machine.failing_function = *function;
   if (const auto call = setting("FABEVO_PTX_FAIL_AT")) machine.failing_call = std::stoull(*call);
   if (const auto error = setting("FABEVO_PTX_ERROR")) machine.error = std::stoi(*error);
@@ -90,9 +92,11 @@ void Driver::print_counters() const {
   for (const auto& [name, kernel] : counters_.kernels) {
     fmt::print(stderr,
                "ptx: {}\n  {} launches, {} warp instructions, {} sectors read, {} written, "
-               "{} genome sectors read, {} bytes of them used\n",
+               "{} genome sectors read, {} bytes of them used, {} active lanes, "
+               "{} FP64 instructions, {} barriers\n",
                name, kernel.launches, kernel.warp_instructions, kernel.sectors_read,
-               kernel.sectors_written, kernel.streamed_sectors, kernel.streamed_bytes_used);
+               kernel.sectors_written, kernel.streamed_sectors, kernel.streamed_bytes_used,
+               kernel.active_lanes, kernel.fp64_instructions, kernel.barriers);
   }
   for (const auto& [device, launches] : counters_.launches_by_device)
     fmt::print(stderr, "{} launches on device {}\n", launches, device);

@@ -24,7 +24,7 @@ namespace fabevo::ptx {
 
 class Driver {
  public:
-  static constexpr int kMultiprocessors = 2;
+  static constexpr int kMultiprocessors = 4;
   static constexpr u32 kMaxThreadsPerBlock = 1024;
   static constexpr u32 kSharedBytesPerBlock = 48 * 1024;
   static constexpr u32 kSharedBytesOptIn = 64 * 1024;

@@ -139,7 +139,8 @@ void Driver::launch(const void* function, const Shape& shape, void** arguments,
   const Kernel& code = kernel(function);
   check_limits(code, shape);
   ++counters_.launches_by_device[current_device];
-  const Launch::Context context{memory_, counters_.kernels[code.name], clock_, current_device};
+  const Launch::Context context{memory_, counters_.kernels[code.name], clock_, current_device,
+                                machine_.cycles_per_instruction};
   auto running = std::make_shared<Launch>(code, shape, arguments, context,
                                           Random(machine_.seed, Purpose::kSetUp, launches_++));
   enqueue(stream, {[running] { return running->advance(); }, true});

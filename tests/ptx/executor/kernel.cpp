@@ -29,6 +29,12 @@ Kernel::Extent place_after(u32& used, const Variable& variable) {
   return {offset, variable.bytes};
 }
 
+bool computes_in_fp64(const Statement& statement) {
+  constexpr std::array kOnlyMoveBits{"ld", "st", "mov", "selp"};
+  return statement.text.find(".f64") != std::string::npos &&
+         std::ranges::count(kOnlyMoveBits, statement.opcode) == 0;
+}
+
 /// Gives each name that a kernel uses a slot.
 class Linker {
  public:
@@ -132,7 +138,14 @@ Kernel decode_kernel(const ModuleSource& module, const std::string& name, Addres
       decoder.out.guard = linker.slot_of(guard->names[0], statement.scope);
       decoder.out.guard_flip = guard->negated ? kAllLanes : 0;
     }
+    decoder.out.fp64 = computes_in_fp64(statement);
     kernel.code.push_back(decoder.out);
+  }
+  for (const Scope& scope : kernel.source->scopes) {
+    for (const auto& [label, place] : scope.labels) {
+      if (label == "fabevo_move") kernel.code.at(place).marks_move = true;
+      if (label == "fabevo_step") kernel.code.at(place).marks_step = true;
+    }
   }
   return kernel;
 }

@@ -38,6 +38,10 @@ struct Instruction {
   u64 address_mask = ~u64{0};
   u64 window = 0;
   bool atomic = false;
+  bool fp64 = false;
+  // It follows a label that FABEVO_MARK put there.
+  bool marks_move = false;
+  bool marks_step = false;
 };
 
 struct Kernel {

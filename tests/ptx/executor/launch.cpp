@@ -55,6 +55,7 @@ void Block::release_barrier() {
   }
   const Instruction& barrier = launch_.kernel().code[path.at];
   if (barrier.run != nullptr) barrier.run(first, barrier, path.lanes);
+  ++launch_.counters().barriers;
   synced_at_ = launch_.tick();
   for (Warp& warp : warps_) warp.pass_barrier();
 }
@@ -74,6 +75,16 @@ Launch::Launch(const Kernel& kernel, const Shape& shape, void** arguments, const
   std::iota(waiting_.begin(), waiting_.end(), 0);
   shuffle(waiting_, random_);
   ++counters().launches;
+  counters().block_threads = shape.threads();
+}
+
+void Launch::count(u32 instructions, u32 fp64_instructions, u32 active_lanes) {
+  KernelCounters& kernel = counters();
+  instructions_ += instructions;
+  kernel.longest_launch = greater(kernel.longest_launch, instructions_);
+  kernel.warp_instructions += instructions;
+  kernel.fp64_instructions += fp64_instructions;
+  kernel.active_lanes += u64{instructions} * active_lanes;
 }
 
 bool Launch::advance() {

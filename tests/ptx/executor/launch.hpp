@@ -55,6 +55,7 @@ class Launch {
     KernelCounters& counters;
     u64& clock;  ///< Ticks at each launch and each barrier.
     int device;
+    u64 cycles_per_instruction;
   };
 
   /// Copies the arguments.
@@ -75,6 +76,11 @@ class Launch {
   [[nodiscard]] u64 started_at() const { return started_at_; }
   [[nodiscard]] u64 tick() const { return ++context_.clock; }
 
+  /// Counts a run of warp instructions.
+  void count(u32 instructions, u32 fp64_instructions, u32 active_lanes);
+  /// What %clock64 reads.
+  [[nodiscard]] u64 cycles() const { return instructions_ * context_.cycles_per_instruction; }
+
   bool polling = false;  ///< A thread may be waiting for a block that has not started.
   bool fenced = false;   ///< Blocks may be ordering their accesses by means that are not followed.
 
@@ -85,6 +91,7 @@ class Launch {
   Random random_;
   Region parameters_;
   u64 started_at_ = 0;
+  u64 instructions_ = 0;
   std::vector<u32> waiting_;
   std::list<Block> resident_;
 };

@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "tests/ptx/executor/decoder.hpp"
-#include "tests/ptx/executor/warp.hpp"
+#include "tests/ptx/executor/launch.hpp"
 
 namespace fabevo::ptx {
 namespace {
@@ -34,8 +34,18 @@ void copy_predicate(Warp& warp, const Instruction& instruction, u32 lanes) {
                      lanes);
 }
 
+void read_clock(Warp& warp, const Instruction& instruction, u32 lanes) {
+  const u64 cycles = warp.block().launch().cycles();
+  for_lanes(lanes, [&](u32 lane) { warp.reg(instruction.slot[0])[lane] = cycles; });
+}
+
 void move(Decoder& d) {
   const Type type = d.take_type();
+  if (d.operand(1).names[0] == "%clock64") {
+    d.push(0);
+    d.out.run = read_clock;
+    return;
+  }
   if (type.kind == 'p') {
     d.out.mode = parse_literal(d.operand(1).names[0]).value_or(0) != 0 ? kAllLanes : 0;
     return d.emit(copy_predicate, 2);
@@ -123,6 +133,11 @@ void round_float(Warp& warp, const Instruction& instruction, u32 lanes) {
 void convert(Decoder& d) {
   const Type to = d.take_type();
   const Type from = d.take_type();
+  if (d.take("sat")) {
+    if (to.kind != 'f' || to.bits != 32 || from.kind != 'f' || from.bits != 32) d.unknown();
+    // A NaN gives zero.
+    return d.emit(lanewise<float>([](float a) { return a > 0 ? lesser(a, 1.0F) : 0.0F; }), 2);
+  }
   d.out.mode = d.take_any({"rni", "rzi", "rmi", "rpi"});
   if (d.out.mode != kNone) {
     return d.emit(d.for_float(from,

@@ -90,10 +90,15 @@ void Warp::follow(Path path) {
   const auto ahead = std::ranges::upper_bound(paths_, path.at, {}, &Path::at);
   const u32 meeting = ahead == paths_.end() ? kNone : ahead->at;
   u32 steps = 0;
+  u32 fp64_steps = 0;
+  const int active = std::popcount(path.lanes);
   for (bool going = true; going && path.at != meeting; ++steps) {
     at_ = path.at;
     if (at_ >= code.size()) fault("{} runs past its last instruction", launch.kernel().name);
     const Instruction& instruction = code[path.at++];
+    fp64_steps += instruction.fp64 ? 1 : 0;
+    if (instruction.marks_move) launch.counters().move_lanes += active;
+    if (instruction.marks_step) launch.counters().step_lanes += active;
     u32 lanes = path.lanes;
     if (instruction.guard != kNone) lanes &= predicate(instruction.guard) ^ instruction.guard_flip;
     if (lanes == 0) continue;
@@ -111,7 +116,7 @@ void Warp::follow(Path path) {
     if (flow == Flow::kExit) alive_ &= ~lanes;
   }
   put_path(path);
-  launch.counters().warp_instructions += steps;
+  launch.count(steps, fp64_steps, active);
   budget_ -= lesser(budget_, steps);
 }
 
