@@ -10,7 +10,6 @@
 #include "fabevo/error.hpp"
 
 namespace fabevo {
-namespace {
 
 double memory_limit() {
   double limit =
@@ -25,8 +24,6 @@ double memory_limit() {
   }
   return limit;
 }
-
-}  // namespace
 
 void require_memory(double bytes, const std::string& what) {
   constexpr double kNeverTooMuch = 1 << 20;

@@ -17,16 +17,19 @@ struct Settings {
   u64 seed = 1;
   u32 islands = 1;
   std::optional<u32> population;  ///< Of each island.
+  bool fills = false;  ///< If there is no `population`, it is as many as keep the back end busy.
   std::optional<u32> generations;
   std::optional<double> crossover;
   std::optional<double> mutation;
   BackendOptions backend;
   bool every_gpu = false;  ///< Islands spread over the GPUs, whatever `backend.device` is.
   std::function<void(const Progress&)> on_progress;  ///< Called after each generation.
+  Warn on_idle_gpu{};  ///< Told what to pass if the default population leaves a GPU mostly idle.
 };
 
 struct Effort {
   std::string backend = "cpu";
+  std::optional<u32> population;  ///< Of each island. Unset if there was no search.
   u32 generations = 0;
   u64 evaluations = 0;
   double search_seconds = 0;
@@ -46,7 +49,7 @@ struct Campaign {
   std::vector<Genome> founders{};
   std::optional<Stop> stop{};        ///< If the search may not have all of the run's time.
   std::optional<u32> generations{};  ///< If it may not have all of those that the user asked for.
-  /// A preparatory search: it keeps to its own recipe and usual_stop, whatever the user has set.
+  /// A preparatory search: of the user's settings it takes only the population.
   bool warm_up = false;
   /// It pursues something other than the run's objective, and so stays out of the history.
   bool side_search = false;
@@ -97,6 +100,11 @@ class Run {
     effort_.backend_seconds += seconds;
   }
 
+  /// The population of the search that evolve() would begin now. The first search of a run settles
+  /// it for the rest, so that one number repeats the run. Every rank must call this alike.
+  u32 population_for(const Processors& processors, const Operators& operators,
+                     const Campaign& campaign);
+
   /// Searches, and replaces `best` with anything better. If the back end fails, this notes it in
   /// effort() and returns, so that nothing found is lost.
   Champions evolve(Processors& processors, const Operators& operators, const Campaign& campaign,
@@ -104,7 +112,15 @@ class Run {
 
  private:
   [[nodiscard]] std::vector<int> devices() const;
-  [[nodiscard]] Recipe recipe_for(const Campaign& campaign) const;
+  [[nodiscard]] double bytes_per_individual(u32 genome_words) const;
+  [[nodiscard]] u64 signature_of(const Operators& operators, const Campaign& campaign,
+                                 u32 population) const;
+  [[nodiscard]] std::optional<u32> saved_population(const Operators& operators,
+                                                    const Campaign& campaign) const;
+  [[nodiscard]] u32 filling_population(const Processors& processors, const Operators& operators,
+                                       const Campaign& campaign) const;
+  void note_idle_gpu(const Processors& processors, const Recipe& recipe);
+  [[nodiscard]] Recipe recipe_for(const Campaign& campaign, u32 population) const;
   [[nodiscard]] StopRule stop_rule_for(const Campaign& campaign, const Stop& stop) const;
   [[nodiscard]] Progress progress_at(const Campaign& campaign, const Milestone& point) const;
   void account_for(const Campaign& campaign, const Archipelago& islands, double seconds);

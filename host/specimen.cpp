@@ -15,16 +15,6 @@ std::vector<u64> contents_of(const Population& population) {
 
 }  // namespace
 
-Population Specimen::population(u32 size) const {
-  Population made(size, operators->genome_words());
-  std::vector<u32> scratch(operators->scratch_words());
-  for (u32 i = 0; i < size; ++i) {
-    Random random(1, Purpose::kBreed, 0, i);
-    operators->create(made.genome(i), {random, scratch});
-  }
-  return made;
-}
-
 void add_checks(const std::string& name, const Specimen& specimen, u32 trials,
                 std::vector<KernelCheck>& checks) {
   checks.push_back(

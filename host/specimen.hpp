@@ -21,7 +21,9 @@ struct Specimen {
   }
 
   /// The same individuals every time.
-  [[nodiscard]] Population population(u32 size) const;
+  [[nodiscard]] Population population(u32 size) const {
+    return sample_population(*operators, size);
+  }
 };
 
 /// Runs one kernel on fixed input, and returns every bit of its output.

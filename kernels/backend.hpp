@@ -24,11 +24,14 @@ struct BackendOptions {
 
 using OpenEvaluator = std::function<std::unique_ptr<Evaluator>()>;
 
-/// Starts on `cpu`. If the work is long or wide enough for a GPU to pay, it times one, and keeps
-/// the faster. A batch that fails on the GPU is run again on the CPU. `open_gpu` returns null if
-/// there is no GPU.
+/// Gives each batch to whichever of `cpu` and a GPU has lately done more work per second. A GPU is
+/// first tried once the work is long or wide enough for it to pay, and the slower of the two is
+/// timed again now and then. A batch that fails on the GPU is run again on the CPU.
+///
+/// `open_gpu` returns null if there is no GPU. `now` is a clock in seconds, by default the
+/// system's.
 std::unique_ptr<Evaluator> auto_evaluator(std::unique_ptr<Evaluator> cpu, OpenEvaluator open_gpu,
-                                          Warn warn);
+                                          Warn warn, std::function<double()> now = {});
 
 /// A problem joins in by declaring reference_evaluator, cpu_evaluator and cuda_evaluator beside
 /// its type. `problem` and `pool` must outlive the result.

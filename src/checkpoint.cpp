@@ -12,7 +12,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::string_view kFirstLine = "fabevo checkpoint\n";
-constexpr u32 kVersion = 1;
+constexpr u32 kVersion = 2;
 
 /// Unlike a table, a checkpoint may be as large as memory allows.
 std::string contents_of(const fs::path& path) {
@@ -26,6 +26,19 @@ std::string contents_of(const fs::path& path) {
   return bytes;
 }
 
+/// A record of version 1, which has no population.
+struct Version1Record : SearchRecord {
+  friend void transfer(Unpacker& unpacker, Version1Record& record) {
+    unpacker(record.signature, record.finished, record.standing, record.islands);
+  }
+};
+
+std::vector<SearchRecord> version_1_records(Unpacker& unpacker) {
+  std::vector<Version1Record> records;
+  unpacker(records);
+  return {std::make_move_iterator(records.begin()), std::make_move_iterator(records.end())};
+}
+
 std::vector<SearchRecord> records_in(std::string_view bytes, const Identity& identity) {
   if (!bytes.starts_with(kFirstLine)) throw InputError("it is damaged, or is not a checkpoint");
   const std::string_view body = bytes.substr(0, bytes.size() - sizeof(u64));
@@ -35,12 +48,13 @@ std::vector<SearchRecord> records_in(std::string_view bytes, const Identity& ide
   Unpacker unpacker(body.substr(kFirstLine.size()));
   u32 version = 0;
   unpacker(version);
-  if (version != kVersion)
+  if (version == 0 || version > kVersion)
     throw InputError(fmt::format("it has format version {}, which needs a newer fabevo", version));
   Identity saved;
   unpacker(saved);
   if (const auto other = difference(saved, identity))
     throw InputError(fmt::format("it was saved with {}", *other));
+  if (version == 1) return version_1_records(unpacker);
   std::vector<SearchRecord> records;
   unpacker(records);
   return records;

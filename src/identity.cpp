@@ -38,6 +38,7 @@ Identity identity_of(const ProblemKind& kind, const Study& study, const Options&
         fmt::to_string(fmt::join(spec.repeatable ? given : given.last(1), ", "));
   }
   // These are the same whether the default is given or not.
+  if (settings.fills && fills_by_default(options, settings.method)) identity.erase("--population");
   identity["--method"] = settings.method;
   identity["--seed"] = fmt::to_string(settings.seed);
   identity["--islands"] = fmt::to_string(settings.islands);

@@ -78,6 +78,8 @@ Job::Job(const ProblemKind& kind, const Options& options, Observer observer, Cre
       seconds_between_saves_(options.number("checkpoint-every", {0, 1e9}).value_or(60)),
       assess_only_(options.has("evaluate")) {
   settings_.method = kind.methods[options.choice("method", kind.methods)];
+  if (!settings_.population && fills_by_default(options, settings_.method)) settings_.fills = true;
+  settings_.on_idle_gpu = observer_.inform;
   settings_.backend.warn = observer_.warn;
   settings_.on_progress = observer_.callbacks.on_progress;
   if (assess_only_ && options.has("start-from"))
@@ -156,6 +158,8 @@ Report Job::run_once(const Instance& instance, ThreadPool& pool, u32 index) {
   Report report = instance.solve(run, plan_ ? &*plan_ : nullptr);
   report.seed = settings.seed;
   report.effort = run.effort();
+  // Later runs are as wide as this one, so that one number repeats them all.
+  if (!settings_.population) settings_.population = report.effort.population;
   return report;
 }
 

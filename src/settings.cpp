@@ -1,5 +1,7 @@
 #include "src/settings.hpp"
 
+#include <fmt/core.h>
+
 namespace fabevo {
 namespace {
 
@@ -14,12 +16,26 @@ u32 usual_device(Backend backend, const Crew& crew) {
   return crew.rank_on_node() % greater(static_cast<u32>(cuda::find_devices().devices.size()), 1U);
 }
 
+constexpr std::string_view kFill = "fill";
+
+/// The number that the user gave, if it was one.
+std::optional<u32> read_population(const Options& options) {
+  if (options.text("population") == kFill) return std::nullopt;
+  try {
+    return options.count("population", 2, kMaxPopulation);
+  } catch (const InputError&) {
+    options.fail("population", fmt::format("fill, or a whole number from 2 to {}", kMaxPopulation));
+  }
+}
+
 }  // namespace
 
 std::vector<OptionSpec> engine_options() {
   return {{"time-limit", "SECONDS", "search this long in all, unless the plan is proven optimal"},
           {"seed", "N", "of the random numbers (default: 1)"},
-          {"population", "N", "individuals on each island, from 2 (default: the method's)"},
+          {"population", "N",
+           "individuals on each island, from 2, or fill for as many as keep the back end busy "
+           "(default: the method's, but fill for ga and auto under --time-limit)"},
           {"generations", "N", "stop after this many (default: the method's rule)"},
           {"crossover", "P", "crossover rate (default: the method's)"},
           {"mutation", "P", "mutation rate (default: the method's)"},
@@ -38,7 +54,8 @@ Settings read_settings(const Options& options, const Crew& crew) {
   const auto device = static_cast<int>(chosen ? *chosen : usual_device(backend, crew));
   Settings settings{.seed = options.seed(),
                     .islands = options.count("islands", 1, kMaxIslands).value_or(1),
-                    .population = options.count("population", 2, kMaxPopulation),
+                    .population = read_population(options),
+                    .fills = options.text("population") == kFill,
                     .generations = options.count("generations", 0, kMaxGenerations),
                     .crossover = options.number("crossover", {0, 1}),
                     .mutation = options.number("mutation", {0, 1}),
@@ -47,6 +64,10 @@ Settings read_settings(const Options& options, const Crew& crew) {
                     .on_progress = {}};
   if (backend == Backend::kCuda) cuda::require_device(device);
   return settings;
+}
+
+bool fills_by_default(const Options& options, std::string_view method) {
+  return options.has("time-limit") && (method == "auto" || method == "ga");
 }
 
 Stop read_time_limit(const Options& options, const std::atomic<bool>* interrupt) {

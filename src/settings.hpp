@@ -15,6 +15,9 @@ std::vector<OptionSpec> backend_options();
 /// All but the method and the callbacks. Throws BackendError if `cuda` is asked for in vain.
 Settings read_settings(const Options& options, const Crew& crew);
 
+/// Whether the method takes `--population fill` when no population is given.
+bool fills_by_default(const Options& options, std::string_view method);
+
 /// Starts the clock.
 Stop read_time_limit(const Options& options, const std::atomic<bool>* interrupt);
 

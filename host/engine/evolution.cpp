@@ -22,9 +22,10 @@ Evolution::Evolution(const Operators& operators, const Recipe& recipe, Evaluator
       pool_(pool),
       seed_(seed),
       founders_(founders),
-      state_{Population(recipe.population, operators.genome_words())},
-      offspring_(state_.parents),
-      scratch_(pool.size(), std::vector<u32>(operators.scratch_words())) {}
+      state_{Population(recipe.parents(), operators.genome_words())},
+      offspring_(recipe.population, operators.genome_words()),
+      scratch_(pool.size(), std::vector<u32>(operators.scratch_words())),
+      survivors_(pool) {}
 
 bool Evolution::starts_afresh() const {
   return state_.steps == 0 ||
@@ -85,12 +86,14 @@ void Evolution::score(const Stop& stop) {
 void Evolution::select() {
   const u32 best = best_of(offspring_);
   state_.best.take_if_better(offspring_.genome(best), offspring_.score(best));
-  if (starts_afresh()) {
+  if (!starts_afresh()) {
+    select_survivors(state_.parents);
+  } else if (state_.parents.size() == offspring_.size()) {
     std::swap(state_.parents, offspring_);
-    state_.leader = Score::unscored();
   } else {
-    select_survivors();
+    select_survivors({});
   }
+  if (starts_afresh()) state_.leader = Score::unscored();
   track_leader();
   ++state_.steps;
   // A stale population that never matched the best of earlier ones first gets that as a mate.
@@ -100,8 +103,7 @@ void Evolution::select() {
   }
 }
 
-void Evolution::select_survivors() {
-  Population& parents = state_.parents;
+void Evolution::select_survivors(const Population& parents) {
   Random random(seed_, Purpose::kSurvive, state_.steps);
   const auto picked = survivors_.pick(parents, offspring_, recipe_, operators_, random);
   const u32 size = parents.size();
@@ -111,18 +113,19 @@ void Evolution::select_survivors() {
       const u32 pick = picked[i];
       if (pick < size) offspring_.assign(i, parents.genome(pick), parents.score(pick));
     }
-    std::swap(parents, offspring_);
+    std::swap(state_.parents, offspring_);
     return;
   }
-  const bool in_place = recipe_.keeps_better_half();
-  if (!in_place && next_.size() == 0) next_ = parents;
-  Population& to = in_place ? parents : next_;
-  pool_.for_each(size, grain_for(to), [&](u32 i) {
+  const bool in_place = recipe_.keeps_better_half() && size == offspring_.size();
+  if (!in_place && next_.size() != recipe_.parents())
+    next_ = Population(recipe_.parents(), offspring_.genome_words());
+  Population& to = in_place ? state_.parents : next_;
+  pool_.for_each(to.size(), grain_for(to), [&](u32 i) {
     const Population& from = picked[i] < size ? parents : offspring_;
     const u32 pick = picked[i] - (picked[i] < size ? 0 : size);
     if (&from != &to) to.assign(i, from.genome(pick), from.score(pick));
   });
-  if (!in_place) std::swap(parents, next_);
+  if (!in_place) std::swap(state_.parents, next_);
 }
 
 void Evolution::track_leader() {

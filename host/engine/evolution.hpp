@@ -58,7 +58,8 @@ class Evolution {
 
   [[nodiscard]] const Population& offspring() const { return offspring_; }
   [[nodiscard]] const State& state() const { return state_; }
-  /// The state must be one that the same operators and recipe gave.
+  /// The state must be one that the same operators gave. With Survival::kBest it may have any
+  /// number of parents.
   void restore(State state) { state_ = std::move(state); }
 
  private:
@@ -67,7 +68,8 @@ class Evolution {
   void fill_offspring(const Stop& stop, Fill fill);
   void create(const Stop& stop);
   void mate(const Stop& stop);
-  void select_survivors();
+  /// `parents` is the state's, or empty at a fresh start.
+  void select_survivors(const Population& parents);
   void track_leader();
 
   const Operators& operators_;

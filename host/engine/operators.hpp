@@ -46,4 +46,15 @@ class Operators {
   [[nodiscard]] virtual double fitness(const Score& /*score*/) const { return 1; }
 };
 
+/// A first generation for checks and timings: the same individuals every time.
+inline Population sample_population(const Operators& operators, u32 size) {
+  Population made(size, operators.genome_words());
+  std::vector<u32> scratch(operators.scratch_words());
+  for (u32 i = 0; i < size; ++i) {
+    Random random(1, Purpose::kBreed, 0, i);
+    operators.create(made.genome(i), {random, scratch});
+  }
+  return made;
+}
+
 }  // namespace fabevo

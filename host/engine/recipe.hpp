@@ -18,7 +18,7 @@ enum class Survival : std::uint8_t {
 
 /// The settings that make the engine one genetic algorithm rather than another.
 struct Recipe {
-  u32 population = 32;
+  u32 population = 32;  ///< The offspring of each generation.
   double crossover = 1;
   double mutation = 0;
   Mating mating = Mating::kTournament;
@@ -31,9 +31,13 @@ struct Recipe {
   u32 doublings = 0;
   /// Start afresh after this many generations in which the population's best stood still.
   std::optional<u32> restart_after{};
+  /// With Survival::kBest: how many survive to be parents, if that is fewer than `population`.
+  std::optional<u32> survivors{};
+
+  [[nodiscard]] u32 parents() const { return survivors.value_or(population); }
 
   [[nodiscard]] bool keeps_better_half() const {
-    return survival == Survival::kBest && min_distance == 0;
+    return survival == Survival::kBest && min_distance == 0 && parents() == population;
   }
 };
 

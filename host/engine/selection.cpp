@@ -73,16 +73,16 @@ std::span<const u32> Survivors::pick(const Population& parents, const Population
                                      const Recipe& recipe, const Operators& operators,
                                      Random& random) {
   const Both both(parents, offspring);
-  order_.resize(std::size_t{2} * both.half());
+  order_.resize(std::size_t{parents.size()} + offspring.size());
   std::iota(order_.begin(), order_.end(), 0);
   picked_.clear();
-  picked_.reserve(both.half());
+  picked_.reserve(recipe.parents());
   if (recipe.survival == Survival::kOffspring) {
     pick_offspring(both, lesser(recipe.elites, both.half() - 1));
-  } else if (recipe.keeps_better_half()) {
+  } else if (recipe.keeps_better_half() && parents.size() == offspring.size()) {
     pick_better_half(both);
   } else if (recipe.survival == Survival::kBest) {
-    pick_best(both, recipe.min_distance, operators);
+    pick_best(both, lesser(recipe.parents(), offspring.size()), recipe.min_distance, operators);
   } else {
     wheel_.set({&parents, &offspring}, operators);
     while (picked_.size() < both.half()) picked_.push_back(wheel_.spin(random));
@@ -111,23 +111,59 @@ void Survivors::pick_better_half(const Both& both) {
   }
 }
 
-void Survivors::pick_best(const Both& both, u32 min_distance, const Operators& operators) {
+/// A merge sort: the threads sort a run each, and then merge pairs of runs.
+void Survivors::sort_order(const Both& both) {
+  constexpr u32 kShortestRun = 512;
+  const std::size_t size = order_.size();
+  const auto at = [size](std::vector<u32>& list, std::size_t place) {
+    return list.begin() + static_cast<std::ptrdiff_t>(lesser(place, size));
+  };
+  const auto runs_of = [size](std::size_t run) { return static_cast<u32>(divide_up(size, run)); };
+  std::size_t run = greater<std::size_t>(divide_up<std::size_t>(size, pool_.size()), kShortestRun);
+  pool_.for_each(runs_of(run), 1, [&](u32 i) {
+    std::sort(at(order_, i * run), at(order_, (i + 1) * run), both.better());
+  });
+  for (; run < size; run *= 2) {
+    merged_.resize(size);
+    pool_.for_each(runs_of(2 * run), 1, [&](u32 i) {
+      const std::size_t first = 2 * run * i;
+      std::merge(at(order_, first), at(order_, first + run), at(order_, first + run),
+                 at(order_, first + (2 * run)), at(merged_, first), both.better());
+    });
+    order_.swap(merged_);
+  }
+}
+
+void Survivors::pick_best(const Both& both, u32 count, u32 min_distance,
+                          const Operators& operators) {
   // Like genomes have like scores, so only the last few picks need comparing. That keeps the work
   // linear in the population.
   constexpr std::size_t kNeighbours = 24;
-  std::ranges::sort(order_, both.better());
+  // The threads compare a block of candidates with the picks before it. Only those that pass are
+  // then compared, in turn, with the picks from their own block.
+  constexpr std::size_t kBlock = 128;
+  constexpr u32 kCandidatesPerTask = 8;
+  const auto is_crowded = [&](u32 candidate, std::span<const u32> picks) {
+    return std::ranges::any_of(picks.last(lesser(picks.size(), kNeighbours)), [&](u32 other) {
+      return operators.distance(both.genome(candidate), both.genome(other)) < min_distance;
+    });
+  };
+  sort_order(both);
   crowded_.clear();
   crowded_.reserve(order_.size());
-  for (const u32 candidate : order_) {
-    if (picked_.size() == both.half()) return;
-    const auto too_near = [&](u32 other) {
-      return operators.distance(both.genome(candidate), both.genome(other)) < min_distance;
-    };
-    const auto neighbours = std::span(picked_).last(lesser(picked_.size(), kNeighbours));
-    const bool crowded = std::ranges::any_of(neighbours, too_near);
-    (crowded ? crowded_ : picked_).push_back(candidate);
+  for (std::size_t first = 0; first < order_.size() && picked_.size() < count; first += kBlock) {
+    const auto block = std::span(order_).subspan(first, lesser(kBlock, order_.size() - first));
+    const std::size_t earlier = picked_.size();
+    lost_.assign(kBlock, 0);
+    pool_.for_each(earlier == 0 ? 0 : static_cast<u32>(block.size()), kCandidatesPerTask,
+                   [&](u32 i) { lost_[i] = is_crowded(block[i], picked_) ? 1 : 0; });
+    for (std::size_t i = 0; i < block.size() && picked_.size() < count; ++i) {
+      const bool crowded =
+          lost_[i] != 0 || is_crowded(block[i], std::span(picked_).subspan(earlier));
+      (crowded ? crowded_ : picked_).push_back(block[i]);
+    }
   }
-  for (std::size_t i = 0; picked_.size() < both.half(); ++i) picked_.push_back(crowded_[i]);
+  for (std::size_t i = 0; picked_.size() < count; ++i) picked_.push_back(crowded_[i]);
 }
 
 }  // namespace fabevo

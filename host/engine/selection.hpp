@@ -5,6 +5,7 @@
 
 #include "host/engine/operators.hpp"
 #include "host/engine/recipe.hpp"
+#include "kernels/cpu/thread_pool.hpp"
 
 namespace fabevo {
 
@@ -28,7 +29,11 @@ u32 best_of(const Population& population);
 /// Picks the next generation. It keeps its lists from call to call, so as not to allocate.
 class Survivors {
  public:
-  /// Numbers below parents.size() are parents; the rest, less that size, are offspring.
+  /// The pool must outlive this. Its size never shows in a result.
+  explicit Survivors(ThreadPool& pool) : pool_(pool) {}
+
+  /// Picks recipe.parents() individuals. Numbers below parents.size() are parents; the rest, less
+  /// that size, are offspring. Only Survival::kBest takes populations of unlike sizes.
   std::span<const u32> pick(const Population& parents, const Population& offspring,
                             const Recipe& recipe, const Operators& operators, Random& random);
 
@@ -38,9 +43,12 @@ class Survivors {
   void pick_offspring(const Both& both, u32 elites);
   /// Parents that survive keep their places.
   void pick_better_half(const Both& both);
-  void pick_best(const Both& both, u32 min_distance, const Operators& operators);
+  void pick_best(const Both& both, u32 count, u32 min_distance, const Operators& operators);
+  void sort_order(const Both& both);
 
+  ThreadPool& pool_;
   std::vector<u32> order_;
+  std::vector<u32> merged_;
   std::vector<u32> picked_;
   std::vector<u32> crowded_;
   std::vector<std::uint8_t> lost_;

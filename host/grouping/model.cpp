@@ -6,8 +6,6 @@
 namespace fabevo::grouping {
 namespace {
 
-constexpr double kForgiven = 1e-9;
-
 double power(double base, std::size_t exponent) {
   double result = 1;
   for (; exponent != 0; exponent /= 2, base *= base) result *= exponent % 2 != 0 ? base : 1;
@@ -49,7 +47,7 @@ GroupFigures figures_of(const Model& model, const partition::Members& members, d
       efficiency;
   if (mean == 0) return {oee, 0, 0};
   const double minutes = oee * model.oee.tool_minutes;
-  const double tools = std::ceil((mean / minutes) - kForgiven) + 0.0;
+  const double tools = std::ceil((mean / minutes) - kForgivenTools) + 0.0;
   const double gap = tools - (mean / minutes);
   return {oee, tools, (squares / minutes / minutes) + (demand.periods * gap * gap)};
 }
@@ -106,7 +104,7 @@ double least_atr(const Model& model) {
     total += std::min({figures_of(model, {product}, mean, 0).tools, tools_among(kin, mean),
                        tools_among(demand.products(), mean + (model.oee.changeover / 2 / kin))});
   }
-  return std::ceil((total * (1 - 1e-12)) - (demand.products() * kForgiven)) + 0.0;
+  return std::ceil((total * (1 - 1e-12)) - (demand.products() * kForgivenTools)) + 0.0;
 }
 
 }  // namespace fabevo::grouping

@@ -206,7 +206,8 @@ class Solver {
 
 void require_memory_for(const Model& model) {
   const u32 products = model.demand.products();
-  require_memory(2.0 * sizeof(i64) * products * products,
+  // The exact and the coarse matrix of pairs, and the greedy method's copy.
+  require_memory(((2.0 * sizeof(i64)) + sizeof(i32)) * products * products,
                  fmt::format("grouping {} products", products));
 }
 

@@ -186,7 +186,7 @@ void Archipelago::halt(const News& news) {
 void Archipelago::save_islands() {
   std::vector<std::vector<Evolution::State>> letters(crew_.size());
   for (const Evolution& island : islands_) letters.front().push_back(island.state());
-  SearchRecord record{brief_.signature, false, standing_, {}};
+  SearchRecord record{brief_.signature, false, standing_, {}, brief_.recipe.population};
   for (auto& states : crew_.trade(topic(Topic::kIslands), std::move(letters)))
     std::ranges::move(states, std::back_inserter(record.islands));
   has_unsaved_steps_ = false;
@@ -197,7 +197,7 @@ void Archipelago::save_islands() {
 
 void Archipelago::note_finished() {
   if (journal_ == nullptr) return;
-  journal_->note({brief_.signature, true, standing_, {}});
+  journal_->note({brief_.signature, true, standing_, {}, brief_.recipe.population});
   if (journal_->is_due()) journal_->save();
 }
 

@@ -16,6 +16,11 @@ class Journal {
   Journal(std::vector<SearchRecord> records, double seconds_between_saves, Save save)
       : records_(std::move(records)), interval_(seconds_between_saves), save_(std::move(save)) {}
 
+  /// The record in the place of the next search, whatever its signature, or null.
+  [[nodiscard]] const SearchRecord* peek() const {
+    return begun_ < records_.size() ? &records_[begun_] : nullptr;
+  }
+
   /// Turns to the next search, and returns its record, or null if it has none. One of another
   /// signature counts as none: only under a time limit can a job take another course.
   const SearchRecord* begin(u64 signature) {

@@ -24,6 +24,18 @@ void Processors::for_each(u32 islands, const std::function<void(u32)>& work) con
   for (std::future<void>& other : others) other.get();
 }
 
+u32 Processors::width(const Workload& workload) const {
+  u32 widest = 0;
+  for (const auto& evaluator : evaluators_) widest = greater(widest, evaluator->width(workload));
+  return widest;
+}
+
+u32 Processors::gpu_width(std::optional<u32> trials) const {
+  u32 widest = 0;
+  for (const auto& evaluator : evaluators_) widest = greater(widest, evaluator->gpu_width(trials));
+  return widest;
+}
+
 std::string_view Processors::backend() const {
   for (const auto& evaluator : evaluators_) {
     if (evaluator->backend() == "cuda") return "cuda";

@@ -25,6 +25,11 @@ class Processors {
   /// Calls `work(island)` for each, with a thread per processor. If any throw, one is rethrown.
   void for_each(u32 islands, const std::function<void(u32)>& work) const;
 
+  /// Evaluator::width of the widest.
+  [[nodiscard]] u32 width(const Workload& workload) const;
+  /// Evaluator::gpu_width of the widest.
+  [[nodiscard]] u32 gpu_width(std::optional<u32> trials) const;
+
   /// "cuda" if any is on a GPU now.
   [[nodiscard]] std::string_view backend() const;
 

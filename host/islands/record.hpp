@@ -35,6 +35,7 @@ struct SearchRecord {
   bool finished = false;
   Standing standing;
   std::vector<Evolution::State> islands;  ///< None once it is finished.
+  u32 population = 0;  ///< Of each island. Zero if the record is of version 1, which lacks it.
 };
 
 void transfer(auto& archive, Either<Score> auto& score) {
@@ -75,7 +76,7 @@ void transfer(auto& archive, Either<Standing> auto& standing) {
 }
 
 void transfer(auto& archive, Either<SearchRecord> auto& record) {
-  archive(record.signature, record.finished, record.standing, record.islands);
+  archive(record.signature, record.finished, record.standing, record.islands, record.population);
 }
 
 }  // namespace fabevo

@@ -12,7 +12,7 @@ std::optional<Genome> forward_greedy(const Problem& problem, const Greedy& start
   u32 fitting = 0;
   while (fitting < data.views && start.fits(data.view_at[fitting])) ++fitting;
   Random random(seed, Purpose::kSetUp, 0, index);
-  SerialTeam team(stop);
+  SerialTeam team;
   for (u32 draw = 0; draw < kMostDraws && !stop.requested(); ++draw) {
     Greedy greedy = start;
     if (fitting > 0) greedy.add(data.view_at[random.below(fitting)]);

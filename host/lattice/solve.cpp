@@ -93,14 +93,13 @@ class Solver {
   void run_published(Greedy start) {
     const bool repair = run_.uses("bgs-ga");
     const Campaign campaign = published_campaign(repair);
-    if (!repair) {
-      for (const u32 view : problem_.views().kept) start.add(view);
-      const u32 members = run_.settings().population.value_or(campaign.recipe.population);
-      found_by_forward_greedy(start, run_.uses("fgs") ? 1 : members);
-    }
-    if (run_.uses("fgs")) return;
+    for (const u32 view : problem_.views().kept) start.add(view);
+    if (run_.uses("fgs")) return found_by_forward_greedy(start, 1);
     open({}, 0);
-    evolve(PublishedOperators(problem_), campaign);
+    const PublishedOperators operators(problem_);
+    if (!repair)
+      found_by_forward_greedy(start, run_.population_for(processors_, operators, campaign));
+    evolve(operators, campaign);
   }
 
   void found_by_forward_greedy(const Greedy& start, u32 count) {

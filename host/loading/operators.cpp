@@ -115,12 +115,20 @@ Campaign memetic_campaign(const Data& data) {
   // A large plant gets few members and generations, so that each can be annealed at length.
   const u32 members = std::clamp(8000 / data.alternatives, 4U, 24U);
   const u32 generations = std::clamp(10'000 / data.alternatives, 3U, 100U);
-  const u32 sweeps = std::clamp(lesser(data.parts, 1000U) * data.parts / 80, 10U, 600U);
+  // Annealings start short, so that a plan comes soon, and double up to a length that grows with
+  // the plant: a small one is best served by many short ones.
+  constexpr u32 kFirstSweeps = 2;
+  constexpr u32 kMostFirstTrials = 1U << 15;
+  constexpr u32 kAlternativesToDouble = 200;
+  constexpr u32 kMostDoublings = 5;
+  const u32 doublings =
+      lesser<u32>(std::bit_width(data.alternatives / kAlternativesToDouble), kMostDoublings);
   return {.recipe = {.population = members,
                      .crossover = 0.9,
                      .mutation = 1.0 / data.parts,
                      .min_distance = 2,
-                     .trials = lesser(sweeps * data.alternatives, 1U << 23),
+                     .trials = lesser(kFirstSweeps * data.alternatives, kMostFirstTrials),
+                     .doublings = doublings,
                      .restart_after = 25},
           .usual_stop = any_of({after_stagnation(25), after_generations(generations)}),
           .objective = {}};

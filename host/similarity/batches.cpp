@@ -57,7 +57,7 @@ double Matrix::sum_within(const partition::Members& batch) const {
 }
 
 Batches form_batches(const Matrix& matrix, u32 size, Run& run, const std::optional<Genome>& start) {
-  const Batching problem(matrix.values, matrix.orders, size);
+  const Batching problem(matrix.values, matrix.orders, size, run.pool());
   const auto reference = reference_evaluator(problem);
   Individual best;
   for (const Genome& plan : {start.value_or(Genome(matrix.orders)), fill_greedily(matrix, size)}) {

@@ -65,7 +65,8 @@ std::vector<KernelCheck> kernel_checks() {
   ThreadPool pool(1);
   const u32 orders = workloads->flatten().orders;
   const auto batching = std::make_shared<Batching>(
-      compare(*workloads, {}, {Backend::kReference, 0, {}}, pool, Stop()).similarity, orders, 5);
+      compare(*workloads, {}, {Backend::kReference, 0, {}}, pool, Stop()).similarity, orders, 5,
+      pool);
   const auto operators =
       std::make_shared<partition::GroupOperators>(partition::all_apart(orders), 4 * orders);
   add_checks("mixed batches", Specimen::of(batching, operators, orders), 60, checks);

@@ -16,6 +16,12 @@ struct Use {
   u32 machine;
 };
 
+/// The same, listed under the machine type.
+struct User {
+  double hours;
+  u32 product;
+};
+
 /// A product's gene.
 struct Gene {
   double least;
@@ -55,6 +61,8 @@ struct Data {
   const Machine* machine;
   const u32* first_need;   ///< Per product, and one more.
   const Use* need;         ///< What its single-machine operations take, summed by machine.
+  const u32* first_user;   ///< Per machine, and one more.
+  const User* user;        ///< `need` transposed: each machine's products, in order.
   const u32* product_of;   ///< Per choice.
   const u32* first_way;    ///< Per choice, and one more.
   const Use* way;          ///< The fastest first.

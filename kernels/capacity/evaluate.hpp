@@ -1,87 +1,133 @@
-// Scoring a plan with a team, whose members share out the sampled weeks.
+// Scoring a plan with a team, which has a member for each week in hand: the nominal week and the
+// sampled ones. Placing a plan in one week is sequential.
 #pragma once
 
 #include "kernels/capacity/week.hpp"
 #include "kernels/common/arena.hpp"
+#include "kernels/common/task.hpp"
 
 namespace fabevo::capacity {
 
+/// The weeks that one step places the plan in. Eight steps cover the default 1,000 samples.
 inline constexpr u32 kWeeksAtOnce = 128;
 
+/// The arrays that scoring a plan takes.
+template <class ArenaType = Arena>
 struct Ledger {
-  FABEVO_HD Ledger(const Data& data, Arena& arena)
-      : quantity(arena.take<double>(data.products)),
-        spare(arena.take<double>(data.machines)),
-        left(arena.take<double>(data.machines)),
-        lacking(arena.take<double>(1)),
-        lanes(arena.take<double>(data.weeks == 0 ? 0 : std::size_t{data.machines} * kWeeksAtOnce)) {
-  }
+  using Doubles = typename ArenaType::template Array<double>;
 
-  double* quantity;
-  double* spare;    ///< Per machine: its nominal hours, less what has no choice of machine.
-  double* left;     ///< The same, with the choices placed.
-  double* lacking;  ///< The nominal week's overload.
-  double* lanes;    ///< `left` for the sampled weeks in hand.
+  FABEVO_HD Ledger(const Data& data, ArenaType& arena)
+      : quantity(arena.template take<double>(data.products)),
+        spare(arena.template take<double>(data.machines)),
+        left(arena.template take<double>(data.machines)),
+        lacking(arena.template take<double>(1)),
+        lanes(arena.template take<double>(
+            data.weeks == 0 ? 0 : std::size_t{data.machines} * kWeeksAtOnce)) {}
+
+  Doubles quantity;
+  Doubles spare;    ///< Per machine: its nominal hours, less what has no choice of machine.
+  Doubles left;     ///< The same, with the choices placed.
+  Doubles lacking;  ///< One number: the nominal week's overload.
+  Doubles lanes;    ///< `left` for the sampled weeks in hand.
 };
 
-/// Takes from `spare` what more of a product needs on the machines that it cannot avoid.
-template <class Team>
-FABEVO_HD void book(Team& team, const Data& data, u32 product, double more, double* spare) {
-  const Use* needs = data.need + data.first_need[product];
-  team.for_each(data.first_need[product + 1] - data.first_need[product],
-                [&](u32 i) { spare[needs[i].machine] -= more * needs[i].hours; });
-  team.sync();
-}
+/// How far a plan has been tried. Week 0 is the nominal one, and week w is sample w - 1.
+struct WeekCount {
+  u32 tried;
+  u32 misses;  ///< Sampled weeks in which the plan does not fit.
+
+  [[nodiscard]] FABEVO_HD bool complete(const Data& data) const { return tried > data.weeks; }
+};
+
+/// The work (common/task.hpp) of placing a plan in a week.
+FABEVO_HD u32 work_per_week(const Data& data) { return data.machines + (2 * data.choices); }
 
 /// Fills `quantity` and `spare`.
-template <class Team>
-FABEVO_HD void enter(Team& team, const Data& data, const Ledger& ledger, const Word* genome) {
+template <class Team, class ArenaType>
+FABEVO_HD void enter(Team& team, const Data& data, const Ledger<ArenaType>& ledger,
+                     const Word* genome) {
   team.sync();
   team.for_each(data.products, [&](u32 product) {
     ledger.quantity[product] = data.gene[product].quantity(genome[product]);
   });
-  team.for_each(data.machines,
-                [&](u32 m) { ledger.spare[m] = data.machine[m].hours - data.machine[m].reserved; });
   team.sync();
-  for (u32 product = 0; product < data.products; ++product)
-    book(team, data, product, ledger.quantity[product], ledger.spare);
-}
-
-/// Fills `left`, and returns the overload.
-template <class Team>
-FABEVO_HD double place_nominal_week(Team& team, const Data& data, const Ledger& ledger,
-                                    double tolerance) {
-  team.for_each(data.machines, [&](u32 m) { ledger.left[m] = ledger.spare[m]; });
-  team.single([&] {
-    place_choices(data, ledger.quantity, ledger.left);
-    *ledger.lacking = overload(data, ledger.left, tolerance);
+  team.for_each(data.machines, [&](u32 m) {
+    double spare = data.machine[m].hours - data.machine[m].reserved;
+    for (u32 i = data.first_user[m]; i < data.first_user[m + 1]; ++i)
+      spare -= ledger.quantity[data.user[i].product] * data.user[i].hours;
+    ledger.spare[m] = spare;
   });
-  return *ledger.lacking;
+  team.sync();
 }
 
-/// The sampled weeks in which the plan does not fit. A team may have an overload of its own.
+/// Fills `left` and `lacking`, on the calling thread alone.
+template <class ArenaType>
+FABEVO_HD void place_nominal_week(const Data& data, const Ledger<ArenaType>& ledger,
+                                  double tolerance) {
+  for (u32 m = 0; m < data.machines; ++m) ledger.left[m] = ledger.spare[m];
+  place_choices(data, ledger.quantity, ledger.left);
+  ledger.lacking[0] = overload(data, ledger.left, tolerance);
+}
+
+/// Tries the plan in the next kWeeksAtOnce weeks, and returns the work. The nominal week fills
+/// `left` and `lacking`. A team may have an overload of this function.
 template <class Team>
-FABEVO_HD u32 count_misses(Team& team, const Data& data, const Ledger& ledger, double tolerance) {
-  if (data.weeks == 0) return 0;
+FABEVO_HD u32 try_weeks(Team& team, const Data& data, const Ledger<>& ledger, double tolerance,
+                        WeekCount& count) {
+  const u32 weeks = lesser(data.weeks + 1 - count.tried, u32{kWeeksAtOnce});
   u32 misses = 0;
-  team.for_each(kWeeksAtOnce, [&](u32 lane) {
-    const Strided left{ledger.lanes + lane, kWeeksAtOnce};
-    for (u32 week = lane; week < data.weeks; week += kWeeksAtOnce) {
-      for (u32 m = 0; m < data.machines; ++m)
-        left[m] = data.weeks_of(m)[week] - (data.machine[m].hours - ledger.spare[m]);
-      place_choices(data, ledger.quantity, left);
-      misses += overload(data, left, tolerance) > 0 ? 1 : 0;
+  team.for_each(weeks, [&](u32 lane) {
+    // The nominal week takes the same path as the others, so that its warp does not diverge.
+    const u32 week = count.tried + lane;
+    const bool nominal = week == 0;
+    const Strided<double> left{nominal ? ledger.left : ledger.lanes + lane,
+                               nominal ? 1 : u32{kWeeksAtOnce}};
+    for (u32 m = 0; m < data.machines; ++m) {
+      left[m] = nominal ? ledger.spare[m]
+                        : data.weeks_of(m)[week - 1] - (data.machine[m].hours - ledger.spare[m]);
     }
+    place_choices(data, ledger.quantity, left);
+    const double lacking = overload(data, left, tolerance);
+    if (nominal) ledger.lacking[0] = lacking;
+    misses += !nominal && lacking > 0 ? 1 : 0;
   });
-  return team.sum(misses);
+  count.tried += weeks;
+  count.misses += team.sum(misses);
+  return weeks * work_per_week(data);
 }
 
-template <class Team>
-FABEVO_HD Score evaluate(Team& team, const Data& data, const Ledger& ledger, const Word* genome) {
-  enter(team, data, ledger, genome);
-  const double lacking = place_nominal_week(team, data, ledger, kTolerance);
-  return data.score(lacking, count_misses(team, data, ledger, kTolerance),
-                    output(data, ledger.quantity), fitness(data, ledger.quantity, ledger.left));
-}
+/// The task (common/task.hpp) of scoring a plan.
+template <class TeamType, class ArenaType = Arena>
+class ScoreTask {
+ public:
+  using Team = TeamType;
+  using Data = capacity::Data;
+  using Workspace = Ledger<ArenaType>;
+  using State = WeekCount;
+
+  FABEVO_HD ScoreTask(Team& team, const Data& data, const Workspace& ledger, const Word* genome)
+      : team_(team), data_(data), ledger_(ledger), genome_(genome) {}
+
+  FABEVO_HD State& state() { return count_; }
+  [[nodiscard]] FABEVO_HD bool done() const { return count_.complete(data_); }
+
+  FABEVO_HD void start(const Random& /*random*/, u32 /*trials*/) {
+    enter(team_, data_, ledger_, genome_);
+  }
+
+  FABEVO_HD u32 step() { return try_weeks(team_, data_, ledger_, kTolerance, count_); }
+
+  [[nodiscard]] FABEVO_HD Score finish() const {
+    return data_.score(ledger_.lacking[0], count_.misses, output(data_, ledger_.quantity),
+                       fitness(data_, ledger_.quantity, ledger_.left));
+  }
+
+ private:
+  Team& team_;
+  const Data& data_;
+  const Workspace& ledger_;
+  const Word* genome_;
+  WeekCount count_{};
+};
 
 }  // namespace fabevo::capacity

@@ -32,8 +32,21 @@ Problem::Problem(const Network& network, Coding coding, const Weeks& weeks,
   const std::vector<double> reserved = base_.load(network);
   for (u32 m = 0; const double hours : network.hours)
     machines_.push_back({hours, hours > 0 ? 1 / hours : 0, reserved[m++], 0});
+  list_users();
   if (scalars_.wants_fitness) list_visits();
   sample(weeks);
+}
+
+void Problem::list_users() {
+  std::vector<std::vector<User>> lists(network_.machines());
+  for (u32 product = 0; product < network_.size(); ++product) {
+    for (const Use& use : network_.needs_of(product))
+      lists[use.machine].push_back({use.hours, product});
+  }
+  for (const std::vector<User>& list : lists) {
+    users_.insert(users_.end(), list.begin(), list.end());
+    first_user_.push_back(static_cast<u32>(users_.size()));
+  }
 }
 
 void Problem::list_visits() {

@@ -53,6 +53,8 @@ class Problem {
     data.machine = place(machines_);
     data.first_need = place(network_.first_need);
     data.need = place(network_.needs);
+    data.first_user = place(first_user_);
+    data.user = place(users_);
     data.product_of = place(network_.product_of);
     data.first_way = place(network_.first_way);
     data.way = place(network_.ways);
@@ -63,6 +65,7 @@ class Problem {
   }
 
  private:
+  void list_users();
   void list_visits();
   void sample(const Weeks& weeks);
   [[nodiscard]] std::vector<double> above_base(std::span<const double> quantity) const;
@@ -73,6 +76,8 @@ class Problem {
   Data scalars_{};
   std::vector<Gene> genes_;
   std::vector<Machine> machines_;
+  std::vector<u32> first_user_{0};
+  std::vector<User> users_;
   std::vector<u32> first_visit_{0};
   std::vector<u32> visits_;
   std::vector<double> sampled_;

@@ -1,105 +1,201 @@
 // Repair and local search for capacity plans, on every back end. The best plans lie on the edge of
 // what fits, so every move ends with a bisection for that edge.
+//
+// Nearly all the work is in testing whether a plan fits, so a step is one such test. Threads with a
+// plan each then run their tests together, whatever move each one is in.
 #pragma once
 
 #include "kernels/capacity/evaluate.hpp"
-#include "kernels/common/random.hpp"
 
 namespace fabevo::capacity {
 
-struct Desk : Ledger {
-  FABEVO_HD Desk(const Data& data, Arena& arena)
-      : Ledger(data, arena),
-        kept_spare(arena.take<double>(data.machines)),
-        kept(arena.take<Word>(data.products)) {}
+/// The arrays of the search: those of scoring, and a plan to go back to.
+template <class ArenaType = Arena>
+struct Desk : Ledger<ArenaType> {
+  FABEVO_HD Desk(const Data& data, ArenaType& arena)
+      : Ledger<ArenaType>(data, arena),
+        kept_spare(arena.template take<double>(data.machines)),
+        kept(arena.template take<Word>(data.products)) {}
 
-  // A plan to go back to.
-  double* kept_spare;
-  Word* kept;
+  typename ArenaType::template Array<double> kept_spare;
+  typename ArenaType::template Array<Word> kept;
 };
 
-template <class Team>
-class Search {
+/// The task (common/task.hpp) of repairing and improving a plan. Of its trials, the first raise one
+/// product each. The rest are trades: each lowers a few products, offers the room to a few others
+/// and then to them again, and is undone if the output has fallen.
+template <class TeamType, class ArenaType = Arena>
+class SearchTask {
  public:
-  FABEVO_HD Search(Team& team, const Data& data, const Desk& desk, Word* genome, Random& random)
-      : team_(team), data_(data), desk_(desk), genome_(genome), random_(random) {}
+  using Team = TeamType;
+  using Data = capacity::Data;
+  using Workspace = Desk<ArenaType>;
 
-  /// Of the `trials`, the first raise one product each, and the rest are trades.
-  FABEVO_HD void run(u32 trials) {
+  enum class Phase : std::uint8_t {
+    kTestStart,  ///< Does the genome fit as it is?
+    kShrink,     ///< Bisects for the share of the way up from the least that all products keep.
+    kChoose,     ///< Picks the next product to raise.
+    kRaise,      ///< Bisects for that product's level.
+    kDone,
+  };
+
+  /// A trade in progress.
+  struct Trade {
+    double output_before;
+    u32 key;      ///< Picks its products.
+    u32 lowered;  ///< How many of them it lowers.
+    u32 products;
+    u32 raised;  ///< How many it has offered the room to.
+  };
+
+  struct State {
+    Random random;
+    Trade trade;  ///< `products` is zero if there is none.
+    WeekCount weeks;
+    u32 trial;
+    u32 trials;
+    u32 first_product;
+    u32 product;
+    // The bisection: `good` fits, `bad` does not, and `tested` is in the genome.
+    u32 good;
+    u32 bad;
+    u32 tested;
+    bool probing;  ///< The test is of one small step up.
+    Phase phase;
+  };
+
+  FABEVO_HD SearchTask(Team& team, const Data& data, const Workspace& desk, Word* genome)
+      : team_(team), data_(data), desk_(desk), genome_(genome) {}
+
+  FABEVO_HD State& state() { return state_; }
+  [[nodiscard]] FABEVO_HD bool done() const { return state_.phase == Phase::kDone; }
+
+  FABEVO_HD void start(Random random, u32 trials) {
+    state_.first_product = random.below(data_.products);
+    state_.random = random;
+    state_.trials = trials;
     enter(team_, data_, desk_, genome_);
-    if (!fits()) shrink();
-    const u32 first = random_.below(data_.products);
-    const u32 raised = lesser(trials, data_.products);
-    for (u32 i = 0; i < raised && !team_.stopping(); ++i) raise((first + i) % data_.products);
-    for (u32 i = raised; i < trials && !team_.stopping(); ++i) trade();
+  }
+
+  FABEVO_HD u32 step() {
+    if (state_.phase == Phase::kChoose) choose();
+    if (state_.phase == Phase::kChoose || done()) return data_.products;
+    WeekCount& weeks = state_.weeks;
+    const Ledger<ArenaType>& ledger = desk_;
+    const u32 work = try_weeks(team_, data_, ledger, kStrictTolerance, weeks);
+    const bool fails = desk_.lacking[0] > 0 || weeks.misses > data_.allowed_misses;
+    if (fails || weeks.complete(data_)) {
+      weeks = {};
+      conclude_test(!fails);
+    }
+    return work;
+  }
+
+  /// Leaves the last plan that is known to fit. It must then be scored.
+  FABEVO_HD void finish() {
+    if (state_.phase == Phase::kShrink) shrink_to(state_.good);
+    if (state_.phase == Phase::kRaise) set(state_.product, state_.good);
+    end_trade();
   }
 
  private:
   /// Stricter than scoring, since the search's running sums drift from the scorer's.
-  [[nodiscard]] FABEVO_HD bool fits() {
-    constexpr double kStrict = kTolerance / 8;
-    return place_nominal_week(team_, data_, desk_, kStrict) == 0 &&
-           count_misses(team_, data_, desk_, kStrict) <= data_.allowed_misses;
+  static constexpr double kStrictTolerance = kTolerance / 8;
+  static constexpr u32 kShareBits = 12;
+
+  FABEVO_HD void conclude_test(bool fits) {
+    if (state_.phase == Phase::kTestStart) {
+      state_.phase = fits ? Phase::kChoose : Phase::kShrink;
+      if (fits) return;
+      keep();
+      state_.good = 0;
+      state_.bad = 1U << kShareBits;
+    } else if (fits) {
+      state_.good = state_.tested;
+    } else {
+      state_.bad = state_.probing ? state_.good : state_.tested;
+    }
+    state_.probing = false;
+    const bool ends = state_.good + 1 >= state_.bad;
+    state_.tested = ends ? state_.good : state_.good + ((state_.bad - state_.good) / 2);
+    if (state_.phase == Phase::kShrink) {
+      shrink_to(state_.tested);
+    } else {
+      set(state_.product, state_.tested);
+    }
+    if (ends) state_.phase = Phase::kChoose;
   }
 
-  /// Moves every product towards its least, by the smallest common share that fits.
-  FABEVO_HD void shrink() {
-    constexpr u32 kBits = 12;
+  FABEVO_HD void choose() {
+    Trade& trade = state_.trade;
+    if (trade.raised == trade.products) {
+      end_trade();
+      if (state_.trial == state_.trials) {
+        state_.phase = Phase::kDone;
+        return;
+      }
+      if (state_.trial++ >= data_.products) begin_trade();
+    }
+    state_.product = trade.products != 0
+                         ? traded_product(trade.lowered + trade.raised++)
+                         : (state_.first_product + state_.trial - 1) % data_.products;
+    state_.good = genome_[state_.product];
+    if (data_.gene[state_.product].step == 0 || state_.good >= data_.top_level) return;
+    // Most products are blocked, which one small step shows.
+    state_.bad = data_.top_level + 1;
+    state_.tested = lesser(state_.good + 1 + (data_.top_level >> 20), data_.top_level);
+    state_.probing = true;
+    state_.phase = Phase::kRaise;
+    set(state_.product, state_.tested);
+  }
+
+  [[nodiscard]] FABEVO_HD u32 traded_product(u32 i) const {
+    return Dice((u64{state_.trade.key} << 32) | (i % state_.trade.products)).below(data_.products);
+  }
+
+  FABEVO_HD void begin_trade() {
+    Random& random = state_.random;
+    Trade& trade = state_.trade;
+    trade.output_before = output(data_, desk_.quantity);
     keep();
-    u32 share = 0;
-    for (u32 bit = 1U << kBits; bit > 0; bit /= 2) {
-      const u32 tried = share + (bit / 2);
-      team_.for_each(data_.products, [&](u32 product) {
-        genome_[product] = static_cast<Word>((u64{desk_.kept[product]} * tried) >> kBits);
-      });
-      enter(team_, data_, desk_, genome_);
-      if (bit > 1 && fits()) share = tried;
+    trade.lowered = 1 + random.below(3);
+    trade.products = trade.lowered + 1 + random.below(3);
+    const u32 depth = random.below(10);
+    trade.key = random.bits();
+    for (u32 i = 0; i < trade.lowered; ++i) {
+      const u32 product = traded_product(i);
+      const Word level = genome_[product];
+      set(product, level - lesser(level, random.below((data_.top_level >> depth) + 1)));
     }
   }
 
+  FABEVO_HD void end_trade() {
+    if (state_.trade.products == 0) return;
+    if (output(data_, desk_.quantity) < state_.trade.output_before) go_back();
+    state_.trade = {};
+  }
+
+  /// Gives every product this share, of 2^kShareBits, of the level that it had.
+  FABEVO_HD void shrink_to(u32 share) {
+    team_.for_each(data_.products, [&](u32 product) {
+      genome_[product] = static_cast<Word>((u64{desk_.kept[product]} * share) >> kShareBits);
+    });
+    enter(team_, data_, desk_, genome_);
+  }
+
+  /// Changes one level, and books the change on the machines that the product cannot avoid.
   FABEVO_HD void set(u32 product, Word level) {
     const double quantity = data_.gene[product].quantity(level);
     const double more = quantity - desk_.quantity[product];
-    team_.single([&] {
+    const Use* needs = data_.need + data_.first_need[product];
+    team_.sync();
+    team_.for_each(1, [&](u32 /*leader*/) {
       genome_[product] = level;
       desk_.quantity[product] = quantity;
     });
-    book(team_, data_, product, more, desk_.spare);
-  }
-
-  FABEVO_HD void raise(u32 product) {
-    if (data_.gene[product].step == 0) return;
-    Word good = genome_[product];
-    Word bad = data_.top_level + 1;
-    // Most products are blocked, which one small step shows.
-    Word next = lesser(good + 1 + (data_.top_level >> 20), data_.top_level);
-    for (bool first = true; good + 1 < bad; first = false) {
-      set(product, next);
-      (fits() ? good : bad) = next;
-      if (first && bad == next) break;
-      next = good + ((bad - good) / 2);
-    }
-    set(product, good);
-  }
-
-  /// Lowers a few products, offers the room to a few others and then to them again, and goes back
-  /// if the output has fallen.
-  FABEVO_HD void trade() {
-    const double before = output(data_, desk_.quantity);
-    keep();
-    const u32 lowered = 1 + random_.below(3);
-    const u32 others = 1 + random_.below(3);
-    const u32 depth = random_.below(10);
-    const u64 key = random_.bits();
-    const auto pick = [&](u32 i) {
-      return Dice((key << 32) | (i % (lowered + others))).below(data_.products);
-    };
-    for (u32 i = 0; i < lowered; ++i) {
-      const Word level = genome_[pick(i)];
-      set(pick(i), level - lesser(level, random_.below((data_.top_level >> depth) + 1)));
-    }
-    for (u32 i = 0; i < others + lowered; ++i) raise(pick(lowered + i));
-    if (output(data_, desk_.quantity) < before) go_back();
+    team_.for_each(data_.first_need[product + 1] - data_.first_need[product],
+                   [&](u32 i) { desk_.spare[needs[i].machine] -= more * needs[i].hours; });
+    team_.sync();
   }
 
   FABEVO_HD void keep() {
@@ -120,16 +216,9 @@ class Search {
 
   Team& team_;
   const Data& data_;
-  const Desk& desk_;
+  const Workspace& desk_;
   Word* genome_;
-  Random& random_;
+  State state_{};
 };
-
-template <class Team>
-FABEVO_HD Score improve(Team& team, const Data& data, const Desk& desk, Word* genome,
-                        Random& random, u32 trials) {
-  Search(team, data, desk, genome, random).run(trials);
-  return evaluate(team, data, desk, genome);
-}
 
 }  // namespace fabevo::capacity

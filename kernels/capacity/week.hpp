@@ -6,14 +6,6 @@
 
 namespace fabevo::capacity {
 
-/// One thread's part of an array that several threads interleave, so that their accesses coalesce.
-struct Strided {
-  double* first;
-  u32 stride;
-
-  FABEVO_HD double& operator[](u32 i) const { return first[std::size_t{i} * stride]; }
-};
-
 /// Fills the fastest machine of each choice and overflows to the next. The slowest takes the rest.
 template <class Quantities, class Hours>
 FABEVO_HD void place_choices(const Data& data, Quantities quantity, Hours left) {

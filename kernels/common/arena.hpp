@@ -1,7 +1,6 @@
 #pragma once
 
-#include <vector>
-
+#include "kernels/common/aligned_vector.hpp"
 #include "kernels/common/portable.hpp"
 
 namespace fabevo {
@@ -11,6 +10,10 @@ namespace fabevo {
 class Arena {
  public:
   static constexpr std::size_t kAlignment = 16;
+
+  /// What take() returns.
+  template <class T>
+  using Array = T*;
 
   Arena() = default;
   FABEVO_HD explicit Arena(std::byte* memory) : memory_(memory) {}
@@ -32,10 +35,49 @@ class Arena {
   std::size_t used_ = 0;
 };
 
+/// One thread's part of an array that several threads interleave, so that their accesses coalesce.
+template <class T>
+struct Strided {
+  T* first;
+  u32 stride;
+
+  FABEVO_HD T& operator[](u32 i) const { return first[std::size_t{i} * stride]; }
+};
+
+/// An arena that the threads of a warp share, each with arrays of its own: element i of one
+/// thread's array lies beside element i of the next thread's.
+class InterleavedArena {
+ public:
+  template <class T>
+  using Array = Strided<T>;
+
+  InterleavedArena() = default;
+  FABEVO_HD InterleavedArena(std::byte* memory, u32 lane) : arena_(memory), lane_(lane) {}
+
+  template <class T>
+  FABEVO_HD Strided<T> take(std::size_t count) {
+    return {arena_.take<T>(count * kWarpSize) + lane_, kWarpSize};
+  }
+
+  /// The bytes of all 32 threads.
+  [[nodiscard]] std::size_t used() const { return arena_.used(); }
+
+ private:
+  Arena arena_;
+  u32 lane_ = 0;
+};
+
+/// The length of an array of `count` elements that SIMD lanes may read from any index: the lanes
+/// past the last element load too (warp-inl.hpp).
+FABEVO_HD constexpr u32 padded_for_lanes(u32 count) { return count + kWarpSize; }
+
+/// The same for an array that is only ever read from its start.
+FABEVO_HD constexpr u32 whole_warps(u32 count) { return round_up(count, u32{kWarpSize}); }
+
 /// The bytes that `Workspace(data, arena)` takes.
-template <class Workspace, class Data>
+template <class Workspace, class ArenaType = Arena, class Data>
 std::size_t workspace_bytes(const Data& data) {
-  Arena arena;
+  ArenaType arena;
   [[maybe_unused]] const Workspace workspace(data, arena);
   return arena.used();
 }
@@ -56,7 +98,7 @@ class HostWorkspace {
   const Workspace* operator->() const { return &workspace_; }
 
  private:
-  std::vector<std::byte> memory_;
+  AlignedVector<std::byte> memory_;
   Arena arena_;
   Workspace workspace_;
 };

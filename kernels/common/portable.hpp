@@ -7,15 +7,27 @@
 
 #ifdef __CUDACC__
 #define FABEVO_HD __host__ __device__ __forceinline__
+#define FABEVO_DEVICE __device__ __forceinline__
 #define FABEVO_FLAT
 #else
+/// Marks a function that both the host and the device may call.
 #define FABEVO_HD inline
+/// Marks a function that runs on the device if nvcc compiles it, and on the host otherwise.
+#define FABEVO_DEVICE inline
 /// Inlines all that a hot function calls, as FABEVO_HD already does on the device.
 #define FABEVO_FLAT [[gnu::flatten]]
 #endif
 
+#ifdef __CUDA_ARCH__
+#define FABEVO_MARK(name) asm volatile("{ fabevo_" name ": }")
+#else
+/// Puts a label in the PTX, at no cost, at which the tests' executor counts the lanes that pass.
+#define FABEVO_MARK(name)
+#endif
+
 namespace fabevo {
 
+using i32 = std::int32_t;
 using u32 = std::uint32_t;
 using u64 = std::uint64_t;
 using i64 = std::int64_t;
@@ -24,6 +36,9 @@ using i128 = __int128_t;
 
 /// An index that points at nothing.
 inline constexpr u32 kNone = ~u32{0};
+
+/// The lanes of a CUDA warp. No SIMD vector that we use has more 32-bit lanes.
+inline constexpr u32 kWarpSize = 32;
 
 template <class T>
 FABEVO_HD constexpr T lesser(T a, T b) {

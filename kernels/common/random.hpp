@@ -2,8 +2,6 @@
 
 #include <Random123/philox.h>
 
-#include <cstring>
-
 #include "kernels/common/portable.hpp"
 
 namespace fabevo {
@@ -22,19 +20,11 @@ FABEVO_HD u32 scale_below(u32 bits, u32 count) {
   return static_cast<u32>((u64{bits} * count) >> 32);
 }
 
-/// Random bits as a number that passes x with a chance of about 2^-x. The bits of a float are
-/// nearly its logarithm, and unlike a math library's they are the same everywhere.
-FABEVO_HD double exponential(u32 bits) {
-  const auto value = static_cast<float>(static_cast<std::int32_t>((bits >> 1) | 1U));
-  std::int32_t pattern = 0;
-  std::memcpy(&pattern, &value, sizeof pattern);
-  return (0x4F000000 - pattern) * 0x1p-23;
-}
-
-/// A few random numbers from a key, by SplitMix64. It starts in a cycle or two, for when there is a
-/// key per proposal and most are dropped after a draw.
+/// The SplitMix64 generator. Its state is two registers where Philox takes eleven, so inner loops
+/// use it, seeded from a Philox stream.
 class Dice {
  public:
+  Dice() = default;
   FABEVO_HD explicit Dice(u64 key) : state_(key) {}
 
   FABEVO_HD u32 bits() {
@@ -45,14 +35,20 @@ class Dice {
 
   FABEVO_HD u32 below(u32 count) { return scale_below(bits(), count); }
 
+  /// A uniform number in [low, high], in single precision.
+  FABEVO_HD float between(float low, float high) {
+    return low + ((high - low) * (static_cast<float>(bits() >> 8) * 0x1p-24F));
+  }
+
  private:
-  u64 state_;
+  u64 state_ = 0;
 };
 
 /// A Philox stream. Its numbers depend on the constructor's arguments alone, so it does not matter
 /// which thread or device draws them, or when.
 class Random {
  public:
+  Random() = default;
   FABEVO_HD Random(u64 seed, Purpose purpose, u32 generation = 0, u32 individual = 0)
       : key_{{static_cast<u32>(seed), static_cast<u32>(seed >> 32)}},
         counter_{{0, individual, generation, static_cast<u32>(purpose)}} {}
@@ -73,6 +69,12 @@ class Random {
 
   FABEVO_HD u32 below(u32 count) { return scale_below(bits(), count); }
 
+  /// A SplitMix64 generator seeded from this stream.
+  FABEVO_HD Dice fork() {
+    const u64 high = bits();
+    return Dice((high << 32) | bits());
+  }
+
   /// A number in (0, 1).
   FABEVO_HD double unit() { return (static_cast<double>(bits()) + 0.5) * 0x1p-32; }
 
@@ -81,8 +83,8 @@ class Random {
   FABEVO_HD bool chance(double probability) { return unit() < probability; }
 
  private:
-  r123::Philox4x32::key_type key_;
-  r123::Philox4x32::ctr_type counter_;
+  r123::Philox4x32::key_type key_{};
+  r123::Philox4x32::ctr_type counter_{};
   r123::Philox4x32::ctr_type block_{};
   u32 left_ = 0;
 };

@@ -54,6 +54,14 @@ class Stop {
     return part;
   }
 
+  /// A stop for work that may also take no longer than this.
+  [[nodiscard]] Stop within(double seconds) const {
+    if (!shared_) return Stop(seconds);
+    Stop part = *this;
+    part.deadline_ = now() + std::min(seconds, seconds_left().value_or(seconds));
+    return part;
+  }
+
   /// For work without which there would be no result.
   [[nodiscard]] Stop without_deadline() const {
     Stop endless = *this;

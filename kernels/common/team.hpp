@@ -1,5 +1,5 @@
-// A team is the threads that work on one individual: one thread on the CPU, a block on the GPU
-// (cuda/block_team.cuh). Each local search is written once, against this interface.
+// A team is the threads that work on one individual: one thread on the CPU, and a thread, a warp
+// or a block on the GPU. Scoring and local search are written once, against this interface.
 //
 // Every member runs the same control flow on the same scalars; only loops are shared out. What one
 // member writes, the others may read after the next sync() or reduction. Sums across members are
@@ -9,7 +9,6 @@
 #include <cstring>
 
 #include "kernels/common/portable.hpp"
-#include "kernels/common/stop.hpp"
 
 namespace fabevo {
 
@@ -32,8 +31,6 @@ struct Choice {
 /// The team of one.
 class SerialTeam {
  public:
-  explicit SerialTeam(const Stop& stop) : stop_(&stop) {}
-
   /// Shares out `body(0)` to `body(count - 1)`. An index goes to the same member in every loop.
   template <class Body>
   static void for_each(u32 count, Body body) {
@@ -55,14 +52,6 @@ class SerialTeam {
       if (keep(i)) place(i, kept++);
     }
     return kept;
-  }
-
-  /// The first index from `begin` for which `passes`, or `end`. Later ones may be tried as well, so
-  /// `passes` must change nothing.
-  template <class Passes>
-  static u32 first(u32 begin, u32 end, Passes passes) {
-    while (begin < end && !passes(begin)) ++begin;
-    return begin;
   }
 
   static void sync() {}
@@ -93,12 +82,6 @@ class SerialTeam {
   static void move(T* to, const T* from, u32 count) {
     std::memmove(to, from, count * sizeof(T));
   }
-
-  /// Whether the run is to end. It reads a clock, so ask once per several microseconds at most.
-  [[nodiscard]] bool stopping() const { return stop_->requested(); }
-
- private:
-  const Stop* stop_;
 };
 
 }  // namespace fabevo

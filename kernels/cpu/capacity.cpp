@@ -11,14 +11,18 @@ namespace {
 /// One thread that tries a vector of sampled weeks at a time.
 class LaneTeam : public SerialTeam {
  public:
-  LaneTeam(const Stop& stop, double* scratch, u32* at_risk)
-      : SerialTeam(stop), scratch_(scratch), at_risk_(at_risk) {}
+  LaneTeam(double* scratch, u32* at_risk) : scratch_(scratch), at_risk_(at_risk) {}
 
-  friend u32 count_misses(LaneTeam& team, const Data& data, const Ledger& ledger,
-                          double tolerance) {
-    return data.weeks == 0 ? 0
-                           : simd::count_misses(data, ledger.quantity, ledger.spare, tolerance,
-                                                team.scratch_, team.at_risk_);
+  /// Takes the nominal week on its own, since a plan that fails there needs no other test.
+  friend u32 try_weeks(LaneTeam& team, const Data& data, const Ledger<>& ledger, double tolerance,
+                       WeekCount& count) {
+    if (count.tried++ == 0) {
+      place_nominal_week(data, ledger, tolerance);
+      return work_per_week(data);
+    }
+    count = {data.weeks + 1, simd::count_misses(data, ledger.quantity, ledger.spare, tolerance,
+                                                team.scratch_, team.at_risk_)};
+    return kWorkPerClockCheck;
   }
 
  private:
@@ -39,20 +43,23 @@ class Worker {
       return simd::score_plans(data_, population.genome(begin).data(), end - begin, scratch_.data(),
                                &population.score(begin));
     }
-    const Stop never;
-    LaneTeam team(never, scratch_.data(), at_risk_.data());
-    for (u32 i = begin; i < end; ++i)
-      population.score(i) = evaluate(team, data_, *desk_, population.genome(i).data());
+    for (u32 i = begin; i < end; ++i) population.score(i) = score(population.genome(i).data());
   }
 
-  Score search(Word* genome, Random& random, u32 trials, const Stop& stop) {
-    LaneTeam team(stop, scratch_.data(), at_risk_.data());
-    return improve(team, data_, *desk_, genome, random, trials);
+  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    LaneTeam team(scratch_.data(), at_risk_.data());
+    run_task(SearchTask<LaneTeam>(team, data_, *desk_, genome), random, trials, stop);
+    return score(genome);
   }
 
  private:
+  Score score(const Word* genome) {
+    LaneTeam team(scratch_.data(), at_risk_.data());
+    return run_score_task(ScoreTask<LaneTeam>(team, data_, *desk_, genome));
+  }
+
   Data data_;
-  HostWorkspace<Desk> desk_;
+  HostWorkspace<Desk<>> desk_;
   AlignedVector<double> scratch_;
   std::vector<u32> at_risk_;
 };

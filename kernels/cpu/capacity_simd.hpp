@@ -12,7 +12,8 @@ inline constexpr u32 kLanes = kWeekPadding;
 /// product and per machine.
 void score_plans(const Data& data, const Word* genomes, u32 count, double* scratch, Score* scores);
 
-/// See count_misses in capacity/evaluate.hpp. `scratch` and `at_risk` have an item per machine.
+/// The sampled weeks in which a plan does not fit. `scratch` and `at_risk` have an item per
+/// machine.
 u32 count_misses(const Data& data, const double* quantity, const double* spare, double tolerance,
                  double* scratch, u32* at_risk);
 

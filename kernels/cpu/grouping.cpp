@@ -1,27 +1,36 @@
-#include "kernels/common/serial_worker.hpp"
+#include "kernels/common/host_annealer.hpp"
 #include "kernels/cpu/grouping_simd.hpp"
 #include "kernels/cpu/threaded_evaluator.hpp"
 #include "kernels/grouping/problem.hpp"
-#include "kernels/partition/search.hpp"
 
 namespace fabevo::grouping {
 namespace {
 
-class Worker : public SerialWorker<Data, partition::Workspace> {
+class Worker {
  public:
   explicit Worker(const Problem& problem)
-      : SerialWorker(problem),
+      : data_(problem.flatten()),
+        annealer_(data_, simd::anneal),
         first_(problem.size(), kNone),
         next_(problem.size()),
         labels_(problem.size() + 1) {}
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
-    const simd::Chains chains{first_.data(), next_.data(), labels_.data()};
-    for (u32 i = begin; i < end; ++i)
-      population.score(i) = simd::sum_groups(data(), population.genome(i).data(), chains);
+    for (u32 i = begin; i < end; ++i) population.score(i) = score(population.genome(i).data());
+  }
+
+  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    return annealer_.improve(genome, random, trials, stop,
+                             [this](const Word* plan) { return score(plan); });
   }
 
  private:
+  Score score(const Word* genome) {
+    return simd::sum_groups(data_, genome, {first_.data(), next_.data(), labels_.data()});
+  }
+
+  Data data_;
+  HostAnnealer<Data, AnnealWorkspace> annealer_;
   std::vector<u32> first_;
   std::vector<u32> next_;
   std::vector<u32> labels_;

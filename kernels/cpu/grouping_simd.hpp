@@ -2,6 +2,7 @@
 // deviations, aligned to a cache line, and `width` is a multiple of kPeriodBlock.
 #pragma once
 
+#include "kernels/common/task.hpp"
 #include "kernels/grouping/data.hpp"
 
 namespace fabevo::grouping::simd {
@@ -19,5 +20,9 @@ struct Chains {
 
 /// Adds up each group's deviations, period by period, and scores the partition.
 Score sum_groups(const Data& data, const Word* genome, const Chains& chains);
+
+/// run_chain (common/host_annealer.hpp) with the lanes of the best instruction set.
+void anneal(const Data& data, const AnnealWorkspace& work, Word* genome, const Random& random,
+            u32 trials, const Stop& stop);
 
 }  // namespace fabevo::grouping::simd

@@ -12,8 +12,7 @@ namespace {
 /// Lists the queries that a view answers with SIMD, then visits them without a branch to miss.
 class ListingTeam : public SerialTeam {
  public:
-  ListingTeam(const Data& data, u32* list, const Stop& stop)
-      : SerialTeam(stop), data_(data), list_(list) {}
+  ListingTeam(const Data& data, u32* list) : data_(data), list_(list) {}
 
   template <class Visit>
   void for_each_answered(u32 view, const u32* ranks, u32 least, Visit visit) const {
@@ -32,26 +31,25 @@ class Worker {
       : data_(problem.flatten()),
         kept_(problem.views().kept),
         list_(data_.views + simd::kListSlack),
-        keys_(std::size_t{greater(data_.grid.tiles, data_.tree.blocks)} * kFanOut) {
+        scoring_(data_) {
     for (u32 view = 0; data_.grid.tiles != 0 && view < data_.views; ++view)
       full_ &= data_.grid.cell[view] == view;
   }
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
-    const Stop never;
-    ListingTeam team(data_, list_.data(), never);
+    ListingTeam team(data_, list_.data());
     for (u32 i = begin; i < end; ++i) {
       const Word* genome = population.genome(i).data();
       population.score(i) = data_.grid.tiles != 0
                                 ? evaluate_by_grid(genome)
-                                : evaluate_by_tree(team, data_, genome, keys_.data());
+                                : run_score_task(TreeScoreTask(team, data_, *scoring_, genome));
     }
   }
 
-  Score search(Word* genome, Random& random, u32 trials, const Stop& stop) {
+  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
     if (!work_) work_.emplace(data_);
-    ListingTeam team(data_, list_.data(), stop);
-    return lattice::improve(team, data_, **work_, genome, random, trials);
+    ListingTeam team(data_, list_.data());
+    return run_task(SearchTask(team, data_, **work_, genome), random, trials, stop);
   }
 
  private:
@@ -59,16 +57,16 @@ class Worker {
     const u32 count = simd::list_chosen(genome, data_.genome_words(), list_.data());
     const std::span<const u32> chosen(list_.data(), count);
     const simd::Swept swept =
-        simd::sweep_grid(data_.grid, full_, chosen.data(), count, keys_.data());
+        simd::sweep_grid(data_.grid, full_, chosen.data(), count, scoring_->keys);
     u128 cost = swept.query_cost;
     if (!data_.grid.narrow) {
       for (u32 view = 0; view < data_.views; ++view) {
-        cost += u128{data_.weight[view]} * data_.scan_rows[keys_[data_.grid.cell[view]]];
+        cost += u128{data_.weight[view]} * data_.scan_rows[scoring_->keys[data_.grid.cell[view]]];
       }
     }
     if (data_.update_weight != 0) {
       for (const u32 view : chosen) {
-        cost += u128{data_.update_weight} * update_rows(data_, genome, keys_.data(), view);
+        cost += u128{data_.update_weight} * update_rows(data_, genome, scoring_->keys, view);
       }
     }
     return make_score(data_, cost, usage_of(genome, chosen, swept.chosen_rows));
@@ -91,7 +89,7 @@ class Worker {
   bool full_ = true;
   std::span<const u32> kept_;
   std::vector<u32> list_;
-  AlignedVector<u32> keys_;
+  HostWorkspace<KeyWorkspace> scoring_;
   std::optional<HostWorkspace<SearchWorkspace>> work_;
 };
 

@@ -1,18 +1,21 @@
 #include <optional>
 
-#include "kernels/common/serial_worker.hpp"
+#include "kernels/common/host_annealer.hpp"
+#include "kernels/common/team.hpp"
 #include "kernels/cpu/loading_simd.hpp"
 #include "kernels/cpu/threaded_evaluator.hpp"
+#include "kernels/loading/decode.hpp"
+#include "kernels/loading/evaluate.hpp"
 #include "kernels/loading/problem.hpp"
-#include "kernels/loading/search.hpp"
 
 namespace fabevo::loading {
 namespace {
 
-class Worker : public SerialWorker<Data, Shop> {
+class Worker {
  public:
-  explicit Worker(const Problem& problem) : SerialWorker(problem) {
-    if (simd::Narrow::suits(data())) narrow_.emplace(data());
+  explicit Worker(const Problem& problem)
+      : data_(problem.flatten()), tally_(data_), decoding_(data_), annealer_(data_, simd::anneal) {
+    if (simd::Narrow::suits(data_)) narrow_.emplace(data_);
   }
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
@@ -20,14 +23,33 @@ class Worker : public SerialWorker<Data, Shop> {
     constexpr u32 kFewestForLanes = 3;
     while (narrow_ && end - begin >= kFewestForLanes) {
       const u32 count = lesser(end - begin, simd::kPlans);
-      simd::score_plans(data(), *narrow_, population.genome(begin).data(), count,
+      simd::score_plans(data_, *narrow_, population.genome(begin).data(), count,
                         &population.score(begin));
       begin += count;
     }
-    SerialWorker::evaluate_range(population, begin, end);
+    for (; begin < end; ++begin) population.score(begin) = score(population.genome(begin).data());
+  }
+
+  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    if (trials != 0) {
+      return annealer_.improve(genome, random, trials, stop,
+                               [this](const Word* plan) { return score(plan); });
+    }
+    SerialTeam team;
+    DecodeTask<SerialTeam>(team, data_, *decoding_, genome).finish();
+    return score(genome);
   }
 
  private:
+  Score score(const Word* genome) const {
+    SerialTeam team;
+    return evaluate(team, data_, *tally_, genome);
+  }
+
+  Data data_;
+  HostWorkspace<Tally> tally_;
+  HostWorkspace<DecodeWorkspace<>> decoding_;
+  HostAnnealer<Data, AnnealWorkspace> annealer_;
   std::optional<simd::Narrow> narrow_;
 };
 

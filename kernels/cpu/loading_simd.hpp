@@ -1,10 +1,11 @@
-// The inner loops of machine loading, with a plan in each lane.
+// The inner loops of machine loading, compiled for every instruction set.
 #pragma once
 
 #include <vector>
 
 #include "kernels/common/aligned_vector.hpp"
-#include "kernels/loading/data.hpp"
+#include "kernels/common/task.hpp"
+#include "kernels/loading/anneal_data.hpp"
 
 namespace fabevo::loading::simd {
 
@@ -30,7 +31,11 @@ struct Narrow {
   AlignedVector<std::uint8_t> back;
 };
 
-/// Scores up to kPlans genomes that lie back to back.
+/// Scores up to kPlans genomes that lie back to back, with a plan in each lane.
 void score_plans(const Data& data, Narrow& narrow, const Word* genomes, u32 count, Score* scores);
+
+/// run_chain (common/host_annealer.hpp) with the lanes of the best instruction set.
+void anneal(const Data& data, const AnnealWorkspace& work, Word* genome, const Random& random,
+            u32 trials, const Stop& stop);
 
 }  // namespace fabevo::loading::simd

@@ -12,7 +12,7 @@ namespace fabevo::cpu {
 ///
 ///     explicit Worker(const Problem&);
 ///     void evaluate_range(Population&, u32 begin, u32 end);
-///     Score search(Word* genome, Random&, u32 trials, const Stop&);
+///     Score search(Word* genome, const Random&, u32 trials, const Stop&);
 template <class Worker, class Problem>
 class ThreadedEvaluator final : public Evaluator {
  public:
@@ -37,13 +37,17 @@ class ThreadedEvaluator final : public Evaluator {
   void improve(Population& population, const Improvement& how, const Stop& stop) override {
     pool_.for_ranges(population.size(), 1, [&](u32 begin, u32 end, u32 thread) {
       for (u32 i = begin; i < end; ++i) {
-        Random random = how.random_for(i);
+        const Random random = how.random_for(i);
         Word* genome = population.genome(i).data();
         population.score(i) = stop.requested()
                                   ? Score::unscored()
                                   : worker(thread).search(genome, random, how.trials, stop);
       }
     });
+  }
+
+  [[nodiscard]] u32 width(const Workload& workload) override {
+    return pool_.size() * (workload.trials ? 1 : grain_);
   }
 
   [[nodiscard]] std::string_view backend() const override { return "cpu"; }

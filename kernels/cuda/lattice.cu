@@ -10,8 +10,7 @@ using cuda::BlockTeam;
 /// Walks the tree a warp at a time: the lanes test kFanOut children at once, and vote.
 class WalkingTeam : public BlockTeam {
  public:
-  __device__ WalkingTeam(const BlockTeam& block, const Data& data)
-      : BlockTeam(block), data_(data) {}
+  __device__ explicit WalkingTeam(const Data& data) : data_(data) {}
 
   template <class Visit>
   __device__ __forceinline__ void for_each_answered(u32 view, const u32* ranks, u32 least,
@@ -47,13 +46,6 @@ class WalkingTeam : public BlockTeam {
   }
 
   const Data& data_;
-};
-
-struct KeyWorkspace {
-  FABEVO_HD KeyWorkspace(const Data& data, Arena& arena)
-      : keys(arena.take<u32>(std::size_t{greater(data.grid.tiles, data.tree.blocks)} * kFanOut)) {}
-
-  u32* keys;
 };
 
 /// The least key that answers this lane's cell, among the chosen views of the tile itself.
@@ -93,19 +85,13 @@ __device__ u64 sweep_grid(const Grid& grid, const Word* genome, u32* cells) {
   return cost;
 }
 
-struct SweepJob {
-  using Workspace = KeyWorkspace;
-  static constexpr bool kChangesGenome = false;
-
-  Data data;
-
-  __device__ Score operator()(BlockTeam& block, const Workspace& work, const Word* genome,
-                              u32 /*individual*/) const {
-    WalkingTeam team(block, data);
-    if (data.grid.tiles == 0) return evaluate_by_tree(team, data, genome, work.keys);
+/// A block that scores a genome by sweeping the grid.
+struct SweepingTeam : BlockTeam {
+  __device__ friend Score evaluate(SweepingTeam& team, const Data& data, const KeyWorkspace& work,
+                                   const Word* genome) {
     u128 cost = sweep_grid(data.grid, genome, work.keys);
     if (!data.grid.narrow || data.update_weight != 0) {
-      team.for_each(data.views, [&](u32 view) {
+      for_each(data.views, [&](u32 view) {
         if (!data.grid.narrow) {
           cost += u128{data.weight[view]} * data.scan_rows[work.keys[data.grid.cell[view]]];
         }
@@ -119,13 +105,22 @@ struct SweepJob {
   }
 };
 
+cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
+  // A sweep has a level of tiles to share out, and a walk a small part of the blocks.
+  const u32 scoring_threads = data.views / 16;
+  const u32 search_threads = data.views / 32;
+  using SweepTask = EvaluateTask<SweepingTeam, Data, KeyWorkspace>;
+  return {data.grid.tiles != 0
+              ? cuda::score_kernel<SweepTask>(data, device, scoring_threads)
+              : cuda::score_kernel<TreeScoreTask<WalkingTeam>>(data, device, scoring_threads),
+          cuda::search_kernel<SearchTask<WalkingTeam>>(data, device, search_threads),
+          cuda::SearchScoring::kItself};
+}
+
 }  // namespace
 
 std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device) {
-  using SearchJob = cuda::ImproveJob<Data, SearchWorkspace, WalkingTeam>;
-  // A sweep has a level of tiles to share out, and a walk a small part of the blocks.
-  return std::make_unique<cuda::DeviceEvaluator<cuda::TeamKernel<SweepJob>, SearchJob>>(
-      problem, device, problem.size() / 16, problem.size() / 32);
+  return std::make_unique<cuda::DeviceEvaluator>(problem, device, make_kernels);
 }
 
 }  // namespace fabevo::lattice

@@ -1,17 +1,29 @@
-// Scoring has a thread per operation. The search has a thread per proposal, and gains little from
-// more of those at once than it takes to find one that passes.
+// A block scores a plan, with a thread per operation. A warp anneals it, or a thread decodes it.
 #include "kernels/cuda/device_evaluator.cuh"
+#include "kernels/cuda/warp.cuh"
+#include "kernels/loading/decode.hpp"
+#include "kernels/loading/evaluate.hpp"
 #include "kernels/loading/problem.hpp"
-#include "kernels/loading/search.hpp"
+
+// Code for any warp must come last.
+#include "kernels/loading/annealer-inl.hpp"
 
 namespace fabevo::loading {
+namespace {
+
+cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
+  constexpr u32 kOperationsPerThread = 4;
+  using ScoreTask = EvaluateTask<cuda::BlockTeam, Data, Tally>;
+  return {cuda::score_kernel<ScoreTask>(data, device, data.operations / kOperationsPerThread),
+          cuda::search_kernel<cuda_warp::Annealer>(data, device),
+          cuda::SearchScoring::kBeforeAndAfter,
+          cuda::search_kernel<DecodeTask<cuda::ThreadTeam, InterleavedArena>>(data, device)};
+}
+
+}  // namespace
 
 std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device) {
-  constexpr u32 kProposalsAtOnce = 64;
-  using Loaded =
-      cuda::DeviceEvaluator<cuda::EvaluateKernel<Data, Tally>, cuda::ImproveJob<Data, Shop>>;
-  return std::make_unique<Loaded>(problem, device, problem.flatten().operations / 4,
-                                  kProposalsAtOnce);
+  return std::make_unique<cuda::DeviceEvaluator>(problem, device, make_kernels);
 }
 
 }  // namespace fabevo::loading

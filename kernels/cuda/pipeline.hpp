@@ -2,11 +2,19 @@
 
 #include <array>
 
+#include "kernels/common/improvement.hpp"
 #include "kernels/common/population.hpp"
 #include "kernels/common/stop.hpp"
 #include "kernels/cuda/resources.hpp"
 
 namespace fabevo::cuda {
+
+/// What a launch does with the work that an earlier launch left unfinished.
+enum class LaunchMode : std::uint8_t {
+  kStart,   ///< There is none.
+  kResume,  ///< Goes on with it.
+  kWrapUp,  ///< Ends each task in progress with its best result so far, and starts no other.
+};
 
 /// A run of individuals in device memory: the argument of a kernel.
 struct Chunk {
@@ -14,9 +22,11 @@ struct Chunk {
   Score* scores;  ///< Score::unscored() until the kernel writes them.
   u32 genome_words;
   u32 count;
-  u32 first;                 ///< The place of the first in the population.
-  std::byte* workspace;      ///< Kernel::workspace_bytes for each block, or null if that is zero.
-  const volatile u32* stop;  ///< Not zero once the kernel should end early.
+  u32 first;  ///< The place of the first in the population.
+  Improvement how;
+  LaunchMode mode;
+  std::byte* workspace;      ///< Kept from one launch to the next.
+  volatile u32* unfinished;  ///< The kernel sets this if it needs another launch.
 };
 
 /// What the pipeline must know of a kernel.
@@ -25,7 +35,7 @@ class Kernel {
   struct Needs {
     std::size_t workspace_bytes;  ///< Device memory per block.
     u32 resident_blocks;          ///< How many blocks the GPU runs at once.
-    bool changes_genomes;
+    u32 individuals_per_block;    ///< How many a block works on at once.
   };
 
   virtual ~Kernel() = default;
@@ -33,35 +43,49 @@ class Kernel {
   virtual void launch(const Chunk& chunk, u32 blocks, cudaStream_t stream) const = 0;
 };
 
-/// Moves a population through a kernel in chunks that fit the device. Two lanes take the chunks in
+/// The kernels of one batch call, in order. Any may be null. An individual takes the genome that
+/// `search` leaves, unless its score from `score_before` was better.
+struct Passes {
+  const Kernel* score_before = nullptr;
+  const Kernel* search = nullptr;
+  const Kernel* score_after = nullptr;  ///< Null if `search` writes scores itself.
+};
+
+/// Moves a population through kernels in chunks that fit the device. Two lanes take the chunks in
 /// turn, so that one lane's copies overlap the other's kernel.
 class Pipeline {
  public:
   /// Make this after uploading the problem: it shares out the memory that is free now.
   Pipeline();
 
-  void run(const Kernel& kernel, Population& population, const Stop& stop);
+  void run(const Passes& passes, Population& population, const Improvement& how, const Stop& stop);
+
+  /// How many individuals the GPU works on at once in this kernel, within its memory.
+  [[nodiscard]] u32 width(const Kernel& kernel) const;
 
  private:
+  /// A stream with its buffers, and the chunk that it is working on.
   struct Lane {
     PinnedBuffer<Word> staged_genomes;
     PinnedBuffer<Score> staged_scores;
+    PinnedBuffer<u32> unfinished;
     DeviceBuffer<Word> genomes;
-    DeviceBuffer<Score> scores;
+    DeviceBuffer<Score> scores;  // Before the search, and then after it.
     DeviceBuffer<std::byte> workspace;
     Stream stream;
-    u32 first = 0;
-    u32 count = 0;  // Zero when idle.
+    Chunk chunk{};  // Its count is zero when the lane is idle.
+    const Kernel* Passes::* pass = nullptr;
   };
 
   [[nodiscard]] u32 chunk_size(const Population& population) const;
-  void submit(Lane& lane, const Kernel& kernel, const Population& population);
-  void collect(Lane& lane, const Kernel& kernel, Population& population, const Stop& stop);
-  void signal_stop(bool stop);
+  [[nodiscard]] u32 blocks_for(const Kernel& kernel, u32 individuals) const;
+  void submit(Lane& lane, const Passes& passes, const Population& population);
+  void launch(Lane& lane, const Passes& passes, LaunchMode mode);
+  /// Launches what follows a launch that has ended. Returns false if nothing does.
+  bool proceed(Lane& lane, const Passes& passes, const Stop& stop);
+  static void collect(Lane& lane, const Passes& passes, Population& population);
 
   std::size_t share_bytes_;  // What a lane may take for individuals, and again for workspace.
-  PinnedBuffer<u32> stop_flag_;
-  const u32* device_stop_flag_;
   std::array<Lane, 2> lanes_;
 };
 

@@ -1,5 +1,6 @@
 // The matrix of coefficients, with a thread per pair. The threads of a warp share one order and
 // read four whole panels of others, so every sector fetched is used.
+#include <algorithm>
 #include <array>
 
 #include "kernels/cuda/resources.hpp"
@@ -11,8 +12,12 @@ namespace {
 constexpr u32 kTileColumns = 32;
 constexpr u32 kTileRows = 8;
 
-/// The result comes back in strips of this many rows, one being copied while the next is computed.
-constexpr u32 kStripRows = 256;
+/// The result comes back in strips of at most this many rows, one being copied while the next is
+/// computed.
+constexpr u32 kMaxStripRows = 256;
+/// The cells that one launch compares. At some 30 FP64 operations each, that is an estimated tenth
+/// of a second on the slowest supported GPU, and so far within a display's watchdog.
+constexpr u64 kCellsPerLaunch = u64{1} << 28;
 
 __global__ void __launch_bounds__(kTileColumns* kTileRows, 4)
     compare_kernel(const __grid_constant__ Data data, const Rows rows, double* result) {
@@ -45,11 +50,14 @@ void compare_on_cuda(const Workloads& workloads, const Rows& rows, int device, c
   const cuda::CurrentDevice current(device);
   cuda::DeviceArrays arrays;
   const Data data = workloads.flatten(arrays);
+  const u64 cells_per_row = greater<u64>(u64{data.orders} * workloads.cells(), 1);
+  const auto strip_rows =
+      static_cast<u32>(std::clamp<u64>(kCellsPerLaunch / cells_per_row, 1, kMaxStripRows));
   std::array<Lane, 2> lanes;
-  for (u32 done = 0; done < rows.count && !stop.interrupted(); done += kStripRows) {
-    Lane& lane = lanes[done / kStripRows % lanes.size()];
+  for (u32 done = 0; done < rows.count && !stop.interrupted(); done += strip_rows) {
+    Lane& lane = lanes[done / strip_rows % lanes.size()];
     lane.collect();
-    const Rows strip{rows.form, rows.first + done, lesser(kStripRows, rows.count - done)};
+    const Rows strip{rows.form, rows.first + done, lesser(strip_rows, rows.count - done)};
     lane.destination = result + (std::size_t{done} * data.orders);
     lane.count = std::size_t{strip.count} * data.orders;
     const dim3 grid(divide_up(data.orders, kTileColumns), divide_up(strip.count, kTileRows));

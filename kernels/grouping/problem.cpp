@@ -45,6 +45,7 @@ Problem::Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const S
   sse_unit_ = unit_for(apart, 40);
   scalars_.pair_weight = pair_sse / sse_unit_;
   scalars_.gap_weight = demand.periods / sse_unit_;
+  if (complete_) coarsen(oee, pool);
 }
 
 void Problem::list_families(const std::vector<u32>& family_of) {
@@ -115,6 +116,25 @@ void Problem::multiply_pairs(ThreadPool& pool, const Stop& stop) {
                        &pairs_[a * count]);
   });
   complete_ = !stop.requested();
+}
+
+void Problem::coarsen(const Oee& oee, ThreadPool& pool) {
+  // No product of three factors may overflow, since infinity times zero is not a number.
+  const auto bounded = [](double factor) { return static_cast<float>(std::min(factor, 0x1p40)); };
+  coarse_ = {flatten().items, pool};
+  const double load_unit = coarse_.load_unit();
+  for (const double factor : size_factor_)
+    coarse_size_factor_.push_back(bounded(factor * load_unit));
+  for (const double factor : yield_factor_) coarse_yield_factor_.push_back(bounded(factor));
+  // The tables also give what an empty group, and the group of all, become with one more product.
+  CoarseFactors& factors = scalars_.factors;
+  factors.yield_step = bounded(1 / oee.yield_penalty);
+  coarse_yield_factor_.front() = 1 / factors.yield_step;
+  coarse_size_factor_.push_back(coarse_size_factor_.back());
+  factors.changeover = bounded(scalars_.changeover / load_unit);
+  factors.root_pair_weight = static_cast<float>(
+      std::min(std::sqrt(scalars_.pair_weight * coarse_.pair_unit()) / load_unit, 0x1p60));
+  factors.gap_weight = static_cast<float>(scalars_.gap_weight);
 }
 
 }  // namespace fabevo::grouping

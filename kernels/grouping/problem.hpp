@@ -8,6 +8,7 @@
 #include "kernels/cpu/thread_pool.hpp"
 #include "kernels/evaluator.hpp"
 #include "kernels/grouping/data.hpp"
+#include "kernels/partition/coarse.hpp"
 
 namespace fabevo::grouping {
 
@@ -66,9 +67,12 @@ class Problem {
     data.items.families = place(families_);
     data.items.by_family = place(by_family_);
     data.items.family = place(family_);
+    data.coarse = coarse_.flatten(place);
     data.deviation = place(deviation_);
     data.size_factor = place(size_factor_);
     data.yield_factor = place(yield_factor_);
+    data.factors.size_factor = place(coarse_size_factor_);
+    data.factors.yield_factor = place(coarse_yield_factor_);
     return data;
   }
 
@@ -79,6 +83,7 @@ class Problem {
   void list_families(const std::vector<u32>& family_of);
   void tabulate(const Oee& oee, double load_unit);
   void multiply_pairs(ThreadPool& pool, const Stop& stop);
+  void coarsen(const Oee& oee, ThreadPool& pool);
 
   Data scalars_{};
   double sse_unit_ = 1;
@@ -91,6 +96,9 @@ class Problem {
   AlignedVector<std::int32_t> deviation_;
   std::vector<double> size_factor_;
   std::vector<double> yield_factor_;
+  partition::CoarseArrays coarse_;
+  std::vector<float> coarse_size_factor_;
+  std::vector<float> coarse_yield_factor_;
 };
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);

@@ -9,6 +9,8 @@
 // readable up to the next multiple of kFanOut.
 #pragma once
 
+#include "kernels/common/arena.hpp"
+#include "kernels/common/task.hpp"
 #include "kernels/lattice/data.hpp"
 
 namespace fabevo::lattice {
@@ -44,21 +46,61 @@ FABEVO_HD Score score_from_sources(Team& team, const Data& data, const Word* gen
   return make_score(data, cost, measure_usage(team, data, genome));
 }
 
-/// Scores a genome of any list of views, by offering each chosen view to the queries it answers.
-/// `source` is scratch for data.tree.blocks * kFanOut ranks.
-template <class Team>
-FABEVO_HD Score evaluate_by_tree(Team& team, const Data& data, const Word* genome, u32* source) {
-  team.for_each(data.tree.blocks * kFanOut, [&](u32 view) { source[view] = data.views; });
-  team.sync();
-  for (u32 word = 0; word < data.genome_words(); ++word) {
-    for_each_bit(genome[word], word * kWordBits, [&](u32 view) {
-      const u32 rank = data.rank[view];
-      team.for_each_answered(view, source, rank + 1, [&](u32 query) { source[query] = rank; });
-    });
+/// A rank or a key for each view, or for each cell of the grid.
+struct KeyWorkspace {
+  FABEVO_HD KeyWorkspace(const Data& data, Arena& arena)
+      : keys(arena.take<u32>(std::size_t{greater(data.grid.tiles, data.tree.blocks)} * kFanOut)) {}
+
+  u32* keys;
+};
+
+/// The task (common/task.hpp) of scoring a genome of any list of views, by offering each chosen
+/// view to the queries that it answers.
+template <class TeamType>
+class TreeScoreTask {
+ public:
+  using Team = TeamType;
+  using Data = lattice::Data;
+  using Workspace = KeyWorkspace;
+
+  struct State {
+    u32 word;  ///< The next word of the genome.
+  };
+
+  FABEVO_HD TreeScoreTask(Team& team, const Data& data, const Workspace& work, const Word* genome)
+      : team_(team), data_(data), source_(work.keys), genome_(genome) {}
+
+  FABEVO_HD State& state() { return state_; }
+  [[nodiscard]] FABEVO_HD bool done() const { return state_.word == data_.genome_words(); }
+
+  FABEVO_HD void start(const Random& /*random*/, u32 /*trials*/) {
+    team_.for_each(data_.tree.blocks * kFanOut, [&](u32 view) { source_[view] = data_.views; });
+    team_.sync();
   }
-  team.sync();
-  return score_from_sources(team, data, genome, source);
-}
+
+  FABEVO_HD u32 step() {
+    u32 work = 1;
+    for_each_bit(genome_[state_.word], state_.word * kWordBits, [&](u32 view) {
+      const u32 rank = data_.rank[view];
+      team_.for_each_answered(view, source_, rank + 1, [&](u32 query) { source_[query] = rank; });
+      work += data_.tree.blocks;
+    });
+    ++state_.word;
+    return work;
+  }
+
+  FABEVO_HD Score finish() {
+    team_.sync();
+    return score_from_sources(team_, data_, genome_, source_);
+  }
+
+ private:
+  Team& team_;
+  const Data& data_;
+  u32* source_;
+  const Word* genome_;
+  State state_{};
+};
 
 FABEVO_HD u64 rows_of_key(const Data& data, u32 key) {
   return data.grid.narrow ? key : data.scan_rows[key];

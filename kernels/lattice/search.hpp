@@ -5,7 +5,7 @@
 // then drops what is over the budget, and last spends what is left.
 #pragma once
 
-#include "kernels/common/random.hpp"
+#include "kernels/common/task.hpp"
 #include "kernels/lattice/selection.hpp"
 
 namespace fabevo::lattice {
@@ -27,101 +27,6 @@ struct Tariff {
   }
 };
 
-template <class Team>
-class Search {
- public:
-  FABEVO_HD Search(Team& team, const Data& data, Selection<Team>& selection, Random& random)
-      : team_(team),
-        data_(data),
-        selection_(selection),
-        position_(random.below(data.candidate_count)),
-        salt_(random.bits()) {}
-
-  /// Drops the view that saves least per row until the rest fit: backward greedy repair.
-  FABEVO_HD void fit_budget() {
-    while (selection_.excess() > 0 && !stopping()) {
-      Choice weakest;
-      team_.for_each(selection_.size(), [&](u32 position) {
-        const u32 rank = selection_.member(position);
-        const u32 view = data_.view_at[rank];
-        if (data_.rows[view] == 0 || !selection_.may_drop(view)) return;
-        weakest.offer(
-            static_cast<double>(selection_.loss(rank)) / static_cast<double>(data_.rows[view]),
-            view);
-      });
-      weakest = team_.least(weakest);
-      if (!weakest.found()) return;
-      selection_.drop(weakest.index);
-    }
-  }
-
-  /// Goes round this individual's candidates, making each move of merit, until a whole round finds
-  /// none or `trials` are used.
-  FABEVO_HD void descend(const Tariff& tariff, u32 trials) {
-    for (u32 idle = 0; idle < data_.candidate_count && trials > 0; ++idle) {
-      const auto [view, odds] = data_.candidates[position_];
-      if (++position_ == data_.candidate_count) position_ = 0;
-      if (!selection_.has(view) && scramble(view ^ salt_) > odds) continue;
-      if (stopping()) return;
-      --trials;
-      const u32 leaving = selection_.has(view) ? try_drop(tariff, view) : try_add(tariff, view);
-      if (leaving == kNone) continue;
-      idle = 0;
-      if (leaving != view) selection_.add(view);
-      if (leaving != data_.views) selection_.drop(leaving);
-    }
-  }
-
- private:
-  static constexpr u32 kStepsPerStopCheck = 64;
-  /// Beside its rivals, a new view is tried in place of this many of the smallest that make room.
-  static constexpr u32 kRoomMakers = 4;
-
-  FABEVO_HD bool stopping() {
-    if (!stopped_ && ++steps_ % kStepsPerStopCheck == 0) stopped_ = team_.stopping();
-    return stopped_;
-  }
-
-  [[nodiscard]] FABEVO_HD i64 rows(u32 view) const { return static_cast<i64>(data_.rows[view]); }
-
-  /// Returns `view` if it should go, else kNone.
-  [[nodiscard]] FABEVO_HD u32 try_drop(const Tariff& tariff, u32 view) const {
-    const i64 loss = selection_.loss(data_.rank[view]);
-    const bool pays = tariff.merit(loss, selection_.excess(), -rows(view)) < 0;
-    return pays && selection_.may_drop(view) ? view : kNone;
-  }
-
-  /// Returns the view that `view` should replace, data.views if it should join, or else kNone.
-  FABEVO_HD u32 try_add(const Tariff& tariff, u32 view) {
-    const i64 excess = selection_.excess();
-    const i64 change = selection_.begin_trial(view);
-    Choice best{tariff.merit(change, excess, rows(view)), data_.views};
-    const auto try_swap = [&](u32 rank) {
-      const u32 other = data_.view_at[rank];
-      const double merit =
-          tariff.merit(change + selection_.loss_in_trial(rank), excess, rows(view) - rows(other));
-      if (merit < 0 && selection_.may_drop(other, data_.dimensions[view])) best.offer(merit, other);
-    };
-    selection_.for_each_rival(try_swap);
-    if (change < 0 && excess + rows(view) > 0) {
-      const u32 first = selection_.first_member_with(static_cast<u64>(excess + rows(view)));
-      team_.for_each(lesser(kRoomMakers, selection_.size() - first),
-                     [&](u32 i) { try_swap(selection_.member(first + i)); });
-    }
-    best = team_.least(best);
-    selection_.end_trial();
-    return best.value < 0 ? best.index : kNone;
-  }
-
-  Team& team_;
-  const Data& data_;
-  Selection<Team>& selection_;
-  u32 position_;
-  u32 salt_;
-  u32 steps_ = 0;
-  bool stopped_ = false;
-};
-
 /// Adds the kept views, and views for any dimension that is missing.
 template <class Team>
 FABEVO_HD void add_required_views(Team& team, const Data& data, Word* genome) {
@@ -138,24 +43,167 @@ FABEVO_HD void add_required_views(Team& team, const Data& data, Word* genome) {
   });
 }
 
-/// Repairs and improves `genome` in place, and returns its score.
-template <class Team>
-FABEVO_HD Score improve(Team& team, const Data& data, const SearchWorkspace& work, Word* genome,
-                        Random& random, u32 trials) {
-  add_required_views(team, data, genome);
-  Selection<Team> selection(team, data, work, genome);
-  if (!selection.complete()) return Score::unscored();
-  Search<Team> search(team, data, selection, random);
+/// The task (common/task.hpp) of repairing, improving and scoring a genome.
+template <class TeamType>
+class SearchTask {
+ public:
+  using Team = TeamType;
+  using Data = lattice::Data;
+  using Workspace = SearchWorkspace;
 
-  // Each individual gets prices of its own, so that no one estimate traps the whole population.
-  const double price = data.row_price * random.between(0.6, 1.4);
-  const double spread = random.between(0, 0.9);
-  const double floor = Tariff::kNegligible;
-  search.descend({floor + (price * (1 - spread)), floor + (price * (1 + spread))},
-                 trials - (trials / 3));
-  search.fit_budget();
-  search.descend({floor, Tariff::kProhibitive}, trials / 3);
-  return score_from_sources(team, data, genome, work.first);
-}
+  enum class Phase : std::uint8_t { kLoad, kPricedDescent, kFitBudget, kFinalDescent, kDone };
+
+  struct State {
+    SelectionTotals totals;
+    Tariff tariff;
+    u32 salt;          ///< Picks the candidates that this individual tries.
+    u32 position;      ///< The next candidate.
+    u32 count;         ///< Members loaded, or candidates passed since the last move.
+    u32 trials;        ///< Left for this descent.
+    u32 final_trials;  ///< Kept for the last descent.
+    Phase phase;
+  };
+
+  FABEVO_HD SearchTask(Team& team, const Data& data, const Workspace& work, Word* genome)
+      : team_(team), data_(data), work_(work), genome_(genome) {}
+
+  FABEVO_HD State& state() { return state_; }
+  [[nodiscard]] FABEVO_HD bool done() const { return state_.phase == Phase::kDone; }
+
+  FABEVO_HD void start(Random random, u32 trials) {
+    add_required_views(team_, data_, genome_);
+    selection().begin_loading();
+    state_.position = random.below(data_.candidate_count);
+    state_.salt = random.bits();
+    // Each individual gets prices of its own, so that no one estimate traps the whole population.
+    const double price = data_.row_price * random.between(0.6, 1.4);
+    const double spread = random.between(0, 0.9);
+    state_.tariff = {Tariff::kNegligible + (price * (1 - spread)),
+                     Tariff::kNegligible + (price * (1 + spread))};
+    state_.final_trials = trials / 3;
+    state_.trials = trials - state_.final_trials;
+    enter(Phase::kLoad);
+  }
+
+  FABEVO_HD u32 step() {
+    if (state_.phase == Phase::kLoad) {
+      load_next();
+    } else {
+      const Move move = state_.phase == Phase::kFitBudget ? drop_weakest() : try_next();
+      if (move.joining != kNone) selection().add(move.joining);
+      if (move.leaving != kNone) selection().drop(move.leaving);
+    }
+    return kWorkPerTrial + data_.tree.blocks;
+  }
+
+  /// Returns Score::unscored() if the genome was not yet loaded.
+  FABEVO_HD Score finish() {
+    if (state_.phase == Phase::kLoad) return Score::unscored();
+    return score_from_sources(team_, data_, genome_, work_.first);
+  }
+
+ private:
+  static constexpr u32 kWorkPerTrial = 128;
+  /// Beside its rivals, a new view is tried in place of this many of the smallest that make room.
+  static constexpr u32 kRoomMakers = 4;
+
+  /// An add, a drop or a swap.
+  struct Move {
+    u32 joining = kNone;
+    u32 leaving = kNone;
+  };
+
+  [[nodiscard]] FABEVO_HD Selection<Team> selection() {
+    return {team_, data_, work_, state_.totals, genome_};
+  }
+
+  FABEVO_HD void enter(Phase phase) {
+    state_.phase = phase;
+    state_.count = 0;
+  }
+
+  FABEVO_HD void load_next() {
+    if (state_.count < selection().size()) return selection().load_member(state_.count++);
+    selection().end_loading();
+    enter(Phase::kPricedDescent);
+  }
+
+  /// Backward greedy repair: while over budget, the view that saves least per row goes.
+  FABEVO_HD Move drop_weakest() {
+    Choice weakest;
+    if (selection().excess() > 0) {
+      team_.for_each(selection().size(), [&](u32 position) {
+        const u32 rank = selection().member(position);
+        const u32 view = data_.view_at[rank];
+        if (data_.rows[view] == 0 || !selection().may_drop(view)) return;
+        weakest.offer(
+            static_cast<double>(selection().loss(rank)) / static_cast<double>(data_.rows[view]),
+            view);
+      });
+      weakest = team_.least(weakest);
+    }
+    if (weakest.found()) return {kNone, weakest.index};
+    state_.tariff = {Tariff::kNegligible, Tariff::kProhibitive};
+    state_.trials = state_.final_trials;
+    enter(Phase::kFinalDescent);
+    return {};
+  }
+
+  /// First-improvement descent: goes round this individual's candidates, until a whole round finds
+  /// no move of merit or the trials are used.
+  FABEVO_HD Move try_next() {
+    while (state_.count < data_.candidate_count && state_.trials > 0) {
+      const auto [view, odds] = data_.candidates[state_.position];
+      if (++state_.position == data_.candidate_count) state_.position = 0;
+      ++state_.count;
+      if (!selection().has(view) && scramble(view ^ state_.salt) > odds) continue;
+      --state_.trials;
+      const u32 leaving = selection().has(view) ? try_drop(view) : try_add(view);
+      if (leaving == kNone) return {};
+      state_.count = 1;
+      return {leaving != view ? view : kNone, leaving != data_.views ? leaving : kNone};
+    }
+    enter(state_.phase == Phase::kPricedDescent ? Phase::kFitBudget : Phase::kDone);
+    return {};
+  }
+
+  [[nodiscard]] FABEVO_HD i64 rows(u32 view) const { return static_cast<i64>(data_.rows[view]); }
+
+  /// Returns `view` if it should go, else kNone.
+  [[nodiscard]] FABEVO_HD u32 try_drop(u32 view) {
+    const i64 loss = selection().loss(data_.rank[view]);
+    const bool pays = state_.tariff.merit(loss, selection().excess(), -rows(view)) < 0;
+    return pays && selection().may_drop(view) ? view : kNone;
+  }
+
+  /// Returns the view that `view` should replace, data.views if it should join, or else kNone.
+  FABEVO_HD u32 try_add(u32 view) {
+    const i64 excess = selection().excess();
+    const i64 change = selection().begin_trial(view);
+    Choice best{state_.tariff.merit(change, excess, rows(view)), data_.views};
+    const auto try_swap = [&](u32 rank) {
+      const u32 other = data_.view_at[rank];
+      const double merit = state_.tariff.merit(change + selection().loss_in_trial(rank), excess,
+                                               rows(view) - rows(other));
+      if (merit < 0 && selection().may_drop(other, data_.dimensions[view]))
+        best.offer(merit, other);
+    };
+    selection().for_each_rival(try_swap);
+    if (change < 0 && excess + rows(view) > 0) {
+      const u32 first = selection().first_member_with(static_cast<u64>(excess + rows(view)));
+      team_.for_each(lesser(kRoomMakers, selection().size() - first),
+                     [&](u32 i) { try_swap(selection().member(first + i)); });
+    }
+    best = team_.least(best);
+    selection().end_trial();
+    return best.value < 0 ? best.index : kNone;
+  }
+
+  Team& team_;
+  const Data& data_;
+  const Workspace& work_;
+  Word* genome_;
+  State state_{};
+};
 
 }  // namespace fabevo::lattice

@@ -37,37 +37,53 @@ struct SearchWorkspace {
   u32* rival_count;
 };
 
+/// What a Selection keeps beside its workspace.
+struct SelectionTotals {
+  i128 excess;          ///< Rows over the budget.
+  u64 sole_dimensions;  ///< The required dimensions that just one member has.
+  u32 size;
+};
+
 template <class Team>
 class Selection {
  public:
-  /// Takes charge of `genome`, and keeps it up to date. If the team is stopping, the selection may
-  /// be left unfinished: see complete().
-  FABEVO_HD Selection(Team& team, const Data& data, const SearchWorkspace& work, Word* genome)
-      : team_(team), data_(data), work_(work), genome_(genome) {
+  /// A view of `work`, `totals` and `genome`, which it keeps in step.
+  FABEVO_HD Selection(Team& team, const Data& data, const SearchWorkspace& work,
+                      SelectionTotals& totals, Word* genome)
+      : team_(team), data_(data), work_(work), totals_(totals), genome_(genome) {}
+
+  // Loading the genome takes these calls in turn, and the second for each position below size().
+  FABEVO_HD void begin_loading() {
     clear();
     list_members();
-    complete_ = find_sources();
+  }
+  FABEVO_HD void load_member(u32 position) {
+    const u32 rank = member(position);
+    team_.for_each_answered(data_.view_at[rank], work_.second, rank + 1,
+                            [&](u32 query) { offer_source(query, rank); });
+  }
+  FABEVO_HD void end_loading() {
+    team_.sync();
     team_.for_each(data_.views, [&](u32 view) { account(view, 1); });
     team_.sync();
     count_dimensions();
   }
 
-  [[nodiscard]] FABEVO_HD bool complete() const { return complete_; }
   [[nodiscard]] FABEVO_HD bool has(u32 view) const { return test_bit(genome_, view); }
-  [[nodiscard]] FABEVO_HD u32 size() const { return size_; }
+  [[nodiscard]] FABEVO_HD u32 size() const { return totals_.size; }
   [[nodiscard]] FABEVO_HD u32 member(u32 position) const { return work_.members[position]; }
   [[nodiscard]] FABEVO_HD i64 loss(u32 rank) const { return work_.loss[rank]; }
 
   /// Rows over the budget, or under it if negative; cut off far beyond the size of any view.
   [[nodiscard]] FABEVO_HD i64 excess() const {
     constexpr i128 kFar = i128{1} << 61;
-    return static_cast<i64>(greater(-kFar, lesser(excess_, kFar)));
+    return static_cast<i64>(greater(-kFar, lesser(totals_.excess, kFar)));
   }
 
   /// Whether `view` may go, if a view with `arriving_dimensions` comes in its place.
   [[nodiscard]] FABEVO_HD bool may_drop(u32 view, u64 arriving_dimensions = 0) const {
     if (test_bit(data_.kept, view)) return false;
-    const u64 at_risk = sole_dimensions_ & ~arriving_dimensions;
+    const u64 at_risk = totals_.sole_dimensions & ~arriving_dimensions;
     return at_risk == 0 || (data_.dimensions[view] & at_risk) == 0;
   }
 
@@ -79,14 +95,14 @@ class Selection {
   FABEVO_HD void add(u32 view) {
     const u32 rank = data_.rank[view];
     const u32 position = position_of(rank);
-    shift_members(position + 1, position, size_ - position);
+    shift_members(position + 1, position, totals_.size - position);
     team_.single([&] {
       work_.members[position] = rank;
       work_.member_columns[position] = data_.tree.columns[view];
       toggle(view);
     });
-    ++size_;
-    excess_ += data_.rows[view];
+    ++totals_.size;
+    totals_.excess += data_.rows[view];
     team_.for_each_answered(view, work_.second, rank + 1, [&](u32 query) {
       account(query, -1);
       offer_source(query, rank);
@@ -99,9 +115,9 @@ class Selection {
   FABEVO_HD void drop(u32 view) {
     const u32 rank = data_.rank[view];
     const u32 position = position_of(rank);
-    --size_;
-    excess_ -= data_.rows[view];
-    shift_members(position, position + 1, size_ - position);
+    --totals_.size;
+    totals_.excess -= data_.rows[view];
+    shift_members(position, position + 1, totals_.size - position);
     team_.single([&] { toggle(view); });
     team_.for_each_answered(view, work_.second, rank, [&](u32 query) {
       account(query, -1);
@@ -222,7 +238,7 @@ class Selection {
   /// The first member from `position` on that answers `query`, but for itself and its first source.
   [[nodiscard]] FABEVO_HD u32 next_source(u32 query, u32 position) const {
     const u64 columns = data_.tree.columns[query];
-    for (; position < size_; ++position) {
+    for (; position < totals_.size; ++position) {
       if (!answers(work_.member_columns[position], columns)) continue;
       const u32 rank = member(position);
       if (rank != work_.first[query] && rank != data_.rank[query]) return rank;
@@ -233,7 +249,7 @@ class Selection {
   template <class IsBefore>
   [[nodiscard]] FABEVO_HD u32 partition_point(IsBefore is_before) const {
     u32 low = 0;
-    for (u32 high = size_; low < high;) {
+    for (u32 high = totals_.size; low < high;) {
       const u32 middle = (low + high) / 2;
       if (is_before(member(middle))) {
         low = middle + 1;
@@ -265,7 +281,7 @@ class Selection {
 
   FABEVO_HD void list_members() {
     u128 rows = 0;
-    size_ = team_.pack(
+    totals_.size = team_.pack(
         data_.views, [&](u32 rank) { return has(data_.view_at[rank]); },
         [&](u32 rank, u32 position) {
           const u32 view = data_.view_at[rank];
@@ -273,19 +289,7 @@ class Selection {
           work_.member_columns[position] = data_.tree.columns[view];
           rows += data_.rows[view];
         });
-    excess_ = static_cast<i128>(team_.sum(rows)) - static_cast<i128>(data_.budget);
-  }
-
-  FABEVO_HD bool find_sources() {
-    constexpr u32 kViewsPerStopCheck = 256;
-    for (u32 position = 0; position < size_; ++position) {
-      if ((position + 1) % kViewsPerStopCheck == 0 && team_.stopping()) return false;
-      const u32 rank = member(position);
-      team_.for_each_answered(data_.view_at[rank], work_.second, rank + 1,
-                              [&](u32 query) { offer_source(query, rank); });
-    }
-    team_.sync();
-    return true;
+    totals_.excess = static_cast<i128>(team_.sum(rows)) - static_cast<i128>(data_.budget);
   }
 
   /// Finds the required dimensions that just one member has.
@@ -293,22 +297,20 @@ class Selection {
     if (data_.required_dimensions == 0) return;
     u64 once = 0;
     u64 twice = 0;
-    for (u32 position = 0; position < size_ && twice != data_.required_dimensions; ++position) {
+    for (u32 position = 0; position < totals_.size && twice != data_.required_dimensions;
+         ++position) {
       const u64 dimensions = data_.dimensions[data_.view_at[member(position)]];
       twice |= once & dimensions;
       once |= dimensions;
     }
-    sole_dimensions_ = once & ~twice;
+    totals_.sole_dimensions = once & ~twice;
   }
 
   Team& team_;
   const Data& data_;
   const SearchWorkspace& work_;
+  SelectionTotals& totals_;
   Word* genome_;
-  i128 excess_ = 0;
-  u64 sole_dimensions_ = 0;
-  u32 size_ = 0;
-  bool complete_ = false;
 };
 
 }  // namespace fabevo::lattice

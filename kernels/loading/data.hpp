@@ -55,6 +55,78 @@ struct Advice {
   Prices typical;        ///< That, over its time and over its slots.
 };
 
+/// The plant in 32 bits, which is how the annealer prices moves. Needs are rounded up and limits
+/// down, so that a plan that fits here fits exactly.
+///
+/// A *use* is an alternative, numbered as in Data::uses: those of one machine lie side by side, and
+/// a warp prices them together. The use numbered Data::alternatives stands for none. Arrays per use
+/// have `stride` entries, which pads them for lanes.
+struct CoarsePlant {
+  /// The most of a part's other operations that the lanes price when they add or drop it.
+  static constexpr u32 kMaxOthers = 7;
+
+  u32 stride;
+  u32 others;       ///< The rows of `other`.
+  u32 max_touched;  ///< The most machines that one move changes.
+  i64 time_unit;    ///< In exact units.
+  i64 slot_unit;
+  float time_weight;  ///< COF per coarse unit of unbalance.
+  float batch_weight;
+  const i32* machine_time;
+  const i32* machine_slots;
+  const u32* use_of;  ///< Per alternative.
+
+  // Per use.
+  const i32* time;
+  const i32* slots;
+  const u32* machine;
+  const u32* part;
+  const u32* sibling;  ///< Two rows: the next two uses of the same operation, or none.
+  const u32* other;    ///< Rows: a use of each of the part's next operations, or none.
+  /// The COF of the part's batch, times the share of its operations that the lanes price.
+  const float* batch_value;
+  const float* part_time;  ///< The part's time, with its other operations at their mean.
+};
+
+/// How the annealer searches. Temperatures and prices are in units of Advice::step. A chain's
+/// *heat* falls linearly to zero, and sets both the temperature and the penalties.
+struct AnnealTuning {
+  /// The temperature at a heat of 1. It is low, since changing penalties keep the plan moving.
+  float hottest = 0.015F;
+  /// The temperature at a heat of 0, which still lets the plan drift among near ties.
+  float coldest = 0.001F;
+  /// Each chain starts at a heat between this and 1.
+  float min_heat = 0.8F;
+  /// Spare time and slots earn this times the heat, as a share of their Lagrange multipliers.
+  float credit_per_heat = 0.8F;
+  /// What is lacking costs its multiplier, plus penalty / (heat + penalty_offset) typical prices,
+  /// times the machine's own weight.
+  float penalty = 0.2F;
+  /// See `penalty`. It keeps the last penalty finite.
+  float penalty_offset = 0.045F;
+  /// Lacking time costs this many times that penalty, since it is lacked in far smaller amounts.
+  float time_penalty = 2;
+  /// A stage multiplies the weight of a machine that lacks time by this, so that no overload lasts.
+  float time_weight_growth = 1.33F;
+  /// The same for slots.
+  float slot_weight_growth = 1.2F;
+  /// A stage multiplies any other weight by this, down to 1.
+  float weight_decay = 0.9F;
+  /// The stages in as many trials as there are alternatives. A stage must be long enough for the
+  /// search to answer a change of weight.
+  float stages_per_sweep = 7;
+  /// The share of the stages, at the end, that keep to feasible plans.
+  float feasible_share = 0.06F;
+  /// The first link may lose this many Metropolis thresholds against the bound.
+  float reach = 0.75F;
+  /// The noise on the prices of links, which varies the chains that follow from one first link.
+  float noise = 0.045F;
+  /// An ejection chain is given up if it has lost more than this for each link that is left.
+  float recovery_per_link = 3.5F;
+  /// Beyond this, a longer chain finds less than a new one would in the time.
+  u32 max_links = 8;
+};
+
 struct Data {
   u32 parts;
   u32 operations;
@@ -74,7 +146,9 @@ struct Data {
   const Room* room;
   const u32* first_use;  ///< Per machine, and one more: where its alternatives are in `uses`.
   const u32* uses;
+  CoarsePlant coarse;
   Advice advice;
+  AnnealTuning tuning;
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return parts + operations; }
 

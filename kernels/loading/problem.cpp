@@ -50,6 +50,7 @@ Problem::Problem(const Plant& plant)
       plant.throughput_weight / static_cast<double>(greater<i64>(scalars_.all_batches, 1));
   fix_times(plant);
   list_uses();
+  coarse_ = CoarseArrays(flatten());
   guide_ = {std::vector<Prices>(scalars_.machines), std::vector<float>(scalars_.alternatives),
             std::vector<float>(scalars_.parts)};
 }

@@ -7,7 +7,7 @@
 #include "kernels/common/arena.hpp"
 #include "kernels/cpu/thread_pool.hpp"
 #include "kernels/evaluator.hpp"
-#include "kernels/loading/data.hpp"
+#include "kernels/loading/coarse.hpp"
 
 namespace fabevo::loading {
 
@@ -87,6 +87,7 @@ class Problem {
     data.room = place(room_);
     data.first_use = place(first_use_);
     data.uses = place(uses_);
+    data.coarse = coarse_.flatten(place);
     data.advice = {place(guide_.prices), place(guide_.regret), place(guide_.profit), guide_.step,
                    guide_.typical};
     return data;
@@ -109,6 +110,7 @@ class Problem {
   std::vector<Room> room_;
   std::vector<u32> first_use_;
   std::vector<u32> uses_;
+  CoarseArrays coarse_;
   Guide guide_;
 };
 

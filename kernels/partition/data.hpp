@@ -3,11 +3,10 @@
 // A genome has a word per item: the label of its group, which is any number below the count of
 // items. `improve` returns genomes in which each group is labelled by its first member.
 //
-// A problem's Data has `Items items`, and says what a group costs and how to search:
+// A problem's Data has `Items items` and `CoarseItems coarse`, and says what a group costs:
 //
 //     Worth worth(const Group&) const;
 //     Score score(i64 whole, i64 fine) const;     // From the sums over all groups.
-//     Anneal anneal(i64 whole, Random&) const;
 #pragma once
 
 #include "kernels/common/genome.hpp"
@@ -15,7 +14,7 @@
 
 namespace fabevo::partition {
 
-/// The matrix of pairs takes 8 bytes for each. Families are numbered in 16 bits.
+/// The two matrices of pairs take 12 bytes for each. Families are numbered in 16 bits.
 inline constexpr u32 kMaxItems = 20'000;
 
 /// Two 16-bit numbers in one word, one for each kind of family.
@@ -79,24 +78,21 @@ struct Worth {
   double waste = 0;  ///< What the rounding added to `whole`.
 };
 
-/// One annealing: what it minimizes, and how boldly.
-struct Anneal {
-  double temperature = 0;
-  double fine_weight = 0;
-  /// Of 16 candidates for a step, how many come from the item's family of the first kind.
-  u32 kin_share = 0;
-  /// If not zero, the whole measure counts unrounded, plus waste * (this + bend * (1 - waste)).
-  /// That is concave, and so gathers the waste into few groups, until one can do with less.
-  double waste_weight = 0;
-  double bend = 0;
-  /// The price of each unit by which the total of the whole measure passes `cap`.
-  double cap_weight = 0;
-  i64 cap = 0;
+/// The items in 32 bits, which is how the annealer prices moves. Rows and arrays are padded with
+/// zeros to whole warps.
+struct CoarseItems {
+  // The low bits of an entry of `pair` say which families its two items share.
+  static constexpr i32 kSameYield = 1;
+  static constexpr i32 kSameSetup = 4;
+  static constexpr i32 kFamilyBits = 15;
 
-  [[nodiscard]] FABEVO_HD double merit(const Worth& worth) const {
-    if (waste_weight == 0) return fine_weight * static_cast<double>(worth.fine);
-    return static_cast<double>(worth.whole) +
-           (worth.waste * (waste_weight - 1 + (bend * (1 - worth.waste))));
+  u32 stride;
+  const i32* pair;       ///< Zero on the diagonal. No sum over part of a row overflows.
+  const i32* self_pair;  ///< The diagonal.
+  const i32* load;       ///< Zero only where the exact load is.
+
+  [[nodiscard]] FABEVO_HD const i32* row(u32 item) const {
+    return pair + (std::size_t{item} * stride);
   }
 };
 

@@ -1,18 +1,22 @@
 #include "kernels/similarity/batching.hpp"
 
-#include "kernels/common/serial_worker.hpp"
-#include "kernels/partition/search.hpp"
+#include "kernels/common/host_annealer.hpp"
 #include "kernels/reference/serial_evaluator.hpp"
+#include "kernels/reference/warp.hpp"
+
+// Code for any warp must come last.
+#include "kernels/similarity/prices-inl.hpp"
 
 namespace fabevo::similarity {
 namespace {
 
-class Worker : public SerialWorker<BatchData, partition::Workspace> {
+class Worker {
  public:
-  using SerialWorker::SerialWorker;
+  explicit Worker(const Batching& problem)
+      : data_(problem.flatten()), annealer_(data_, run_chain<serial_warp::Annealer>) {}
 
   Score score(const Word* genome) {
-    const partition::Items& items = data().items;
+    const partition::Items& items = data_.items;
     sizes_.assign(items.count, 0);
     i64 total = 0;
     u32 batches = 0;
@@ -26,7 +30,14 @@ class Worker : public SerialWorker<BatchData, partition::Workspace> {
     return {excess, static_cast<u64>(BatchData::kCeiling - total), 0};
   }
 
+  void search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    annealer_.improve(genome, random, trials, stop,
+                      [this](const Word* plan) { return score(plan); });
+  }
+
  private:
+  BatchData data_;
+  HostAnnealer<BatchData, partition::AnnealWorkspace> annealer_;
   std::vector<u32> sizes_;
 };
 

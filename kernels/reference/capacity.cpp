@@ -1,6 +1,6 @@
 #include "kernels/capacity/problem.hpp"
 #include "kernels/capacity/search.hpp"
-#include "kernels/common/serial_worker.hpp"
+#include "kernels/common/team.hpp"
 #include "kernels/reference/serial_evaluator.hpp"
 
 namespace fabevo::capacity {
@@ -54,20 +54,27 @@ class Auditor {
   Audit audit_;
 };
 
-class Worker : public SerialWorker<Data, Desk> {
+class Worker {
  public:
   explicit Worker(const Problem& problem)
-      : SerialWorker(problem), auditor_(data()), quantity_(data().products) {}
+      : data_(problem.flatten()), desk_(data_), auditor_(data_), quantity_(data_.products) {}
 
   Score score(const Word* genome) {
-    for (u32 product = 0; product < data().products; ++product)
-      quantity_[product] = data().gene[product].quantity(genome[product]);
+    for (u32 product = 0; product < data_.products; ++product)
+      quantity_[product] = data_.gene[product].quantity(genome[product]);
     const Audit& audit = auditor_.run(quantity_);
-    return data().score(audit.overload, audit.misses, output(data(), quantity_.data()),
-                        fitness(data(), quantity_.data(), audit.left.data()));
+    return data_.score(audit.overload, audit.misses, output(data_, quantity_.data()),
+                       fitness(data_, quantity_.data(), audit.left.data()));
+  }
+
+  void search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    SerialTeam team;
+    run_task(SearchTask<SerialTeam>(team, data_, *desk_, genome), random, trials, stop);
   }
 
  private:
+  Data data_;
+  HostWorkspace<Desk<>> desk_;
   Auditor auditor_;
   std::vector<double> quantity_;
 };

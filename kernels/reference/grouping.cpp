@@ -1,30 +1,41 @@
 #include <algorithm>
 
-#include "kernels/common/serial_worker.hpp"
+#include "kernels/common/host_annealer.hpp"
 #include "kernels/grouping/problem.hpp"
-#include "kernels/partition/search.hpp"
 #include "kernels/reference/serial_evaluator.hpp"
+#include "kernels/reference/warp.hpp"
+
+// Code for any warp must come last.
+#include "kernels/grouping/prices-inl.hpp"
 
 namespace fabevo::grouping {
 namespace {
 
-class Worker : public SerialWorker<Data, partition::Workspace> {
+class Worker {
  public:
-  explicit Worker(const Problem& problem) : SerialWorker(problem), members_(problem.size()) {}
+  explicit Worker(const Problem& problem)
+      : data_(problem.flatten()),
+        annealer_(data_, run_chain<serial_warp::Annealer>),
+        members_(problem.size()) {}
 
   Score score(const Word* genome) {
     for (std::vector<u32>& members : members_) members.clear();
-    for (u32 product = 0; product < data().items.count; ++product)
+    for (u32 product = 0; product < data_.items.count; ++product)
       members_[genome[product]].push_back(product);
     i64 tools = 0;
     i64 sse = 0;
     for (const std::vector<u32>& members : members_) {
       if (members.empty()) continue;
-      const partition::Worth worth = data().worth(measure(members));
+      const partition::Worth worth = data_.worth(measure(members));
       tools += worth.whole;
       sse += worth.fine;
     }
-    return data().score(tools, sse);
+    return data_.score(tools, sse);
+  }
+
+  void search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    annealer_.improve(genome, random, trials, stop,
+                      [this](const Word* plan) { return score(plan); });
   }
 
  private:
@@ -32,11 +43,11 @@ class Worker : public SerialWorker<Data, partition::Workspace> {
     partition::Group group;
     group.size = static_cast<u32>(members.size());
     group.families = count_families(members, 0) | (count_families(members, 16) << 16);
-    for (const u32 product : members) group.load += data().items.load[product];
-    for (std::size_t period = 0; period < data().periods; ++period) {
+    for (const u32 product : members) group.load += data_.items.load[product];
+    for (std::size_t period = 0; period < data_.periods; ++period) {
       i64 deviation = 0;
       for (const std::size_t product : members)
-        deviation += data().deviation[(product * data().padded_periods) + period];
+        deviation += data_.deviation[(product * data_.padded_periods) + period];
       group.pairs += deviation * deviation;
     }
     return group;
@@ -45,12 +56,14 @@ class Worker : public SerialWorker<Data, partition::Workspace> {
   u32 count_families(const std::vector<u32>& members, u32 shift) {
     seen_.clear();
     for (const u32 product : members) {
-      const u32 family = (data().items.families[product] >> shift) & 0xFFFFU;
+      const u32 family = (data_.items.families[product] >> shift) & 0xFFFFU;
       if (std::ranges::find(seen_, family) == seen_.end()) seen_.push_back(family);
     }
     return static_cast<u32>(seen_.size());
   }
 
+  Data data_;
+  HostAnnealer<Data, AnnealWorkspace> annealer_;
   std::vector<std::vector<u32>> members_;
   std::vector<u32> seen_;
 };

@@ -50,7 +50,7 @@ Usage usage_of(const Data& data, const Word* genome, std::span<const Source> cho
 /// Finds the queries that a view answers by trying every one.
 class PlainTeam : public SerialTeam {
  public:
-  PlainTeam(const Data& data, const Stop& stop) : SerialTeam(stop), data_(data) {}
+  explicit PlainTeam(const Data& data) : data_(data) {}
 
   template <class Visit>
   void for_each_answered(u32 view, const u32* ranks, u32 least, Visit visit) const {
@@ -83,9 +83,9 @@ class Worker {
     return make_score(data_, cost, usage_of(data_, genome, chosen_));
   }
 
-  void search(Word* genome, Random& random, u32 trials, const Stop& stop) {
-    PlainTeam team(data_, stop);
-    lattice::improve(team, data_, *work_, genome, random, trials);
+  void search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    PlainTeam team(data_);
+    run_task(SearchTask(team, data_, *work_, genome), random, trials, stop);
   }
 
  private:

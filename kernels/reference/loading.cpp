@@ -1,7 +1,11 @@
-#include "kernels/common/serial_worker.hpp"
+#include "kernels/common/host_annealer.hpp"
+#include "kernels/loading/decode.hpp"
 #include "kernels/loading/problem.hpp"
-#include "kernels/loading/search.hpp"
 #include "kernels/reference/serial_evaluator.hpp"
+#include "kernels/reference/warp.hpp"
+
+// Code for any warp must come last.
+#include "kernels/loading/annealer-inl.hpp"
 
 namespace fabevo::loading {
 namespace {
@@ -25,16 +29,29 @@ void audit_into(const Data& data, const Word* genome, Audit& result) {
   }
 }
 
-class Worker : public SerialWorker<Data, Shop> {
+class Worker {
  public:
-  using SerialWorker::SerialWorker;
+  explicit Worker(const Problem& problem)
+      : data_(problem.flatten()),
+        decoding_(data_),
+        annealer_(data_, run_chain<serial_warp::Annealer>) {}
 
   Score score(const Word* genome) {
-    audit_into(data(), genome, audit_);
-    return data().score(audit_.totals);
+    audit_into(data_, genome, audit_);
+    return data_.score(audit_.totals);
+  }
+
+  void search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    SerialTeam team;
+    if (trials == 0) return DecodeTask<SerialTeam>(team, data_, *decoding_, genome).finish();
+    annealer_.improve(genome, random, trials, stop,
+                      [this](const Word* plan) { return score(plan); });
   }
 
  private:
+  Data data_;
+  HostWorkspace<DecodeWorkspace<>> decoding_;
+  HostAnnealer<Data, AnnealWorkspace> annealer_;
   Audit audit_;
 };
 

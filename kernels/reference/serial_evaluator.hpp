@@ -9,7 +9,7 @@ namespace fabevo::reference {
 ///
 ///     explicit Worker(const Problem&);
 ///     Score score(const Word* genome);
-///     void search(Word* genome, Random&, u32 trials, const Stop&);
+///     void search(Word* genome, const Random&, u32 trials, const Stop&);
 template <class Worker>
 class SerialEvaluator final : public Evaluator {
  public:
@@ -22,7 +22,7 @@ class SerialEvaluator final : public Evaluator {
 
   void improve(Population& population, const Improvement& how, const Stop& stop) override {
     for (u32 i = 0; i < population.size(); ++i) {
-      Random random = how.random_for(i);
+      const Random random = how.random_for(i);
       if (!stop.requested()) worker_.search(population.genome(i).data(), random, how.trials, stop);
       score(population, i, stop);
     }

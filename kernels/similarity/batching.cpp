@@ -4,7 +4,7 @@
 
 namespace fabevo::similarity {
 
-Batching::Batching(std::span<const double> similarity, u32 orders, u32 batch_size)
+Batching::Batching(std::span<const double> similarity, u32 orders, u32 batch_size, ThreadPool& pool)
     : batch_size_(batch_size),
       unit_(std::ldexp(1.0, (2 * static_cast<int>(std::bit_width(orders))) - 60)),
       pairs_(similarity.size()),
@@ -19,6 +19,7 @@ Batching::Batching(std::span<const double> similarity, u32 orders, u32 batch_siz
   mean /= count;
   for (const i64 pair : pairs_) spread_ += std::abs(static_cast<double>(pair) - mean);
   spread_ = std::max(spread_ - (orders * mean), 0.0) / count;
+  coarse_ = {flatten().items, pool};
 }
 
 }  // namespace fabevo::similarity

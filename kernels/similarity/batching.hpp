@@ -6,19 +6,30 @@
 #include <vector>
 
 #include "kernels/common/arena.hpp"
-#include "kernels/common/random.hpp"
 #include "kernels/cpu/thread_pool.hpp"
 #include "kernels/evaluator.hpp"
-#include "kernels/partition/data.hpp"
+#include "kernels/partition/anneal_data.hpp"
+#include "kernels/partition/coarse.hpp"
 
 namespace fabevo::similarity {
+
+/// How the annealer searches.
+struct AnnealTuning {
+  /// Each chain's starting temperature is drawn from zero to this many times BatchData::spread.
+  float temperature = 0.5F;
+  /// A chain of fewer sweeps than this starts colder in proportion: it could not undo the heat.
+  float sweeps_for_full_heat = 40;
+};
 
 /// A pair is a similarity in fixed point. A score's `high` is kCeiling less the sum over batches.
 struct BatchData {
   static constexpr i64 kCeiling = i64{1} << 61;
 
   partition::Items items;
-  double spread;  ///< The mean distance of a pair from the mean of all.
+  partition::CoarseItems coarse;
+  float pair_unit;  ///< A coarse unit, in exact ones.
+  float spread;     ///< The mean distance of a pair from the mean of all, in coarse units.
+  AnnealTuning tuning;
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return items.count; }
   FABEVO_HD static partition::Worth worth(const partition::Group& batch) {
@@ -27,17 +38,13 @@ struct BatchData {
   FABEVO_HD static Score score(i64 /*whole*/, i64 fine) {
     return {0, static_cast<u64>(kCeiling + fine), 0};
   }
-
-  [[nodiscard]] FABEVO_HD partition::Anneal anneal(i64 /*whole*/, Random& random) const {
-    return {.temperature = 0.5 * spread * random.unit(), .fine_weight = 1};
-  }
 };
 
 /// Owns the arrays behind BatchData.
 class Batching {
  public:
   /// `similarity` has `orders` rows and columns, and values from 0 to 1.
-  Batching(std::span<const double> similarity, u32 orders, u32 batch_size);
+  Batching(std::span<const double> similarity, u32 orders, u32 batch_size, ThreadPool& pool);
 
   [[nodiscard]] u32 size() const { return static_cast<u32>(load_.size()); }
 
@@ -50,7 +57,10 @@ class Batching {
   [[nodiscard]] BatchData flatten(Place&& place = {}) const {
     return {{size(), batch_size_, divide_up(size(), batch_size_), place(pairs_), place(load_),
              place(families_)},
-            spread_};
+            coarse_.flatten(place),
+            static_cast<float>(coarse_.pair_unit()),
+            static_cast<float>(spread_ / coarse_.pair_unit()),
+            {}};
   }
 
  private:
@@ -60,6 +70,7 @@ class Batching {
   std::vector<i64> pairs_;
   std::vector<i64> load_;                    // All zero.
   std::vector<partition::ByKind> families_;  // All one family.
+  partition::CoarseArrays coarse_;
 };
 
 std::unique_ptr<Evaluator> reference_evaluator(const Batching& problem);

@@ -61,6 +61,8 @@ void write_json(const Report& report, std::ostream& out) {
   }
   const Effort& effort = report.effort;
   out << "},\n"
+      << R"(  "population": )" << (effort.population ? std::to_string(*effort.population) : "null")
+      << ",\n"
       << R"(  "generations": )" << effort.generations << ",\n"
       << R"(  "evaluations": )" << effort.evaluations << ",\n"
       << R"(  "seconds": )"

@@ -23,8 +23,8 @@ class SimilarityInstance final : public Instance {
         model_(read_model(input, options)) {
     if (model_.rush && batch_size_ != 0) throw InputError("give --rush or --batch-size, not both");
     // Two matrices, or one and a row of three cells for each pair.
-    const double bytes_per_entry =
-        batch_size_ != 0 ? 2 * sizeof(double) : sizeof(double) + (1.5 * sizeof(Cell));
+    const double bytes_per_entry = batch_size_ != 0 ? (2 * sizeof(double)) + sizeof(i32)
+                                                    : sizeof(double) + (1.5 * sizeof(Cell));
     if (!model_.rush) {
       require_memory(bytes_per_entry * orders() * orders(),
                      fmt::format("comparing {} orders", orders()));
@@ -55,7 +55,8 @@ class SimilarityInstance final : public Instance {
   [[nodiscard]] Genotype genotype() const override {
     require_batch_size();
     const auto matrix = std::make_shared<Matrix>(matrix_on_cpu());
-    const auto problem = std::make_shared<Batching>(matrix->values, orders(), batch_size_);
+    ThreadPool pool(1);
+    const auto problem = std::make_shared<Batching>(matrix->values, orders(), batch_size_, pool);
     return {.genes = like_genes(model_.orders, orders() - 1),
             .maximized = true,
             .open = opener_of(problem),

@@ -111,9 +111,9 @@ TEST_F(Checkpoint, IsRefusedIfAnyPartIsDamagedOrMissing) {
 }
 
 TEST_F(Checkpoint, FromALaterVersionSaysSo) {
-  const std::string body = "fabevo checkpoint\n" + pack(u32{2});
+  const std::string body = "fabevo checkpoint\n" + pack(u32{3});
   write("state", body + pack(digest(body)));
-  expect_refused(job(), "format version 2");
+  expect_refused(job(), "format version 3");
 }
 
 TEST_F(Checkpoint, ThatCannotBeWrittenIsRefusedBeforeTheSearch) {

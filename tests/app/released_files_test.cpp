@@ -130,9 +130,8 @@ TEST(Version1Checkpoint, OfAPapersMethodEndsAsARunLeftAlone) {
 
 TEST(Version1Checkpoint, KeepsAWarmUpThatIgnoredThePopulation) {
   // The saved warm-up had 32 individuals in each of generations 0 to 10.
-  const Outcome resumed = resumed_from(
-      "lattice-warm-up",
-      {"lattice", bundled("lattice-ems96"), "--budget", "10%", "--population", "6"});
+  const Outcome resumed = resumed_from("lattice-warm-up", {"lattice", bundled("lattice-ems96"),
+                                                           "--budget", "10%", "--population", "6"});
   EXPECT_EQ(resumed.number("/evaluations"), 32 * 11);
   EXPECT_EQ(resumed.objective(), 5195541874);
 }

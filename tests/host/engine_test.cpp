@@ -70,7 +70,8 @@ TEST(Selection, RouletteDrawsInProportionToFitness) {
 
 TEST(Selection, SurvivorsFollowTheRecipe) {
   const auto picked = [](const Recipe& recipe, Word first_offspring) {
-    Survivors survivors;
+    ThreadPool pool(1);
+    Survivors survivors(pool);
     Random random(1, Purpose::kSurvive);
     const auto span = survivors.pick(scored({1, 5, 9}), scored({2, 8, 6}, first_offspring), recipe,
                                      Ones(), random);
@@ -81,6 +82,40 @@ TEST(Selection, SurvivorsFollowTheRecipe) {
               testing::ElementsAre(3, 0, 5));
   EXPECT_THAT(picked({.min_distance = 1}, 3), testing::ElementsAre(0, 3, 1));
   EXPECT_THAT(picked({.min_distance = 1}, 0), testing::ElementsAre(0, 1, 5));
+}
+
+TEST(Selection, ManyOffspringLeaveTheBestDistinctOnesOnAnyThreads) {
+  // 3,000 offspring, in which each of 500 genomes comes six times and costs its own number.
+  Population offspring(3000, 1);
+  for (u32 i = 0; i < offspring.size(); ++i)
+    offspring.assign(i, Genome{(i * 7) % 500}, {0, 0, (i * 7) % 500});
+  const Recipe recipe{.population = 3000, .min_distance = 1, .survivors = 100};
+  for (const u32 threads : {1, 2, 5}) {
+    ThreadPool pool(threads);
+    Survivors survivors(pool);
+    Random random(1, Purpose::kSurvive);
+    const auto picked = survivors.pick({}, offspring, recipe, Ones(), random);
+    ASSERT_EQ(picked.size(), 100);
+    for (u32 rank = 0; rank < 100; ++rank) {
+      EXPECT_EQ(offspring.genome(picked[rank])[0], rank);
+      EXPECT_LT(picked[rank], 500) << "ties go to the lower index";
+    }
+  }
+}
+
+TEST(Engine, KeepsFewerParentsThanOffspringWhateverItResumesFrom) {
+  const Recipe recipe{.population = 40, .mutation = 0.02, .restart_after = 2, .survivors = 5};
+  EXPECT_EQ(evolved(recipe, 30).size(), 5);
+  const Ones operators;
+  CountZeros evaluator;
+  ThreadPool pool(1);
+  Evolution evolution(operators, recipe, evaluator, pool, 1);
+  evolution.restore({evolved({.population = 40}, 1), {}, Score::unscored(), 0, 1});
+  for (int generation = 0; generation < 30; ++generation) {
+    evolution.step(Stop());
+    EXPECT_EQ(evolution.state().parents.size(), 5);
+    EXPECT_EQ(evolution.offspring().size(), 40);
+  }
 }
 
 TEST(Engine, SolvesWithAnyPopulation) {
@@ -160,7 +195,7 @@ TEST(Engine, KeepsTheBestWhenTheBackEndFails) {
   EXPECT_EQ(best.genome, expected.genome);
 }
 
-TEST(AutoBackend, RedoesAFailedBatchOnTheCpu) {
+TEST(Engine, RedoesAFailedBatchOnTheCpu) {
   std::vector<std::string> warnings;
   const auto evaluator = auto_evaluator(
       std::make_unique<CountZeros>(), [] { return std::make_unique<CountZeros>("cuda", 1); },

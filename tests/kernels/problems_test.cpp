@@ -23,7 +23,8 @@ Specimen batching(bool large) {
     matrix[i] = scramble((1 + (i / orders)) * (1 + (i % orders))) * 0x1p-32;
   Genome plan(orders);
   for (u32 i = 0; i < orders; ++i) plan[i] = i / 4;
-  return Specimen::of(std::make_shared<similarity::Batching>(matrix, orders, 4),
+  ThreadPool pool(1);
+  return Specimen::of(std::make_shared<similarity::Batching>(matrix, orders, 4, pool),
                       std::make_shared<partition::GroupOperators>(plan, 9), orders);
 }
 

@@ -61,6 +61,75 @@ INSTANTIATE_TEST_SUITE_P(Bundled, CudaProblem, testing::ValuesIn(bundled_jobs())
                            return test.param[0] + std::to_string(test.index);
                          });
 
+TEST_P(CudaProblem, GivesThatAnswerInTimeSlicesOfAnyLength) {
+  const Words job = search(GetParam(), 5, 1);
+  const std::string expected = answer(solve(job + kCpu));
+  solve(job + kCuda);
+  const auto whole = ptx::counters().launches_by_device.at(0);
+  // Every look at the clock now finds the slice over.
+  ptx::reset({.cycles_per_instruction = 1U << 26});
+  EXPECT_EQ(answer(solve(job + kCuda)), expected);
+  EXPECT_GE(ptx::counters().launches_by_device.at(0), whole);
+}
+
+TEST_F(Cuda, NoLaunchGrowsWithTheLengthOfAChain) {
+  constexpr std::uint64_t kInstructionsPerSlice = 1U << 16;
+  const Words capacity{"capacity", bundled("capacity-backend"), "--scenario", "1"};
+  for (const Words& problem : {Words{"loading", bundled("loading-30")},
+                               Words{"grouping", bundled("grouping-60"), "--objective", "sse"},
+                               Words{"lattice", bundled("lattice-ems96"), "--budget", "5%"},
+                               capacity + Words{"--teep-spread", "0.1"}}) {
+    const Words job = search(problem, 2, 0);
+    ptx::reset({.cycles_per_instruction = (1U << 26) / kInstructionsPerSlice});
+    EXPECT_EQ(answer(solve(job + kCuda)), answer(solve(job + kCpu)));
+    for (const auto& [name, kernel] : ptx::counters().kernels) {
+      // A team looks at the clock only now and then, and so runs a little past its slice.
+      EXPECT_LT(kernel.longest_launch, 6 * kInstructionsPerSlice) << name;
+      EXPECT_GE(kernel.launches, kernel.warp_instructions / (6 * kInstructionsPerSlice)) << name;
+    }
+  }
+}
+
+TEST_F(Cuda, ATimeLimitEndsLongChainsWithAPlan) {
+  const Words job{"loading", bundled("loading-30"), "--method", "ga", "--time-limit", "0.3"};
+  const Outcome outcome = solve(job + kCuda);
+  EXPECT_EQ(outcome.text("/status"), "feasible");
+  EXPECT_EQ(outcome.number("/population"), 4 * 16) << "16 warps on each of 4 multiprocessors";
+}
+
+TEST_F(Cuda, FillIsReportedAndItsNumberRepeatsTheRunOnTheCpu) {
+  const Words job{"grouping", bundled("grouping-14"), "--method", "ga", "--generations", "2"};
+  const Outcome filled = solve(job + kCuda + Words{"--population", "fill"});
+  EXPECT_EQ(filled.number("/population"), 4 * 16);
+  EXPECT_EQ(filled.err, "");
+  EXPECT_EQ(solve(job + kCpu + Words{"--population", "64"}).answer(), filled.answer());
+}
+
+TEST_F(Cuda, SaysOnceWhatToPassIfTheDefaultLeavesItIdle) {
+  const Words job{"grouping", bundled("grouping-14"), "--method", "ga", "--generations", "1"};
+  const Outcome outcome = solve(job + kCuda + Words{"--runs", "2"});
+  EXPECT_EQ(outcome.err,
+            "fabevo: a population of 16 leaves the GPU mostly idle; pass --population fill to run "
+            "64\n");
+  EXPECT_EQ(solve(job + kCuda + Words{"--population", "16"}).err, "");
+  EXPECT_EQ(solve(job + kCpu).err, "");
+}
+
+TEST_F(Cuda, ACheckpointKeepsTheGpusPopulationOnACpu) {
+  const Folder folder;
+  const Words job{
+      "grouping", bundled("grouping-14"), "--objective", "sse", "--method", "ga", "--generations",
+      "4"};
+  const Words saving = job + Words{"--population", "fill", "--checkpoint", folder.path("state")};
+  ptx::reset({.failing_function = "cudaLaunchKernel",
+              .failing_call = 20,
+              .error = cudaErrorLaunchFailure});
+  EXPECT_EQ(run(saving + kCuda).code, 4);
+  const Outcome resumed = solve(saving + kCpu);
+  EXPECT_THAT(resumed.err, HasSubstr("resuming"));
+  EXPECT_EQ(resumed.answer(), solve(job + kCpu + Words{"--population", "64"}).answer());
+}
+
 TEST_F(Cuda, SplitsAPopulationThatDoesNotFit) {
   const Words job = repairs(597, 1);
   const std::string expected = answer(solve(job + kCpu));

@@ -1,3 +1,4 @@
+// A thread and a block as teams: common/team.hpp says what each call does. warp.cuh has the warp.
 #pragma once
 
 #include <cub/warp/warp_reduce.cuh>
@@ -6,23 +7,40 @@
 
 namespace fabevo::cuda {
 
-inline constexpr u32 kWarpSize = 32;
 inline constexpr u32 kWholeWarp = ~u32{0};
 
-/// A thread block as a team: common/team.hpp says what each call does. The block may be any
-/// number of whole warps up to kMaxThreads.
+/// Which threads make up a team. Each team also gives the launch bounds of its kernels.
+enum class TeamScope : std::uint8_t { kThread, kWarp, kBlock };
+
+/// One thread as a team, for work that is sequential. Its workspace comes from an
+/// InterleavedArena, so that the threads of a warp coalesce their accesses.
+class ThreadTeam {
+ public:
+  static constexpr TeamScope kScope = TeamScope::kThread;
+  static constexpr u32 kMaxThreads = 128;
+  static constexpr u32 kMinResidentBlocks = 4;
+
+  template <class Body>
+  __device__ __forceinline__ static void for_each(u32 count, Body body) {
+#pragma unroll 1
+    for (u32 i = 0; i < count; ++i) body(i);
+  }
+
+  template <class Body>
+  __device__ __forceinline__ static void single(Body body) {
+    body();
+  }
+
+  __device__ static void sync() {}
+  __device__ static bool any(bool condition) { return condition; }
+};
+
+/// A thread block as a team. The block may be any number of whole warps up to kMaxThreads.
 class BlockTeam {
  public:
+  static constexpr TeamScope kScope = TeamScope::kBlock;
   static constexpr u32 kMaxThreads = 256;
-
-  /// Each warp's part of a reduction. Two sets are used in turn, so that one barrier is enough:
-  /// nobody can still be reading a set when its turn comes again.
-  struct Storage {
-    u128 parts[2][kMaxThreads / kWarpSize];
-  };
-
-  __device__ BlockTeam(Storage& storage, const volatile u32* stop)
-      : storage_(storage), stop_(stop) {}
+  static constexpr u32 kMinResidentBlocks = 2;
 
   __device__ static u32 lane() { return threadIdx.x % kWarpSize; }
   __device__ static u32 warp() { return threadIdx.x / kWarpSize; }
@@ -61,21 +79,8 @@ class BlockTeam {
     return kept;
   }
 
-  template <class Passes>
-  __device__ __forceinline__ u32 first(u32 begin, u32 end, Passes passes) {
-    for (; begin < end; begin += blockDim.x) {
-      const u32 i = begin + threadIdx.x;
-      const u32 votes = __ballot_sync(kWholeWarp, i < end && passes(i));
-      const u32* firsts = publish<u32>(votes == 0 ? end : i + lowest_bit(votes));
-#pragma unroll 1
-      for (u32 w = 0; w < warps(); ++w) {
-        if (firsts[w] != end) return firsts[w];
-      }
-    }
-    return end;
-  }
-
   __device__ static void sync() { __syncthreads(); }
+  __device__ static bool any(bool condition) { return __syncthreads_or(condition) != 0; }
 
   template <class Integer>
   __device__ __forceinline__ Integer sum(Integer value) {
@@ -116,17 +121,19 @@ class BlockTeam {
     sync();
   }
 
-  /// One member reads the flag for all, so that all agree.
-  [[nodiscard]] __device__ bool stopping() const {
-    return __syncthreads_or(threadIdx.x == 0 && *stop_ != 0) != 0;
+ private:
+  /// Room for each warp's part of a reduction. Two sets are used in turn, so that one barrier is
+  /// enough: nobody can still be reading a set when its turn comes again.
+  __device__ __forceinline__ static u128* reduction_storage(u32 turn) {
+    __shared__ u128 parts[2][kMaxThreads / kWarpSize];
+    return parts[turn];
   }
 
- private:
   /// Shows the value of each warp's first lane to the whole block.
   template <class T>
   __device__ __forceinline__ const T* publish(T value) {
     static_assert(sizeof(T) <= sizeof(u128));
-    T* parts = reinterpret_cast<T*>(storage_.parts[turn_]);
+    T* parts = reinterpret_cast<T*>(reduction_storage(turn_));
     turn_ ^= 1U;
     if (lane() == 0) parts[warp()] = value;
     sync();
@@ -143,8 +150,6 @@ class BlockTeam {
     return result;
   }
 
-  Storage& storage_;
-  const volatile u32* stop_;
   u32 turn_ = 0;
 };
 

@@ -1,0 +1,77 @@
+// Code for a warp: one source that prices a move in each lane, on every back end.
+//
+// A file whose name ends in -inl.hpp is compiled once for each kind of warp, into the namespace
+// FABEVO_WARP, and so has no include guard. Each includes the one that it builds on, and a source
+// file includes only the last. Before that it includes the plain headers that they use, and one of:
+//
+//     cuda/warp.cuh        32 threads, each with one lane
+//     cpu/warp-inl.hpp     one thread, with the SIMD lanes of an instruction set
+//     reference/warp.hpp   one thread with one lane
+//
+// Each defines the types Ints, Floats and Mask, which hold a 32-bit value or a truth for each lane,
+// with the usual operators and the functions of scalar_lanes.hpp. Each also defines Warp, a team
+// (team.hpp) with these calls besides:
+//
+//     for (const Lanes lanes : Warp::lanes(begin, end))   // Covers [begin, end), a lane per index.
+//       lanes.index(), lanes.load(array), lanes.store(array, values)
+//       lanes.active()              // False in lanes past `end`, which store nothing.
+//       lanes.indices_where(mask)   // A loop over the indices of the active lanes in the mask.
+//     for (const u32 i : Warp::indices(count))            // Shares out work that is not SIMD.
+//     Warp::least(Floats), Warp::least(Ints)              // The minimum over all lanes.
+//     Warp::list_equal(values, count, wanted, list)       // Lists the indices where they match.
+//
+// Inactive lanes still load, so arrays are padded: see padded_for_lanes() in arena.hpp.
+//
+// All kinds give the same bits. Each lane does the same IEEE 754 single-precision operations, with
+// none fused and none giving a NaN, sums across lanes are of integers, and ties go to the lower
+// index. So the number of lanes never shows in a result.
+
+namespace fabevo::FABEVO_WARP {
+
+/// A price that no move has, and that stays finite when prices are added to it.
+inline constexpr float kBarred = 0x1p120F;
+
+/// A hash of `key` as a number that exceeds x with probability 2^-x. The bits of a float are nearly
+/// its logarithm and, unlike a math library's logarithm, are the same on every processor.
+template <class Int>
+FABEVO_DEVICE auto exponential_variate(Int key) {
+  const Int mixed = wrapping_multiply(key, 0x9E3779B1U);
+  const Int hash = wrapping_multiply(mixed ^ logical_shift_right<15>(mixed), 0x85EBCA77U);
+  const Int logarithm = bits_of(to_float(logical_shift_right<1>(hash) | 1));
+  return to_float(bits_of(0x1p31F) - logarithm) * 0x1p-23F;
+}
+
+/// The least price that any lane has been offered, and its index.
+class LaneArgMin {
+ public:
+  /// What reduce() returns. `index` is kNone if no price was below the limit.
+  struct Result {
+    float price;
+    u32 index;
+  };
+
+  FABEVO_DEVICE explicit LaneArgMin(float limit) : limit_(limit), price_(limit), index_(0) {}
+
+  /// The indices that one lane is offered must rise from call to call.
+  FABEVO_DEVICE void update(Mask allowed, Floats price, Ints index) {
+    FABEVO_MARK("move");
+    const Mask better = allowed && price < price_;
+    price_ = select(better, price, price_);
+    index_ = select(better, index, index_);
+  }
+
+  [[nodiscard]] FABEVO_DEVICE Result reduce() const {
+    constexpr i32 kLastIndex = 0x7FFFFFFF;
+    if (!Warp::any(price_ < limit_)) return {limit_, kNone};
+    const float least = Warp::least(price_);
+    return {least,
+            static_cast<u32>(Warp::least(select(price_ == least, index_, Ints(kLastIndex))))};
+  }
+
+ private:
+  float limit_;
+  Floats price_;
+  Ints index_;
+};
+
+}  // namespace fabevo::FABEVO_WARP

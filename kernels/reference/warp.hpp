@@ -1,0 +1,34 @@
+// The warp of the reference back end: one thread with one lane. See common/warp-inl.hpp.
+#pragma once
+
+#include "kernels/common/scalar_lanes.hpp"
+#include "kernels/common/team.hpp"
+
+namespace fabevo::serial_warp {
+
+using namespace scalar_lanes;
+
+using Ints = i32;
+using Floats = float;
+using Mask = bool;
+
+/// A team of one thread, whose loops over lanes take one index at a time.
+class Warp : public SerialTeam {
+ public:
+  static StridedRange<Lanes, 1> lanes(u32 begin, u32 end) { return {begin, end}; }
+  static StridedRange<u32, 1> indices(u32 count) { return {0, count}; }
+
+  static bool any(bool condition) { return condition; }
+  static float least(float value) { return value; }
+  static i32 least(i32 value) { return value; }
+
+  static u32 list_equal(const u32* values, u32 count, u32 wanted, u32* list) {
+    return pack(
+        count, [=](u32 i) { return values[i] == wanted; },
+        [=](u32 i, u32 number) { list[number] = i; });
+  }
+};
+
+}  // namespace fabevo::serial_warp
+
+#define FABEVO_WARP serial_warp
