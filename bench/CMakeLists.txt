@@ -15,6 +15,13 @@ target_link_libraries(fabevo-pagmo PRIVATE fabevo_bench_support fabevo_runtime)
 add_executable(fabevo-sweep sweep_main.cpp)
 target_link_libraries(fabevo-sweep PRIVATE fabevo_bench_support fabevo_app fabevo_runtime)
 
+if(TARGET fabevo_ptx_runtime)
+  add_executable(fabevo-costs costs_main.cpp)
+  target_link_libraries(fabevo-costs
+    PRIVATE fabevo_bench_support fabevo_ptx_runtime nlohmann_json::nlohmann_json)
+  target_compile_options(fabevo-costs PRIVATE -O0)
+endif()
+
 # These only call what is timed.
 foreach(target fabevo-bench fabevo-pagmo fabevo-sweep)
   target_compile_options(${target} PRIVATE -O0)

@@ -1,113 +1,117 @@
-"""What each CUDA kernel costs: registers from ptxas, and counts from the PTX executor."""
+"""What each CUDA kernel costs: counts from the PTX executor, and registers from ptxas.
 
-import os
+A step is one call of a task's step(). A move is a candidate that a lane prices or, in the lattice
+and capacity searches, a step. In `evaluate`, an individual is one step and one move.
+
+    instructions_per_move   warp instructions of all the call's kernels
+    fp64_share              of those, the share that computes in double precision
+    active_lanes            the mean threads that execute one, of 32
+    barriers_per_step       times that a whole block waits, in the search kernel if there is one
+    bytes_per_move          32-byte sectors of global memory, before any cache
+"""
+
+import argparse
+import json
 import re
 import subprocess
+import sys
+from typing import Any
 
-from common import BUILD, DATA, ROOT, generate, print_table
+from common import BUILD, ROOT, print_table
 
-POPULATION = 256
+RECORD = ROOT / "bench/kernel_costs.json"
+ARCHITECTURES = (75, 80, 86, 89, 90, 120)
+
+# The counts repeat exactly, but another version of nvcc writes somewhat different PTX.
+TOLERANCE = 1.15
+# What a count may also rise by, so that one near zero does not fail on a trifle.
+SLACK = {
+    "instructions_per_move": 0,
+    "fp64_share": 0.001,
+    "barriers_per_step": 0,
+    "bytes_per_move": 1,
+}
+
+Costs = list[dict[str, Any]]
 
 
-def short_name(mangled: str) -> str:
-    """The problem and the job, as in "loading ImproveJob"."""
-    problem = re.search("lattice|loading|capacity|grouping|similarity", mangled)
-    job = re.search("SweepJob|EvaluateJob|ImproveJob|plans_kernel|compare_kernel", mangled)
-    return f"{problem[0]} {job[0]}" if problem and job else ""
+def count() -> Costs:
+    costs: Costs = json.loads(subprocess.check_output(BUILD / "bench/fabevo-costs"))
+    return costs
 
 
-def resources() -> None:
-    architectures = (75, 80, 86, 89, 90, 120)
-    found: dict[str, list[tuple[int, ...]]] = {}
-    for source in ("lattice", "loading", "capacity", "partition", "similarity"):
-        flags = [
-            "-std=c++20",
-            "-O3",
-            "--fmad=false",
-            "-DFABEVO_HAS_CUDA=1",
-            f"-I{ROOT}",
-            "-Xptxas=-v",
-            "--threads=0",
+def regressions(costs: Costs, recorded: Costs) -> list[str]:
+    """A line for each count that is clearly worse than the recorded one."""
+    now = {(row["case"], row["call"]): row for row in costs}
+    found = []
+    for old in recorded:
+        new = now[old["case"], old["call"]]
+        worse = [key for key, slack in SLACK.items() if new[key] > TOLERANCE * old[key] + slack]
+        if TOLERANCE * new["active_lanes"] < old["active_lanes"]:
+            worse.append("active_lanes")
+        found += [
+            f"{old['call']}/{old['case']}: {key} went from {old[key]:.4g} to {new[key]:.4g}"
+            for key in worse
         ]
-        flags += [f"-gencode=arch=compute_75,code=sm_{each}" for each in architectures]
-        log = subprocess.check_output(
+    return found
+
+
+def print_counts(costs: Costs) -> None:
+    print_table(
+        "From executed PTX",
+        ("call", "instructions a move", "moves a step", "FP64", "active lanes", "barriers a step"),
+        (
             [
-                "nvcc",
-                *flags,
-                "-fatbin",
-                "-o",
-                BUILD / "kernels.fatbin",
-                ROOT / f"kernels/cuda/{source}.cu",
-            ],
-            stderr=subprocess.STDOUT,
-            text=True,
-        )
+                f"{row['call']}/{row['case']}",
+                f"{row['instructions_per_move']:,.1f}",
+                f"{row['moves_per_step']:,.0f}",
+                f"{row['fp64_share']:.2%}",
+                f"{row['active_lanes']:.1f}",
+                f"{row['barriers_per_step']:.1f}",
+            ]
+            for row in costs
+        ),
+    )
+
+
+def print_resources() -> None:
+    flags = ["-std=c++20", "-O3", "--fmad=false", "-DFABEVO_HAS_CUDA=1", "-Xptxas=-v", "-fatbin"]
+    flags += [f"-I{ROOT}", f"-I{ROOT}/include", "--threads=0", "-o", str(BUILD / "kernels.fatbin")]
+    flags += [f"-gencode=arch=compute_{each},code=sm_{each}" for each in ARCHITECTURES]
+    found: dict[str, list[tuple[int, ...]]] = {}
+    for source in sorted((ROOT / "kernels").rglob("*.cu")):
+        log = subprocess.check_output(["nvcc", *flags, source], stderr=subprocess.STDOUT, text=True)
         for name, *figures in re.findall(
             r"for (\w+)\s+(\d+) bytes stack frame, (\d+) bytes spill.*\n.*Used (\d+) registers", log
         ):
-            found.setdefault(short_name(name), []).append(tuple(map(int, figures)))
-    found.pop("", None)
+            if problem := re.search("lattice|loading|capacity|grouping|similarity", name):
+                call = "improve" if "GenomeAccessE1" in name else "evaluate"
+                found.setdefault(f"{call}/{problem[0]}", []).append(tuple(map(int, figures)))
     print_table(
-        f"The most on any of {architectures}",
-        ("kernel", "stack bytes", "spilled bytes", "registers"),
-        ([name, *map(max, zip(*each, strict=True))] for name, each in found.items()),
+        f"The most on any of the architectures {ARCHITECTURES}",
+        ("kernels", "stack bytes", "spilled bytes", "registers"),
+        ([name, *map(max, zip(*each, strict=True))] for name, each in sorted(found.items())),
     )
 
 
-def counts() -> None:
-    lattice = ("lattice", generate("lattice"), "--budget", "5%")
-    capacity = ("capacity", DATA / "capacity-60")
-    grouping = ("grouping", DATA / "grouping-60", "--objective", "sse")
-    jobs = (
-        (lattice, "fgs-ga", 32),
-        (("lattice", DATA / "lattice-ems96", "--budget", "5%"), "ga", 8),
-        (("loading", DATA / "loading-30"), "ga", 8),
-        (capacity, "cpga", POPULATION),
-        (("capacity", DATA / "capacity-backend", "--scenario", 1), "ga", 8),
-        (grouping, "matrix-ga", 32),
-        (grouping, "ga", 4),
-        (("similarity", DATA / "similarity-24", "--batch-size", 5), "ga", 4),
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    rows = []
-    for job, method, population in jobs:
-        arguments = (
-            BUILD / "tests/fabevo-ptx",
-            *job,
-            "--method",
-            method,
-            "--population",
-            population,
-            "--generations",
-            0,
-            "--backend",
-            "cuda",
-        )
-        log = subprocess.run(
-            [str(a) for a in arguments],
-            env={**os.environ, "FABEVO_PTX_COUNTERS": "1"},
-            capture_output=True,
-            text=True,
-            check=True,
-        ).stderr
-        for name, line in re.findall(r"ptx: (.*)\n(.*)", log):
-            _, instructions, read, written, genome, used = map(int, re.findall(r"\d+", line))
-            if short_name(name) and genome > 0:
-                each = (f"{x / population:,.0f}" for x in (instructions, 32 * read, 32 * written))
-                rows.append(
-                    [
-                        short_name(name),
-                        f"{str(job[1]).rpartition('/')[2]}, {method}",
-                        *each,
-                        f"{used / 32 / genome:.0%}",
-                    ]
-                )
-    print_table(
-        "Per individual",
-        ("kernel", "case", "warp instructions", "bytes read", "bytes written", "genome bytes used"),
-        rows,
-    )
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--json", action="store_true", help="print the counts alone, as JSON")
+    mode.add_argument("--check", action="store_true", help=f"fail if worse than {RECORD.name}")
+    arguments = parser.parse_args()
+    costs = count()
+    if arguments.json:
+        print(json.dumps(costs, indent=1))
+    elif arguments.check:
+        if found := regressions(costs, json.loads(RECORD.read_text())):
+            sys.exit("\n".join([*found, f"If that is meant, save --json as {RECORD.name}."]))
+    else:
+        print_counts(costs)
+        print_resources()
 
 
 if __name__ == "__main__":
-    counts()
-    resources()
+    main()

@@ -1,37 +1,35 @@
-// fabevo-sweep FILE.html: CPU against GPU, by population and by problem size.
+// fabevo-sweep FILE.html [SECONDS]: CPU against GPU, in real searches and in scoring alone.
+
+#include <fmt/core.h>
 
 #include <cmath>
 #include <fstream>
 #include <iostream>
+#include <sstream>
 
 #include "bench/subjects.hpp"
 #include "src/cli/program.hpp"
 #include "src/io/files.hpp"
+#include "src/job.hpp"
 #include "src/report/format.hpp"
 #include "src/report/writers.hpp"
-
-#include <sstream>
 
 namespace fabevo::bench {
 namespace {
 
 constexpr u32 kUsualPopulation = 1024;
 
-/// Individuals per second, in the best of a few short spells.
-double rate(const Subject& subject, const Place& place, Population population, bool improve) {
+/// Individuals scored per second, in the best of a few short spells.
+double rate(const Subject& subject, const Place& place, Population population) {
   constexpr int kSpells = 3;
   constexpr double kSpellSeconds = 0.02;
-  constexpr u32 kTrials = 64;
   ThreadPool pool(place.threads);
   const auto evaluator = subject.specimen.open({place.backend, 0, {}}, pool);
   double best = 0;
   for (int spell = 0; spell < kSpells; ++spell) {
     const Stopwatch watch;
     u32 calls = 0;
-    for (; watch.seconds() < kSpellSeconds; ++calls) {
-      improve ? evaluator->improve(population, {1, calls, kTrials}, Stop())
-              : evaluator->evaluate(population, Stop());
-    }
+    for (; watch.seconds() < kSpellSeconds; ++calls) evaluator->evaluate(population, Stop());
     best = greater(best, static_cast<double>(calls) * population.size() / watch.seconds());
   }
   return best;
@@ -45,47 +43,97 @@ std::string processor_name() {
   return "not named by the system";
 }
 
+/// A generated case, and the options that it is solved with.
+struct SearchCase {
+  std::string problem;
+  std::vector<std::string> size;
+  std::map<std::string, std::string> options;
+};
+
+void generate(const SearchCase& job, const std::filesystem::path& folder) {
+  std::vector<std::string> arguments{"generate", job.problem, "--out", folder.string()};
+  arguments.insert(arguments.end(), job.size.begin(), job.size.end());
+  std::ostringstream log;
+  if (cli::run_program(arguments, {log, log, false, nullptr}) != 0)
+    throw std::runtime_error(log.str());
+}
+
+Report search(const ProblemKind& kind, const SearchCase& job, const std::filesystem::path& folder,
+              const Place& place, const std::string& population, double seconds) {
+  Options options;
+  for (const auto& [name, value] : job.options) options.add(name, value);
+  options.add("method", "ga");
+  options.add("time-limit", std::to_string(seconds));
+  options.add("population", population);
+  options.add("backend", place.backend == Backend::kCuda ? "cuda" : "cpu");
+  if (place.threads != 0) options.add("threads", std::to_string(place.threads));
+  const Warn warn = [](const std::string& text) { std::cerr << text << '\n'; };
+  const Study study(kind, folder, options, warn);
+  Crew alone;
+  return Job(kind, options, {warn, warn, {}}, alone).run(study);
+}
+
 class Sweep {
  public:
   Sweep() {
     std::ostringstream devices;
     cli::run_program(std::vector<std::string>{"devices"}, {devices, devices, false, nullptr});
     report_.problem = "benchmark";
-    report_.summary = {{"CPU against GPU", "individuals per second, with transfers"}};
+    report_.summary = {{"CPU against GPU", "real searches and scoring alone, with transfers"}};
     report_.summary.emplace_back("Processor", processor_name());
     std::istringstream lines(devices.str());
     for (std::string line; std::getline(lines, line);)
       report_.summary.emplace_back("Back end", line);
-    report_.summary.emplace_back(
-        "Columns",
-        "cpu1 is one thread, and cpu all of them; improve is a local search of 64 trials");
+    report_.summary.emplace_back("Columns", "cpu1 is one thread, and cpu all of them");
+  }
+
+  /// Runs `--method ga` on a generated case at several populations, on each back end.
+  void add_searches(const SearchCase& job, const std::filesystem::path& folder, double seconds) {
+    const ProblemKind& kind = require_problem(job.problem);
+    generate(job, folder);
+    Chart quality{Chart::kLines, job.problem + ": best plan so far", "seconds", "objective"};
+    for (const Place& place : places_) {
+      for (const std::string population : {"fill", "64", "512"}) {
+        if (place.threads == 1 && population != "fill") continue;
+        const Report found = search(kind, job, folder, place, population, seconds);
+        const Effort& effort = found.effort;
+        const double objective = found.objective.number().value_or(NAN);
+        searches_.add({job.problem, place.name, population, effort.population.value_or(0),
+                       effort.generations, effort.evaluations, objective});
+        Series& curve = quality.series.emplace_back(Series{
+            fmt::format("{}, {}", place.name, effort.population.value_or(0)), Series::kSteps});
+        for (const Progress& progress : effort.history) {
+          curve.x.push_back(progress.seconds);
+          curve.y.push_back(progress.objective.value_or(objective));
+        }
+        curve.x.push_back(found.total_seconds);
+        curve.y.push_back(objective);
+      }
+    }
+    report_.charts.push_back(std::move(quality));
   }
 
   /// The second of the sizes is the usual one.
-  void add(Subject (*make)(u32), const std::array<u32, 3>& sizes) {
+  void add_scoring(Subject (*make)(u32), const std::array<u32, 3>& sizes) {
     const Subject usual = make(sizes[1]);
     Chart by_population = chart(usual.name + ": evaluate", "population");
     for (const u32 population : {32, 256, 2048, 16384})
-      measure(usual, population, false, population, by_population);
-    Chart searches = chart(usual.name + ": improve", "population");
-    for (const u32 population : {8, 64, 512})
-      measure(usual, population, true, population, searches);
+      measure(usual, population, population, by_population);
     Chart by_size =
         chart(usual.name.substr(0, usual.name.find_first_of("0123456789")) + ": evaluate, by size",
               "genes");
     for (const u32 size : sizes) {
       const Subject subject = make(size);
-      measure(subject, kUsualPopulation, false, subject.specimen.genes, by_size);
+      measure(subject, kUsualPopulation, subject.specimen.genes, by_size);
     }
-    by_size.small = false;
-    report_.charts.insert(report_.charts.end(), {by_population, searches, by_size});
+    report_.charts.insert(report_.charts.end(), {by_population, by_size});
   }
 
   void write(const std::filesystem::path& path) {
-    report_.tables = {table_};
+    report_.tables = {searches_, table_};
     for (const auto& [label, sentence] : report_.summary)
       std::cout << label << ": " << sentence << '\n';
-    write_csv(table_, std::cout);
+    for (const ResultTable& table : report_.tables) write_csv(table, std::cout << '\n');
     OutputFiles files;
     files.add(path, [&](std::ostream& file) { write_html(report_, file); });
     files.commit();
@@ -103,20 +151,23 @@ class Sweep {
     return made;
   }
 
-  void measure(const Subject& subject, u32 size, bool improve, double x, Chart& chart) {
+  void measure(const Subject& subject, u32 size, double x, Chart& chart) {
     const Population population = subject.specimen.population(size);
-    table_.add({improve ? "improve" : "evaluate", subject.name, size});
+    table_.add({subject.name, size});
     for (std::size_t i = 0; i < places_.size(); ++i) {
       chart.series[i].x.push_back(x);
-      table_.add({std::round(
-          chart.series[i].y.emplace_back(rate(subject, places_[i], population, improve)))});
+      table_.add(
+          {std::round(chart.series[i].y.emplace_back(rate(subject, places_[i], population)))});
     }
     if (places_.back().backend != Backend::kCuda) table_.add({"no GPU"});
   }
 
   std::vector<Place> places_ = places();
-  ResultTable table_{"individuals_per_second",
-                     {"call", "problem", "population", "cpu1", "cpu", "cuda"}};
+  ResultTable searches_{
+      "searches",
+      {"problem", "place", "asked", "population", "generations", "evaluations", "objective"}};
+  ResultTable table_{"individuals_scored_per_second",
+                     {"problem", "population", "cpu1", "cpu", "cuda"}};
   Report report_;
 };
 
@@ -125,13 +176,24 @@ class Sweep {
 
 int main(int argc, char** argv) try {
   using namespace fabevo::bench;
-  if (argc != 2) throw std::invalid_argument("usage: fabevo-sweep FILE.html");
+  if (argc != 2 && argc != 3)
+    throw std::invalid_argument("usage: fabevo-sweep FILE.html [SECONDS]");
   fabevo::require_writable(argv[1]);
+  const double seconds = argc == 3 ? std::stod(argv[2]) : 5;
+  const std::filesystem::path cases = std::filesystem::absolute(argv[0]).parent_path() / "cases";
   Sweep sweep;
-  sweep.add(lattice_subject, {9, 12, 16});
-  sweep.add(loading_subject, {20, 200, 2000});
-  sweep.add(capacity_subject, {6, 60, 600});
-  sweep.add(grouping_subject, {6, 60, 600});
+  for (const SearchCase& job :
+       std::vector<SearchCase>{{"lattice", {"--dimensions", "12"}, {{"budget", "5%"}}},
+                               {"loading", {"--parts", "200"}, {}},
+                               {"capacity", {"--products", "60"}, {}},
+                               {"grouping", {"--products", "300"}, {{"objective", "sse"}}},
+                               {"similarity", {"--orders", "300"}, {{"batch-size", "5"}}}}) {
+    sweep.add_searches(job, cases / job.problem, seconds);
+  }
+  sweep.add_scoring(lattice_subject, {9, 12, 16});
+  sweep.add_scoring(loading_subject, {20, 200, 2000});
+  sweep.add_scoring(capacity_subject, {6, 60, 600});
+  sweep.add_scoring(grouping_subject, {6, 60, 600});
   sweep.write(argv[1]);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
