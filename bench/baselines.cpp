@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/grouping/generate.hpp"
-#include "host/lattice/generate.hpp"
+#include "host/problems/grouping/generate.hpp"
+#include "host/problems/lattice/generate.hpp"
 
 namespace fabevo::bench {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "bench/baselines.hpp"
 #include "bench/pagmo.hpp"
-#include "host/engine/evolution.hpp"
-#include "kernels/cpu/instruction_sets.hpp"
+#include "host/ga/genetic_algorithm.hpp"
+#include "kernels/backends/cpu/instruction_sets.hpp"
 
 namespace fabevo::bench {
 namespace {

@@ -1,9 +1,9 @@
 #include "bench/subjects.hpp"
 
-#include "host/capacity/generate.hpp"
-#include "host/grouping/generate.hpp"
-#include "host/lattice/specimen.hpp"
-#include "host/loading/generate.hpp"
+#include "host/problems/capacity/generate.hpp"
+#include "host/problems/grouping/generate.hpp"
+#include "host/problems/lattice/specimen.hpp"
+#include "host/problems/loading/generate.hpp"
 
 namespace fabevo::bench {
 namespace {

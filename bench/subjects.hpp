@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "host/specimen.hpp"
+#include "host/ga/test_instance.hpp"
 
 namespace fabevo::bench {
 

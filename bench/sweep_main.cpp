@@ -8,9 +8,9 @@
 #include <sstream>
 
 #include "bench/subjects.hpp"
+#include "src/app/job.hpp"
 #include "src/cli/program.hpp"
 #include "src/io/files.hpp"
-#include "src/job.hpp"
 #include "src/report/format.hpp"
 #include "src/report/writers.hpp"
 

@@ -7,8 +7,8 @@ target_link_libraries(fabevo_kernels PUBLIC fabevo_options PRIVATE hwy::hwy TBB:
 
 add_library(fabevo_runtime INTERFACE)
 if(FABEVO_HAS_CUDA)
-  file(GLOB device_sources CONFIGURE_DEPENDS cuda/*.cu)
-  target_sources(fabevo_kernels PRIVATE ${device_sources} cuda/pipeline.cpp)
+  file(GLOB_RECURSE device_sources CONFIGURE_DEPENDS *.cu)
+  target_sources(fabevo_kernels PRIVATE ${device_sources} backends/cuda/pipeline.cpp)
   target_include_directories(fabevo_kernels SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
   target_link_libraries(fabevo_runtime INTERFACE CUDA::cudart_static)
 endif()

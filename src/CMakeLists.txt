@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(main|cli/mpi_ranks|api/[a-z_]+)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cli/main|cli/mpi_transport|api/[a-z_]+)\\.cpp$")
 add_library(fabevo_app STATIC ${sources})
 target_include_directories(fabevo_app SYSTEM PRIVATE ${CXXOPTS_INCLUDE_DIR})
 target_link_libraries(fabevo_app
@@ -18,7 +18,7 @@ target_precompile_headers(fabevo_app PRIVATE ${FABEVO_COMMON_HEADERS} <filesyste
 set_property(SOURCE cli/program.cpp PROPERTY COMPILE_DEFINITIONS FABEVO_VERSION="${PROJECT_VERSION}")
 
 # The program. The tests link the same objects with another CUDA runtime.
-add_library(fabevo_main OBJECT main.cpp cli/mpi_ranks.cpp)
+add_library(fabevo_main OBJECT cli/main.cpp cli/mpi_transport.cpp)
 target_link_libraries(fabevo_main PUBLIC fabevo_app $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>)
 
 add_executable(fabevo)

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "host/milp/linear_model.hpp"
-#include "kernels/common/stop.hpp"
+#include "kernels/common/stop_token.hpp"
 
 namespace fabevo::milp {
 

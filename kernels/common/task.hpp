@@ -20,7 +20,7 @@
 #include "kernels/common/genome.hpp"
 #include "kernels/common/random.hpp"
 #include "kernels/common/score.hpp"
-#include "kernels/common/stop.hpp"
+#include "kernels/common/stop_token.hpp"
 
 namespace fabevo {
 

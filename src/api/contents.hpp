@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fabevo/problem.hpp"
-#include "src/study.hpp"
+#include "src/app/loaded_input.hpp"
 
 namespace fabevo {
 

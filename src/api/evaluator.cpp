@@ -6,9 +6,9 @@
 
 #include "src/api/contents.hpp"
 #include "src/api/parameters.hpp"
+#include "src/app/job.hpp"
+#include "src/app/settings.hpp"
 #include "src/io/text.hpp"
-#include "src/job.hpp"
-#include "src/settings.hpp"
 
 namespace fabevo {
 

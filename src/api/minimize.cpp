@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "host/engine/integer_operators.hpp"
+#include "host/ga/integer_operators.hpp"
 #include "src/api/parameters.hpp"
-#include "src/settings.hpp"
+#include "src/app/settings.hpp"
 
 namespace fabevo {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "fabevo/table.hpp"
-#include "src/options.hpp"
+#include "src/app/options.hpp"
 
 namespace fabevo {
 

@@ -2,8 +2,8 @@
 
 #include "src/api/contents.hpp"
 #include "src/api/parameters.hpp"
-#include "src/destinations.hpp"
-#include "src/job.hpp"
+#include "src/app/job.hpp"
+#include "src/app/output_paths.hpp"
 
 namespace fabevo {
 namespace {

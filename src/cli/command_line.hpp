@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "src/app/options.hpp"
 #include "src/cli/console.hpp"
-#include "src/options.hpp"
 
 namespace fabevo::cli {
 

@@ -1,8 +1,8 @@
 // Each command takes the arguments after its name, and throws what run_program turns into a code.
 #pragma once
 
+#include "src/app/problem_spec.hpp"
 #include "src/cli/console.hpp"
-#include "src/problem.hpp"
 
 namespace fabevo::cli {
 

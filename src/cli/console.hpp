@@ -5,7 +5,7 @@
 #include <span>
 #include <string>
 
-#include "host/islands/crew.hpp"
+#include "host/islands/communicator.hpp"
 
 namespace fabevo::cli {
 

@@ -9,7 +9,7 @@
 #include "src/io/files.hpp"
 #include "src/report/format.hpp"
 #include "src/report/writers.hpp"
-#include "src/warehouse/survey.hpp"
+#include "src/warehouse/measure_job.hpp"
 
 namespace fabevo::cli {
 namespace {

@@ -4,11 +4,11 @@
 
 #include "fabevo/error.hpp"
 #include "src/cli/commands.hpp"
-#include "src/cli/mpi_ranks.hpp"
+#include "src/cli/mpi_transport.hpp"
 #include "src/io/text.hpp"
-#include "src/sql/parser.hpp"
 #include "src/warehouse/database.hpp"
 #include "src/warehouse/passwords.hpp"
+#include "src/warehouse/sql/parser.hpp"
 
 namespace fabevo::cli {
 namespace {

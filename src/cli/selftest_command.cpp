@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "kernels/cpu/instruction_sets.hpp"
+#include "kernels/backends/cpu/instruction_sets.hpp"
 #include "src/cli/command_line.hpp"
 #include "src/cli/commands.hpp"
 

@@ -1,12 +1,12 @@
 #include <fmt/core.h>
 
 #include "fabevo/error.hpp"
+#include "src/app/job.hpp"
+#include "src/app/output_paths.hpp"
 #include "src/cli/command_line.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/status_line.hpp"
-#include "src/destinations.hpp"
 #include "src/io/text.hpp"
-#include "src/job.hpp"
 #include "src/report/writers.hpp"
 
 namespace fabevo::cli {

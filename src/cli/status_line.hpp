@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/run.hpp"
+#include "host/ga/solve_context.hpp"
 #include "src/cli/console.hpp"
 
 namespace fabevo::cli {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "kernels/backend.hpp"
+#include "kernels/backends/backend.hpp"
 
 namespace fabevo {
 

@@ -10,7 +10,7 @@
 #include <iostream>
 
 #include "fabevo/error.hpp"
-#include "host/memory.hpp"
+#include "host/support/memory.hpp"
 #include "src/io/sheet.hpp"
 
 namespace fabevo {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "fabevo/error.hpp"
-#include "host/digest.hpp"
+#include "host/support/digest.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo {

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "src/io/names.hpp"
+#include "src/io/table/name_index.hpp"
 #include "src/report/writers.hpp"
 
 namespace fabevo {

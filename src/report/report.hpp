@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "fabevo/table.hpp"
-#include "host/run.hpp"
+#include "host/ga/solve_context.hpp"
 #include "src/report/chart.hpp"
 
 namespace fabevo {

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "fabevo/error.hpp"
-#include "src/io/csv_scanner.hpp"
+#include "src/io/csv/scanner.hpp"
 #include "src/io/files.hpp"
 #include "src/io/text.hpp"
 #include "src/warehouse/columns.hpp"

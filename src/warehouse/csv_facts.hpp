@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "host/warehouse/census.hpp"
-#include "src/io/table.hpp"
+#include "host/warehouse/cardinalities.hpp"
+#include "src/io/table/table.hpp"
 #include "src/io/text_stream.hpp"
 
 namespace fabevo::warehouse {

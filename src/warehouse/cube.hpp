@@ -1,7 +1,7 @@
 #pragma once
 
-#include "host/lattice/schema.hpp"
-#include "src/io/names.hpp"
+#include "host/problems/lattice/schema.hpp"
+#include "src/io/table/name_index.hpp"
 
 namespace fabevo::warehouse {
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "host/warehouse/census.hpp"
+#include "host/warehouse/cardinalities.hpp"
 
 namespace fabevo::warehouse {
 

@@ -4,7 +4,7 @@
 
 #include <chrono>
 
-#include "host/memory.hpp"
+#include "host/support/memory.hpp"
 #include "host/warehouse/generate.hpp"
 #include "src/report/format.hpp"
 

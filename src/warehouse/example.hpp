@@ -1,6 +1,6 @@
 #pragma once
 
-#include "src/problem.hpp"
+#include "src/app/problem_spec.hpp"
 
 namespace fabevo::warehouse {
 

@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "fabevo/error.hpp"
-#include "src/io/csv_reader.hpp"
+#include "src/io/csv/reader.hpp"
 #include "src/io/encoding.hpp"
 #include "src/io/files.hpp"
-#include "src/io/names.hpp"
+#include "src/io/table/name_index.hpp"
 #include "src/io/text.hpp"
-#include "src/sql/statement.hpp"
+#include "src/warehouse/sql/statement.hpp"
 
 namespace fabevo::warehouse {
 namespace {

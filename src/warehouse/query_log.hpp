@@ -1,7 +1,7 @@
 // The statements that a warehouse has been asked, and how often.
 #pragma once
 
-#include "src/io/input.hpp"
+#include "src/io/table/input.hpp"
 #include "src/warehouse/database.hpp"
 
 namespace fabevo::warehouse {

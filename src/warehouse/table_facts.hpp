@@ -1,7 +1,7 @@
 #pragma once
 
-#include "src/sql/names.hpp"
 #include "src/warehouse/database.hpp"
+#include "src/warehouse/sql/names.hpp"
 
 namespace fabevo::warehouse {
 

@@ -1,6 +1,6 @@
 #include "fabevo/fabevo.hpp"
-#include "host/digest.hpp"
-#include "host/islands/packing.hpp"
+#include "host/support/digest.hpp"
+#include "host/support/serialization.hpp"
 #include "tests/support/program.hpp"
 
 namespace fabevo::test {

@@ -3,8 +3,8 @@
 #include <random>
 #include <set>
 
+#include "tests/support/partitions.hpp"
 #include "tests/support/program.hpp"
-#include "tests/support/splits.hpp"
 
 namespace fabevo::test {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "kernels/cuda/devices.hpp"
+#include "kernels/backends/cuda/devices.hpp"
 
 namespace fabevo::test {
 namespace {

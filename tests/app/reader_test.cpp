@@ -1,8 +1,8 @@
 // Files as people save them.
+#include "src/io/csv/reader.hpp"
 #include "fabevo/error.hpp"
-#include "src/io/csv_reader.hpp"
 #include "src/io/encoding.hpp"
-#include "src/io/table.hpp"
+#include "src/io/table/table.hpp"
 #include "tests/support/program.hpp"
 
 namespace fabevo {

@@ -3,8 +3,8 @@
 #include <fstream>
 
 #include "src/io/text.hpp"
+#include "tests/support/partitions.hpp"
 #include "tests/support/program.hpp"
-#include "tests/support/splits.hpp"
 
 namespace fabevo::test {
 namespace {

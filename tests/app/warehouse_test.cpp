@@ -1,5 +1,5 @@
 // What needs no database. tests/system has the rest.
-#include "src/sql/parser.hpp"
+#include "src/warehouse/sql/parser.hpp"
 #include "tests/support/program.hpp"
 
 namespace fabevo::test {

@@ -4,10 +4,10 @@
 #include <stdexcept>
 
 #include "fabevo/error.hpp"
-#include "src/io/csv_reader.hpp"
+#include "src/io/csv/reader.hpp"
 #include "src/io/encoding.hpp"
-#include "src/io/table.hpp"
-#include "src/io/workbook.hpp"
+#include "src/io/table/table.hpp"
+#include "src/io/xlsx/workbook.hpp"
 
 namespace fabevo::test {
 

@@ -4,8 +4,8 @@
 #include <barrier>
 #include <thread>
 
-#include "host/run.hpp"
-#include "tests/support/ones.hpp"
+#include "host/ga/solve_context.hpp"
+#include "tests/support/one_max.hpp"
 
 namespace fabevo::test {
 namespace {

@@ -1,9 +1,9 @@
 #include <gmock/gmock.h>
 
-#include "host/error.hpp"
-#include "host/lattice/formulation.hpp"
-#include "host/lattice/solve.hpp"
 #include "host/milp/solver.hpp"
+#include "host/problems/lattice/formulation.hpp"
+#include "host/problems/lattice/solve.hpp"
+#include "host/support/error.hpp"
 #include "tests/support/lattices.hpp"
 #include "tests/support/runs.hpp"
 

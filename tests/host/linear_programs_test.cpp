@@ -1,8 +1,8 @@
 #include <OsiClpSolverInterface.hpp>
 
-#include "host/capacity/generate.hpp"
-#include "host/capacity/optimizer.hpp"
-#include "host/capacity/prices.hpp"
+#include "host/problems/capacity/bound.hpp"
+#include "host/problems/capacity/exact.hpp"
+#include "host/problems/capacity/generate.hpp"
 #include "tests/support/program.hpp"
 
 namespace fabevo::test {

@@ -2,11 +2,11 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/grouping/generate.hpp"
-#include "host/loading/generate.hpp"
-#include "host/loading/operators.hpp"
-#include "host/loading/relaxation.hpp"
-#include "kernels/similarity/batching.hpp"
+#include "host/problems/grouping/generate.hpp"
+#include "host/problems/loading/bound.hpp"
+#include "host/problems/loading/generate.hpp"
+#include "host/problems/loading/memetic.hpp"
+#include "kernels/problems/similarity/problem.hpp"
 #include "tests/support/agreement.hpp"
 
 namespace fabevo::test {

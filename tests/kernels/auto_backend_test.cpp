@@ -1,7 +1,7 @@
 // How `auto` chooses, between back ends whose speeds are made up and whose clock is simulated.
 #include <gmock/gmock.h>
 
-#include "kernels/backend.hpp"
+#include "kernels/backends/backend.hpp"
 
 namespace fabevo::test {
 namespace {

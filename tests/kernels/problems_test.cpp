@@ -1,10 +1,10 @@
 // Loading, capacity, grouping and similarity: every back end against the reference.
-#include "host/capacity/generate.hpp"
-#include "host/grouping/generate.hpp"
-#include "host/loading/generate.hpp"
-#include "host/partition/memetic.hpp"
-#include "kernels/similarity/batching.hpp"
-#include "kernels/similarity/workloads.hpp"
+#include "host/problems/capacity/generate.hpp"
+#include "host/problems/grouping/generate.hpp"
+#include "host/problems/loading/generate.hpp"
+#include "host/problems/partition/memetic.hpp"
+#include "kernels/problems/similarity/matrix.hpp"
+#include "kernels/problems/similarity/problem.hpp"
 #include "tests/support/agreement.hpp"
 
 namespace fabevo::test {

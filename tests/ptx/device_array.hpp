@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernels/cuda/resources.hpp"
+#include "kernels/backends/cuda/resources.hpp"
 
 namespace fabevo::test {
 

@@ -1,6 +1,6 @@
 #include "tests/support/agreement.hpp"
 
-#include "kernels/cpu/instruction_sets.hpp"
+#include "kernels/backends/cpu/instruction_sets.hpp"
 
 namespace fabevo::test {
 

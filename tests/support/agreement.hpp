@@ -6,7 +6,7 @@
 #include <array>
 #include <ostream>
 
-#include "kernels/backend.hpp"
+#include "kernels/backends/backend.hpp"
 
 namespace fabevo {
 

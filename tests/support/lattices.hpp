@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "host/engine/bit_operators.hpp"
-#include "host/lattice/generate.hpp"
+#include "host/ga/bit_operators.hpp"
+#include "host/problems/lattice/generate.hpp"
 
 namespace fabevo::test {
 

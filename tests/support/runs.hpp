@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/run.hpp"
+#include "host/ga/solve_context.hpp"
 
 namespace fabevo::test {
 

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <vector>
+
+#include "host/ga/selection.hpp"
+#include "kernels/backends/cpu/thread_pool.hpp"
+#include "kernels/common/evaluator.hpp"
+
+namespace fabevo {
+
+struct Individual {
+  Genome genome;
+  Score score = Score::unscored();
+
+  /// Becomes the other individual if that is better, and says whether it was.
+  bool take_if_better(std::span<const Word> other, const Score& other_score) {
+    if (!(other_score < score)) return false;
+    genome.assign(other.begin(), other.end());
+    score = other_score;
+    return true;
+  }
+};
+
+/// The genetic algorithm, for any genome. After its second generation it allocates nothing.
+class Evolution {
+ public:
+  /// All that one generation hands to the next.
+  struct State {
+    Population parents;
+    Individual best{};
+    Score leader = Score::unscored();  ///< The best score since the last fresh start.
+    u32 leader_age = 0;
+    u32 steps = 0;
+  };
+
+  /// The references must outlive this. The `founders` take the first places in the first
+  /// generation.
+  Evolution(const Operators& operators, const Recipe& recipe, Evaluator& evaluator,
+            ThreadPool& pool, u64 seed, std::span<const Genome> founders = {});
+
+  // A generation is these three in turn. Only the last changes the state, so one that is stopped
+  // or fails can be done again.
+  void breed(const Stop& stop);
+  void score(const Stop& stop);
+  void select();
+
+  void step(const Stop& stop) {
+    breed(stop);
+    score(stop);
+    select();
+  }
+
+  /// The best of the present population.
+  [[nodiscard]] Individual fittest() const;
+
+  /// Gives the worst member's place to a migrant, unless it is worse still, or here already.
+  void welcome(const Individual& migrant);
+
+  [[nodiscard]] const Population& offspring() const { return offspring_; }
+  [[nodiscard]] const State& state() const { return state_; }
+  /// The state must be one that the same operators gave. With Survival::kBest it may have any
+  /// number of parents.
+  void restore(State state) { state_ = std::move(state); }
+
+ private:
+  [[nodiscard]] bool starts_afresh() const;
+  template <class Fill>
+  void fill_offspring(const Stop& stop, Fill fill);
+  void create(const Stop& stop);
+  void mate(const Stop& stop);
+  /// `parents` is the state's, or empty at a fresh start.
+  void select_survivors(const Population& parents);
+  void track_leader();
+
+  const Operators& operators_;
+  Recipe recipe_;
+  Evaluator& evaluator_;
+  ThreadPool& pool_;
+  u64 seed_;
+  std::span<const Genome> founders_;
+
+  State state_;
+  Population offspring_;
+  Population next_;                        // Empty until a recipe needs it.
+  std::vector<std::vector<u32>> scratch_;  // Per thread.
+  RouletteWheel wheel_;
+  Survivors survivors_;
+};
+
+}  // namespace fabevo

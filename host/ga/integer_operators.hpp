@@ -1,0 +1,24 @@
+#pragma once
+
+#include "host/ga/operators.hpp"
+
+namespace fabevo {
+
+/// For genomes of which nothing is known but that word i lies from 0 to highest[i].
+class IntegerOperators final : public Operators {
+ public:
+  explicit IntegerOperators(std::vector<Word> highest) : highest_(std::move(highest)) {}
+
+  [[nodiscard]] u32 genome_words() const override { return static_cast<u32>(highest_.size()); }
+  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  /// Takes each gene from either parent.
+  void cross(std::span<Word> child, std::span<const Word> other,
+             const Breeding& breeding) const override;
+  /// Moves each gene with chance `rate`, by a step whose every order of magnitude is as likely.
+  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+
+ private:
+  std::vector<Word> highest_;
+};
+
+}  // namespace fabevo

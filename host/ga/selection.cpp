@@ -1,0 +1,169 @@
+#include "host/ga/selection.hpp"
+
+#include <numeric>
+
+namespace fabevo {
+
+void RouletteWheel::set(std::initializer_list<const Population*> populations,
+                        const Operators& operators) {
+  edges_.clear();
+  double floor = 0;
+  for (const Population* population : populations) {
+    for (u32 i = 0; i < population->size(); ++i) {
+      const Score& score = population->score(i);
+      floor = lesser(
+          floor, edges_.emplace_back(score == Score::unscored() ? 0 : operators.fitness(score)));
+    }
+  }
+  double sum = 0;
+  for (double& edge : edges_) edge = sum += edge - floor;
+}
+
+u32 RouletteWheel::spin(Random& random) const {
+  const auto slots = static_cast<u32>(edges_.size());
+  if (edges_.back() <= 0) return random.below(slots);
+  const auto slot = std::ranges::upper_bound(edges_, random.unit() * edges_.back());
+  return lesser(static_cast<u32>(slot - edges_.begin()), slots - 1);
+}
+
+u32 tournament(const Population& population, Random& random) {
+  const u32 first = random.below(population.size());
+  const u32 second = random.below(population.size());
+  return population.score(second) < population.score(first) ? second : first;
+}
+
+u32 best_of(const Population& population) {
+  u32 best = 0;
+  for (u32 i = 1; i < population.size(); ++i) {
+    if (population.score(i) < population.score(best)) best = i;
+  }
+  return best;
+}
+
+/// Parents and offspring under one numbering.
+class Survivors::Both {
+ public:
+  Both(const Population& parents, const Population& offspring)
+      : parents_(parents), offspring_(offspring) {}
+
+  [[nodiscard]] u32 half() const { return parents_.size(); }
+
+  [[nodiscard]] const Score& score(u32 i) const {
+    return i < half() ? parents_.score(i) : offspring_.score(i - half());
+  }
+
+  [[nodiscard]] std::span<const Word> genome(u32 i) const {
+    return i < half() ? parents_.genome(i) : offspring_.genome(i - half());
+  }
+
+  /// An offspring beats a parent that is as good, which lets a population drift over a plateau.
+  [[nodiscard]] auto better() const {
+    return [this](u32 a, u32 b) {
+      if (score(a) != score(b)) return score(a) < score(b);
+      return (a < half()) != (b < half()) ? a > b : a < b;
+    };
+  }
+
+ private:
+  const Population& parents_;
+  const Population& offspring_;
+};
+
+std::span<const u32> Survivors::pick(const Population& parents, const Population& offspring,
+                                     const Recipe& recipe, const Operators& operators,
+                                     Random& random) {
+  const Both both(parents, offspring);
+  order_.resize(std::size_t{parents.size()} + offspring.size());
+  std::iota(order_.begin(), order_.end(), 0);
+  picked_.clear();
+  picked_.reserve(recipe.parents());
+  if (recipe.survival == Survival::kOffspring) {
+    pick_offspring(both, lesser(recipe.elites, both.half() - 1));
+  } else if (recipe.keeps_better_half() && parents.size() == offspring.size()) {
+    pick_better_half(both);
+  } else if (recipe.survival == Survival::kBest) {
+    pick_best(both, lesser(recipe.parents(), offspring.size()), recipe.min_distance, operators);
+  } else {
+    wheel_.set({&parents, &offspring}, operators);
+    while (picked_.size() < both.half()) picked_.push_back(wheel_.spin(random));
+  }
+  return picked_;
+}
+
+void Survivors::pick_offspring(const Both& both, u32 elites) {
+  const auto middle = order_.begin() + both.half();
+  const auto worse = [better = both.better()](u32 a, u32 b) { return better(b, a); };
+  picked_.assign(middle, order_.end());
+  std::partial_sort(order_.begin(), order_.begin() + elites, middle, both.better());
+  std::partial_sort(middle, middle + elites, order_.end(), worse);
+  for (u32 i = 0; i < elites; ++i) picked_[middle[i] - both.half()] = order_[i];
+}
+
+void Survivors::pick_better_half(const Both& both) {
+  const auto middle = order_.begin() + both.half();
+  std::nth_element(order_.begin(), middle, order_.end(), both.better());
+  // Read off in order, the result owes nothing to how the library arranged the halves.
+  lost_.assign(order_.size(), 0);
+  for (const u32 loser : std::span(middle, order_.end())) lost_[loser] = 1;
+  for (u32 parent = 0, heir = both.half(); parent < both.half(); ++parent) {
+    while (lost_[parent] != 0 && lost_[heir] != 0) ++heir;
+    picked_.push_back(lost_[parent] != 0 ? heir++ : parent);
+  }
+}
+
+/// A merge sort: the threads sort a run each, and then merge pairs of runs.
+void Survivors::sort_order(const Both& both) {
+  constexpr u32 kShortestRun = 512;
+  const std::size_t size = order_.size();
+  const auto at = [size](std::vector<u32>& list, std::size_t place) {
+    return list.begin() + static_cast<std::ptrdiff_t>(lesser(place, size));
+  };
+  const auto runs_of = [size](std::size_t run) { return static_cast<u32>(divide_up(size, run)); };
+  std::size_t run = greater<std::size_t>(divide_up<std::size_t>(size, pool_.size()), kShortestRun);
+  pool_.for_each(runs_of(run), 1, [&](u32 i) {
+    std::sort(at(order_, i * run), at(order_, (i + 1) * run), both.better());
+  });
+  for (; run < size; run *= 2) {
+    merged_.resize(size);
+    pool_.for_each(runs_of(2 * run), 1, [&](u32 i) {
+      const std::size_t first = 2 * run * i;
+      std::merge(at(order_, first), at(order_, first + run), at(order_, first + run),
+                 at(order_, first + (2 * run)), at(merged_, first), both.better());
+    });
+    order_.swap(merged_);
+  }
+}
+
+void Survivors::pick_best(const Both& both, u32 count, u32 min_distance,
+                          const Operators& operators) {
+  // Like genomes have like scores, so only the last few picks need comparing. That keeps the work
+  // linear in the population.
+  constexpr std::size_t kNeighbours = 24;
+  // The threads compare a block of candidates with the picks before it. Only those that pass are
+  // then compared, in turn, with the picks from their own block.
+  constexpr std::size_t kBlock = 128;
+  constexpr u32 kCandidatesPerTask = 8;
+  const auto is_crowded = [&](u32 candidate, std::span<const u32> picks) {
+    return std::ranges::any_of(picks.last(lesser(picks.size(), kNeighbours)), [&](u32 other) {
+      return operators.distance(both.genome(candidate), both.genome(other)) < min_distance;
+    });
+  };
+  sort_order(both);
+  crowded_.clear();
+  crowded_.reserve(order_.size());
+  for (std::size_t first = 0; first < order_.size() && picked_.size() < count; first += kBlock) {
+    const auto block = std::span(order_).subspan(first, lesser(kBlock, order_.size() - first));
+    const std::size_t earlier = picked_.size();
+    lost_.assign(kBlock, 0);
+    pool_.for_each(earlier == 0 ? 0 : static_cast<u32>(block.size()), kCandidatesPerTask,
+                   [&](u32 i) { lost_[i] = is_crowded(block[i], picked_) ? 1 : 0; });
+    for (std::size_t i = 0; i < block.size() && picked_.size() < count; ++i) {
+      const bool crowded =
+          lost_[i] != 0 || is_crowded(block[i], std::span(picked_).subspan(earlier));
+      (crowded ? crowded_ : picked_).push_back(block[i]);
+    }
+  }
+  for (std::size_t i = 0; picked_.size() < count; ++i) picked_.push_back(crowded_[i]);
+}
+
+}  // namespace fabevo

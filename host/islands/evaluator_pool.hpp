@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "kernels/backends/backend.hpp"
+
+namespace fabevo {
+
+/// One problem, loaded on each processor that this rank's islands use: the CPU, or some GPUs.
+class Processors {
+ public:
+  using Open = std::function<std::unique_ptr<Evaluator>(const BackendOptions&)>;
+
+  /// Calls `open` once for each of the `devices`, of which there must be one at least.
+  Processors(const Open& open, Backend backend, std::span<const int> devices);
+
+  Processors() = default;
+  explicit Processors(std::unique_ptr<Evaluator> only) { evaluators_.push_back(std::move(only)); }
+
+  /// The processors take the islands in turn.
+  [[nodiscard]] Evaluator& of(u32 island) const {
+    return *evaluators_[island % evaluators_.size()];
+  }
+
+  /// Calls `work(island)` for each, with a thread per processor. If any throw, one is rethrown.
+  void for_each(u32 islands, const std::function<void(u32)>& work) const;
+
+  /// Evaluator::width of the widest.
+  [[nodiscard]] u32 width(const Workload& workload) const;
+  /// Evaluator::gpu_width of the widest.
+  [[nodiscard]] u32 gpu_width(std::optional<u32> trials) const;
+
+  /// "cuda" if any is on a GPU now.
+  [[nodiscard]] std::string_view backend() const;
+
+  /// What the evaluators have warned of since the last call.
+  [[nodiscard]] std::vector<std::string> take_warnings();
+
+ private:
+  std::vector<std::vector<std::string>> warnings_;  // A list for each thread, so none is locked.
+  std::vector<std::unique_ptr<Evaluator>> evaluators_;
+};
+
+}  // namespace fabevo

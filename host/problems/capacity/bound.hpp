@@ -1,0 +1,23 @@
+// What follows from a price on each machine type's hours.
+#pragma once
+
+#include "kernels/common/stop_token.hpp"
+#include "kernels/problems/capacity/network.hpp"
+
+namespace fabevo::capacity {
+
+/// Every product on its cheapest route.
+struct Routing {
+  Routing(const Network& network, std::span<const double> prices);
+
+  std::vector<u32> way;      ///< Per choice.
+  std::vector<double> cost;  ///< Per product, of one unit.
+};
+
+/// No plan has more output, whatever the prices, so long as none is negative.
+double bound_at(const Network& network, std::span<const double> prices);
+
+/// Prices near the optimal ones, all above zero, found without a linear program.
+std::vector<double> rough_prices(const Network& network, const Stop& stop);
+
+}  // namespace fabevo::capacity

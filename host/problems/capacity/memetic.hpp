@@ -1,0 +1,59 @@
+#pragma once
+
+#include "host/ga/solve_context.hpp"
+#include "kernels/problems/capacity/problem.hpp"
+
+namespace fabevo::capacity {
+
+/// The GA of Goh, Chin, Loh and Tan (2014), on the bits of the products whose quantity may change.
+class PublishedOperators final : public Operators {
+ public:
+  explicit PublishedOperators(const Data& data);
+
+  [[nodiscard]] u32 genome_words() const override { return products_; }
+  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  /// Takes the bits after one point.
+  void cross(std::span<Word> child, std::span<const Word> other,
+             const Breeding& breeding) const override;
+  /// Flips each bit with chance `rate`.
+  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+  [[nodiscard]] double fitness(const Score& score) const override {
+    return score.feasible() ? fitness_of(score) : -fitness_of(score);
+  }
+
+ private:
+  static constexpr u32 kBits = 8;
+
+  [[nodiscard]] u32 bits() const { return static_cast<u32>(changeable_.size()) * kBits; }
+
+  u32 products_;
+  std::vector<u32> changeable_;
+};
+
+Campaign published_campaign();
+
+/// Ours. The plans that fit are nearly a convex set, so crossover moves along the line through the
+/// parents, and a little past them.
+class MemeticOperators final : public Operators {
+ public:
+  /// `merit` is each product's value over the price of its hours. Most of a first generation make
+  /// much of the products whose merit is above about one. Without it, all are drawn evenly.
+  explicit MemeticOperators(const Data& data, std::vector<double> merit = {})
+      : products_(data.products), top_level_(data.top_level), merit_(std::move(merit)) {}
+
+  [[nodiscard]] u32 genome_words() const override { return products_; }
+  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  void cross(std::span<Word> child, std::span<const Word> other,
+             const Breeding& breeding) const override;
+  /// With chance `rate`, sends a product to its least or its most.
+  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+
+ private:
+  u32 products_;
+  Word top_level_;
+  std::vector<double> merit_;
+};
+
+Campaign memetic_campaign(const Data& data);
+
+}  // namespace fabevo::capacity

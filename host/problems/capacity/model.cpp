@@ -1,0 +1,86 @@
+#include "host/problems/capacity/model.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "kernels/common/score.hpp"
+
+namespace fabevo::capacity {
+namespace {
+
+struct Draft {
+  u32 product;
+  std::vector<Factory::Way> ways;  // The fastest first.
+
+  /// How much slower the second machine is.
+  [[nodiscard]] double loss() const { return ways[1].hours / ways[0].hours; }
+};
+
+/// The machines and their relative speeds, to twelve digits.
+std::vector<u64> signature(std::span<const Factory::Way> ways) {
+  constexpr int kDroppedBits = 12;
+  std::vector<u64> key;
+  for (const Factory::Way& way : ways)
+    key.insert(key.end(), {way.machine, to_ordered(way.hours / ways[0].hours) >> kDroppedBits});
+  return key;
+}
+
+Use use_of(u32 machine, double hours) { return {hours, 1 / hours, machine}; }
+
+void add_route(const Factory& factory, const Demand& demand, std::vector<Draft>& drafts,
+               Condensed& made) {
+  Network& network = made.network;
+  std::map<u32, double> needs;
+  std::map<std::vector<u64>, u32> known;
+  for (const u32 operation : factory.operations_of(demand.product)) {
+    const auto given = factory.ways_of(operation);
+    if (given.size() == 1) {
+      needs[given[0].machine] += given[0].hours / demand.yield;
+      continue;
+    }
+    std::vector ways(given.begin(), given.end());
+    for (Factory::Way& way : ways) way.hours /= demand.yield;
+    std::ranges::sort(ways, {},
+                      [](const Factory::Way& way) { return std::pair(way.hours, way.machine); });
+    const auto [entry, is_new] = known.emplace(signature(ways), drafts.size());
+    made.choice_of[operation] = entry->second;
+    if (is_new) {
+      drafts.push_back({network.size(), std::move(ways)});
+      continue;
+    }
+    for (std::size_t i = 0; i < ways.size(); ++i)
+      drafts[entry->second].ways[i].hours += ways[i].hours;
+  }
+  for (const auto& [machine, hours] : needs) network.needs.push_back(use_of(machine, hours));
+  network.first_need.push_back(static_cast<u32>(network.needs.size()));
+  network.products.push_back({demand.min, demand.max, demand.value});
+}
+
+}  // namespace
+
+Condensed condense(const Factory& factory, std::span<const Demand> demands) {
+  Condensed made{{}, std::vector<u32>(factory.first_way.size() - 1, kNone)};
+  Network& network = made.network;
+  for (const Factory::Machine& machine : factory.machines)
+    network.hours.push_back(machine.count * machine.hours_each);
+  std::vector<Draft> drafts;
+  for (const Demand& demand : demands) add_route(factory, demand, drafts, made);
+
+  // The choices that lose most by missing their fastest machine are placed first.
+  std::vector<u32> order(drafts.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(), [&](u32 draft) { return drafts[draft].loss(); });
+  std::vector<u32> place(drafts.size());
+  for (const u32 draft : order) {
+    place[draft] = network.choices();
+    network.product_of.push_back(drafts[draft].product);
+    for (const Factory::Way& way : drafts[draft].ways)
+      network.ways.push_back(use_of(way.machine, way.hours));
+    network.first_way.push_back(static_cast<u32>(network.ways.size()));
+  }
+  for (u32& choice : made.choice_of) choice = choice == kNone ? kNone : place[choice];
+  return made;
+}
+
+}  // namespace fabevo::capacity

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "kernels/problems/capacity/network.hpp"
+
+namespace fabevo::capacity {
+
+/// Routes and machines, step by step.
+struct Factory {
+  struct Way {
+    u32 machine;
+    double hours;  ///< For each unit processed.
+  };
+  struct Machine {
+    double count;
+    double hours_each;  ///< With its TEEP counted in.
+  };
+
+  std::vector<u32> first_operation{0};  ///< Per product, and one more.
+  std::vector<u32> first_way{0};        ///< Per operation, and one more.
+  std::vector<Way> ways;
+  std::vector<Machine> machines;
+
+  /// A product is built by adding each operation's ways, ending the operation, and so on.
+  void end_operation() { first_way.push_back(static_cast<u32>(ways.size())); }
+  void end_product() { first_operation.push_back(static_cast<u32>(first_way.size() - 1)); }
+
+  [[nodiscard]] auto operations_of(u32 product) const {
+    return std::views::iota(first_operation[product], first_operation[product + 1]);
+  }
+  [[nodiscard]] std::span<const Way> ways_of(u32 operation) const {
+    return {ways.data() + first_way[operation], ways.data() + first_way[operation + 1]};
+  }
+};
+
+struct Demand {
+  u32 product;
+  double min;
+  double max;
+  double yield = 1;
+  double value = 1;
+};
+
+/// A network with a product for each demand. A route's single-machine operations are summed by
+/// machine, and those that offer the same machines at the same relative speeds become one choice.
+struct Condensed {
+  Network network;
+  std::vector<u32> choice_of;  ///< Per operation of the factory, or kNone.
+};
+Condensed condense(const Factory& factory, std::span<const Demand> demands);
+
+}  // namespace fabevo::capacity

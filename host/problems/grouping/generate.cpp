@@ -1,0 +1,75 @@
+#include "host/problems/grouping/generate.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "host/problems/partition/memetic.hpp"
+#include "host/support/memory.hpp"
+
+namespace fabevo::grouping {
+namespace {
+
+constexpr u32 kMarkets = 4;
+
+std::vector<double> market_swings(u32 periods, Random& random) {
+  std::vector<double> swings(std::size_t{kMarkets} * periods);
+  double swing = 0;
+  for (double& value : swings) value = swing = (0.8 * swing) + random.between(-0.3, 0.3);
+  return swings;
+}
+
+}  // namespace
+
+Generated generate(const Shape& shape) {
+  constexpr double kBytesPerCell = 100;
+  require_memory(kBytesPerCell * shape.products * shape.periods, "that much demand");
+  Random random(shape.seed, Purpose::kGenerate);
+  const std::vector<double> swings = market_swings(shape.periods, random);
+  const auto families = static_cast<u32>(std::sqrt(shape.products / 2)) + 1;
+  Generated made;
+  Demand& demand = made.model.demand;
+  demand.periods = shape.periods;
+  for (u32 t = 0; t < shape.periods; ++t) made.model.periods.push_back(fmt::format("W{}", t + 1));
+  for (u32 product = 0; product < shape.products; ++product) {
+    made.model.products.push_back(fmt::format("P{}", product + 1));
+    made.minutes.push_back((50 + random.below(250)) / 100.0);
+    demand.yield_family.push_back(random.below(families));
+    demand.setup_family.push_back(random.below(families));
+    const double volume = 2000 / random.between(0.01, 0.4);
+    const std::size_t market = random.below(kMarkets);
+    const double sway = random.between(-0.6, 1);
+    const u32 begin = random.chance(0.2) ? random.below(shape.periods / 2) : 0;
+    const u32 end = shape.periods - (random.chance(0.2) ? random.below(shape.periods / 2) : 0);
+    for (u32 t = 0; t < shape.periods; ++t) {
+      const double level =
+          1 + (sway * swings[(market * shape.periods) + t]) + random.between(-0.5, 0.5);
+      made.units.push_back(t < begin || t >= end ? 0 : std::round(volume * std::max(level, 0.0)));
+      demand.minutes.push_back(made.units.back() * made.minutes.back());
+    }
+  }
+  return made;
+}
+
+Specimen specimen(const Shape& shape, Objective objective) {
+  const Model model = generate(shape).model;
+  ThreadPool pool(1);
+  const auto problem = std::make_shared<Problem>(model.demand, model.oee, pool);
+  problem->set_goal({.objective = objective,
+                     .packing = objective == Objective::kAtr,
+                     .sse_per_product = 0x1p39 / shape.products});
+  return Specimen::of(
+      problem,
+      std::make_shared<partition::GroupOperators>(model.demand.yield_family, shape.products),
+      shape.products);
+}
+
+std::vector<KernelCheck> kernel_checks() {
+  constexpr u32 kTrials = 60;
+  std::vector<KernelCheck> checks;
+  add_checks("grouping, ATR", specimen({}, Objective::kAtr), kTrials, checks);
+  add_checks("grouping, SSE", specimen({.products = 333, .periods = 20}), kTrials, checks);
+  return checks;
+}
+
+}  // namespace fabevo::grouping

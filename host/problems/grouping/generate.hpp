@@ -1,0 +1,28 @@
+#pragma once
+
+#include "host/ga/test_instance.hpp"
+#include "host/problems/grouping/model.hpp"
+
+namespace fabevo::grouping {
+
+struct Shape {
+  u32 products = 60;
+  u32 periods = 69;
+  u64 seed = 1;
+};
+
+struct Generated {
+  Model model;
+  std::vector<double> units;    ///< Per product and period.
+  std::vector<double> minutes;  ///< Per product: for one unit.
+};
+
+/// Products of very different volumes, which follow a few shared market swings, with or against,
+/// and have noise of their own. Some come or go part of the way through.
+Generated generate(const Shape& shape);
+
+Specimen specimen(const Shape& shape, Objective objective = Objective::kSse);
+
+std::vector<KernelCheck> kernel_checks();
+
+}  // namespace fabevo::grouping

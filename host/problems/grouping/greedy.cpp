@@ -1,0 +1,123 @@
+#include <bit>
+
+#include "host/problems/grouping/published.hpp"
+#include "host/problems/partition/labels.hpp"
+
+namespace fabevo::grouping {
+namespace {
+
+using partition::Group;
+using partition::Worth;
+
+/// A group is known by its first member, and remembers its best partner among the later groups.
+/// Ties go to the first pair.
+class Merger {
+ public:
+  explicit Merger(const Data& data)
+      : data_(data),
+        count_(data.items.count),
+        labels_(partition::all_apart(count_)),
+        alive_(labels_),
+        between_(data.items.pair, data.items.pair + (count_ * count_)),
+        best_(count_) {
+    for (u32 a = 0; a < count_; ++a) {
+      groups_.push_back(Group().changed(data.items, a, {}, 1));
+      worth_.push_back(data.worth(groups_[a]));
+      words_ = greater(
+          words_,
+          (greater(data.items.families[a] & 0xFFFFU, data.items.families[a] >> 16) / 64) + 1);
+    }
+    families_.resize(count_ * words_);
+    for (u32 a = 0; a < count_; ++a) {
+      const u32 yield = data.items.families[a] & 0xFFFFU;
+      const u32 setup = data.items.families[a] >> 16;
+      families_[(std::size_t{a} * words_) + (yield / 64)][0] = u64{1} << (yield % 64);
+      families_[(std::size_t{a} * words_) + (setup / 64)][1] = u64{1} << (setup % 64);
+    }
+  }
+
+  Genome run(ThreadPool& pool, const Stop& stop) {
+    pool.for_each(static_cast<u32>(count_), 16, [&](u32 a) {
+      if (!stop.requested()) find_partner(a);
+    });
+    while (!stop.requested()) {
+      const u32 a = std::ranges::min(alive_, {}, [&](u32 group) { return best_[group].change; });
+      if (best_[a].change >= 0) break;
+      best_[a].partner == kNone ? find_partner(a) : merge(a, best_[a].partner);
+    }
+    return labels_;
+  }
+
+ private:
+  /// If the partner is kNone, it has changed since, and no other can do better than `change`.
+  struct Offer {
+    i64 change = 0;
+    u32 partner = kNone;
+  };
+
+  [[nodiscard]] Group merged(std::size_t a, std::size_t b) const {
+    Group both{groups_[a].pairs + groups_[b].pairs + (2 * between_[(a * count_) + b]),
+               groups_[a].load + groups_[b].load, groups_[a].size + groups_[b].size, 0};
+    for (u32 word = 0; word < words_; ++word) {
+      const auto& own = families_[(a * words_) + word];
+      const auto& other = families_[(b * words_) + word];
+      both.families += std::popcount(own[0] | other[0]) + (std::popcount(own[1] | other[1]) << 16);
+    }
+    return both;
+  }
+
+  void offer(u32 a, u32 b) {
+    const Worth both = data_.worth(merged(a, b));
+    const i64 tools = both.whole - worth_[a].whole - worth_[b].whole;
+    const i64 sse = both.fine - worth_[a].fine - worth_[b].fine;
+    const i64 change = data_.goal.objective == Objective::kAtr ? tools : sse;
+    const bool earlier = best_[a].partner != kNone && b < best_[a].partner;
+    if (change < best_[a].change || (change == best_[a].change && earlier)) best_[a] = {change, b};
+  }
+
+  void find_partner(u32 a) {
+    best_[a] = {};
+    for (auto later = std::ranges::upper_bound(alive_, a); later != alive_.end(); ++later)
+      offer(a, *later);
+  }
+
+  void merge(u32 a, u32 b) {
+    groups_[a] = merged(a, b);
+    worth_[a] = data_.worth(groups_[a]);
+    for (std::size_t word = 0; word < words_; ++word) {
+      for (const int kind : {0, 1}) {
+        families_[(std::size_t{a} * words_) + word][kind] |=
+            families_[(std::size_t{b} * words_) + word][kind];
+      }
+    }
+    std::ranges::replace(labels_, b, a);
+    std::erase(alive_, b);
+    for (const u32 other : alive_) {
+      between_[(other * count_) + a] = between_[(a * count_) + other] +=
+          between_[(b * count_) + other];
+      if (best_[other].partner == a || best_[other].partner == b) best_[other].partner = kNone;
+      if (other < a) offer(other, a);
+    }
+    find_partner(a);
+  }
+
+  const Data& data_;
+  std::size_t count_;
+  Genome labels_;
+  std::vector<u32> alive_;
+  std::vector<i64> between_;  // The sum of the pairs across two groups.
+  std::vector<Offer> best_;
+  std::vector<Group> groups_;
+  std::vector<Worth> worth_;
+  u32 words_ = 0;
+  std::vector<std::array<u64, 2>> families_;  // Per group and word: a bit per family of each kind.
+};
+
+}  // namespace
+
+Genome merge_greedily(const Data& data, ThreadPool& pool, const Stop& stop) {
+  if (stop.requested()) return partition::all_apart(data.items.count);
+  return Merger(data).run(pool, stop);
+}
+
+}  // namespace fabevo::grouping

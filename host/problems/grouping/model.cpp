@@ -1,0 +1,110 @@
+#include "host/problems/grouping/model.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace fabevo::grouping {
+namespace {
+
+double power(double base, std::size_t exponent) {
+  double result = 1;
+  for (; exponent != 0; exponent /= 2, base *= base) result *= exponent % 2 != 0 ? base : 1;
+  return result;
+}
+
+/// OEE but for the efficiency.
+double effectiveness(const Oee& oee, std::size_t size, std::size_t yield_families) {
+  const double utilization = oee.utilization_high - ((oee.utilization_high - oee.utilization_low) *
+                                                     power(oee.utilization_rate, size - 1));
+  return oee.availability * utilization * (size > 1 ? oee.mixing : 1) *
+         power(oee.yield_penalty, yield_families - 1);
+}
+
+std::size_t count_families(const std::vector<u32>& family_of, const partition::Members& members) {
+  std::vector<u32> families;
+  families.reserve(members.size());
+  for (const u32 product : members) families.push_back(family_of[product]);
+  std::ranges::sort(families);
+  return families.size() - std::ranges::unique(families).size();
+}
+
+std::vector<u32> family_sizes(const std::vector<u32>& family_of) {
+  std::vector<u32> sizes(std::ranges::max(family_of) + 1);
+  for (const u32 family : family_of) ++sizes[family];
+  return sizes;
+}
+
+}  // namespace
+
+GroupFigures figures_of(const Model& model, const partition::Members& members, double mean,
+                        double squares) {
+  const Demand& demand = model.demand;
+  const double changeovers =
+      model.oee.changeover * static_cast<double>(count_families(demand.setup_family, members) - 1);
+  const double efficiency = changeovers == 0 ? 1 : mean / (mean + changeovers);
+  const double oee =
+      effectiveness(model.oee, members.size(), count_families(demand.yield_family, members)) *
+      efficiency;
+  if (mean == 0) return {oee, 0, 0};
+  const double minutes = oee * model.oee.tool_minutes;
+  const double tools = std::ceil((mean / minutes) - kForgivenTools) + 0.0;
+  const double gap = tools - (mean / minutes);
+  return {oee, tools, (squares / minutes / minutes) + (demand.periods * gap * gap)};
+}
+
+std::vector<double> load_of(const Model& model, const partition::Members& members) {
+  std::vector<double> load(model.demand.periods);
+  for (const u32 product : members)
+    std::ranges::transform(load, model.demand.of(product), load.begin(), std::plus());
+  return load;
+}
+
+Figures figures_of(const Model& model, const Genome& plan) {
+  const u32 periods = model.demand.periods;
+  Figures figures;
+  figures.members = partition::groups_of(plan);
+  for (const partition::Members& members : figures.members) {
+    const std::vector<double> load = load_of(model, members);
+    const double mean = std::accumulate(load.begin(), load.end(), 0.0) / periods;
+    double squares = 0;
+    for (const double minutes : load) squares += (minutes - mean) * (minutes - mean);
+    figures.groups.push_back(figures_of(model, members, mean, squares));
+    figures.atr += figures.groups.back().tools;
+    figures.sse += figures.groups.back().sse;
+  }
+  if (periods > 1) figures.str = std::sqrt(figures.sse / (periods - 1));
+  if (figures.str && figures.atr > 0) figures.cv = *figures.str / figures.atr;
+  return figures;
+}
+
+// A group's tools are at least the sum of its members' shares, and no share is less than in the
+// best group that could be formed around that member. That is the member alone, or in a group
+// within its setup family, or in a mixed one, where each setup family pays half a changeover.
+double least_atr(const Model& model) {
+  const Demand& demand = model.demand;
+  const std::vector<u32> yield_sizes = family_sizes(demand.yield_family);
+  const std::vector<u32> setup_sizes = family_sizes(demand.setup_family);
+  const u32 largest = std::ranges::max(yield_sizes);
+  double total = 0;
+  for (u32 product = 0; product < demand.products(); ++product) {
+    const double mean = demand.mean(product);
+    if (mean == 0) continue;
+    const auto tools_among = [&](u32 most, double minutes) {
+      double best = 0;
+      u32 size = yield_sizes[demand.yield_family[product]];
+      for (u32 families = 1; families <= yield_sizes.size(); ++families, size += largest) {
+        if (lesser(size, most) > 1)
+          best = std::max(best, effectiveness(model.oee, lesser(size, most), families));
+        if (size >= most || (families > 1 && effectiveness(model.oee, most, families) <= best))
+          break;
+      }
+      return best == 0 ? HUGE_VAL : minutes / (best * model.oee.tool_minutes);
+    };
+    const u32 kin = setup_sizes[demand.setup_family[product]];
+    total += std::min({figures_of(model, {product}, mean, 0).tools, tools_among(kin, mean),
+                       tools_among(demand.products(), mean + (model.oee.changeover / 2 / kin))});
+  }
+  return std::ceil((total * (1 - 1e-12)) - (demand.products() * kForgivenTools)) + 0.0;
+}
+
+}  // namespace fabevo::grouping

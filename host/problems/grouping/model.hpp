@@ -1,0 +1,53 @@
+// Demand grouping in the user's terms and in floating point: what is reported is worked out here.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "host/problems/partition/labels.hpp"
+#include "kernels/problems/grouping/problem.hpp"
+
+namespace fabevo::grouping {
+
+inline constexpr u32 kMaxPeriods = 100'000;
+
+struct Model {
+  std::vector<std::string> products;
+  std::vector<std::string> periods;
+  Demand demand;
+  Oee oee;
+  Objective objective = Objective::kAtr;
+};
+
+struct GroupFigures {
+  double oee = 0;
+  double tools = 0;
+  double sse = 0;
+};
+
+struct Figures {
+  std::vector<partition::Members> members;
+  std::vector<GroupFigures> groups;
+  double atr = 0;
+  double sse = 0;
+  std::optional<double> str;  ///< Unset with one period.
+  std::optional<double> cv;   ///< Unset too with no tools.
+
+  [[nodiscard]] double value(Objective objective) const {
+    return objective == Objective::kAtr ? atr : sse;
+  }
+};
+
+/// `squares` is the sum over the periods of the squared deviation of the group's load from `mean`.
+GroupFigures figures_of(const Model& model, const partition::Members& members, double mean,
+                        double squares);
+
+/// A group's load in each period, in minutes.
+std::vector<double> load_of(const Model& model, const partition::Members& members);
+
+Figures figures_of(const Model& model, const Genome& plan);
+
+/// No plan needs fewer tools.
+double least_atr(const Model& model);
+
+}  // namespace fabevo::grouping

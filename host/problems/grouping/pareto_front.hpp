@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+
+#include "host/ga/genetic_algorithm.hpp"
+#include "kernels/problems/grouping/data.hpp"
+
+namespace fabevo::grouping {
+
+/// For each ATR, the plan of least SSE that was offered.
+class Front {
+ public:
+  void offer(const Data& data, std::span<const Word> plan, const Score& score) {
+    if (score == Score::unscored()) return;
+    best_[data.atr_of(score)].take_if_better(plan, {0, static_cast<u64>(data.sse_of(score)), 0});
+  }
+
+  struct Point {
+    i64 atr;
+    i64 sse;
+    Genome plan;
+  };
+
+  /// Those that no other beats on both, fewest tools first.
+  [[nodiscard]] std::vector<Point> points() const {
+    std::vector<Point> points;
+    for (const auto& [atr, best] : best_) {
+      const auto sse = static_cast<i64>(best.score.high);
+      if (points.empty() || sse < points.back().sse) points.push_back({atr, sse, best.genome});
+    }
+    return points;
+  }
+
+ private:
+  std::map<i64, Individual> best_;
+};
+
+}  // namespace fabevo::grouping

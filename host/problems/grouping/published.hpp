@@ -1,0 +1,38 @@
+// The methods of Chen (2005).
+#pragma once
+
+#include "host/ga/solve_context.hpp"
+#include "kernels/problems/grouping/problem.hpp"
+
+namespace fabevo::grouping {
+
+/// From all apart, merges the pair of groups that lowers the objective most, until none does. If
+/// stopped, it returns the plan so far.
+Genome merge_greedily(const Data& data, ThreadPool& pool, const Stop& stop);
+
+/// The products in the paper's order: the most complementary pair first, the next last, and so on
+/// towards the middle, where crossover is likeliest to part neighbours.
+std::vector<u32> correlation_numbering(const partition::Items& items);
+
+/// Two-point crossover along that order, on labels that name each group's first product in it.
+class MatrixOperators final : public Operators {
+ public:
+  explicit MatrixOperators(std::vector<u32> order) : order_(std::move(order)) {}
+
+  [[nodiscard]] u32 genome_words() const override { return static_cast<u32>(order_.size()); }
+  [[nodiscard]] std::size_t scratch_words() const override { return order_.size(); }
+  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  void cross(std::span<Word> child, std::span<const Word> other,
+             const Breeding& breeding) const override;
+  /// With chance `rate`, moves one to three products to groups drawn at random.
+  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+
+ private:
+  void relabel(std::span<Word> genome, std::span<u32> scratch) const;
+
+  std::vector<u32> order_;
+};
+
+Campaign matrix_campaign();
+
+}  // namespace fabevo::grouping

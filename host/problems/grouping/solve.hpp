@@ -1,0 +1,28 @@
+#pragma once
+
+#include <array>
+
+#include "host/ga/solve_context.hpp"
+#include "host/problems/grouping/model.hpp"
+
+namespace fabevo::grouping {
+
+inline constexpr std::array kMethods{"auto", "ga", "exact", "greedy", "matrix-ga"};
+
+struct Solution {
+  Genome plan;
+  bool optimal = false;
+  std::optional<double> bound{};
+  std::optional<Genome> greedy{};  ///< Unset if time ran out first.
+  std::vector<Genome> front{};     ///< The best trade-offs found, fewest tools first.
+};
+
+/// The plan is no worse than `start`. With `tradeoff`, further searches look for the front of ATR
+/// against SSE.
+Solution solve(const Model& model, Run& run, const std::optional<Genome>& start = {},
+               bool tradeoff = false);
+
+/// Throws InputError if the pairs of products could not be held in memory.
+void require_memory_for(const Model& model);
+
+}  // namespace fabevo::grouping

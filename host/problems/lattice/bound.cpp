@@ -1,0 +1,223 @@
+#include "host/problems/lattice/bound.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/problems/lattice/subproblem.hpp"
+#include "kernels/problems/lattice/evaluate.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+/// Most steps price only a *core* of promising views. Every so many, all are priced, which gives a
+/// true bound and a new core.
+constexpr u32 kStepsPerRound = 25;
+
+// A stride is the share of the way to the plan's cost that a step would go if all were linear.
+constexpr double kFirstStride = 0.1;
+constexpr double kLongestStride = 2;
+constexpr double kLengthening = 1.1;
+constexpr double kShortening = 0.66;
+constexpr u32 kMissesPerShortening = 10;
+
+u32 rounds_for(u32 views) {
+  constexpr u32 kMost = 40;
+  constexpr u32 kLeast = 6;
+  constexpr u32 kViewRounds = 1U << 20;
+  return std::clamp(kViewRounds / views, kLeast, kMost);
+}
+
+/// Per view: the rows that its queries read under `plan`. All zero if stopped.
+std::vector<u64> rows_read(const Data& data, const Genome& plan, const Stop& stop) {
+  std::vector<u64> rows(data.views);
+  std::vector<u32> chosen(data.views + simd::kListSlack);
+  chosen.resize(simd::list_chosen(plan.data(), data.genome_words(), chosen.data()));
+  if (data.grid.tiles != 0) {
+    AlignedVector<u32> cells(std::size_t{data.grid.tiles} * kFanOut);
+    simd::sweep_grid(data.grid, false, chosen.data(), static_cast<u32>(chosen.size()),
+                     cells.data());
+    for (u32 view = 0; view < data.views; ++view) {
+      rows[view] = rows_of_key(data, cells[data.grid.cell[view]]);
+    }
+    return rows;
+  }
+  std::vector<u32> source(std::size_t{data.tree.blocks} * kFanOut, data.views);
+  std::vector<u32> queries(data.views + simd::kListSlack);
+  for (const u32 view : chosen) {
+    if (stop.requested()) return rows;
+    const u32 rank = data.rank[view];
+    const u32 count = simd::list_answered(data, view, source.data(), rank + 1, queries.data());
+    for (u32 i = 0; i < count; ++i) source[queries[i]] = rank;
+    source[view] = lesser(source[view], rank);
+  }
+  for (u32 view = 0; view < data.views; ++view) rows[view] = data.scan_rows[source[view]];
+  return rows;
+}
+
+class VolumeAscent {
+ public:
+  VolumeAscent(const Problem& problem, u128 cost, ThreadPool& pool)
+      : data_(problem.flatten()),
+        lattice_(problem, pool),
+        target_(static_cast<double>(cost)),
+        base_rows_(static_cast<double>(problem.views().base_rows)),
+        centre_(lattice_.clients()),
+        floor_(lattice_.clients()),
+        reach_(lattice_.clients()),
+        trial_(lattice_.clients()) {}
+
+  Relaxation run(const Genome& plan, const Stop& stop) {
+    start_from(plan, stop);
+    for (u32 round = rounds_for(data_.views); price_all(stop) && round > 0 && !converged();
+         --round) {
+      for (u32 step = 0; step < kStepsPerRound && try_step(stop);) ++step;
+    }
+    return std::move(result_);
+  }
+
+ private:
+  [[nodiscard]] double rows(u32 view) const { return static_cast<double>(data_.rows[view]); }
+
+  /// Starts each price at what the view reads under `plan`. No price need ever be under what it
+  /// would read with every view chosen, and those floors make a first, weak bound.
+  void start_from(const Genome& plan, const Stop& stop) {
+    Genome all(data_.genome_words());
+    for (const u32 view : lattice_.eligible()) set_bit(all.data(), view);
+    const std::vector<u64> least = rows_read(data_, all, stop);
+    const std::vector<u64> now = rows_read(data_, plan, stop);
+    u128 least_cost = 0;
+    for (u32 view = 0; view < data_.views; ++view) {
+      least_cost += u128{data_.weight[view]} * least[view];
+      result_.usage.push_back(test_bit(plan.data(), view) ? 1 : 0);
+      for (u32 client = view; client < lattice_.clients();
+           client += lattice_.first_update_client()) {
+        floor_[client] = static_cast<double>(least[view]);
+        centre_[client] = static_cast<double>(now[view]);
+        reach_[client] = centre_[client] + 1;
+      }
+    }
+    result_.bound = static_cast<double>(least_cost);
+    if (result_.least_cost() > least_cost) result_.bound = std::nextafter(result_.bound, 0);
+    result_.reduced_cost.resize(data_.views);
+    result_.worth.resize(data_.views, 1);
+    result_.price.assign(floor_.begin(), floor_.begin() + data_.views);
+  }
+
+  [[nodiscard]] bool converged() const {
+    constexpr double kLeastStride = 1e-5;
+    return result_.bound > target_ - 1 || stride_ < kLeastStride;
+  }
+
+  bool price_all(const Stop& stop) {
+    if (!lattice_.solve(centre_, lattice_.eligible(), stop)) return false;
+    centre_value_ = lattice_.value();
+    if (direction_.empty()) lattice_.shortfall(direction_);
+    if (const double bound = centre_value_ - lattice_.error(); bound > result_.bound) {
+      result_.bound = bound;
+      result_.row_price = lattice_.row_price();
+      std::copy_n(centre_.begin(), data_.views, result_.price.begin());
+      std::ranges::fill(result_.reduced_cost, HUGE_VAL);
+      for (const u32 view : lattice_.eligible()) {
+        const double reduced = (lattice_.row_price() * rows(view)) - lattice_.saving(view);
+        result_.reduced_cost[view] = test_bit(data_.kept, view) ? -HUGE_VAL : reduced;
+      }
+    }
+    choose_core();
+    return true;
+  }
+
+  void choose_core() {
+    constexpr double kNearlyWorthIt = 0.8;
+    constexpr double kOftenUsed = 1e-3;
+    core_.clear();
+    for (const u32 view : lattice_.eligible()) {
+      const double refresh = lattice_.refresh_charge(view);
+      const double charge = refresh + (lattice_.row_price() * rows(view));
+      const double saving = lattice_.saving(view) + refresh;
+      result_.worth[view] = saving > 0 ? saving / std::max(charge, saving / 2) : 0;
+      if (test_bit(data_.kept, view) || result_.usage[view] > kOftenUsed ||
+          result_.worth[view] > kNearlyWorthIt) {
+        core_.push_back(view);
+      }
+    }
+  }
+
+  /// A price that is pressed against one of its limits cannot follow the direction.
+  [[nodiscard]] double free_part(u32 client, double slope) const {
+    const bool stuck =
+        slope > 0 ? centre_[client] >= base_rows_ : centre_[client] <= floor_[client];
+    return stuck ? 0 : slope;
+  }
+
+  /// The inner product under which a price moves in proportion to its size.
+  [[nodiscard]] double dot(const std::vector<double>& a, const std::vector<double>& b) const {
+    double sum = 0;
+    for (u32 i = 0; i < lattice_.clients(); ++i) {
+      sum += lattice_.weight(i) * reach_[i] * free_part(i, a[i]) * free_part(i, b[i]);
+    }
+    return sum;
+  }
+
+  bool try_step(const Stop& stop) {
+    const double norm = dot(direction_, direction_);
+    if (norm <= 0) return false;
+    const double length = stride_ * std::max(target_ - centre_value_, 0.0) / norm;
+    for (u32 i = 0; i < lattice_.clients(); ++i) {
+      trial_[i] =
+          std::clamp(centre_[i] + (length * reach_[i] * direction_[i]), floor_[i], base_rows_);
+    }
+    if (!lattice_.solve(trial_, core_, stop)) return false;
+    lattice_.shortfall(slope_);
+    const double agreement = dot(slope_, direction_);
+    blend(norm, agreement);
+    if (lattice_.value() > centre_value_) {
+      centre_value_ = lattice_.value();
+      centre_.swap(trial_);
+      misses_ = 0;
+      if (agreement >= 0) stride_ = std::min(stride_ * kLengthening, kLongestStride);
+    } else if (++misses_ % kMissesPerShortening == 0) {
+      stride_ *= kShortening;
+    }
+    return true;
+  }
+
+  /// Mixes the new slope into the direction so as to make that shortest, and the picks likewise.
+  void blend(double norm, double agreement) {
+    constexpr double kMost = 0.1;
+    const double spread = dot(slope_, slope_) - (2 * agreement) + norm;
+    const double share =
+        spread > 0 ? std::clamp((norm - agreement) / spread, kMost / 10, kMost) : kMost;
+    for (u32 i = 0; i < lattice_.clients(); ++i)
+      direction_[i] += share * (slope_[i] - direction_[i]);
+    for (double& usage : result_.usage) usage -= share * usage;
+    for (const auto& [view, fraction] : lattice_.picks()) result_.usage[view] += share * fraction;
+  }
+
+  Data data_;
+  PricedLattice lattice_;
+  double target_;
+  double base_rows_;
+  Relaxation result_;
+
+  std::vector<double> centre_;  // The best prices so far.
+  std::vector<double> floor_;
+  std::vector<double> reach_;
+  std::vector<double> trial_;
+  std::vector<double> direction_;
+  std::vector<double> slope_;
+  std::vector<u32> core_;
+  double centre_value_ = 0;
+  double stride_ = kFirstStride;
+  u32 misses_ = 0;
+};
+
+}  // namespace
+
+u128 Relaxation::least_cost() const { return static_cast<u128>(std::ceil(std::max(bound, 0.0))); }
+
+Relaxation relax(const Problem& problem, const Genome& plan, u128 cost, ThreadPool& pool,
+                 const Stop& stop) {
+  return VolumeAscent(problem, cost, pool).run(plan, stop);
+}
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+
+#include "host/ga/genetic_algorithm.hpp"
+#include "host/problems/lattice/bound.hpp"
+
+namespace fabevo::lattice {
+
+struct ExactLimits {
+  std::size_t columns;
+  std::optional<int> simplex_iterations;
+};
+
+/// Branch and cut. Replaces `best`, which must be feasible, with any better plan, and returns a
+/// lower bound: the cost of `best` if that is optimal. Returns nothing if the program is too large.
+std::optional<u128> solve_exactly(const Problem& problem, const Relaxation& relaxation,
+                                  const ExactLimits& limits, const Stop& stop, Individual& best);
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,152 @@
+#include "host/problems/lattice/formulation.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <cmath>
+#include <utility>
+
+#include "fabevo/error.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+using milp::kInfinity;
+using milp::Term;
+
+class Formulation {
+ public:
+  Formulation(const Problem& problem, const std::optional<Pruning>& pruning)
+      : data_(problem.flatten()),
+        relaxation_(pruning ? &pruning->relaxation : nullptr),
+        slack_(pruning ? static_cast<double>(pruning->cost) - pruning->relaxation.bound + 1 : 0) {}
+
+  std::optional<milp::LinearModel> build(std::size_t max_columns, const Stop& stop) {
+    if (data_.views > max_columns) return std::nullopt;
+    add_views();
+    add_budget();
+    add_cover();
+    for (u32 view = 0; view < data_.views; ++view) {
+      if (data_.weight[view] != 0) add_reads(view, false);
+      if (data_.update_weight != 0 && is_open(view)) add_reads(view, true);
+      if (model_.columns().size() > max_columns || stop.requested()) return std::nullopt;
+    }
+    return std::move(model_);
+  }
+
+ private:
+  [[nodiscard]] double rows(u32 view) const { return static_cast<double>(data_.rows[view]); }
+  [[nodiscard]] bool is_open(u32 view) const { return model_.columns()[view].upper > 0; }
+  [[nodiscard]] bool is_forced(u32 view) const { return model_.columns()[view].lower > 0; }
+
+  void add_views() {
+    for (u32 view = 0; view < data_.views; ++view) {
+      const double reduced = relaxation_ != nullptr ? relaxation_->reduced_cost[view] : 0;
+      const bool forced = test_bit(data_.kept, view) || -reduced > slack_;
+      const bool open = forced || (data_.rows[view] <= data_.budget && reduced <= slack_);
+      model_.add_column({forced ? 1.0 : 0.0, open ? 1.0 : 0.0, 0, true});
+    }
+    for (u32 rank = 0; rank < data_.views; ++rank) {
+      if (is_open(data_.view_at[rank])) open_.push_back(data_.view_at[rank]);
+    }
+  }
+
+  void add_budget() {
+    // Solvers mistrust very large entries, and a power of two loses nothing.
+    constexpr int kLargestExponent = 24;
+    const auto budget = static_cast<double>(data_.budget);
+    const double scale = std::ldexp(1.0, std::min(0, kLargestExponent - std::ilogb(budget + 1)));
+    std::vector<Term> terms;
+    for (const u32 view : open_) {
+      if (rows(view) > 0) terms.push_back({static_cast<int>(view), rows(view) * scale});
+    }
+    model_.add_row(-kInfinity, budget * scale, terms);
+  }
+
+  void add_cover() {
+    for (u64 left = data_.required_dimensions; left != 0; left &= left - 1) {
+      const u64 dimension = u64{1} << std::countr_zero(left);
+      std::vector<Term> terms;
+      for (const u32 view : open_) {
+        if ((data_.dimensions[view] & dimension) != 0) terms.push_back({static_cast<int>(view), 1});
+      }
+      model_.add_row(1, kInfinity, terms);
+    }
+  }
+
+  [[nodiscard]] bool serves(u32 source, u32 query, bool refresh) const {
+    return answers(data_.tree.columns[source], data_.tree.columns[query]) &&
+           (!refresh || source != query);
+  }
+
+  /// Adds the chain for a view's queries or, if `refresh`, for refreshing it when it is chosen.
+  void add_reads(u32 query, bool refresh) {
+    constexpr int kAlways = -1;
+    const auto weight = static_cast<double>(refresh ? data_.update_weight : data_.weight[query]);
+    const auto base_rows = static_cast<double>(data_.scan_rows[data_.views]);
+    const double most_rows = relaxation_ != nullptr && !refresh
+                                 ? relaxation_->price[query] + (slack_ / weight)
+                                 : kInfinity;
+    // `unserved` is 1 if none of the sources before `pending` is chosen.
+    int unserved = refresh ? static_cast<int>(query) : kAlways;
+    std::vector<Term> pending;
+    double read = 0;
+    const auto step_up_to = [&](double next) {
+      if (next == read) return true;
+      const bool allowed = next <= most_rows;
+      if (!pending.empty() || !allowed) {
+        const double least = unserved == kAlways ? 1 : 0;
+        if (unserved != kAlways) pending.push_back({unserved, -1});
+        if (allowed) pending.push_back({unserved = model_.add_column({}), 1});
+        model_.add_row(least, kInfinity, pending);
+        pending.clear();
+      }
+      if (!allowed) return false;
+      const double cost = weight * (next - std::exchange(read, next));
+      unserved == kAlways ? model_.add_offset(cost) : model_.add_cost(unserved, cost);
+      return true;
+    };
+    for (const u32 source : open_) {
+      if (rows(source) >= base_rows) break;
+      if (!serves(source, query, refresh)) continue;
+      if (!step_up_to(rows(source)) || is_forced(source)) return;
+      pending.push_back({static_cast<int>(source), 1});
+    }
+    step_up_to(base_rows);
+  }
+
+  Data data_;
+  const Relaxation* relaxation_;
+  double slack_;
+  milp::LinearModel model_;
+  std::vector<u32> open_;  // The views that may be chosen, smallest first.
+};
+
+}  // namespace
+
+std::optional<milp::LinearModel> formulate(const Problem& problem,
+                                           const std::optional<Pruning>& pruning,
+                                           std::size_t max_columns, const Stop& stop) {
+  return Formulation(problem, pruning).build(max_columns, stop);
+}
+
+milp::LinearModel formulate(const Model& model) {
+  constexpr std::size_t kMostColumns = 5'000'000;
+  constexpr std::size_t kMostViews = 1U << 16;
+  auto program = model.views.size() > kMostViews
+                     ? std::nullopt
+                     : formulate(Problem(model.to_integers()), {}, kMostColumns, Stop());
+  if (!program) {
+    throw InputError(fmt::format(
+        "--export-model takes at most {} views and {} variables, and this lattice needs more",
+        kMostViews, kMostColumns));
+  }
+  program->divide_costs(model.weight_scale());
+  for (int view = 0; const View& named : model.views) {
+    program->name_column(view, fmt::format("view{}_{}", view + 1, named.name));
+    ++view;
+  }
+  return std::move(*program);
+}
+
+}  // namespace fabevo::lattice

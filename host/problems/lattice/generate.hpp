@@ -1,0 +1,26 @@
+#pragma once
+
+#include "host/problems/lattice/model.hpp"
+
+namespace fabevo::lattice {
+
+struct Shape {
+  u32 dimensions = 12;
+  u32 levels = 1;  ///< In each dimension, each rolling up to the next.
+  u64 fact_rows = 100'000'000;
+  /// List only this many views, drawn at random. Zero lists all (levels + 1)^dimensions.
+  u32 views = 0;
+  u64 seed = 1;
+};
+
+struct Generated {
+  Model model;  ///< With no budget yet.
+  std::vector<std::pair<std::string, std::string>> roll_ups;
+};
+
+/// A cube whose columns have 2 to 500 values, with row counts that are 10% off at most, as
+/// estimates are, and a few queries far more frequent than the rest. Throws InputError if the shape
+/// is past a limit.
+Generated generate(const Shape& shape);
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/problems/lattice/schema.hpp"
+#include "kernels/problems/lattice/problem.hpp"
+#include "kernels/problems/lattice/reference.hpp"
+
+namespace fabevo::lattice {
+
+inline constexpr u32 kMaxViews = 1U << 24;
+inline constexpr double kMaxRows = 9e15;  ///< Whole numbers are exact in a double up to here.
+
+struct View {
+  std::string name;
+  u64 columns;  ///< From Schema::closure.
+  u64 rows;
+  double frequency;
+  bool kept = false;
+  u32 listed = 0;  ///< Its place in the user's table.
+};
+
+/// A view-selection problem in the user's terms. A genome has a bit for each of `views`.
+struct Model {
+  Schema schema;
+  std::vector<View> views;  ///< At least one. Call sort_views() once they are all there.
+  u64 base_rows = 0;
+  u128 budget = 0;
+  double update_frequency = 0;
+  bool cover_dimensions = false;
+
+  void sort_views();
+  [[nodiscard]] u128 total_rows() const;
+
+  /// What frequencies are multiplied by to make weights. It is the least power of ten that leaves
+  /// them all whole; failing that, the greatest power of two that fits, with fractions cut off.
+  [[nodiscard]] double weight_scale() const;
+
+  [[nodiscard]] Views to_integers() const;
+};
+
+/// A plan's cost from the user's own frequencies. A long double holds 64 bits exactly.
+struct Cost {
+  long double queries = 0;
+  long double updates = 0;
+
+  [[nodiscard]] long double total() const { return queries + updates; }
+};
+
+Cost cost_of(const Model& model, const Genome& plan, const Audit& audit);
+
+}  // namespace fabevo::lattice

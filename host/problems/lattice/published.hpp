@@ -1,0 +1,35 @@
+// The methods of Chen, Chen and Liu (2008).
+#pragma once
+
+#include <optional>
+
+#include "host/ga/bit_operators.hpp"
+#include "host/ga/solve_context.hpp"
+#include "host/problems/lattice/greedy.hpp"
+
+namespace fabevo::lattice {
+
+/// Forward greedy search: from a random view, add the best per row until that does not fit, and
+/// start again if a dimension is left out. `start` holds the kept views. Each `index` gives another
+/// draw. Returns nothing if many draws in a row leave a dimension out.
+std::optional<Genome> forward_greedy(const Problem& problem, const Greedy& start, u64 seed,
+                                     u32 index, const Stop& stop);
+
+/// Uniform crossover, uniform mutation (a rate per gene), and the reciprocal of the penalized cost
+/// as fitness. The first generation is random bits.
+class PublishedOperators final : public BitOperators {
+ public:
+  explicit PublishedOperators(const Problem& problem);
+
+  void cross(std::span<Word> child, std::span<const Word> other,
+             const Breeding& breeding) const override;
+  [[nodiscard]] double fitness(const Score& score) const override;
+
+ private:
+  double large_number_ = 1;  // The paper's LN: here the cost with no views.
+};
+
+/// With `repair`, offspring get backward greedy repair; without, they are penalized.
+Campaign published_campaign(bool repair);
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <algorithm>
+
+#include "kernels/common/aligned_vector.hpp"
+#include "kernels/problems/lattice/cpu_simd.hpp"
+
+namespace fabevo::lattice {
+
+/// A weight and a price for each view as a query. The price is the rows that it reads as things
+/// stand, so any smaller view that answers it saves the difference, times the weight.
+class PriceList {
+ public:
+  /// All weights and prices start at zero. The tree's arrays must outlive this.
+  explicit PriceList(const Tree& tree)
+      : tree_(tree),
+        price_(std::size_t{tree.blocks} * kFanOut),
+        weight_(price_.size()),
+        ceiling_(round_up(tree.blocks, kFanOut)) {}
+
+  [[nodiscard]] std::size_t padded_size() const { return price_.size(); }
+  [[nodiscard]] double price(u32 query) const { return price_[query]; }
+  [[nodiscard]] double weight(u32 query) const { return weight_[query]; }
+
+  void set_weight(u32 query, double weight) { weight_[query] = weight; }
+
+  /// Call refresh() for the block before the next saving() or tally().
+  void set_price(u32 query, double price) { price_[query] = price; }
+
+  void refresh(u32 block) {
+    const auto first = price_.begin() + (std::ptrdiff_t{block} * kFanOut);
+    ceiling_[block] = *std::max_element(first, first + kFanOut);
+  }
+
+  void refresh_all() {
+    for (u32 block = 0; block < tree_.blocks; ++block) refresh(block);
+  }
+
+  /// What a view of these rows would save over all that it answers, itself included.
+  [[nodiscard]] double saving(u32 view, double rows) const {
+    return simd::saving(tree_, prices(), tree_.columns[view], rows);
+  }
+
+  /// The part of saving() that comes from one query.
+  [[nodiscard]] double saving_on(u32 query, double rows) const {
+    return weight_[query] * std::max(price_[query] - rows, 0.0);
+  }
+
+  /// Adds `amount` to the tally of each query on which the view would save.
+  void tally(u32 view, double rows, double amount, double* tallies) const {
+    simd::tally(tree_, prices(), tree_.columns[view], rows, amount, tallies);
+  }
+
+ private:
+  [[nodiscard]] simd::Prices prices() const {
+    return {price_.data(), weight_.data(), ceiling_.data()};
+  }
+
+  Tree tree_;
+  AlignedVector<double> price_;
+  AlignedVector<double> weight_;
+  AlignedVector<double> ceiling_;
+};
+
+}  // namespace fabevo::lattice

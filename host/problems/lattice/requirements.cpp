@@ -1,0 +1,106 @@
+#include "host/problems/lattice/requirements.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+#include <map>
+
+#include "host/milp/solver.hpp"
+#include "host/support/error.hpp"
+#include "kernels/common/team.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+u128 rows_of(const Data& data, const std::vector<u32>& views) {
+  u128 rows = 0;
+  for (const u32 view : views) rows += data.rows[view];
+  return rows;
+}
+
+/// Takes, again and again, the view with the fewest rows per missing dimension.
+std::vector<u32> cover_greedily(const Data& data, u64 missing) {
+  std::vector<u32> cover;
+  while (missing != 0) {
+    Choice best;
+    for (u32 view = 0; view < data.views; ++view) {
+      const int added = std::popcount(data.dimensions[view] & missing);
+      if (added > 0) best.offer(static_cast<double>(data.rows[view]) / added, view);
+    }
+    cover.push_back(best.index);
+    missing &= ~data.dimensions[best.index];
+  }
+  return cover;
+}
+
+/// Replaces `cover` with the one of fewest rows. Returns false if stopped before that is known.
+bool cover_exactly(const Data& data, u64 missing, const Stop& stop, std::vector<u32>& cover) {
+  const auto known_rows = static_cast<double>(rows_of(data, cover));
+  std::map<u64, u32> smallest_with;
+  for (u32 rank = 0; rank < data.views; ++rank) {
+    const u32 view = data.view_at[rank];
+    if (static_cast<double>(data.rows[view]) >= known_rows) break;
+    smallest_with.try_emplace(data.dimensions[view] & missing, view);
+  }
+  milp::LinearModel model;
+  std::vector<u32> views;
+  std::vector<std::vector<milp::Term>> holders(kMaxColumns);
+  for (const auto& [dimensions, view] : smallest_with) {
+    const int column = model.add_column({0, 1, static_cast<double>(data.rows[view]), true});
+    views.push_back(view);
+    for (u64 left = dimensions; left != 0; left &= left - 1) {
+      holders[std::countr_zero(left)].push_back({column, 1});
+    }
+  }
+  for (u64 left = missing; left != 0; left &= left - 1) {
+    if (holders[std::countr_zero(left)].empty()) return true;
+    model.add_row(1, milp::kInfinity, holders[std::countr_zero(left)]);
+  }
+  const milp::Solution solution = milp::solve_integer(model, {known_rows, 1}, stop);
+  if (!solution.values.empty()) cover.clear();
+  for (std::size_t column = 0; column < solution.values.size(); ++column) {
+    if (solution.values[column] > 0.5) cover.push_back(views[column]);
+  }
+  return solution.finished;
+}
+
+void require_every_dimension_listed(const Model& model, const Data& data) {
+  const auto& names = model.schema.dimension_names();
+  for (std::size_t d = 0; d < names.size(); ++d) {
+    if (((data.required_dimensions >> d) & 1U) == 0) {
+      throw InfeasibleError(fmt::format("no listed view has the dimension '{}'", names[d]));
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<u32> required_views(const Model& model, const Problem& problem, const Stop& stop) {
+  const Data data = problem.flatten();
+  std::vector<u32> views = problem.views().kept;
+  const u128 kept_rows = rows_of(data, views);
+  if (kept_rows > data.budget) {
+    throw InfeasibleError(fmt::format("the kept views have {} rows, which is {} over the budget",
+                                      kept_rows, kept_rows - data.budget));
+  }
+  if (!model.cover_dimensions) return views;
+
+  require_every_dimension_listed(model, data);
+  u64 missing = data.required_dimensions;
+  for (const u32 view : views) missing &= ~data.dimensions[view];
+  std::vector<u32> cover = cover_greedily(data, missing);
+  const auto needed = [&] { return kept_rows + rows_of(data, cover); };
+  if (needed() > data.budget) {
+    const bool proven = cover_exactly(data, missing, stop, cover);
+    if (needed() > data.budget) {
+      throw InfeasibleError(
+          fmt::format("the smallest plan {}that covers every dimension has {} "
+                      "rows, which is {} over the budget",
+                      proven ? "" : "found in time ", needed(), needed() - data.budget));
+    }
+  }
+  views.insert(views.end(), cover.begin(), cover.end());
+  return views;
+}
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,166 @@
+#include "host/problems/loading/bound.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "kernels/common/team.hpp"
+
+namespace fabevo::loading {
+namespace {
+
+struct Pair {
+  double time = 0;
+  double slots = 0;
+};
+
+class Dual {
+ public:
+  explicit Dual(const Problem& problem)
+      : data_(problem.flatten()),
+        ideal_(problem.ideal()),
+        price_(data_.machines),
+        used_(data_.machines),
+        plan_(data_.genome_words()),
+        profit_(data_.parts) {
+    for (u32 way = 0; way < data_.alternatives; ++way) {
+      typical_.time += static_cast<double>(data_.alternative[way].time) / data_.alternatives;
+      typical_.slots += static_cast<double>(data_.alternative[way].slots) / data_.alternatives;
+    }
+    step_ = (data_.time_weight * typical_.time) +
+            (data_.batch_weight * static_cast<double>(data_.all_batches) / data_.operations);
+    typical_ = {step_ / std::max(typical_.time, 1.0), step_ / std::max(typical_.slots, 1.0)};
+  }
+
+  /// Subgradient steps with momentum, of a length that falls by a fixed ratio.
+  Relaxation run(const Stop& stop) {
+    constexpr u32 kSteps = 1500;
+    constexpr double kShrink = 0.995;
+    std::vector<Pair> best = price_;
+    std::vector<Pair> drift(data_.machines);
+    double bound = HUGE_VAL;
+    double length = 0.1;
+    for (u32 done = 0; done < kSteps && (done == 0 || !stop.requested());
+         ++done, length *= kShrink) {
+      if (const double value = respond(); value < bound) {
+        bound = value;
+        best = price_;
+      }
+      adjust(drift, length);
+    }
+    price_ = std::move(best);
+    respond();
+    constexpr double kRounding = 1e-13;
+    return {std::min(bound + (kRounding * ideal_), ideal_), guide(), sequenced()};
+  }
+
+ private:
+  [[nodiscard]] double gain(u32 way) const {
+    const Alternative& option = data_.alternative[way];
+    const Room& room = data_.room[option.machine];
+    const bool fits = option.slots <= room.slots &&
+                      (data_.overtime != Overtime::kForbidden || option.time <= room.time);
+    const Pair& price = price_[option.machine];
+    return fits ? ((data_.time_weight - price.time) * static_cast<double>(option.time)) -
+                      (price.slots * option.slots)
+                : -HUGE_VAL;
+  }
+
+  /// Lets each part choose for itself at the prices, and returns the bound that gives.
+  double respond() {
+    std::ranges::fill(used_, Pair{});
+    double value = ideal_ - (data_.batch_weight * static_cast<double>(data_.all_batches));
+    for (u32 m = 0; m < data_.machines; ++m) {
+      value += ((price_[m].time - data_.time_weight) * static_cast<double>(data_.room[m].time)) +
+               (price_[m].slots * static_cast<double>(data_.room[m].slots));
+    }
+    for (u32 part = 0; part < data_.parts; ++part) {
+      profit_[part] = data_.batch_weight * static_cast<double>(data_.batch[part]);
+      for (const u32 operation : operations_of(data_, part)) {
+        Choice best;
+        for (const u32 way : alternatives_of(data_, operation)) best.offer(-gain(way), way);
+        plan_[data_.parts + operation] = best.index - data_.first_alternative[operation];
+        profit_[part] -= best.value;
+      }
+      if (profit_[part] <= 0) continue;
+      value += profit_[part];
+      for (const u32 operation : operations_of(data_, part)) {
+        const Alternative& taken = data_.alternative[data_.route(plan_.data(), operation)];
+        used_[taken.machine].time += static_cast<double>(taken.time);
+        used_[taken.machine].slots += taken.slots;
+      }
+    }
+    return value;
+  }
+
+  void adjust(std::vector<Pair>& drift, double length) {
+    constexpr double kMomentum = 0.7;
+    const auto excess = [](double used, double room) {
+      return (used - room) / std::max({used, room, 1.0});
+    };
+    Pair pool;  // Time used, and time there is.
+    for (u32 m = 0; m < data_.machines; ++m)
+      pool = {pool.time + used_[m].time, pool.slots + static_cast<double>(data_.room[m].time)};
+    // Overtime that is only penalized costs twice the weight: what it would have earned, and as
+    // much again.
+    const double dearest =
+        data_.overtime == Overtime::kPenalized ? 2 * data_.time_weight : HUGE_VAL;
+    for (u32 m = 0; m < data_.machines; ++m) {
+      const double time = data_.overtime == Overtime::kPooled
+                              ? excess(pool.time, pool.slots)
+                              : excess(used_[m].time, static_cast<double>(data_.room[m].time));
+      drift[m] = {(kMomentum * drift[m].time) + time,
+                  (kMomentum * drift[m].slots) +
+                      excess(used_[m].slots, static_cast<double>(data_.room[m].slots))};
+      price_[m] = {
+          std::clamp(price_[m].time + (length * typical_.time * drift[m].time), 0.0, dearest),
+          std::max(price_[m].slots + (length * typical_.slots * drift[m].slots), 0.0)};
+    }
+  }
+
+  [[nodiscard]] Guide guide() const {
+    Guide made{.prices = {},
+               .regret = {},
+               .profit = {},
+               .step = static_cast<float>(step_),
+               .typical = {static_cast<float>(typical_.time), static_cast<float>(typical_.slots)}};
+    for (const Pair& price : price_)
+      made.prices.push_back({static_cast<float>(price.time), static_cast<float>(price.slots)});
+    for (const double profit : profit_)
+      made.profit.push_back(static_cast<float>(std::max(profit, 0.0)));
+    for (u32 way = 0; way < data_.alternatives; ++way) {
+      const u32 operation = data_.operation_of[way];
+      const double detour = gain(way) == -HUGE_VAL
+                                ? HUGE_VAL
+                                : gain(data_.route(plan_.data(), operation)) - gain(way);
+      made.regret.push_back(
+          static_cast<float>(detour + std::max(-profit_[data_.part_of[operation]], 0.0)));
+    }
+    return made;
+  }
+
+  [[nodiscard]] Genome sequenced() const {
+    std::vector<u32> order(data_.parts);
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater(), [&](u32 part) { return profit_[part]; });
+    Genome plan = plan_;
+    for (u32 place = 0; place < data_.parts; ++place)
+      plan[order[place]] = (place << 1) | (profit_[order[place]] > 0 ? 1 : 0);
+    return plan;
+  }
+
+  Data data_;
+  double ideal_;
+  double step_ = 0;
+  Pair typical_;
+  std::vector<Pair> price_;
+  std::vector<Pair> used_;
+  Genome plan_;
+  std::vector<double> profit_;
+};
+
+}  // namespace
+
+Relaxation relax(const Problem& problem, const Stop& stop) { return Dual(problem).run(stop); }
+
+}  // namespace fabevo::loading

@@ -1,0 +1,93 @@
+#include "host/problems/loading/exact.hpp"
+
+#include <fmt/core.h>
+
+#include "host/milp/solver.hpp"
+
+namespace fabevo::loading {
+
+using milp::kInfinity;
+using milp::Term;
+
+milp::LinearModel formulate(const Problem& problem) {
+  const Data data = problem.flatten();
+  const double per_minute = data.time_weight / problem.minutes(1);
+  const auto column_of = [&](u32 way) { return static_cast<int>(data.parts + way); };
+  milp::LinearModel model;
+  for (u32 part = 0; part < data.parts; ++part) {
+    model.add_column({0, 1, -data.batch_weight * static_cast<double>(data.batch[part]), true,
+                      fmt::format("part{}", part + 1)});
+  }
+  for (u32 way = 0; way < data.alternatives; ++way) {
+    const u32 operation = data.operation_of[way];
+    const u32 part = data.part_of[operation];
+    model.add_column({0, 1, -data.time_weight * static_cast<double>(data.alternative[way].time),
+                      true,
+                      fmt::format("part{}_operation{}_machine{}", part + 1,
+                                  operation - data.first_operation[part] + 1,
+                                  data.alternative[way].machine + 1)});
+  }
+  for (u32 operation = 0; operation < data.operations; ++operation) {
+    std::vector<Term> terms{{static_cast<int>(data.part_of[operation]), -1}};
+    for (const u32 way : alternatives_of(data, operation)) terms.push_back({column_of(way), 1});
+    model.add_row(0, 0, terms);
+  }
+
+  std::vector<Term> pool;
+  i64 all_time = 0;
+  for (u32 machine = 0; machine < data.machines; ++machine) {
+    std::vector<Term> minutes;
+    std::vector<Term> slots;
+    for (u32 use = data.first_use[machine]; use < data.first_use[machine + 1]; ++use) {
+      const u32 way = data.uses[use];
+      minutes.push_back({column_of(way), problem.minutes(data.alternative[way].time)});
+      slots.push_back({column_of(way), static_cast<double>(data.alternative[way].slots)});
+    }
+    model.add_row(-kInfinity, static_cast<double>(data.room[machine].slots), slots);
+    pool.insert(pool.end(), minutes.begin(), minutes.end());
+    all_time += data.room[machine].time;
+    if (data.overtime == Overtime::kPenalized) {
+      minutes.push_back({model.add_column({0, kInfinity, 2 * per_minute, false,
+                                           fmt::format("overtime{}", machine + 1)}),
+                         -1});
+    }
+    if (data.overtime != Overtime::kPooled)
+      model.add_row(-kInfinity, problem.minutes(data.room[machine].time), minutes);
+  }
+  if (data.overtime == Overtime::kPooled)
+    model.add_row(-kInfinity, problem.minutes(all_time), pool);
+  return model;
+}
+
+Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations, const Stop& stop,
+                    Individual& best) {
+  const Data data = problem.flatten();
+  const double resolution = 1e-10 * problem.ideal();
+  milp::LinearModel model = formulate(problem);
+  while (true) {
+    const milp::Solution solution = milp::solve_integer(
+        model, {-problem.cof(best.score), resolution, simplex_iterations}, stop);
+    if (!solution.values.empty()) {
+      Genome plan(data.genome_words());
+      std::vector<Term> taken;
+      for (u32 part = 0; part < data.parts; ++part)
+        plan[part] = (part << 1) | (solution.values[part] > 0.5 ? 1 : 0);
+      for (u32 way = 0; way < data.alternatives; ++way) {
+        if (solution.values[data.parts + way] < 0.5) continue;
+        plan[data.parts + data.operation_of[way]] =
+            way - data.first_alternative[data.operation_of[way]];
+        taken.push_back({static_cast<int>(data.parts + way), 1});
+      }
+      const Score score = data.score(audit(data, plan.data()).totals);
+      if (!score.feasible()) {
+        // The solver's tolerance has let too much through: forbid that plan, and go again.
+        model.add_row(-kInfinity, static_cast<double>(taken.size()) - 1, taken);
+        continue;
+      }
+      best.take_if_better(plan, score);
+    }
+    return {solution.finished, std::max(resolution - solution.bound, problem.cof(best.score))};
+  }
+}
+
+}  // namespace fabevo::loading

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "host/ga/genetic_algorithm.hpp"
+#include "host/milp/linear_model.hpp"
+#include "kernels/problems/loading/problem.hpp"
+
+namespace fabevo::loading {
+
+/// Minimizes the negative of COF. The first columns are the parts, and the next the alternatives.
+milp::LinearModel formulate(const Problem& problem);
+
+struct Proof {
+  bool optimal;
+  double bound;
+};
+
+/// Branch and cut, which replaces `best`, a feasible plan, with any better one.
+Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations, const Stop& stop,
+                    Individual& best);
+
+}  // namespace fabevo::loading

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "host/ga/test_instance.hpp"
+#include "kernels/problems/loading/problem.hpp"
+
+namespace fabevo::loading {
+
+struct Shape {
+  u32 parts = 200;
+  u32 machines = 30;
+  u64 seed = 1;
+};
+
+/// Parts of one to four operations with up to three machines each, in a plant that has the time
+/// and the slots for a little over half of them.
+Plant generate(const Shape& shape);
+
+Specimen specimen(const Shape& shape, Overtime overtime = Overtime::kForbidden);
+std::vector<KernelCheck> kernel_checks();
+
+}  // namespace fabevo::loading

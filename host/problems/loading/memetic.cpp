@@ -1,0 +1,137 @@
+#include "host/problems/loading/memetic.hpp"
+
+#include <algorithm>
+
+#include "host/ga/bit_operators.hpp"
+
+namespace fabevo::loading {
+namespace {
+
+void draw_machines(const Data& data, u32 part, std::span<Word> genome, Random& random) {
+  for (const u32 operation : operations_of(data, part)) {
+    genome[data.parts + operation] =
+        random.below(static_cast<u32>(alternatives_of(data, operation).size()));
+  }
+}
+
+void copy_machines(const Data& data, u32 part, std::span<Word> to, std::span<const Word> from) {
+  for (const u32 operation : operations_of(data, part))
+    to[data.parts + operation] = from[data.parts + operation];
+}
+
+}  // namespace
+
+Genome empty_plan(const Data& data) {
+  Genome plan(data.genome_words());
+  for (u32 part = 0; part < data.parts; ++part) plan[part] = part << 1;
+  return plan;
+}
+
+void PublishedOperators::create(std::span<Word> genome, const Breeding& breeding) const {
+  for (u32 part = 0; part < data_.parts; ++part) {
+    genome[part] = (part << 1) | 1U;
+    std::swap(genome[part], genome[breeding.random.below(part + 1)]);
+    draw_machines(data_, part, genome, breeding.random);
+  }
+}
+
+void PublishedOperators::cross(std::span<Word> child, std::span<const Word> other,
+                               const Breeding& breeding) const {
+  const u32 one = breeding.random.below(data_.parts);
+  const u32 two = breeding.random.below(data_.parts);
+  const u32 first = lesser(one, two);
+  const u32 last = greater(one, two);
+  for (u32 part = 0; part < data_.parts; ++part) breeding.scratch[other[part] >> 1] = part;
+  u32 next = last - first + 1;
+  for (const u32 part : breeding.scratch) {
+    if (const u32 place = child[part] >> 1; place >= first && place <= last) {
+      child[part] = (place - first) << 1;
+    } else {
+      child[part] = next++ << 1;
+      draw_machines(data_, part, child, breeding.random);
+    }
+  }
+}
+
+void PublishedOperators::mutate(std::span<Word> child, double rate,
+                                const Breeding& breeding) const {
+  for (Word& word : child.first(data_.parts)) word |= 1U;
+  if (!breeding.random.chance(rate)) return;
+  const u32 one = breeding.random.below(data_.parts);
+  const u32 two = breeding.random.below(data_.parts);
+  std::swap(child[one], child[two]);
+  for (const u32 part : {one, two}) draw_machines(data_, part, child, breeding.random);
+}
+
+Campaign published_campaign() {
+  return {.recipe = {.population = 20,
+                     .crossover = 0.7,
+                     .mutation = 0.3,
+                     .mating = Mating::kRoulette,
+                     .survival = Survival::kOffspring,
+                     .elites = 1,
+                     .trials = 0},
+          .usual_stop = after_generations(75),
+          .objective = {}};
+}
+
+void MemeticOperators::create(std::span<Word> genome, const Breeding& breeding) const {
+  constexpr double kRedrawn = 0.2;
+  std::ranges::copy(model_, genome.begin());
+  for_each_by_chance(data_.parts, kRedrawn, breeding.random, [&](u32 part) {
+    genome[part] ^= breeding.random.below(2);
+    draw_machines(data_, part, genome, breeding.random);
+  });
+}
+
+void MemeticOperators::cross(std::span<Word> child, std::span<const Word> other,
+                             const Breeding& breeding) const {
+  const double share = 0.4 * breeding.random.unit();
+  for_each_by_chance(data_.machines, share, breeding.random, [&](u32 machine) {
+    for (u32 use = data_.first_use[machine]; use < data_.first_use[machine + 1]; ++use) {
+      const u32 operation = data_.operation_of[data_.uses[use]];
+      const u32 part = data_.part_of[operation];
+      const auto has_it = [&](const Word* plan) {
+        return Data::selected(plan, part) && data_.route(plan, operation) == data_.uses[use];
+      };
+      if (has_it(child.data()) == has_it(other.data())) continue;
+      child[part] ^= (child[part] ^ other[part]) & 1U;
+      copy_machines(data_, part, child, other);
+    }
+  });
+}
+
+void MemeticOperators::mutate(std::span<Word> child, double rate, const Breeding& breeding) const {
+  for_each_by_chance(data_.parts, rate, breeding.random, [&](u32 part) { child[part] ^= 1U; });
+}
+
+u32 MemeticOperators::distance(std::span<const Word> a, std::span<const Word> b) const {
+  u32 different = 0;
+  for (u32 part = 0; part < data_.parts; ++part) different += (a[part] ^ b[part]) & 1U;
+  return different;
+}
+
+Campaign memetic_campaign(const Data& data) {
+  // A large plant gets few members and generations, so that each can be annealed at length.
+  const u32 members = std::clamp(8000 / data.alternatives, 4U, 24U);
+  const u32 generations = std::clamp(10'000 / data.alternatives, 3U, 100U);
+  // Annealings start short, so that a plan comes soon, and double up to a length that grows with
+  // the plant: a small one is best served by many short ones.
+  constexpr u32 kFirstSweeps = 2;
+  constexpr u32 kMostFirstTrials = 1U << 15;
+  constexpr u32 kAlternativesToDouble = 200;
+  constexpr u32 kMostDoublings = 5;
+  const u32 doublings =
+      lesser<u32>(std::bit_width(data.alternatives / kAlternativesToDouble), kMostDoublings);
+  return {.recipe = {.population = members,
+                     .crossover = 0.9,
+                     .mutation = 1.0 / data.parts,
+                     .min_distance = 2,
+                     .trials = lesser(kFirstSweeps * data.alternatives, kMostFirstTrials),
+                     .doublings = doublings,
+                     .restart_after = 25},
+          .usual_stop = any_of({after_stagnation(25), after_generations(generations)}),
+          .objective = {}};
+}
+
+}  // namespace fabevo::loading

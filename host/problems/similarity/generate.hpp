@@ -1,0 +1,33 @@
+#pragma once
+
+#include "host/ga/test_instance.hpp"
+#include "host/problems/similarity/model.hpp"
+
+namespace fabevo::similarity {
+
+struct Shape {
+  u32 orders = 24;
+  u32 products = 6;
+  u32 workstations = 12;
+  u32 steps = 40;
+  u64 seed = 1;
+};
+
+struct OrderBook {
+  struct Order {
+    u32 product;
+    double lots;
+    double release;
+  };
+
+  std::vector<std::vector<Step>> routes;  ///< Per product.
+  std::vector<Order> orders;
+  std::vector<double> hours;  ///< Per workstation and day.
+};
+
+/// Products whose routes are variations on one re-entrant flow, and orders released over a week.
+OrderBook generate(const Shape& shape);
+
+std::vector<KernelCheck> kernel_checks();
+
+}  // namespace fabevo::similarity

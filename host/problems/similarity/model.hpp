@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "kernels/problems/similarity/matrix.hpp"
+
+namespace fabevo::similarity {
+
+struct Model {
+  std::vector<std::string> orders;
+  std::vector<double> lots;
+  std::vector<std::string> workstations;
+  Workloads workloads;
+  std::optional<u32> rush{};
+};
+
+/// What the scheduled orders, which are all but a rush order, put on a cell.
+double scheduled_hours(Model& model, std::size_t cell);
+
+struct Step {
+  u32 workstation;
+  double minutes;  ///< Per lot.
+};
+
+struct Horizon {
+  double bucket_hours = 24;
+  double flow_factor = 1;  ///< How many times its own minutes a step takes, with waiting.
+};
+
+/// Calls `visit(step, bucket)` for each step of a route released at that hour. A step's work falls
+/// in the bucket in which it starts.
+template <class Visit>
+void project(std::span<const Step> route, double release, const Horizon& horizon, Visit visit) {
+  double minutes_before = 0;
+  for (const Step& step : route) {
+    visit(step, std::floor((release + (horizon.flow_factor * minutes_before / 60)) /
+                           horizon.bucket_hours));
+    minutes_before += step.minutes;
+  }
+}
+
+/// A scheduled order, as a source of capacity for the rush order.
+struct Donor {
+  u32 order;
+  double similarity;
+  double lots_taken;
+};
+
+/// All the scheduled orders, most similar first, each giving up lots until `rush` has enough.
+std::vector<Donor> exchange(const Model& model, u32 rush, std::span<const double> similarity);
+
+struct Difference {
+  u32 workstation;
+  double score;
+  double loss;  ///< What it takes off the similarity.
+};
+
+/// Up to `most` workstations that take most off the similarity of `order` to `rush`.
+std::vector<Difference> differences(const Model& model, u32 rush, u32 order, std::size_t most);
+
+}  // namespace fabevo::similarity

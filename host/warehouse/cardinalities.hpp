@@ -1,0 +1,56 @@
+// The number of rows in each view of a cube, from a stream of facts.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string_view>
+
+#include "host/warehouse/distinct_counter.hpp"
+#include "kernels/backends/cpu/thread_pool.hpp"
+#include "kernels/common/stop_token.hpp"
+
+namespace fabevo::warehouse {
+
+/// A fact's value in one column. Nothing is NULL, which is a value like any other.
+using FactValue = std::optional<std::string_view>;
+
+class Facts {
+ public:
+  using Visit = std::function<void(std::span<const FactValue>)>;
+
+  Facts() = default;
+  Facts(const Facts&) = delete;
+  Facts& operator=(const Facts&) = delete;
+  virtual ~Facts() = default;
+
+  /// Calls `visit` with each fact's values in the cube's columns. A later scan gives the same.
+  virtual void scan(const Visit& visit) = 0;
+};
+
+struct CensusLimits {
+  /// Facts are counted so many at a time. If there are no more than that, all counts are exact.
+  u32 batch_rows = 1U << 18;
+  /// For all the counters of one scan. Further views take further scans.
+  std::size_t counter_bytes = std::size_t{1} << 30;
+};
+
+struct CensusProgress {
+  u64 facts;
+  u32 scan;  ///< From 1.
+  u32 scans;
+};
+
+struct Census {
+  u64 facts = 0;
+  std::vector<Count> views;
+};
+
+/// `columns` has the bit of each value that a scan gives, and a view is a set of those bits. It is
+/// quickest if like views are neighbours. No estimate passes that of a view with one column more.
+/// Throws Interrupted if stopped.
+Census take_census(Facts& facts, std::span<const u64> columns, std::span<const u64> views,
+                   ThreadPool& pool, const Stop& stop,
+                   const std::function<void(const CensusProgress&)>& on_progress = {},
+                   const CensusLimits& limits = {});
+
+}  // namespace fabevo::warehouse

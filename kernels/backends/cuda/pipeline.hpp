@@ -1,0 +1,92 @@
+#pragma once
+
+#include <array>
+
+#include "kernels/backends/cuda/resources.hpp"
+#include "kernels/common/improvement.hpp"
+#include "kernels/common/population.hpp"
+#include "kernels/common/stop_token.hpp"
+
+namespace fabevo::cuda {
+
+/// What a launch does with the work that an earlier launch left unfinished.
+enum class LaunchMode : std::uint8_t {
+  kStart,   ///< There is none.
+  kResume,  ///< Goes on with it.
+  kWrapUp,  ///< Ends each task in progress with its best result so far, and starts no other.
+};
+
+/// A run of individuals in device memory: the argument of a kernel.
+struct Chunk {
+  Word* genomes;
+  Score* scores;  ///< Score::unscored() until the kernel writes them.
+  u32 genome_words;
+  u32 count;
+  u32 first;  ///< The place of the first in the population.
+  Improvement how;
+  LaunchMode mode;
+  std::byte* workspace;      ///< Kept from one launch to the next.
+  volatile u32* unfinished;  ///< The kernel sets this if it needs another launch.
+};
+
+/// What the pipeline must know of a kernel.
+class Kernel {
+ public:
+  struct Needs {
+    std::size_t workspace_bytes;  ///< Device memory per block.
+    u32 resident_blocks;          ///< How many blocks the GPU runs at once.
+    u32 individuals_per_block;    ///< How many a block works on at once.
+  };
+
+  virtual ~Kernel() = default;
+  [[nodiscard]] virtual Needs needs() const = 0;
+  virtual void launch(const Chunk& chunk, u32 blocks, cudaStream_t stream) const = 0;
+};
+
+/// The kernels of one batch call, in order. Any may be null. An individual takes the genome that
+/// `search` leaves, unless its score from `score_before` was better.
+struct Passes {
+  const Kernel* score_before = nullptr;
+  const Kernel* search = nullptr;
+  const Kernel* score_after = nullptr;  ///< Null if `search` writes scores itself.
+};
+
+/// Moves a population through kernels in chunks that fit the device. Two lanes take the chunks in
+/// turn, so that one lane's copies overlap the other's kernel.
+class Pipeline {
+ public:
+  /// Make this after uploading the problem: it shares out the memory that is free now.
+  Pipeline();
+
+  void run(const Passes& passes, Population& population, const Improvement& how, const Stop& stop);
+
+  /// How many individuals the GPU works on at once in this kernel, within its memory.
+  [[nodiscard]] u32 width(const Kernel& kernel) const;
+
+ private:
+  /// A stream with its buffers, and the chunk that it is working on.
+  struct Lane {
+    PinnedBuffer<Word> staged_genomes;
+    PinnedBuffer<Score> staged_scores;
+    PinnedBuffer<u32> unfinished;
+    DeviceBuffer<Word> genomes;
+    DeviceBuffer<Score> scores;  // Before the search, and then after it.
+    DeviceBuffer<std::byte> workspace;
+    Stream stream;
+    Chunk chunk{};  // Its count is zero when the lane is idle.
+    const Kernel* Passes::* pass = nullptr;
+  };
+
+  [[nodiscard]] u32 chunk_size(const Population& population) const;
+  [[nodiscard]] u32 blocks_for(const Kernel& kernel, u32 individuals) const;
+  void submit(Lane& lane, const Passes& passes, const Population& population);
+  void launch(Lane& lane, const Passes& passes, LaunchMode mode);
+  /// Launches what follows a launch that has ended. Returns false if nothing does.
+  bool proceed(Lane& lane, const Passes& passes, const Stop& stop);
+  static void collect(Lane& lane, const Passes& passes, Population& population);
+
+  std::size_t share_bytes_;  // What a lane may take for individuals, and again for workspace.
+  std::array<Lane, 2> lanes_;
+};
+
+}  // namespace fabevo::cuda

@@ -1,0 +1,224 @@
+// Repair and local search for capacity plans, on every back end. The best plans lie on the edge of
+// what fits, so every move ends with a bisection for that edge.
+//
+// Nearly all the work is in testing whether a plan fits, so a step is one such test. Threads with a
+// plan each then run their tests together, whatever move each one is in.
+#pragma once
+
+#include "kernels/problems/capacity/evaluate.hpp"
+
+namespace fabevo::capacity {
+
+/// The arrays of the search: those of scoring, and a plan to go back to.
+template <class ArenaType = Arena>
+struct Desk : Ledger<ArenaType> {
+  FABEVO_HD Desk(const Data& data, ArenaType& arena)
+      : Ledger<ArenaType>(data, arena),
+        kept_spare(arena.template take<double>(data.machines)),
+        kept(arena.template take<Word>(data.products)) {}
+
+  typename ArenaType::template Array<double> kept_spare;
+  typename ArenaType::template Array<Word> kept;
+};
+
+/// The task (common/task.hpp) of repairing and improving a plan. Of its trials, the first raise one
+/// product each. The rest are trades: each lowers a few products, offers the room to a few others
+/// and then to them again, and is undone if the output has fallen.
+template <class TeamType, class ArenaType = Arena>
+class SearchTask {
+ public:
+  using Team = TeamType;
+  using Data = capacity::Data;
+  using Workspace = Desk<ArenaType>;
+
+  enum class Phase : std::uint8_t {
+    kTestStart,  ///< Does the genome fit as it is?
+    kShrink,     ///< Bisects for the share of the way up from the least that all products keep.
+    kChoose,     ///< Picks the next product to raise.
+    kRaise,      ///< Bisects for that product's level.
+    kDone,
+  };
+
+  /// A trade in progress.
+  struct Trade {
+    double output_before;
+    u32 key;      ///< Picks its products.
+    u32 lowered;  ///< How many of them it lowers.
+    u32 products;
+    u32 raised;  ///< How many it has offered the room to.
+  };
+
+  struct State {
+    Random random;
+    Trade trade;  ///< `products` is zero if there is none.
+    WeekCount weeks;
+    u32 trial;
+    u32 trials;
+    u32 first_product;
+    u32 product;
+    // The bisection: `good` fits, `bad` does not, and `tested` is in the genome.
+    u32 good;
+    u32 bad;
+    u32 tested;
+    bool probing;  ///< The test is of one small step up.
+    Phase phase;
+  };
+
+  FABEVO_HD SearchTask(Team& team, const Data& data, const Workspace& desk, Word* genome)
+      : team_(team), data_(data), desk_(desk), genome_(genome) {}
+
+  FABEVO_HD State& state() { return state_; }
+  [[nodiscard]] FABEVO_HD bool done() const { return state_.phase == Phase::kDone; }
+
+  FABEVO_HD void start(Random random, u32 trials) {
+    state_.first_product = random.below(data_.products);
+    state_.random = random;
+    state_.trials = trials;
+    enter(team_, data_, desk_, genome_);
+  }
+
+  FABEVO_HD u32 step() {
+    if (state_.phase == Phase::kChoose) choose();
+    if (state_.phase == Phase::kChoose || done()) return data_.products;
+    WeekCount& weeks = state_.weeks;
+    const Ledger<ArenaType>& ledger = desk_;
+    const u32 work = try_weeks(team_, data_, ledger, kStrictTolerance, weeks);
+    const bool fails = desk_.lacking[0] > 0 || weeks.misses > data_.allowed_misses;
+    if (fails || weeks.complete(data_)) {
+      weeks = {};
+      conclude_test(!fails);
+    }
+    return work;
+  }
+
+  /// Leaves the last plan that is known to fit. It must then be scored.
+  FABEVO_HD void finish() {
+    if (state_.phase == Phase::kShrink) shrink_to(state_.good);
+    if (state_.phase == Phase::kRaise) set(state_.product, state_.good);
+    end_trade();
+  }
+
+ private:
+  /// Stricter than scoring, since the search's running sums drift from the scorer's.
+  static constexpr double kStrictTolerance = kTolerance / 8;
+  static constexpr u32 kShareBits = 12;
+
+  FABEVO_HD void conclude_test(bool fits) {
+    if (state_.phase == Phase::kTestStart) {
+      state_.phase = fits ? Phase::kChoose : Phase::kShrink;
+      if (fits) return;
+      keep();
+      state_.good = 0;
+      state_.bad = 1U << kShareBits;
+    } else if (fits) {
+      state_.good = state_.tested;
+    } else {
+      state_.bad = state_.probing ? state_.good : state_.tested;
+    }
+    state_.probing = false;
+    const bool ends = state_.good + 1 >= state_.bad;
+    state_.tested = ends ? state_.good : state_.good + ((state_.bad - state_.good) / 2);
+    if (state_.phase == Phase::kShrink) {
+      shrink_to(state_.tested);
+    } else {
+      set(state_.product, state_.tested);
+    }
+    if (ends) state_.phase = Phase::kChoose;
+  }
+
+  FABEVO_HD void choose() {
+    Trade& trade = state_.trade;
+    if (trade.raised == trade.products) {
+      end_trade();
+      if (state_.trial == state_.trials) {
+        state_.phase = Phase::kDone;
+        return;
+      }
+      if (state_.trial++ >= data_.products) begin_trade();
+    }
+    state_.product = trade.products != 0
+                         ? traded_product(trade.lowered + trade.raised++)
+                         : (state_.first_product + state_.trial - 1) % data_.products;
+    state_.good = genome_[state_.product];
+    if (data_.gene[state_.product].step == 0 || state_.good >= data_.top_level) return;
+    // Most products are blocked, which one small step shows.
+    state_.bad = data_.top_level + 1;
+    state_.tested = lesser(state_.good + 1 + (data_.top_level >> 20), data_.top_level);
+    state_.probing = true;
+    state_.phase = Phase::kRaise;
+    set(state_.product, state_.tested);
+  }
+
+  [[nodiscard]] FABEVO_HD u32 traded_product(u32 i) const {
+    return Dice((u64{state_.trade.key} << 32) | (i % state_.trade.products)).below(data_.products);
+  }
+
+  FABEVO_HD void begin_trade() {
+    Random& random = state_.random;
+    Trade& trade = state_.trade;
+    trade.output_before = output(data_, desk_.quantity);
+    keep();
+    trade.lowered = 1 + random.below(3);
+    trade.products = trade.lowered + 1 + random.below(3);
+    const u32 depth = random.below(10);
+    trade.key = random.bits();
+    for (u32 i = 0; i < trade.lowered; ++i) {
+      const u32 product = traded_product(i);
+      const Word level = genome_[product];
+      set(product, level - lesser(level, random.below((data_.top_level >> depth) + 1)));
+    }
+  }
+
+  FABEVO_HD void end_trade() {
+    if (state_.trade.products == 0) return;
+    if (output(data_, desk_.quantity) < state_.trade.output_before) go_back();
+    state_.trade = {};
+  }
+
+  /// Gives every product this share, of 2^kShareBits, of the level that it had.
+  FABEVO_HD void shrink_to(u32 share) {
+    team_.for_each(data_.products, [&](u32 product) {
+      genome_[product] = static_cast<Word>((u64{desk_.kept[product]} * share) >> kShareBits);
+    });
+    enter(team_, data_, desk_, genome_);
+  }
+
+  /// Changes one level, and books the change on the machines that the product cannot avoid.
+  FABEVO_HD void set(u32 product, Word level) {
+    const double quantity = data_.gene[product].quantity(level);
+    const double more = quantity - desk_.quantity[product];
+    const Use* needs = data_.need + data_.first_need[product];
+    team_.sync();
+    team_.for_each(1, [&](u32 /*leader*/) {
+      genome_[product] = level;
+      desk_.quantity[product] = quantity;
+    });
+    team_.for_each(data_.first_need[product + 1] - data_.first_need[product],
+                   [&](u32 i) { desk_.spare[needs[i].machine] -= more * needs[i].hours; });
+    team_.sync();
+  }
+
+  FABEVO_HD void keep() {
+    team_.for_each(data_.products, [&](u32 product) { desk_.kept[product] = genome_[product]; });
+    team_.for_each(data_.machines, [&](u32 m) { desk_.kept_spare[m] = desk_.spare[m]; });
+    team_.sync();
+  }
+
+  FABEVO_HD void go_back() {
+    team_.sync();
+    team_.for_each(data_.products, [&](u32 product) {
+      genome_[product] = desk_.kept[product];
+      desk_.quantity[product] = data_.gene[product].quantity(desk_.kept[product]);
+    });
+    team_.for_each(data_.machines, [&](u32 m) { desk_.spare[m] = desk_.kept_spare[m]; });
+    team_.sync();
+  }
+
+  Team& team_;
+  const Data& data_;
+  const Workspace& desk_;
+  Word* genome_;
+  State state_{};
+};
+
+}  // namespace fabevo::capacity

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "kernels/backends/cpu/thread_pool.hpp"
+#include "kernels/common/arena.hpp"
+#include "kernels/common/evaluator.hpp"
+#include "kernels/problems/capacity/network.hpp"
+
+namespace fabevo::capacity {
+
+/// Weeks in which each machine type's hours are drawn evenly from within `spread` of the nominal,
+/// as a share of it. A plan must fit in the nominal week, and in `confidence` of these.
+struct Weeks {
+  u32 count = 0;
+  double spread = 0;
+  double confidence = 1;
+  u64 seed = 1;
+  u32 batch = 0;  ///< Each gives other weeks for the same seed.
+};
+
+enum class Coding : std::uint8_t {
+  kFine,       ///< From min to the product's reach, in 24 bits, or 14 with sampled weeks.
+  kPublished,  ///< 8 bits from min to max, scored with the paper's fitness as well.
+};
+
+/// Owns the arrays behind Data, but for those of the network, which must outlive it.
+class Problem {
+ public:
+  /// A `base` makes the least of each product with flows of its own. The kernels then place only
+  /// what a plan adds to it, and score only that.
+  Problem(const Network& network, Coding coding, const Weeks& weeks = {},
+          std::optional<Plan> base = {});
+
+  [[nodiscard]] const Network& network() const { return network_; }
+
+  /// The greatest levels that give no more than these quantities.
+  [[nodiscard]] Genome encode(std::span<const double> quantity) const;
+  /// With the flows of the nominal week.
+  [[nodiscard]] Plan decode(const Genome& genome) const;
+  /// Gives these quantities, which must be at least the base's, the flows of the nominal week.
+  [[nodiscard]] Plan place(std::span<const double> quantity) const;
+  /// The share of the sampled weeks in which the quantities fit.
+  [[nodiscard]] double fit_share(std::span<const double> quantity) const;
+  /// The output that a score stands for.
+  [[nodiscard]] double output(const Score& score) const { return base_output_ + output_of(score); }
+
+  template <class Place = InPlace>
+  [[nodiscard]] Data flatten(Place&& place = {}) const {
+    Data data = scalars_;
+    data.gene = place(genes_);
+    data.machine = place(machines_);
+    data.first_need = place(network_.first_need);
+    data.need = place(network_.needs);
+    data.first_user = place(first_user_);
+    data.user = place(users_);
+    data.product_of = place(network_.product_of);
+    data.first_way = place(network_.first_way);
+    data.way = place(network_.ways);
+    data.first_visit = place(first_visit_);
+    data.visit = place(visits_);
+    data.sampled = place(sampled_);
+    return data;
+  }
+
+ private:
+  void list_users();
+  void list_visits();
+  void sample(const Weeks& weeks);
+  [[nodiscard]] std::vector<double> above_base(std::span<const double> quantity) const;
+
+  const Network& network_;
+  Plan base_;
+  double base_output_;
+  Data scalars_{};
+  std::vector<Gene> genes_;
+  std::vector<Machine> machines_;
+  std::vector<u32> first_user_{0};
+  std::vector<User> users_;
+  std::vector<u32> first_visit_{0};
+  std::vector<u32> visits_;
+  std::vector<double> sampled_;
+};
+
+/// The reference's account of some quantities.
+struct Audit {
+  std::vector<double> flow;  ///< Per way, in the nominal week.
+  std::vector<double> left;  ///< Per machine, in the nominal week.
+  double overload = 0;
+  u32 misses = 0;
+};
+Audit audit(const Data& data, std::span<const double> quantity);
+
+std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
+std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);
+std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device);
+
+}  // namespace fabevo::capacity

@@ -1,0 +1,56 @@
+// The bottleneck-utilization kernel, for one plan in one week on one thread. `quantity` is per
+// product and `left` is the hours left per machine: pointers, or Strided.
+#pragma once
+
+#include "kernels/problems/capacity/data.hpp"
+
+namespace fabevo::capacity {
+
+/// Fills the fastest machine of each choice and overflows to the next. The slowest takes the rest.
+template <class Quantities, class Hours>
+FABEVO_HD void place_choices(const Data& data, Quantities quantity, Hours left) {
+  for (u32 choice = 0; choice < data.choices; ++choice) {
+    double units = quantity[data.product_of[choice]];
+    const u32 last = data.first_way[choice + 1] - 1;
+    for (u32 way = data.first_way[choice]; way <= last; ++way) {
+      const Use use = data.way[way];
+      const double room = left[use.machine];
+      const double taken = way == last ? units : lesser(units, greater(room, 0.0) * use.per_hour);
+      left[use.machine] = room - (taken * use.hours);
+      units -= taken;
+    }
+  }
+}
+
+template <class Hours>
+FABEVO_HD double overload(const Data& data, Hours left, double tolerance) {
+  double lacking = 0;
+  for (u32 m = 0; m < data.machines; ++m)
+    lacking += greater(-(tolerance * data.machine[m].hours) - left[m], 0.0);
+  return lacking;
+}
+
+template <class Quantities>
+FABEVO_HD double output(const Data& data, Quantities quantity) {
+  double sum = 0;
+  for (u32 product = 0; product < data.products; ++product)
+    sum += data.gene[product].value * quantity[product];
+  return sum;
+}
+
+/// The paper's: each product's quantity, times the highest utilization among its machines.
+template <class Quantities, class Hours>
+FABEVO_HD double fitness(const Data& data, Quantities quantity, Hours left) {
+  double sum = 0;
+  for (u32 product = 0; data.wants_fitness && product < data.products; ++product) {
+    double peak = 0;
+    for (u32 i = data.first_visit[product]; i < data.first_visit[product + 1]; ++i) {
+      const Machine machine = data.machine[data.visit[i]];
+      peak = greater(peak, (machine.hours - left[data.visit[i]]) * machine.per_hour);
+    }
+    sum += quantity[product] * peak;
+  }
+  return sum;
+}
+
+}  // namespace fabevo::capacity

@@ -1,0 +1,47 @@
+#include "kernels/backends/cpu/threaded_evaluator.hpp"
+#include "kernels/common/host_annealer.hpp"
+#include "kernels/problems/grouping/cpu_simd.hpp"
+#include "kernels/problems/grouping/problem.hpp"
+
+namespace fabevo::grouping {
+namespace {
+
+class Worker {
+ public:
+  explicit Worker(const Problem& problem)
+      : data_(problem.flatten()),
+        annealer_(data_, simd::anneal),
+        first_(problem.size(), kNone),
+        next_(problem.size()),
+        labels_(problem.size() + 1) {}
+
+  void evaluate_range(Population& population, u32 begin, u32 end) {
+    for (u32 i = begin; i < end; ++i) population.score(i) = score(population.genome(i).data());
+  }
+
+  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    return annealer_.improve(genome, random, trials, stop,
+                             [this](const Word* plan) { return score(plan); });
+  }
+
+ private:
+  Score score(const Word* genome) {
+    return simd::sum_groups(data_, genome, {first_.data(), next_.data(), labels_.data()});
+  }
+
+  Data data_;
+  HostAnnealer<Data, AnnealWorkspace> annealer_;
+  std::vector<u32> first_;
+  std::vector<u32> next_;
+  std::vector<u32> labels_;
+};
+
+}  // namespace
+
+std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool) {
+  constexpr u32 kCellsPerTask = 1U << 18;
+  const u32 grain = kCellsPerTask / problem.size() / problem.flatten().padded_periods;
+  return std::make_unique<cpu::ThreadedEvaluator<Worker, Problem>>(problem, pool, grain);
+}
+
+}  // namespace fabevo::grouping

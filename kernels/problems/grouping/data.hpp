@@ -1,0 +1,156 @@
+// Demand grouping as the kernels see it. The genome is that of partition/data.hpp.
+//
+// A product's load is its mean over the periods, and a pair is the sum over the periods of the two
+// products' deviations from their means, multiplied. Both are in fixed point, so that the sum of
+// squares of a group's deviations is exactly the sum of its pairs.
+#pragma once
+
+#include "kernels/problems/partition/search_data.hpp"
+
+namespace fabevo::grouping {
+
+/// Deviations are padded with zeros to a multiple of this many periods.
+inline constexpr u32 kPeriodBlock = 16;
+
+/// A need for tools that passes a whole number by no more than this is only rounding.
+inline constexpr double kForgivenTools = 1e-9;
+
+enum class Objective : std::uint8_t { kAtr, kSse };
+
+struct Goal {
+  Objective objective = Objective::kAtr;
+  /// With ATR: ties go not to the lower SSE, but to the plan that is nearer to saving a tool.
+  bool packing = false;
+  i64 max_atr = i64{1} << 62;  ///< Any more is a violation.
+  /// Advice for the search, in the fixed point of SSE: what a good plan has per product, and what
+  /// one more tool would save.
+  double sse_per_product = 0;
+  double sse_per_tool = 0;
+};
+
+/// How the annealer searches. Each chain draws its own values from these ranges, so that a
+/// population hedges against a range that suits an instance badly.
+struct AnnealTuning {
+  /// The greatest starting temperature for SSE, as a share of the SSE per product.
+  float sse_temperature = 0.11F;
+  /// The same when packing, in tools.
+  float packing_temperature = 0.012F;
+  /// The least starting temperature, as a share of the greatest.
+  float min_temperature_share = 0.1F;
+  /// A chain of fewer sweeps than this starts colder in proportion: it could not undo the heat.
+  float sweeps_for_full_heat = 40;
+  /// AnnealParams::cluster_rate.
+  float cluster_rate = 0.5F;
+  /// AnnealParams::waste_weight is between this and 1.
+  float min_waste_weight = 0.5F;
+  /// AnnealParams::concavity is between 0 and this.
+  float max_concavity = 0.5F;
+  /// The greatest price of a tool over the cap, in typical savings of SSE.
+  float max_tool_price = 4;
+};
+
+/// The factors of Data in single precision, for loads and pairs in the units of CoarseItems.
+struct CoarseFactors {
+  const float* size_factor;
+  const float* yield_factor;
+  float yield_step;  ///< What one more yield family multiplies tools by.
+  float changeover;
+  float root_pair_weight;  ///< The square root, which stays within the range of a float.
+  float gap_weight;
+};
+
+/// A Worth is whole tools, and SSE in fixed point. A score has the objective first, then the other.
+struct Data {
+  /// A group's tools and SSE are cut off here, so that no sum overflows.
+  static constexpr double kMostPerGroup = 0x1p47;
+
+  partition::Items items;
+  partition::CoarseItems coarse;
+  u32 periods;
+  u32 padded_periods;
+  const std::int32_t* deviation;  ///< Per product and padded period.
+  const double* size_factor;      ///< Per size of group: tools per unit of load, at full yield.
+  const double* yield_factor;     ///< Per count of yield families: what that multiplies tools by.
+  double changeover;              ///< In units of load.
+  double pair_weight;  ///< Fixed-point SSE per unit of pairs, at one tool per unit of load.
+  double gap_weight;   ///< Fixed-point SSE for a rounding gap of one tool.
+  CoarseFactors factors;
+  Goal goal;
+  AnnealTuning tuning;
+
+  [[nodiscard]] FABEVO_HD u32 genome_words() const { return items.count; }
+
+  /// The tools that a group with some load needs, before rounding up.
+  [[nodiscard]] FABEVO_HD double tools_needed(const partition::Group& group) const {
+    return lesser((static_cast<double>(group.load) + (changeover * ((group.families >> 16) - 1))) *
+                      size_factor[group.size] * yield_factor[group.families & 0xFFFFU],
+                  double{kMostPerGroup});
+  }
+
+  FABEVO_HD static i64 round_up_tools(double needed) {
+    const double forgiven = needed - kForgivenTools;
+    const auto tools = static_cast<i64>(forgiven);
+    return tools + (static_cast<double>(tools) < forgiven ? 1 : 0);
+  }
+
+  [[nodiscard]] FABEVO_HD partition::Worth worth(const partition::Group& group) const {
+    if (group.load == 0) return {};
+    const auto load = static_cast<double>(group.load);
+    const double needed = tools_needed(group);
+    const i64 tools = round_up_tools(needed);
+    const double waste = static_cast<double>(tools) - needed;
+    if (goal.packing) return {tools, -static_cast<i64>(waste * (0.5 + waste) * 0x1p30), waste};
+    const double per_load = needed / load;
+    const double sse = (static_cast<double>(group.pairs) * pair_weight * per_load * per_load) +
+                       (gap_weight * waste * waste);
+    return {tools, static_cast<i64>(lesser(sse, double{kMostPerGroup})), waste};
+  }
+
+  [[nodiscard]] FABEVO_HD Score score(i64 tools, i64 sse) const {
+    const bool by_atr = goal.objective == Objective::kAtr;
+    return {static_cast<u64>(greater<i64>(tools - goal.max_atr, 0)),
+            static_cast<u64>(by_atr ? tools : sse),
+            static_cast<u64>(by_atr ? sse + (goal.packing ? i64{1} << 60 : 0) : tools)};
+  }
+
+  [[nodiscard]] FABEVO_HD i64 atr_of(const Score& score) const {
+    return static_cast<i64>(goal.objective == Objective::kAtr ? score.high : score.low);
+  }
+  [[nodiscard]] FABEVO_HD i64 sse_of(const Score& score) const {
+    return static_cast<i64>(goal.objective == Objective::kAtr ? score.low : score.high);
+  }
+};
+
+/// For each of some sets of products, the terms that its cost has once one more product joins it.
+struct OpenGroups {
+  FABEVO_HD OpenGroups(const Data& data, Arena& arena)
+      : load(arena.take<float>(data.coarse.stride)),
+        changeovers(arena.take<float>(data.coarse.stride)),
+        factor(arena.take<float>(data.coarse.stride)) {}
+
+  float* load;
+  float* changeovers;  ///< As a load, if the product brings no new setup family.
+  float* factor;       ///< Tools per unit of load, if it brings no new yield family.
+};
+
+/// The arrays of one chain.
+struct AnnealWorkspace : partition::AnnealWorkspace {
+  FABEVO_HD AnnealWorkspace(const Data& data, Arena& arena)
+      : partition::AnnealWorkspace(data, arena),
+        groups(data, arena),
+        rests(data, arena),
+        rest_pairs(arena.take<float>(data.coarse.stride)),
+        group_energy(arena.take<float>(data.coarse.stride)),
+        group_tools(arena.take<float>(data.coarse.stride)) {}
+
+  OpenGroups groups;  ///< Per group: what a move joins.
+
+  // Per product: the rest of its group, which a swap joins, and the price of the whole group. The
+  // lanes then load these side by side, where by label they would have to gather.
+  OpenGroups rests;
+  float* rest_pairs;
+  float* group_energy;
+  float* group_tools;
+};
+
+}  // namespace fabevo::grouping

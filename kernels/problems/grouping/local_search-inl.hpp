@@ -1,0 +1,256 @@
+// The prices of demand grouping for the annealer: Data::worth in single precision.
+
+#include "kernels/problems/grouping/data.hpp"
+#include "kernels/problems/partition/local_search-inl.hpp"
+
+namespace fabevo::grouping::FABEVO_WARP {
+
+using namespace fabevo::FABEVO_WARP;
+using partition::AnnealParams;
+using partition::CoarseItems;
+using partition::GroupPrice;
+using partition::GroupSums;
+
+/// One entry of OpenGroups, with its sum of pairs. `Real` is float or Floats.
+template <class Real>
+struct OpenGroup {
+  Real load;
+  Real changeovers;
+  Real factor;
+  Real pairs;
+};
+
+/// A group's tools and energy. `Real` is float or Floats.
+template <class Real>
+struct Cost {
+  Real tools;
+  Real energy;
+};
+
+/// The cost of a group from its sums.
+class CostFormula {
+ public:
+  FABEVO_DEVICE CostFormula(const CoarseFactors& factors, const AnnealParams& params)
+      : factors_(factors), waste_weight_(params.waste_weight), concavity_(params.concavity) {}
+
+  [[nodiscard]] FABEVO_DEVICE bool packing() const { return waste_weight_ != 0; }
+
+  /// The terms of a group with these sums and `size` members.
+  [[nodiscard]] FABEVO_DEVICE OpenGroup<float> terms(const GroupSums& sums, u32 size) const {
+    return {to_float(sums.load),
+            factors_.changeover * to_float(static_cast<i32>(sums.families >> 16) - 1),
+            factors_.size_factor[size] * factors_.yield_factor[sums.families & 0xFFFFU],
+            sums.pairs};
+  }
+
+  template <class Real>
+  FABEVO_DEVICE static Real tools_needed(const OpenGroup<Real>& group) {
+    return select(group.load == 0.0F, Real(0.0F),
+                  minimum((group.load + group.changeovers) * group.factor, Real(float{kMaxCost})));
+  }
+
+  /// Rounds up, but forgives the error of single precision, so that no exact fit is missed.
+  template <class Real>
+  FABEVO_DEVICE static Real round_up(Real needed) {
+    return ceiling((needed * (1 - 0x1p-21F)) - static_cast<float>(kForgivenTools));
+  }
+
+  template <class Real>
+  [[nodiscard]] FABEVO_DEVICE Real energy(const OpenGroup<Real>& group, Real needed,
+                                          Real tools) const {
+    const Real waste = tools - needed;
+    if (packing())
+      return tools + (waste * ((waste_weight_ - 1 + concavity_) - (waste * concavity_)));
+    const Real ratio = needed * factors_.root_pair_weight / maximum(group.load, Real(1.0F));
+    return minimum(
+        (maximum(group.pairs, Real(0.0F)) * ratio * ratio) + (waste * waste * factors_.gap_weight),
+        Real(float{kMaxCost}));
+  }
+
+  template <class Real>
+  [[nodiscard]] FABEVO_DEVICE Cost<Real> cost(const OpenGroup<Real>& group) const {
+    const Real needed = tools_needed(group);
+    const Real tools = round_up(needed);
+    return {tools, energy(group, needed, tools)};
+  }
+
+  /// The cost of a group once a product has joined it with this packed affinity.
+  [[nodiscard]] FABEVO_DEVICE Cost<Floats> cost_with(const OpenGroup<Floats>& group, Floats load,
+                                                     Floats self_pair, Ints affinity) const {
+    const Mask new_yield = (affinity & (3 * CoarseItems::kSameYield)) == 0;
+    const Mask new_setup = (affinity & (3 * CoarseItems::kSameSetup)) == 0;
+    const Floats pairs = to_float(affinity);
+    return cost<Floats>(
+        {group.load + load,
+         select(new_setup, group.changeovers + factors_.changeover, group.changeovers),
+         select(new_yield, group.factor * factors_.yield_step, group.factor),
+         group.pairs + self_pair + (pairs + pairs)});
+  }
+
+ private:
+  static constexpr auto kMaxCost = static_cast<float>(Data::kMostPerGroup);
+
+  CoarseFactors factors_;
+  float waste_weight_;
+  float concavity_;
+};
+
+/// Prices the moves and swaps of one product.
+class Pricer {
+ public:
+  FABEVO_DEVICE Pricer(const Data& data, const AnnealWorkspace& work, const AnnealParams& params,
+                       u32 item, const GroupSums& rest, i64 all_tools)
+      : formula_(data.factors, params),
+        coarse_(data.coarse),
+        work_(work),
+        load_(to_float(coarse_.load[item])),
+        self_pair_(to_float(coarse_.self_pair[item])),
+        rest_{work.rests.load[item], work.rests.changeovers[item], work.rests.factor[item],
+              rest.pairs},
+        home_{work.group_tools[item], work.group_energy[item]},
+        home_left_(formula_.cost(formula_.terms(rest, rest.size))),
+        cap_weight_(params.cap_weight),
+        over_cap_(static_cast<float>(all_tools - params.cap)) {}
+
+  [[nodiscard]] FABEVO_DEVICE bool needs_pairs() const { return !formula_.packing(); }
+
+  [[nodiscard]] FABEVO_DEVICE Floats move(const Lanes& groups, Ints affinity) const {
+    const Cost<Floats> there =
+        formula_.cost_with(load(groups, work_.groups, work_.pairs), load_, self_pair_, affinity);
+    return change(groups, {home_left_.tools, home_left_.energy}, there, work_.energy, work_.whole);
+  }
+
+  [[nodiscard]] FABEVO_DEVICE Floats swap(const Lanes& partners, Ints affinity,
+                                          Ints partner_affinity) const {
+    const Cost<Floats> here =
+        formula_.cost_with({rest_.load, rest_.changeovers, rest_.factor, rest_.pairs},
+                           to_float(partners.load(coarse_.load)),
+                           to_float(partners.load(coarse_.self_pair)), partner_affinity);
+    const Cost<Floats> there = formula_.cost_with(load(partners, work_.rests, work_.rest_pairs),
+                                                  load_, self_pair_, affinity);
+    return change(partners, here, there, work_.group_energy, work_.group_tools);
+  }
+
+ private:
+  FABEVO_DEVICE static OpenGroup<Floats> load(const Lanes& lanes, const OpenGroups& groups,
+                                              const float* pairs) {
+    return {lanes.load(groups.load), lanes.load(groups.changeovers), lanes.load(groups.factor),
+            lanes.load(pairs)};
+  }
+
+  /// The change of energy if the product's group comes to cost `here`, and the other `there`.
+  [[nodiscard]] FABEVO_DEVICE Floats change(const Lanes& lanes, const Cost<Floats>& here,
+                                            const Cost<Floats>& there, const float* old_energy,
+                                            const float* old_tools) const {
+    const Floats energy = (here.energy - home_.energy) + (there.energy - lanes.load(old_energy));
+    if (cap_weight_ == 0) return energy;
+    const Floats tools = (here.tools - home_.tools) + (there.tools - lanes.load(old_tools));
+    const Floats over = maximum(tools + over_cap_, Floats(0.0F)) - maximum(over_cap_, 0.0F);
+    return energy + (over * cap_weight_);
+  }
+
+  CostFormula formula_;
+  CoarseItems coarse_;
+  const AnnealWorkspace& work_;
+  float load_;
+  float self_pair_;
+  OpenGroup<float> rest_;
+  Cost<float> home_;
+  Cost<float> home_left_;  // Without the product.
+  float cap_weight_;
+  float over_cap_;
+};
+
+/// The `Prices` of partition/state-inl.hpp.
+class Prices {
+ public:
+  using Data = grouping::Data;
+  using Workspace = AnnealWorkspace;
+
+  FABEVO_DEVICE static AnnealParams draw_params(const Data& data, Dice& dice, float sweeps) {
+    const AnnealTuning& tuning = data.tuning;
+    const float heat = dice.between(tuning.min_temperature_share, 1);
+    AnnealParams params{};
+    params.cluster_rate = tuning.cluster_rate;
+    if (data.goal.packing) {
+      params.temperature = tuning.packing_temperature * heat;
+      params.waste_weight = dice.between(tuning.min_waste_weight, 1);
+      params.concavity = dice.between(0, tuning.max_concavity);
+      return params;
+    }
+    const auto sse = static_cast<float>(data.goal.sse_per_product);
+    const float tool_price = dice.between(0, tuning.max_tool_price);
+    params.temperature =
+        tuning.sse_temperature * sse * heat * minimum(sweeps / tuning.sweeps_for_full_heat, 1.0F);
+    if (data.goal.objective == Objective::kSse) {
+      params.cap_weight = static_cast<float>(data.goal.sse_per_tool) * tool_price;
+      params.cap = data.goal.max_atr;
+      return params;
+    }
+    // Ties in ATR. Half of the chains may pass their starting tools on the way, at a price.
+    constexpr float kProhibitive = 0x1p62F;
+    params.temperature *= heat;
+    params.cap_weight = dice.below(2) == 0 ? kProhibitive : sse * (0.5F + tool_price);
+    params.cap = -1;
+    return params;
+  }
+
+  FABEVO_DEVICE Prices(const Data& data, const Workspace& work, const AnnealParams& params)
+      : data_(data), work_(work), params_(params) {}
+
+  [[nodiscard]] FABEVO_DEVICE GroupPrice price(const GroupSums& sums, const u32* members) const {
+    if (sums.load == 0) return {};
+    const CostFormula formula(data_.factors, params_);
+    const OpenGroup<float> group = formula.terms(sums, sums.size);
+    const float needed = CostFormula::tools_needed(group);
+    const float priced = CostFormula::round_up(needed);
+    // A filtered predicate: only a need within the rounding error of a whole number is worked out
+    // again exactly. Each member's load is off by at most one unit.
+    const float error = (needed * 0x1p-19F) + (static_cast<float>(sums.size) * group.factor) +
+                        (2 * static_cast<float>(kForgivenTools));
+    const bool certain = priced - needed > error && needed - (priced - 1) > error;
+    const float tools = certain || members == nullptr ? priced : exact_tools(sums, members);
+    const float energy = formula.energy(group, needed, tools);
+    const float waste = minimum(maximum(tools - needed, 0.0F), 1.0F);
+    return {tools, formula.packing() ? -waste * (0.5F + waste) * 0x1p30F : energy, energy,
+            priced < tools};
+  }
+
+  FABEVO_DEVICE void cache_group(u32 label, const GroupSums& sums) const {
+    store(work_.groups, label, sums);
+  }
+
+  FABEVO_DEVICE void cache_member(u32 item, const GroupSums& rest, const GroupPrice& group) const {
+    store(work_.rests, item, rest);
+    work_.rest_pairs[item] = rest.pairs;
+    work_.group_energy[item] = group.energy;
+    work_.group_tools[item] = group.whole;
+  }
+
+  [[nodiscard]] FABEVO_DEVICE Pricer pricer(u32 item, const GroupSums& rest, i64 tools) const {
+    return {data_, work_, params_, item, rest, tools};
+  }
+
+ private:
+  [[nodiscard]] FABEVO_DEVICE float exact_tools(const GroupSums& sums, const u32* members) const {
+    i64 load = 0;
+    for (const u32 i : Warp::indices(sums.size)) load += data_.items.load[members[i]];
+    return static_cast<float>(
+        Data::round_up_tools(data_.tools_needed({0, Warp::sum(load), sums.size, sums.families})));
+  }
+
+  FABEVO_DEVICE void store(const OpenGroups& groups, u32 index, const GroupSums& sums) const {
+    const OpenGroup<float> group = CostFormula(data_.factors, params_).terms(sums, sums.size + 1);
+    groups.load[index] = group.load;
+    groups.changeovers[index] = group.changeovers;
+    groups.factor[index] = group.factor;
+  }
+
+  const Data& data_;
+  const Workspace& work_;
+  const AnnealParams& params_;
+};
+
+using Annealer = partition::FABEVO_WARP::Annealer<Prices>;
+
+}  // namespace fabevo::grouping::FABEVO_WARP

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "kernels/backends/cpu/thread_pool.hpp"
+#include "kernels/common/aligned_vector.hpp"
+#include "kernels/common/arena.hpp"
+#include "kernels/common/evaluator.hpp"
+#include "kernels/problems/grouping/data.hpp"
+#include "kernels/problems/partition/coarse.hpp"
+
+namespace fabevo::grouping {
+
+/// The model of overall equipment effectiveness. The defaults are the paper's `low` one.
+struct Oee {
+  double utilization_high = 0.90;  ///< Of a group of very many products.
+  double utilization_low = 0.80;   ///< Of a product alone.
+  double utilization_rate = 0.36788;
+  double mixing = 0.95;
+  double yield_penalty = 0.98;
+  double changeover = 500;
+  double availability = 0.7;
+  double tool_minutes = 10080;
+
+  static Oee high() { return {0.99, 0.92, 0.36788, 0.98, 0.999, 200}; }
+};
+
+struct Demand {
+  u32 periods = 0;
+  std::vector<double> minutes;    ///< Per product and period.
+  std::vector<u32> yield_family;  ///< Per product, numbered from zero.
+  std::vector<u32> setup_family;
+
+  [[nodiscard]] u32 products() const { return static_cast<u32>(yield_family.size()); }
+  [[nodiscard]] std::span<const double> of(u32 product) const {
+    return std::span(minutes).subspan(std::size_t{product} * periods, periods);
+  }
+  [[nodiscard]] double mean(u32 product) const;
+};
+
+/// Owns the arrays behind Data.
+class Problem {
+ public:
+  /// If stopped, pairs are left at zero: see complete().
+  Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const Stop& stop = {});
+
+  [[nodiscard]] bool complete() const { return complete_; }
+
+  /// Call this before opening an evaluator.
+  void set_goal(const Goal& goal) { scalars_.goal = goal; }
+
+  /// The SSE that one unit of its fixed point stands for.
+  [[nodiscard]] double sse_unit() const { return sse_unit_; }
+  /// The ATR or the SSE, whichever the goal is, that a score stands for.
+  [[nodiscard]] double objective(const Score& score) const {
+    return static_cast<double>(score.high) *
+           (scalars_.goal.objective == Objective::kAtr ? 1 : sse_unit_);
+  }
+  [[nodiscard]] u32 size() const { return scalars_.items.count; }
+
+  template <class Place = InPlace>
+  [[nodiscard]] Data flatten(Place&& place = {}) const {
+    Data data = scalars_;
+    data.items.pair = place(pairs_);
+    data.items.load = place(load_);
+    data.items.families = place(families_);
+    data.items.by_family = place(by_family_);
+    data.items.family = place(family_);
+    data.coarse = coarse_.flatten(place);
+    data.deviation = place(deviation_);
+    data.size_factor = place(size_factor_);
+    data.yield_factor = place(yield_factor_);
+    data.factors.size_factor = place(coarse_size_factor_);
+    data.factors.yield_factor = place(coarse_yield_factor_);
+    return data;
+  }
+
+ private:
+  /// Each returns the minutes that one unit stands for.
+  double fix_loads(const Demand& demand);
+  double fix_deviations(const Demand& demand);
+  void list_families(const std::vector<u32>& family_of);
+  void tabulate(const Oee& oee, double load_unit);
+  void multiply_pairs(ThreadPool& pool, const Stop& stop);
+  void coarsen(const Oee& oee, ThreadPool& pool);
+
+  Data scalars_{};
+  double sse_unit_ = 1;
+  bool complete_ = true;
+  std::vector<i64> pairs_;
+  std::vector<i64> load_;
+  std::vector<partition::ByKind> families_;
+  std::vector<u32> by_family_;
+  std::vector<partition::Stretch> family_;
+  AlignedVector<std::int32_t> deviation_;
+  std::vector<double> size_factor_;
+  std::vector<double> yield_factor_;
+  partition::CoarseArrays coarse_;
+  std::vector<float> coarse_size_factor_;
+  std::vector<float> coarse_yield_factor_;
+};
+
+std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
+std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);
+std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device);
+
+}  // namespace fabevo::grouping

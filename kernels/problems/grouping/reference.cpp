@@ -1,0 +1,77 @@
+#include <algorithm>
+
+#include "kernels/backends/reference/serial_evaluator.hpp"
+#include "kernels/backends/reference/warp.hpp"
+#include "kernels/common/host_annealer.hpp"
+#include "kernels/problems/grouping/problem.hpp"
+
+// Code for any warp must come last.
+#include "kernels/problems/grouping/local_search-inl.hpp"
+
+namespace fabevo::grouping {
+namespace {
+
+class Worker {
+ public:
+  explicit Worker(const Problem& problem)
+      : data_(problem.flatten()),
+        annealer_(data_, run_chain<serial_warp::Annealer>),
+        members_(problem.size()) {}
+
+  Score score(const Word* genome) {
+    for (std::vector<u32>& members : members_) members.clear();
+    for (u32 product = 0; product < data_.items.count; ++product)
+      members_[genome[product]].push_back(product);
+    i64 tools = 0;
+    i64 sse = 0;
+    for (const std::vector<u32>& members : members_) {
+      if (members.empty()) continue;
+      const partition::Worth worth = data_.worth(measure(members));
+      tools += worth.whole;
+      sse += worth.fine;
+    }
+    return data_.score(tools, sse);
+  }
+
+  void search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    annealer_.improve(genome, random, trials, stop,
+                      [this](const Word* plan) { return score(plan); });
+  }
+
+ private:
+  partition::Group measure(const std::vector<u32>& members) {
+    partition::Group group;
+    group.size = static_cast<u32>(members.size());
+    group.families = count_families(members, 0) | (count_families(members, 16) << 16);
+    for (const u32 product : members) group.load += data_.items.load[product];
+    for (std::size_t period = 0; period < data_.periods; ++period) {
+      i64 deviation = 0;
+      for (const std::size_t product : members)
+        deviation += data_.deviation[(product * data_.padded_periods) + period];
+      group.pairs += deviation * deviation;
+    }
+    return group;
+  }
+
+  u32 count_families(const std::vector<u32>& members, u32 shift) {
+    seen_.clear();
+    for (const u32 product : members) {
+      const u32 family = (data_.items.families[product] >> shift) & 0xFFFFU;
+      if (std::ranges::find(seen_, family) == seen_.end()) seen_.push_back(family);
+    }
+    return static_cast<u32>(seen_.size());
+  }
+
+  Data data_;
+  HostAnnealer<Data, AnnealWorkspace> annealer_;
+  std::vector<std::vector<u32>> members_;
+  std::vector<u32> seen_;
+};
+
+}  // namespace
+
+std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem) {
+  return std::make_unique<reference::SerialEvaluator<Worker>>(problem);
+}
+
+}  // namespace fabevo::grouping

@@ -1,0 +1,44 @@
+// The inner loops of view selection, each compiled for every instruction set.
+#pragma once
+
+#include "kernels/problems/lattice/data.hpp"
+
+namespace fabevo::lattice::simd {
+
+/// Room that the functions below may write past the end of a list.
+inline constexpr u32 kListSlack = 64;
+
+/// Lists the set bits of a genome, and returns how many there are.
+u32 list_chosen(const Word* genome, u32 words, u32* chosen);
+
+/// Both are zero unless the grid is narrow.
+struct Swept {
+  u64 query_cost;
+  u64 chosen_rows;
+};
+
+/// Fills `cells`, which must be aligned to a cache line, with the least key among the chosen views
+/// that answer each. `full` says that
+/// each view's cell is its own number, which keeps an array out of the cache.
+Swept sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count, u32* cells);
+
+/// Lists the queries of a lattice team's for_each_answered, and returns how many there are.
+u32 list_answered(const Data& data, u32 view, const u32* ranks, u32 least, u32* queries);
+
+/// Queries with a price each: the rows that they would read without the view in question.
+/// Arrays are padded like the tree's, with zeros.
+struct Prices {
+  const double* price;
+  const double* weight;
+  const double* block_ceiling;  ///< Per block: no price in it is higher.
+};
+
+/// The sum of weight * (price - rows) over the dearer queries that a view answers, itself
+/// included. The order of the additions is the same on every instruction set.
+double saving(const Tree& tree, const Prices& prices, u64 columns, double rows);
+
+/// Adds `amount` to the tally of each of those queries.
+void tally(const Tree& tree, const Prices& prices, u64 columns, double rows, double amount,
+           double* tallies);
+
+}  // namespace fabevo::lattice::simd

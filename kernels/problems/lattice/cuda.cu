@@ -1,0 +1,126 @@
+#include "kernels/backends/cuda/device_evaluator.cuh"
+#include "kernels/problems/lattice/local_search.hpp"
+#include "kernels/problems/lattice/problem.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+using cuda::BlockTeam;
+
+/// Walks the tree a warp at a time: the lanes test kFanOut children at once, and vote.
+class WalkingTeam : public BlockTeam {
+ public:
+  __device__ explicit WalkingTeam(const Data& data) : data_(data) {}
+
+  template <class Visit>
+  __device__ __forceinline__ void for_each_answered(u32 view, const u32* ranks, u32 least,
+                                                    Visit visit) const {
+    const Tree& tree = data_.tree;
+    const u64 columns = tree.columns[view];
+    for (u32 start = 0; start < tree.groups; start += kFanOut) {
+      const u32 my_group = start + lane();
+      const u32 groups =
+          vote(my_group < tree.groups && answers(columns, tree.group_shared[my_group]));
+      for_each_bit(groups, start, [&](u32 group) {
+        const u32 my_block = (group * kFanOut) + lane();
+        const u32 blocks = vote(my_block < tree.blocks && owns(my_block) &&
+                                answers(columns, tree.block_shared[my_block]));
+        for_each_bit(blocks, group * kFanOut, [&](u32 block) {
+          const u32 query = (block * kFanOut) + lane();
+          if (query < data_.views && query != view && answers(columns, tree.columns[query]) &&
+              ranks[query] >= least) {
+            visit(query);
+          }
+        });
+      });
+    }
+  }
+
+ private:
+  __device__ static u32 vote(bool yes) { return __ballot_sync(cuda::kWholeWarp, yes); }
+
+  /// The blocks that a view answers tend to share their low bits, so `block % warps` would leave
+  /// most warps idle. A hash spreads them.
+  __device__ static bool owns(u32 block) {
+    return __umulhi(block * 0x9E3779B9U, warps()) == warp();
+  }
+
+  const Data& data_;
+};
+
+/// The least key that answers this lane's cell, among the chosen views of the tile itself.
+__device__ u32 least_key_within(const Grid& grid, const Word* genome, u32 tile) {
+  u32 key = grid.base_key;
+  const u32 end = grid.view_begin[tile + 1];
+  for (u32 start = grid.view_begin[tile]; start < end; start += kFanOut) {
+    const u32 mine = start + BlockTeam::lane();
+    const u32 chosen = __ballot_sync(cuda::kWholeWarp, mine < end && test_bit(genome, mine));
+    for_each_bit(chosen, start, [&](u32 view) {
+      const u32* blocked = grid.lane_blocks + (grid.cell[view] % kFanOut * kFanOut);
+      key = lesser(key, grid.key[view] | blocked[BlockTeam::lane()]);
+    });
+  }
+  return key;
+}
+
+/// Carries the least key down the grid: a level at a time, a warp per tile, a lane per cell.
+/// Returns this thread's part of the query cost if the grid is narrow.
+__device__ u64 sweep_grid(const Grid& grid, const Word* genome, u32* cells) {
+  const u32 lane = BlockTeam::lane();
+  u64 cost = 0;
+  for (u32 level = 0; level < grid.levels; ++level) {
+    const u32 end = grid.level_begin[level + 1];
+    for (u32 i = grid.level_begin[level] + BlockTeam::warp(); i < end; i += BlockTeam::warps()) {
+      const u32 tile = grid.level_tiles[i];
+      u32 key = least_key_within(grid, genome, tile);
+#pragma unroll 1
+      for (u32 p = grid.parent_begin[tile]; p < grid.parent_begin[tile + 1]; ++p) {
+        key = lesser(key, cells[(grid.parents[p] * kFanOut) + lane]);
+      }
+      cells[(tile * kFanOut) + lane] = key;
+      if (grid.narrow) cost += u64{key} * grid.cell_weight[(tile * kFanOut) + lane];
+    }
+    BlockTeam::sync();
+  }
+  return cost;
+}
+
+/// A block that scores a genome by sweeping the grid.
+struct SweepingTeam : BlockTeam {
+  __device__ friend Score evaluate(SweepingTeam& team, const Data& data, const KeyWorkspace& work,
+                                   const Word* genome) {
+    u128 cost = sweep_grid(data.grid, genome, work.keys);
+    if (!data.grid.narrow || data.update_weight != 0) {
+      for_each(data.views, [&](u32 view) {
+        if (!data.grid.narrow) {
+          cost += u128{data.weight[view]} * data.scan_rows[work.keys[data.grid.cell[view]]];
+        }
+        if (data.update_weight != 0 && test_bit(genome, view)) {
+          cost += u128{data.update_weight} * update_rows(data, genome, work.keys, view);
+        }
+      });
+    }
+    cost = team.sum(cost);
+    return make_score(data, cost, measure_usage(team, data, genome));
+  }
+};
+
+cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
+  // A sweep has a level of tiles to share out, and a walk a small part of the blocks.
+  const u32 scoring_threads = data.views / 16;
+  const u32 search_threads = data.views / 32;
+  using SweepTask = EvaluateTask<SweepingTeam, Data, KeyWorkspace>;
+  return {data.grid.tiles != 0
+              ? cuda::score_kernel<SweepTask>(data, device, scoring_threads)
+              : cuda::score_kernel<TreeScoreTask<WalkingTeam>>(data, device, scoring_threads),
+          cuda::search_kernel<SearchTask<WalkingTeam>>(data, device, search_threads),
+          cuda::SearchScoring::kItself};
+}
+
+}  // namespace
+
+std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device) {
+  return std::make_unique<cuda::DeviceEvaluator>(problem, device, make_kernels);
+}
+
+}  // namespace fabevo::lattice

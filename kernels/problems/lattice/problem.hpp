@@ -1,0 +1,101 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "kernels/backends/cpu/thread_pool.hpp"
+#include "kernels/common/aligned_vector.hpp"
+#include "kernels/common/arena.hpp"
+#include "kernels/common/evaluator.hpp"
+#include "kernels/problems/lattice/data.hpp"
+#include "kernels/problems/lattice/grid.hpp"
+
+namespace fabevo::lattice {
+
+/// A lattice in integers, with its views in ascending order of `columns`.
+struct Views {
+  std::vector<u64> columns;  ///< Each view's columns, and all that they roll up to.
+  std::vector<u64> rows;
+  std::vector<u64> weight;  ///< These and an update weight per view add up to less than 2^61.
+  /// The columns of each dimension: runs of adjacent bits, from the lowest up.
+  std::vector<u64> dimension_columns;
+  std::vector<u32> kept;
+  u64 base_rows = 0;
+  u64 update_weight = 0;
+  u128 budget = 0;
+  bool cover_dimensions = false;
+};
+
+/// Advice for the local search. It changes how well `improve` does, never a score.
+struct Guide {
+  std::vector<Candidate> candidates;
+  std::vector<u32> cover;  ///< Small views that together have every dimension.
+  double row_price = 0;    ///< The cost that one more row of budget would save.
+};
+
+/// Owns the arrays behind Data.
+class Problem {
+ public:
+  explicit Problem(Views views);
+
+  /// Call this before opening an evaluator.
+  void set_guide(Guide guide) { guide_ = std::move(guide); }
+
+  [[nodiscard]] const Views& views() const { return views_; }
+  [[nodiscard]] u32 size() const { return static_cast<u32>(views_.rows.size()); }
+
+  /// `place(array)` puts an array where the kernels will read it, and returns the address.
+  template <class Place = InPlace>
+  [[nodiscard]] Data flatten(Place&& place = {}) const {
+    const u32 blocks = divide_up(size(), kFanOut);
+    return {.views = size(),
+            .budget = views_.budget,
+            .update_weight = views_.update_weight,
+            .required_dimensions = required_dimensions_,
+            .rows = place(views_.rows),
+            .weight = place(views_.weight),
+            .dimensions = place(dimensions_),
+            .rank = place(rank_),
+            .view_at = place(view_at_),
+            .scan_rows = place(scan_rows_),
+            .kept = place(kept_),
+            .tree = {blocks, divide_up(blocks, kFanOut), place(columns_), place(block_shared_),
+                     place(group_shared_)},
+            .grid = grid_.flatten(place),
+            .weight_shift = weight_shift_,
+            .rows_shift = rows_shift_,
+            .row_price = guide_.row_price * search_units_per_cost_,
+            .candidate_count = static_cast<u32>(guide_.candidates.size()),
+            .cover_count = static_cast<u32>(guide_.cover.size()),
+            .candidates = place(guide_.candidates),
+            .cover = place(guide_.cover)};
+  }
+
+ private:
+  void rank_views();
+  void build_tree();
+  void mark_requirements();
+  void scale_search();
+
+  Views views_;
+  Guide guide_;
+  u64 required_dimensions_ = 0;
+  std::vector<u64> dimensions_;
+  std::vector<u32> rank_;
+  std::vector<u32> view_at_;
+  std::vector<u64> scan_rows_;
+  Genome kept_;
+  AlignedVector<u64> columns_;
+  AlignedVector<u64> block_shared_;
+  AlignedVector<u64> group_shared_;
+  GridArrays grid_;
+  u32 weight_shift_ = 0;
+  u32 rows_shift_ = 0;
+  double search_units_per_cost_ = 1;
+};
+
+std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
+std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);
+std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device);
+
+}  // namespace fabevo::lattice

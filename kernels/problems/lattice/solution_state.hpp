@@ -1,0 +1,316 @@
+// A set of chosen views under change, with the cost of each possible move at hand.
+//
+// A view's share of the cost depends only on whether it is chosen and on its smallest *other*
+// chosen source. Keeping each view's two smallest sources therefore prices a drop at once, and an
+// add, together with every swap for it, in one walk over the queries that the new view answers.
+//
+// Costs here are in the search's units (see Data). They are exact multiples of the true cost
+// unless that needs more than 61 bits, and are then rounded down term by term.
+#pragma once
+
+#include "kernels/common/arena.hpp"
+#include "kernels/common/team.hpp"
+#include "kernels/problems/lattice/evaluate.hpp"
+
+namespace fabevo::lattice {
+
+struct SearchWorkspace {
+  FABEVO_HD SearchWorkspace(const Data& data, Arena& arena)
+      : first(arena.take<u32>(std::size_t{data.tree.blocks} * kFanOut)),
+        second(arena.take<u32>(std::size_t{data.tree.blocks} * kFanOut)),
+        loss(arena.take<i64>(data.views)),
+        loss_change(arena.take<i64>(data.views)),
+        member_columns(arena.take<u64>(data.views)),
+        members(arena.take<u32>(data.views)),
+        is_rival(arena.take<u32>(data.views)),
+        rivals(arena.take<u32>(data.views)),
+        rival_count(arena.take<u32>(1)) {}
+
+  u32* first;           ///< Per view: the rank of its smallest other source.
+  u32* second;          ///< Per view: the rank of the next.
+  i64* loss;            ///< Per rank: what dropping that chosen view would add to the cost.
+  i64* loss_change;     ///< Per rank: how that changes if the view on trial is added first.
+  u64* member_columns;  ///< The columns of `members`.
+  u32* members;         ///< The ranks of the chosen views, ascending.
+  u32* is_rival;        ///< Per rank: whether it is in `rivals`.
+  u32* rivals;          ///< The ranks with a loss_change, in no fixed order.
+  u32* rival_count;
+};
+
+/// What a Selection keeps beside its workspace.
+struct SelectionTotals {
+  i128 excess;          ///< Rows over the budget.
+  u64 sole_dimensions;  ///< The required dimensions that just one member has.
+  u32 size;
+};
+
+template <class Team>
+class Selection {
+ public:
+  /// A view of `work`, `totals` and `genome`, which it keeps in step.
+  FABEVO_HD Selection(Team& team, const Data& data, const SearchWorkspace& work,
+                      SelectionTotals& totals, Word* genome)
+      : team_(team), data_(data), work_(work), totals_(totals), genome_(genome) {}
+
+  // Loading the genome takes these calls in turn, and the second for each position below size().
+  FABEVO_HD void begin_loading() {
+    clear();
+    list_members();
+  }
+  FABEVO_HD void load_member(u32 position) {
+    const u32 rank = member(position);
+    team_.for_each_answered(data_.view_at[rank], work_.second, rank + 1,
+                            [&](u32 query) { offer_source(query, rank); });
+  }
+  FABEVO_HD void end_loading() {
+    team_.sync();
+    team_.for_each(data_.views, [&](u32 view) { account(view, 1); });
+    team_.sync();
+    count_dimensions();
+  }
+
+  [[nodiscard]] FABEVO_HD bool has(u32 view) const { return test_bit(genome_, view); }
+  [[nodiscard]] FABEVO_HD u32 size() const { return totals_.size; }
+  [[nodiscard]] FABEVO_HD u32 member(u32 position) const { return work_.members[position]; }
+  [[nodiscard]] FABEVO_HD i64 loss(u32 rank) const { return work_.loss[rank]; }
+
+  /// Rows over the budget, or under it if negative; cut off far beyond the size of any view.
+  [[nodiscard]] FABEVO_HD i64 excess() const {
+    constexpr i128 kFar = i128{1} << 61;
+    return static_cast<i64>(greater(-kFar, lesser(totals_.excess, kFar)));
+  }
+
+  /// Whether `view` may go, if a view with `arriving_dimensions` comes in its place.
+  [[nodiscard]] FABEVO_HD bool may_drop(u32 view, u64 arriving_dimensions = 0) const {
+    if (test_bit(data_.kept, view)) return false;
+    const u64 at_risk = totals_.sole_dimensions & ~arriving_dimensions;
+    return at_risk == 0 || (data_.dimensions[view] & at_risk) == 0;
+  }
+
+  /// The position of the first member with at least `rows`, or size().
+  [[nodiscard]] FABEVO_HD u32 first_member_with(u64 rows) const {
+    return partition_point([&](u32 rank) { return data_.rows[data_.view_at[rank]] < rows; });
+  }
+
+  FABEVO_HD void add(u32 view) {
+    const u32 rank = data_.rank[view];
+    const u32 position = position_of(rank);
+    shift_members(position + 1, position, totals_.size - position);
+    team_.single([&] {
+      work_.members[position] = rank;
+      work_.member_columns[position] = data_.tree.columns[view];
+      toggle(view);
+    });
+    ++totals_.size;
+    totals_.excess += data_.rows[view];
+    team_.for_each_answered(view, work_.second, rank + 1, [&](u32 query) {
+      account(query, -1);
+      offer_source(query, rank);
+      account(query, 1);
+    });
+    team_.sync();
+    count_dimensions();
+  }
+
+  FABEVO_HD void drop(u32 view) {
+    const u32 rank = data_.rank[view];
+    const u32 position = position_of(rank);
+    --totals_.size;
+    totals_.excess -= data_.rows[view];
+    shift_members(position, position + 1, totals_.size - position);
+    team_.single([&] { toggle(view); });
+    team_.for_each_answered(view, work_.second, rank, [&](u32 query) {
+      account(query, -1);
+      if (work_.first[query] == rank) work_.first[query] = work_.second[query];
+      work_.second[query] = next_source(query, position);
+      account(query, 1);
+    });
+    team_.sync();
+    count_dimensions();
+  }
+
+  /// Returns what adding `view` would do to the cost, and readies loss_in_trial() and the rivals.
+  /// end_trial() must follow before anything else changes.
+  FABEVO_HD i64 begin_trial(u32 view) {
+    const u32 rank = data_.rank[view];
+    i64 change = 0;
+    team_.for_each_answered(view, work_.second, rank + 1, [&](u32 query) {
+      const Share share = share_of(query, has(query));
+      const u32 first = work_.first[query];
+      const i64 with_second = share(work_.second[query]);
+      const i64 with_view = share(rank);
+      const i64 with_first = share(first);
+      change += lesser(with_view - with_first, i64{0});
+      note_loss_change(first, greater(with_view, with_first) - with_second);
+      if (rank < first && has(query)) {
+        const Share unchosen = share_of(query, false);
+        note_loss_change(data_.rank[query],
+                         (unchosen(rank) - with_view) - (unchosen(first) - with_first));
+      }
+    });
+    team_.for_each(1, [&](u32 /*leader*/) {
+      const Share before = share_of(view, false);
+      const Share after = share_of(view, true);
+      const u32 first = work_.first[view];
+      const u32 second = work_.second[view];
+      const i64 own_change = after(first) - before(first);
+      change += own_change;
+      note_loss_change(first, (after(second) - before(second)) - own_change);
+    });
+    return team_.sum(change);
+  }
+
+  /// Shares out `visit(rank)` for the members whose loss the view on trial would change.
+  template <class Visit>
+  FABEVO_HD void for_each_rival(Visit visit) const {
+    team_.for_each(*work_.rival_count, [&](u32 i) { visit(work_.rivals[i]); });
+  }
+
+  /// What dropping a member would add to the cost, once the view on trial is in.
+  [[nodiscard]] FABEVO_HD i64 loss_in_trial(u32 rank) const {
+    return work_.loss[rank] + work_.loss_change[rank];
+  }
+
+  /// Must follow a sync or reduction.
+  FABEVO_HD void end_trial() {
+    for_each_rival([&](u32 rank) {
+      work_.loss_change[rank] = 0;
+      work_.is_rival[rank] = 0;
+    });
+    team_.single([&] { *work_.rival_count = 0; });
+  }
+
+ private:
+  /// One view's share of the cost, as a function of the rank of its smallest other source.
+  struct Share {
+    const Data& data;
+    u64 weight;
+    u32 own_rank;  // kNone unless the view is chosen.
+
+    FABEVO_HD i64 operator()(u32 source) const {
+      if (own_rank == kNone) return scan(weight, source);
+      return scan(weight, lesser(source, own_rank)) +
+             scan(data.update_weight << data.weight_shift, source);
+    }
+
+    [[nodiscard]] FABEVO_HD i64 scan(u64 times, u32 rank) const {
+      return static_cast<i64>(multiply_high(times, data.scan_rows[rank] << data.rows_shift));
+    }
+  };
+
+  [[nodiscard]] FABEVO_HD Share share_of(u32 view, bool chosen) const {
+    return {data_, data_.weight[view] << data_.weight_shift, chosen ? data_.rank[view] : kNone};
+  }
+
+  /// Enters (sign 1) or withdraws (sign -1) what one view contributes to the losses.
+  FABEVO_HD void account(u32 view, i64 sign) {
+    const Share share = share_of(view, has(view));
+    const u32 first = work_.first[view];
+    const i64 now = share(first);
+    if (first != data_.views) {
+      team_.add(&work_.loss[first], sign * (share(work_.second[view]) - now));
+    }
+    if (has(view)) {
+      team_.add(&work_.loss[data_.rank[view]], sign * (share_of(view, false)(first) - now));
+    }
+  }
+
+  FABEVO_HD void toggle(u32 view) {
+    account(view, -1);
+    flip_bit(genome_, view);
+    account(view, 1);
+  }
+
+  FABEVO_HD void note_loss_change(u32 rank, i64 change) {
+    if (change == 0) return;  // Always so for the fact table, which has no second behind it.
+    team_.add(&work_.loss_change[rank], change);
+    if (team_.exchange(&work_.is_rival[rank], 1) == 0) {
+      work_.rivals[team_.add(work_.rival_count, 1U)] = rank;
+    }
+  }
+
+  /// `rank` must be below the query's second source.
+  FABEVO_HD void offer_source(u32 query, u32 rank) {
+    work_.second[query] = greater(work_.first[query], rank);
+    work_.first[query] = lesser(work_.first[query], rank);
+  }
+
+  /// The first member from `position` on that answers `query`, but for itself and its first source.
+  [[nodiscard]] FABEVO_HD u32 next_source(u32 query, u32 position) const {
+    const u64 columns = data_.tree.columns[query];
+    for (; position < totals_.size; ++position) {
+      if (!answers(work_.member_columns[position], columns)) continue;
+      const u32 rank = member(position);
+      if (rank != work_.first[query] && rank != data_.rank[query]) return rank;
+    }
+    return data_.views;
+  }
+
+  template <class IsBefore>
+  [[nodiscard]] FABEVO_HD u32 partition_point(IsBefore is_before) const {
+    u32 low = 0;
+    for (u32 high = totals_.size; low < high;) {
+      const u32 middle = (low + high) / 2;
+      if (is_before(member(middle))) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
+  [[nodiscard]] FABEVO_HD u32 position_of(u32 rank) const {
+    return partition_point([&](u32 other) { return other < rank; });
+  }
+
+  FABEVO_HD void shift_members(u32 to, u32 from, u32 count) {
+    team_.move(work_.members + to, work_.members + from, count);
+    team_.move(work_.member_columns + to, work_.member_columns + from, count);
+  }
+
+  FABEVO_HD void clear() {
+    team_.for_each(data_.tree.blocks * kFanOut, [&](u32 i) {
+      work_.first[i] = work_.second[i] = data_.views;
+      if (i >= data_.views) return;
+      work_.loss[i] = work_.loss_change[i] = 0;
+      work_.is_rival[i] = 0;
+    });
+    team_.single([&] { *work_.rival_count = 0; });
+  }
+
+  FABEVO_HD void list_members() {
+    u128 rows = 0;
+    totals_.size = team_.pack(
+        data_.views, [&](u32 rank) { return has(data_.view_at[rank]); },
+        [&](u32 rank, u32 position) {
+          const u32 view = data_.view_at[rank];
+          work_.members[position] = rank;
+          work_.member_columns[position] = data_.tree.columns[view];
+          rows += data_.rows[view];
+        });
+    totals_.excess = static_cast<i128>(team_.sum(rows)) - static_cast<i128>(data_.budget);
+  }
+
+  /// Finds the required dimensions that just one member has.
+  FABEVO_HD void count_dimensions() {
+    if (data_.required_dimensions == 0) return;
+    u64 once = 0;
+    u64 twice = 0;
+    for (u32 position = 0; position < totals_.size && twice != data_.required_dimensions;
+         ++position) {
+      const u64 dimensions = data_.dimensions[data_.view_at[member(position)]];
+      twice |= once & dimensions;
+      once |= dimensions;
+    }
+    totals_.sole_dimensions = once & ~twice;
+  }
+
+  Team& team_;
+  const Data& data_;
+  const SearchWorkspace& work_;
+  SelectionTotals& totals_;
+  Word* genome_;
+};
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <vector>
+
+#include "kernels/problems/loading/data.hpp"
+
+namespace fabevo::loading {
+
+/// Owns the arrays behind CoarsePlant.
+class CoarseArrays {
+ public:
+  CoarseArrays() = default;
+  /// `data` must be in host memory.
+  explicit CoarseArrays(const Data& data);
+
+  template <class Place>
+  [[nodiscard]] CoarsePlant flatten(Place& place) const {
+    return {.stride = stride_,
+            .others = others_,
+            .max_touched = max_touched_,
+            .time_unit = time_.unit,
+            .slot_unit = slots_.unit,
+            .time_weight = time_weight_,
+            .batch_weight = batch_weight_,
+            .machine_time = place(time_.limit),
+            .machine_slots = place(slots_.limit),
+            .use_of = place(use_of_),
+            .time = place(time_.need),
+            .slots = place(slots_.need),
+            .machine = place(machine_),
+            .part = place(part_),
+            .sibling = place(sibling_),
+            .other = place(other_),
+            .batch_value = place(batch_value_),
+            .part_time = place(part_time_)};
+  }
+
+  /// Time or slots.
+  struct Resource {
+    i64 unit = 1;            ///< In exact units.
+    std::vector<i32> limit;  ///< Per machine.
+    std::vector<i32> need;   ///< Per use.
+  };
+
+ private:
+  void link_part(const Data& data, u32 part);
+
+  u32 stride_ = 0;
+  u32 others_ = 0;
+  u32 max_touched_ = 2;
+  Resource time_;
+  Resource slots_;
+  float time_weight_ = 0;
+  float batch_weight_ = 0;
+  std::vector<u32> use_of_;
+  std::vector<u32> machine_;
+  std::vector<u32> part_;
+  std::vector<u32> sibling_;
+  std::vector<u32> other_;
+  std::vector<float> batch_value_;
+  std::vector<float> part_time_;
+};
+
+}  // namespace fabevo::loading

@@ -1,0 +1,65 @@
+#include <optional>
+
+#include "kernels/backends/cpu/threaded_evaluator.hpp"
+#include "kernels/common/host_annealer.hpp"
+#include "kernels/common/team.hpp"
+#include "kernels/problems/loading/cpu_simd.hpp"
+#include "kernels/problems/loading/decode.hpp"
+#include "kernels/problems/loading/evaluate.hpp"
+#include "kernels/problems/loading/problem.hpp"
+
+namespace fabevo::loading {
+namespace {
+
+class Worker {
+ public:
+  explicit Worker(const Problem& problem)
+      : data_(problem.flatten()), tally_(data_), decoding_(data_), annealer_(data_, simd::anneal) {
+    if (simd::Narrow::suits(data_)) narrow_.emplace(data_);
+  }
+
+  void evaluate_range(Population& population, u32 begin, u32 end) {
+    // A vector of plans costs as much as a few of them one by one.
+    constexpr u32 kFewestForLanes = 3;
+    while (narrow_ && end - begin >= kFewestForLanes) {
+      const u32 count = lesser(end - begin, simd::kPlans);
+      simd::score_plans(data_, *narrow_, population.genome(begin).data(), count,
+                        &population.score(begin));
+      begin += count;
+    }
+    for (; begin < end; ++begin) population.score(begin) = score(population.genome(begin).data());
+  }
+
+  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    if (trials != 0) {
+      return annealer_.improve(genome, random, trials, stop,
+                               [this](const Word* plan) { return score(plan); });
+    }
+    SerialTeam team;
+    DecodeTask<SerialTeam>(team, data_, *decoding_, genome).finish();
+    return score(genome);
+  }
+
+ private:
+  Score score(const Word* genome) const {
+    SerialTeam team;
+    return evaluate(team, data_, *tally_, genome);
+  }
+
+  Data data_;
+  HostWorkspace<Tally> tally_;
+  HostWorkspace<DecodeWorkspace<>> decoding_;
+  HostAnnealer<Data, AnnealWorkspace> annealer_;
+  std::optional<simd::Narrow> narrow_;
+};
+
+}  // namespace
+
+std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool) {
+  constexpr u32 kWordsPerTask = 1U << 16;
+  return std::make_unique<cpu::ThreadedEvaluator<Worker, Problem>>(
+      problem, pool,
+      round_up(1 + (kWordsPerTask / problem.flatten().genome_words()), simd::kPlans));
+}
+
+}  // namespace fabevo::loading

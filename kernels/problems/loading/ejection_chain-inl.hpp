@@ -1,0 +1,163 @@
+// A compound move for machine loading. This is code for any warp: see common/warp-inl.hpp.
+
+#include "kernels/problems/loading/solution_state-inl.hpp"
+
+namespace fabevo::loading::FABEVO_WARP {
+
+/// A sequence of moves on trial, each of another part. The machines' slack shows them at once, and
+/// the routes only once they are committed. So a swap is two links, and so is adding a part in
+/// place of another.
+class EjectionChain {
+ public:
+  /// `pool` is the cost of the slack of all machines together.
+  FABEVO_DEVICE EjectionChain(const Data& data, const AnnealWorkspace& work, const Totals& totals,
+                              const Slopes& pool)
+      : data_(data),
+        coarse_(data.coarse),
+        work_(work),
+        plan_(data, work),
+        pool_(pool),
+        pooled_time_(static_cast<i32>(totals.idle - totals.overtime)),
+        change_(-cost_of(to_float(pooled_time_), pool)) {}
+
+  [[nodiscard]] FABEVO_DEVICE u32 links() const { return links_; }
+
+  /// The change of cost so far.
+  [[nodiscard]] FABEVO_DEVICE float change() const {
+    return change_ + cost_of(to_float(pooled_time_), pool_);
+  }
+
+  /// Adds a link. Operations that the move does not name go to their cheapest uses.
+  FABEVO_DEVICE void extend(const Move& move) {
+    const u32 part = coarse_.part[move.use];
+    const i32 route = work_.route[move.use];
+    u32 to = kNone;
+    first_unpriced_ = touched_;
+    if (move.whole_part) {
+      flip_part(part, move.use, route >= 0);
+    } else {
+      const auto from = static_cast<u32>(route);
+      to = from == move.use ? plan_.cheapest_use(plan_.operation_of(from), from) : move.use;
+      book(from, -1);
+      book(to, 1);
+    }
+    Warp::single([&] { work_.links[links_] = {part, to}; });
+    ++links_;
+  }
+
+  /// The best next link on the machine whose cost has risen most.
+  [[nodiscard]] FABEVO_DEVICE Move propose(float noise, i32 salt) const {
+    for (u32 i = first_unpriced_; i < touched_; ++i) plan_.price_uses(work_.touched[i]);
+    u32 worst = 0;
+    float most = -kBarred;
+    for (u32 i = 0; i < touched_; ++i) {
+      const u32 m = work_.touched[i];
+      worst = most < work_.machine[m].rise ? m : worst;
+      most = maximum(most, work_.machine[m].rise);
+    }
+    return plan_.best_move(worst, {links_, pooled_time_, pool_, noise, salt});
+  }
+
+  /// Whether the links, made on a feasible plan, leave it so.
+  [[nodiscard]] FABEVO_DEVICE bool stays_feasible() const {
+    const bool limits_time = data_.overtime == Overtime::kForbidden;
+    bool feasible = data_.overtime != Overtime::kPooled || pooled_time_ >= 0;
+    for (u32 i = 0; i < touched_; ++i) {
+      const Slack slack = work_.machine[work_.touched[i]].now;
+      feasible = feasible && slack.slots >= 0 && (slack.time >= 0 || !limits_time);
+    }
+    return feasible;
+  }
+
+  // Committing takes these two calls in turn. Between them the routes are still the old plan's.
+  FABEVO_DEVICE void commit_totals(Totals& totals) const {
+    totals.batches += batches_;
+    for (u32 i = 0; i < touched_; ++i) {
+      MachineState& machine = work_.machine[work_.touched[i]];
+      totals.count({machine.before.time, machine.before.slots}, -1);
+      totals.count({machine.now.time, machine.now.slots});
+      Warp::single([&] {
+        machine.before = machine.now;
+        machine.rise = 0;
+      });
+    }
+  }
+
+  FABEVO_DEVICE void commit_routes() const {
+    for (u32 i = 0; i < links_; ++i) {
+      const auto [part, use] = work_.links[i];
+      if (use != kNone) {
+        plan_.set_route(plan_.operation_of(use), static_cast<i32>(use));
+        continue;
+      }
+      for (u32 operation = data_.first_operation[part]; operation < data_.first_operation[part + 1];
+           ++operation) {
+        plan_.set_route(operation, ~plan_.route_of(operation));
+      }
+    }
+    for (u32 i = 0; i < touched_; ++i) plan_.price_uses(work_.touched[i]);
+  }
+
+  FABEVO_DEVICE void undo() const {
+    for (u32 i = 0; i < touched_; ++i) {
+      MachineState& machine = work_.machine[work_.touched[i]];
+      Warp::single([&] {
+        machine.now = machine.before;
+        machine.rise = 0;
+      });
+      if (!(machine.priced == machine.before)) plan_.price_uses(work_.touched[i]);
+    }
+  }
+
+ private:
+  FABEVO_DEVICE void flip_part(u32 part, u32 named_use, bool selected) {
+    const i64 batch = selected ? -data_.batch[part] : data_.batch[part];
+    batches_ += batch;
+    change_ -= coarse_.batch_weight * static_cast<float>(batch);
+    const u32 named = plan_.operation_of(named_use);
+    for (u32 operation = data_.first_operation[part]; operation < data_.first_operation[part + 1];
+         ++operation) {
+      u32 use = named_use;
+      if (selected) {
+        use = static_cast<u32>(plan_.route_of(operation));
+      } else {
+        if (operation != named) use = plan_.cheapest_use(operation, kNone);
+        plan_.set_route(operation, static_cast<i32>(~use));
+      }
+      book(use, selected ? -1 : 1);
+    }
+  }
+
+  /// Takes a use's needs from its machine or, if `sign` is -1, gives them back.
+  FABEVO_DEVICE void book(u32 use, i32 sign) {
+    const u32 m = coarse_.machine[use];
+    MachineState& machine = work_.machine[m];
+    const Slack old = machine.now;
+    const Slack slack{old.time - (sign * coarse_.time[use]),
+                      old.slots - (sign * coarse_.slots[use])};
+    const float rise = cost_of(slack.time, slack.slots, machine.penalty) -
+                       cost_of(old.time, old.slots, machine.penalty);
+    Warp::single([&] {
+      machine.now = slack;
+      machine.rise += rise;
+      work_.touched[touched_] = m;
+    });
+    ++touched_;
+    change_ += rise;
+    pooled_time_ += slack.time - old.time;
+  }
+
+  const Data& data_;
+  const CoarsePlant& coarse_;
+  const AnnealWorkspace& work_;
+  PlanState plan_;
+  Slopes pool_;
+  i32 pooled_time_;
+  float change_;
+  i64 batches_ = 0;
+  u32 links_ = 0;
+  u32 touched_ = 0;
+  u32 first_unpriced_ = 0;  // In work.touched: the machines of the last link.
+};
+
+}  // namespace fabevo::loading::FABEVO_WARP

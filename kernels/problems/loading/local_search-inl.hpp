@@ -1,0 +1,232 @@
+// Repair and simulated annealing for machine loading, with a warp for each chain.
+//
+// The annealing may cross infeasible ground. It starts with time and slots trading at about their
+// Lagrange multipliers, spare or lacking, so that parts come and go freely. As it cools, what is
+// spare loses its worth and what is lacking grows dear, until the true objective is left. Each
+// machine also has adaptive penalty weights, which grow for as long as it is over a limit.
+//
+// A trial is an ejection chain. Its first link is drawn at random, and the lanes pick each later
+// one. It is accepted as soon as it passes the Metropolis test.
+
+#include "kernels/common/task.hpp"
+#include "kernels/problems/loading/ejection_chain-inl.hpp"
+
+namespace fabevo::loading::FABEVO_WARP {
+
+/// The task (common/task.hpp) of one annealing. It leaves the best feasible plan met in the genome.
+class Annealer {
+ public:
+  using Team = Warp;
+  using Data = loading::Data;
+  using Workspace = AnnealWorkspace;
+
+  enum class Phase : std::uint8_t { kBeginStage, kRepair, kAnneal, kDone };
+
+  struct State {
+    Totals totals;  ///< In coarse units.
+    Score best;
+    Dice dice;
+    Slopes pool;  ///< The cost of the slack of all machines together.
+    float first_heat;
+    float temperature;
+    float pool_weight;
+    u32 stages_left;  ///< Those that have not begun.
+    u32 stages;
+    u32 feasible_stages;  ///< The last ones, which start with a repair and keep to feasible plans.
+    u32 trials_per_stage;
+    u32 count;        ///< Trials made in this stage, or machines repaired.
+    bool holds_best;  ///< The plan in hand is the best, and is not yet in the genome.
+    Phase phase;
+  };
+
+  FABEVO_DEVICE Annealer(Team& /*team*/, const Data& data, const Workspace& work, Word* genome)
+      : data_(data), tuning_(data.tuning), work_(work), plan_(data, work), genome_(genome) {}
+
+  FABEVO_DEVICE State& state() { return state_; }
+  [[nodiscard]] FABEVO_DEVICE bool done() const { return state_.phase == Phase::kDone; }
+
+  FABEVO_FLAT FABEVO_DEVICE void start(Random random, u32 trials) {
+    state_.totals = plan_.load(genome_);
+    state_.best = Score::unscored();
+    state_.dice = random.fork();
+    state_.first_heat = state_.dice.between(tuning_.min_heat, 1);
+    state_.pool_weight = 1;
+    const float sweeps = static_cast<float>(trials) / static_cast<float>(data_.alternatives);
+    const float stages = minimum(kMinStages + (tuning_.stages_per_sweep * sweeps), kMaxStages);
+    state_.stages_left = state_.stages = static_cast<u32>(stages);
+    state_.feasible_stages = 1 + static_cast<u32>(tuning_.feasible_share * stages);
+    state_.trials_per_stage = divide_up(trials, state_.stages);
+    track_best();
+  }
+
+  FABEVO_FLAT FABEVO_DEVICE u32 step() {
+    if (state_.phase == Phase::kBeginStage) {
+      begin_stage();
+      return data_.alternatives;
+    }
+    EjectionChain chain(data_, work_, state_.totals, state_.pool);
+    if (state_.phase == Phase::kRepair ? drop_a_part(chain) : try_chain(chain)) {
+      commit(chain);
+    } else {
+      chain.undo();
+    }
+    return kWorkPerTrial + (data_.alternatives / data_.machines);
+  }
+
+  /// A chain that is ended early may not have met a feasible plan yet, so it repairs the one in
+  /// hand.
+  FABEVO_FLAT FABEVO_DEVICE void finish() {
+    for (state_.count = 0; !done();) {
+      EjectionChain chain(data_, work_, state_.totals, state_.pool);
+      if (!drop_a_part(chain)) break;
+      commit(chain);
+    }
+    if (state_.holds_best) plan_.store(genome_);
+  }
+
+ private:
+  // The temperature and the penalties change from one stage to the next, and all uses are then
+  // priced anew. Even a short chain needs a few stages to cool in.
+  static constexpr float kMinStages = 12;
+  static constexpr float kMaxStages = 1U << 20;
+  /// A heavier penalty would drown the objective in single precision.
+  static constexpr float kMaxWeight = 1024;
+  /// A trial gives up after drawing this many first links that are all out of reach.
+  static constexpr u32 kMaxDraws = 8;
+  static constexpr u32 kWorkPerTrial = 128;
+
+  [[nodiscard]] FABEVO_DEVICE bool keeps_feasible() const {
+    return state_.stages_left < state_.feasible_stages;
+  }
+
+  FABEVO_DEVICE void begin_stage() {
+    const float heat = state_.first_heat * static_cast<float>(--state_.stages_left) /
+                       static_cast<float>(state_.stages);
+    state_.temperature = data_.advice.step * ((tuning_.hottest * heat) + tuning_.coldest);
+    set_penalties(heat);
+    for (u32 m = 0; m < data_.machines; ++m) plan_.price_uses(m);
+    state_.count = 0;
+    state_.phase = keeps_feasible() ? Phase::kRepair : Phase::kAnneal;
+  }
+
+  FABEVO_DEVICE void set_penalties(float heat) {
+    const Advice& advice = data_.advice;
+    const auto time_unit = static_cast<float>(data_.coarse.time_unit);
+    const auto slot_unit = static_cast<float>(data_.coarse.slot_unit);
+    const float credit = keeps_feasible() ? 0 : minimum(tuning_.credit_per_heat * heat, 1.0F);
+    const float fine = tuning_.penalty / (heat + tuning_.penalty_offset);
+    const float time_fine = tuning_.time_penalty * fine * advice.typical.time * time_unit;
+    const float slot_fine = fine * advice.typical.slot * slot_unit;
+    const float idle = data_.coarse.time_weight;
+    const bool pooled = data_.overtime == Overtime::kPooled;
+    Warp::sync();
+    for (const u32 m : Warp::indices(data_.machines)) {
+      const float time_price = advice.prices[m].time * time_unit;
+      const float slot_price = advice.prices[m].slot * slot_unit;
+      MachineState& machine = work_.machine[m];
+      adapt(machine.time_weight, machine.now.time < 0, tuning_.time_weight_growth);
+      adapt(machine.slot_weight, machine.now.slots < 0, tuning_.slot_weight_growth);
+      Slopes time{idle - (credit * time_price),
+                  idle - time_price - (time_fine * machine.time_weight)};
+      if (data_.overtime == Overtime::kPenalized) time.lacking = maximum(time.lacking, -idle);
+      if (pooled) time = {idle - time_price, idle - time_price};
+      machine.penalty = {time,
+                         {-credit * slot_price, -slot_price - (slot_fine * machine.slot_weight)}};
+    }
+    Warp::sync();
+    // Pooled time has one multiplier. The machines charge that, and the pool charges the rest.
+    if (!pooled) return;
+    adapt(state_.pool_weight, data_.excess_time(state_.totals) > 0, tuning_.time_weight_growth);
+    state_.pool = {(1 - credit) * advice.prices[0].time * time_unit,
+                   -time_fine * state_.pool_weight};
+  }
+
+  FABEVO_DEVICE void adapt(float& weight, bool lacking, float growth) const {
+    weight = lacking ? minimum(weight * growth, kMaxWeight)
+                     : maximum(weight * tuning_.weight_decay, 1.0F);
+  }
+
+  /// Grows a chain until it passes, and says whether it did.
+  FABEVO_DEVICE bool try_chain(EjectionChain& chain) {
+    if (++state_.count >= state_.trials_per_stage)
+      state_.phase = state_.stages_left == 0 ? Phase::kDone : Phase::kBeginStage;
+    const auto salt = static_cast<i32>(state_.dice.bits());
+    const float threshold = state_.temperature * exponential_variate(salt);
+    const float step = data_.advice.step;
+    Move move = draw_first_link(tuning_.reach * (threshold + (0.5F * state_.temperature)));
+    while (move.use != kNone) {
+      chain.extend(move);
+      if (chain.change() < threshold && (!keeps_feasible() || chain.stays_feasible())) return true;
+      const u32 links_left = tuning_.max_links - chain.links();
+      if (links_left == 0 ||
+          chain.change() > tuning_.recovery_per_link * step * static_cast<float>(links_left))
+        break;
+      move = chain.propose(tuning_.noise * step, static_cast<i32>(state_.dice.bits()));
+    }
+    return false;
+  }
+
+  /// A move at random that loses no more than `reach` against the Lagrangian bound.
+  FABEVO_DEVICE Move draw_first_link(float reach) {
+    for (u32 draw = 0; draw < kMaxDraws; ++draw) {
+      const u32 use = state_.dice.below(data_.alternatives);
+      const i32 route = work_.route[use];
+      const bool taken = route == static_cast<i32>(use);
+      const float loss = taken ? data_.advice.profit[data_.coarse.part[use]]
+                               : data_.advice.regret[data_.uses[use]];
+      if (loss <= reach) return {use, taken || route < 0};
+    }
+    return {};
+  }
+
+  /// From the next machine that is over a limit, drops the part that the bound would miss least.
+  /// Returns false, and ends the repair, if there is no such machine.
+  FABEVO_DEVICE bool drop_a_part(EjectionChain& chain) {
+    const bool lacks_time = data_.excess_time(state_.totals) > 0;
+    for (; state_.count < data_.machines; ++state_.count) {
+      const u32 m = state_.count;
+      const Slack slack = work_.machine[m].now;
+      if (slack.slots >= 0 && (slack.time >= 0 || !lacks_time)) continue;
+      LaneArgMin least(kBarred);
+      for (const Lanes uses : Warp::lanes(data_.first_use[m], data_.first_use[m + 1])) {
+        least.update(uses.active() && uses.load(work_.route) == uses.index(),
+                     gather(data_.advice.profit, uses.load(data_.coarse.part)), uses.index());
+      }
+      chain.extend({least.reduce().index, true});
+      return true;
+    }
+    state_.count = 0;
+    state_.phase = Phase::kAnneal;
+    return false;
+  }
+
+  FABEVO_DEVICE void commit(const EjectionChain& chain) {
+    chain.commit_totals(state_.totals);
+    track_best();
+    chain.commit_routes();
+  }
+
+  /// Takes note of new totals, while the routes are still those of the plan before. That plan is
+  /// stored only now that it is left, so that a run of improvements costs one copy.
+  FABEVO_DEVICE void track_best() {
+    const Totals& totals = state_.totals;
+    bool improved = false;
+    if (data_.excess_time(totals) + totals.excess_slots == 0) {
+      const i64 unit = data_.coarse.time_unit;
+      const Score score = data_.score({totals.batches, totals.idle * unit, totals.overtime * unit});
+      improved = !(state_.best < score);
+      if (improved) state_.best = score;
+    }
+    if (state_.holds_best && !improved) plan_.store(genome_);
+    state_.holds_best = improved;
+  }
+
+  const Data& data_;
+  const AnnealTuning& tuning_;
+  const Workspace& work_;
+  PlanState plan_;
+  Word* genome_;
+  State state_{};
+};
+
+}  // namespace fabevo::loading::FABEVO_WARP

@@ -1,0 +1,88 @@
+#include "kernels/problems/loading/problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace fabevo::loading {
+namespace {
+
+/// The least power of ten that makes all the values whole, if their sum then still fits.
+double decimal_scale(const std::vector<double>& values) {
+  constexpr double kLargestSum = 0x1p60;
+  constexpr double kFinest = 1e9;
+  const double sum = std::accumulate(values.begin(), values.end(), 0.0);
+  double scale = 1;
+  const auto is_whole = [&scale](double value) {
+    return std::abs((value * scale) - std::round(value * scale)) <= 1e-14 * value * scale;
+  };
+  while (sum * scale > kLargestSum) scale /= 10;
+  while (scale < kFinest && sum * scale * 10 <= kLargestSum &&
+         !std::ranges::all_of(values, is_whole))
+    scale *= 10;
+  return scale;
+}
+
+/// For each index, the range of `first` that it lies in.
+std::vector<u32> owners(const std::vector<u32>& first) {
+  std::vector<u32> owner;
+  for (u32 i = 0; i + 1 < first.size(); ++i) owner.resize(first[i + 1], i);
+  return owner;
+}
+
+}  // namespace
+
+Problem::Problem(const Plant& plant)
+    : ideal_(plant.balance_weight + plant.throughput_weight),
+      batch_scale_(decimal_scale(plant.batch)),
+      first_operation_(plant.first_operation),
+      first_alternative_(plant.first_alternative),
+      part_of_(owners(first_operation_)),
+      operation_of_(owners(first_alternative_)) {
+  scalars_.parts = plant.parts();
+  scalars_.operations = plant.operations();
+  scalars_.alternatives = static_cast<u32>(plant.alternatives.size());
+  scalars_.machines = static_cast<u32>(plant.machines.size());
+  scalars_.overtime = plant.overtime;
+  for (const double batch : plant.batch)
+    scalars_.all_batches += batch_.emplace_back(std::llround(batch * batch_scale_));
+  scalars_.batch_weight =
+      plant.throughput_weight / static_cast<double>(greater<i64>(scalars_.all_batches, 1));
+  fix_times(plant);
+  list_uses();
+  coarse_ = CoarseArrays(flatten());
+  guide_ = {std::vector<Prices>(scalars_.machines), std::vector<float>(scalars_.alternatives),
+            std::vector<float>(scalars_.parts)};
+}
+
+void Problem::fix_times(const Plant& plant) {
+  std::vector<double> minutes;
+  for (u32 way = 0; way < scalars_.alternatives; ++way) {
+    minutes.push_back(plant.batch[part_of_[operation_of_[way]]] * plant.alternatives[way].minutes);
+  }
+  for (const Plant::Machine& machine : plant.machines) minutes.push_back(machine.minutes);
+  time_scale_ = decimal_scale(minutes);
+
+  for (u32 way = 0; const Plant::Option& option : plant.alternatives) {
+    alternatives_.push_back(
+        {std::llround(minutes[way++] * time_scale_), option.machine, option.slots});
+  }
+  i64 all_time = 0;
+  for (const Plant::Machine& machine : plant.machines) {
+    room_.push_back({std::llround(machine.minutes * time_scale_), machine.slots});
+    all_time += room_.back().time;
+  }
+  scalars_.time_weight = plant.balance_weight / static_cast<double>(greater<i64>(all_time, 1));
+}
+
+void Problem::list_uses() {
+  first_use_.assign(scalars_.machines + 1, 0);
+  for (const Alternative& alternative : alternatives_) ++first_use_[alternative.machine + 1];
+  std::partial_sum(first_use_.begin(), first_use_.end(), first_use_.begin());
+  std::vector<u32> next = first_use_;
+  uses_.resize(scalars_.alternatives);
+  for (u32 way = 0; way < scalars_.alternatives; ++way)
+    uses_[next[alternatives_[way].machine]++] = way;
+}
+
+}  // namespace fabevo::loading

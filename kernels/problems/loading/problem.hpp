@@ -1,0 +1,128 @@
+#pragma once
+
+#include <memory>
+#include <ranges>
+#include <vector>
+
+#include "kernels/backends/cpu/thread_pool.hpp"
+#include "kernels/common/arena.hpp"
+#include "kernels/common/evaluator.hpp"
+#include "kernels/problems/loading/coarse.hpp"
+
+namespace fabevo::loading {
+
+/// The parts and the machines, in the user's units.
+struct Plant {
+  struct Option {
+    u32 machine;
+    double minutes;  ///< For one unit of the batch.
+    u32 slots;
+  };
+  struct Machine {
+    double minutes;
+    u32 slots;
+  };
+
+  std::vector<double> batch;
+  std::vector<u32> first_operation{0};    ///< Per part, and one more.
+  std::vector<u32> first_alternative{0};  ///< Per operation, and one more.
+  std::vector<Option> alternatives;
+  std::vector<Machine> machines;
+  Overtime overtime = Overtime::kForbidden;
+  double balance_weight = 1;
+  double throughput_weight = 1;
+
+  /// A part is built by adding each operation's alternatives, ending the operation, and so on.
+  void end_operation() { first_alternative.push_back(static_cast<u32>(alternatives.size())); }
+  void end_part(double its_batch) {
+    batch.push_back(its_batch);
+    first_operation.push_back(operations());
+  }
+
+  [[nodiscard]] u32 parts() const { return static_cast<u32>(batch.size()); }
+  [[nodiscard]] u32 operations() const { return static_cast<u32>(first_alternative.size() - 1); }
+};
+
+inline auto operations_of(const Data& data, u32 part) {
+  return std::views::iota(data.first_operation[part], data.first_operation[part + 1]);
+}
+
+inline auto alternatives_of(const Data& data, u32 operation) {
+  return std::views::iota(data.first_alternative[operation], data.first_alternative[operation + 1]);
+}
+
+/// Owns the arrays behind Advice.
+struct Guide {
+  std::vector<Prices> prices;
+  std::vector<float> regret;
+  std::vector<float> profit;
+  float step = 1;
+  Prices typical{1, 1};
+};
+
+/// Owns the arrays behind Data. Numbers with up to nine decimals are kept exactly, if they fit.
+class Problem {
+ public:
+  /// Some batch and some machine's minutes must be above zero.
+  explicit Problem(const Plant& plant);
+
+  /// Call this before opening an evaluator.
+  void set_guide(Guide guide) { guide_ = std::move(guide); }
+
+  [[nodiscard]] double minutes(i64 time) const { return static_cast<double>(time) / time_scale_; }
+  [[nodiscard]] double units(i64 batch) const { return static_cast<double>(batch) / batch_scale_; }
+  /// The COF of a plan with no unbalance and every part.
+  [[nodiscard]] double ideal() const { return ideal_; }
+  [[nodiscard]] double cof(const Score& score) const { return ideal_ - from_ordered(score.high); }
+
+  template <class Place = InPlace>
+  [[nodiscard]] Data flatten(Place&& place = {}) const {
+    Data data = scalars_;
+    data.batch = place(batch_);
+    data.first_operation = place(first_operation_);
+    data.first_alternative = place(first_alternative_);
+    data.part_of = place(part_of_);
+    data.operation_of = place(operation_of_);
+    data.alternative = place(alternatives_);
+    data.room = place(room_);
+    data.first_use = place(first_use_);
+    data.uses = place(uses_);
+    data.coarse = coarse_.flatten(place);
+    data.advice = {place(guide_.prices), place(guide_.regret), place(guide_.profit), guide_.step,
+                   guide_.typical};
+    return data;
+  }
+
+ private:
+  void fix_times(const Plant& plant);
+  void list_uses();
+
+  Data scalars_{};
+  double ideal_;
+  double batch_scale_;
+  double time_scale_ = 1;
+  std::vector<i64> batch_;
+  std::vector<u32> first_operation_;
+  std::vector<u32> first_alternative_;
+  std::vector<u32> part_of_;
+  std::vector<u32> operation_of_;
+  std::vector<Alternative> alternatives_;
+  std::vector<Room> room_;
+  std::vector<u32> first_use_;
+  std::vector<u32> uses_;
+  CoarseArrays coarse_;
+  Guide guide_;
+};
+
+/// A plan added up by the reference.
+struct Audit {
+  std::vector<Room> used;  ///< Per machine.
+  Totals totals;
+};
+Audit audit(const Data& data, const Word* genome);
+
+std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
+std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);
+std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device);
+
+}  // namespace fabevo::loading

@@ -1,0 +1,69 @@
+// The plain types of the loading annealer (annealer-inl.hpp). Time and slots are in the units of
+// CoarsePlant, and costs are in COF.
+#pragma once
+
+#include "kernels/common/arena.hpp"
+#include "kernels/problems/loading/data.hpp"
+
+namespace fabevo::loading {
+
+/// What a machine has left, which is negative if it lacks any.
+struct alignas(8) Slack {
+  i32 time;
+  i32 slots;
+
+  FABEVO_HD bool operator==(const Slack& other) const {
+    return time == other.time && slots == other.slots;
+  }
+};
+
+/// A convex cost of slack, with one slope where some is left and another where some is lacking.
+struct Slopes {
+  float left;
+  float lacking;
+};
+
+/// The cost of a machine's slack at one stage of a chain.
+struct alignas(16) Penalty {
+  Slopes time;
+  Slopes slots;
+};
+
+/// A machine during an ejection chain.
+struct MachineState {
+  Penalty penalty;
+  Slack now;
+  Slack before;  ///< In the plan that the ejection chain started from.
+  Slack priced;  ///< What the prices of its uses were worked out for.
+  float rise;    ///< The cost of `now`, less that of `before`.
+  // What the penalties for lacking time and slots are multiplied by on this machine.
+  float time_weight;
+  float slot_weight;
+};
+
+/// One move of an ejection chain.
+struct Link {
+  u32 part;
+  u32 use;  ///< What an operation is rerouted to, or kNone if the part is added or dropped.
+};
+
+/// The arrays of one annealing.
+struct AnnealWorkspace {
+  FABEVO_HD AnnealWorkspace(const Data& data, Arena& arena)
+      : flip_price(arena.take<float>(data.coarse.stride)),
+        route(arena.take<i32>(data.coarse.stride)),
+        machine(arena.take<MachineState>(data.machines)),
+        links(arena.take<Link>(data.tuning.max_links)),
+        touched(arena.take<u32>(std::size_t{data.tuning.max_links} * data.coarse.max_touched)) {}
+
+  /// Per use: the change in its machine's cost if the plan gave it up, or took it.
+  float* flip_price;
+  /// Per use: the use that its operation takes or, if the part is not selected, the complement of
+  /// the use that it would take.
+  i32* route;
+  MachineState* machine;
+  Link* links;
+  u32* touched;  ///< The machines that the links have changed, with repeats.
+};
+
+}  // namespace fabevo::loading

@@ -1,0 +1,239 @@
+// Repair and simulated annealing for partitions, with a warp for each chain.
+//
+// The chain visits the groups in turn, and takes each member of the group in hand. A step prices
+// that item's move to every group and its swap with every item, a lane for each. Every price gets
+// noise in proportion to the temperature, and the least is taken if it is then below zero. Going
+// group by group lets all the members share one table of affinities to their group.
+
+#include "kernels/common/task.hpp"
+#include "kernels/problems/partition/solution_state-inl.hpp"
+
+namespace fabevo::partition::FABEVO_WARP {
+
+/// The task (common/task.hpp) of one chain. It leaves the best partition met in the genome, by its
+/// own approximate prices. A trial is a step for one item.
+template <class Prices>
+class Annealer {
+ public:
+  using Team = Warp;
+  using Data = typename Prices::Data;
+  using Workspace = typename Prices::Workspace;
+
+  enum class Phase : std::uint8_t {
+    kMeasure,  ///< Sums up each group of the genome.
+    kRepair,   ///< Moves items until the groups are neither too many nor too large.
+    kEnter,    ///< Starts the visit of the next group.
+    kCount,    ///< Counts its members into the affinities.
+    kVisit,    ///< Gives each of them a step.
+    kDone,
+  };
+
+  struct State {
+    Score best;
+    Totals totals;
+    AnnealParams params;
+    Dice dice;
+    u32 trial;
+    u32 trials;
+    u32 home;         ///< The group under visit.
+    u32 home_size;    ///< Its size when the visit began.
+    u32 position;     ///< Among those members.
+    ByKind families;  ///< Of the members counted so far, while measuring.
+    Phase phase;
+  };
+
+  FABEVO_DEVICE Annealer(Team& /*team*/, const Data& data, const Workspace& work, Word* genome)
+      : data_(data), work_(work), genome_(genome) {}
+
+  FABEVO_DEVICE State& state() { return state_; }
+  [[nodiscard]] FABEVO_DEVICE bool done() const { return state_.phase == Phase::kDone; }
+
+  FABEVO_FLAT FABEVO_DEVICE void start(Random random, u32 trials) {
+    state_.best = Score::unscored();
+    state_.dice = random.fork();
+    state_.trials = trials;
+    state_.params = Prices::draw_params(
+        data_, state_.dice, static_cast<float>(trials) / static_cast<float>(data_.items.count));
+    partition().load_labels(genome_);
+    list_home();
+  }
+
+  FABEVO_FLAT FABEVO_DEVICE u32 step() {
+    if (state_.phase == Phase::kEnter) {
+      enter_next_group();
+    } else if (state_.phase == Phase::kMeasure || state_.phase == Phase::kCount) {
+      count_next_member();
+    } else {
+      move_next_item();
+    }
+    return data_.items.count;
+  }
+
+  /// Labels each group by its first member.
+  FABEVO_DEVICE void finish() {
+    u32* const first = work_.members;
+    Warp::single([&] {
+      for (u32 item = data_.items.count; item-- > 0;) first[genome_[item]] = item;
+    });
+    for (const u32 item : Warp::indices(data_.items.count)) genome_[item] = first[genome_[item]];
+    Warp::sync();
+  }
+
+ private:
+  /// The chain is cold for the last 3% of its trials, so that it ends in a local optimum.
+  static constexpr float kCoolingPace = 1.03F;
+  /// A cluster move that passes costs a move for each member. This bounds the time of its step.
+  static constexpr u32 kMaxClusterGroup = 256;
+
+  [[nodiscard]] FABEVO_DEVICE PartitionState<Prices> partition() {
+    return {data_, work_, state_.params, state_.totals};
+  }
+
+  [[nodiscard]] FABEVO_DEVICE float temperature() const {
+    const float elapsed = static_cast<float>(state_.trial) / static_cast<float>(state_.trials);
+    return state_.params.temperature * maximum(1 - (kCoolingPace * elapsed), 0.0F);
+  }
+
+  FABEVO_DEVICE i32 draw_salt() { return static_cast<i32>(state_.dice.bits()); }
+
+  FABEVO_DEVICE void list_home() {
+    state_.home_size = partition().list_members(state_.home, work_.visit);
+    state_.position = 0;
+    state_.families = 0;
+    partition().clear_home();
+  }
+
+  FABEVO_DEVICE void count_next_member() {
+    const u32 member = work_.visit[state_.position++];
+    state_.families += zero_halves(work_.home_kin[member]);
+    partition().count_in_home(member, 1);
+    if (state_.position < state_.home_size) return;
+    if (state_.phase == Phase::kCount) {
+      state_.position = 0;
+      state_.phase = Phase::kVisit;
+      return;
+    }
+    partition().measure_home(state_.home, state_.home_size, state_.families);
+    if (++state_.home < state_.totals.groups) return list_home();
+    if (state_.params.cap < 0) state_.params.cap = state_.totals.whole;
+    state_.phase = Phase::kRepair;
+  }
+
+  FABEVO_DEVICE void enter_next_group() {
+    if (++state_.home >= state_.totals.groups) state_.home = 0;
+    if (state_.dice.between(0, 1) < state_.params.cluster_rate) move_cluster();
+    if (state_.home >= state_.totals.groups) state_.home = 0;
+    list_home();
+    state_.phase = Phase::kCount;
+  }
+
+  /// A step of the repair, which takes a move at any price, or of a visit.
+  FABEVO_DEVICE void move_next_item() {
+    const bool visiting = state_.phase == Phase::kVisit;
+    const u32 item = visiting ? work_.visit[state_.position++] : find_misfit();
+    if (item == kNone) return end_repair();
+    const u32 home = work_.label[item];
+    const Move move = partition().best_move(item, visiting, visiting ? temperature() : 0,
+                                            draw_salt(), visiting ? 0 : float{kBarred});
+    const bool moved = move.target != kNone && try_move(item, home, move, visiting);
+    if (!visiting) return;
+    if (moved) keep_if_best();
+    if (++state_.trial == state_.trials) {
+      state_.phase = Phase::kDone;
+    } else if (state_.position == state_.home_size) {
+      state_.phase = Phase::kEnter;
+    } else if (moved) {
+      partition().count_in_home(item, -1);
+      if (move.partner != kNone) partition().count_in_home(move.partner, 1);
+    }
+  }
+
+  /// Makes a move, but takes it back if it `may_undo` and its price proves too low.
+  FABEVO_DEVICE bool try_move(u32 item, u32 home, const Move& move, bool may_undo) {
+    const bool undone = partition().apply(item, move) && may_undo;
+    if (undone) partition().apply(item, {home, move.partner});
+    partition().close_gap(home);
+    return !undone;
+  }
+
+  /// The first item of the smallest group while there are too many groups, and then of the smallest
+  /// that is too large. kNone if there is neither.
+  [[nodiscard]] FABEVO_DEVICE u32 find_misfit() const {
+    const Items& items = data_.items;
+    const auto largest_spared =
+        static_cast<i32>(state_.totals.groups > items.max_groups ? 0 : items.max_size);
+    LaneArgMin smallest(kBarred);
+    for (const Lanes lanes : Warp::lanes(0, items.count)) {
+      const Ints size = gather(work_.size, lanes.load(work_.label));
+      smallest.update(lanes.active() && Ints(largest_spared) < size, to_float(size), lanes.index());
+    }
+    return smallest.reduce().index;
+  }
+
+  FABEVO_DEVICE void end_repair() {
+    keep_if_best();
+    state_.home = state_.dice.below(state_.totals.groups);
+    state_.phase = state_.trials == 0 ? Phase::kDone : Phase::kEnter;
+  }
+
+  /// Moves a cluster of the group in hand to another group at random, if that passes
+  /// the Metropolis test. This splits and merges groups, which single moves do only uphill.
+  FABEVO_DEVICE void move_cluster() {
+    const u32 home = state_.home;
+    const u32 target = state_.dice.below(partition().targets());
+    if (target == home || work_.size[home] > kMaxClusterGroup) return;
+    const u32 size = list_cluster();
+    if (size < 2 || work_.size[target] + size > data_.items.max_size) return;
+
+    const float limit = temperature() * exponential_variate(draw_salt());
+    if (partition().price_cluster(size, home, target) >= limit) return;
+    if (move_all(size, target)) {
+      move_all(size, home);
+      return;
+    }
+    partition().close_gap(home);
+    keep_if_best();
+  }
+
+  /// Moves the cluster, and says whether that left a group that its price had too low.
+  FABEVO_DEVICE bool move_all(u32 size, u32 target) {
+    bool underpriced = false;
+    for (u32 i = 0; i < size; ++i) underpriced = partition().apply(work_.visit[i], {target, kNone});
+    return underpriced;
+  }
+
+  /// Lists in work.visit a member of the group in hand, with those that share its yield family, or
+  /// its setup family, or that have a positive pair with it, or with all the others.
+  FABEVO_DEVICE u32 list_cluster() {
+    const u32* members = work_.members;
+    u32* cluster = work_.visit;
+    const u32 size = partition().list_members(state_.home, work_.members);
+    const u32 centre = members[state_.dice.below(size)];
+    const i32* row = data_.coarse.row(centre);
+    const u32 rule = state_.dice.below(4);
+    const i32 family = rule == 0 ? CoarseItems::kSameYield : CoarseItems::kSameSetup;
+    return Warp::pack(
+        size,
+        [=](u32 i) {
+          const i32 entry = row[members[i]];
+          if (members[i] == centre || rule == 3) return true;
+          return rule == 2 ? entry > CoarseItems::kFamilyBits : (entry & family) != 0;
+        },
+        [=](u32 i, u32 number) { cluster[number] = members[i]; });
+  }
+
+  FABEVO_DEVICE void keep_if_best() {
+    const Score score = data_.score(state_.totals.whole, state_.totals.fine);
+    if (!(score < state_.best)) return;
+    state_.best = score;
+    const u32* const labels = work_.label;
+    for (const u32 item : Warp::indices(data_.items.count)) genome_[item] = labels[item];
+  }
+
+  const Data& data_;
+  const Workspace& work_;
+  Word* genome_;
+  State state_{};
+};
+
+}  // namespace fabevo::partition::FABEVO_WARP

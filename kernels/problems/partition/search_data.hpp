@@ -1,0 +1,92 @@
+// The plain types of the partition annealer (annealer-inl.hpp). All sums are in the units of
+// CoarseItems.
+#pragma once
+
+#include "kernels/common/arena.hpp"
+#include "kernels/problems/partition/data.hpp"
+
+namespace fabevo::partition {
+
+/// What the costs of a group depend on.
+struct GroupSums {
+  float pairs;  ///< Over all ordered pairs of members, each with itself too.
+  i32 load;
+  u32 size;
+  ByKind families;  ///< How many distinct ones.
+};
+
+/// A group's costs, as the annealer sees them.
+struct GroupPrice {
+  float whole;   ///< Worth::whole, which is exact.
+  float fine;    ///< Worth::fine, nearly.
+  float energy;  ///< What the annealer minimizes.
+  /// The prices of moves, in single precision, gave this group too small a `whole`.
+  bool underpriced;
+};
+
+/// The parameters of one chain.
+struct AnnealParams {
+  float temperature;  ///< At the start. It falls linearly to zero.
+  /// The chance that the visit of a group starts with a cluster move.
+  float cluster_rate;
+  /// If not zero, a group's energy is not its fine cost, but its whole cost before rounding up,
+  /// plus waste * (waste_weight + concavity * (1 - waste)). A concave price of waste gathers it
+  /// into few groups, until one of them can do with a unit less.
+  float waste_weight;
+  float concavity;
+  /// The energy of each unit by which the total of the whole cost exceeds `cap`.
+  float cap_weight;
+  i64 cap;  ///< If negative, the total at the start of the chain.
+};
+
+/// The arrays of one chain. An *affinity* of an item to a set of others has two parts: `pairs`, the
+/// sum of its pairs with them, and `kin`, how many of them are of each of its families.
+struct AnnealWorkspace {
+  template <class Data>
+  FABEVO_HD AnnealWorkspace(const Data& data, Arena& arena)
+      : label(arena.take<u32>(data.coarse.stride)),
+        own_pairs(arena.take<i32>(data.coarse.stride)),
+        own_kin(arena.take<ByKind>(data.coarse.stride)),
+        home_pairs(arena.take<i32>(data.coarse.stride)),
+        home_kin(arena.take<ByKind>(data.coarse.stride)),
+        visit(arena.take<u32>(data.coarse.stride)),
+        members(arena.take<u32>(data.coarse.stride)),
+        pairs(arena.take<float>(data.coarse.stride)),
+        load(arena.take<i32>(data.coarse.stride)),
+        size(arena.take<u32>(data.coarse.stride)),
+        families(arena.take<ByKind>(data.coarse.stride)),
+        whole(arena.take<float>(data.coarse.stride)),
+        fine(arena.take<float>(data.coarse.stride)),
+        energy(arena.take<float>(data.coarse.stride)),
+        item_pairs(arena.take<i32>(data.coarse.stride)),
+        item_kin(arena.take<ByKind>(data.coarse.stride)),
+        item_affinity(arena.take<i32>(data.coarse.stride)) {}
+
+  // Per item: its group, its affinity to the rest of that group, and its affinity to the group
+  // under visit.
+  u32* label;
+  i32* own_pairs;
+  ByKind* own_kin;
+  i32* home_pairs;
+  ByKind* home_kin;
+
+  u32* visit;    ///< The members of the group under visit, as they were when it began.
+  u32* members;  ///< Scratch.
+
+  // Per group: its GroupSums and its GroupPrice. Labels have no gaps, and the first free one holds
+  // an empty group.
+  float* pairs;
+  i32* load;
+  u32* size;
+  ByKind* families;
+  float* whole;
+  float* fine;
+  float* energy;
+
+  // Per group: the affinity to it of the item in hand. The first two are zero between steps.
+  i32* item_pairs;
+  ByKind* item_kin;
+  i32* item_affinity;  ///< Packed in one word, so that one gather fetches it.
+};
+
+}  // namespace fabevo::partition

@@ -1,0 +1,393 @@
+// A partition under change, with the sums that price every move of one item in a pass over the
+// lanes. This is code for any warp: see common/warp-inl.hpp.
+//
+// A problem supplies the class `Prices`:
+//
+//     using Data = ...;
+//     using Workspace = ...;  // AnnealWorkspace, or derived from it.
+//     static AnnealParams draw_params(const Data&, Dice&, float sweeps);
+//     Prices(const Data&, const Workspace&, const AnnealParams&);
+//
+//     // With null for the members, `whole` may be too small, as in the price of a move.
+//     GroupPrice price(const GroupSums&, const u32* members) const;
+//     // Chances to store what will speed up the pricing of moves.
+//     void cache_group(u32 label, const GroupSums&) const;
+//     void cache_member(u32 item, const GroupSums& rest, const GroupPrice& group) const;
+//
+//     // An object that gives the change of energy if `item` leaves the `rest` of its group:
+//     //     Floats move(Lanes groups, Ints affinity)
+//     //     Floats swap(Lanes partners, Ints affinity, Ints partner_affinity)
+//     // Each affinity is packed, and is to the members that stay in the group that is joined.
+//     auto pricer(u32 item, const GroupSums& rest, i64 whole) const;
+
+#include "kernels/common/warp-inl.hpp"
+#include "kernels/problems/partition/search_data.hpp"
+
+namespace fabevo::partition::FABEVO_WARP {
+
+using namespace fabevo::FABEVO_WARP;
+
+/// An affinity in one word, laid out like an entry of CoarseItems::pair. The counts of kin stop at
+/// two, which still tells whether any is left once one has gone.
+FABEVO_DEVICE Ints pack_affinity(Ints pairs, Ints kin) {
+  return pairs | minimum(kin & 0xFFFF, Ints(2)) | (minimum(kin >> 16, Ints(2)) << 2);
+}
+
+/// The `pairs` of an entry of CoarseItems::pair.
+template <class Int>
+FABEVO_DEVICE Int pairs_of(Int entry) {
+  return entry & ~CoarseItems::kFamilyBits;
+}
+
+/// The `kin` of an entry of CoarseItems::pair.
+template <class Int>
+FABEVO_DEVICE Int kin_of(Int entry) {
+  return (entry & CoarseItems::kSameYield) | ((entry & CoarseItems::kSameSetup) << 14);
+}
+
+/// The sums over all groups.
+struct Totals {
+  i64 whole;
+  i64 fine;
+  u32 groups;
+};
+
+/// The item in hand goes to `target` and, in a swap, `partner` comes from there.
+struct Move {
+  u32 target = kNone;  ///< kNone if there is no move.
+  u32 partner = kNone;
+};
+
+/// A view of a chain's workspace and totals, which it keeps in step.
+template <class Prices>
+class PartitionState {
+ public:
+  using Data = typename Prices::Data;
+  using Workspace = typename Prices::Workspace;
+
+  FABEVO_DEVICE PartitionState(const Data& data, const Workspace& work, const AnnealParams& params,
+                               Totals& totals)
+      : items_(data.items),
+        coarse_(data.coarse),
+        work_(work),
+        params_(params),
+        prices_(data, work, params),
+        totals_(totals) {}
+
+  /// Takes the genome's labels, renumbered without gaps. Each group must then be measured.
+  FABEVO_DEVICE void load_labels(const Word* genome) const {
+    for (const Lanes lanes : Warp::lanes(0, items_.count)) {
+      lanes.store(work_.members, 0);
+      lanes.store(work_.item_pairs, 0);
+      lanes.store(work_.item_kin, 0);
+      lanes.store(work_.whole, 0.0F);
+      lanes.store(work_.fine, 0.0F);
+    }
+    Warp::sync();
+    for (const u32 item : Warp::indices(items_.count)) Warp::add(&work_.members[genome[item]], 1U);
+    Warp::sync();
+    const u32* sizes = work_.members;
+    u32* numbers = work_.visit;
+    totals_.groups = Warp::pack(
+        items_.count, [=](u32 label) { return sizes[label] != 0; },
+        [=](u32 label, u32 number) { numbers[label] = number; });
+    for (const u32 item : Warp::indices(items_.count)) work_.label[item] = numbers[genome[item]];
+    clear_free_group();
+  }
+
+  /// Lists a group's members in `list`, and returns how many there are.
+  FABEVO_DEVICE u32 list_members(u32 group, u32* list) const {
+    Warp::sync();
+    return Warp::list_equal(work_.label, items_.count, group, list);
+  }
+
+  /// Starts the affinities of all items to the group under visit from nothing.
+  FABEVO_DEVICE void clear_home() const {
+    for (const Lanes lanes : Warp::lanes(0, items_.count)) {
+      lanes.store(work_.home_pairs, 0);
+      lanes.store(work_.home_kin, 0);
+    }
+    Warp::sync();
+  }
+
+  /// Counts a member in those affinities or, if `sign` is -1, out.
+  FABEVO_DEVICE void count_in_home(u32 member, i32 sign) const {
+    const i32* row = coarse_.row(member);
+    i32* const home_pairs = work_.home_pairs;
+    ByKind* const home_kin = work_.home_kin;
+    Warp::sync();
+    for (const Lanes lanes : Warp::lanes(0, items_.count)) {
+      const Ints entry = lanes.load(row);
+      lanes.store(home_pairs, lanes.load(home_pairs) + (pairs_of(entry) * sign));
+      lanes.store(home_kin, lanes.load(home_kin) + (kin_of(entry) * sign));
+    }
+    Warp::sync();
+  }
+
+  /// Works out all sums of the group under visit, once every member is counted in.
+  FABEVO_DEVICE void measure_home(u32 group, u32 size, ByKind families) const {
+    for (const u32 i : Warp::indices(size)) {
+      const u32 member = work_.visit[i];
+      work_.own_pairs[member] = work_.home_pairs[member];
+      work_.own_kin[member] = work_.home_kin[member];
+    }
+    reprice(group, work_.visit, size, families);
+  }
+
+  /// The groups that an item may move to: those in use, and a new one if that is allowed.
+  [[nodiscard]] FABEVO_DEVICE u32 targets() const {
+    return lesser(totals_.groups + 1, greater(items_.max_groups, totals_.groups));
+  }
+
+  /// Prices the moves of an item to every group and, if its group is under visit, its swaps with
+  /// every item. Each price is lowered by `temperature` times an exponential variate, and the least
+  /// is returned if it is then below `limit`.
+  [[nodiscard]] FABEVO_DEVICE Move best_move(u32 item, bool with_swaps, float temperature, i32 salt,
+                                             float limit) const {
+    const u32 home = work_.label[item];
+    const GroupSums rest = without(sums_of(home), item);
+    const auto pricer = prices_.pricer(item, rest, totals_.whole);
+    const i32* row = coarse_.row(item);
+    const i32 kin_per_member = scatter_affinities(item, pricer.needs_pairs());
+
+    // An item that is alone gains nothing by moving to an empty group, or by trading places with
+    // another that is alone. Such moves cost nothing, and would crowd out the real ones.
+    const i32 lone_size = rest.size == 0 ? 1 : -1;
+    const auto max_size = static_cast<i32>(items_.max_size);
+    LaneArgMin best(limit);
+    for (const Lanes groups : Warp::lanes(0, targets())) {
+      const Ints size = groups.load(work_.size);
+      const Ints affinity = pack_affinity(groups.load(work_.item_pairs),
+                                          groups.load(work_.item_kin) + (size * kin_per_member));
+      const Mask is_home = groups.index() == Ints(home);
+      groups.store(work_.item_pairs, 0);
+      groups.store(work_.item_kin, 0);
+      groups.store(work_.item_affinity,
+                   select(is_home || size == lone_size, Ints(i32{kNoSwap}), affinity));
+      best.update(groups.active() && !is_home && size < max_size && size != lone_size - 1,
+                  pricer.move(groups, affinity) -
+                      (exponential_variate(groups.index() ^ salt) * temperature),
+                  groups.index());
+    }
+    Warp::sync();
+    for (const Lanes partners : Warp::lanes(0, with_swaps ? items_.count : 0)) {
+      const Ints pair = partners.load(row);
+      const Ints there = gather(work_.item_affinity, partners.load(work_.label));
+      const Ints here =
+          pack_affinity(partners.load(work_.home_pairs), partners.load(work_.home_kin));
+      const Ints index = partners.index() + Ints(items_.count);
+      best.update(partners.active() && there != i32{kNoSwap},
+                  pricer.swap(partners, there - pair, here - pair) -
+                      (exponential_variate(index ^ salt) * temperature),
+                  index);
+    }
+    const u32 index = best.reduce().index;
+    if (index == kNone || index < items_.count) return {index, kNone};
+    return {work_.label[index - items_.count], index - items_.count};
+  }
+
+  /// The change of energy if the first `count` items in work.visit went from `home` to `target`.
+  [[nodiscard]] FABEVO_DEVICE float price_cluster(u32 count, u32 home, u32 target) const {
+    const u32 target_size = list_members(target, work_.members);
+    i64 pairs_lost = 0;
+    i64 pairs_gained = 0;
+    i32 load = 0;
+    ByKind families_lost = 0;
+    ByKind families_gained = 0;
+    for (const u32 i : Warp::indices(count)) {
+      const u32 item = work_.visit[i];
+      const Affinity earlier = affinity_to(item, work_.visit, i);
+      const Affinity later = affinity_to(item, work_.visit + i, count - i);
+      const Affinity there = affinity_to(item, work_.members, target_size);
+      const i64 within = earlier.pairs + later.pairs;
+      pairs_lost += (2 * i64{work_.own_pairs[item]}) - within + coarse_.self_pair[item];
+      pairs_gained += (2 * i64{there.pairs}) + within + coarse_.self_pair[item];
+      load += coarse_.load[item];
+      // Each family of the cluster counts once, at its first member.
+      families_lost += zero_halves(earlier.kin | (work_.own_kin[item] - later.kin));
+      families_gained += zero_halves(earlier.kin | there.kin);
+    }
+    load = Warp::sum(load);
+    const GroupSums from = sums_of(home);
+    const GroupSums to = sums_of(target);
+    const GroupPrice left =
+        prices_.price({from.pairs - static_cast<float>(Warp::sum(pairs_lost)), from.load - load,
+                       from.size - count, from.families - Warp::sum(families_lost)},
+                      nullptr);
+    const GroupPrice joined =
+        prices_.price({to.pairs + static_cast<float>(Warp::sum(pairs_gained)), to.load + load,
+                       to.size + count, to.families + Warp::sum(families_gained)},
+                      nullptr);
+    const auto over = static_cast<float>(totals_.whole - params_.cap);
+    const float more = (left.whole - work_.whole[home]) + (joined.whole - work_.whole[target]);
+    return (left.energy - work_.energy[home]) + (joined.energy - work_.energy[target]) +
+           (params_.cap_weight * (maximum(over + more, 0.0F) - maximum(over, 0.0F)));
+  }
+
+  /// Makes a move, and says whether it left a group that its price had too low. A group that it
+  /// opens or empties is not counted or removed until close_gap().
+  FABEVO_DEVICE bool apply(u32 item, const Move& move) const {
+    const u32 home = work_.label[item];
+    Warp::single([&] {
+      work_.label[item] = move.target;
+      if (move.partner != kNone) work_.label[move.partner] = home;
+    });
+    const bool underpriced = exchange(home, item, move.partner);
+    return exchange(move.target, move.partner, item) || underpriced;
+  }
+
+  /// Counts a new group, and gives the last group's label to `home` if that is now empty.
+  FABEVO_DEVICE void close_gap(u32 home) const {
+    const bool opened = totals_.groups < items_.count && work_.size[totals_.groups] != 0;
+    const bool emptied = work_.size[home] == 0;
+    if (opened) ++totals_.groups;
+    if (emptied && --totals_.groups != home) {
+      const u32 last = totals_.groups;
+      const u32 size = list_members(last, work_.members);
+      for (const u32 i : Warp::indices(size)) work_.label[work_.members[i]] = home;
+      const ByKind families = work_.families[last];
+      count_out(last);
+      reprice(home, work_.members, size, families);
+    }
+    if (opened || emptied) clear_free_group();
+  }
+
+ private:
+  /// No affinity packs to this.
+  static constexpr i32 kNoSwap = CoarseItems::kFamilyBits;
+
+  struct Affinity {
+    i32 pairs = 0;
+    ByKind kin = 0;
+  };
+
+  /// The work of one lane.
+  [[nodiscard]] FABEVO_DEVICE Affinity affinity_to(u32 item, const u32* others, u32 count) const {
+    Affinity sum;
+    for (const u32 i : scalar_lanes::StridedRange<u32, 1>(0, count)) {
+      const i32 entry = coarse_.row(item)[others[i]];
+      sum = {sum.pairs + pairs_of(entry), sum.kin + kin_of(entry)};
+    }
+    return sum;
+  }
+
+  [[nodiscard]] FABEVO_DEVICE GroupSums sums_of(u32 group) const {
+    return {work_.pairs[group], work_.load[group], work_.size[group], work_.families[group]};
+  }
+
+  [[nodiscard]] FABEVO_DEVICE GroupSums without(const GroupSums& group, u32 member) const {
+    const float own = (2 * to_float(work_.own_pairs[member])) + to_float(coarse_.self_pair[member]);
+    return {group.pairs - own, group.load - coarse_.load[member], group.size - 1,
+            group.families - zero_halves(work_.own_kin[member])};
+  }
+
+  /// Adds an item's affinity to each group into item_pairs and item_kin. A family that has all the
+  /// items is left out, and the result has a one for it: its kin in a group are all the members.
+  [[nodiscard]] FABEVO_DEVICE i32 scatter_affinities(u32 item, bool with_pairs) const {
+    // Copies, which the compiler can see that no store below changes.
+    const u32* const labels = work_.label;
+    i32* const pairs = work_.item_pairs;
+    ByKind* const kin = work_.item_kin;
+    const i32* row = coarse_.row(item);
+    Warp::sync();
+    for (const u32 other : Warp::indices(with_pairs ? items_.count : 0))
+      Warp::add(&pairs[labels[other]], pairs_of(row[other]));
+    ByKind everyone = 0;
+    for (u32 kind = 0; kind < 2 && items_.family != nullptr; ++kind) {
+      const ByKind one = 1U << (16 * kind);
+      const Stretch family = items_.family[(kind * items_.count) + item];
+      const u32* members = items_.by_family + family.first;
+      if (family.count == items_.count) {
+        everyone += one;
+      } else {
+        for (const u32 i : Warp::indices(family.count)) Warp::add(&kin[labels[members[i]]], one);
+      }
+    }
+    Warp::sync();
+    return static_cast<i32>(everyone);
+  }
+
+  /// Updates a group whose labels already show that `left` has gone and `joined` has come. Either
+  /// may be kNone. Returns GroupPrice::underpriced.
+  FABEVO_DEVICE bool exchange(u32 group, u32 left, u32 joined) const {
+    const u32 size = list_members(group, work_.members);
+    i32 joined_pairs = 0;
+    i32 joined_kin = 0;
+    i32 left_kin = 0;
+    for (const u32 i : Warp::indices(size)) {
+      const u32 member = work_.members[i];
+      if (member == joined) continue;
+      const i32 gained = joined == kNone ? 0 : coarse_.row(joined)[member];
+      const i32 lost = left == kNone ? 0 : coarse_.row(left)[member];
+      work_.own_pairs[member] += pairs_of(gained) - pairs_of(lost);
+      work_.own_kin[member] += kin_of(gained) - kin_of(lost);
+      joined_pairs += pairs_of(gained);
+      joined_kin += kin_of(gained);
+      left_kin += kin_of(lost);
+    }
+    ByKind families = work_.families[group];
+    if (left != kNone) families -= zero_halves(Warp::sum(left_kin));
+    if (joined != kNone) {
+      joined_pairs = Warp::sum(joined_pairs);
+      joined_kin = Warp::sum(joined_kin);
+      families += zero_halves(joined_kin);
+      Warp::single([&] {
+        work_.own_pairs[joined] = joined_pairs;
+        work_.own_kin[joined] = joined_kin;
+      });
+    }
+    return reprice(group, work_.members, size, families);
+  }
+
+  /// Sums a group afresh from its members, so that no rounding builds up, and stores its price.
+  /// Returns GroupPrice::underpriced.
+  FABEVO_DEVICE bool reprice(u32 group, const u32* members, u32 size, ByKind families) const {
+    Warp::sync();
+    i64 pairs = 0;
+    i32 load = 0;
+    for (const u32 i : Warp::indices(size)) {
+      pairs += work_.own_pairs[members[i]] + coarse_.self_pair[members[i]];
+      load += coarse_.load[members[i]];
+    }
+    const GroupSums sums{static_cast<float>(Warp::sum(pairs)), Warp::sum(load), size, families};
+    const GroupPrice price = prices_.price(sums, members);
+    count_out(group);
+    totals_.whole += static_cast<i64>(price.whole);
+    totals_.fine += static_cast<i64>(price.fine);
+    for (const u32 i : Warp::indices(size))
+      prices_.cache_member(members[i], without(sums, members[i]), price);
+    store(group, sums, price);
+    return price.underpriced;
+  }
+
+  FABEVO_DEVICE void count_out(u32 group) const {
+    totals_.whole -= static_cast<i64>(work_.whole[group]);
+    totals_.fine -= static_cast<i64>(work_.fine[group]);
+  }
+
+  FABEVO_DEVICE void store(u32 group, const GroupSums& sums, const GroupPrice& price) const {
+    Warp::single([&] {
+      work_.pairs[group] = sums.pairs;
+      work_.load[group] = sums.load;
+      work_.size[group] = sums.size;
+      work_.families[group] = sums.families;
+      work_.whole[group] = price.whole;
+      work_.fine[group] = price.fine;
+      work_.energy[group] = price.energy;
+      prices_.cache_group(group, sums);
+    });
+  }
+
+  FABEVO_DEVICE void clear_free_group() const {
+    if (totals_.groups < items_.count) store(totals_.groups, {}, {});
+  }
+
+  const Items& items_;
+  const CoarseItems& coarse_;
+  const Workspace& work_;
+  const AnnealParams& params_;
+  Prices prices_;
+  Totals& totals_;
+};
+
+}  // namespace fabevo::partition::FABEVO_WARP

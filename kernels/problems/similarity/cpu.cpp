@@ -1,0 +1,43 @@
+#include "kernels/backends/cpu/threaded_evaluator.hpp"
+#include "kernels/common/host_annealer.hpp"
+#include "kernels/common/team.hpp"
+#include "kernels/problems/partition/evaluate.hpp"
+#include "kernels/problems/similarity/cpu_simd.hpp"
+
+namespace fabevo::similarity {
+namespace {
+
+class Worker {
+ public:
+  explicit Worker(const Batching& problem)
+      : data_(problem.flatten()), scoring_(data_), annealer_(data_, simd::anneal) {}
+
+  void evaluate_range(Population& population, u32 begin, u32 end) const {
+    for (u32 i = begin; i < end; ++i) population.score(i) = score(population.genome(i).data());
+  }
+
+  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+    return annealer_.improve(genome, random, trials, stop,
+                             [this](const Word* plan) { return score(plan); });
+  }
+
+ private:
+  Score score(const Word* genome) const {
+    SerialTeam team;
+    return run_score_task(partition::ScoreTask(team, data_, *scoring_, genome));
+  }
+
+  BatchData data_;
+  HostWorkspace<partition::ScoreWorkspace> scoring_;
+  HostAnnealer<BatchData, partition::AnnealWorkspace> annealer_;
+};
+
+}  // namespace
+
+std::unique_ptr<Evaluator> cpu_evaluator(const Batching& problem, ThreadPool& pool) {
+  constexpr u32 kOrdersPerTask = 1U << 12;
+  return std::make_unique<cpu::ThreadedEvaluator<Worker, Batching>>(
+      problem, pool, kOrdersPerTask / problem.size());
+}
+
+}  // namespace fabevo::similarity

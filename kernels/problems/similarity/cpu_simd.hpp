@@ -1,0 +1,12 @@
+// The inner loop of batching, compiled for every instruction set.
+#pragma once
+
+#include "kernels/problems/similarity/problem.hpp"
+
+namespace fabevo::similarity::simd {
+
+/// run_chain (common/host_annealer.hpp) with the lanes of the best instruction set.
+void anneal(const BatchData& data, const partition::AnnealWorkspace& work, Word* genome,
+            const Random& random, u32 trials, const Stop& stop);
+
+}  // namespace fabevo::similarity::simd

@@ -1,0 +1,70 @@
+// The prices of batching for the annealer: the similarity that a move loses.
+
+#include "kernels/problems/partition/local_search-inl.hpp"
+#include "kernels/problems/similarity/problem.hpp"
+
+namespace fabevo::similarity::FABEVO_WARP {
+
+using namespace fabevo::FABEVO_WARP;
+using partition::AnnealParams;
+using partition::GroupPrice;
+using partition::GroupSums;
+
+/// Prices the moves and swaps of one order, from differences of integers: the sums of a large batch
+/// would drown them in single precision.
+struct Pricer {
+  const i32* own_pairs;
+  i32 own;  ///< The order's affinity to the rest of its batch.
+
+  FABEVO_DEVICE static bool needs_pairs() { return true; }
+
+  [[nodiscard]] FABEVO_DEVICE Floats move(const Lanes& /*batches*/, Ints affinity) const {
+    return to_float(Ints(own) - affinity);
+  }
+
+  [[nodiscard]] FABEVO_DEVICE Floats swap(const Lanes& partners, Ints affinity,
+                                          Ints partner_affinity) const {
+    return move(partners, affinity) + to_float(partners.load(own_pairs) - partner_affinity);
+  }
+};
+
+/// The `Prices` of partition/state-inl.hpp.
+class Prices {
+ public:
+  using Data = BatchData;
+  using Workspace = partition::AnnealWorkspace;
+
+  /// There are no cluster moves, since batches are nearly all full.
+  FABEVO_DEVICE static AnnealParams draw_params(const Data& data, Dice& dice, float sweeps) {
+    AnnealParams params{};
+    params.temperature = data.spread * dice.between(0, data.tuning.temperature) *
+                         minimum(sweeps / data.tuning.sweeps_for_full_heat, 1.0F);
+    return params;
+  }
+
+  FABEVO_DEVICE Prices(const Data& data, const Workspace& work, const AnnealParams& /*params*/)
+      : data_(data), work_(work) {}
+
+  [[nodiscard]] FABEVO_DEVICE GroupPrice price(const GroupSums& sums,
+                                               const u32* /*members*/) const {
+    const float energy = -0.5F * sums.pairs;
+    return {0, energy * data_.pair_unit, energy, false};
+  }
+
+  FABEVO_DEVICE static void cache_group(u32 /*label*/, const GroupSums& /*sums*/) {}
+  FABEVO_DEVICE static void cache_member(u32 /*item*/, const GroupSums& /*rest*/,
+                                         const GroupPrice& /*group*/) {}
+
+  [[nodiscard]] FABEVO_DEVICE Pricer pricer(u32 item, const GroupSums& /*rest*/,
+                                            i64 /*whole*/) const {
+    return {work_.own_pairs, work_.own_pairs[item]};
+  }
+
+ private:
+  const Data& data_;
+  const Workspace& work_;
+};
+
+using Annealer = partition::FABEVO_WARP::Annealer<Prices>;
+
+}  // namespace fabevo::similarity::FABEVO_WARP

@@ -1,0 +1,72 @@
+#include "kernels/problems/similarity/matrix.hpp"
+
+#include <numeric>
+
+namespace fabevo::similarity {
+namespace {
+
+void compare_by_formula(const Data& data, const Rows& rows, const Stop& stop, double* result) {
+  for (u32 a = rows.first; a < rows.first + rows.count && !stop.interrupted(); ++a) {
+    for (u32 b = 0; b < data.orders; ++b) *result++ = coefficient(data, rows.form, a, b);
+  }
+}
+
+/// A CPU core does about this many terms in the time that CUDA takes to start.
+constexpr double kTermsPerCoreWorthAGpu = 2e9;
+
+bool tried_on_gpu(const Workloads& workloads, const Rows& rows, const BackendOptions& options,
+                  u32 threads, const Stop& stop, double* result) {
+  const double terms =
+      static_cast<double>(workloads.cells()) * rows.count * workloads.flatten().orders / 2;
+  const bool asked = options.backend == Backend::kCuda;
+  const bool pays = options.backend == Backend::kAuto && terms > kTermsPerCoreWorthAGpu * threads;
+  if (!asked && (!pays || cuda::find_devices().devices.empty())) return false;
+  try {
+    cuda::require_device(options.device);
+    if constexpr (cuda::kBuilt) compare_on_cuda(workloads, rows, options.device, stop, result);
+    return true;
+  } catch (const BackendError& error) {
+    if (asked) throw;
+    if (options.warn) options.warn(std::string(error.what()) + "; going on with the CPU");
+    return false;
+  }
+}
+
+}  // namespace
+
+void Workloads::set_load_rates(std::span<const double> rates) {
+  const double total = std::accumulate(rates.begin(), rates.end(), 0.0);
+  if (total == 0 && !rates.empty()) return set_load_rates(std::vector<double>(rates.size(), 1));
+  for (std::size_t workstation = 0; workstation < weight_.size(); ++workstation) {
+    const auto own = rates.subspan(workstation * buckets_, buckets_);
+    const double sum = std::accumulate(own.begin(), own.end(), 0.0);
+    weight_[workstation] = sum / total;
+    for (u32 bucket = 0; bucket < buckets_; ++bucket) {
+      bucket_weight_[(workstation * buckets_) + bucket] = sum == 0 ? 0 : own[bucket] / sum;
+    }
+  }
+}
+
+Comparison compare(const Workloads& workloads, std::optional<u32> rush,
+                   const BackendOptions& options, ThreadPool& pool, const Stop& stop) {
+  const Data data = workloads.flatten();
+  const Rows rows =
+      rush ? Rows{Form::kRushOrder, *rush, 1} : Rows{Form::kMixedBatch, 0, data.orders};
+  Comparison made{std::vector<double>(std::size_t{rows.count} * data.orders), "cuda"};
+  double* result = made.similarity.data();
+  if (options.backend == Backend::kReference) {
+    made.backend = "reference";
+    compare_by_formula(data, rows, stop, result);
+  } else if (!tried_on_gpu(workloads, rows, options, pool.size(), stop, result)) {
+    made.backend = "cpu";
+    compare_on_cpu(workloads, rows, pool, stop, result);
+  }
+  if (stop.interrupted()) throw Interrupted("interrupted before the similarities were known");
+  for (std::size_t a = 1; a < rows.count; ++a) {
+    for (std::size_t b = 0; b < a; ++b)
+      result[(a * data.orders) + b] = result[(b * data.orders) + a];
+  }
+  return made;
+}
+
+}  // namespace fabevo::similarity

@@ -1,0 +1,72 @@
+// The matrix of coefficients, with a thread per pair. The threads of a warp share one order and
+// read four whole panels of others, so every sector fetched is used.
+#include <algorithm>
+#include <array>
+
+#include "kernels/backends/cuda/resources.hpp"
+#include "kernels/problems/similarity/matrix.hpp"
+
+namespace fabevo::similarity {
+namespace {
+
+constexpr u32 kTileColumns = 32;
+constexpr u32 kTileRows = 8;
+
+/// The result comes back in strips of at most this many rows, one being copied while the next is
+/// computed.
+constexpr u32 kMaxStripRows = 256;
+/// The cells that one launch compares. At some 30 FP64 operations each, that is an estimated tenth
+/// of a second on the slowest supported GPU, and so far within a display's watchdog.
+constexpr u64 kCellsPerLaunch = u64{1} << 28;
+
+__global__ void __launch_bounds__(kTileColumns* kTileRows, 4)
+    compare_kernel(const __grid_constant__ Data data, const Rows rows, double* result) {
+  const u32 row = (blockIdx.y * kTileRows) + threadIdx.y;
+  const u32 column = (blockIdx.x * kTileColumns) + threadIdx.x;
+  if (row >= rows.count || column >= data.orders) return;
+  const bool mirrored = rows.form == Form::kMixedBatch && column < rows.first + row;
+  result[(std::size_t{row} * data.orders) + column] =
+      mirrored ? 0 : coefficient(data, rows.form, rows.first + row, column);
+}
+
+struct Lane {
+  cuda::DeviceBuffer<double> values;
+  cuda::PinnedBuffer<double> staged;
+  cuda::Stream stream;
+  double* destination = nullptr;
+  std::size_t count = 0;
+
+  void collect() {
+    stream.wait();
+    std::copy_n(staged.data(), count, destination);
+    count = 0;
+  }
+};
+
+}  // namespace
+
+void compare_on_cuda(const Workloads& workloads, const Rows& rows, int device, const Stop& stop,
+                     double* result) {
+  const cuda::CurrentDevice current(device);
+  cuda::DeviceArrays arrays;
+  const Data data = workloads.flatten(arrays);
+  const u64 cells_per_row = greater<u64>(u64{data.orders} * workloads.cells(), 1);
+  const auto strip_rows =
+      static_cast<u32>(std::clamp<u64>(kCellsPerLaunch / cells_per_row, 1, kMaxStripRows));
+  std::array<Lane, 2> lanes;
+  for (u32 done = 0; done < rows.count && !stop.interrupted(); done += strip_rows) {
+    Lane& lane = lanes[done / strip_rows % lanes.size()];
+    lane.collect();
+    const Rows strip{rows.form, rows.first + done, lesser(strip_rows, rows.count - done)};
+    lane.destination = result + (std::size_t{done} * data.orders);
+    lane.count = std::size_t{strip.count} * data.orders;
+    const dim3 grid(divide_up(data.orders, kTileColumns), divide_up(strip.count, kTileRows));
+    compare_kernel<<<grid, dim3(kTileColumns, kTileRows), 0, lane.stream.get()>>>(
+        data, strip, lane.values.reserve(lane.count));
+    cuda::check(cudaGetLastError(), "launching a kernel");
+    lane.stream.download(lane.staged.reserve(lane.count), lane.values.data(), lane.count);
+  }
+  for (Lane& lane : lanes) lane.collect();
+}
+
+}  // namespace fabevo::similarity

@@ -1,0 +1,80 @@
+// Mixed batches of similar orders. The genome is that of partition/data.hpp.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "kernels/backends/cpu/thread_pool.hpp"
+#include "kernels/common/arena.hpp"
+#include "kernels/common/evaluator.hpp"
+#include "kernels/problems/partition/coarse.hpp"
+#include "kernels/problems/partition/search_data.hpp"
+
+namespace fabevo::similarity {
+
+/// How the annealer searches.
+struct AnnealTuning {
+  /// Each chain's starting temperature is drawn from zero to this many times BatchData::spread.
+  float temperature = 0.5F;
+  /// A chain of fewer sweeps than this starts colder in proportion: it could not undo the heat.
+  float sweeps_for_full_heat = 40;
+};
+
+/// A pair is a similarity in fixed point. A score's `high` is kCeiling less the sum over batches.
+struct BatchData {
+  static constexpr i64 kCeiling = i64{1} << 61;
+
+  partition::Items items;
+  partition::CoarseItems coarse;
+  float pair_unit;  ///< A coarse unit, in exact ones.
+  float spread;     ///< The mean distance of a pair from the mean of all, in coarse units.
+  AnnealTuning tuning;
+
+  [[nodiscard]] FABEVO_HD u32 genome_words() const { return items.count; }
+  FABEVO_HD static partition::Worth worth(const partition::Group& batch) {
+    return {0, -batch.pairs / 2, 0};
+  }
+  FABEVO_HD static Score score(i64 /*whole*/, i64 fine) {
+    return {0, static_cast<u64>(kCeiling + fine), 0};
+  }
+};
+
+/// Owns the arrays behind BatchData.
+class Batching {
+ public:
+  /// `similarity` has `orders` rows and columns, and values from 0 to 1.
+  Batching(std::span<const double> similarity, u32 orders, u32 batch_size, ThreadPool& pool);
+
+  [[nodiscard]] u32 size() const { return static_cast<u32>(load_.size()); }
+
+  /// The sum of similarities that a score stands for, but for rounding.
+  [[nodiscard]] double total_of(const Score& score) const {
+    return static_cast<double>(BatchData::kCeiling - static_cast<i64>(score.high)) * unit_;
+  }
+
+  template <class Place = InPlace>
+  [[nodiscard]] BatchData flatten(Place&& place = {}) const {
+    return {{size(), batch_size_, divide_up(size(), batch_size_), place(pairs_), place(load_),
+             place(families_)},
+            coarse_.flatten(place),
+            static_cast<float>(coarse_.pair_unit()),
+            static_cast<float>(spread_ / coarse_.pair_unit()),
+            {}};
+  }
+
+ private:
+  u32 batch_size_;
+  double unit_;
+  double spread_ = 0;
+  std::vector<i64> pairs_;
+  std::vector<i64> load_;                    // All zero.
+  std::vector<partition::ByKind> families_;  // All one family.
+  partition::CoarseArrays coarse_;
+};
+
+std::unique_ptr<Evaluator> reference_evaluator(const Batching& problem);
+std::unique_ptr<Evaluator> cpu_evaluator(const Batching& problem, ThreadPool& pool);
+std::unique_ptr<Evaluator> cuda_evaluator(const Batching& problem, int device);
+
+}  // namespace fabevo::similarity

@@ -1,0 +1,18 @@
+// A job's journal as a file: a line that names the format, then the version, the identity and the
+// records as host/support/serialization.hpp writes them, then an 8-byte digest of all before it.
+#pragma once
+
+#include "host/ga/search_record.hpp"
+#include "src/app/fingerprint.hpp"
+
+namespace fabevo {
+
+/// Nothing if there is no file. Throws InputError if it is damaged, or is another job's.
+std::optional<std::vector<SearchRecord>> read_checkpoint(const std::filesystem::path& path,
+                                                         const Identity& identity);
+
+/// Replaces the file in one step. Throws OutputError.
+void write_checkpoint(const std::filesystem::path& path, const Identity& identity,
+                      const std::vector<SearchRecord>& records);
+
+}  // namespace fabevo

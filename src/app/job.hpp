@@ -1,0 +1,51 @@
+// From a study and options to a report: everything of solving but where the result goes.
+#pragma once
+
+#include "src/app/fingerprint.hpp"
+
+namespace fabevo {
+
+/// The options that say how to search.
+std::vector<OptionSpec> search_options(const ProblemKind& kind);
+
+/// How a job tells its caller of things on the way, and is told to stop.
+struct Observer {
+  Warn warn;
+  Warn inform;
+  Callbacks callbacks;
+};
+
+class Job {
+ public:
+  /// Starts the clock, and checks the options. The references must outlive this.
+  Job(const ProblemKind& kind, const Options& options, Observer observer, Crew& crew);
+
+  /// If there is no feasible plan, the report says why.
+  [[nodiscard]] Report run(const Study& study);
+
+ private:
+  void read_plan();
+  void require_ranks_agree(const Identity& identity);
+  void open_journal(const Identity& identity, const Study& study);
+  [[nodiscard]] Report run_once(const Instance& instance, ThreadPool& pool, u32 index);
+  [[nodiscard]] Report run_all(const Instance& instance);
+
+  Stopwatch clock_;
+  const ProblemKind& kind_;
+  const Options& options_;
+  Observer observer_;
+  Crew& crew_;
+  Stop stop_;
+  Settings settings_;
+  u32 threads_;
+  std::optional<u32> runs_;
+  double seconds_between_saves_;
+  bool assess_only_;
+  std::optional<Table> plan_;
+  std::optional<Journal> journal_;
+};
+
+/// Fills in what a report of a plan that was only scored lacks.
+Report as_assessment(Report report, const ProblemKind& kind);
+
+}  // namespace fabevo

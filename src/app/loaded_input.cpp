@@ -1,0 +1,43 @@
+#include "src/app/loaded_input.hpp"
+
+#include <fmt/format.h>
+
+#include "src/app/read_options.hpp"
+
+namespace fabevo {
+
+std::vector<OptionSpec> input_options(const ProblemKind& kind) {
+  std::vector<OptionSpec> specs;
+  for (const TableSpec& table : kind.tables) {
+    std::vector<std::string> columns;
+    for (const ColumnSpec& column : table.columns) {
+      columns.push_back(column.required ? std::string(column.name)
+                                        : fmt::format("[{}]", column.name));
+    }
+    specs.push_back({std::string(table.name), "FILE",
+                     fmt::format("{} table: {}", table.required ? "this" : "this optional",
+                                 fmt::join(columns, ", "))});
+  }
+  specs.insert(specs.end(),
+               {{"column", "NAME=HEADER", "your header for one of those columns", true},
+                {"sheet", "TABLE=SHEET", "your workbook's sheet for one of those tables", true},
+                {"encoding", "NAME", "of text files, if not UTF-8, UTF-16 or Windows-1252"},
+                {"delimiter", "CHAR", "between cells, if it is not found right; or 'tab'"},
+                {"decimal", "MARK", "point or comma, where the numbers leave it open"}});
+  return specs;
+}
+
+Study::Study(const ProblemKind& kind, const std::filesystem::path& input, const Options& options,
+             const Warn& warn) {
+  Input::Sources replaced;
+  for (const TableSpec& table : kind.tables) {
+    if (auto source = options.table(table.name)) replaced.emplace(table.name, std::move(*source));
+  }
+  Input tables(input, kind.tables, std::move(replaced), read_options(options, warn));
+  instance_ = kind.load(tables, options);
+  tables.require_headers_used();
+  files_ = tables.files();
+  digests_ = tables.digests();
+}
+
+}  // namespace fabevo

@@ -1,0 +1,70 @@
+// What the program knows of a problem.
+#pragma once
+
+#include <memory>
+
+#include "host/ga/solve_context.hpp"
+#include "host/ga/test_instance.hpp"
+#include "host/milp/linear_model.hpp"
+#include "src/app/genome_encoding.hpp"
+#include "src/app/options.hpp"
+#include "src/io/table/input.hpp"
+#include "src/report/report.hpp"
+
+namespace fabevo {
+
+/// A problem with its tables and options read and checked.
+class Instance {
+ public:
+  Instance() = default;
+  Instance(const Instance&) = delete;
+  Instance& operator=(const Instance&) = delete;
+  virtual ~Instance() = default;
+
+  /// `start` is a plan table to start from, or null. Throws InfeasibleError if there is no plan.
+  [[nodiscard]] virtual Report solve(Run& run, const Table* start) const = 0;
+
+  /// Scores a plan table as it is.
+  [[nodiscard]] virtual Report assess(const Table& plan) const = 0;
+
+  [[nodiscard]] virtual Genotype genotype() const = 0;
+
+  /// Only for a problem that is linear.
+  [[nodiscard]] virtual milp::LinearModel linear_model() const { return {}; }
+};
+
+/// What `fabevo generate` can make.
+struct Generator {
+  std::vector<OptionSpec> options;
+  std::vector<ResultTable> (*tables)(const Options& options);
+};
+
+struct ProblemKind {
+  std::string name;
+  std::string purpose;
+  std::string example;  ///< The arguments after the problem's name.
+  std::vector<std::string> methods;
+  std::vector<TableSpec> tables;
+  TableSpec plan;                          ///< What --evaluate and --start-from read.
+  std::vector<std::string> result_tables;  ///< Every table that a report may have.
+  std::vector<OptionSpec> options;
+  std::unique_ptr<Instance> (*load)(Input& input, const Options& options);
+
+  Generator generator;
+  std::vector<KernelCheck> (*kernel_checks)();
+  bool is_linear = false;  ///< It can be exported as a linear or an integer program.
+  /// Those of `options` that name a file for one of a report's documents.
+  std::vector<std::string> documents{};
+};
+
+template <class Concrete>
+std::unique_ptr<Instance> load_instance(Input& input, const Options& options) {
+  return std::make_unique<Concrete>(input, options);
+}
+
+const std::vector<ProblemKind>& problem_kinds();
+
+/// Throws InputError if there is none of that name.
+const ProblemKind& require_problem(std::string_view name);
+
+}  // namespace fabevo

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "src/app/options.hpp"
+#include "src/io/table/table.hpp"
+
+namespace fabevo {
+
+/// From --encoding, --delimiter, --decimal, --column and --sheet. `warn` may be empty.
+ReadOptions read_options(const Options& options, const Warn& warn);
+
+}  // namespace fabevo

@@ -1,0 +1,27 @@
+// The options that the engine and the back ends take, whatever the problem.
+#pragma once
+
+#include "host/ga/solve_context.hpp"
+#include "src/app/options.hpp"
+
+namespace fabevo {
+
+/// Those that shape a search.
+std::vector<OptionSpec> engine_options();
+
+/// Those that say where it runs, and so never change the answer.
+std::vector<OptionSpec> backend_options();
+
+/// All but the method and the callbacks. Throws BackendError if `cuda` is asked for in vain.
+Settings read_settings(const Options& options, const Crew& crew);
+
+/// Whether the method takes `--population fill` when no population is given.
+bool fills_by_default(const Options& options, std::string_view method);
+
+/// Starts the clock.
+Stop read_time_limit(const Options& options, const std::atomic<bool>* interrupt);
+
+/// Zero means all.
+u32 read_threads(const Options& options);
+
+}  // namespace fabevo

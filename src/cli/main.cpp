@@ -1,0 +1,66 @@
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <iostream>
+#include <sstream>
+#include <vector>
+
+#include "src/cli/mpi_transport.hpp"
+#include "src/cli/program.hpp"
+
+namespace fabevo::cli {
+namespace {
+
+std::atomic<bool> interrupted = false;
+
+/// The first signal asks for the best plan so far. A second ends the program at once.
+void catch_interrupts() {
+  struct sigaction action{};
+  action.sa_handler = [](int /*signal*/) { interrupted = true; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  sigaction(SIGINT, &action, nullptr);
+  sigaction(SIGTERM, &action, nullptr);
+}
+
+/// Without islands, processes that were started together are separate jobs. A misspelling counts,
+/// so that it is refused once.
+bool asks_for_islands(Arguments arguments) {
+  return std::ranges::any_of(arguments,
+                             [](const auto& word) { return word.starts_with("--island"); });
+}
+
+/// Only rank 0 is heard, and every rank ends with its exit code.
+int run_as_rank(Arguments arguments, u32 rank) {
+  const auto ranks = join_ranks();
+  if (!ranks || ranks->count() == 1) {
+    if (rank != 0) return kSuccess;  // A failure here could have rank 0 killed before it speaks.
+    std::cerr << "fabevo: cannot spread islands over ranks: "
+              << (kHasMpi ? "the launcher does not speak MPI; try mpirun, or srun --mpi=pmix\n"
+                          : "this build of fabevo was made without MPI\n");
+    return kBadInput;
+  }
+  Crew crew(ranks.get());
+  std::ostringstream unheard;
+  const ExitCode code =
+      run_program(arguments, {crew.leads() ? std::cout : unheard,
+                              crew.leads() ? std::cerr : unheard, false, &interrupted, &crew});
+  std::cout.flush();
+  return unpack<std::uint8_t>(ranks->exchange(Mail(ranks->count(), pack(std::uint8_t{code})))[0]);
+}
+
+int run(Arguments arguments) {
+  std::ios::sync_with_stdio(false);
+  catch_interrupts();
+  if (const auto rank = launched_rank(); rank && asks_for_islands(arguments))
+    return run_as_rank(arguments, *rank);
+  return run_program(arguments, {std::cout, std::cerr, isatty(STDERR_FILENO) != 0, &interrupted});
+}
+
+}  // namespace
+}  // namespace fabevo::cli
+
+// NOLINTNEXTLINE(bugprone-exception-escape): run_program catches all but a lack of memory here.
+int main(int argc, char** argv) {
+  return fabevo::cli::run(std::vector<std::string>(argv + 1, argv + argc));
+}

@@ -1,0 +1,19 @@
+// Only the program links MPI: the library never does.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "host/islands/communicator.hpp"
+
+namespace fabevo::cli {
+
+inline constexpr bool kHasMpi = FABEVO_HAS_MPI;
+
+/// This process's rank, if mpirun or srun started it as one of several.
+std::optional<u32> launched_rank();
+
+/// Starts MPI, which ends with the result. Null unless kHasMpi.
+std::unique_ptr<Ranks> join_ranks();
+
+}  // namespace fabevo::cli

@@ -1,0 +1,197 @@
+#include "src/io/table/input.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "fabevo/error.hpp"
+#include "src/io/csv/reader.hpp"
+#include "src/io/encoding.hpp"
+#include "src/io/files.hpp"
+#include "src/io/text.hpp"
+
+namespace fabevo {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_folder(const fs::path& path) {
+  std::error_code ignored;
+  return fs::is_directory(path, ignored);
+}
+
+std::string list_of(const std::vector<std::string>& sheets) {
+  std::string text;
+  for (const std::string& name : sheets) text += (text.empty() ? "" : ", ") + quote(name);
+  return text;
+}
+
+/// The file in a folder that holds a table, whatever the case of its name.
+std::optional<fs::path> file_in(const fs::path& folder, std::string_view table) {
+  std::vector<fs::path> found;
+  std::error_code error;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
+    const std::string extension = fold(entry.path().extension().string());
+    const std::string stem = entry.path().stem().string();
+    if (stem.size() == table.size() && fold(stem) == fold(table) &&
+        (extension == "csv" || extension == "tsv" || extension == "xlsx")) {
+      found.push_back(entry.path());
+    }
+  }
+  if (error) throw InputError(fmt::format("cannot read {}: {}", folder.string(), error.message()));
+  std::ranges::sort(found);
+  if (found.size() > 1) {
+    throw InputError(fmt::format("both {} and {} could be the {} table; choose with --{} FILE",
+                                 found[0].string(), found[1].string(), table, table));
+  }
+  return found.empty() ? std::nullopt : std::optional(found.front());
+}
+
+}  // namespace
+
+Input::Input(fs::path path, std::vector<TableSpec> specs, Sources replaced, ReadOptions options)
+    : path_(std::move(path)),
+      specs_(std::move(specs)),
+      replaced_(std::move(replaced)),
+      options_(std::move(options)) {
+  std::error_code ignored;
+  if (!path_.empty() && path_ != "-" && !fs::exists(path_, ignored)) {
+    throw InputError(fmt::format("there is no file or folder {}", path_.string()));
+  }
+  std::vector<std::string> columns;
+  for (const TableSpec& spec : specs_) {
+    for (const ColumnSpec& column : spec.columns) columns.emplace_back(column.name);
+  }
+  for (const auto& [table, sheet] : options_.sheets) {
+    if (std::ranges::find(specs_, table, &TableSpec::name) == specs_.end())
+      throw InputError("--sheet: this problem has no table " + quote(table));
+  }
+  for (const auto& [name, header] : options_.headers) {
+    if (std::ranges::find(columns, name) == columns.end()) {
+      throw InputError(fmt::format("--column: this problem has no column {}{}", quote(name),
+                                   suggestion(name, columns)));
+    }
+  }
+}
+
+Table Input::table(std::string_view name) {
+  std::optional<Table> found = find(name);
+  if (const auto book = workbooks_.find(path_); !found && book != workbooks_.end()) {
+    throw InputError(
+        fmt::format("{0} has no sheet {1}, only {2}; give --sheet {1}=SHEET or --{1} FILE",
+                    source_of(path_), name, list_of(book->second->sheet_names())));
+  }
+  if (!found) {
+    const std::string lack = is_folder(path_)
+                                 ? fmt::format("{} has no {}.csv", path_.string(), name)
+                                 : fmt::format("the {} table is missing", name);
+    throw InputError(fmt::format("{}; give it with --{} FILE", lack, name));
+  }
+  found->require_rows();
+  return std::move(*found);
+}
+
+std::optional<Table> Input::find(std::string_view name) {
+  const auto spec = std::ranges::find(specs_, name, &TableSpec::name);
+  std::optional<TableSource> source;
+  // With the first table replaced, the input may still be a workbook with the others.
+  if (spec != specs_.begin() && replaced_.contains(specs_.front().name) && !path_.empty() &&
+      !is_folder(path_)) {
+    static_cast<void>(open(path_));
+  }
+  if (const auto own = replaced_.find(name); own != replaced_.end()) {
+    source = own->second;
+  } else if (is_folder(path_)) {
+    source = file_in(path_, name);
+  } else if (const auto book = workbooks_.find(path_);
+             spec == specs_.begin() ? !path_.empty()
+                                    : book != workbooks_.end() && sheet_in(*book->second, name)) {
+    source = path_;
+  }
+  if (!source) return std::nullopt;
+  if (const auto* file = std::get_if<fs::path>(&*source)) files_.push_back(*file);
+  Table table = read(*source, *spec);
+  digests_[std::string(name)] = table.digest();
+  for (u32 place = 0; place < table.width(); ++place)
+    headers_seen_.insert(fold(table.header(place)));
+  return table;
+}
+
+Table Input::other(const TableSource& source, const TableSpec& spec) {
+  const auto* folder = std::get_if<fs::path>(&source);
+  if (folder == nullptr || !is_folder(*folder)) return read(source, spec);
+  const auto file = file_in(*folder, spec.name);
+  if (!file) throw InputError(fmt::format("{} has no {}.csv", folder->string(), spec.name));
+  return read(*file, spec);
+}
+
+void Input::require_headers_used() const {
+  for (const auto& [name, header] : options_.headers) {
+    if (!headers_seen_.contains(fold(header))) {
+      throw InputError(fmt::format("--column {}: no table has a column {}", name, quote(header)));
+    }
+  }
+}
+
+const Workbook* Input::open(const fs::path& file) {
+  if (const auto known = workbooks_.find(file); known != workbooks_.end())
+    return known->second.get();
+  text_ = read_file(file);
+  if (!Workbook::recognizes(text_, source_of(file))) return nullptr;
+  return workbooks_.emplace(file, std::make_unique<Workbook>(std::move(text_), source_of(file)))
+      .first->second.get();
+}
+
+std::optional<std::size_t> Input::sheet_in(const Workbook& book, std::string_view table) const {
+  const std::vector<std::string>& names = book.sheet_names();
+  const auto given = options_.sheets.find(table);
+  if (given != options_.sheets.end()) {
+    const auto found = std::ranges::find(names, given->second);
+    if (found != names.end()) return found - names.begin();
+    throw InputError(fmt::format("--sheet {}: there is no sheet {}, only {}", table,
+                                 quote(given->second), list_of(names)));
+  }
+  std::optional<std::size_t> found;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (fold(names[i]) != fold(table)) continue;
+    if (found) {
+      throw InputError(
+          fmt::format("both {0} and {1} could be the {2} sheet; choose with --sheet {2}=SHEET",
+                      quote(names[*found]), quote(names[i]), table));
+    }
+    found = i;
+  }
+  if (const auto near = near_match(table, names); near && !found) {
+    options_.warn(
+        fmt::format("the workbook has no sheet {0}; if {1} is meant, give --sheet \"{0}={2}\"",
+                    table, quote(*near), printable(*near)));
+  }
+  return found;
+}
+
+Table Input::read(const TableSource& from, const TableSpec& spec) {
+  if (const auto* given = std::get_if<std::shared_ptr<const Sheet>>(&from))
+    return {**given, spec, options_};
+  const auto& file = std::get<fs::path>(from);
+  const std::string source = source_of(file);
+  const Workbook* book = open(file);
+  if (book == nullptr) {
+    const std::string text = to_utf8(std::move(text_), options_.encoding, source, options_.warn);
+    return {read_csv(text, source, options_.delimiter), spec, options_};
+  }
+  if (const auto index = sheet_in(*book, spec.name)) return {book->sheet(*index), spec, options_};
+  std::optional<Sheet> only;
+  for (std::size_t i = 0; i < book->sheet_names().size(); ++i) {
+    Sheet sheet = book->sheet(i);
+    if (sheet.rows() == 0) continue;
+    if (only) {
+      throw InputError(
+          fmt::format("{0} has no sheet {1}, only {2}; say which it is with --sheet {1}=SHEET",
+                      source, spec.name, list_of(book->sheet_names())));
+    }
+    only = std::move(sheet);
+  }
+  return {std::move(only).value_or(Sheet(source, 0)), spec, options_};
+}
+
+}  // namespace fabevo

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <set>
+
+#include "src/io/table/table.hpp"
+#include "src/io/xlsx/workbook.hpp"
+
+namespace fabevo {
+
+/// Where a problem's tables are: a folder of `<table>.csv` files, a workbook with sheets of those
+/// names, or the first table as one file, with any table replaced by a source of its own. The path
+/// "-" is standard input.
+class Input {
+ public:
+  using Sources = std::map<std::string, TableSource, std::less<>>;
+
+  /// Throws InputError if `path` does not exist, or a mapped column is in none of the tables.
+  Input(std::filesystem::path path, std::vector<TableSpec> specs, Sources replaced,
+        ReadOptions options);
+
+  /// Throws InputError if the table is missing, or has no rows.
+  [[nodiscard]] Table table(std::string_view name);
+
+  /// Nothing if the table is missing.
+  [[nodiscard]] std::optional<Table> find(std::string_view name);
+
+  /// A table from elsewhere, such as a plan: the table itself, or a folder that has it.
+  [[nodiscard]] Table other(const TableSource& source, const TableSpec& spec);
+
+  /// Throws InputError if a header given with --column was in none of the tables read.
+  void require_headers_used() const;
+
+  /// The problem's files that have been read.
+  [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
+
+  /// Of the problem's tables that have been read, by name.
+  [[nodiscard]] const std::map<std::string, u64>& digests() const { return digests_; }
+
+ private:
+  /// The table, or a workbook that has it.
+  [[nodiscard]] Table read(const TableSource& from, const TableSpec& spec);
+  /// Null if the file is text, which is then left in `text_`.
+  [[nodiscard]] const Workbook* open(const std::filesystem::path& file);
+  [[nodiscard]] std::optional<std::size_t> sheet_in(const Workbook& book,
+                                                    std::string_view table) const;
+
+  std::filesystem::path path_;
+  std::vector<TableSpec> specs_;
+  Sources replaced_;
+  ReadOptions options_;
+  std::vector<std::filesystem::path> files_;
+  std::map<std::string, u64> digests_;
+  std::set<std::string> headers_seen_;
+  // Standard input can be read only once, and a workbook serves several tables.
+  std::map<std::filesystem::path, std::unique_ptr<Workbook>> workbooks_;
+  std::string text_;
+};
+
+}  // namespace fabevo

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+
+#include "src/io/sheet.hpp"
+#include "src/io/xlsx/archive.hpp"
+
+namespace fabevo {
+
+/// An .xlsx file. Formulas give the values that were saved with them, dates read as 2024-01-31,
+/// and cells merged down a column each have the value of the first.
+class Workbook {
+ public:
+  /// Whether the bytes are meant as a workbook. Throws InputError for a kind that cannot be read.
+  static bool recognizes(std::string_view bytes, const std::string& source);
+
+  Workbook(std::string bytes, std::string source);
+
+  [[nodiscard]] const std::vector<std::string>& sheet_names() const { return names_; }
+  [[nodiscard]] Sheet sheet(std::size_t index) const;
+
+ private:
+  class SheetReader;
+
+  void read_strings(const std::string& part);
+  void read_styles(const std::string& part);
+
+  Archive archive_;
+  std::vector<std::string> names_;
+  std::vector<std::string> parts_;  // Per sheet: its member of the archive.
+  std::vector<std::string> strings_;
+  std::vector<bool> date_styles_;
+  bool from_1904_ = false;
+};
+
+}  // namespace fabevo

@@ -1,9 +1,0 @@
-#pragma once
-
-#include "src/problem.hpp"
-
-namespace fabevo::lattice {
-
-ProblemKind kind();
-
-}  // namespace fabevo::lattice

@@ -1,9 +1,0 @@
-#pragma once
-
-#include "src/problem.hpp"
-
-namespace fabevo::loading {
-
-ProblemKind kind();
-
-}  // namespace fabevo::loading

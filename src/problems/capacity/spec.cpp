@@ -1,0 +1,147 @@
+#include "src/problems/capacity/spec.hpp"
+
+#include <cmath>
+
+#include "host/problems/capacity/exact.hpp"
+#include "host/problems/capacity/generate.hpp"
+#include "host/support/memory.hpp"
+#include "src/problems/capacity/report.hpp"
+#include "src/report/format.hpp"
+
+namespace fabevo::capacity {
+namespace {
+
+class CapacityInstance final : public Instance {
+ public:
+  CapacityInstance(Input& input, const Options& options) : model_(read_model(input, options)) {}
+
+  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+    std::vector<std::optional<std::vector<double>>> starts;
+    for (const Scenario& scenario : model_.scenarios) {
+      starts.push_back(start != nullptr ? std::optional(read_plan(model_, scenario, *start))
+                                        : std::nullopt);
+    }
+    std::vector<Solution> solutions;
+    for (std::size_t i = 0; i < starts.size(); ++i) {
+      const Stop stop = run.stop().share(1.0 / static_cast<double>(starts.size() - i));
+      solutions.push_back(capacity::solve(model_.brief(model_.scenarios[i]), run, stop, starts[i]));
+    }
+    return make_report(model_, solutions);
+  }
+
+  [[nodiscard]] Report assess(const Table& plan) const override {
+    std::vector<Solution> solutions;
+    for (const Scenario& scenario : model_.scenarios) {
+      solutions.push_back(
+          capacity::assess(model_.brief(scenario), read_plan(model_, scenario, plan)));
+    }
+    return make_report(model_, solutions);
+  }
+
+  /// A level for each product, from its min to the most that it could reach.
+  [[nodiscard]] Genotype genotype() const override {
+    if (model_.scenarios.size() > 1)
+      throw InputError("a genome is a plan for one scenario: choose it with --scenario NAME");
+    const Scenario& scenario = model_.scenarios.front();
+    const Brief brief = model_.brief(scenario);
+    const auto problem = std::make_shared<Problem>(brief.network, Coding::kFine, brief.weeks,
+                                                   base_plan(brief.network));
+    std::vector<GeneRange> genes;
+    for (const Demand& demand : scenario.demands)
+      genes.push_back({0, problem->flatten().top_level, model_.products[demand.product]});
+    return {.genes = std::move(genes),
+            .maximized = true,
+            .open = opener_of(problem),
+            .objective = [problem](const Score& score) { return problem->output(score); },
+            .report =
+                [this, brief, problem](const Genome& levels) {
+                  return make_report(model_, std::vector{capacity::assess(
+                                                 brief, problem->decode(levels).quantity)});
+                },
+            .violation = [weeks = brief.weeks.count](
+                             const Score& score) { return violation_of(score, weeks); }};
+  }
+
+  [[nodiscard]] milp::LinearModel linear_model() const override {
+    milp::LinearModel program;
+    for (std::size_t i = 0; i < model_.scenarios.size(); ++i) {
+      formulate_whole(model_.scenarios[i].condensed.network,
+                      model_.names_scenarios ? numbered("s", i) + "_" : "", program);
+    }
+    return program;
+  }
+
+ private:
+  Model model_;
+};
+
+std::vector<ResultTable> generate_tables(const Options& options) {
+  Shape shape;
+  shape.products = options.count("products", 1, 100'000).value_or(shape.products);
+  shape.steps = options.count("steps", 1, 10'000).value_or(shape.steps);
+  shape.machines = options.count("machines", 1, 100'000).value_or(shape.machines);
+  shape.seed = options.seed();
+  constexpr double kBytesPerStep = 600;
+  require_memory(kBytesPerStep * shape.products * shape.steps, "that many products and steps");
+  const auto [factory, demands] = generate(shape);
+  std::vector<ResultTable> tables{{"routes", {"product", "operation", "machine", "uph"}},
+                                  {"machines", {"machine", "count", "hours"}},
+                                  {"demand", {"product", "min", "max", "yield", "value"}}};
+  for (const Demand& demand : demands) {
+    const std::string name = numbered("P", demand.product);
+    tables[2].add({name, demand.min, demand.max, demand.yield, demand.value});
+    for (u32 step = 1; const u32 operation : factory.operations_of(demand.product)) {
+      for (const Factory::Way& way : factory.ways_of(operation))
+        tables[0].add({name, step, numbered("M", way.machine), std::round(1 / way.hours)});
+      ++step;
+    }
+  }
+  for (u32 m = 0; m < shape.machines; ++m)
+    tables[1].add({numbered("M", m), factory.machines[m].count, factory.machines[m].hours_each});
+  return tables;
+}
+
+}  // namespace
+
+ProblemKind kind() {
+  using enum ColumnSpec::Kind;
+  return {
+      .name = "capacity",
+      .purpose = "how much of each product to make",
+      .example = "data/capacity-backend --scenario 1",
+      .methods = {kMethods.begin(), kMethods.end()},
+      .tables =
+          {{"routes",
+            {{"product", kText},
+             {"operation", kText},
+             {"machine", kText},
+             {"uph", kNumber},
+             {"teep", kNumber, false}}},
+           {"machines",
+            {{"machine", kText}, {"count", kNumber}, {"hours", kNumber}, {"teep", kNumber, false}}},
+           {"demand",
+            {{"scenario", kText, false},
+             {"product", kText},
+             {"min", kNumber},
+             {"max", kNumber},
+             {"yield", kNumber, false},
+             {"value", kNumber, false}}}},
+      .plan = {"products", {{"scenario", kText, false}, {"product", kText}, {"quantity", kNumber}}},
+      .result_tables = {"products", "machines", "bottlenecks", "flows", "scenarios"},
+      .options = {{"scenario", "NAME", "solve only this one (default: all)"},
+                  {"monthly", "", "demand is per month, and hours per week: divide it by 4.17"},
+                  {"teep-spread", "S",
+                   "each machine type's TEEP varies by up to this share of itself"},
+                  {"confidence", "P",
+                   "the plan must fit in this share of such weeks (default: 0.9)"},
+                  {"samples", "N", "how many such weeks to plan for (default: 1000)"}},
+      .load = load_instance<CapacityInstance>,
+      .generator = {{{"products", "N", "(default: 60)"},
+                     {"steps", "N", "of each route (default: 20)"},
+                     {"machines", "N", "types (default: 24)"}},
+                    generate_tables},
+      .kernel_checks = kernel_checks,
+      .is_linear = true};
+}
+
+}  // namespace fabevo::capacity

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "src/app/problem_spec.hpp"
+
+namespace fabevo::capacity {
+
+ProblemKind kind();
+
+}  // namespace fabevo::capacity

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "host/problems/capacity/model.hpp"
+#include "host/problems/capacity/solve.hpp"
+#include "src/app/options.hpp"
+#include "src/io/table/input.hpp"
+#include "src/io/table/name_index.hpp"
+
+namespace fabevo::capacity {
+
+struct Scenario {
+  std::string name;
+  std::vector<Demand> demands;
+  Condensed condensed{};
+};
+
+/// A factory and the scenarios to solve, with the user's names.
+struct Model {
+  Factory factory;
+  Names products;
+  Names machines;
+  std::vector<std::string> operations;
+  std::vector<Scenario> scenarios;
+  bool names_scenarios = false;  ///< The result tables have a scenario column.
+  std::vector<double> one_more;
+  Weeks weeks;
+
+  [[nodiscard]] Brief brief(const Scenario& scenario) const {
+    return {scenario.condensed.network, one_more, weeks, scenarios.size() > 1};
+  }
+};
+
+Model read_model(Input& input, const Options& options);
+
+/// A quantity for each of the scenario's demands, which is zero if the plan has none. Rows for
+/// other scenarios are passed over.
+std::vector<double> read_plan(const Model& model, const Scenario& scenario, const Table& plan);
+
+}  // namespace fabevo::capacity

@@ -1,0 +1,122 @@
+#include "src/problems/grouping/report.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "src/problems/partition/plan.hpp"
+#include "src/report/format.hpp"
+
+namespace fabevo::grouping {
+namespace {
+
+void add_figures(ResultTable& table, const Cell& name, const Figures& figures) {
+  table.add({name, figures.groups.size(), Cell::exact(figures.atr), figures.sse, figures.str,
+             figures.cv});
+}
+
+ResultTable figures_table(const char* name) {
+  return {name, {"plan", "groups", "atr", "sse", "str", "cv"}};
+}
+
+ResultTable groups_table(const Model& model, const Figures& figures) {
+  ResultTable table("groups", {"group", "tools", "oee", "sse", "products"});
+  for (std::size_t g = 0; g < figures.groups.size(); ++g) {
+    const GroupFigures& group = figures.groups[g];
+    table.add({g + 1, Cell::exact(group.tools), group.oee, group.sse,
+               partition::join_names(model.products, figures.members[g])});
+  }
+  return table;
+}
+
+void add_group_charts(const Model& model, const Figures& figures, Report& report) {
+  constexpr std::size_t kMostCharts = 12;
+  std::vector<std::size_t> order(figures.groups.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(),
+                           [&](std::size_t g) { return figures.groups[g].tools; });
+  order.resize(std::min(order.size(), kMostCharts));
+  for (const std::size_t g : order) {
+    const GroupFigures& group = figures.groups[g];
+    std::vector<double> needed = load_of(model, figures.members[g]);
+    for (double& load : needed) load = load > 0 ? load / (group.oee * model.oee.tool_minutes) : 0;
+    report.charts.push_back(
+        {.kind = Chart::kLines,
+         .title = fmt::format("Group {}: {}", g + 1, counted(figures.members[g].size(), "product")),
+         .y_title = "tools",
+         .labels = model.periods,
+         .series = {{"demand", Series::kPlain, needed},
+                    {"tools", Series::kLimit, std::vector(needed.size(), group.tools)}},
+         .small = true,
+         .from_zero = true});
+  }
+  if (order.size() < figures.groups.size()) {
+    report.charts.back().note = fmt::format("These are the {} largest of {}.", order.size(),
+                                            counted(figures.groups.size(), "group"));
+  }
+}
+
+void add_front(const Model& model, const std::vector<Genome>& front, Report& report) {
+  ResultTable points = figures_table("tradeoff");
+  ResultTable plans("tradeoff_products", {"plan", "product", "group"});
+  Series curve{"plans", Series::kPoints};
+  for (std::size_t i = 0; i < front.size(); ++i) {
+    const Figures figures = figures_of(model, front[i]);
+    add_figures(points, i + 1, figures);
+    curve.x.push_back(figures.atr);
+    curve.y.push_back(figures.sse);
+    partition::add_assignments(plans, model.products, figures.members, {i + 1});
+  }
+  report.charts.push_back({Chart::kLines, "ATR against SSE", "ATR", "SSE", {}, {curve}});
+  plans.leave_out_of_text();
+  report.tables.push_back(std::move(points));
+  report.tables.push_back(std::move(plans));
+}
+
+}  // namespace
+
+Report make_report(const Model& model, const Solution& solution) {
+  const Figures figures = figures_of(model, solution.plan);
+  const u32 count = model.demand.products();
+  ResultTable products("products", {"product", "group"});
+  partition::add_assignments(products, model.products, figures.members);
+  products.leave_out_of_text();
+
+  ResultTable comparison = figures_table("comparison");
+  add_figures(comparison, "this plan", figures);
+  std::string others;
+  const auto compare_with = [&](const char* name, const Genome& plan) {
+    const Figures other = figures_of(model, plan);
+    add_figures(comparison, name, other);
+    others += fmt::format("{}{} {}", others.empty() ? "" : ", ", name,
+                          readable(other.value(model.objective)));
+  };
+  if (solution.greedy) compare_with("greedy", *solution.greedy);
+  compare_with("all apart", partition::all_apart(count));
+  compare_with("all together", Genome(count));
+
+  Report report;
+  const bool by_atr = model.objective == Objective::kAtr;
+  report.objective = by_atr ? Cell::exact(figures.atr) : Cell(figures.sse);
+  report.set_proof(solution.optimal, solution.bound);
+  report.metrics = {{"atr", Cell::exact(figures.atr)},
+                    {"sse", figures.sse},
+                    {"str", figures.str},
+                    {"cv", figures.cv},
+                    {"groups", figures.groups.size()},
+                    {"products", count},
+                    {"periods", model.demand.periods}};
+  report.summary = {
+      {by_atr ? "ATR" : "SSE",
+       fmt::format(
+           "{}, with {} in {}",
+           by_atr ? counted(static_cast<std::size_t>(figures.atr), "tool") : readable(figures.sse),
+           counted(count, "product"), counted(figures.groups.size(), "group"))},
+      {"Against", others}};
+  report.tables = {std::move(products), std::move(comparison), groups_table(model, figures)};
+  if (!solution.front.empty()) add_front(model, solution.front, report);
+  add_group_charts(model, figures, report);
+  return report;
+}
+
+}  // namespace fabevo::grouping

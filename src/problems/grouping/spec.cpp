@@ -1,0 +1,190 @@
+#include "src/problems/grouping/spec.hpp"
+
+#include <fmt/core.h>
+
+#include "fabevo/error.hpp"
+#include "host/problems/grouping/generate.hpp"
+#include "src/io/text.hpp"
+#include "src/problems/grouping/report.hpp"
+#include "src/problems/grouping/tables.hpp"
+#include "src/problems/partition/plan.hpp"
+
+namespace fabevo::grouping {
+namespace {
+
+struct Parameter {
+  const char* name;
+  double Oee::* field;
+  Range range;
+  const char* help;
+};
+
+constexpr Range kShare{0.001, 1};
+constexpr std::array<Parameter, 8> kParameters{{
+    {"tool-minutes", &Oee::tool_minutes, {0.001, 1e9}, "of one tool in one period"},
+    {"availability", &Oee::availability, kShare, "the share of that time that a tool is up"},
+    {"utilization-high", &Oee::utilization_high, kShare, "U: of a group of many products"},
+    {"utilization-low", &Oee::utilization_low, kShare, "L: of a product alone"},
+    {"utilization-rate",
+     &Oee::utilization_rate,
+     {0, 1},
+     "r: what each product leaves of the way to U"},
+    {"mixing", &Oee::mixing, kShare, "the yield of any group of several products"},
+    {"yield-penalty", &Oee::yield_penalty, kShare, "the yield kept with each further yield family"},
+    {"changeover", &Oee::changeover, {0, 1e9}, "minutes per period for each further setup family"},
+}};
+
+Oee read_oee(const Options& options) {
+  Oee oee = options.choice<bool>("oee", {"low", "high"}) ? Oee::high() : Oee();
+  for (const Parameter& parameter : kParameters) {
+    oee.*parameter.field =
+        options.number(parameter.name, parameter.range).value_or(oee.*parameter.field);
+  }
+  if (oee.utilization_low > oee.utilization_high) {
+    throw InputError(fmt::format("--utilization-low is {}, which is above --utilization-high, {}",
+                                 oee.utilization_low, oee.utilization_high));
+  }
+  return oee;
+}
+
+/// Turns units into minutes, and sets the families. An empty family is one like any other.
+void apply_products(const Table& table, const Names& products, Demand& demand) {
+  const std::vector<double> minutes = table.numbers("minutes", {0, 1e9}, 1);
+  Names listed;
+  const std::vector<u32> rows = list_once(table, "product", listed);
+  Names yield_families;
+  Names setup_families;
+  for (u32 product = 0; product < products.size(); ++product) {
+    const u32 number = listed.find(products[product]);
+    if (number == kNone) {
+      table.fail(fmt::format("{} has demand, but no row here{}", quote(products[product]),
+                             suggestion(products[product], listed.list())));
+    }
+    demand.yield_family[product] = yield_families.add(table.text(rows[number], "yield_family"));
+    demand.setup_family[product] = setup_families.add(table.text(rows[number], "setup_family"));
+    for (u32 t = 0; t < demand.periods; ++t)
+      demand.minutes[(std::size_t{product} * demand.periods) + t] *= minutes[rows[number]];
+  }
+  if (listed.size() > products.size()) {
+    table.warn(fmt::format("products that are not in the demand table were left out: {}",
+                           listed.size() - products.size()));
+  }
+}
+
+class GroupingInstance final : public Instance {
+ public:
+  GroupingInstance(Input& input, const Options& options) : tradeoff_(options.has("tradeoff")) {
+    constexpr double kMostTools = 1e12;
+    model_.oee = read_oee(options);
+    model_.objective = options.choice<Objective>("objective", {"atr", "sse"});
+    DemandGrid grid = read_demand(input.table("demand"), options.text("periods"));
+    products_ = std::move(grid.products);
+    model_.products = products_.list();
+    model_.periods = std::move(grid.periods);
+    const std::vector<u32> one_family(products_.size());
+    model_.demand = {static_cast<u32>(model_.periods.size()), std::move(grid.units), one_family,
+                     one_family};
+    if (const auto table = input.find("products")) apply_products(*table, products_, model_.demand);
+    if (figures_of(model_, partition::all_apart(products_.size())).atr > kMostTools) {
+      throw InputError(
+          fmt::format("this demand needs more than {:g} tools; check its units, and --tool-minutes",
+                      kMostTools));
+    }
+  }
+
+  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+    const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
+    return make_report(model_, grouping::solve(model_, run, plan, tradeoff_));
+  }
+
+  [[nodiscard]] Report assess(const Table& plan) const override {
+    return make_report(model_, {read_plan(plan)});
+  }
+
+  /// The label of each product's group.
+  [[nodiscard]] Genotype genotype() const override {
+    require_memory_for(model_);
+    ThreadPool pool;
+    const auto problem = std::make_shared<Problem>(model_.demand, model_.oee, pool);
+    problem->set_goal({model_.objective});
+    return {.genes = like_genes(products_.list(), products_.size() - 1),
+            .open = opener_of(problem),
+            .objective = [problem](const Score& score) { return problem->objective(score); },
+            .report = [this](const Genome& plan) { return make_report(model_, {plan}); }};
+  }
+
+ private:
+  [[nodiscard]] Genome read_plan(const Table& plan) const {
+    return partition::read_plan(plan, "product", "group", products_, "demand");
+  }
+
+  Names products_;
+  Model model_;
+  bool tradeoff_;
+};
+
+std::vector<ResultTable> generate_tables(const Options& options) {
+  Shape shape;
+  shape.products = options.count("products", 1, partition::kMaxItems).value_or(shape.products);
+  shape.periods = options.count("periods", 1, kMaxPeriods).value_or(shape.periods);
+  shape.seed = options.seed();
+  const Generated made = generate(shape);
+  std::vector<std::string> columns = made.model.periods;
+  columns.insert(columns.begin(), "product");
+  std::vector<ResultTable> tables{
+      {"demand", columns}, {"products", {"product", "minutes", "yield_family", "setup_family"}}};
+  for (u32 product = 0; product < shape.products; ++product) {
+    const std::string& name = made.model.products[product];
+    tables[0].add({name});
+    for (u32 t = 0; t < shape.periods; ++t)
+      tables[0].add({made.units[(std::size_t{product} * shape.periods) + t]});
+    tables[1].add({name, made.minutes[product],
+                   fmt::format("Y{}", made.model.demand.yield_family[product] + 1),
+                   fmt::format("S{}", made.model.demand.setup_family[product] + 1)});
+  }
+  return tables;
+}
+
+std::vector<OptionSpec> own_options() {
+  std::vector<OptionSpec> specs{
+      {"objective", "NAME", "atr (default; ties go to the lower SSE) or sse"},
+      {"tradeoff", "", "also find the plans on the front of ATR against SSE"},
+      {"periods", "FIRST:LAST", "use only these periods of the demand table"},
+      {"oee", "PRESET", "low (default) or high: the defaults of the options below"}};
+  for (const Parameter& parameter : kParameters) {
+    const double low = Oee().*parameter.field;
+    const double high = Oee::high().*parameter.field;
+    specs.push_back({parameter.name, "X",
+                     low == high ? fmt::format("{} ({})", parameter.help, low)
+                                 : fmt::format("{} ({} or {})", parameter.help, low, high)});
+  }
+  return specs;
+}
+
+}  // namespace
+
+ProblemKind kind() {
+  using enum ColumnSpec::Kind;
+  return {.name = "grouping",
+          .purpose = "which products should share a tool group",
+          .example = "data/grouping-60 --objective atr --time-limit 2",
+          .methods = {kMethods.begin(), kMethods.end()},
+          .tables =
+              {{"demand",
+                {{"product", kText, false}, {"period", kText, false}, {"demand", kNumber, false}}},
+               {"products",
+                {{"product", kText},
+                 {"minutes", kNumber, false},
+                 {"yield_family", kText, false},
+                 {"setup_family", kText, false}},
+                false}},
+          .plan = {"products", {{"product", kText}, {"group", kText}}},
+          .result_tables = {"products", "comparison", "groups", "tradeoff", "tradeoff_products"},
+          .options = own_options(),
+          .load = load_instance<GroupingInstance>,
+          .generator = {{{"products", "N", "(default: 60)"}, {"periods", "N", "(default: 69)"}},
+                        generate_tables},
+          .kernel_checks = kernel_checks};
+}
+
+}  // namespace fabevo::grouping

@@ -1,0 +1,223 @@
+#include "src/problems/lattice/tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "fabevo/error.hpp"
+#include "src/io/text.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+constexpr std::string_view kGrandTotal = "()";
+
+/// Calls `visit(column name)` for each part of a view's name.
+template <class Visit>
+void for_each_column(std::string_view view, Visit visit) {
+  if (view == kGrandTotal) return;
+  for (std::size_t begin = 0; begin <= view.size();) {
+    const std::size_t end = std::min(view.find('+', begin), view.size());
+    visit(trim(view.substr(begin, end - begin)));
+    begin = end + 1;
+  }
+}
+
+/// Marks each row that repeats an earlier one, and refuses one that contradicts it.
+std::vector<bool> find_repeats(const Table& table, const std::vector<u64>& columns,
+                               const std::vector<double>& rows,
+                               const std::vector<double>& frequency) {
+  std::vector<std::pair<u64, u32>> order;
+  for (u32 row = 0; row < table.rows(); ++row) order.emplace_back(columns[row], row);
+  std::ranges::sort(order);
+  std::vector<bool> repeats(table.rows());
+  for (std::size_t i = 1; i < order.size(); ++i) {
+    if (order[i].first != order[i - 1].first) continue;
+    const u32 earlier = order[i - 1].second;
+    const u32 row = order[i].second;
+    if (rows[row] != rows[earlier] || frequency[row] != frequency[earlier]) {
+      table.fail(row, "view",
+                 fmt::format("{} is also in row {}, with other figures",
+                             quote(table.text(row, "view")), table.row_number(earlier)));
+    }
+    repeats[row] = true;
+  }
+  if (const auto count = std::ranges::count(repeats, true); count > 0) {
+    table.warn(fmt::format("rows that repeat an earlier one were left out: {}", count));
+  }
+  return repeats;
+}
+
+u128 read_budget(const Options& options, const Model& model) {
+  const auto given = options.text("budget");
+  if (!given && options.has("evaluate")) return model.total_rows();
+  if (!given) {
+    throw InputError(
+        "give a --budget: 30% (of all views' rows), 10x (the base rows), or a row count");
+  }
+  constexpr double kSteps = 1e9;
+  const char unit = given->back();
+  const bool relative = unit == '%' || unit == 'x';
+  const auto value =
+      parse_number(trim(given->substr(0, given->size() - (relative ? 1 : 0))), DecimalMark::kPoint);
+  if (!value || !(relative ? Range{0, 1e5} : Range::count(0, 1e30)).holds(*value)) {
+    options.fail("budget",
+                 "a share such as 30%, a multiple such as 10x, or a whole number of rows");
+  }
+  if (!relative) return static_cast<u128>(*value);
+  // In integers, so that 29% of 100 rows is 29 and not 28.
+  const auto steps = static_cast<u128>(std::round(*value * kSteps));
+  return (unit == '%' ? model.total_rows() * steps / 100 : model.base_rows * steps) /
+         static_cast<u128>(kSteps);
+}
+
+u64 read_base_rows(Input& input, const Options& options, const Model& model) {
+  const Range range = Range::count(0, kMaxRows);
+  if (const auto given = options.number("base-rows", range)) return static_cast<u64>(*given);
+  const auto table = input.find("base");
+  if (!table) return std::ranges::max(model.views, {}, &View::rows).rows;
+  if (table->rows() != 1) table->fail("expected one row, with the count of the facts");
+  return static_cast<u64>(table->numbers("rows", range).front());
+}
+
+}  // namespace
+
+TableSpec hierarchies_table() {
+  return {"hierarchies", {{"level", ColumnSpec::kText}, {"rolls_up_to", ColumnSpec::kText}}, false};
+}
+
+Catalog::Catalog(Input& input, const Options& options) : model_(read_model(input)) {
+  model_.base_rows = read_base_rows(input, options, model_);
+  model_.budget = read_budget(options, model_);
+  model_.update_frequency = options.number("update-frequency", {}).value_or(0);
+  model_.cover_dimensions = options.has("cover-dimensions");
+  for (const std::string& name : options.all("keep")) {
+    try {
+      model_.views[find_view(name)].kept = true;
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("--keep: {}", error.what()));
+    }
+  }
+}
+
+Model Catalog::read_model(Input& input) {
+  const Table table = input.table("views");
+  if (table.rows() > kMaxViews) table.fail(fmt::format("there may be at most {} views", kMaxViews));
+  const std::vector<u64> listed = read_view_columns(table);
+  const std::vector<double> rows = table.numbers("rows", Range::count(0, kMaxRows));
+  const std::vector<double> frequency = table.numbers("frequency", {}, 1);
+  const std::vector<bool> repeats = find_repeats(table, listed, rows, frequency);
+
+  Model model{read_schema(input.find("hierarchies")), {}};
+  model.views.reserve(table.rows());
+  const u32 name_place = table.place_of("view");
+  for (u32 row = 0; row < table.rows(); ++row) {
+    if (repeats[row]) continue;
+    u64 closure = 0;
+    for (u64 left = listed[row]; left != 0; left &= left - 1) {
+      closure |= model.schema.closure(static_cast<u32>(std::countr_zero(left)));
+    }
+    model.views.push_back({std::string(unguarded(table.text(row, name_place))), closure,
+                           static_cast<u64>(rows[row]), frequency[row], false,
+                           static_cast<u32>(model.views.size())});
+  }
+  model.sort_views();
+  return model;
+}
+
+u32 Catalog::add_column(std::string_view name, const Table& table, u32 row, ColumnId column) {
+  if (name.empty()) {
+    table.fail(row, column,
+               "a column name is empty; join names with +, and write () for the grand total");
+  }
+  const u32 number = columns_.add(name);
+  if (number == kMaxColumns) {
+    table.fail(row, column,
+               fmt::format("{} is one column too many: the limit is {}", quote(name), kMaxColumns));
+  }
+  return number;
+}
+
+std::vector<u64> Catalog::read_view_columns(const Table& views) {
+  const u32 place = views.place_of("view");
+  std::vector<u64> listed(views.rows());
+  for (u32 row = 0; row < views.rows(); ++row) {
+    for_each_column(unguarded(views.text(row, place)), [&](std::string_view name) {
+      listed[row] |= u64{1} << add_column(name, views, row, place);
+    });
+  }
+  return listed;
+}
+
+Schema Catalog::read_schema(const std::optional<Table>& hierarchies) {
+  if (!hierarchies) return {columns_.list(), {}};
+  const Table& table = *hierarchies;
+  // A level that no view has is allowed, since the views may be any subset. But if it resembles a
+  // column that the hierarchies never mention, it is a slip that would change the answer.
+  std::vector<std::string> unmentioned = columns_.list();
+  for (u32 row = 0; row < table.rows(); ++row) {
+    std::erase(unmentioned, unguarded(table.text(row, "level")));
+    std::erase(unmentioned, unguarded(table.text(row, "rolls_up_to")));
+  }
+  const auto level_in = [&](u32 row, const char* column) {
+    const std::string_view name = unguarded(table.name(row, column));
+    if (columns_.find(name) == kNone) {
+      const std::string hint = suggestion(name, unmentioned);
+      if (!hint.empty())
+        table.fail(row, column, fmt::format("no view has the column {}{}", quote(name), hint));
+      table.warn(fmt::format("no view has the column {}", quote(name)));
+    }
+    return add_column(name, table, row, column);
+  };
+  std::vector<std::pair<u32, u32>> roll_ups;
+  for (u32 row = 0; row < table.rows(); ++row) {
+    const u32 level = level_in(row, "level");
+    roll_ups.emplace_back(level, level_in(row, "rolls_up_to"));
+  }
+  try {
+    return {columns_.list(), roll_ups};
+  } catch (const InputError& error) {
+    table.fail(printable(error.what()));
+  }
+}
+
+u32 Catalog::find_view(std::string_view name) const {
+  u64 closure = 0;
+  const auto listed_in = [&](std::string_view view) {
+    u64 listed = 0;
+    for_each_column(view, [&](std::string_view column) {
+      const u32 number = columns_.find(column);
+      if (number == kNone) {
+        throw InputError(fmt::format("no view has the column {}{}", quote(column),
+                                     suggestion(column, columns_.list())));
+      }
+      listed |= u64{1} << number;
+      closure |= model_.schema.closure(number);
+    });
+    return listed;
+  };
+  const u64 wanted = listed_in(trim(name));
+  const auto twins = std::ranges::equal_range(model_.views, closure, {}, &View::columns);
+  if (twins.empty()) throw InputError(fmt::format("{} is not in the views table", quote(name)));
+  const auto same =
+      std::ranges::find_if(twins, [&](const View& view) { return listed_in(view.name) == wanted; });
+  return static_cast<u32>((same != twins.end() ? same : twins.begin()) - model_.views.begin());
+}
+
+Genome Catalog::read_plan(const Table& plan) const {
+  Genome genome(words_for_bits(static_cast<u32>(model_.views.size())));
+  for (u32 row = 0; row < plan.rows(); ++row) {
+    const std::string_view name = plan.name(row, "view");
+    const bool as_is = columns_.find(split(name, "+").front()) != kNone;
+    try {
+      set_bit(genome.data(), find_view(as_is ? name : unguarded(name)));
+    } catch (const InputError& error) {
+      plan.fail(row, "view", error.what());
+    }
+  }
+  return genome;
+}
+
+}  // namespace fabevo::lattice

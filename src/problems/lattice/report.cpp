@@ -1,0 +1,158 @@
+#include "src/problems/lattice/report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <ranges>
+
+#include "src/io/text.hpp"
+#include "src/report/format.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+Cell rows_cell(u128 rows) { return Cell::exact(static_cast<long double>(rows)); }
+
+double share_of(long double part, long double whole) {
+  return whole == 0 ? 0 : static_cast<double>(part / whole);
+}
+
+/// Largest first, so that a view comes after the one that it is built from.
+std::vector<u32> chosen_views(const Model& model, const Genome& plan) {
+  std::vector<u32> chosen;
+  for (auto view = static_cast<u32>(model.views.size()); view-- > 0;) {
+    if (test_bit(plan.data(), view)) chosen.push_back(view);
+  }
+  std::ranges::stable_sort(chosen, std::greater(),
+                           [&](u32 view) { return model.views[view].rows; });
+  return chosen;
+}
+
+ResultTable views_table(const Model& model, const Audit& audit, const std::vector<u32>& chosen) {
+  std::vector<u32> served(model.views.size());
+  std::vector<double> frequency(model.views.size());
+  for (u32 query = 0; query < model.views.size(); ++query) {
+    const u32 source = audit.query_source[query];
+    if (source == kNone) continue;
+    ++served[source];
+    frequency[source] += model.views[query].frequency;
+  }
+  ResultTable table("views", {"view", "rows", "views_served", "frequency_served", "built_from"});
+  for (const u32 view : chosen) {
+    const u32 source = audit.update_source[view];
+    table.add({model.views[view].name, model.views[view].rows, served[view],
+               Cell::exact(frequency[view]),
+               source == kNone ? Cell() : Cell(model.views[source].name)});
+  }
+  return table;
+}
+
+std::vector<std::string> violations(const Model& model, const Solution& solution) {
+  std::vector<std::string> found;
+  if (solution.audit.rows > model.budget) {
+    found.push_back(fmt::format("the views have {} rows, which is {} over the budget",
+                                solution.audit.rows, solution.audit.rows - model.budget));
+  }
+  u64 columns = 0;
+  for (u32 view = 0; view < model.views.size(); ++view) {
+    if (test_bit(solution.plan.data(), view)) {
+      columns |= model.views[view].columns;
+    } else if (model.views[view].kept) {
+      found.push_back(fmt::format("the kept view {} is missing", quote(model.views[view].name)));
+    }
+  }
+  const Schema& schema = model.schema;
+  for (std::size_t d = 0; model.cover_dimensions && d < schema.dimension_names().size(); ++d) {
+    if ((columns & schema.dimension_columns()[d]) == 0) {
+      found.push_back(
+          fmt::format("no view has the dimension {}", quote(schema.dimension_names()[d])));
+    }
+  }
+  return found;
+}
+
+std::string describe_saving(double cost, double no_views, std::optional<double> greedy) {
+  const auto against = [cost](double other, const char* name) {
+    constexpr double kRounding = 1e-15;
+    const double saving = share_of(other - cost, other);
+    if (std::abs(saving) < kRounding) return fmt::format("the same as {}", name);
+    return fmt::format("{} {} than {}", percent(std::abs(saving)), saving > 0 ? "less" : "more",
+                       name);
+  };
+  return against(no_views, "with no views") + (greedy ? ", " + against(*greedy, "greedy") : "");
+}
+
+Chart cost_chart(const Model& model, const Solution& solution, double cost, double no_views) {
+  const auto rows = static_cast<double>(solution.audit.rows);
+  Series greedy{"greedy, as it adds views", Series::kSteps, {no_views}, {0}};
+  for (const auto& [used, reached] : std::views::reverse(solution.greedy_steps)) {
+    greedy.x.push_back(used);
+    greedy.y.push_back(reached);
+  }
+  if (greedy.x.size() == 1) greedy.name = "no views";
+  Chart chart{Chart::kLines, "Cost against budget", "rows of the chosen views", "rows read"};
+  chart.series = {std::move(greedy), {"this plan", Series::kPoints, {cost}, {rows}}};
+  if (model.budget <= model.total_rows()) {
+    const auto budget = static_cast<double>(model.budget);
+    chart.series.push_back({"budget", Series::kLimit, {cost, no_views}, {budget, budget}});
+  }
+  return chart;
+}
+
+Chart levels_chart(const Model& model, const std::vector<u32>& chosen) {
+  std::map<int, std::pair<u32, u32>> levels;
+  for (const View& view : model.views) ++levels[std::popcount(view.columns)].second;
+  for (const u32 view : chosen) ++levels[std::popcount(model.views[view].columns)].first;
+  ResultTable table("", {"level", "chosen"});
+  for (const auto& [level, counts] : levels) {
+    table.add({fmt::format("{} ({})", counted(level, "column"), readable(Cell(counts.second))),
+               counts.first});
+  }
+  Chart chart = Chart::bars("Chosen views by level", "views chosen", table, "level", {"chosen"});
+  if (chart.note.empty()) {
+    chart.note =
+        "In brackets: the views listed. A view's columns include all that they roll up to.";
+  }
+  return chart;
+}
+
+}  // namespace
+
+Report make_report(const Model& model, const Solution& solution) {
+  const Cost cost = cost_of(model, solution.plan, solution.audit);
+  const std::vector<u32> chosen = chosen_views(model, solution.plan);
+  long double no_views = 0;
+  for (const View& view : model.views)
+    no_views += static_cast<long double>(view.frequency) * model.base_rows;
+  const auto rows = static_cast<long double>(solution.audit.rows);
+
+  Report report;
+  report.objective = Cell::exact(cost.total());
+  report.set_proof(solution.optimal, solution.bound);
+  report.violations = violations(model, solution);
+  report.metrics = {{"query_cost", Cell::exact(cost.queries)},
+                    {"update_cost", Cell::exact(cost.updates)},
+                    {"no_views_cost", Cell::exact(no_views)},
+                    {"greedy_cost", solution.greedy_cost},
+                    {"views", chosen.size()},
+                    {"rows", rows_cell(solution.audit.rows)},
+                    {"budget", rows_cell(model.budget)},
+                    {"base_rows", model.base_rows}};
+  report.summary = {
+      {"Cost", fmt::format("{} rows read", readable(report.objective))},
+      {"Saving", describe_saving(static_cast<double>(cost.total()), static_cast<double>(no_views),
+                                 solution.greedy_cost)},
+      {"Space",
+       fmt::format("{} of {} rows ({}), in {} of {}", readable(rows_cell(solution.audit.rows)),
+                   readable(rows_cell(model.budget)),
+                   percent(share_of(rows, static_cast<long double>(model.budget))),
+                   readable(Cell(chosen.size())), counted(model.views.size(), "view"))}};
+  report.tables.push_back(views_table(model, solution.audit, chosen));
+  report.charts = {
+      cost_chart(model, solution, static_cast<double>(cost.total()), static_cast<double>(no_views)),
+      levels_chart(model, chosen)};
+  return report;
+}
+
+}  // namespace fabevo::lattice

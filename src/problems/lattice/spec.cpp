@@ -1,0 +1,123 @@
+#include "src/problems/lattice/spec.hpp"
+
+#include <numeric>
+
+#include "host/problems/lattice/formulation.hpp"
+#include "host/problems/lattice/specimen.hpp"
+#include "src/problems/lattice/report.hpp"
+#include "src/problems/lattice/sql_export.hpp"
+#include "src/problems/lattice/tables.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+class LatticeInstance final : public Instance {
+ public:
+  LatticeInstance(Input& input, const Options& options)
+      : catalog_(input, options), deployment_(Deployment::read(catalog_, input, options)) {}
+
+  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+    const auto plan = start != nullptr ? std::optional(catalog_.read_plan(*start)) : std::nullopt;
+    return report_on(lattice::solve(catalog_.model(), run, plan));
+  }
+
+  [[nodiscard]] Report assess(const Table& plan) const override {
+    return report_on(lattice::assess(catalog_.model(), catalog_.read_plan(plan)));
+  }
+
+  /// A gene for each view, in the order of the user's table.
+  [[nodiscard]] Genotype genotype() const override {
+    const Model& model = catalog_.model();
+    std::vector<u32> order(model.views.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::sort(order, {}, [&](u32 view) { return model.views[view].listed; });
+    std::vector<GeneRange> genes;
+    for (const u32 view : order) genes.push_back({0, 1, model.views[view].name});
+    return {.genes = std::move(genes),
+            .open = opener_of(std::make_shared<Problem>(model.to_integers())),
+            .objective =
+                [scale = model.weight_scale()](const Score& score) {
+                  return static_cast<double>(cost_of(score)) / scale;
+                },
+            .report = [&](const Genome& plan) { return report_on(lattice::assess(model, plan)); },
+            .genome_words = words_for_bits(static_cast<u32>(order.size())),
+            .pack =
+                [order](std::span<const i64> chosen, std::span<Word> genome) {
+                  for (std::size_t i = 0; i < order.size(); ++i) {
+                    genome[order[i] / kWordBits] |= static_cast<Word>(chosen[i])
+                                                    << (order[i] % kWordBits);
+                  }
+                }};
+  }
+
+  [[nodiscard]] milp::LinearModel linear_model() const override {
+    return formulate(catalog_.model());
+  }
+
+ private:
+  [[nodiscard]] Report report_on(const Solution& solution) const {
+    Report report = make_report(catalog_.model(), solution);
+    if (deployment_) deployment_->add_to(report, solution.plan);
+    return report;
+  }
+
+  Catalog catalog_;
+  std::optional<Deployment> deployment_;
+};
+
+std::vector<ResultTable> generate_tables(const Options& options) {
+  Shape shape;
+  shape.dimensions = options.count("dimensions", 1, kMaxColumns).value_or(shape.dimensions);
+  shape.levels = options.count("levels", 1, kMaxColumns).value_or(shape.levels);
+  shape.views = options.count("views", 1, kMaxViews).value_or(shape.views);
+  if (const auto rows = options.number("base-rows", Range::count(1, kMaxRows))) {
+    shape.fact_rows = static_cast<u64>(*rows);
+  }
+  shape.seed = options.seed();
+  const Generated made = generate(shape);
+  std::vector<ResultTable> tables{{"views", {"view", "rows", "frequency"}},
+                                  {"hierarchies", {"level", "rolls_up_to"}}};
+  for (const View& view : made.model.views) tables[0].add({view.name, view.rows, view.frequency});
+  for (const auto& [level, coarser] : made.roll_ups) tables[1].add({level, coarser});
+  return tables;
+}
+
+std::vector<OptionSpec> own_options() {
+  const std::vector<OptionSpec> specs{
+      {"budget", "SIZE", "30% (of all views' rows), 10x (the base rows), or a row count"},
+      {"base-rows", "N",
+       "rows of the fact table (default: the base table's, else the largest view's)"},
+      {"update-frequency", "F", "how often each chosen view is refreshed (default: 0)"},
+      {"cover-dimensions", "", "every dimension must occur in a chosen view"},
+      {"keep", "VIEW", "choose this view in any case", true}};
+  return joined({specs, Deployment::options()});
+}
+
+}  // namespace
+
+ProblemKind kind() {
+  using enum ColumnSpec::Kind;
+  return {
+      .name = "lattice",
+      .purpose = "which views of a data cube to materialize",
+      .example = "data/lattice-ems96 --budget 10%",
+      .methods = {kMethods.begin(), kMethods.end()},
+      .tables = {{"views", {{"view", kText}, {"rows", kNumber}, {"frequency", kNumber, false}}},
+                 hierarchies_table(),
+                 {"base", {{"rows", kNumber}}, false},
+                 warehouse::queries_table()},
+      .plan = {"views", {{"view", kText}}},
+      .result_tables = {"views", "relations", "queries"},
+      .options = own_options(),
+      .load = load_instance<LatticeInstance>,
+      .generator = {{{"dimensions", "N", "(default: 12)"},
+                     {"levels", "N", "in each dimension (default: 1)"},
+                     {"views", "N", "list only this many (default: all (levels + 1)^dimensions)"},
+                     {"base-rows", "N", "rows of the fact table (default: 100000000)"}},
+                    generate_tables},
+      .kernel_checks = kernel_checks,
+      .is_linear = true,
+      .documents = {"sql"}};
+}
+
+}  // namespace fabevo::lattice

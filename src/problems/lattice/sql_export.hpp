@@ -1,0 +1,40 @@
+#pragma once
+
+#include "src/problems/lattice/tables.hpp"
+#include "src/report/report.hpp"
+#include "src/warehouse/query_log.hpp"
+#include "src/warehouse/sql/query.hpp"
+
+namespace fabevo::lattice {
+
+/// What --sql asks for: the statements that build a plan's views, and the logged queries on them.
+class Deployment {
+ public:
+  static std::vector<OptionSpec> options();
+
+  /// Nothing if there is no --sql. Checks the options and reads the queries, so that no search is
+  /// wasted. `catalog` must outlive the result.
+  static std::optional<Deployment> read(const Catalog& catalog, Input& input,
+                                        const Options& options);
+
+  /// Adds the script, and the tables `relations` and `queries`.
+  void add_to(Report& report, const Genome& plan) const;
+
+ private:
+  struct Logged {
+    warehouse::LoggedQuery entry;
+    std::optional<sql::Query> query{};
+    std::string why_not{};  ///< Why it must stay on the facts, if there is no `query`.
+  };
+
+  Deployment(const Catalog& catalog, const Options& options);
+  void add_query(warehouse::LoggedQuery entry, bool adopt_measures);
+
+  const Catalog* catalog_;
+  sql::TableName facts_;
+  sql::Dialect dialect_;
+  std::vector<sql::Measure> measures_{sql::Measure::count_all()};
+  std::vector<Logged> log_;
+};
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "host/problems/lattice/model.hpp"
+#include "src/app/options.hpp"
+#include "src/io/table/input.hpp"
+#include "src/io/table/name_index.hpp"
+
+namespace fabevo::lattice {
+
+TableSpec hierarchies_table();
+
+/// The model that the user's tables and options describe, and its views by name.
+class Catalog {
+ public:
+  Catalog(Input& input, const Options& options);
+
+  [[nodiscard]] const Model& model() const { return model_; }
+
+  /// By the numbers that the model's schema has for them.
+  [[nodiscard]] const std::vector<std::string>& columns() const { return columns_.list(); }
+
+  /// The views that a plan table lists.
+  [[nodiscard]] Genome read_plan(const Table& plan) const;
+
+ private:
+  Model read_model(Input& input);
+  u32 add_column(std::string_view name, const Table& table, u32 row, ColumnId column);
+  std::vector<u64> read_view_columns(const Table& views);
+  Schema read_schema(const std::optional<Table>& hierarchies);
+
+  /// The listed view with these columns, in any order. Throws InputError, with no place, if none.
+  [[nodiscard]] u32 find_view(std::string_view name) const;
+
+  Names columns_;
+  Model model_;
+};
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,123 @@
+#include "src/problems/loading/tables.hpp"
+
+#include <fmt/core.h>
+
+#include "fabevo/error.hpp"
+#include "host/problems/loading/solve.hpp"
+#include "src/io/text.hpp"
+#include "src/problems/common/routes.hpp"
+
+namespace fabevo::loading {
+namespace {
+
+constexpr Range kAmount{0, 1e9};
+constexpr Range kSlots = Range::count(0, 1e9);
+
+void read_weights(const Options& options, Plant& plant) {
+  const auto text = options.text("weights");
+  if (!text) return;
+  std::vector<double> weights;
+  for (const std::string_view piece : split(*text, ","))
+    weights.push_back(parse_number(piece, DecimalMark::kPoint).value_or(-1));
+  constexpr double kLeastSum = 1e-9;
+  if (weights.size() != 2 || !kAmount.holds(weights[0]) || !kAmount.holds(weights[1]) ||
+      weights[0] + weights[1] < kLeastSum) {
+    options.fail("weights", "two numbers from 0 to 1e9, not both zero, as in 1,1");
+  }
+  plant.balance_weight = weights[0];
+  plant.throughput_weight = weights[1];
+}
+
+void read_machines(const Table& table, Model& model) {
+  const std::vector<double> minutes = table.numbers("minutes", kAmount);
+  const std::vector<double> slots = table.numbers("slots", kSlots);
+  for (const u32 row : list_once(table, "machine", model.machines))
+    model.plant.machines.push_back({minutes[row], static_cast<u32>(slots[row])});
+  if (std::ranges::max(minutes) == 0)
+    table.fail("no machine has any minutes, and COF divides by their sum");
+}
+
+void read_parts(const Table& table, Model& model) {
+  const std::vector<double> batch = table.numbers("batch", kAmount);
+  const std::vector<double> minutes = table.numbers("minutes", kAmount);
+  const std::vector<double> slots = table.numbers("slots", kSlots);
+  if (std::ranges::max(batch) == 0) table.fail("every batch is zero, and COF divides by their sum");
+  Steps steps = read_steps(table, "part", model.machines);
+  Plant& plant = model.plant;
+  for (auto& operations : steps.operations) {
+    const u32 first_row = operations.front().ways.front().row;
+    for (Steps::Operation& operation : operations) {
+      for (const auto [machine, row] : operation.ways) {
+        if (batch[row] != batch[first_row]) {
+          table.fail(row, "batch",
+                     fmt::format("{} has a batch of {} in row {}", quote(table.text(row, "part")),
+                                 batch[first_row], table.row_number(first_row)));
+        }
+        plant.alternatives.push_back({machine, minutes[row], static_cast<u32>(slots[row])});
+      }
+      plant.end_operation();
+      model.operations.push_back(std::move(operation.name));
+    }
+    plant.end_part(batch[first_row]);
+  }
+  if (plant.alternatives.size() > kMaxAlternatives)
+    table.fail(fmt::format("there may be at most {} alternatives", kMaxAlternatives));
+  model.parts = std::move(steps.jobs);
+}
+
+}  // namespace
+
+Model read_model(Input& input, const Options& options) {
+  Model model;
+  model.plant.overtime = options.choice<Overtime>("overtime", {"none", "pooled", "penalized"});
+  read_weights(options, model.plant);
+  const Table parts = input.table("parts");
+  read_machines(input.table("machines"), model);
+  read_parts(parts, model);
+  return model;
+}
+
+Genome read_plan(const Model& model, const Table& plan) {
+  const Plant& plant = model.plant;
+  Genome genome(plant.parts() + plant.operations(), kNone);
+  for (u32 part = 0; part < plant.parts(); ++part) genome[part] = part << 1;
+  for (u32 row = 0; row < plan.rows(); ++row) {
+    const u32 part = model.parts.require(plan, row, "part", "parts");
+    const u32 machine = model.machines.require(plan, row, "machine", "machines");
+    const std::string_view name = plan.name(row, "operation");
+    u32 operation = plant.first_operation[part];
+    while (model.operations[operation] != name && model.operations[operation] != unguarded(name)) {
+      if (++operation == plant.first_operation[part + 1]) {
+        plan.fail(row, "operation",
+                  fmt::format("{} has no operation {}", quote(model.parts[part]), quote(name)));
+      }
+    }
+    u32 way = plant.first_alternative[operation];
+    while (plant.alternatives[way].machine != machine) {
+      if (++way == plant.first_alternative[operation + 1]) {
+        plan.fail(row, "machine",
+                  fmt::format("the parts table does not list {} for this operation",
+                              quote(model.machines[machine])));
+      }
+    }
+    Word& gene = genome[plant.parts() + operation];
+    if (gene != kNone && gene != way - plant.first_alternative[operation])
+      plan.fail(row, "machine", "an earlier row gives this operation another machine");
+    gene = way - plant.first_alternative[operation];
+    genome[part] |= 1U;
+  }
+  for (u32 part = 0; part < plant.parts(); ++part) {
+    for (u32 operation = plant.first_operation[part]; operation < plant.first_operation[part + 1];
+         ++operation) {
+      if (genome[plant.parts() + operation] != kNone) continue;
+      if (Data::selected(genome.data(), part)) {
+        plan.fail(fmt::format("operation {} of {} has no machine",
+                              quote(model.operations[operation]), quote(model.parts[part])));
+      }
+      genome[plant.parts() + operation] = 0;
+    }
+  }
+  return genome;
+}
+
+}  // namespace fabevo::loading

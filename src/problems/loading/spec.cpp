@@ -1,0 +1,108 @@
+#include "src/problems/loading/spec.hpp"
+
+#include "host/problems/loading/exact.hpp"
+#include "host/problems/loading/generate.hpp"
+#include "src/problems/loading/report.hpp"
+#include "src/report/format.hpp"
+
+namespace fabevo::loading {
+namespace {
+
+class LoadingInstance final : public Instance {
+ public:
+  LoadingInstance(Input& input, const Options& options) : model_(read_model(input, options)) {}
+
+  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+    const auto plan = start != nullptr ? std::optional(read_plan(model_, *start)) : std::nullopt;
+    return make_report(model_, loading::solve(model_.plant, run, plan));
+  }
+
+  [[nodiscard]] Report assess(const Table& plan) const override {
+    return make_report(model_, {read_plan(model_, plan)});
+  }
+
+  /// Whether each part runs, then which of its machines each operation takes.
+  [[nodiscard]] Genotype genotype() const override {
+    const Plant& plant = model_.plant;
+    const auto problem = std::make_shared<Problem>(plant);
+    const Data data = problem->flatten();
+    std::vector<GeneRange> genes = like_genes(model_.parts.list(), 1);
+    for (u32 operation = 0; operation < data.operations; ++operation) {
+      genes.push_back({0, std::ssize(alternatives_of(data, operation)) - 1,
+                       model_.parts[data.part_of[operation]] + '/' + model_.operations[operation]});
+    }
+    return {.genes = std::move(genes),
+            .maximized = true,
+            .open = opener_of(problem),
+            .objective = [problem](const Score& score) { return problem->cof(score); },
+            .report = [this](const Genome& plan) { return make_report(model_, {plan}); },
+            .pack =
+                [parts = data.parts](std::span<const i64> values, std::span<Word> genome) {
+                  std::ranges::copy(values, genome.begin());
+                  for (u32 part = 0; part < parts; ++part) genome[part] |= part << 1;
+                }};
+  }
+
+  [[nodiscard]] milp::LinearModel linear_model() const override {
+    return formulate(Problem(model_.plant));
+  }
+
+ private:
+  Model model_;
+};
+
+std::vector<ResultTable> generate_tables(const Options& options) {
+  Shape shape;
+  shape.parts = options.count("parts", 1, 400'000).value_or(shape.parts);
+  shape.machines = options.count("machines", 1, 100'000).value_or(shape.machines);
+  shape.seed = options.seed();
+  const Plant plant = generate(shape);
+  std::vector<ResultTable> tables{
+      {"parts", {"part", "batch", "operation", "machine", "minutes", "slots"}},
+      {"machines", {"machine", "minutes", "slots"}}};
+  for (u32 part = 0; part < plant.parts(); ++part) {
+    for (u32 operation = plant.first_operation[part]; operation < plant.first_operation[part + 1];
+         ++operation) {
+      for (u32 way = plant.first_alternative[operation];
+           way < plant.first_alternative[operation + 1]; ++way) {
+        const Plant::Option& option = plant.alternatives[way];
+        tables[0].add({numbered("P", part), plant.batch[part],
+                       operation - plant.first_operation[part] + 1, numbered("M", option.machine),
+                       option.minutes, option.slots});
+      }
+    }
+  }
+  for (u32 m = 0; m < shape.machines; ++m)
+    tables[1].add({numbered("M", m), plant.machines[m].minutes, plant.machines[m].slots});
+  return tables;
+}
+
+}  // namespace
+
+ProblemKind kind() {
+  using enum ColumnSpec::Kind;
+  return {
+      .name = "loading",
+      .purpose = "which parts to run, and on which machines",
+      .example = "data/loading-fms1 --overtime pooled",
+      .methods = {kMethods.begin(), kMethods.end()},
+      .tables = {{"parts",
+                  {{"part", kText},
+                   {"batch", kNumber},
+                   {"operation", kText},
+                   {"machine", kText},
+                   {"minutes", kNumber},
+                   {"slots", kNumber}}},
+                 {"machines", {{"machine", kText}, {"minutes", kNumber}, {"slots", kNumber}}}},
+      .plan = {"operations", {{"part", kText}, {"operation", kText}, {"machine", kText}}},
+      .result_tables = {"operations", "machines", "left_out"},
+      .options = {{"overtime", "RULE", "none (default), pooled over the machines, or penalized"},
+                  {"weights", "W1,W2", "of balance and of throughput in COF (default: 1,1)"}},
+      .load = load_instance<LoadingInstance>,
+      .generator = {{{"parts", "N", "(default: 200)"}, {"machines", "N", "(default: 30)"}},
+                    generate_tables},
+      .kernel_checks = kernel_checks,
+      .is_linear = true};
+}
+
+}  // namespace fabevo::loading

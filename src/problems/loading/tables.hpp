@@ -1,0 +1,23 @@
+#pragma once
+
+#include "kernels/problems/loading/problem.hpp"
+#include "src/app/options.hpp"
+#include "src/io/table/input.hpp"
+#include "src/io/table/name_index.hpp"
+
+namespace fabevo::loading {
+
+/// A plant with the user's names.
+struct Model {
+  Plant plant;
+  Names parts;
+  Names machines;
+  std::vector<std::string> operations;
+};
+
+Model read_model(Input& input, const Options& options);
+
+/// A part that the plan names must have all its operations there.
+Genome read_plan(const Model& model, const Table& plan);
+
+}  // namespace fabevo::loading

@@ -1,0 +1,229 @@
+#include "src/problems/similarity/tables.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "fabevo/error.hpp"
+#include "host/support/memory.hpp"
+#include "kernels/problems/partition/data.hpp"
+#include "src/io/table/name_index.hpp"
+#include "src/io/text.hpp"
+
+namespace fabevo::similarity {
+namespace {
+
+struct Entry {
+  u32 order;
+  u32 workstation;
+  u32 bucket;
+  double hours;
+};
+
+class Reader {
+ public:
+  Reader(Input& input, const Options& options)
+      : options_(options),
+        order_table_(input.table("orders")),
+        station_table_(input.table("workstations")),
+        order_rows_(list_once(order_table_, "order", orders_)) {
+    if (orders_.size() > partition::kMaxItems)
+      order_table_.fail(fmt::format("there may be at most {} orders", partition::kMaxItems));
+    for (u32 row = 0; row < station_table_.rows(); ++row)
+      stations_.add(station_table_.name(row, "workstation"));
+    const bool by_routes = options.has("routes") && !options.has("workload");
+    if (const auto workload = by_routes ? std::nullopt : input.find("workload")) {
+      read_workload(*workload);
+    } else if (const auto routes = input.find("routes")) {
+      project_routes(*routes);
+    } else {
+      throw InputError(
+          "there is neither a workload nor a routes table; give one with --workload FILE or "
+          "--routes FILE");
+    }
+  }
+
+  Model model() {
+    for (u32 row = 0; row < station_table_.rows(); ++row) {
+      const std::string_view bucket = station_table_.text(row, "bucket");
+      if (!bucket.empty() && !projected_) buckets_.add(bucket);
+    }
+    if (buckets_.size() == 0) buckets_.add("1");
+    require_memory(
+        1.0 * sizeof(double) * (orders_.size() + (4 * kPanel)) * stations_.size() * buckets_.size(),
+        "that workload");
+    Model made{orders_.list(),
+               {},
+               stations_.list(),
+               Workloads(orders_.size(), stations_.size(), buckets_.size())};
+    const std::vector<double> lots = order_table_.numbers("lots", {});
+    for (const u32 row : order_rows_) made.lots.push_back(lots[row]);
+    for (const Entry& entry : entries_)
+      made.workloads.hours(entry.order, cell_of(entry.workstation, entry.bucket)) += entry.hours;
+    if (const auto name = options_.text("rush")) {
+      made.rush = orders_.find(*name);
+      if (made.rush == kNone) {
+        throw InputError(fmt::format("--rush: {} is not in the orders table{}", quote(*name),
+                                     suggestion(*name, orders_.list())));
+      }
+    }
+    made.workloads.set_load_rates(load_rates(made));
+    warn_of_idle_orders();
+    return made;
+  }
+
+ private:
+  [[nodiscard]] std::size_t cell_of(u32 station, u32 bucket) const {
+    return (std::size_t{station} * buckets_.size()) + bucket;
+  }
+
+  /// By the formulas such orders are all alike, but more likely their rows are missing.
+  void warn_of_idle_orders() const {
+    std::vector<bool> idle(orders_.size(), true);
+    for (const Entry& entry : entries_) {
+      if (entry.hours > 0) idle[entry.order] = false;
+    }
+    const auto first = std::ranges::find(idle, true);
+    if (first == idle.end()) return;
+    order_table_.warn(fmt::format("orders with no work in any bucket: {}, such as {}",
+                                  std::ranges::count(idle, true),
+                                  quote(orders_[static_cast<u32>(first - idle.begin())])));
+  }
+
+  void read_workload(const Table& table) {
+    for (const char* option : {"bucket-hours", "buckets", "flow-factor"}) {
+      if (options_.has(option))
+        throw InputError(fmt::format("--{} is for routes, but there is a workload table", option));
+    }
+    const std::vector<double> hours = table.numbers("hours", {});
+    const u32 order = table.place_of("order");
+    const u32 station = table.place_of("workstation");
+    const u32 bucket = table.place_of("bucket");
+    entries_.reserve(table.rows());
+    for (u32 row = 0; row < table.rows(); ++row) {
+      entries_.push_back({orders_.require(table, row, order, "orders"),
+                          stations_.require(table, row, station, "workstations"),
+                          buckets_.add(table.name(row, bucket)), hours[row]});
+    }
+  }
+
+  std::vector<std::vector<Step>> read_routes(const Table& table, Names& products) const {
+    const std::vector<double> step = table.numbers("step", {});
+    const std::vector<double> minutes = table.numbers("minutes", {});
+    std::vector<std::tuple<u32, double, u32>> order;
+    for (u32 row = 0; row < table.rows(); ++row)
+      order.emplace_back(products.add(table.name(row, "product")), step[row], row);
+    std::ranges::sort(order);
+    std::vector<std::vector<Step>> routes(products.size());
+    for (std::size_t i = 0; i < order.size(); ++i) {
+      const auto [product, number, row] = order[i];
+      if (!routes[product].empty() && std::get<1>(order[i - 1]) == number) {
+        table.fail(row, "step",
+                   fmt::format("{} has this step in row {} too", quote(products[product]),
+                               table.row_number(std::get<2>(order[i - 1]))));
+      }
+      routes[product].push_back(
+          {stations_.require(table, row, "workstation", "workstations"), minutes[row]});
+    }
+    return routes;
+  }
+
+  /// Buckets are called 1, 2, ... from hour zero.
+  void project_routes(const Table& table) {
+    if (!order_table_.has("product") || !order_table_.has("release")) {
+      order_table_.fail(
+          "to project the workload from routes, this table needs the columns product and release");
+    }
+    Names products;
+    const auto routes = read_routes(table, products);
+    Horizon horizon;
+    horizon.bucket_hours =
+        options_.number("bucket-hours", Range::positive()).value_or(horizon.bucket_hours);
+    horizon.flow_factor =
+        options_.number("flow-factor", Range::positive()).value_or(horizon.flow_factor);
+    const auto buckets = options_.count("buckets", 1, kMaxBuckets);
+    const std::vector<double> lots = order_table_.numbers("lots", {});
+    const std::vector<double> release = order_table_.numbers("release", {-Range::kLargest});
+    u32 used = buckets.value_or(1);
+    for (u32 order = 0; order < orders_.size(); ++order) {
+      const u32 row = order_rows_[order];
+      project(
+          routes[products.require(order_table_, row, "product", "routes")], release[row], horizon,
+          [&](const Step& step, double bucket) {
+            if (!buckets && bucket >= kMaxBuckets) {
+              order_table_.fail(
+                  row, "release",
+                  fmt::format(
+                      "this order runs past {} buckets; give --buckets or a larger --bucket-hours",
+                      kMaxBuckets));
+            }
+            if (bucket < 0 || bucket >= buckets.value_or(kMaxBuckets)) return;
+            entries_.push_back(
+                {order, step.workstation, static_cast<u32>(bucket), lots[row] * step.minutes / 60});
+            used = greater(used, entries_.back().bucket + 1);
+          });
+    }
+    for (u32 bucket = 1; bucket <= used; ++bucket) buckets_.add(std::to_string(bucket));
+    projected_ = true;
+  }
+
+  /// Per cell: its row of the workstations table, or else the workstation's row without a bucket.
+  [[nodiscard]] std::vector<u32> rows_of_cells() const {
+    const Table& table = station_table_;
+    std::vector<u32> general(stations_.size(), kNone);
+    std::vector<u32> rows(cell_of(stations_.size(), 0), kNone);
+    for (u32 row = 0; row < table.rows(); ++row) {
+      const u32 station = stations_.find(table.text(row, "workstation"));
+      const std::string_view bucket = table.text(row, "bucket");
+      if (!bucket.empty() && buckets_.find(bucket) == kNone) continue;
+      u32& known =
+          bucket.empty() ? general[station] : rows[cell_of(station, buckets_.find(bucket))];
+      if (known != kNone) table.require_same(known, row, "workstation");
+      known = row;
+    }
+    for (std::size_t cell = 0; cell < rows.size(); ++cell) {
+      if (rows[cell] == kNone) rows[cell] = general[cell / buckets_.size()];
+    }
+    return rows;
+  }
+
+  [[nodiscard]] std::vector<double> load_rates(Model& made) const {
+    constexpr double kNotGiven = -1;
+    const Table& table = station_table_;
+    const std::vector<double> hours = table.numbers("hours", {}, kNotGiven);
+    const std::vector<double> given = table.numbers("load", {}, kNotGiven);
+    const std::vector<u32> rows = rows_of_cells();
+    std::vector<double> rates(rows.size());
+    for (std::size_t cell = 0; cell < rows.size(); ++cell) {
+      const u32 row = rows[cell];
+      if (row != kNone && given[row] != kNotGiven) {
+        rates[cell] = given[row];
+      } else if (const double work = scheduled_hours(made, cell); work > 0) {
+        const std::string cause = fmt::format(
+            "{} has work in bucket {}, so it needs hours above zero, or a load",
+            quote(stations_[cell / buckets_.size()]), quote(buckets_[cell % buckets_.size()]));
+        if (row == kNone) table.fail(cause);
+        if (hours[row] < work / Range::kLargest) table.fail(row, "hours", cause);
+        rates[cell] = work / hours[row];
+      }
+    }
+    return rates;
+  }
+
+  const Options& options_;
+  Table order_table_;
+  Table station_table_;
+  Names orders_;
+  std::vector<u32> order_rows_;
+  Names stations_;
+  Names buckets_;
+  std::vector<Entry> entries_;
+  bool projected_ = false;
+};
+
+}  // namespace
+
+Model read_model(Input& input, const Options& options) { return Reader(input, options).model(); }
+
+}  // namespace fabevo::similarity

@@ -1,0 +1,162 @@
+#include "src/problems/similarity/spec.hpp"
+
+#include <fmt/core.h>
+
+#include "fabevo/error.hpp"
+#include "host/problems/partition/exact.hpp"
+#include "host/problems/similarity/generate.hpp"
+#include "host/support/memory.hpp"
+#include "kernels/problems/partition/data.hpp"
+#include "kernels/problems/similarity/problem.hpp"
+#include "src/problems/partition/plan.hpp"
+#include "src/problems/similarity/report.hpp"
+#include "src/problems/similarity/tables.hpp"
+#include "src/report/format.hpp"
+
+namespace fabevo::similarity {
+namespace {
+
+class SimilarityInstance final : public Instance {
+ public:
+  SimilarityInstance(Input& input, const Options& options)
+      : batch_size_(options.count("batch-size", 1, partition::kMaxItems).value_or(0)),
+        model_(read_model(input, options)) {
+    if (model_.rush && batch_size_ != 0) throw InputError("give --rush or --batch-size, not both");
+    // Two matrices, or one and a row of three cells for each pair.
+    const double bytes_per_entry = batch_size_ != 0 ? (2 * sizeof(double)) + sizeof(i32)
+                                                    : sizeof(double) + (1.5 * sizeof(Cell));
+    if (!model_.rush) {
+      require_memory(bytes_per_entry * orders() * orders(),
+                     fmt::format("comparing {} orders", orders()));
+    }
+  }
+
+  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+    const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
+    if (batch_size_ != 0 && run.uses("exact")) partition::require_few_enough(orders(), "orders");
+    run.require_population_fits(orders());
+    const Stopwatch watch;
+    Comparison compared =
+        compare(model_.workloads, model_.rush, run.settings().backend, run.pool(), run.stop());
+    run.note_backend_work(compared.backend, watch.seconds());
+    if (model_.rush) return rush_report(model_, *model_.rush, compared.similarity);
+    const Matrix matrix{std::move(compared.similarity), orders()};
+    if (batch_size_ == 0) return pairs_report(model_, matrix);
+    return batches_report(model_, matrix, batch_size_,
+                          form_batches(matrix, batch_size_, run, plan));
+  }
+
+  [[nodiscard]] Report assess(const Table& plan) const override {
+    const Batches batches{read_plan(plan)};
+    return batches_report(model_, matrix_on_cpu(), batch_size_, batches);
+  }
+
+  /// The label of each order's batch.
+  [[nodiscard]] Genotype genotype() const override {
+    require_batch_size();
+    const auto matrix = std::make_shared<Matrix>(matrix_on_cpu());
+    ThreadPool pool(1);
+    const auto problem = std::make_shared<Batching>(matrix->values, orders(), batch_size_, pool);
+    return {.genes = like_genes(model_.orders, orders() - 1),
+            .maximized = true,
+            .open = opener_of(problem),
+            .objective = [problem](const Score& score) { return problem->total_of(score); },
+            .report =
+                [this, matrix](const Genome& plan) {
+                  return batches_report(model_, *matrix, batch_size_, {plan});
+                }};
+  }
+
+ private:
+  [[nodiscard]] u32 orders() const { return static_cast<u32>(model_.orders.size()); }
+
+  void require_batch_size() const {
+    if (batch_size_ == 0)
+      throw InputError("a plan here is a set of mixed batches, so it needs a --batch-size");
+  }
+
+  [[nodiscard]] Matrix matrix_on_cpu() const {
+    ThreadPool pool;
+    return {compare(model_.workloads, {}, {Backend::kCpu, 0, {}}, pool, Stop()).similarity,
+            orders()};
+  }
+
+  [[nodiscard]] Genome read_plan(const Table& plan) const {
+    require_batch_size();
+    return partition::read_plan(plan, "order", "batch", Names(model_.orders), "orders");
+  }
+
+  u32 batch_size_;  // Zero if batches are not wanted.
+  Model model_;
+};
+
+std::vector<ResultTable> generate_tables(const Options& options) {
+  Shape shape;
+  shape.orders = options.count("orders", 1, partition::kMaxItems).value_or(shape.orders);
+  shape.products = options.count("products", 1, 2000).value_or(shape.products);
+  shape.workstations = options.count("workstations", 1, 10'000).value_or(shape.workstations);
+  shape.steps = options.count("steps", 1, 2000).value_or(shape.steps);
+  shape.seed = options.seed();
+  const OrderBook book = generate(shape);
+  std::vector<ResultTable> tables{{"orders", {"order", "lots", "product", "release"}},
+                                  {"workstations", {"workstation", "hours"}},
+                                  {"routes", {"product", "step", "workstation", "minutes"}}};
+  for (std::size_t i = 0; i < book.orders.size(); ++i) {
+    tables[0].add({numbered("PO", i), book.orders[i].lots, numbered("P", book.orders[i].product),
+                   book.orders[i].release});
+  }
+  for (std::size_t i = 0; i < book.hours.size(); ++i)
+    tables[1].add({numbered("WS", i), book.hours[i]});
+  for (std::size_t product = 0; product < book.routes.size(); ++product) {
+    for (u32 number = 0; const Step& step : book.routes[product]) {
+      tables[2].add(
+          {numbered("P", product), ++number, numbered("WS", step.workstation), step.minutes});
+    }
+  }
+  return tables;
+}
+
+}  // namespace
+
+ProblemKind kind() {
+  using enum ColumnSpec::Kind;
+  return {
+      .name = "similarity",
+      .purpose = "how alike orders load the fab, for rush orders and mixed batches",
+      .example = "data/similarity-24 --rush PO1",
+      .methods = {kMethods.begin(), kMethods.end()},
+      .tables =
+          {{"orders",
+            {{"order", kText},
+             {"lots", kNumber},
+             {"product", kText, false},
+             {"release", kNumber, false}}},
+           {"workstations",
+            {{"workstation", kText},
+             {"hours", kNumber, false},
+             {"bucket", kText, false},
+             {"load", kNumber, false}}},
+           {"workload",
+            {{"order", kText}, {"workstation", kText}, {"bucket", kText}, {"hours", kNumber}},
+            false},
+           {"routes",
+            {{"product", kText}, {"step", kNumber}, {"workstation", kText}, {"minutes", kNumber}},
+            false}},
+      .plan = {"orders", {{"order", kText}, {"batch", kText}}},
+      .result_tables = {"pairs", "exchange", "differences", "orders", "batches"},
+      .options = {{"rush", "ORDER", "rank the other orders to give up lots to this one"},
+                  {"batch-size", "K", "form mixed batches of at most K orders"},
+                  {"bucket-hours", "H", "with routes: the length of a bucket (default: 24)"},
+                  {"buckets", "N", "with routes: the horizon (default: until all work is done)"},
+                  {"flow-factor", "X",
+                   "with routes: cycle time over processing time (default: 1)"}},
+      .load = load_instance<SimilarityInstance>,
+      .generator = {{{"orders", "N", "(default: 24)"},
+                     {"products", "N", "(default: 6)"},
+                     {"workstations", "N", "(default: 12)"},
+                     {"steps", "N", "of each route (default: 40)"}},
+                    generate_tables},
+      .kernel_checks = kernel_checks};
+}
+
+}  // namespace fabevo::similarity

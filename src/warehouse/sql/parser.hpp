@@ -1,0 +1,14 @@
+// The two calls on libpg_query. Both throw InputError in a build without it.
+#pragma once
+
+#include "src/warehouse/sql/statement.hpp"
+
+namespace fabevo::sql {
+
+/// Leaves out comments. Throws Unfit, with the line, on such as a quote that is never closed.
+std::vector<Span> scan(const std::string& text);
+
+/// The parse tree as JSON. Throws Unfit on a syntax error.
+std::string parse(const std::string& text);
+
+}  // namespace fabevo::sql
