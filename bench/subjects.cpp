@@ -2,7 +2,7 @@
 
 #include "host/problems/capacity/generate.hpp"
 #include "host/problems/grouping/generate.hpp"
-#include "host/problems/lattice/specimen.hpp"
+#include "host/problems/lattice/generate.hpp"
 #include "host/problems/loading/generate.hpp"
 
 namespace fabevo::bench {

@@ -11,6 +11,7 @@
 #include "src/app/job.hpp"
 #include "src/cli/program.hpp"
 #include "src/io/files.hpp"
+#include "src/problems/registry.hpp"
 #include "src/report/format.hpp"
 #include "src/report/writers.hpp"
 

@@ -5,7 +5,7 @@
 #include <pybind11/stl.h>
 
 #include "fabevo/fabevo.hpp"
-#include "src/app/problem_spec.hpp"
+#include "src/problems/registry.hpp"
 
 namespace fabevo {
 namespace {

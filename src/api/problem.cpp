@@ -4,6 +4,7 @@
 #include "src/api/parameters.hpp"
 #include "src/app/job.hpp"
 #include "src/app/output_paths.hpp"
+#include "src/problems/registry.hpp"
 
 namespace fabevo {
 namespace {

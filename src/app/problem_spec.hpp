@@ -3,15 +3,41 @@
 
 #include <memory>
 
+#include "fabevo/genes.hpp"
 #include "host/ga/solve_context.hpp"
 #include "host/ga/test_instance.hpp"
 #include "host/milp/linear_model.hpp"
-#include "src/app/genome_encoding.hpp"
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"
 #include "src/report/report.hpp"
 
 namespace fabevo {
+
+/// A problem as someone else's algorithm sees it: whole numbers in, an objective out. It must not
+/// outlive the Instance that made it.
+struct Genotype {
+  std::vector<GeneRange> genes;
+  bool maximized = false;
+  OpenProblem open;
+  std::function<double(const Score&)> objective;
+  std::function<Report(const Genome&)> report;
+
+  u32 genome_words = static_cast<u32>(genes.size());
+  /// Writes genes, which are in range, into a genome of zeros.
+  std::function<void(std::span<const i64>, std::span<Word>)> pack = [](auto values, auto genome) {
+    std::ranges::copy(values, genome.begin());
+  };
+  std::function<double(const Score&)> violation = [](const Score& score) {
+    return static_cast<double>(score.violation);
+  };
+};
+
+/// A gene for each name, from 0 to `highest`.
+inline std::vector<GeneRange> like_genes(std::span<const std::string> names, i64 highest) {
+  std::vector<GeneRange> genes;
+  for (const std::string& name : names) genes.push_back({0, highest, name});
+  return genes;
+}
 
 /// A problem with its tables and options read and checked.
 class Instance {
@@ -61,10 +87,5 @@ template <class Concrete>
 std::unique_ptr<Instance> load_instance(Input& input, const Options& options) {
   return std::make_unique<Concrete>(input, options);
 }
-
-const std::vector<ProblemKind>& problem_kinds();
-
-/// Throws InputError if there is none of that name.
-const ProblemKind& require_problem(std::string_view name);
 
 }  // namespace fabevo

@@ -4,6 +4,7 @@
 #include "src/cli/command_line.hpp"
 #include "src/cli/commands.hpp"
 #include "src/io/files.hpp"
+#include "src/problems/registry.hpp"
 #include "src/report/format.hpp"
 #include "src/report/writers.hpp"
 #include "src/warehouse/example.hpp"

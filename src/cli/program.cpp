@@ -6,6 +6,7 @@
 #include "src/cli/commands.hpp"
 #include "src/cli/mpi_transport.hpp"
 #include "src/io/text.hpp"
+#include "src/problems/registry.hpp"
 #include "src/warehouse/database.hpp"
 #include "src/warehouse/passwords.hpp"
 #include "src/warehouse/sql/parser.hpp"

@@ -3,6 +3,7 @@
 #include "kernels/backends/cpu/instruction_sets.hpp"
 #include "src/cli/command_line.hpp"
 #include "src/cli/commands.hpp"
+#include "src/problems/registry.hpp"
 
 namespace fabevo::cli {
 namespace {

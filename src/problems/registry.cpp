@@ -1,15 +1,19 @@
-#include "src/app/problem_spec.hpp"
+#include "src/problems/registry.hpp"
 
 #include <fmt/format.h>
 
 #include "src/io/text.hpp"
-#include "src/problems/capacity/spec.hpp"
-#include "src/problems/grouping/spec.hpp"
-#include "src/problems/lattice/spec.hpp"
-#include "src/problems/loading/spec.hpp"
-#include "src/problems/similarity/spec.hpp"
 
 namespace fabevo {
+
+// Each is defined in the spec.cpp of its folder.
+// clang-format off
+namespace lattice { ProblemKind kind(); }
+namespace loading { ProblemKind kind(); }
+namespace capacity { ProblemKind kind(); }
+namespace grouping { ProblemKind kind(); }
+namespace similarity { ProblemKind kind(); }
+// clang-format on
 
 const std::vector<ProblemKind>& problem_kinds() {
   static const std::vector<ProblemKind> kinds{lattice::kind(), loading::kind(), capacity::kind(),

@@ -79,4 +79,8 @@ std::string Cube::name_of(u64 view) const {
   return name.empty() ? "()" : name;
 }
 
+TableSpec hierarchies_table() {
+  return {"hierarchies", {{"level", ColumnSpec::kText}, {"rolls_up_to", ColumnSpec::kText}}, false};
+}
+
 }  // namespace fabevo::warehouse

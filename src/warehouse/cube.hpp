@@ -5,6 +5,9 @@
 
 namespace fabevo::warehouse {
 
+/// The table that says which level of a dimension rolls up to which.
+TableSpec hierarchies_table();
+
 /// The columns that some dimensions span, and every view over them.
 class Cube {
  public:

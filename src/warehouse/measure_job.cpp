@@ -6,7 +6,6 @@
 
 #include "src/app/read_options.hpp"
 #include "src/io/csv/reader.hpp"
-#include "src/problems/lattice/tables.hpp"
 #include "src/report/format.hpp"
 #include "src/warehouse/csv_facts.hpp"
 #include "src/warehouse/query_log.hpp"
@@ -24,7 +23,7 @@ Cube read_cube(const Options& options, ReadOptions reading) {
   Input::Sources sources;
   if (const auto source = options.table("hierarchies")) sources.emplace("hierarchies", *source);
   reading.delimiter.reset();  // That of the facts.
-  Input input({}, {lattice::hierarchies_table(), queries_table()}, sources, reading);
+  Input input({}, {hierarchies_table(), queries_table()}, sources, reading);
   return {read_list(*dimensions, ',', "--dimensions"), input.find("hierarchies")};
 }
 

@@ -1,7 +1,7 @@
 // What must hold for each problem, under each of its methods.
 #include <fmt/format.h>
 
-#include "src/app/problem_spec.hpp"
+#include "src/problems/registry.hpp"
 #include "tests/support/program.hpp"
 
 namespace fabevo::test {

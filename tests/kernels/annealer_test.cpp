@@ -6,6 +6,7 @@
 #include "host/problems/loading/bound.hpp"
 #include "host/problems/loading/generate.hpp"
 #include "host/problems/loading/memetic.hpp"
+#include "host/problems/loading/model.hpp"
 #include "kernels/problems/similarity/problem.hpp"
 #include "tests/support/agreement.hpp"
 

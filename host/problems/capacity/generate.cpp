@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "host/problems/capacity/memetic.hpp"
+#include "host/problems/capacity/published.hpp"
 
 namespace fabevo::capacity {
 

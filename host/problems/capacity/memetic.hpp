@@ -5,33 +5,6 @@
 
 namespace fabevo::capacity {
 
-/// The GA of Goh, Chin, Loh and Tan (2014), on the bits of the products whose quantity may change.
-class PublishedOperators final : public Operators {
- public:
-  explicit PublishedOperators(const Data& data);
-
-  [[nodiscard]] u32 genome_words() const override { return products_; }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
-  /// Takes the bits after one point.
-  void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
-  /// Flips each bit with chance `rate`.
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
-  [[nodiscard]] double fitness(const Score& score) const override {
-    return score.feasible() ? fitness_of(score) : -fitness_of(score);
-  }
-
- private:
-  static constexpr u32 kBits = 8;
-
-  [[nodiscard]] u32 bits() const { return static_cast<u32>(changeable_.size()) * kBits; }
-
-  u32 products_;
-  std::vector<u32> changeable_;
-};
-
-Campaign published_campaign();
-
 /// Ours. The plans that fit are nearly a convex set, so crossover moves along the line through the
 /// parents, and a little past them.
 class MemeticOperators final : public Operators {

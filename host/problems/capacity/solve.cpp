@@ -7,6 +7,7 @@
 #include "host/problems/capacity/bound.hpp"
 #include "host/problems/capacity/exact.hpp"
 #include "host/problems/capacity/memetic.hpp"
+#include "host/problems/capacity/published.hpp"
 #include "host/support/digest.hpp"
 
 namespace fabevo::capacity {

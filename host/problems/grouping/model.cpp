@@ -12,14 +12,6 @@ double power(double base, std::size_t exponent) {
   return result;
 }
 
-/// OEE but for the efficiency.
-double effectiveness(const Oee& oee, std::size_t size, std::size_t yield_families) {
-  const double utilization = oee.utilization_high - ((oee.utilization_high - oee.utilization_low) *
-                                                     power(oee.utilization_rate, size - 1));
-  return oee.availability * utilization * (size > 1 ? oee.mixing : 1) *
-         power(oee.yield_penalty, yield_families - 1);
-}
-
 std::size_t count_families(const std::vector<u32>& family_of, const partition::Members& members) {
   std::vector<u32> families;
   families.reserve(members.size());
@@ -28,13 +20,14 @@ std::size_t count_families(const std::vector<u32>& family_of, const partition::M
   return families.size() - std::ranges::unique(families).size();
 }
 
-std::vector<u32> family_sizes(const std::vector<u32>& family_of) {
-  std::vector<u32> sizes(std::ranges::max(family_of) + 1);
-  for (const u32 family : family_of) ++sizes[family];
-  return sizes;
-}
-
 }  // namespace
+
+double effectiveness(const Oee& oee, std::size_t size, std::size_t yield_families) {
+  const double utilization = oee.utilization_high - ((oee.utilization_high - oee.utilization_low) *
+                                                     power(oee.utilization_rate, size - 1));
+  return oee.availability * utilization * (size > 1 ? oee.mixing : 1) *
+         power(oee.yield_penalty, yield_families - 1);
+}
 
 GroupFigures figures_of(const Model& model, const partition::Members& members, double mean,
                         double squares) {
@@ -75,36 +68,6 @@ Figures figures_of(const Model& model, const Genome& plan) {
   if (periods > 1) figures.str = std::sqrt(figures.sse / (periods - 1));
   if (figures.str && figures.atr > 0) figures.cv = *figures.str / figures.atr;
   return figures;
-}
-
-// A group's tools are at least the sum of its members' shares, and no share is less than in the
-// best group that could be formed around that member. That is the member alone, or in a group
-// within its setup family, or in a mixed one, where each setup family pays half a changeover.
-double least_atr(const Model& model) {
-  const Demand& demand = model.demand;
-  const std::vector<u32> yield_sizes = family_sizes(demand.yield_family);
-  const std::vector<u32> setup_sizes = family_sizes(demand.setup_family);
-  const u32 largest = std::ranges::max(yield_sizes);
-  double total = 0;
-  for (u32 product = 0; product < demand.products(); ++product) {
-    const double mean = demand.mean(product);
-    if (mean == 0) continue;
-    const auto tools_among = [&](u32 most, double minutes) {
-      double best = 0;
-      u32 size = yield_sizes[demand.yield_family[product]];
-      for (u32 families = 1; families <= yield_sizes.size(); ++families, size += largest) {
-        if (lesser(size, most) > 1)
-          best = std::max(best, effectiveness(model.oee, lesser(size, most), families));
-        if (size >= most || (families > 1 && effectiveness(model.oee, most, families) <= best))
-          break;
-      }
-      return best == 0 ? HUGE_VAL : minutes / (best * model.oee.tool_minutes);
-    };
-    const u32 kin = setup_sizes[demand.setup_family[product]];
-    total += std::min({figures_of(model, {product}, mean, 0).tools, tools_among(kin, mean),
-                       tools_among(demand.products(), mean + (model.oee.changeover / 2 / kin))});
-  }
-  return std::ceil((total * (1 - 1e-12)) - (demand.products() * kForgivenTools)) + 0.0;
 }
 
 }  // namespace fabevo::grouping

@@ -38,6 +38,9 @@ struct Figures {
   }
 };
 
+/// The OEE of a group before changeovers: availability * utilization * yield.
+double effectiveness(const Oee& oee, std::size_t size, std::size_t yield_families);
+
 /// `squares` is the sum over the periods of the squared deviation of the group's load from `mean`.
 GroupFigures figures_of(const Model& model, const partition::Members& members, double mean,
                         double squares);
@@ -46,8 +49,5 @@ GroupFigures figures_of(const Model& model, const partition::Members& members, d
 std::vector<double> load_of(const Model& model, const partition::Members& members);
 
 Figures figures_of(const Model& model, const Genome& plan);
-
-/// No plan needs fewer tools.
-double least_atr(const Model& model);
 
 }  // namespace fabevo::grouping

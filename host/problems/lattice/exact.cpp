@@ -4,7 +4,7 @@
 
 #include "host/milp/solver.hpp"
 #include "host/problems/lattice/formulation.hpp"
-#include "kernels/problems/lattice/reference.hpp"
+#include "kernels/problems/lattice/problem.hpp"
 
 namespace fabevo::lattice {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "host/ga/test_instance.hpp"
 #include "host/problems/lattice/model.hpp"
 
 namespace fabevo::lattice {
@@ -22,5 +23,10 @@ struct Generated {
 /// estimates are, and a few queries far more frequent than the rest. Throws InputError if the shape
 /// is past a limit.
 Generated generate(const Shape& shape);
+
+/// The budget is a twentieth of all rows, and an individual has a twentieth of the views.
+Specimen specimen(const Shape& shape, double update_frequency = 0);
+
+std::vector<KernelCheck> kernel_checks();
 
 }  // namespace fabevo::lattice

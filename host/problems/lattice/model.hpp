@@ -5,7 +5,6 @@
 
 #include "host/problems/lattice/schema.hpp"
 #include "kernels/problems/lattice/problem.hpp"
-#include "kernels/problems/lattice/reference.hpp"
 
 namespace fabevo::lattice {
 

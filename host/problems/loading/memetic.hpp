@@ -5,33 +5,6 @@
 
 namespace fabevo::loading {
 
-/// The plan that selects nothing.
-Genome empty_plan(const Data& data);
-
-/// The constraint-chromosome GA of Yusof, Budiarto and Deris (2012). Every offspring selects every
-/// part, and the back end drops those that do not fit when their turn comes.
-class PublishedOperators final : public Operators {
- public:
-  explicit PublishedOperators(const Problem& problem)
-      : problem_(problem), data_(problem.flatten()) {}
-
-  [[nodiscard]] u32 genome_words() const override { return data_.genome_words(); }
-  [[nodiscard]] std::size_t scratch_words() const override { return data_.parts; }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
-  /// Keeps the parts between two points of the sequence, and takes the rest in the other's order.
-  void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
-  /// With chance `rate`, exchanges two parts in the sequence, and draws their machines afresh.
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
-  [[nodiscard]] double fitness(const Score& score) const override { return problem_.cof(score); }
-
- private:
-  const Problem& problem_;
-  Data data_;
-};
-
-Campaign published_campaign();
-
 /// Ours. What is good in a plan is a machine that is exactly full, so crossover passes on all the
 /// parts of a few machines.
 class MemeticOperators final : public Operators {

@@ -6,6 +6,8 @@
 #include "host/problems/loading/bound.hpp"
 #include "host/problems/loading/exact.hpp"
 #include "host/problems/loading/memetic.hpp"
+#include "host/problems/loading/model.hpp"
+#include "host/problems/loading/published.hpp"
 
 namespace fabevo::loading {
 namespace {

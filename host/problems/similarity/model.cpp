@@ -37,4 +37,12 @@ std::vector<Difference> differences(const Model& model, u32 rush, u32 order, std
   return found;
 }
 
+double Matrix::sum_within(const partition::Members& batch) const {
+  double sum = 0;
+  for (std::size_t a = 0; a < batch.size(); ++a) {
+    for (std::size_t b = 0; b < a; ++b) sum += at(batch[a], batch[b]);
+  }
+  return sum;
+}
+
 }  // namespace fabevo::similarity

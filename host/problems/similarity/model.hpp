@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "host/problems/partition/labels.hpp"
 #include "kernels/problems/similarity/matrix.hpp"
 
 namespace fabevo::similarity {
@@ -58,5 +59,14 @@ struct Difference {
 
 /// Up to `most` workstations that take most off the similarity of `order` to `rush`.
 std::vector<Difference> differences(const Model& model, u32 rush, u32 order, std::size_t most);
+
+/// A square matrix of coefficients.
+struct Matrix {
+  std::vector<double> values;
+  u32 orders;
+
+  [[nodiscard]] double at(u32 a, u32 b) const { return values[(std::size_t{a} * orders) + b]; }
+  [[nodiscard]] double sum_within(const partition::Members& batch) const;
+};
 
 }  // namespace fabevo::similarity

@@ -5,6 +5,7 @@
 
 #include "host/problems/partition/exact.hpp"
 #include "host/problems/partition/memetic.hpp"
+#include "host/problems/similarity/bound.hpp"
 #include "kernels/common/team.hpp"
 #include "kernels/problems/similarity/problem.hpp"
 
@@ -30,31 +31,7 @@ Genome fill_greedily(const Matrix& matrix, u32 size) {
   return labels;
 }
 
-/// No order can do better than to have its nearest neighbours for fellows.
-double greatest_total(const Matrix& matrix, u32 size) {
-  double total = 0;
-  std::vector<double> row;
-  for (u32 a = 0; a < matrix.orders; ++a) {
-    row.clear();
-    for (u32 b = 0; b < matrix.orders; ++b) {
-      if (b != a) row.push_back(matrix.at(a, b));
-    }
-    const auto end = row.begin() + lesser(size - 1, matrix.orders - 1);
-    std::partial_sort(row.begin(), end, row.end(), std::greater());
-    total += std::accumulate(row.begin(), end, 0.0) / 2;
-  }
-  return total;
-}
-
 }  // namespace
-
-double Matrix::sum_within(const partition::Members& batch) const {
-  double sum = 0;
-  for (std::size_t a = 0; a < batch.size(); ++a) {
-    for (std::size_t b = 0; b < a; ++b) sum += at(batch[a], batch[b]);
-  }
-  return sum;
-}
 
 Batches form_batches(const Matrix& matrix, u32 size, Run& run, const std::optional<Genome>& start) {
   const Batching problem(matrix.values, matrix.orders, size, run.pool());

@@ -4,19 +4,11 @@
 
 #include "host/ga/solve_context.hpp"
 #include "host/problems/partition/labels.hpp"
+#include "host/problems/similarity/model.hpp"
 
 namespace fabevo::similarity {
 
 inline constexpr std::array kMethods{"auto", "ga", "exact", "greedy"};
-
-/// A square matrix of coefficients.
-struct Matrix {
-  std::vector<double> values;
-  u32 orders;
-
-  [[nodiscard]] double at(u32 a, u32 b) const { return values[(std::size_t{a} * orders) + b]; }
-  [[nodiscard]] double sum_within(const partition::Members& batch) const;
-};
 
 struct Batches {
   Genome plan;

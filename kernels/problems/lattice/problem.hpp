@@ -94,6 +94,16 @@ class Problem {
   double search_units_per_cost_ = 1;
 };
 
+/// A plan worked out by the textbook formula. In both lists, kNone stands for the fact table.
+struct Audit {
+  Score score;
+  u128 rows;
+  std::vector<u32> query_source;   ///< Per view: the chosen view that its queries read.
+  std::vector<u32> update_source;  ///< Per view, if chosen: the view that it is refreshed from.
+};
+
+Audit audit(const Data& data, const Word* genome);
+
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);
 std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device);

@@ -1,4 +1,3 @@
-#include "kernels/problems/lattice/reference.hpp"
 
 #include <algorithm>
 #include <span>

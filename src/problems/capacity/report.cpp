@@ -1,4 +1,4 @@
-#include "src/problems/capacity/report.hpp"
+#include "src/problems/capacity/tables.hpp"
 
 #include <fmt/format.h>
 

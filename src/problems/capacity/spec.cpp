@@ -1,11 +1,11 @@
-#include "src/problems/capacity/spec.hpp"
+#include "src/app/problem_spec.hpp"
 
 #include <cmath>
 
 #include "host/problems/capacity/exact.hpp"
 #include "host/problems/capacity/generate.hpp"
 #include "host/support/memory.hpp"
-#include "src/problems/capacity/report.hpp"
+#include "src/problems/capacity/tables.hpp"
 #include "src/report/format.hpp"
 
 namespace fabevo::capacity {

@@ -1,3 +1,4 @@
+// The tables of capacity: those that are read (read.cpp), and those of the result (report.cpp).
 #pragma once
 
 #include "host/problems/capacity/model.hpp"
@@ -5,6 +6,7 @@
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"
 #include "src/io/table/name_index.hpp"
+#include "src/report/report.hpp"
 
 namespace fabevo::capacity {
 
@@ -35,5 +37,8 @@ Model read_model(Input& input, const Options& options);
 /// A quantity for each of the scenario's demands, which is zero if the plan has none. Rows for
 /// other scenarios are passed over.
 std::vector<double> read_plan(const Model& model, const Scenario& scenario, const Table& plan);
+
+/// There is a solution for each of the model's scenarios.
+Report make_report(const Model& model, std::span<const Solution> solutions);
 
 }  // namespace fabevo::capacity

@@ -1,4 +1,4 @@
-#include "src/problems/grouping/report.hpp"
+#include "src/problems/grouping/tables.hpp"
 
 #include <fmt/core.h>
 

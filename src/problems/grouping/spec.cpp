@@ -1,11 +1,10 @@
-#include "src/problems/grouping/spec.hpp"
+#include "src/app/problem_spec.hpp"
 
 #include <fmt/core.h>
 
 #include "fabevo/error.hpp"
 #include "host/problems/grouping/generate.hpp"
 #include "src/io/text.hpp"
-#include "src/problems/grouping/report.hpp"
 #include "src/problems/grouping/tables.hpp"
 #include "src/problems/partition/plan.hpp"
 

@@ -84,10 +84,6 @@ u64 read_base_rows(Input& input, const Options& options, const Model& model) {
 
 }  // namespace
 
-TableSpec hierarchies_table() {
-  return {"hierarchies", {{"level", ColumnSpec::kText}, {"rolls_up_to", ColumnSpec::kText}}, false};
-}
-
 Catalog::Catalog(Input& input, const Options& options) : model_(read_model(input)) {
   model_.base_rows = read_base_rows(input, options, model_);
   model_.budget = read_budget(options, model_);

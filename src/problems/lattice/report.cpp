@@ -1,4 +1,4 @@
-#include "src/problems/lattice/report.hpp"
+#include "src/problems/lattice/tables.hpp"
 
 #include <fmt/core.h>
 

@@ -1,12 +1,12 @@
-#include "src/problems/lattice/spec.hpp"
+#include "src/app/problem_spec.hpp"
 
 #include <numeric>
 
 #include "host/problems/lattice/formulation.hpp"
-#include "host/problems/lattice/specimen.hpp"
-#include "src/problems/lattice/report.hpp"
+#include "host/problems/lattice/generate.hpp"
 #include "src/problems/lattice/sql_export.hpp"
 #include "src/problems/lattice/tables.hpp"
+#include "src/warehouse/cube.hpp"
 
 namespace fabevo::lattice {
 namespace {
@@ -103,7 +103,7 @@ ProblemKind kind() {
       .example = "data/lattice-ems96 --budget 10%",
       .methods = {kMethods.begin(), kMethods.end()},
       .tables = {{"views", {{"view", kText}, {"rows", kNumber}, {"frequency", kNumber, false}}},
-                 hierarchies_table(),
+                 warehouse::hierarchies_table(),
                  {"base", {{"rows", kNumber}}, false},
                  warehouse::queries_table()},
       .plan = {"views", {{"view", kText}}},

@@ -1,13 +1,14 @@
+// The tables of lattice: those that are read (read.cpp), and those of the result (report.cpp).
 #pragma once
 
 #include "host/problems/lattice/model.hpp"
+#include "host/problems/lattice/solve.hpp"
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"
 #include "src/io/table/name_index.hpp"
+#include "src/report/report.hpp"
 
 namespace fabevo::lattice {
-
-TableSpec hierarchies_table();
 
 /// The model that the user's tables and options describe, and its views by name.
 class Catalog {
@@ -34,5 +35,7 @@ class Catalog {
   Names columns_;
   Model model_;
 };
+
+Report make_report(const Model& model, const Solution& solution);
 
 }  // namespace fabevo::lattice

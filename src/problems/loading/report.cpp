@@ -1,4 +1,4 @@
-#include "src/problems/loading/report.hpp"
+#include "src/problems/loading/tables.hpp"
 
 #include <fmt/format.h>
 

@@ -1,8 +1,8 @@
-#include "src/problems/loading/spec.hpp"
+#include "src/app/problem_spec.hpp"
 
 #include "host/problems/loading/exact.hpp"
 #include "host/problems/loading/generate.hpp"
-#include "src/problems/loading/report.hpp"
+#include "src/problems/loading/tables.hpp"
 #include "src/report/format.hpp"
 
 namespace fabevo::loading {

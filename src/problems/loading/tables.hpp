@@ -1,9 +1,12 @@
+// The tables of loading: those that are read (read.cpp), and those of the result (report.cpp).
 #pragma once
 
+#include "host/problems/loading/solve.hpp"
 #include "kernels/problems/loading/problem.hpp"
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"
 #include "src/io/table/name_index.hpp"
+#include "src/report/report.hpp"
 
 namespace fabevo::loading {
 
@@ -19,5 +22,7 @@ Model read_model(Input& input, const Options& options);
 
 /// A part that the plan names must have all its operations there.
 Genome read_plan(const Model& model, const Table& plan);
+
+Report make_report(const Model& model, const Solution& solution);
 
 }  // namespace fabevo::loading

@@ -1,4 +1,4 @@
-#include "src/problems/similarity/report.hpp"
+#include "src/problems/similarity/tables.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "src/problems/similarity/spec.hpp"
+#include "src/app/problem_spec.hpp"
 
 #include <fmt/core.h>
 
@@ -9,7 +9,6 @@
 #include "kernels/problems/partition/data.hpp"
 #include "kernels/problems/similarity/problem.hpp"
 #include "src/problems/partition/plan.hpp"
-#include "src/problems/similarity/report.hpp"
 #include "src/problems/similarity/tables.hpp"
 #include "src/report/format.hpp"
 

@@ -1,0 +1,47 @@
+#include "host/problems/grouping/bound.hpp"
+#include <algorithm>
+#include <cmath>
+
+namespace fabevo::grouping {
+
+namespace {
+
+std::vector<u32> family_sizes(const std::vector<u32>& family_of) {
+  std::vector<u32> sizes(std::ranges::max(family_of) + 1);
+  for (const u32 family : family_of) ++sizes[family];
+  return sizes;
+}
+
+}  // namespace
+
+// A group's tools are at least the sum of its members' shares, and no share is less than in the
+// best group that could be formed around that member. That is the member alone, or in a group
+// within its setup family, or in a mixed one, where each setup family pays half a changeover.
+double least_atr(const Model& model) {
+  const Demand& demand = model.demand;
+  const std::vector<u32> yield_sizes = family_sizes(demand.yield_family);
+  const std::vector<u32> setup_sizes = family_sizes(demand.setup_family);
+  const u32 largest = std::ranges::max(yield_sizes);
+  double total = 0;
+  for (u32 product = 0; product < demand.products(); ++product) {
+    const double mean = demand.mean(product);
+    if (mean == 0) continue;
+    const auto tools_among = [&](u32 most, double minutes) {
+      double best = 0;
+      u32 size = yield_sizes[demand.yield_family[product]];
+      for (u32 families = 1; families <= yield_sizes.size(); ++families, size += largest) {
+        if (lesser(size, most) > 1)
+          best = std::max(best, effectiveness(model.oee, lesser(size, most), families));
+        if (size >= most || (families > 1 && effectiveness(model.oee, most, families) <= best))
+          break;
+      }
+      return best == 0 ? HUGE_VAL : minutes / (best * model.oee.tool_minutes);
+    };
+    const u32 kin = setup_sizes[demand.setup_family[product]];
+    total += std::min({figures_of(model, {product}, mean, 0).tools, tools_among(kin, mean),
+                       tools_among(demand.products(), mean + (model.oee.changeover / 2 / kin))});
+  }
+  return std::ceil((total * (1 - 1e-12)) - (demand.products() * kForgivenTools)) + 0.0;
+}
+
+}  // namespace fabevo::grouping
