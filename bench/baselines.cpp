@@ -1,5 +1,6 @@
 #include "bench/baselines.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -83,7 +84,7 @@ Baseline lattice_sweep(u32 dimensions) {
   // A full lattice is sorted so that a view's number is its set of columns.
   std::vector<u32> rows;
   for (const lattice::View& view : model.views)
-    rows.push_back(static_cast<u32>(lesser(view.rows, model.base_rows)));
+    rows.push_back(static_cast<u32>(std::min(view.rows, model.base_rows)));
   return [rows, weights = model.to_integers().weight, scale = model.weight_scale(),
           base = static_cast<u32>(model.base_rows), least = rows](const Word* genome) mutable {
     const std::size_t views = rows.size();

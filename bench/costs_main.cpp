@@ -24,12 +24,12 @@ bool has(const std::string& text, std::string_view part) {
 ordered_json costs_of(const Subject& subject, const Sample& sample) {
   ptx::reset();
   ThreadPool pool(1);
-  Population population = subject.specimen.population(sample.individuals);
-  const auto evaluator = subject.specimen.open({Backend::kCuda, 0, {}}, pool);
+  Population population = subject.instance.population(sample.individuals);
+  const auto evaluator = subject.instance.make_evaluator({Backend::kCuda, 0, {}}, pool);
   if (sample.trials) {
-    evaluator->improve(population, {1, 0, *sample.trials}, Stop());
+    evaluator->improve(population, {1, 0, *sample.trials}, StopToken());
   } else {
-    evaluator->evaluate(population, Stop());
+    evaluator->evaluate(population, StopToken());
   }
 
   // Instructions are those of all the call's kernels. Steps, moves and barriers are those of the

@@ -14,21 +14,22 @@ namespace {
 constexpr u32 kPopulation = 1024;
 constexpr u32 kGenerations = 20;
 
-void time_evaluate(benchmark::State& state, const Subject& subject, const Place& place) {
+void time_evaluate(benchmark::State& state, const Subject& subject, const Processor& processor) {
   constexpr u32 kManyGenes = 4096;
-  const bool slow = place.backend == Backend::kReference && subject.specimen.genes >= kManyGenes;
-  Population population = subject.specimen.population(slow ? 16 : kPopulation);
-  ThreadPool pool(place.threads);
-  const auto evaluator = subject.specimen.open({place.backend, 0, {}}, pool);
-  evaluator->evaluate(population, Stop());
-  while (state.KeepRunning()) evaluator->evaluate(population, Stop());
+  const bool slow =
+      processor.backend == Backend::kReference && subject.instance.genes >= kManyGenes;
+  Population population = subject.instance.population(slow ? 16 : kPopulation);
+  ThreadPool pool(processor.threads);
+  const auto evaluator = subject.instance.make_evaluator({processor.backend, 0, {}}, pool);
+  evaluator->evaluate(population, StopToken());
+  while (state.KeepRunning()) evaluator->evaluate(population, StopToken());
   state.SetItemsProcessed(state.iterations() * population.size());
 }
 
 void time_baseline(benchmark::State& state, const Subject& subject, const Baseline& baseline) {
-  Population population = subject.specimen.population(kPopulation);
+  Population population = subject.instance.population(kPopulation);
   ThreadPool pool(1);
-  subject.specimen.open({Backend::kCpu, 0, {}}, pool)->evaluate(population, Stop());
+  subject.instance.make_evaluator({Backend::kCpu, 0, {}}, pool)->evaluate(population, StopToken());
   for (u32 i = 0; i < kPopulation; ++i) {
     const double ratio =
         baseline(population.genome(i).data()) / subject.objective(population.score(i));
@@ -43,24 +44,25 @@ void time_baseline(benchmark::State& state, const Subject& subject, const Baseli
 }
 
 /// A plain genetic algorithm. Making the first generation is not timed.
-void time_search(benchmark::State& state, const Subject& subject, const Place& place) {
-  const Recipe recipe{
-      .population = kPopulation, .crossover = 0.9, .mutation = 1.0 / subject.specimen.genes};
-  ThreadPool pool(place.threads);
-  const auto evaluator = subject.specimen.open({place.backend, 0, {}}, pool);
+void time_search(benchmark::State& state, const Subject& subject, const Processor& processor) {
+  const GaParams params{.population_size = kPopulation,
+                        .crossover_rate = 0.9,
+                        .mutation_rate = 1.0 / subject.instance.genes};
+  ThreadPool pool(processor.threads);
+  const auto evaluator = subject.instance.make_evaluator({processor.backend, 0, {}}, pool);
   while (state.KeepRunning()) {
     state.PauseTiming();
-    Evolution evolution(*subject.specimen.operators, recipe, *evaluator, pool, 1);
-    evolution.step(Stop());
+    GeneticAlgorithm algorithm(*subject.instance.operators, params, *evaluator, pool, 1);
+    algorithm.step(StopToken());
     state.ResumeTiming();
-    for (u32 generation = 0; generation < kGenerations; ++generation) evolution.step(Stop());
+    for (u32 generation = 0; generation < kGenerations; ++generation) algorithm.step(StopToken());
   }
   state.SetItemsProcessed(state.iterations() * kGenerations * kPopulation);
 }
 
 void time_pagmo(benchmark::State& state, const Subject& subject) {
   // pagmo takes 8 bytes for a gene, and seconds for a generation of the largest.
-  const u32 generations = subject.specimen.genes > 4096 ? 1 : kGenerations;
+  const u32 generations = subject.instance.genes > 4096 ? 1 : kGenerations;
   while (state.KeepRunning()) {
     state.PauseTiming();
     PagmoSearch search(subject, kPopulation, 1);
@@ -81,19 +83,21 @@ void add(const Subject& subject, const Baseline& baseline = {}) {
   const auto on_avx2 = [](auto time) {
     return [time](benchmark::State& state, const Subject& same) {
       const cpu::InstructionSetScope scope("AVX2");
-      time(state, same, places().front());
+      time(state, same, processors().front());
     };
   };
   const std::vector<std::string> sets = cpu::instruction_sets();
   const bool has_avx2 = std::ranges::find(sets, "AVX2") != sets.end();
 
-  enter("evaluate", "reference", time_evaluate, Place{"", Backend::kReference, 1});
+  enter("evaluate", "reference", time_evaluate, Processor{"", Backend::kReference, 1});
   if (baseline) enter("evaluate", "plain", time_baseline, baseline);
   if (has_avx2) enter("evaluate", "avx2", on_avx2(time_evaluate));
-  for (const Place& place : places()) enter("evaluate", place.name, time_evaluate, place);
+  for (const Processor& processor : processors())
+    enter("evaluate", processor.name, time_evaluate, processor);
   enter("search", "pagmo", time_pagmo);
   if (has_avx2) enter("search", "avx2", on_avx2(time_search));
-  for (const Place& place : places()) enter("search", place.name, time_search, place);
+  for (const Processor& processor : processors())
+    enter("search", processor.name, time_search, processor);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "bench/pagmo.hpp"
 
+#include <algorithm>
 #include <pagmo/algorithms/sga.hpp>
 #include <pagmo/population.hpp>
 #include <pagmo/problem.hpp>
@@ -10,8 +11,9 @@ struct PagmoSearch::State {
   const Subject& subject;
   unsigned seed;
   ThreadPool pool{1};
-  std::unique_ptr<Evaluator> evaluator = subject.specimen.open({Backend::kCpu, 0, {}}, pool);
-  Population one{1, subject.specimen.operators->genome_words()};
+  std::unique_ptr<Evaluator> evaluator =
+      subject.instance.make_evaluator({Backend::kCpu, 0, {}}, pool);
+  Population one{1, subject.instance.operators->genome_words()};
   Score best = Score::unscored();
   pagmo::population population{};
 };
@@ -21,12 +23,12 @@ struct PagmoSearch::Problem {
 
   /// One number in the order of the scores, as sga takes no constraints.
   [[nodiscard]] pagmo::vector_double fitness(const pagmo::vector_double& genes) const {
-    state->subject.pack(genes, state->one.genome(0));
-    state->evaluator->evaluate(state->one, Stop());
+    state->subject.encode(genes, state->one.genome(0));
+    state->evaluator->evaluate(state->one, StopToken());
     const Score score = state->one.score(0);
-    state->best = lesser(state->best, score);
+    state->best = std::min(state->best, score);
     if (!score.feasible()) return {0x1p130 * static_cast<double>(score.violation)};
-    return {(0x1p64 * static_cast<double>(score.high)) + static_cast<double>(score.low)};
+    return {(0x1p64 * static_cast<double>(score.primary)) + static_cast<double>(score.secondary)};
   }
 
   [[nodiscard]] std::pair<pagmo::vector_double, pagmo::vector_double> get_bounds() const {
@@ -38,7 +40,7 @@ struct PagmoSearch::Problem {
 PagmoSearch::PagmoSearch(const Subject& subject, u32 population, unsigned seed)
     : state_(new State{subject, seed}) {
   state_->population = pagmo::population(Problem{state_.get()}, 0, seed);
-  const Population first = subject.specimen.population(population);
+  const Population first = subject.instance.population(population);
   pagmo::vector_double genes(subject.greatest.size());
   const bool in_bits = first.genome_words() < genes.size();
   for (u32 i = 0; i < population; ++i) {
@@ -54,7 +56,7 @@ PagmoSearch::PagmoSearch(const Subject& subject, u32 population, unsigned seed)
 PagmoSearch::~PagmoSearch() = default;
 
 void PagmoSearch::evolve(unsigned generations) {
-  const double mutation = 1.0 / state_->subject.specimen.genes;
+  const double mutation = 1.0 / state_->subject.instance.genes;
   const pagmo::sga algorithm(generations, 0.9, 1, mutation, 1, 2, "exponential", "polynomial",
                              "tournament", state_->seed += 1000);
   state_->population = algorithm.evolve(std::move(state_->population));

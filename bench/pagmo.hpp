@@ -5,7 +5,7 @@
 namespace fabevo::bench {
 
 /// pagmo's simple genetic algorithm with its default operators, on our `cpu` objective, which it
-/// calls for one individual at a time. It starts from the specimen's first generation.
+/// calls for one individual at a time. It starts from the instance's initial population.
 class PagmoSearch {
  public:
   /// The subject must outlive this.

@@ -9,12 +9,12 @@ namespace fabevo::bench {
 
 struct Subject {
   std::string name;
-  Specimen specimen;
+  TestInstance instance;
   std::function<double(const Score&)> objective;
 
   // For a peer, which sees a vector of whole numbers from zero.
   std::vector<double> greatest;
-  std::function<void(std::span<const double>, std::span<Word>)> pack;
+  std::function<void(std::span<const double>, std::span<Word>)> encode;
 };
 
 /// With a budget of 5%.
@@ -24,13 +24,13 @@ Subject grouping_subject(u32 products);
 Subject loading_subject(u32 parts);
 Subject capacity_subject(u32 products);
 
-struct Place {
+struct Processor {
   std::string name;
   Backend backend;
   u32 threads;
 };
 
 /// `cpu1`, `cpu`, and `cuda` if there is a GPU.
-std::vector<Place> places();
+std::vector<Processor> processors();
 
 }  // namespace fabevo::bench

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <iostream>
@@ -21,17 +22,17 @@ namespace {
 constexpr u32 kUsualPopulation = 1024;
 
 /// Individuals scored per second, in the best of a few short spells.
-double rate(const Subject& subject, const Place& place, Population population) {
+double rate(const Subject& subject, const Processor& processor, Population population) {
   constexpr int kSpells = 3;
   constexpr double kSpellSeconds = 0.02;
-  ThreadPool pool(place.threads);
-  const auto evaluator = subject.specimen.open({place.backend, 0, {}}, pool);
+  ThreadPool pool(processor.threads);
+  const auto evaluator = subject.instance.make_evaluator({processor.backend, 0, {}}, pool);
   double best = 0;
   for (int spell = 0; spell < kSpells; ++spell) {
     const Stopwatch watch;
     u32 calls = 0;
-    for (; watch.seconds() < kSpellSeconds; ++calls) evaluator->evaluate(population, Stop());
-    best = greater(best, static_cast<double>(calls) * population.size() / watch.seconds());
+    for (; watch.seconds() < kSpellSeconds; ++calls) evaluator->evaluate(population, StopToken());
+    best = std::max(best, static_cast<double>(calls) * population.size() / watch.seconds());
   }
   return best;
 }
@@ -59,19 +60,20 @@ void generate(const SearchCase& job, const std::filesystem::path& folder) {
     throw std::runtime_error(log.str());
 }
 
-Report search(const ProblemKind& kind, const SearchCase& job, const std::filesystem::path& folder,
-              const Place& place, const std::string& population, double seconds) {
+Report search(const ProblemSpec& problem, const SearchCase& job,
+              const std::filesystem::path& folder, const Processor& processor,
+              const std::string& population, double seconds) {
   Options options;
   for (const auto& [name, value] : job.options) options.add(name, value);
   options.add("method", "ga");
   options.add("time-limit", std::to_string(seconds));
   options.add("population", population);
-  options.add("backend", place.backend == Backend::kCuda ? "cuda" : "cpu");
-  if (place.threads != 0) options.add("threads", std::to_string(place.threads));
+  options.add("backend", processor.backend == Backend::kCuda ? "cuda" : "cpu");
+  if (processor.threads != 0) options.add("threads", std::to_string(processor.threads));
   const Warn warn = [](const std::string& text) { std::cerr << text << '\n'; };
-  const Study study(kind, folder, options, warn);
-  Crew alone;
-  return Job(kind, options, {warn, warn, {}}, alone).run(study);
+  const LoadedInput loaded(problem, folder, options, warn);
+  Communicator alone;
+  return Job(problem, options, {warn, warn, {}}, alone).run(loaded);
 }
 
 class Sweep {
@@ -90,20 +92,20 @@ class Sweep {
 
   /// Runs `--method ga` on a generated case at several populations, on each back end.
   void add_searches(const SearchCase& job, const std::filesystem::path& folder, double seconds) {
-    const ProblemKind& kind = require_problem(job.problem);
+    const ProblemSpec& problem = require_problem(job.problem);
     generate(job, folder);
     Chart quality{Chart::kLines, job.problem + ": best plan so far", "seconds", "objective"};
-    for (const Place& place : places_) {
+    for (const Processor& processor : processors_) {
       for (const std::string population : {"fill", "64", "512"}) {
-        if (place.threads == 1 && population != "fill") continue;
-        const Report found = search(kind, job, folder, place, population, seconds);
-        const Effort& effort = found.effort;
+        if (processor.threads == 1 && population != "fill") continue;
+        const Report found = search(problem, job, folder, processor, population, seconds);
+        const SearchStats& stats = found.stats;
         const double objective = found.objective.number().value_or(NAN);
-        searches_.add({job.problem, place.name, population, effort.population.value_or(0),
-                       effort.generations, effort.evaluations, objective});
+        searches_.add({job.problem, processor.name, population, stats.population.value_or(0),
+                       stats.generations, stats.evaluations, objective});
         Series& curve = quality.series.emplace_back(Series{
-            fmt::format("{}, {}", place.name, effort.population.value_or(0)), Series::kSteps});
-        for (const Progress& progress : effort.history) {
+            fmt::format("{}, {}", processor.name, stats.population.value_or(0)), Series::kSteps});
+        for (const Progress& progress : stats.history) {
           curve.x.push_back(progress.seconds);
           curve.y.push_back(progress.objective.value_or(objective));
         }
@@ -125,7 +127,7 @@ class Sweep {
               "genes");
     for (const u32 size : sizes) {
       const Subject subject = make(size);
-      measure(subject, kUsualPopulation, subject.specimen.genes, by_size);
+      measure(subject, kUsualPopulation, subject.instance.genes, by_size);
     }
     report_.charts.insert(report_.charts.end(), {by_population, by_size});
   }
@@ -148,22 +150,22 @@ class Sweep {
                .y_title = "individuals per second",
                .small = true,
                .logarithmic = true};
-    for (const Place& place : places_) made.series.push_back({place.name});
+    for (const Processor& processor : processors_) made.series.push_back({processor.name});
     return made;
   }
 
   void measure(const Subject& subject, u32 size, double x, Chart& chart) {
-    const Population population = subject.specimen.population(size);
+    const Population population = subject.instance.population(size);
     table_.add({subject.name, size});
-    for (std::size_t i = 0; i < places_.size(); ++i) {
+    for (std::size_t i = 0; i < processors_.size(); ++i) {
       chart.series[i].x.push_back(x);
       table_.add(
-          {std::round(chart.series[i].y.emplace_back(rate(subject, places_[i], population)))});
+          {std::round(chart.series[i].y.emplace_back(rate(subject, processors_[i], population)))});
     }
-    if (places_.back().backend != Backend::kCuda) table_.add({"no GPU"});
+    if (processors_.back().backend != Backend::kCuda) table_.add({"no GPU"});
   }
 
-  std::vector<Place> places_ = places();
+  std::vector<Processor> processors_ = processors();
   ResultTable searches_{
       "searches",
       {"problem", "place", "asked", "population", "generations", "evaluations", "objective"}};

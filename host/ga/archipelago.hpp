@@ -23,59 +23,60 @@ constexpr u32 first_island(u32 islands, u32 rank, u32 ranks) {
 /// merged in the order of their numbers. So the result owes nothing to where each one runs.
 class Archipelago {
  public:
-  struct Brief {
+  struct Config {
     const Operators& operators;
-    Recipe recipe;
+    GaParams params;
     u32 islands;
     u64 seed;
     u64 signature;
-    std::span<const Genome> founders;
+    std::span<const Genome> initial_genomes;
     std::function<i64(const Score&)> niche;  ///< May be empty.
-    Stop stop;
+    StopToken stop;
     StopRule done;
-    std::function<void(const Standing&)> on_generation;
+    std::function<void(const SearchProgress&)> on_generation;
     Warn warn;  ///< May be empty.
   };
 
-  /// Only rank 0 may have a `journal`. All must outlive this.
-  Archipelago(Brief brief, Processors& processors, ThreadPool& pool, Crew& crew, Journal* journal);
+  /// Only rank 0 may have a `checkpoints`. All must outlive this.
+  Archipelago(Config config, EvaluatorPool& evaluators, ThreadPool& pool, Communicator& comm,
+              CheckpointLog* checkpoints);
 
   /// Searches for better than `best`, from where the journal left off. After a BackendError,
-  /// standing() still holds.
+  /// progress() still holds.
   void search(const Individual& best);
 
-  [[nodiscard]] const Standing& standing() const { return standing_; }
+  [[nodiscard]] const SearchProgress& progress() const { return progress_; }
   [[nodiscard]] double resumed_seconds() const { return resumed_seconds_; }
   [[nodiscard]] double backend_seconds() const { return backend_seconds_; }
 
  private:
-  struct News;
-  enum class Topic : std::uint8_t { kStart, kNews, kMigrants, kIslands };
+  struct GenerationSummary;
+  enum class Tag : std::uint8_t { kStart, kSummary, kMigrants, kIslands };
 
-  [[nodiscard]] u64 topic(Topic kind) const;
+  [[nodiscard]] u64 tag(Tag kind) const;
   [[nodiscard]] u32 first_of(u32 rank) const {
-    return first_island(brief_.islands, rank, crew_.size());
+    return first_island(config_.islands, rank, comm_.size());
   }
 
   /// Returns false if the journal has the whole search.
   bool start(const Individual& best);
-  [[nodiscard]] News make_offspring();
-  void look_through(const Population& offspring, News& news) const;
-  [[nodiscard]] News pool_news(const News& own);
-  void absorb(const News& news);
+  [[nodiscard]] GenerationSummary breed_and_evaluate();
+  void summarize(const Population& offspring, GenerationSummary& summary) const;
+  [[nodiscard]] GenerationSummary all_reduce(const GenerationSummary& own);
+  void update_progress(const GenerationSummary& summary);
   void migrate();
-  void halt(const News& news);
-  void save_islands();
-  void note_finished();
+  void stop_early(const GenerationSummary& summary);
+  void checkpoint();
+  void record_finished();
 
-  Brief brief_;
-  Processors& processors_;
+  Config config_;
+  EvaluatorPool& evaluators_;
   ThreadPool& pool_;
-  Crew& crew_;
-  Journal* journal_;
+  Communicator& comm_;
+  CheckpointLog* checkpoints_;
 
-  std::deque<Evolution> islands_;  // This rank's.
-  Standing standing_;
+  std::deque<GeneticAlgorithm> islands_;  // This rank's.
+  SearchProgress progress_;
   bool has_unsaved_steps_ = false;
   Stopwatch clock_;
   double resumed_seconds_ = 0;

@@ -1,5 +1,6 @@
 #include "host/ga/bit_operators.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 
@@ -20,7 +21,7 @@ u32 failures_before_success(double chance, u32 limit, Random& random) {
     failures |= further >= target ? 1U << bits : 0;
     reached = further >= target ? further : reached;
   }
-  return lesser(failures, limit);
+  return std::min(failures, limit);
 }
 
 void random_bits(std::span<Word> genome, u32 bits, double chance, Random& random) {

@@ -31,15 +31,15 @@ class BitOperators : public Operators {
   explicit BitOperators(u32 bits, double density = 0.5) : bits_(bits), density_(density) {}
 
   [[nodiscard]] u32 genome_words() const override { return words_for_bits(bits_); }
-  void create(std::span<Word> genome, const Breeding& breeding) const override {
-    random_bits(genome, bits_, density_, breeding.random);
+  void create(std::span<Word> genome, const OperatorContext& context) const override {
+    random_bits(genome, bits_, density_, context.random);
   }
   void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override {
-    one_point_crossover(child, other, bits_, breeding.random);
+             const OperatorContext& context) const override {
+    one_point_crossover(child, other, bits_, context.random);
   }
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override {
-    flip_bits(child, bits_, rate, breeding.random);
+  void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override {
+    flip_bits(child, bits_, rate, context.random);
   }
 
  private:

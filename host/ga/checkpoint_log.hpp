@@ -9,11 +9,11 @@ namespace fabevo {
 
 /// The searches of a job, in the order in which they began. A resumed job does again all that lies
 /// between them, which is deterministic, and takes each search up where its record ends.
-class Journal {
+class CheckpointLog {
  public:
   using Save = std::function<void(const std::vector<SearchRecord>&)>;
 
-  Journal(std::vector<SearchRecord> records, double seconds_between_saves, Save save)
+  CheckpointLog(std::vector<SearchRecord> records, double seconds_between_saves, Save save)
       : records_(std::move(records)), interval_(seconds_between_saves), save_(std::move(save)) {}
 
   /// The record in the place of the next search, whatever its signature, or null.
@@ -23,16 +23,16 @@ class Journal {
 
   /// Turns to the next search, and returns its record, or null if it has none. One of another
   /// signature counts as none: only under a time limit can a job take another course.
-  const SearchRecord* begin(u64 signature) {
+  const SearchRecord* next_search(u64 signature) {
     const std::size_t place = begun_++;
     const bool known = place < records_.size() && records_[place].signature == signature;
     return known ? &records_[place] : nullptr;
   }
 
   /// Replaces the record of the search in hand, and drops any after it.
-  void note(SearchRecord record) {
+  void record(SearchRecord latest) {
     records_.resize(begun_);
-    records_.back() = std::move(record);
+    records_.back() = std::move(latest);
     changed_ = true;
   }
 

@@ -22,29 +22,29 @@ struct Individual {
 };
 
 /// The genetic algorithm, for any genome. After its second generation it allocates nothing.
-class Evolution {
+class GeneticAlgorithm {
  public:
   /// All that one generation hands to the next.
   struct State {
     Population parents;
     Individual best{};
-    Score leader = Score::unscored();  ///< The best score since the last fresh start.
-    u32 leader_age = 0;
+    Score best_since_restart = Score::unscored();  ///< The best score since the last fresh start.
+    u32 stagnation = 0;
     u32 steps = 0;
   };
 
-  /// The references must outlive this. The `founders` take the first places in the first
+  /// The references must outlive this. The `initial_genomes` take the first places in the first
   /// generation.
-  Evolution(const Operators& operators, const Recipe& recipe, Evaluator& evaluator,
-            ThreadPool& pool, u64 seed, std::span<const Genome> founders = {});
+  GeneticAlgorithm(const Operators& operators, const GaParams& params, Evaluator& evaluator,
+                   ThreadPool& pool, u64 seed, std::span<const Genome> initial_genomes = {});
 
   // A generation is these three in turn. Only the last changes the state, so one that is stopped
   // or fails can be done again.
-  void breed(const Stop& stop);
-  void score(const Stop& stop);
+  void breed(const StopToken& stop);
+  void score(const StopToken& stop);
   void select();
 
-  void step(const Stop& stop) {
+  void step(const StopToken& stop) {
     breed(stop);
     score(stop);
     select();
@@ -54,37 +54,37 @@ class Evolution {
   [[nodiscard]] Individual fittest() const;
 
   /// Gives the worst member's place to a migrant, unless it is worse still, or here already.
-  void welcome(const Individual& migrant);
+  void accept_migrant(const Individual& migrant);
 
   [[nodiscard]] const Population& offspring() const { return offspring_; }
   [[nodiscard]] const State& state() const { return state_; }
-  /// The state must be one that the same operators gave. With Survival::kBest it may have any
-  /// number of parents.
+  /// The state must be one that the same operators gave. With Replacement::kMuPlusLambda it may
+  /// have any number of parents.
   void restore(State state) { state_ = std::move(state); }
 
  private:
-  [[nodiscard]] bool starts_afresh() const;
+  [[nodiscard]] bool should_restart() const;
   template <class Fill>
-  void fill_offspring(const Stop& stop, Fill fill);
-  void create(const Stop& stop);
-  void mate(const Stop& stop);
+  void fill_offspring(const StopToken& stop, Fill fill);
+  void create(const StopToken& stop);
+  void mate(const StopToken& stop);
   /// `parents` is the state's, or empty at a fresh start.
   void select_survivors(const Population& parents);
-  void track_leader();
+  void track_stagnation();
 
   const Operators& operators_;
-  Recipe recipe_;
+  GaParams params_;
   Evaluator& evaluator_;
   ThreadPool& pool_;
   u64 seed_;
-  std::span<const Genome> founders_;
+  std::span<const Genome> initial_genomes_;
 
   State state_;
   Population offspring_;
   Population next_;                        // Empty until a recipe needs it.
   std::vector<std::vector<u32>> scratch_;  // Per thread.
   RouletteWheel wheel_;
-  Survivors survivors_;
+  SurvivorSelection survivors_;
 };
 
 }  // namespace fabevo

@@ -13,20 +13,21 @@ Word up_to(Word highest, Random& random) {
 
 }  // namespace
 
-void IntegerOperators::create(std::span<Word> genome, const Breeding& breeding) const {
-  for (std::size_t i = 0; i < genome.size(); ++i) genome[i] = up_to(highest_[i], breeding.random);
+void IntegerOperators::create(std::span<Word> genome, const OperatorContext& context) const {
+  for (std::size_t i = 0; i < genome.size(); ++i) genome[i] = up_to(highest_[i], context.random);
 }
 
 void IntegerOperators::cross(std::span<Word> child, std::span<const Word> other,
-                             const Breeding& breeding) const {
+                             const OperatorContext& context) const {
   for (std::size_t i = 0, coins = 0; i < child.size(); ++i, coins >>= 1) {
-    if (i % kWordBits == 0) coins = breeding.random.bits();
+    if (i % kWordBits == 0) coins = context.random.bits();
     if (coins % 2 != 0) child[i] = other[i];
   }
 }
 
-void IntegerOperators::mutate(std::span<Word> child, double rate, const Breeding& breeding) const {
-  Random& random = breeding.random;
+void IntegerOperators::mutate(std::span<Word> child, double rate,
+                              const OperatorContext& context) const {
+  Random& random = context.random;
   for_each_by_chance(genome_words(), rate, random, [&](u32 i) {
     if (highest_[i] == 0) return;
     const bool up = child[i] == 0 || (child[i] < highest_[i] && random.chance(0.5));

@@ -10,12 +10,12 @@ class IntegerOperators final : public Operators {
   explicit IntegerOperators(std::vector<Word> highest) : highest_(std::move(highest)) {}
 
   [[nodiscard]] u32 genome_words() const override { return static_cast<u32>(highest_.size()); }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  void create(std::span<Word> genome, const OperatorContext& context) const override;
   /// Takes each gene from either parent.
   void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
+             const OperatorContext& context) const override;
   /// Moves each gene with chance `rate`, by a step whose every order of magnitude is as likely.
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+  void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
 
  private:
   std::vector<Word> highest_;

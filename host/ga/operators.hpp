@@ -8,13 +8,13 @@
 namespace fabevo {
 
 /// What an operator may use besides its genomes.
-struct Breeding {
+struct OperatorContext {
   Random& random;
   std::span<u32> scratch;  ///< Operators::scratch_words() of them, with any contents.
 };
 
 /// All that the engine knows of a genome. The calls come from many threads at once, must not
-/// allocate, and must draw all their chance from `breeding.random`.
+/// allocate, and must draw all their chance from `context.random`.
 class Operators {
  public:
   Operators() = default;
@@ -26,14 +26,14 @@ class Operators {
   [[nodiscard]] virtual std::size_t scratch_words() const { return 0; }
 
   /// Writes a member of the first generation.
-  virtual void create(std::span<Word> genome, const Breeding& breeding) const = 0;
+  virtual void create(std::span<Word> genome, const OperatorContext& context) const = 0;
 
   /// `child` arrives as a copy of one parent, and takes genes from `other`.
   virtual void cross(std::span<Word> child, std::span<const Word> other,
-                     const Breeding& breeding) const = 0;
+                     const OperatorContext& context) const = 0;
 
   /// Each method says whether `rate` is per gene or per individual.
-  virtual void mutate(std::span<Word> child, double rate, const Breeding& breeding) const = 0;
+  virtual void mutate(std::span<Word> child, double rate, const OperatorContext& context) const = 0;
 
   /// How unlike two genomes are, for diversity control. By default, the words that differ.
   [[nodiscard]] virtual u32 distance(std::span<const Word> a, std::span<const Word> b) const {
@@ -51,7 +51,7 @@ inline Population sample_population(const Operators& operators, u32 size) {
   Population made(size, operators.genome_words());
   std::vector<u32> scratch(operators.scratch_words());
   for (u32 i = 0; i < size; ++i) {
-    Random random(1, Purpose::kBreed, 0, i);
+    Random random(1, RngStream::kBreed, 0, i);
     operators.create(made.genome(i), {random, scratch});
   }
   return made;

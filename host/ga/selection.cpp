@@ -1,5 +1,6 @@
 #include "host/ga/selection.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace fabevo {
@@ -11,7 +12,7 @@ void RouletteWheel::set(std::initializer_list<const Population*> populations,
   for (const Population* population : populations) {
     for (u32 i = 0; i < population->size(); ++i) {
       const Score& score = population->score(i);
-      floor = lesser(
+      floor = std::min(
           floor, edges_.emplace_back(score == Score::unscored() ? 0 : operators.fitness(score)));
     }
   }
@@ -23,7 +24,7 @@ u32 RouletteWheel::spin(Random& random) const {
   const auto slots = static_cast<u32>(edges_.size());
   if (edges_.back() <= 0) return random.below(slots);
   const auto slot = std::ranges::upper_bound(edges_, random.unit() * edges_.back());
-  return lesser(static_cast<u32>(slot - edges_.begin()), slots - 1);
+  return std::min(static_cast<u32>(slot - edges_.begin()), slots - 1);
 }
 
 u32 tournament(const Population& population, Random& random) {
@@ -41,7 +42,7 @@ u32 best_of(const Population& population) {
 }
 
 /// Parents and offspring under one numbering.
-class Survivors::Both {
+class SurvivorSelection::Both {
  public:
   Both(const Population& parents, const Population& offspring)
       : parents_(parents), offspring_(offspring) {}
@@ -69,20 +70,20 @@ class Survivors::Both {
   const Population& offspring_;
 };
 
-std::span<const u32> Survivors::pick(const Population& parents, const Population& offspring,
-                                     const Recipe& recipe, const Operators& operators,
-                                     Random& random) {
+std::span<const u32> SurvivorSelection::pick(const Population& parents, const Population& offspring,
+                                             const GaParams& params, const Operators& operators,
+                                             Random& random) {
   const Both both(parents, offspring);
   order_.resize(std::size_t{parents.size()} + offspring.size());
   std::iota(order_.begin(), order_.end(), 0);
   picked_.clear();
-  picked_.reserve(recipe.parents());
-  if (recipe.survival == Survival::kOffspring) {
-    pick_offspring(both, lesser(recipe.elites, both.half() - 1));
-  } else if (recipe.keeps_better_half() && parents.size() == offspring.size()) {
+  picked_.reserve(params.parents());
+  if (params.replacement == Replacement::kGenerational) {
+    pick_offspring(both, std::min(params.elites, both.half() - 1));
+  } else if (params.keeps_better_half() && parents.size() == offspring.size()) {
     pick_better_half(both);
-  } else if (recipe.survival == Survival::kBest) {
-    pick_best(both, lesser(recipe.parents(), offspring.size()), recipe.min_distance, operators);
+  } else if (params.replacement == Replacement::kMuPlusLambda) {
+    pick_best(both, std::min(params.parents(), offspring.size()), params.min_distance, operators);
   } else {
     wheel_.set({&parents, &offspring}, operators);
     while (picked_.size() < both.half()) picked_.push_back(wheel_.spin(random));
@@ -90,7 +91,7 @@ std::span<const u32> Survivors::pick(const Population& parents, const Population
   return picked_;
 }
 
-void Survivors::pick_offspring(const Both& both, u32 elites) {
+void SurvivorSelection::pick_offspring(const Both& both, u32 elites) {
   const auto middle = order_.begin() + both.half();
   const auto worse = [better = both.better()](u32 a, u32 b) { return better(b, a); };
   picked_.assign(middle, order_.end());
@@ -99,7 +100,7 @@ void Survivors::pick_offspring(const Both& both, u32 elites) {
   for (u32 i = 0; i < elites; ++i) picked_[middle[i] - both.half()] = order_[i];
 }
 
-void Survivors::pick_better_half(const Both& both) {
+void SurvivorSelection::pick_better_half(const Both& both) {
   const auto middle = order_.begin() + both.half();
   std::nth_element(order_.begin(), middle, order_.end(), both.better());
   // Read off in order, the result owes nothing to how the library arranged the halves.
@@ -112,14 +113,14 @@ void Survivors::pick_better_half(const Both& both) {
 }
 
 /// A merge sort: the threads sort a run each, and then merge pairs of runs.
-void Survivors::sort_order(const Both& both) {
+void SurvivorSelection::sort_order(const Both& both) {
   constexpr u32 kShortestRun = 512;
   const std::size_t size = order_.size();
   const auto at = [size](std::vector<u32>& list, std::size_t place) {
-    return list.begin() + static_cast<std::ptrdiff_t>(lesser(place, size));
+    return list.begin() + static_cast<std::ptrdiff_t>(std::min(place, size));
   };
   const auto runs_of = [size](std::size_t run) { return static_cast<u32>(divide_up(size, run)); };
-  std::size_t run = greater<std::size_t>(divide_up<std::size_t>(size, pool_.size()), kShortestRun);
+  std::size_t run = std::max<std::size_t>(divide_up<std::size_t>(size, pool_.size()), kShortestRun);
   pool_.for_each(runs_of(run), 1, [&](u32 i) {
     std::sort(at(order_, i * run), at(order_, (i + 1) * run), both.better());
   });
@@ -134,8 +135,8 @@ void Survivors::sort_order(const Both& both) {
   }
 }
 
-void Survivors::pick_best(const Both& both, u32 count, u32 min_distance,
-                          const Operators& operators) {
+void SurvivorSelection::pick_best(const Both& both, u32 count, u32 min_distance,
+                                  const Operators& operators) {
   // Like genomes have like scores, so only the last few picks need comparing. That keeps the work
   // linear in the population.
   constexpr std::size_t kNeighbours = 24;
@@ -144,7 +145,7 @@ void Survivors::pick_best(const Both& both, u32 count, u32 min_distance,
   constexpr std::size_t kBlock = 128;
   constexpr u32 kCandidatesPerTask = 8;
   const auto is_crowded = [&](u32 candidate, std::span<const u32> picks) {
-    return std::ranges::any_of(picks.last(lesser(picks.size(), kNeighbours)), [&](u32 other) {
+    return std::ranges::any_of(picks.last(std::min(picks.size(), kNeighbours)), [&](u32 other) {
       return operators.distance(both.genome(candidate), both.genome(other)) < min_distance;
     });
   };
@@ -152,7 +153,7 @@ void Survivors::pick_best(const Both& both, u32 count, u32 min_distance,
   crowded_.clear();
   crowded_.reserve(order_.size());
   for (std::size_t first = 0; first < order_.size() && picked_.size() < count; first += kBlock) {
-    const auto block = std::span(order_).subspan(first, lesser(kBlock, order_.size() - first));
+    const auto block = std::span(order_).subspan(first, std::min(kBlock, order_.size() - first));
     const std::size_t earlier = picked_.size();
     lost_.assign(kBlock, 0);
     pool_.for_each(earlier == 0 ? 0 : static_cast<u32>(block.size()), kCandidatesPerTask,

@@ -27,15 +27,15 @@ u32 tournament(const Population& population, Random& random);
 u32 best_of(const Population& population);
 
 /// Picks the next generation. It keeps its lists from call to call, so as not to allocate.
-class Survivors {
+class SurvivorSelection {
  public:
   /// The pool must outlive this. Its size never shows in a result.
-  explicit Survivors(ThreadPool& pool) : pool_(pool) {}
+  explicit SurvivorSelection(ThreadPool& pool) : pool_(pool) {}
 
   /// Picks recipe.parents() individuals. Numbers below parents.size() are parents; the rest, less
-  /// that size, are offspring. Only Survival::kBest takes populations of unlike sizes.
+  /// that size, are offspring. Only Replacement::kMuPlusLambda takes populations of unlike sizes.
   std::span<const u32> pick(const Population& parents, const Population& offspring,
-                            const Recipe& recipe, const Operators& operators, Random& random);
+                            const GaParams& params, const Operators& operators, Random& random);
 
  private:
   class Both;

@@ -27,7 +27,7 @@ struct Settings {
   Warn on_idle_gpu{};  ///< Told what to pass if the default population leaves a GPU mostly idle.
 };
 
-struct Effort {
+struct SearchStats {
   std::string backend = "cpu";
   std::optional<u32> population;  ///< Of each island. Unset if there was no search.
   u32 generations = 0;
@@ -39,101 +39,101 @@ struct Effort {
 };
 
 /// One method's genetic algorithm, as the method would have it.
-struct Campaign {
-  Recipe recipe;
+struct SearchSpec {
+  GaParams params;
   /// When to stop if the user sets neither generations nor a time limit.
-  StopRule usual_stop;
+  StopRule default_stop_rule;
   std::function<double(const Score&)> objective;
   std::optional<double> bound{};
   std::function<bool(const Score&)> meets_bound{};  ///< May be empty.
-  std::vector<Genome> founders{};
-  std::optional<Stop> stop{};        ///< If the search may not have all of the run's time.
+  std::vector<Genome> initial_genomes{};
+  std::optional<StopToken> stop{};   ///< If the search may not have all of the run's time.
   std::optional<u32> generations{};  ///< If it may not have all of those that the user asked for.
   /// A preparatory search: of the user's settings it takes only the population.
   bool warm_up = false;
   /// It pursues something other than the run's objective, and so stays out of the history.
-  bool side_search = false;
+  bool exclude_from_history = false;
   /// A digest of whatever the clock may have had a part in, and that changes what a score means.
-  u64 aim = 0;
+  u64 objective_digest = 0;
   /// If set, the search also keeps the best individual for each value of this.
   std::function<i64(const Score&)> niche{};
 };
 
 /// A short version of a campaign, to get a good plan in hand before an exact method.
-Campaign as_warm_up(Campaign campaign, u32 stagnant_generations, const Stop& stop);
+SearchSpec as_warm_up(SearchSpec spec, u32 stagnant_generations, const StopToken& stop);
 
 /// One run of one method.
-class Run {
+class SolveContext {
  public:
-  /// The `pool` must outlive this, as must a `crew` and a `journal` if there are any.
-  Run(Settings settings, ThreadPool& pool, Stop stop, Crew* crew = nullptr,
-      Journal* journal = nullptr)
+  /// The `pool` must outlive this, as must a `comm` and a `checkpoints` if there are any.
+  SolveContext(Settings settings, ThreadPool& pool, StopToken stop, Communicator* comm = nullptr,
+               CheckpointLog* checkpoints = nullptr)
       : settings_(std::move(settings)),
         pool_(pool),
         stop_(std::move(stop)),
-        crew_(crew),
-        journal_(journal) {}
+        comm_(comm),
+        checkpoints_(checkpoints) {}
 
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] bool uses(std::string_view method) const { return settings_.method == method; }
   [[nodiscard]] ThreadPool& pool() const { return pool_; }
-  [[nodiscard]] const Stop& stop() const { return stop_; }
-  [[nodiscard]] const Effort& effort() const { return effort_; }
+  [[nodiscard]] const StopToken& stop() const { return stop_; }
+  [[nodiscard]] const SearchStats& stats() const { return stats_; }
 
   /// Throws InputError if the population that the user asked for could not be held in memory.
   void require_population_fits(u32 genome_words) const;
 
   /// Loads a problem on the back end that the user chose. The problem must outlive the result.
   template <class Problem>
-  [[nodiscard]] Processors open(const Problem& problem) {
-    Processors processors(
-        [&](const BackendOptions& options) { return open_evaluator(problem, options, pool_); },
+  [[nodiscard]] EvaluatorPool make_evaluators(const Problem& problem) {
+    EvaluatorPool evaluators(
+        [&](const BackendOptions& options) { return make_evaluator(problem, options, pool_); },
         settings_.backend.backend, devices());
-    effort_.backend = processors.backend();
-    return processors;
+    stats_.backend = evaluators.backend();
+    return evaluators;
   }
 
   /// Records work that a back end did outside evolve().
   void note_backend_work(std::string_view backend, double seconds) {
-    effort_.backend = backend;
-    effort_.search_seconds += seconds;
-    effort_.backend_seconds += seconds;
+    stats_.backend = backend;
+    stats_.search_seconds += seconds;
+    stats_.backend_seconds += seconds;
   }
 
   /// The population of the search that evolve() would begin now. The first search of a run settles
   /// it for the rest, so that one number repeats the run. Every rank must call this alike.
-  u32 population_for(const Processors& processors, const Operators& operators,
-                     const Campaign& campaign);
+  u32 population_for(const EvaluatorPool& evaluators, const Operators& operators,
+                     const SearchSpec& spec);
 
   /// Searches, and replaces `best` with anything better. If the back end fails, this notes it in
-  /// effort() and returns, so that nothing found is lost.
-  Champions evolve(Processors& processors, const Operators& operators, const Campaign& campaign,
-                   Individual& best);
+  /// stats() and returns, so that nothing found is lost.
+  EliteArchive evolve(EvaluatorPool& evaluators, const Operators& operators, const SearchSpec& spec,
+                      Individual& best);
 
  private:
   [[nodiscard]] std::vector<int> devices() const;
   [[nodiscard]] double bytes_per_individual(u32 genome_words) const;
-  [[nodiscard]] u64 signature_of(const Operators& operators, const Campaign& campaign,
+  [[nodiscard]] u64 signature_of(const Operators& operators, const SearchSpec& spec,
                                  u32 population) const;
   [[nodiscard]] std::optional<u32> saved_population(const Operators& operators,
-                                                    const Campaign& campaign) const;
-  [[nodiscard]] u32 filling_population(const Processors& processors, const Operators& operators,
-                                       const Campaign& campaign) const;
-  void note_idle_gpu(const Processors& processors, const Recipe& recipe);
-  [[nodiscard]] Recipe recipe_for(const Campaign& campaign, u32 population) const;
-  [[nodiscard]] StopRule stop_rule_for(const Campaign& campaign, const Stop& stop) const;
-  [[nodiscard]] Progress progress_at(const Campaign& campaign, const Milestone& point) const;
-  void account_for(const Campaign& campaign, const Archipelago& islands, double seconds);
+                                                    const SearchSpec& spec) const;
+  [[nodiscard]] u32 filling_population(const EvaluatorPool& evaluators, const Operators& operators,
+                                       const SearchSpec& spec) const;
+  void note_idle_gpu(const EvaluatorPool& evaluators, const GaParams& params);
+  [[nodiscard]] GaParams params_for(const SearchSpec& spec, u32 population) const;
+  [[nodiscard]] StopRule stop_rule_for(const SearchSpec& spec, const StopToken& stop) const;
+  [[nodiscard]] Progress progress_at(const SearchSpec& spec, const IncumbentUpdate& point) const;
+  void account_for(const SearchSpec& spec, const Archipelago& islands, double seconds);
 
   Settings settings_;
   ThreadPool& pool_;
-  Stop stop_;
-  Crew* crew_;
-  Journal* journal_;
+  StopToken stop_;
+  Communicator* comm_;
+  CheckpointLog* checkpoints_;
   Stopwatch clock_;
   double resumed_seconds_ = 0;  // Of searching by an earlier process.
   double search_start_ = 0;
-  Effort effort_;
+  SearchStats stats_;
 };
 
 Score score_one(Evaluator& evaluator, const Genome& genome);

@@ -9,20 +9,20 @@
 namespace fabevo {
 
 /// A problem, with the operators of a plain genetic algorithm.
-struct Specimen {
-  OpenProblem open;
+struct TestInstance {
+  EvaluatorFactory make_evaluator;
   std::shared_ptr<const Operators> operators;
   u32 genes;
 
   template <class Problem>
-  static Specimen of(const std::shared_ptr<Problem>& problem,
-                     std::shared_ptr<const Operators> operators, u32 genes) {
-    return {opener_of(problem), std::move(operators), genes};
+  static TestInstance of(const std::shared_ptr<Problem>& problem,
+                         std::shared_ptr<const Operators> operators, u32 genes) {
+    return {factory_for(problem), std::move(operators), genes};
   }
 
   /// The same individuals every time.
-  [[nodiscard]] Population population(u32 size) const {
-    return sample_population(*operators, size);
+  [[nodiscard]] Population population(u32 count) const {
+    return sample_population(*operators, count);
   }
 };
 
@@ -33,7 +33,7 @@ struct KernelCheck {
 };
 
 /// Appends a check of `evaluate` and one of `improve`.
-void add_checks(const std::string& name, const Specimen& specimen, u32 trials,
+void add_checks(const std::string& name, const TestInstance& instance, u32 trials,
                 std::vector<KernelCheck>& checks);
 
 }  // namespace fabevo

@@ -8,29 +8,30 @@
 namespace fabevo {
 namespace {
 
-constexpr u64 kLeaving = ~u64{0};
+constexpr u64 kFinishTag = ~u64{0};
 
 }  // namespace
 
-void Crew::leave(const Complaint& complaint) {
+void Communicator::finish(const RankError& error) {
   if (std::exchange(together_, false))
-    ranks_->exchange(Mail(ranks_->count(), pack(kLeaving, complaint.text, complaint.about_input)));
+    transport_->exchange(
+        Messages(transport_->count(), to_bytes(kFinishTag, error.text, error.about_input)));
 }
 
-Mail Crew::exchange(u64 topic, const Mail& mail) {
-  Mail received = ranks_->exchange(mail);
+Messages Communicator::exchange(u64 tag, const Messages& outgoing) {
+  Messages received = transport_->exchange(outgoing);
   together_ = std::ranges::all_of(
-      received, [&](const std::string& letter) { return unpack<u64>(letter) == topic; });
+      received, [&](const std::string& message) { return from_bytes<u64>(message) == tag; });
   if (together_) return received;
-  if (!leads()) throw Interrupted("rank 0 no longer needs this rank");
+  if (!is_root()) throw Interrupted("rank 0 no longer needs this rank");
   for (std::size_t sender = 1; sender < received.size(); ++sender) {
-    if (unpack<u64>(received[sender]) != kLeaving) continue;
-    Complaint complaint;
-    Unpacker(std::string_view(received[sender]).substr(sizeof kLeaving))(complaint.text,
-                                                                         complaint.about_input);
-    if (complaint.text.empty()) continue;
-    const std::string message = fmt::format("rank {}: {}", sender, complaint.text);
-    if (complaint.about_input) throw InputError(message);
+    if (from_bytes<u64>(received[sender]) != kFinishTag) continue;
+    RankError error;
+    BinaryReader(std::string_view(received[sender]).substr(sizeof kFinishTag))(error.text,
+                                                                               error.about_input);
+    if (error.text.empty()) continue;
+    const std::string message = fmt::format("rank {}: {}", sender, error.text);
+    if (error.about_input) throw InputError(message);
     throw BackendError(message);
   }
   received.resize(1);

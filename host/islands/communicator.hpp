@@ -9,26 +9,26 @@
 namespace fabevo {
 
 /// A letter to, or from, each rank.
-using Mail = std::vector<std::string>;
+using Messages = std::vector<std::string>;
 
 /// All that fabevo needs of MPI.
-class Ranks {
+class Transport {
  public:
-  Ranks() = default;
-  Ranks(const Ranks&) = delete;
-  Ranks& operator=(const Ranks&) = delete;
-  virtual ~Ranks() = default;
+  Transport() = default;
+  Transport(const Transport&) = delete;
+  Transport& operator=(const Transport&) = delete;
+  virtual ~Transport() = default;
 
   [[nodiscard]] virtual u32 count() const = 0;
   [[nodiscard]] virtual u32 rank() const = 0;
   [[nodiscard]] virtual u32 rank_on_node() const = 0;
 
   /// Returns once every rank has called it.
-  virtual Mail exchange(const Mail& mail) = 0;
+  virtual Messages exchange(const Messages& outgoing) = 0;
 };
 
 /// Why a rank gave up. With no text, it did not.
-struct Complaint {
+struct RankError {
   std::string text;
   bool about_input = false;
 };
@@ -38,41 +38,44 @@ struct Complaint {
 /// Every rank runs the whole job. Each exchange has a topic, and leaving is an exchange too. If the
 /// topics ever differ, all ranks see it and the crew breaks up: rank 0 goes on alone, or throws
 /// another's complaint as an InputError or a BackendError, and the others throw Interrupted.
-class Crew {
+class Communicator {
  public:
-  /// With null, a crew of one. `ranks` must outlive this.
-  explicit Crew(Ranks* ranks = nullptr) : ranks_(ranks), together_(ranks != nullptr) {}
+  /// With null, a crew of one. `transport` must outlive this.
+  explicit Communicator(Transport* transport = nullptr)
+      : transport_(transport), together_(transport != nullptr) {}
 
-  [[nodiscard]] u32 size() const { return together_ ? ranks_->count() : 1; }
-  [[nodiscard]] u32 rank() const { return ranks_ != nullptr ? ranks_->rank() : 0; }
-  [[nodiscard]] u32 rank_on_node() const { return ranks_ != nullptr ? ranks_->rank_on_node() : 0; }
-  [[nodiscard]] bool leads() const { return rank() == 0; }
+  [[nodiscard]] u32 size() const { return together_ ? transport_->count() : 1; }
+  [[nodiscard]] u32 rank() const { return transport_ != nullptr ? transport_->rank() : 0; }
+  [[nodiscard]] u32 rank_on_node() const {
+    return transport_ != nullptr ? transport_->rank_on_node() : 0;
+  }
+  [[nodiscard]] bool is_root() const { return rank() == 0; }
 
   /// Sends letters[r] to rank r, and returns what each rank sent here.
-  template <class Letter>
-  std::vector<Letter> trade(u64 topic, std::vector<Letter> letters) {
-    if (!together_) return letters;
-    Mail mail;
-    for (const Letter& letter : letters) mail.push_back(pack(topic, letter));
-    letters.clear();
-    for (const std::string_view letter : exchange(topic, mail))
-      letters.push_back(unpack<Letter>(letter.substr(sizeof topic)));
-    return letters;
+  template <class Message>
+  std::vector<Message> all_to_all(u64 tag, std::vector<Message> messages) {
+    if (!together_) return messages;
+    Messages outgoing;
+    for (const Message& message : messages) outgoing.push_back(to_bytes(tag, message));
+    messages.clear();
+    for (const std::string_view message : exchange(tag, outgoing))
+      messages.push_back(from_bytes<Message>(message.substr(sizeof tag)));
+    return messages;
   }
 
   /// Sends one letter to all.
-  template <class Letter>
-  std::vector<Letter> share(u64 topic, const Letter& letter) {
-    return trade(topic, std::vector<Letter>(size(), letter));
+  template <class Message>
+  std::vector<Message> all_gather(u64 tag, const Message& message) {
+    return all_to_all(tag, std::vector<Message>(size(), message));
   }
 
   /// Every rank must end with this, whatever has happened.
-  void leave(const Complaint& complaint = {});
+  void finish(const RankError& error = {});
 
  private:
-  Mail exchange(u64 topic, const Mail& mail);
+  Messages exchange(u64 tag, const Messages& outgoing);
 
-  Ranks* ranks_;
+  Transport* transport_;
   bool together_;
 };
 

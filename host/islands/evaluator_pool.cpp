@@ -1,49 +1,50 @@
 #include "host/islands/evaluator_pool.hpp"
 
+#include <algorithm>
 #include <future>
 
 namespace fabevo {
 
-Processors::Processors(const Open& open, Backend backend, std::span<const int> devices)
+EvaluatorPool::EvaluatorPool(const Factory& make, Backend backend, std::span<const int> devices)
     : warnings_(devices.size()) {
   for (std::size_t i = 0; i < devices.size(); ++i) {
     const auto warn = [list = &warnings_[i]](const std::string& text) { list->push_back(text); };
-    evaluators_.push_back(open({backend, devices[i], warn}));
+    evaluators_.push_back(make({backend, devices[i], warn}));
   }
 }
 
-void Processors::for_each(u32 islands, const std::function<void(u32)>& work) const {
+void EvaluatorPool::for_each(u32 islands, const std::function<void(u32)>& work) const {
   const auto count = static_cast<u32>(evaluators_.size());
   const auto work_on = [&](u32 processor) {
     for (u32 island = processor; island < islands; island += count) work(island);
   };
   std::vector<std::future<void>> others;
-  for (u32 processor = 1; processor < lesser(count, islands); ++processor)
+  for (u32 processor = 1; processor < std::min(count, islands); ++processor)
     others.push_back(std::async(std::launch::async, work_on, processor));
   work_on(0);
   for (std::future<void>& other : others) other.get();
 }
 
-u32 Processors::width(const Workload& workload) const {
+u32 EvaluatorPool::width(const Workload& workload) const {
   u32 widest = 0;
-  for (const auto& evaluator : evaluators_) widest = greater(widest, evaluator->width(workload));
+  for (const auto& evaluator : evaluators_) widest = std::max(widest, evaluator->width(workload));
   return widest;
 }
 
-u32 Processors::gpu_width(std::optional<u32> trials) const {
+u32 EvaluatorPool::gpu_width(std::optional<u32> trials) const {
   u32 widest = 0;
-  for (const auto& evaluator : evaluators_) widest = greater(widest, evaluator->gpu_width(trials));
+  for (const auto& evaluator : evaluators_) widest = std::max(widest, evaluator->gpu_width(trials));
   return widest;
 }
 
-std::string_view Processors::backend() const {
+std::string_view EvaluatorPool::backend() const {
   for (const auto& evaluator : evaluators_) {
     if (evaluator->backend() == "cuda") return "cuda";
   }
   return evaluators_.front()->backend();
 }
 
-std::vector<std::string> Processors::take_warnings() {
+std::vector<std::string> EvaluatorPool::take_warnings() {
   std::vector<std::string> all;
   for (std::vector<std::string>& list : warnings_) {
     all.insert(all.end(), list.begin(), list.end());

@@ -7,15 +7,17 @@
 namespace fabevo {
 
 /// One problem, loaded on each processor that this rank's islands use: the CPU, or some GPUs.
-class Processors {
+class EvaluatorPool {
  public:
-  using Open = std::function<std::unique_ptr<Evaluator>(const BackendOptions&)>;
+  using Factory = std::function<std::unique_ptr<Evaluator>(const BackendOptions&)>;
 
-  /// Calls `open` once for each of the `devices`, of which there must be one at least.
-  Processors(const Open& open, Backend backend, std::span<const int> devices);
+  /// Calls `make` once for each of the `devices`, of which there must be one at least.
+  EvaluatorPool(const Factory& make, Backend backend, std::span<const int> devices);
 
-  Processors() = default;
-  explicit Processors(std::unique_ptr<Evaluator> only) { evaluators_.push_back(std::move(only)); }
+  EvaluatorPool() = default;
+  explicit EvaluatorPool(std::unique_ptr<Evaluator> only) {
+    evaluators_.push_back(std::move(only));
+  }
 
   /// The processors take the islands in turn.
   [[nodiscard]] Evaluator& of(u32 island) const {

@@ -15,9 +15,9 @@
 namespace fabevo::milp {
 namespace {
 
-class SimplexWatch final : public ClpEventHandler {
+class ClpStopHandler final : public ClpEventHandler {
  public:
-  explicit SimplexWatch(Stop stop) : stop_(std::move(stop)) {}
+  explicit ClpStopHandler(StopToken stop) : stop_(std::move(stop)) {}
 
   int event(Event which) override {
     constexpr int kGoOn = -1;
@@ -25,17 +25,17 @@ class SimplexWatch final : public ClpEventHandler {
     return which == endOfIteration && stop_.requested() ? kHalt : kGoOn;
   }
 
-  [[nodiscard]] ClpEventHandler* clone() const override { return new SimplexWatch(*this); }
+  [[nodiscard]] ClpEventHandler* clone() const override { return new ClpStopHandler(*this); }
 
  private:
-  Stop stop_;
+  StopToken stop_;
 };
 
 /// Cbc takes a simplex run that was halted for an infeasible node, so its own bound is not to be
 /// trusted after a stop. This notes the last one from before.
-class TreeWatch final : public CbcEventHandler {
+class CbcStopHandler final : public CbcEventHandler {
  public:
-  TreeWatch(Stop request, std::optional<int> iterations, double& bound)
+  CbcStopHandler(StopToken request, std::optional<int> iterations, double& bound)
       : stop_(std::move(request)), iterations_(iterations), bound_(&bound) {}
 
   using CbcEventHandler::event;
@@ -47,10 +47,10 @@ class TreeWatch final : public CbcEventHandler {
     return spent ? CbcEventHandler::stop : noAction;
   }
 
-  [[nodiscard]] CbcEventHandler* clone() const override { return new TreeWatch(*this); }
+  [[nodiscard]] CbcEventHandler* clone() const override { return new CbcStopHandler(*this); }
 
  private:
-  Stop stop_;
+  StopToken stop_;
   std::optional<int> iterations_;
   double* bound_;
 };
@@ -93,14 +93,15 @@ std::vector<double> gather(const std::vector<Item>& items, Field field, double s
   return values;
 }
 
-void load(const LinearModel& model, double scale, const Stop& stop, OsiClpSolverInterface& solver) {
+void load(const LinearModel& model, double scale, const StopToken& stop,
+          OsiClpSolverInterface& solver) {
   const auto& columns = model.columns();
   solver.messageHandler()->setLogLevel(0);
   solver.loadProblem(
       matrix_of(model), gather(columns, &Column::lower).data(),
       gather(columns, &Column::upper).data(), gather(columns, &Column::cost, scale).data(),
       gather(model.rows(), &Row::lower).data(), gather(model.rows(), &Row::upper).data());
-  const SimplexWatch watch(stop);
+  const ClpStopHandler watch(stop);
   solver.getModelPtr()->passInEventHandler(&watch);
   ClpSolve how;
   how.setSolveType(ClpSolve::useDual);
@@ -108,7 +109,7 @@ void load(const LinearModel& model, double scale, const Stop& stop, OsiClpSolver
   solver.setSolveOptions(how);
 }
 
-Solution branch_and_cut(const LinearModel& model, const Limits& limits, const Stop& stop) {
+Solution branch_and_cut(const LinearModel& model, const Limits& limits, const StopToken& stop) {
   const double scale = cost_scale(model, 22);
   OsiClpSolverInterface solver;
   load(model, scale, stop, solver);
@@ -121,18 +122,18 @@ Solution branch_and_cut(const LinearModel& model, const Limits& limits, const St
   if (!solver.isProvenOptimal()) return {};
 
   constexpr double kIntegerTolerance = 1e-9;
-  constexpr double kLeastStep = 1e-7;
+  constexpr double kMinStep = 1e-7;
   double bound = solver.getObjValue();
   CbcModel tree(solver);
   tree.setLogLevel(0);
   tree.setIntegerTolerance(kIntegerTolerance);
-  tree.setCutoffIncrement(std::max(limits.step * scale / 2, kLeastStep));
+  tree.setCutoffIncrement(std::max(limits.step * scale / 2, kMinStep));
   tree.setCutoff(finite((limits.cutoff - model.offset() - (limits.step / 2)) * scale));
   CglKnapsackCover covers;
   CglMixedIntegerRounding2 roundings;
   tree.addCutGenerator(&covers, -1);
   tree.addCutGenerator(&roundings, -1);
-  const TreeWatch watch(stop, limits.simplex_iterations, bound);
+  const CbcStopHandler watch(stop, limits.simplex_iterations, bound);
   tree.passInEventHandler(&watch);
   tree.branchAndBound();
 
@@ -153,7 +154,7 @@ void restore(const Basis& basis, ClpSimplex& simplex) {
   simplex.copyinStatus(status.data());
 }
 
-LinearSolution run_simplex(const LinearModel& model, Basis& basis, const Stop& stop) {
+LinearSolution run_simplex(const LinearModel& model, Basis& basis, const StopToken& stop) {
   constexpr double kTolerance = 1e-9;
   const double scale = cost_scale(model, 4);
   OsiClpSolverInterface solver;
@@ -188,7 +189,7 @@ LinearSolution run_simplex(const LinearModel& model, Basis& basis, const Stop& s
 
 }  // namespace
 
-LinearSolution solve_linear(const LinearModel& model, Basis& basis, const Stop& stop) {
+LinearSolution solve_linear(const LinearModel& model, Basis& basis, const StopToken& stop) {
   try {
     return run_simplex(model, basis, stop);
   } catch (const CoinError& error) {
@@ -196,7 +197,7 @@ LinearSolution solve_linear(const LinearModel& model, Basis& basis, const Stop& 
   }
 }
 
-Solution solve_integer(const LinearModel& model, const Limits& limits, const Stop& stop) {
+Solution solve_integer(const LinearModel& model, const Limits& limits, const StopToken& stop) {
   try {
     return branch_and_cut(model, limits, stop);
   } catch (const CoinError& error) {

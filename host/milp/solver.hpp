@@ -24,7 +24,7 @@ struct Solution {
   double bound = -kInfinity;   ///< No solution under the cutoff costs less.
 };
 
-Solution solve_integer(const LinearModel& model, const Limits& limits, const Stop& stop);
+Solution solve_integer(const LinearModel& model, const Limits& limits, const StopToken& stop);
 
 /// Where the simplex method ended. It suits the same model again, or one that has since grown.
 struct Basis {
@@ -41,6 +41,6 @@ struct LinearSolution {
 };
 
 /// Takes every column as continuous. It starts from `basis`, and leaves the last one there.
-LinearSolution solve_linear(const LinearModel& model, Basis& basis, const Stop& stop);
+LinearSolution solve_linear(const LinearModel& model, Basis& basis, const StopToken& stop);
 
 }  // namespace fabevo::milp

@@ -1,7 +1,7 @@
 // Values as bytes, for checkpoints and for letters between ranks.
 //
 // A number is its little-endian bytes, a list or a map is its length in 8 bytes and then its items,
-// and a struct is the fields that its `transfer(archive, value)` lists, in that order.
+// and a struct is the fields that its `serialize(archive, value)` lists, in that order.
 #pragma once
 
 #include <bit>
@@ -18,13 +18,13 @@ namespace fabevo {
 static_assert(std::endian::native == std::endian::little);
 
 template <class T>
-concept Plain = std::is_arithmetic_v<T>;
+concept Arithmetic = std::is_arithmetic_v<T>;
 
-/// Lets one `transfer` serve both for packing a const value and for unpacking into another.
+/// Lets one `serialize` serve both for packing a const value and for unpacking into another.
 template <class T, class Struct>
-concept Either = std::same_as<std::remove_const_t<T>, Struct>;
+concept MaybeConst = std::same_as<std::remove_const_t<T>, Struct>;
 
-class Packer {
+class BinaryWriter {
  public:
   void operator()(const auto&... values) { (put(values), ...); }
 
@@ -33,7 +33,7 @@ class Packer {
  private:
   template <class T>
   void put(const T& value) {
-    if constexpr (Plain<T>) {
+    if constexpr (Arithmetic<T>) {
       bytes_.append(reinterpret_cast<const char*>(&value), sizeof value);
     } else if constexpr (std::ranges::sized_range<T>) {
       put(u64{value.size()});
@@ -41,7 +41,7 @@ class Packer {
     } else if constexpr (requires { value.second; }) {
       (*this)(value.first, value.second);
     } else {
-      transfer(*this, value);
+      serialize(*this, value);
     }
   }
 
@@ -49,9 +49,9 @@ class Packer {
 };
 
 /// Throws InputError if the bytes end too soon.
-class Unpacker {
+class BinaryReader {
  public:
-  explicit Unpacker(std::string_view bytes) : bytes_(bytes) {}
+  explicit BinaryReader(std::string_view bytes) : bytes_(bytes) {}
 
   void operator()(auto&... values) { (get(values), ...); }
 
@@ -78,7 +78,7 @@ class Unpacker {
 
   template <class T>
   void get(T& value) {
-    if constexpr (Plain<T>) {
+    if constexpr (Arithmetic<T>) {
       require(sizeof value);
       std::memcpy(&value, bytes_.data(), sizeof value);
       bytes_.remove_prefix(sizeof value);
@@ -86,24 +86,24 @@ class Unpacker {
       value.resize(length());
       for (auto& item : value) get(item);
     } else {
-      transfer(*this, value);
+      serialize(*this, value);
     }
   }
 
   std::string_view bytes_;
 };
 
-std::string pack(const auto&... values) {
-  Packer packer;
-  packer(values...);
-  return packer.take();
+std::string to_bytes(const auto&... values) {
+  BinaryWriter writer;
+  writer(values...);
+  return writer.take();
 }
 
 template <class T>
-T unpack(std::string_view bytes) {
+T from_bytes(std::string_view bytes) {
   T value{};
-  Unpacker unpacker(bytes);
-  unpacker(value);
+  BinaryReader reader(bytes);
+  reader(value);
   return value;
 }
 

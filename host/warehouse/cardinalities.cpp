@@ -18,7 +18,7 @@ namespace {
 constexpr std::size_t kBlockRows = 1U << 14;
 constexpr u32 kViewsPerTask = 8;
 /// A larger set would miss the cache with every key.
-constexpr std::size_t kMostSetBytes = std::size_t{8} << 20;
+constexpr std::size_t kMaxSetBytes = std::size_t{8} << 20;
 
 /// The hashes of some facts, by the position of the column's bit.
 using Batch = std::array<std::vector<u64>, 64>;
@@ -57,48 +57,50 @@ class KeyStack {
 };
 
 /// What one thread works with.
-struct Desk {
+struct ThreadScratch {
   KeyStack stack;
   std::array<std::vector<u64>, kViewsPerTask> keys;
   std::vector<u64> slots;
 };
 
-class CensusTaker {
+class CardinalityCounter {
  public:
-  CensusTaker(std::span<const u64> columns, std::span<const u64> views, ThreadPool& pool,
-              const Stop& stop, const CensusLimits& limits)
+  CardinalityCounter(std::span<const u64> columns, std::span<const u64> views, ThreadPool& pool,
+                     const StopToken& stop, const CountingLimits& limits)
       : columns_(columns),
         views_(views),
         pool_(pool),
         stop_(stop),
         limits_(limits),
-        desks_(pool.size()) {}
+        scratch_(pool.size()) {}
 
-  Census take(Facts& facts, const std::function<void(const CensusProgress&)>& on_progress) {
+  ViewCardinalities take(Facts& facts,
+                         const std::function<void(const CountingProgress&)>& on_progress) {
     const std::size_t most = limits_.counter_bytes / DistinctCounter::kSketchBytes;
     const auto scans = static_cast<u32>(divide_up(views_.size(), most));
     const auto per_scan = divide_up<std::size_t>(views_.size(), scans);
-    const std::size_t set_bytes = lesser(kMostSetBytes, limits_.counter_bytes / per_scan);
-    Census census;
-    for (u32 scan = 1; census.views.size() < views_.size(); ++scan) {
-      const auto rest = views_.subspan(census.views.size());
-      const auto some = rest.first(lesser(per_scan, rest.size()));
+    const std::size_t set_bytes = std::min(kMaxSetBytes, limits_.counter_bytes / per_scan);
+    ViewCardinalities counted_views;
+    for (u32 scan = 1; counted_views.views.size() < views_.size(); ++scan) {
+      const auto rest = views_.subspan(counted_views.views.size());
+      const auto some = rest.first(std::min(per_scan, rest.size()));
       std::vector<DistinctCounter> counters(some.size(), DistinctCounter(set_bytes));
-      census.facts = 0;
+      counted_views.facts = 0;
       clear_batch();
       facts.scan([&](std::span<const FactValue> fact) {
         if (rows_ == limits_.batch_rows) {
           count_batch(some, counters);
-          if (on_progress) on_progress({census.facts, scan, scans});
+          if (on_progress) on_progress({counted_views.facts, scan, scans});
         }
         hold(fact);
-        ++census.facts;
+        ++counted_views.facts;
       });
-      if (census.facts == rows_) return {census.facts, count_exactly()};
+      if (counted_views.facts == rows_) return {counted_views.facts, count_exactly()};
       count_batch(some, counters);
-      for (const DistinctCounter& counter : counters) census.views.push_back(counter.count());
+      for (const DistinctCounter& counter : counters)
+        counted_views.views.push_back(counter.count());
     }
-    return census;
+    return counted_views;
   }
 
  private:
@@ -117,14 +119,14 @@ class CensusTaker {
     rows_ = 0;
   }
 
-  /// Calls `task(first view, how many, desk)` to cover `views`.
+  /// Calls `task(first view, params many, scratch)` to cover `views`.
   template <class Task>
-  void share_out(std::size_t views, const Task& task) {
+  void for_view_ranges(std::size_t views, const Task& task) {
     const u32 tasks = divide_up(static_cast<u32>(views), kViewsPerTask);
     pool_.for_ranges(tasks, 1, [&](u32 begin, u32 end, u32 thread) {
       for (std::size_t i = begin; i < end && !stop_.requested(); ++i) {
         const std::size_t first = i * kViewsPerTask;
-        task(first, lesser<std::size_t>(kViewsPerTask, views - first), desks_[thread]);
+        task(first, std::min<std::size_t>(kViewsPerTask, views - first), scratch_[thread]);
       }
     });
     if (stop_.requested()) throw Interrupted("interrupted; nothing was written");
@@ -134,59 +136,62 @@ class CensusTaker {
   template <class Take>
   void feed(std::span<const u64> views, KeyStack& stack, const Take& take) const {
     for (std::size_t first = 0; first < rows_; first += kBlockRows) {
-      stack.start(batch_, first, lesser(kBlockRows, rows_ - first));
+      stack.start(batch_, first, std::min(kBlockRows, rows_ - first));
       for (std::size_t i = 0; i < views.size(); ++i) take(i, stack.keys_of(views[i]));
     }
   }
 
   void count_batch(std::span<const u64> views, std::span<DistinctCounter> counters) {
-    share_out(views.size(), [&](std::size_t first, std::size_t count, Desk& desk) {
-      feed(views.subspan(first, count), desk.stack,
-           [&](std::size_t i, std::span<const u64> keys) { counters[first + i].add(keys); });
-    });
+    for_view_ranges(
+        views.size(), [&](std::size_t first, std::size_t count, ThreadScratch& scratch) {
+          feed(views.subspan(first, count), scratch.stack,
+               [&](std::size_t i, std::span<const u64> keys) { counters[first + i].add(keys); });
+        });
     clear_batch();
   }
 
   /// With all the facts in hand, a view's set is needed only for a moment.
   std::vector<Count> count_exactly() {
     std::vector<Count> counts(views_.size());
-    share_out(views_.size(), [&](std::size_t first, std::size_t count, Desk& desk) {
-      feed(views_.subspan(first, count), desk.stack, [&](std::size_t i, std::span<const u64> keys) {
-        desk.keys[i].insert(desk.keys[i].end(), keys.begin(), keys.end());
-      });
-      for (std::size_t i = 0; i < count; ++i) {
-        counts[first + i].rows = count_distinct(desk.keys[i], desk.slots);
-        desk.keys[i].clear();
-      }
-    });
+    for_view_ranges(
+        views_.size(), [&](std::size_t first, std::size_t count, ThreadScratch& scratch) {
+          feed(views_.subspan(first, count), scratch.stack,
+               [&](std::size_t i, std::span<const u64> keys) {
+                 scratch.keys[i].insert(scratch.keys[i].end(), keys.begin(), keys.end());
+               });
+          for (std::size_t i = 0; i < count; ++i) {
+            counts[first + i].rows = count_distinct(scratch.keys[i], scratch.slots);
+            scratch.keys[i].clear();
+          }
+        });
     return counts;
   }
 
   std::span<const u64> columns_;
   std::span<const u64> views_;
   ThreadPool& pool_;
-  const Stop& stop_;
-  CensusLimits limits_;
-  std::vector<Desk> desks_;  // Per thread.
+  const StopToken& stop_;
+  CountingLimits limits_;
+  std::vector<ThreadScratch> scratch_;  // Per thread.
   Batch batch_;
   std::size_t rows_ = 0;
 };
 
 /// No view has more rows than one that answers it. Holding estimates to that keeps them within
 /// their error, since the true count is under the other view's too.
-void hold_to_ancestors(Census& census, std::span<const u64> views) {
+void clamp_to_ancestors(ViewCardinalities& counted_views, std::span<const u64> views) {
   const u64 all = std::accumulate(views.begin(), views.end(), u64{0}, std::bit_or());
   std::vector<u32> order(views.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, std::greater(), [&](u32 i) { return views[i]; });
   std::unordered_map<u64, u64> rows_of;
   for (const u32 i : order) {
-    Count& count = census.views[i];
+    Count& count = counted_views.views[i];
     if (views[i] == 0) count.rows = 1;  // A grand total has its row even with no facts.
-    if (!count.exact) count.rows = lesser(count.rows, census.facts);
+    if (!count.exact) count.rows = std::min(count.rows, counted_views.facts);
     for (u64 others = count.exact ? 0 : all & ~views[i]; others != 0; others &= others - 1) {
       const auto ancestor = rows_of.find(views[i] | (others & -others));
-      if (ancestor != rows_of.end()) count.rows = lesser(count.rows, ancestor->second);
+      if (ancestor != rows_of.end()) count.rows = std::min(count.rows, ancestor->second);
     }
     rows_of[views[i]] = count.rows;
   }
@@ -194,13 +199,15 @@ void hold_to_ancestors(Census& census, std::span<const u64> views) {
 
 }  // namespace
 
-Census take_census(Facts& facts, std::span<const u64> columns, std::span<const u64> views,
-                   ThreadPool& pool, const Stop& stop,
-                   const std::function<void(const CensusProgress&)>& on_progress,
-                   const CensusLimits& limits) {
-  Census census = CensusTaker(columns, views, pool, stop, limits).take(facts, on_progress);
-  hold_to_ancestors(census, views);
-  return census;
+ViewCardinalities count_view_rows(Facts& facts, std::span<const u64> columns,
+                                  std::span<const u64> views, ThreadPool& pool,
+                                  const StopToken& stop,
+                                  const std::function<void(const CountingProgress&)>& on_progress,
+                                  const CountingLimits& limits) {
+  ViewCardinalities counted_views =
+      CardinalityCounter(columns, views, pool, stop, limits).take(facts, on_progress);
+  clamp_to_ancestors(counted_views, views);
+  return counted_views;
 }
 
 }  // namespace fabevo::warehouse

@@ -27,20 +27,20 @@ class Facts {
   virtual void scan(const Visit& visit) = 0;
 };
 
-struct CensusLimits {
+struct CountingLimits {
   /// Facts are counted so many at a time. If there are no more than that, all counts are exact.
   u32 batch_rows = 1U << 18;
   /// For all the counters of one scan. Further views take further scans.
   std::size_t counter_bytes = std::size_t{1} << 30;
 };
 
-struct CensusProgress {
+struct CountingProgress {
   u64 facts;
   u32 scan;  ///< From 1.
   u32 scans;
 };
 
-struct Census {
+struct ViewCardinalities {
   u64 facts = 0;
   std::vector<Count> views;
 };
@@ -48,9 +48,9 @@ struct Census {
 /// `columns` has the bit of each value that a scan gives, and a view is a set of those bits. It is
 /// quickest if like views are neighbours. No estimate passes that of a view with one column more.
 /// Throws Interrupted if stopped.
-Census take_census(Facts& facts, std::span<const u64> columns, std::span<const u64> views,
-                   ThreadPool& pool, const Stop& stop,
-                   const std::function<void(const CensusProgress&)>& on_progress = {},
-                   const CensusLimits& limits = {});
+ViewCardinalities count_view_rows(
+    Facts& facts, std::span<const u64> columns, std::span<const u64> views, ThreadPool& pool,
+    const StopToken& stop, const std::function<void(const CountingProgress&)>& on_progress = {},
+    const CountingLimits& limits = {});
 
 }  // namespace fabevo::warehouse

@@ -1,5 +1,6 @@
 #include "host/warehouse/distinct_counter.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cmath>
@@ -11,7 +12,7 @@ namespace {
 
 constexpr u32 kIndexBits = DistinctCounter::kSketchBits;
 constexpr u32 kHighestRank = 64 - kIndexBits;
-constexpr std::size_t kFewestSlots = 1024;
+constexpr std::size_t kMinSlots = 1024;
 
 /// Sums of hashes lie on a lattice, which this breaks up. The result is never zero.
 u64 mix(u64 key) { return ((key ^ (key >> 32)) * 0x9E3779B97F4A7C15U) | 1U; }
@@ -19,14 +20,14 @@ u64 mix(u64 key) { return ((key ^ (key >> 32)) * 0x9E3779B97F4A7C15U) | 1U; }
 void record(std::uint8_t* ranks, u64 hash) {
   const auto rank = static_cast<std::uint8_t>(std::countl_zero(hash << kIndexBits | 1U) + 1);
   std::uint8_t& most = ranks[hash >> (64 - kIndexBits)];
-  most = greater(most, rank);
+  most = std::max(most, rank);
 }
 
 /// The place that holds the hash, or the free one where it belongs.
 u64& slot_for(std::span<u64> slots, int shift, u64 hash) {
   std::size_t place = hash >> shift;
   // One branch, which is seldom taken: whether a key is new cannot be predicted.
-  while (lesser(slots[place] ^ hash, slots[place]) != 0) place = (place + 1) & (slots.size() - 1);
+  while (std::min(slots[place] ^ hash, slots[place]) != 0) place = (place + 1) & (slots.size() - 1);
   return slots[place];
 }
 
@@ -63,7 +64,7 @@ double estimate(std::span<const std::uint8_t> ranks) {
 }  // namespace
 
 u64 count_distinct(std::span<const u64> keys, std::vector<u64>& scratch) {
-  scratch.assign(std::bit_ceil(greater(kFewestSlots, 2 * keys.size())), 0);
+  scratch.assign(std::bit_ceil(std::max(kMinSlots, 2 * keys.size())), 0);
   const std::span<u64> slots = scratch;
   const int shift = shift_for(slots.size());
   u64 count = 0;
@@ -102,7 +103,7 @@ std::span<const u64> DistinctCounter::fill_set(std::span<const u64> keys) {
 
 void DistinctCounter::make_room() {
   const std::vector<u64> old = std::exchange(slots_, {});
-  const std::size_t size = greater(kFewestSlots, 2 * old.size());
+  const std::size_t size = std::max(kMinSlots, 2 * old.size());
   const bool fits = size * sizeof(u64) <= set_bytes_;
   fits ? slots_.resize(size) : ranks_.resize(kSketchBytes);
   for (const u64 hash : old) {

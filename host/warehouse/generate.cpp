@@ -38,7 +38,7 @@ std::vector<Repair> generate_repairs(u32 count, u64 seed) {
   // In the paper's table of sizes, each type of machine has about 30 of the failures.
   constexpr u32 kFailuresPerType = 33;
   constexpr u32 kFailureStride = (kFailures - kFailuresPerType) / (kMachineTypes - 1);
-  Random random(seed, Purpose::kGenerate);
+  Random random(seed, RngStream::kGenerate);
   std::array<std::optional<u32>, kMachines> last_failed;
   std::vector<Repair> repairs(count);
   for (u32 record = 0; Repair& repair : repairs) {
@@ -51,7 +51,7 @@ std::vector<Repair> generate_repairs(u32 count, u64 seed) {
     repair.day = minute / kMinutesPerDay;
     repair.vendor = unless(0.3, skewed(kVendors, random), random);
     repair.location = random.below(kLocations);
-    const u32 minutes = 5 + skewed(30 + (scramble(failure) % 120), random);
+    const u32 minutes = 5 + skewed(30 + (hash32(failure) % 120), random);
     repair.minutes_to_repair = unless(0.01, minutes, random);
     std::optional<u32>& last = last_failed[repair.machine];
     if (last) repair.minutes_since_failure = minute - *last;
@@ -64,7 +64,7 @@ std::vector<Repair> generate_repairs(u32 count, u64 seed) {
 std::vector<PartIssue> generate_part_issues(u32 count, u64 seed) {
   constexpr u32 kItemsPerType = 50;
   constexpr u32 kItemStride = (kItems - kItemsPerType) / (kMachineTypes - 1);
-  Random random(seed, Purpose::kGenerate, 1);
+  Random random(seed, RngStream::kGenerate, 1);
   std::vector<PartIssue> issues(count);
   for (u32 record = 0; PartIssue& issue : issues) {
     issue.day = minute_of(record++, count) / kMinutesPerDay;
@@ -75,7 +75,7 @@ std::vector<PartIssue> generate_part_issues(u32 count, u64 seed) {
     issue.response_hours = unless(0.85, 2 + skewed(24 + (4 * issue.item_vendor), random), random);
     issue.used = 1 + skewed(8, random);
     issue.unused = skewed(3, random);
-    issue.stock_cents = (issue.used + issue.unused) * (500 + (scramble(issue.item) % 20'000));
+    issue.stock_cents = (issue.used + issue.unused) * (500 + (hash32(issue.item) % 20'000));
   }
   return issues;
 }

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -27,17 +28,17 @@ constexpr double kWidthCostExponent = 0.5;
 /// Whether an evaluator of this process has paid for starting CUDA.
 std::atomic<bool> gpu_is_started = false;
 
-/// One call of evaluate(), or of improve() if there is a `how`.
+/// One call of evaluate(), or of improve() if there is a `params`.
 struct Call {
-  std::optional<Improvement> how;
+  std::optional<LocalSearchParams> params;
 
-  void operator()(Evaluator& evaluator, Population& population, const Stop& stop) const {
-    if (how) return evaluator.improve(population, *how, stop);
+  void operator()(Evaluator& evaluator, Population& population, const StopToken& stop) const {
+    if (params) return evaluator.improve(population, *params, stop);
     evaluator.evaluate(population, stop);
   }
 
   [[nodiscard]] std::optional<u32> trials() const {
-    return how ? std::optional(how->trials) : std::nullopt;
+    return params ? std::optional(params->trials) : std::nullopt;
   }
 
   /// In trials, with one more for scoring.
@@ -63,17 +64,20 @@ struct Timing {
 
 class AutoEvaluator final : public Evaluator {
  public:
-  AutoEvaluator(std::unique_ptr<Evaluator> cpu, OpenEvaluator open_gpu, Warn warn,
+  AutoEvaluator(std::unique_ptr<Evaluator> cpu, GpuFactory make_gpu, Warn warn,
                 std::function<double()> now)
       : cpu_(std::move(cpu)),
-        open_gpu_(std::move(open_gpu)),
+        make_gpu_(std::move(make_gpu)),
         warn_(std::move(warn)),
         now_(std::move(now)) {}
 
-  void evaluate(Population& population, const Stop& stop) override { run({}, population, stop); }
+  void evaluate(Population& population, const StopToken& stop) override {
+    run({}, population, stop);
+  }
 
-  void improve(Population& population, const Improvement& how, const Stop& stop) override {
-    run({how}, population, stop);
+  void improve(Population& population, const LocalSearchParams& params,
+               const StopToken& stop) override {
+    run({params}, population, stop);
   }
 
   /// The GPU's width if a search that wide on the GPU would beat a narrow one on the CPU.
@@ -83,7 +87,7 @@ class AutoEvaluator final : public Evaluator {
     u32 chosen = cpu_width;
     if (!may_start_gpu(workload.stop)) return chosen;
     with_gpu([&] {
-      const u32 wide = greater(gpu_->width(workload), narrow);
+      const u32 wide = std::max(gpu_->width(workload), narrow);
       const double needed = std::pow(static_cast<double>(wide) / narrow, kWidthCostExponent);
       if (probe(workload, narrow, wide) > needed) {
         chosen = wide;
@@ -105,17 +109,17 @@ class AutoEvaluator final : public Evaluator {
  private:
   [[nodiscard]] bool gpu_leads() const { return gpu_ && gpu_timing_.rate > cpu_timing_.rate; }
 
-  [[nodiscard]] bool may_start_gpu(const Stop& stop) const {
+  [[nodiscard]] bool may_start_gpu(const StopToken& stop) const {
     const double left = stop.seconds_left().value_or(kSecondsToRepayStart);
-    return gpu_ || (open_gpu_ && (gpu_is_started || left >= kSecondsToRepayStart));
+    return gpu_ || (make_gpu_ && (gpu_is_started || left >= kSecondsToRepayStart));
   }
 
-  void run(const Call& call, Population& population, const Stop& stop) {
+  void run(const Call& call, Population& population, const StopToken& stop) {
     if (wants_gpu(population, stop) && run_on_gpu(call, population, stop)) return;
     gpu_timing_.since += time(*cpu_, call, population, stop, cpu_timing_);
   }
 
-  bool wants_gpu(const Population& population, const Stop& stop) {
+  bool wants_gpu(const Population& population, const StopToken& stop) {
     if (!may_start_gpu(stop)) return false;
     if (!gpu_)
       return population.size() >= kWidePopulation || gpu_timing_.since >= kSecondsToRepayStart;
@@ -124,7 +128,7 @@ class AutoEvaluator final : public Evaluator {
   }
 
   /// Returns false, with the population as it was, if the GPU failed or was far too slow.
-  bool run_on_gpu(const Call& call, Population& population, const Stop& stop) {
+  bool run_on_gpu(const Call& call, Population& population, const StopToken& stop) {
     backup_ = population;
     bool finished = false;
     with_gpu([&] {
@@ -132,7 +136,8 @@ class AutoEvaluator final : public Evaluator {
       if (cpu_timing_.rate == 0 || (leads && cpu_timing_.take_retiming()))
         time_cpu_on_sample(call, population, stop);
       const double on_cpu = call.work(population) / cpu_timing_.rate;
-      const Stop limit = leads ? stop : stop.within((kPatience * on_cpu) + kSecondsToRepayStart);
+      const StopToken limit =
+          leads ? stop : stop.within((kPatience * on_cpu) + kSecondsToRepayStart);
       cpu_timing_.since += time(*gpu_, call, population, limit, gpu_timing_);
       finished = stop.requested() || !limit.requested();
       gpu_batches_ += finished ? 1 : 2;
@@ -142,8 +147,8 @@ class AutoEvaluator final : public Evaluator {
   }
 
   /// A whole batch that suits a GPU could keep the CPU for minutes.
-  void time_cpu_on_sample(const Call& call, const Population& population, const Stop& stop) {
-    const u32 size = lesser(cpu_->width({call.trials(), 1, {}, stop}), population.size());
+  void time_cpu_on_sample(const Call& call, const Population& population, const StopToken& stop) {
+    const u32 size = std::min(cpu_->width({call.trials(), 1, {}, stop}), population.size());
     Population sample(size, population.genome_words());
     for (u32 i = 0; i < size; ++i) sample.assign(i, population.genome(i), population.score(i));
     time(*cpu_, call, sample, stop, cpu_timing_);
@@ -151,9 +156,9 @@ class AutoEvaluator final : public Evaluator {
 
   /// The GPU's work per second at one width over the CPU's at another, or zero if time ran out.
   double probe(const Workload& workload, u32 cpu_size, u32 gpu_size) {
-    const Stop stop = workload.stop.share(kProbeShare);
+    const StopToken stop = workload.stop.slice(kProbeShare);
     Call call;
-    if (workload.trials) call.how = {0, 0, divide_up(*workload.trials, kProbeTrialsDivisor)};
+    if (workload.trials) call.params = {0, 0, divide_up(*workload.trials, kProbeTrialsDivisor)};
     Population sample = workload.sample(cpu_size);
     time(*cpu_, call, sample, stop, cpu_timing_);
     const Population wide = workload.sample(gpu_size);
@@ -165,12 +170,12 @@ class AutoEvaluator final : public Evaluator {
   }
 
   /// Makes the call and returns its seconds. One that is stopped leaves the rate as it was.
-  double time(Evaluator& evaluator, const Call& call, Population& population, const Stop& stop,
+  double time(Evaluator& evaluator, const Call& call, Population& population, const StopToken& stop,
               Timing& timing) const {
     constexpr double kShortestSeconds = 1e-9;
     const double start = now_();
     call(evaluator, population, stop);
-    timing.seconds = greater(now_() - start, kShortestSeconds);
+    timing.seconds = std::max(now_() - start, kShortestSeconds);
     timing.since = 0;
     if (!stop.requested()) timing.rate = call.work(population) / timing.seconds;
     return timing.seconds;
@@ -180,7 +185,7 @@ class AutoEvaluator final : public Evaluator {
   template <class Body>
   void with_gpu(Body body) {
     try {
-      if (!gpu_) gpu_ = std::exchange(open_gpu_, nullptr)();
+      if (!gpu_) gpu_ = std::exchange(make_gpu_, nullptr)();
       if (!gpu_) return;
       gpu_is_started = true;
       body();
@@ -192,7 +197,7 @@ class AutoEvaluator final : public Evaluator {
 
   std::unique_ptr<Evaluator> cpu_;
   std::unique_ptr<Evaluator> gpu_;
-  OpenEvaluator open_gpu_;  // Empty once used.
+  GpuFactory make_gpu_;  // Empty once used.
   Warn warn_;
   std::function<double()> now_;
   Population backup_;
@@ -203,10 +208,10 @@ class AutoEvaluator final : public Evaluator {
 
 }  // namespace
 
-std::unique_ptr<Evaluator> auto_evaluator(std::unique_ptr<Evaluator> cpu, OpenEvaluator open_gpu,
+std::unique_ptr<Evaluator> auto_evaluator(std::unique_ptr<Evaluator> cpu, GpuFactory make_gpu,
                                           Warn warn, std::function<double()> now) {
   if (!now) now = [clock = Stopwatch()] { return clock.seconds(); };
-  return std::make_unique<AutoEvaluator>(std::move(cpu), std::move(open_gpu), std::move(warn),
+  return std::make_unique<AutoEvaluator>(std::move(cpu), std::move(make_gpu), std::move(warn),
                                          std::move(now));
 }
 

@@ -22,23 +22,23 @@ struct BackendOptions {
   Warn warn;       ///< Told when `auto` gives up a GPU that has failed. May be empty.
 };
 
-using OpenEvaluator = std::function<std::unique_ptr<Evaluator>()>;
+using GpuFactory = std::function<std::unique_ptr<Evaluator>()>;
 
 /// Gives each batch to whichever of `cpu` and a GPU has lately done more work per second. A GPU is
 /// first tried once the work is long or wide enough for it to pay, and the slower of the two is
 /// timed again now and then. A batch that fails on the GPU is run again on the CPU.
 ///
-/// `open_gpu` returns null if there is no GPU. `now` is a clock in seconds, by default the
+/// `make_gpu` returns null if there is no GPU. `now` is a clock in seconds, by default the
 /// system's.
-std::unique_ptr<Evaluator> auto_evaluator(std::unique_ptr<Evaluator> cpu, OpenEvaluator open_gpu,
+std::unique_ptr<Evaluator> auto_evaluator(std::unique_ptr<Evaluator> cpu, GpuFactory make_gpu,
                                           Warn warn, std::function<double()> now = {});
 
 /// A problem joins in by declaring reference_evaluator, cpu_evaluator and cuda_evaluator beside
 /// its type. `problem` and `pool` must outlive the result.
 template <class Problem>
-std::unique_ptr<Evaluator> open_evaluator(const Problem& problem, const BackendOptions& options,
+std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendOptions& options,
                                           ThreadPool& pool) {
-  const auto open_cuda = [&problem, device = options.device] {
+  const auto make_cuda = [&problem, device = options.device] {
     cuda::require_device(device);
     std::unique_ptr<Evaluator> evaluator;
     if constexpr (cuda::kBuilt) evaluator = cuda_evaluator(problem, device);
@@ -46,20 +46,21 @@ std::unique_ptr<Evaluator> open_evaluator(const Problem& problem, const BackendO
   };
   if (options.backend == Backend::kReference) return reference_evaluator(problem);
   if (options.backend == Backend::kCpu) return cpu_evaluator(problem, pool);
-  if (options.backend == Backend::kCuda) return open_cuda();
+  if (options.backend == Backend::kCuda) return make_cuda();
   return auto_evaluator(
       cpu_evaluator(problem, pool),
-      [open_cuda] { return cuda::find_devices().devices.empty() ? nullptr : open_cuda(); },
+      [make_cuda] { return cuda::find_devices().devices.empty() ? nullptr : make_cuda(); },
       options.warn);
 }
 
-using OpenProblem = std::function<std::unique_ptr<Evaluator>(const BackendOptions&, ThreadPool&)>;
+using EvaluatorFactory =
+    std::function<std::unique_ptr<Evaluator>(const BackendOptions&, ThreadPool&)>;
 
-/// open_evaluator for one problem of any type, which this keeps alive.
+/// make_evaluator for one problem of any type, which this keeps alive.
 template <class Problem>
-OpenProblem opener_of(std::shared_ptr<Problem> problem) {
+EvaluatorFactory factory_for(std::shared_ptr<Problem> problem) {
   return [problem = std::move(problem)](const BackendOptions& options, ThreadPool& pool) {
-    return open_evaluator(*problem, options, pool);
+    return make_evaluator(*problem, options, pool);
   };
 }
 

@@ -103,8 +103,8 @@ class HostWorkspace {
   Workspace workspace_;
 };
 
-/// Given to a problem's `flatten`, leaves its arrays where they are, in host memory.
-struct InPlace {
+/// Given to a problem's `kernel_data`, leaves its arrays where they are, in host memory.
+struct HostPointers {
   template <class Vector>
   auto operator()(const Vector& values) const {
     return values.data();

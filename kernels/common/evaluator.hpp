@@ -15,7 +15,7 @@ struct Workload {
   std::optional<u32> trials;  ///< Of each call of improve(). If unset, the calls are of evaluate().
   u32 narrow_population;      ///< The size at which the search needs the least work in all.
   std::function<Population(u32 size)> sample;  ///< Makes individuals like those of the search.
-  Stop stop;                                   ///< Of the search.
+  StopToken stop;                              ///< Of the search.
 };
 
 /// One problem, loaded on one back end.
@@ -31,10 +31,11 @@ class Evaluator {
   virtual ~Evaluator() = default;
 
   /// Scores every genome.
-  virtual void evaluate(Population& population, const Stop& stop) = 0;
+  virtual void evaluate(Population& population, const StopToken& stop) = 0;
 
   /// Repairs every genome, runs a bounded local search from it, and scores the result.
-  virtual void improve(Population& population, const Improvement& how, const Stop& stop) = 0;
+  virtual void improve(Population& population, const LocalSearchParams& params,
+                       const StopToken& stop) = 0;
 
   /// How many individuals keep the back end busy.
   [[nodiscard]] virtual u32 width(const Workload& /*workload*/) { return 1; }

@@ -11,7 +11,7 @@ namespace fabevo {
 /// Runs one chain of an annealer, a task written for any warp (warp-inl.hpp), on this thread.
 template <class Annealer>
 void run_chain(const typename Annealer::Data& data, const typename Annealer::Workspace& work,
-               Word* genome, const Random& random, u32 trials, const Stop& stop) {
+               Word* genome, const Random& random, u32 trials, const StopToken& stop) {
   typename Annealer::Team warp;
   run_task(Annealer(warp, data, work, genome), random, trials, stop);
 }
@@ -22,14 +22,16 @@ template <class Data, class Workspace>
 class HostAnnealer {
  public:
   /// run_chain for some kind of warp.
-  using RunChain = void (*)(const Data&, const Workspace&, Word*, const Random&, u32, const Stop&);
+  using RunChain = void (*)(const Data&, const Workspace&, Word*, const Random&, u32,
+                            const StopToken&);
 
   /// `data` must outlive this.
   HostAnnealer(const Data& data, RunChain run) : data_(data), run_(run) {}
 
   /// `score(genome)` is the exact score. Returns that of the genome that is left.
   template <class Scorer>
-  Score improve(Word* genome, const Random& random, u32 trials, const Stop& stop, Scorer score) {
+  Score improve(Word* genome, const Random& random, u32 trials, const StopToken& stop,
+                Scorer score) {
     if (!work_) work_.emplace(data_);
     start_.assign(genome, genome + data_.genome_words());
     const Score before = score(genome);

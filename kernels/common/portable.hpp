@@ -40,15 +40,20 @@ inline constexpr u32 kNone = ~u32{0};
 /// The lanes of a CUDA warp. No SIMD vector that we use has more 32-bit lanes.
 inline constexpr u32 kWarpSize = 32;
 
+/// std::min and std::max for code that the device compiles too, which cannot call those.
+namespace hd {
+
 template <class T>
-FABEVO_HD constexpr T lesser(T a, T b) {
+FABEVO_HD constexpr T min(T a, T b) {
   return b < a ? b : a;
 }
 
 template <class T>
-FABEVO_HD constexpr T greater(T a, T b) {
+FABEVO_HD constexpr T max(T a, T b) {
   return a < b ? b : a;
 }
+
+}  // namespace hd
 
 template <class T>
 FABEVO_HD constexpr T divide_up(T count, T unit) {

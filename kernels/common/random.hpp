@@ -7,10 +7,10 @@
 namespace fabevo {
 
 /// Keeps apart the streams that one individual uses within one generation.
-enum class Purpose : std::uint8_t { kBreed, kImprove, kSurvive, kSetUp, kGenerate };
+enum class RngStream : std::uint8_t { kBreed, kImprove, kSurvive, kSetUp, kGenerate };
 
 /// A cheap hash, for when a choice must look random but come out the same each time it is asked.
-FABEVO_HD u32 scramble(u32 bits) {
+FABEVO_HD u32 hash32(u32 bits) {
   bits *= 0x9E3779B1U;
   return (bits ^ (bits >> 15)) * 0x85EBCA77U;
 }
@@ -22,10 +22,10 @@ FABEVO_HD u32 scale_below(u32 bits, u32 count) {
 
 /// The SplitMix64 generator. Its state is two registers where Philox takes eleven, so inner loops
 /// use it, seeded from a Philox stream.
-class Dice {
+class SplitMix64 {
  public:
-  Dice() = default;
-  FABEVO_HD explicit Dice(u64 key) : state_(key) {}
+  SplitMix64() = default;
+  FABEVO_HD explicit SplitMix64(u64 key) : state_(key) {}
 
   FABEVO_HD u32 bits() {
     u64 mixed = state_ += 0x9E3779B97F4A7C15U;
@@ -49,7 +49,7 @@ class Dice {
 class Random {
  public:
   Random() = default;
-  FABEVO_HD Random(u64 seed, Purpose purpose, u32 generation = 0, u32 individual = 0)
+  FABEVO_HD Random(u64 seed, RngStream purpose, u32 generation = 0, u32 individual = 0)
       : key_{{static_cast<u32>(seed), static_cast<u32>(seed >> 32)}},
         counter_{{0, individual, generation, static_cast<u32>(purpose)}} {}
 
@@ -70,9 +70,9 @@ class Random {
   FABEVO_HD u32 below(u32 count) { return scale_below(bits(), count); }
 
   /// A SplitMix64 generator seeded from this stream.
-  FABEVO_HD Dice fork() {
+  FABEVO_HD SplitMix64 fork() {
     const u64 high = bits();
-    return Dice((high << 32) | bits());
+    return SplitMix64((high << 32) | bits());
   }
 
   /// A number in (0, 1).

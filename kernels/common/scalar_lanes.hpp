@@ -16,15 +16,15 @@ FABEVO_HD T select(bool condition, T yes, T no) {
 
 FABEVO_HD bool any(bool condition) { return condition; }
 
-FABEVO_HD i32 minimum(i32 a, i32 b) { return lesser(a, b); }
+FABEVO_HD i32 minimum(i32 a, i32 b) { return hd::min(a, b); }
 
 // The device has one instruction for these. It differs from the host's only in the sign of a zero.
 #ifdef __CUDA_ARCH__
 FABEVO_HD float minimum(float a, float b) { return fminf(a, b); }
 FABEVO_HD float maximum(float a, float b) { return fmaxf(a, b); }
 #else
-FABEVO_HD float minimum(float a, float b) { return lesser(a, b); }
-FABEVO_HD float maximum(float a, float b) { return greater(a, b); }
+FABEVO_HD float minimum(float a, float b) { return hd::min(a, b); }
+FABEVO_HD float maximum(float a, float b) { return hd::max(a, b); }
 #endif
 
 FABEVO_HD float ceiling(float value) { return std::ceil(value); }

@@ -10,8 +10,8 @@ namespace fabevo {
 /// "the same on every back end" a matter of equality. Each problem says what its fields hold.
 struct Score {
   u64 violation;  ///< Zero exactly when the individual is feasible.
-  u64 high;
-  u64 low;
+  u64 primary;
+  u64 secondary;
 
   /// What an individual keeps when the run is stopped before its turn. It loses to any other.
   FABEVO_HD static constexpr Score unscored() { return {~u64{0}, ~u64{0}, ~u64{0}}; }
@@ -22,7 +22,7 @@ struct Score {
 
   FABEVO_HD friend constexpr bool operator<(const Score& a, const Score& b) {
     if (a.violation != b.violation) return a.violation < b.violation;
-    return a.high != b.high ? a.high < b.high : a.low < b.low;
+    return a.primary != b.primary ? a.primary < b.primary : a.secondary < b.secondary;
   }
 };
 

@@ -19,14 +19,14 @@ class Stopwatch {
 };
 
 /// Tells long work when to end early: at a deadline, or when a flag is raised. By default, never.
-/// Copies and shares of a Stop all run on its clock.
-class Stop {
+/// Copies and shares of a StopToken all run on its clock.
+class StopToken {
  public:
-  Stop() = default;
+  StopToken() = default;
 
   /// The seconds count on `clock`. `interrupt` may be null, and must outlive every copy.
-  explicit Stop(std::optional<double> seconds, const std::atomic<bool>* interrupt = nullptr,
-                const Stopwatch& clock = {})
+  explicit StopToken(std::optional<double> seconds, const std::atomic<bool>* interrupt = nullptr,
+                     const Stopwatch& clock = {})
       : deadline_(seconds), shared_(std::make_shared<Shared>()) {
     shared_->clock = clock;
     shared_->interrupt = interrupt;
@@ -48,23 +48,23 @@ class Stop {
   }
 
   /// A stop for one phase of the work, which may use `fraction` of the time that is left.
-  [[nodiscard]] Stop share(double fraction) const {
-    Stop part = *this;
+  [[nodiscard]] StopToken slice(double fraction) const {
+    StopToken part = *this;
     if (const auto left = seconds_left()) part.deadline_ = now() + (*left * fraction);
     return part;
   }
 
   /// A stop for work that may also take no longer than this.
-  [[nodiscard]] Stop within(double seconds) const {
-    if (!shared_) return Stop(seconds);
-    Stop part = *this;
+  [[nodiscard]] StopToken within(double seconds) const {
+    if (!shared_) return StopToken(seconds);
+    StopToken part = *this;
     part.deadline_ = now() + std::min(seconds, seconds_left().value_or(seconds));
     return part;
   }
 
   /// For work without which there would be no result.
-  [[nodiscard]] Stop without_deadline() const {
-    Stop endless = *this;
+  [[nodiscard]] StopToken without_deadline() const {
+    StopToken endless = *this;
     endless.deadline_.reset();
     return endless;
   }
@@ -75,7 +75,7 @@ class Stop {
   }
 
   /// Puts the clock forward, for work that an earlier process did.
-  void skip(double seconds) const {
+  void add_elapsed(double seconds) const {
     if (shared_) shared_->skipped = shared_->skipped + seconds;
   }
 

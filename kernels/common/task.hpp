@@ -29,7 +29,7 @@ inline constexpr u32 kWorkPerClockCheck = 1U << 13;
 
 /// Runs a task on the calling thread until it is done or `stop` is requested.
 template <class Task>
-auto run_task(Task&& task, const Random& random, u32 trials, const Stop& stop) {
+auto run_task(Task&& task, const Random& random, u32 trials, const StopToken& stop) {
   task.start(random, trials);
   for (u32 work = 0; !task.done();) {
     work += task.step();

@@ -13,14 +13,14 @@
 namespace fabevo {
 
 /// A candidate in a search for the least value.
-struct Choice {
+struct ArgMin {
   double value = 0;
   u32 index = kNone;
 
   [[nodiscard]] FABEVO_HD bool found() const { return index != kNone; }
 
   /// Takes the offer if its value is less, or equal with a lower index.
-  FABEVO_HD void offer(double offered_value, u32 offered_index) {
+  FABEVO_HD void update(double offered_value, u32 offered_index) {
     if (!found() || offered_value < value || (offered_value == value && offered_index < index)) {
       value = offered_value;
       index = offered_index;
@@ -44,12 +44,12 @@ class SerialTeam {
   }
 
   /// Numbers the indices below `count` for which `keep(index)` holds, in order from zero, and calls
-  /// `place(index, number)` for each. Returns how many there are, after a sync.
-  template <class Keep, class Place>
-  static u32 pack(u32 count, Keep keep, Place place) {
+  /// `write(index, number)` for each. Returns how many there are, after a sync.
+  template <class Keep, class Write>
+  static u32 compact(u32 count, Keep keep, Write write) {
     u32 kept = 0;
     for (u32 i = 0; i < count; ++i) {
-      if (keep(i)) place(i, kept++);
+      if (keep(i)) write(i, kept++);
     }
     return kept;
   }
@@ -62,16 +62,16 @@ class SerialTeam {
     return value;
   }
   static u64 bit_or(u64 value) { return value; }
-  static Choice least(Choice choice) { return choice; }
+  static ArgMin argmin(ArgMin candidate) { return candidate; }
 
   // Updates that several members may aim at one place. They return what was there.
   template <class Integer>
-  static Integer add(Integer* target, Integer value) {
+  static Integer atomic_add(Integer* target, Integer value) {
     const Integer before = *target;
     *target += value;
     return before;
   }
-  static u32 exchange(u32* target, u32 value) {
+  static u32 atomic_exchange(u32* target, u32 value) {
     const u32 before = *target;
     *target = value;
     return before;

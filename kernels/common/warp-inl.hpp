@@ -63,9 +63,8 @@ class LaneArgMin {
   [[nodiscard]] FABEVO_DEVICE Result reduce() const {
     constexpr i32 kLastIndex = 0x7FFFFFFF;
     if (!Warp::any(price_ < limit_)) return {limit_, kNone};
-    const float least = Warp::least(price_);
-    return {least,
-            static_cast<u32>(Warp::least(select(price_ == least, index_, Ints(kLastIndex))))};
+    const float least = Warp::min(price_);
+    return {least, static_cast<u32>(Warp::min(select(price_ == least, index_, Ints(kLastIndex))))};
   }
 
  private:

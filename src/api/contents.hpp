@@ -7,9 +7,9 @@
 namespace fabevo {
 
 struct Problem::Contents {
-  const ProblemKind& kind;
+  const ProblemSpec& spec;
   Options options;
-  Study study;
+  LoadedInput loaded;
   std::vector<std::string> warnings;
 };
 

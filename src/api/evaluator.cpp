@@ -15,19 +15,19 @@ namespace fabevo {
 struct PopulationEvaluator::Contents {
   Contents(const Problem& its_problem, const Options& options)
       : problem(its_problem.contents_),
-        genotype(problem->study.instance().genotype()),
+        encoding(problem->loaded.instance().encoding()),
         pool(read_threads(options)),
-        evaluator(genotype.open(read_settings(options, Crew()).backend, pool)) {}
+        evaluator(encoding.make_evaluator(read_settings(options, Communicator()).backend, pool)) {}
 
   /// The kernels trust their genomes, so this is where each gene is checked.
-  [[nodiscard]] Population pack(std::span<const i64> genomes) const {
-    const std::vector<GeneRange>& genes = genotype.genes;
+  [[nodiscard]] Population encode(std::span<const i64> genomes) const {
+    const std::vector<GeneRange>& genes = encoding.genes;
     const std::size_t count = genomes.size() / genes.size();
     if (genomes.size() % genes.size() != 0 || count >= kNone) {
       throw InputError(fmt::format("{} numbers do not make whole genomes of {} genes",
                                    genomes.size(), genes.size()));
     }
-    Population population(static_cast<u32>(count), genotype.genome_words);
+    Population population(static_cast<u32>(count), encoding.genome_words);
     for (u32 i = 0; i < count; ++i) {
       const auto values = genomes.subspan(i * genes.size(), genes.size());
       for (std::size_t g = 0; g < genes.size(); ++g) {
@@ -36,13 +36,13 @@ struct PopulationEvaluator::Contents {
                                      quote(genes[g].name), genes[g].lowest, genes[g].highest,
                                      values[g]));
       }
-      genotype.pack(values, population.genome(i));
+      encoding.encode(values, population.genome(i));
     }
     return population;
   }
 
   std::shared_ptr<const Problem::Contents> problem;
-  Genotype genotype;
+  GenomeEncoding encoding;
   ThreadPool pool;
   std::unique_ptr<Evaluator> evaluator;
   std::mutex turn;
@@ -54,10 +54,10 @@ PopulationEvaluator::PopulationEvaluator(const Problem& problem, const Parameter
                                                .over(problem.contents_->options))) {}
 
 const std::vector<GeneRange>& PopulationEvaluator::genes() const {
-  return contents_->genotype.genes;
+  return contents_->encoding.genes;
 }
 
-bool PopulationEvaluator::maximized() const { return contents_->genotype.maximized; }
+bool PopulationEvaluator::maximized() const { return contents_->encoding.maximized; }
 
 std::string PopulationEvaluator::backend() const {
   const std::scoped_lock lock(contents_->turn);
@@ -66,27 +66,27 @@ std::string PopulationEvaluator::backend() const {
 
 std::vector<Fitness> PopulationEvaluator::evaluate(std::span<const i64> genomes,
                                                    const std::atomic<bool>* interrupt) {
-  Population population = contents_->pack(genomes);
+  Population population = contents_->encode(genomes);
   if (population.size() == 0) return {};
-  const Stop stop(std::nullopt, interrupt);
+  const StopToken stop(std::nullopt, interrupt);
   {
     const std::scoped_lock lock(contents_->turn);
     contents_->evaluator->evaluate(population, stop);
   }
   if (stop.requested()) throw Interrupted("interrupted before every genome was scored");
-  const Genotype& genotype = contents_->genotype;
+  const GenomeEncoding& encoding = contents_->encoding;
   std::vector<Fitness> fitness(population.size());
   for (u32 i = 0; i < population.size(); ++i)
-    fitness[i] = {genotype.objective(population.score(i)), genotype.violation(population.score(i))};
+    fitness[i] = {encoding.objective(population.score(i)), encoding.violation(population.score(i))};
   return fitness;
 }
 
 Result PopulationEvaluator::plan(std::span<const i64> genome) const {
   if (genome.size() != genes().size())
     throw InputError(fmt::format("a genome has {} genes, not {}", genes().size(), genome.size()));
-  const Population one = contents_->pack(genome);
-  Report report = contents_->genotype.report({one.genome(0).begin(), one.genome(0).end()});
-  return Result({as_assessment(std::move(report), contents_->problem->kind)});
+  const Population one = contents_->encode(genome);
+  Report report = contents_->encoding.report({one.genome(0).begin(), one.genome(0).end()});
+  return Result({as_evaluation(std::move(report), contents_->problem->spec)});
 }
 
 }  // namespace fabevo

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "host/ga/integer_operators.hpp"
@@ -20,7 +21,7 @@ u64 rank_of(double value) {
 }
 
 double objective_of(const Score& score) {
-  return from_ordered((score.high & kSignBit) != 0 ? score.high ^ kSignBit : ~score.high);
+  return from_ordered((score.primary & kSignBit) != 0 ? score.primary ^ kSignBit : ~score.primary);
 }
 
 std::vector<Word> widths_of(std::span<const GeneRange> genes) {
@@ -47,7 +48,7 @@ class CallersEvaluator final : public Evaluator {
   CallersEvaluator(std::span<const GeneRange> genes, const BatchObjective& objective)
       : genes_(genes), objective_(objective) {}
 
-  void evaluate(Population& population, const Stop& /*stop*/) override {
+  void evaluate(Population& population, const StopToken& /*stop*/) override {
     values_.clear();
     for (u32 i = 0; i < population.size(); ++i)
       append_values(genes_, population.genome(i), values_);
@@ -57,11 +58,12 @@ class CallersEvaluator final : public Evaluator {
       const auto [objective, violation] = fitness_[i];
       if (std::isnan(objective) || std::isnan(violation))
         throw InputError(fmt::format("the fitness of genome {} is not a number", i));
-      population.score(i) = {to_ordered(greater(violation, 0.0)), rank_of(objective), 0};
+      population.score(i) = {to_ordered(std::max(violation, 0.0)), rank_of(objective), 0};
     }
   }
 
-  void improve(Population& population, const Improvement& /*how*/, const Stop& stop) override {
+  void improve(Population& population, const LocalSearchParams& /*params*/,
+               const StopToken& stop) override {
     evaluate(population, stop);
   }
 
@@ -81,29 +83,29 @@ BestFound minimize(std::span<const GeneRange> genes, const BatchObjective& objec
   const Options options =
       to_options(parameters, "minimize", joined({engine_options(), {{"threads", "N", ""}}}));
   const IntegerOperators operators(widths_of(genes));
-  Settings settings = read_settings(options, Crew());
+  Settings settings = read_settings(options, Communicator());
   settings.on_progress = callbacks.on_progress;
   ThreadPool pool(read_threads(options));
-  Run run(settings, pool, read_time_limit(options, callbacks.interrupt));
-  run.require_population_fits(operators.genome_words());
+  SolveContext context(settings, pool, read_time_limit(options, callbacks.interrupt));
+  context.require_population_fits(operators.genome_words());
 
-  const Campaign campaign{{.population = 64,
-                           .crossover = 0.9,
-                           .mutation = 1.0 / operators.genome_words(),
-                           .min_distance = 1,
-                           .restart_after = 100},
-                          any_of({after_stagnation(300), after_generations(100'000)}),
-                          objective_of};
-  Processors processors(std::make_unique<CallersEvaluator>(genes, objective));
+  const SearchSpec spec{{.population_size = 64,
+                         .crossover_rate = 0.9,
+                         .mutation_rate = 1.0 / operators.genome_words(),
+                         .min_distance = 1,
+                         .restart_after = 100},
+                        any_of({after_stagnation(300), after_generations(100'000)}),
+                        objective_of};
+  EvaluatorPool evaluators(std::make_unique<CallersEvaluator>(genes, objective));
   Individual best;
-  run.evolve(processors, operators, campaign, best);
-  if (!run.effort().failure.empty()) throw BackendError(run.effort().failure);
+  context.evolve(evaluators, operators, spec, best);
+  if (!context.stats().failure.empty()) throw BackendError(context.stats().failure);
   if (best.genome.empty()) throw Interrupted("stopped before any genome was scored");
 
   BestFound found{{},
                   {objective_of(best.score), from_ordered(best.score.violation)},
-                  run.effort().generations,
-                  run.effort().evaluations};
+                  context.stats().generations,
+                  context.stats().evaluations};
   append_values(genes, best.genome, found.genome);
   return found;
 }

@@ -9,9 +9,9 @@
 namespace fabevo {
 namespace {
 
-std::vector<std::string> table_options(const ProblemKind& kind) {
+std::vector<std::string> table_options(const ProblemSpec& spec) {
   std::vector<std::string> names{"evaluate", "start-from"};
-  for (const TableSpec& table : kind.tables) names.emplace_back(table.name);
+  for (const TableSpec& table : spec.tables) names.emplace_back(table.name);
   return names;
 }
 
@@ -23,15 +23,15 @@ Warn appending_to(std::vector<std::string>& list) {
 
 Problem Problem::load(std::string_view kind, const std::filesystem::path& input,
                       const Parameters& parameters) {
-  const ProblemKind& found = require_problem(kind);
+  const ProblemSpec& found = require_problem(kind);
   Options options = to_options(
       parameters, found.name,
       joined({found.options, input_options(found), search_options(found), file_options(found)}),
       table_options(found));
   std::vector<std::string> warnings;
-  Study study(found, input, options, appending_to(warnings));
+  LoadedInput loaded(found, input, options, appending_to(warnings));
   return Problem(std::make_shared<Contents>(
-      Contents{found, std::move(options), std::move(study), std::move(warnings)}));
+      Contents{found, std::move(options), std::move(loaded), std::move(warnings)}));
 }
 
 Problem Problem::build(std::string_view kind, const Parameters& parameters) {
@@ -39,22 +39,22 @@ Problem Problem::build(std::string_view kind, const Parameters& parameters) {
 }
 
 Result Problem::solve(const Parameters& parameters, const Callbacks& callbacks) const {
-  const auto& [kind, defaults, study, warned] = *contents_;
+  const auto& [spec, defaults, loaded, warned] = *contents_;
   const Options options =
-      to_options(parameters, "solve", joined({search_options(kind), file_options(kind)}),
-                 table_options(kind))
+      to_options(parameters, "solve", joined({search_options(spec), file_options(spec)}),
+                 table_options(spec))
           .over(defaults);
-  const Destinations destinations(kind, options);
+  const OutputPaths outputs(spec, options);
   std::vector<std::string> warnings;
-  Crew alone;
-  Job job(kind, options, {appending_to(warnings), {}, callbacks}, alone);
-  destinations.prepare(kind, study);
-  destinations.export_model(kind, study.instance());
-  Report report = job.run(study);
-  if (!report.effort.failure.empty())
-    warnings.push_back(report.effort.failure + "; this is the best plan so far");
+  Communicator alone;
+  Job job(spec, options, {appending_to(warnings), {}, callbacks}, alone);
+  outputs.prepare(spec, loaded);
+  outputs.export_model(spec, loaded.instance());
+  Report report = job.run(loaded);
+  if (!report.stats.failure.empty())
+    warnings.push_back(report.stats.failure + "; this is the best plan so far");
   try {
-    destinations.write(report);
+    outputs.write(report);
   } catch (const OutputError& error) {
     warnings.emplace_back(error.what());
   }

@@ -9,10 +9,10 @@ namespace fabevo {
 
 /// Nothing if there is no file. Throws InputError if it is damaged, or is another job's.
 std::optional<std::vector<SearchRecord>> read_checkpoint(const std::filesystem::path& path,
-                                                         const Identity& identity);
+                                                         const JobFingerprint& fingerprint);
 
 /// Replaces the file in one step. Throws OutputError.
-void write_checkpoint(const std::filesystem::path& path, const Identity& identity,
+void write_checkpoint(const std::filesystem::path& path, const JobFingerprint& fingerprint,
                       const std::vector<SearchRecord>& records);
 
 }  // namespace fabevo

@@ -12,9 +12,9 @@ constexpr const char* kProblem = "problem";
 
 bool is_option(const std::string& key) { return key.starts_with("--"); }
 
-std::string describe(const Identity& identity, const std::string& key) {
-  const auto found = identity.find(key);
-  if (found == identity.end()) return printable(fmt::format("no {}", key));
+std::string describe(const JobFingerprint& fingerprint, const std::string& key) {
+  const auto found = fingerprint.find(key);
+  if (found == fingerprint.end()) return printable(fmt::format("no {}", key));
   if (key == kProblem) return printable(fmt::format("the {} problem", found->second));
   return printable(is_option(key) ? fmt::format("{} {}", key, found->second)
                                   : fmt::format("a {}", key));
@@ -22,33 +22,34 @@ std::string describe(const Identity& identity, const std::string& key) {
 
 }  // namespace
 
-Identity identity_of(const ProblemKind& kind, const Study& study, const Options& options,
-                     const Settings& settings, const Table* plan) {
-  Identity identity{{kProblem, kind.name}};
-  for (const auto& [table, digest] : study.digests())
-    identity[table + " table"] = fmt::format("{:016x}", digest);
-  if (plan != nullptr) identity["starting plan"] = fmt::format("{:016x}", plan->digest());
+JobFingerprint fingerprint_of(const ProblemSpec& problem, const LoadedInput& loaded,
+                              const Options& options, const Settings& settings, const Table* plan) {
+  JobFingerprint fingerprint{{kProblem, problem.name}};
+  for (const auto& [table, digest] : loaded.digests())
+    fingerprint[table + " table"] = fmt::format("{:016x}", digest);
+  if (plan != nullptr) fingerprint["starting plan"] = fmt::format("{:016x}", plan->digest());
 
   const std::vector<OptionSpec> others{
       {"column", "", "", true}, {"decimal", "", ""}, {"runs", "", ""}};
-  for (const OptionSpec& spec : joined({kind.options, engine_options(), others})) {
+  for (const OptionSpec& spec : joined({problem.options, engine_options(), others})) {
     const auto given = options.all(spec.name);
-    if (given.empty() || std::ranges::count(kind.documents, spec.name) != 0) continue;
-    identity[fmt::format("--{}", spec.name)] =
+    if (given.empty() || std::ranges::count(problem.documents, spec.name) != 0) continue;
+    fingerprint[fmt::format("--{}", spec.name)] =
         fmt::to_string(fmt::join(spec.repeatable ? given : given.last(1), ", "));
   }
   // These are the same whether the default is given or not.
-  if (settings.fills && fills_by_default(options, settings.method)) identity.erase("--population");
-  identity["--method"] = settings.method;
-  identity["--seed"] = fmt::to_string(settings.seed);
-  identity["--islands"] = fmt::to_string(settings.islands);
-  return identity;
+  if (settings.fills && fills_by_default(options, settings.method))
+    fingerprint.erase("--population");
+  fingerprint["--method"] = settings.method;
+  fingerprint["--seed"] = fmt::to_string(settings.seed);
+  fingerprint["--islands"] = fmt::to_string(settings.islands);
+  return fingerprint;
 }
 
-std::optional<std::string> difference(const Identity& theirs, const Identity& ours) {
+std::optional<std::string> difference(const JobFingerprint& theirs, const JobFingerprint& ours) {
   std::vector<std::string> keys{kProblem};
-  for (const Identity* identity : {&theirs, &ours}) {
-    for (const auto& entry : *identity) keys.push_back(entry.first);
+  for (const JobFingerprint* fingerprint : {&theirs, &ours}) {
+    for (const auto& entry : *fingerprint) keys.push_back(entry.first);
   }
   for (const std::string& key : keys) {
     const bool in_both = theirs.contains(key) && ours.contains(key);

@@ -6,13 +6,13 @@ namespace fabevo {
 
 /// All that a job's answer depends on: the problem, a digest of each table, and the settings.
 /// Checkpoints store it, so its keys and the form of its values must not change.
-using Identity = std::map<std::string, std::string>;
+using JobFingerprint = std::map<std::string, std::string>;
 
 /// `plan` is the one to start from, or null.
-Identity identity_of(const ProblemKind& kind, const Study& study, const Options& options,
-                     const Settings& settings, const Table* plan);
+JobFingerprint fingerprint_of(const ProblemSpec& problem, const LoadedInput& loaded,
+                              const Options& options, const Settings& settings, const Table* plan);
 
 /// The first thing that `theirs` has otherwise, as in "--seed 2, and this run has --seed 1".
-std::optional<std::string> difference(const Identity& theirs, const Identity& ours);
+std::optional<std::string> difference(const JobFingerprint& theirs, const JobFingerprint& ours);
 
 }  // namespace fabevo

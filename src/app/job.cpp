@@ -14,7 +14,7 @@ namespace fabevo {
 namespace {
 
 constexpr u32 kMaxRuns = 100'000;
-constexpr u64 kIdentityTopic = 0;
+constexpr u64 kFingerprintTag = 0;
 
 Fields statistics(const std::vector<double>& objectives, bool maximized) {
   const auto count = static_cast<double>(objectives.size());
@@ -32,7 +32,7 @@ Fields statistics(const std::vector<double>& objectives, bool maximized) {
           {"standard_deviation", count > 1 ? std::sqrt(squares / (count - 1)) : 0.0}};
 }
 
-void add_effort(Effort& total, const Effort& part) {
+void add_stats(SearchStats& total, const SearchStats& part) {
   total.generations += part.generations;
   total.evaluations += part.evaluations;
   total.search_seconds += part.search_seconds;
@@ -40,18 +40,18 @@ void add_effort(Effort& total, const Effort& part) {
   if (!part.failure.empty()) total.failure = part.failure;
 }
 
-Report labelled(Report report, const ProblemKind& kind, std::string method) {
+Report labelled(Report report, const ProblemSpec& problem, std::string method) {
   if (!report.violations.empty()) report.status = Status::kInfeasible;
-  report.problem = kind.name;
+  report.problem = problem.name;
   report.method = std::move(method);
   return report;
 }
 
 }  // namespace
 
-std::vector<OptionSpec> search_options(const ProblemKind& kind) {
+std::vector<OptionSpec> search_options(const ProblemSpec& problem) {
   return joined(
-      {{{"method", "NAME", fmt::format("{} (default: auto)", fmt::join(kind.methods, ", "))}},
+      {{{"method", "NAME", fmt::format("{} (default: auto)", fmt::join(problem.methods, ", "))}},
        engine_options(),
        {{"runs", "N", "repeat with the next seeds, keep the best, and give statistics"},
         {"evaluate", "PLAN", "score this plan, and name what it violates"},
@@ -61,105 +61,107 @@ std::vector<OptionSpec> search_options(const ProblemKind& kind) {
        backend_options()});
 }
 
-Report as_assessment(Report report, const ProblemKind& kind) {
-  report.effort.backend = "reference";
-  return labelled(std::move(report), kind, "evaluate");
+Report as_evaluation(Report report, const ProblemSpec& problem) {
+  report.stats.backend = "reference";
+  return labelled(std::move(report), problem, "evaluate");
 }
 
-Job::Job(const ProblemKind& kind, const Options& options, Observer observer, Crew& crew)
-    : kind_(kind),
+Job::Job(const ProblemSpec& problem, const Options& options, Observer observer, Communicator& comm)
+    : problem_(problem),
       options_(options),
       observer_(std::move(observer)),
-      crew_(crew),
+      comm_(comm),
       stop_(read_time_limit(options, observer_.callbacks.interrupt)),
-      settings_(read_settings(options, crew)),
+      settings_(read_settings(options, comm)),
       threads_(read_threads(options)),
       runs_(options.count("runs", 1, kMaxRuns)),
       seconds_between_saves_(options.number("checkpoint-every", {0, 1e9}).value_or(60)),
-      assess_only_(options.has("evaluate")) {
-  settings_.method = kind.methods[options.choice("method", kind.methods)];
+      evaluate_only_(options.has("evaluate")) {
+  settings_.method = problem.methods[options.choice("method", problem.methods)];
   if (!settings_.population && fills_by_default(options, settings_.method)) settings_.fills = true;
   settings_.on_idle_gpu = observer_.inform;
   settings_.backend.warn = observer_.warn;
   settings_.on_progress = observer_.callbacks.on_progress;
-  if (assess_only_ && options.has("start-from"))
+  if (evaluate_only_ && options.has("start-from"))
     throw InputError("give --evaluate or --start-from, not both");
   if (options.has("checkpoint-every") && !options.has("checkpoint"))
     throw InputError("--checkpoint-every needs --checkpoint FILE");
-  if (crew.size() > settings_.islands) {
+  if (comm.size() > settings_.islands) {
     observer_.warn(fmt::format("--islands {} leaves {} of the {} ranks idle", settings_.islands,
-                               crew.size() - settings_.islands, crew.size()));
+                               comm.size() - settings_.islands, comm.size()));
   }
 }
 
-Report Job::run(const Study& study) {
+Report Job::run(const LoadedInput& loaded) {
   read_plan();
-  const Identity identity =
-      identity_of(kind_, study, options_, settings_, plan_ ? &*plan_ : nullptr);
-  require_ranks_agree(identity);
-  if (crew_.leads() && !assess_only_) open_journal(identity, study);
+  const JobFingerprint fingerprint =
+      fingerprint_of(problem_, loaded, options_, settings_, plan_ ? &*plan_ : nullptr);
+  require_ranks_agree(fingerprint);
+  if (comm_.is_root() && !evaluate_only_) open_checkpoints(fingerprint, loaded);
 
   Report report;
   try {
-    report = assess_only_ && plan_ ? study.instance().assess(*plan_) : run_all(study.instance());
+    report = evaluate_only_ && plan_ ? loaded.instance().evaluate_plan(*plan_)
+                                     : run_all(loaded.instance());
   } catch (const InfeasibleError& error) {
     report.violations = {error.what()};
   }
-  if (journal_) journal_->save();
+  if (checkpoints_) checkpoints_->save();
   if (report.runs.empty()) report.seed = settings_.seed;
   report.interrupted = stop_.interrupted();
   report.total_seconds = clock_.seconds();
-  return assess_only_ ? as_assessment(std::move(report), kind_)
-                      : labelled(std::move(report), kind_, settings_.method);
+  return evaluate_only_ ? as_evaluation(std::move(report), problem_)
+                        : labelled(std::move(report), problem_, settings_.method);
 }
 
 void Job::read_plan() {
-  if (const auto source = options_.table(assess_only_ ? "evaluate" : "start-from")) {
-    plan_ = Input({}, kind_.tables, {}, read_options(options_, observer_.warn))
-                .other(*source, kind_.plan);
+  if (const auto source = options_.table(evaluate_only_ ? "evaluate" : "start-from")) {
+    plan_ = Input({}, problem_.tables, {}, read_options(options_, observer_.warn))
+                .read_external(*source, problem_.plan);
   }
 }
 
-void Job::require_ranks_agree(const Identity& identity) {
-  for (u32 rank = 0; const Identity& theirs : crew_.share(kIdentityTopic, identity)) {
-    if (const auto other = difference(theirs, identity))
+void Job::require_ranks_agree(const JobFingerprint& fingerprint) {
+  for (u32 rank = 0;
+       const JobFingerprint& theirs : comm_.all_gather(kFingerprintTag, fingerprint)) {
+    if (const auto other = difference(theirs, fingerprint))
       throw InputError(fmt::format("rank {} was given {}", rank, *other));
     ++rank;
   }
 }
 
-void Job::open_journal(const Identity& identity, const Study& study) {
+void Job::open_checkpoints(const JobFingerprint& fingerprint, const LoadedInput& loaded) {
   const auto path = options_.text("checkpoint");
   if (!path) return;
-  auto records = read_checkpoint(*path, identity);
-  require_writable(*path, study.files());
+  auto records = read_checkpoint(*path, fingerprint);
+  require_writable(*path, loaded.files());
   remove_abandoned_drafts(*path);
   if (records && observer_.inform) {
     u64 generations = 0;
-    for (const SearchRecord& record : *records) generations += record.standing.generation();
+    for (const SearchRecord& record : *records) generations += record.progress.generation();
     observer_.inform(fmt::format("resuming from {}, at generation {}", *path, generations));
   }
-  const auto save = [path = *path, identity, warn = observer_.warn](const auto& latest) {
+  const auto save = [path = *path, fingerprint, warn = observer_.warn](const auto& latest) {
     try {
-      write_checkpoint(path, identity, latest);
+      write_checkpoint(path, fingerprint, latest);
     } catch (const OutputError& error) {
       warn(fmt::format("{}; the search goes on", error.what()));
     }
   };
-  journal_.emplace(std::move(records).value_or(std::vector<SearchRecord>()), seconds_between_saves_,
-                   save);
+  checkpoints_.emplace(std::move(records).value_or(std::vector<SearchRecord>()),
+                       seconds_between_saves_, save);
 }
 
 Report Job::run_once(const Instance& instance, ThreadPool& pool, u32 index) {
   Settings settings = settings_;
   settings.seed += index;
-  Run run(settings, pool, stop_.share(1.0 / (runs_.value_or(1) - index)), &crew_,
-          journal_ ? &*journal_ : nullptr);
-  Report report = instance.solve(run, plan_ ? &*plan_ : nullptr);
+  SolveContext context(settings, pool, stop_.slice(1.0 / (runs_.value_or(1) - index)), &comm_,
+                       checkpoints_ ? &*checkpoints_ : nullptr);
+  Report report = instance.solve(context, plan_ ? &*plan_ : nullptr);
   report.seed = settings.seed;
-  report.effort = run.effort();
+  report.stats = context.stats();
   // Later runs are as wide as this one, so that one number repeats them all.
-  if (!settings_.population) settings_.population = report.effort.population;
+  if (!settings_.population) settings_.population = report.stats.population;
   return report;
 }
 
@@ -169,13 +171,13 @@ Report Job::run_all(const Instance& instance) {
   const auto first = best.objective.number();
   if (!runs_ || !first) return best;
   std::vector<double> objectives{*first};
-  for (u32 index = 1;
-       index < runs_.value_or(1) && !stop_.requested() && best.effort.failure.empty(); ++index) {
+  for (u32 index = 1; index < runs_.value_or(1) && !stop_.requested() && best.stats.failure.empty();
+       ++index) {
     Report other = run_once(instance, pool, index);
     objectives.push_back(other.objective.number().value_or(0));
     const double lead = objectives.back() - best.objective.number().value_or(0);
     if (best.maximized ? lead > 0 : lead < 0) std::swap(best, other);
-    add_effort(best.effort, other.effort);
+    add_stats(best.stats, other.stats);
   }
   best.runs = statistics(objectives, best.maximized);
   return best;

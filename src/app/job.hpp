@@ -6,7 +6,7 @@
 namespace fabevo {
 
 /// The options that say how to search.
-std::vector<OptionSpec> search_options(const ProblemKind& kind);
+std::vector<OptionSpec> search_options(const ProblemSpec& problem);
 
 /// How a job tells its caller of things on the way, and is told to stop.
 struct Observer {
@@ -18,34 +18,34 @@ struct Observer {
 class Job {
  public:
   /// Starts the clock, and checks the options. The references must outlive this.
-  Job(const ProblemKind& kind, const Options& options, Observer observer, Crew& crew);
+  Job(const ProblemSpec& problem, const Options& options, Observer observer, Communicator& comm);
 
   /// If there is no feasible plan, the report says why.
-  [[nodiscard]] Report run(const Study& study);
+  [[nodiscard]] Report run(const LoadedInput& loaded);
 
  private:
   void read_plan();
-  void require_ranks_agree(const Identity& identity);
-  void open_journal(const Identity& identity, const Study& study);
+  void require_ranks_agree(const JobFingerprint& fingerprint);
+  void open_checkpoints(const JobFingerprint& fingerprint, const LoadedInput& loaded);
   [[nodiscard]] Report run_once(const Instance& instance, ThreadPool& pool, u32 index);
   [[nodiscard]] Report run_all(const Instance& instance);
 
   Stopwatch clock_;
-  const ProblemKind& kind_;
+  const ProblemSpec& problem_;
   const Options& options_;
   Observer observer_;
-  Crew& crew_;
-  Stop stop_;
+  Communicator& comm_;
+  StopToken stop_;
   Settings settings_;
   u32 threads_;
   std::optional<u32> runs_;
   double seconds_between_saves_;
-  bool assess_only_;
+  bool evaluate_only_;
   std::optional<Table> plan_;
-  std::optional<Journal> journal_;
+  std::optional<CheckpointLog> checkpoints_;
 };
 
 /// Fills in what a report of a plan that was only scored lacks.
-Report as_assessment(Report report, const ProblemKind& kind);
+Report as_evaluation(Report report, const ProblemSpec& problem);
 
 }  // namespace fabevo

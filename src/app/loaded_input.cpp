@@ -6,9 +6,9 @@
 
 namespace fabevo {
 
-std::vector<OptionSpec> input_options(const ProblemKind& kind) {
+std::vector<OptionSpec> input_options(const ProblemSpec& problem) {
   std::vector<OptionSpec> specs;
-  for (const TableSpec& table : kind.tables) {
+  for (const TableSpec& table : problem.tables) {
     std::vector<std::string> columns;
     for (const ColumnSpec& column : table.columns) {
       columns.push_back(column.required ? std::string(column.name)
@@ -27,14 +27,14 @@ std::vector<OptionSpec> input_options(const ProblemKind& kind) {
   return specs;
 }
 
-Study::Study(const ProblemKind& kind, const std::filesystem::path& input, const Options& options,
-             const Warn& warn) {
+LoadedInput::LoadedInput(const ProblemSpec& problem, const std::filesystem::path& input,
+                         const Options& options, const Warn& warn) {
   Input::Sources replaced;
-  for (const TableSpec& table : kind.tables) {
+  for (const TableSpec& table : problem.tables) {
     if (auto source = options.table(table.name)) replaced.emplace(table.name, std::move(*source));
   }
-  Input tables(input, kind.tables, std::move(replaced), read_options(options, warn));
-  instance_ = kind.load(tables, options);
+  Input tables(input, problem.tables, std::move(replaced), read_options(options, warn));
+  instance_ = problem.load(tables, options);
   tables.require_headers_used();
   files_ = tables.files();
   digests_ = tables.digests();

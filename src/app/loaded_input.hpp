@@ -4,14 +4,14 @@
 
 namespace fabevo {
 
-/// The options that say how to read the tables of `kind`.
-std::vector<OptionSpec> input_options(const ProblemKind& kind);
+/// The options that say how to read the tables of `problem`.
+std::vector<OptionSpec> input_options(const ProblemSpec& problem);
 
 /// A problem read from the user's tables, and what it was read from.
-class Study {
+class LoadedInput {
  public:
-  Study(const ProblemKind& kind, const std::filesystem::path& input, const Options& options,
-        const Warn& warn);
+  LoadedInput(const ProblemSpec& problem, const std::filesystem::path& input,
+              const Options& options, const Warn& warn);
 
   [[nodiscard]] const Instance& instance() const { return *instance_; }
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }

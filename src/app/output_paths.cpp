@@ -6,45 +6,45 @@
 
 namespace fabevo {
 
-std::vector<OptionSpec> file_options(const ProblemKind& kind) {
+std::vector<OptionSpec> file_options(const ProblemSpec& problem) {
   std::vector<OptionSpec> specs{
       {"out", "DIR", "write every result table there as CSV"},
       {"report", "FILE.html", "write a page with the answer and its plots"}};
-  if (kind.is_linear)
+  if (problem.is_linear)
     specs.push_back({"export-model", "FILE.mps", "write the problem for any LP or MILP solver"});
   return specs;
 }
 
-Destinations::Destinations(const ProblemKind& kind, const Options& options)
+OutputPaths::OutputPaths(const ProblemSpec& problem, const Options& options)
     : folder_(options.text("out")),
       page_(options.text("report")),
       model_(options.text("export-model")) {
-  for (const std::string& option : kind.documents) {
+  for (const std::string& option : problem.documents) {
     if (const auto path = options.text(option)) documents_[option] = *path;
   }
 }
 
-void Destinations::prepare(const ProblemKind& kind, const Study& study) const {
+void OutputPaths::prepare(const ProblemSpec& problem, const LoadedInput& loaded) const {
   if (folder_) make_folder(*folder_);
-  if (page_) require_writable(*page_, study.files());
-  if (model_) require_writable(*model_, study.files());
-  for (const auto& [option, path] : documents_) require_writable(path, study.files());
+  if (page_) require_writable(*page_, loaded.files());
+  if (model_) require_writable(*model_, loaded.files());
+  for (const auto& [option, path] : documents_) require_writable(path, loaded.files());
   if (!folder_) return;
-  require_writable(*folder_ / "summary.csv", study.files());
-  for (const std::string& table : kind.result_tables) {
-    require_writable(*folder_ / (table + ".csv"), study.files());
+  require_writable(*folder_ / "summary.csv", loaded.files());
+  for (const std::string& table : problem.result_tables) {
+    require_writable(*folder_ / (table + ".csv"), loaded.files());
   }
 }
 
-void Destinations::export_model(const ProblemKind& kind, const Instance& instance) const {
+void OutputPaths::export_model(const ProblemSpec& problem, const Instance& instance) const {
   if (!model_) return;
   const milp::LinearModel model = instance.linear_model();
   OutputFiles files;
-  files.add(*model_, [&](std::ostream& file) { milp::write_mps(model, kind.name, file); });
+  files.add(*model_, [&](std::ostream& file) { milp::write_mps(model, problem.name, file); });
   files.commit();
 }
 
-void Destinations::write(const Report& report) const {
+void OutputPaths::write(const Report& report) const {
   OutputFiles files;
   if (folder_) {
     add_csv(files, *folder_, summary_table(report));

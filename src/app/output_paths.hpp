@@ -4,18 +4,18 @@
 
 namespace fabevo {
 
-std::vector<OptionSpec> file_options(const ProblemKind& kind);
+std::vector<OptionSpec> file_options(const ProblemSpec& problem);
 
 /// The files that the options ask for.
-class Destinations {
+class OutputPaths {
  public:
-  Destinations(const ProblemKind& kind, const Options& options);
+  OutputPaths(const ProblemSpec& problem, const Options& options);
 
   /// Throws InputError for a file that could not be written, so that no search is wasted.
-  void prepare(const ProblemKind& kind, const Study& study) const;
+  void prepare(const ProblemSpec& problem, const LoadedInput& loaded) const;
 
   /// Writes the problem for another solver, if that was asked for.
-  void export_model(const ProblemKind& kind, const Instance& instance) const;
+  void export_model(const ProblemSpec& problem, const Instance& instance) const;
 
   /// All of them, or none. Throws OutputError.
   void write(const Report& report) const;

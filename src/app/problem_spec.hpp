@@ -15,16 +15,16 @@ namespace fabevo {
 
 /// A problem as someone else's algorithm sees it: whole numbers in, an objective out. It must not
 /// outlive the Instance that made it.
-struct Genotype {
+struct GenomeEncoding {
   std::vector<GeneRange> genes;
   bool maximized = false;
-  OpenProblem open;
+  EvaluatorFactory make_evaluator;
   std::function<double(const Score&)> objective;
   std::function<Report(const Genome&)> report;
 
   u32 genome_words = static_cast<u32>(genes.size());
   /// Writes genes, which are in range, into a genome of zeros.
-  std::function<void(std::span<const i64>, std::span<Word>)> pack = [](auto values, auto genome) {
+  std::function<void(std::span<const i64>, std::span<Word>)> encode = [](auto values, auto genome) {
     std::ranges::copy(values, genome.begin());
   };
   std::function<double(const Score&)> violation = [](const Score& score) {
@@ -33,7 +33,7 @@ struct Genotype {
 };
 
 /// A gene for each name, from 0 to `highest`.
-inline std::vector<GeneRange> like_genes(std::span<const std::string> names, i64 highest) {
+inline std::vector<GeneRange> uniform_gene_ranges(std::span<const std::string> names, i64 highest) {
   std::vector<GeneRange> genes;
   for (const std::string& name : names) genes.push_back({0, highest, name});
   return genes;
@@ -48,12 +48,12 @@ class Instance {
   virtual ~Instance() = default;
 
   /// `start` is a plan table to start from, or null. Throws InfeasibleError if there is no plan.
-  [[nodiscard]] virtual Report solve(Run& run, const Table* start) const = 0;
+  [[nodiscard]] virtual Report solve(SolveContext& context, const Table* start) const = 0;
 
   /// Scores a plan table as it is.
-  [[nodiscard]] virtual Report assess(const Table& plan) const = 0;
+  [[nodiscard]] virtual Report evaluate_plan(const Table& plan) const = 0;
 
-  [[nodiscard]] virtual Genotype genotype() const = 0;
+  [[nodiscard]] virtual GenomeEncoding encoding() const = 0;
 
   /// Only for a problem that is linear.
   [[nodiscard]] virtual milp::LinearModel linear_model() const { return {}; }
@@ -65,7 +65,7 @@ struct Generator {
   std::vector<ResultTable> (*tables)(const Options& options);
 };
 
-struct ProblemKind {
+struct ProblemSpec {
   std::string name;
   std::string purpose;
   std::string example;  ///< The arguments after the problem's name.

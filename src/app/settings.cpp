@@ -1,6 +1,7 @@
 #include "src/app/settings.hpp"
 
 #include <fmt/core.h>
+#include <algorithm>
 
 namespace fabevo {
 namespace {
@@ -10,10 +11,10 @@ constexpr u32 kMaxGenerations = 2'000'000'000;
 constexpr u32 kMaxDevice = 1023;
 
 /// The ranks on a node take its GPUs in turn.
-u32 usual_device(Backend backend, const Crew& crew) {
-  if (crew.rank_on_node() == 0 || backend == Backend::kCpu || backend == Backend::kReference)
+u32 usual_device(Backend backend, const Communicator& comm) {
+  if (comm.rank_on_node() == 0 || backend == Backend::kCpu || backend == Backend::kReference)
     return 0;
-  return crew.rank_on_node() % greater(static_cast<u32>(cuda::find_devices().devices.size()), 1U);
+  return comm.rank_on_node() % std::max(static_cast<u32>(cuda::find_devices().devices.size()), 1U);
 }
 
 constexpr std::string_view kFill = "fill";
@@ -48,10 +49,10 @@ std::vector<OptionSpec> backend_options() {
           {"device", "N", "which GPU (default: 0, or all for islands)"}};
 }
 
-Settings read_settings(const Options& options, const Crew& crew) {
+Settings read_settings(const Options& options, const Communicator& comm) {
   const auto backend = options.choice<Backend>("backend", {"auto", "reference", "cpu", "cuda"});
   const auto chosen = options.count("device", 0, kMaxDevice);
-  const auto device = static_cast<int>(chosen ? *chosen : usual_device(backend, crew));
+  const auto device = static_cast<int>(chosen ? *chosen : usual_device(backend, comm));
   Settings settings{.seed = options.seed(),
                     .islands = options.count("islands", 1, kMaxIslands).value_or(1),
                     .population = read_population(options),
@@ -60,7 +61,7 @@ Settings read_settings(const Options& options, const Crew& crew) {
                     .crossover = options.number("crossover", {0, 1}),
                     .mutation = options.number("mutation", {0, 1}),
                     .backend = {backend, device, {}},
-                    .every_gpu = !chosen && crew.size() == 1,
+                    .every_gpu = !chosen && comm.size() == 1,
                     .on_progress = {}};
   if (backend == Backend::kCuda) cuda::require_device(device);
   return settings;
@@ -70,8 +71,8 @@ bool fills_by_default(const Options& options, std::string_view method) {
   return options.has("time-limit") && (method == "auto" || method == "ga");
 }
 
-Stop read_time_limit(const Options& options, const std::atomic<bool>* interrupt) {
-  return Stop(options.number("time-limit", Range::positive(1e9)), interrupt);
+StopToken read_time_limit(const Options& options, const std::atomic<bool>* interrupt) {
+  return StopToken(options.number("time-limit", Range::positive(1e9)), interrupt);
 }
 
 u32 read_threads(const Options& options) {

@@ -13,13 +13,13 @@ std::vector<OptionSpec> engine_options();
 std::vector<OptionSpec> backend_options();
 
 /// All but the method and the callbacks. Throws BackendError if `cuda` is asked for in vain.
-Settings read_settings(const Options& options, const Crew& crew);
+Settings read_settings(const Options& options, const Communicator& comm);
 
 /// Whether the method takes `--population fill` when no population is given.
 bool fills_by_default(const Options& options, std::string_view method);
 
 /// Starts the clock.
-Stop read_time_limit(const Options& options, const std::atomic<bool>* interrupt);
+StopToken read_time_limit(const Options& options, const std::atomic<bool>* interrupt);
 
 /// Zero means all.
 u32 read_threads(const Options& options);

@@ -13,59 +13,58 @@ namespace {
 
 using Specs = std::map<std::string, const OptionSpec*>;
 
-cxxopts::Options make_parser(const Usage& usage, Specs& specs) {
+cxxopts::Options make_parser(const CommandHelp& help, Specs& specs) {
   constexpr std::size_t kHelpWidth = 100;
-  cxxopts::Options parser(usage.command, usage.purpose + "\n");
-  parser.custom_help(usage.operand.empty() ? "[options]" : usage.operand + " [options]");
+  cxxopts::Options parser(help.command, help.purpose + "\n");
+  parser.custom_help(help.operand.empty() ? "[options]" : help.operand + " [options]");
   parser.set_width(kHelpWidth).allow_unrecognised_options();
   parser.add_options()("h,help", "show this");
-  for (const auto& [group, options] : usage.groups) {
+  for (const auto& [group, options] : help.groups) {
     for (const OptionSpec& spec : options) {
       specs[spec.name] = &spec;
       if (spec.value.empty()) {
         parser.add_options(group)(spec.name, spec.help);
       } else {
-        const std::string help = spec.help + (spec.repeatable ? "; repeatable" : "");
-        parser.add_options(group)(spec.name, help, cxxopts::value<std::string>(), spec.value);
+        const std::string text = spec.help + (spec.repeatable ? "; repeatable" : "");
+        parser.add_options(group)(spec.name, text, cxxopts::value<std::string>(), spec.value);
       }
     }
   }
   return parser;
 }
 
-void take_operand(const Usage& usage, const Specs& specs, const std::string& word,
+void take_operand(const CommandHelp& help, const Specs& specs, const std::string& word,
                   CommandLine& line) {
   if (word.size() > 1 && word.front() == '-') {
     std::vector<std::string> known;
     for (const auto& spec : specs) known.push_back("--" + spec.first);
     const std::string name = word.substr(0, word.find('='));
     throw InputError(
-        fmt::format("{} has no option {}{}", usage.command, quote(name), suggestion(name, known)));
+        fmt::format("{} has no option {}{}", help.command, quote(name), suggestion(name, known)));
   }
-  if (usage.operand.empty() || !line.operand.empty()) {
-    throw InputError(fmt::format("{} did not expect {}; see --help", usage.command, quote(word)));
+  if (help.operand.empty() || !line.operand.empty()) {
+    throw InputError(fmt::format("{} did not expect {}; see --help", help.command, quote(word)));
   }
   line.operand = word;
 }
 
 }  // namespace
 
-std::optional<CommandLine> parse(const Usage& usage, Arguments arguments, std::ostream& out) {
+std::optional<CommandLine> parse(const CommandHelp& help, Arguments arguments, std::ostream& out) {
   Specs specs;
-  cxxopts::Options parser = make_parser(usage, specs);
-  std::vector<const char*> words{usage.command.c_str()};
+  cxxopts::Options parser = make_parser(help, specs);
+  std::vector<const char*> words{help.command.c_str()};
   for (const std::string& argument : arguments) words.push_back(argument.c_str());
   try {
     const cxxopts::ParseResult result = parser.parse(static_cast<int>(words.size()), words.data());
     if (result.count("help") != 0) {
       std::vector<std::string> groups;
-      for (const auto& group : usage.groups) groups.push_back(group.first);
-      out << parser.help(groups) << "\nExample:\n  " << usage.command << ' ' << usage.example
-          << '\n';
+      for (const auto& group : help.groups) groups.push_back(group.first);
+      out << parser.help(groups) << "\nExample:\n  " << help.command << ' ' << help.example << '\n';
       return std::nullopt;
     }
     CommandLine line;
-    for (const std::string& word : result.unmatched()) take_operand(usage, specs, word, line);
+    for (const std::string& word : result.unmatched()) take_operand(help, specs, word, line);
     for (const cxxopts::KeyValue& given : result.arguments()) {
       const OptionSpec& spec = *specs.at(given.key());
       if (spec.value.empty() && !given.as<bool>()) continue;
@@ -75,7 +74,7 @@ std::optional<CommandLine> parse(const Usage& usage, Arguments arguments, std::o
   } catch (const InputError&) {
     throw;
   } catch (const std::exception& error) {  // cxxopts renames its own types between versions.
-    throw InputError(fmt::format("{}: {}", usage.command, printable(error.what())));
+    throw InputError(fmt::format("{}: {}", help.command, printable(error.what())));
   }
 }
 

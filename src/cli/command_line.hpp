@@ -7,7 +7,7 @@
 
 namespace fabevo::cli {
 
-struct Usage {
+struct CommandHelp {
   std::string command;  ///< As in "fabevo lattice".
   std::string operand;  ///< What the one plain argument is called. Empty if there is none.
   std::string purpose;
@@ -21,6 +21,6 @@ struct CommandLine {
 };
 
 /// Returns nothing once it has answered --help. Throws InputError on an unknown option.
-std::optional<CommandLine> parse(const Usage& usage, Arguments arguments, std::ostream& out);
+std::optional<CommandLine> parse(const CommandHelp& help, Arguments arguments, std::ostream& out);
 
 }  // namespace fabevo::cli

@@ -6,7 +6,7 @@
 
 namespace fabevo::cli {
 
-ExitCode solve_command(const ProblemKind& kind, Arguments arguments, const Console& console);
+ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Console& console);
 ExitCode measure_command(Arguments arguments, const Console& console);
 ExitCode generate_command(Arguments arguments, const Console& console);
 ExitCode selftest_command(Arguments arguments, const Console& console);

@@ -25,7 +25,7 @@ struct Console {
   std::ostream& err;
   bool err_is_terminal = false;
   const std::atomic<bool>* interrupt = nullptr;  ///< Raised by Ctrl-C. May be null.
-  Crew* crew = nullptr;  ///< The ranks that run the same command. May be null.
+  Communicator* comm = nullptr;  ///< The ranks that run the same command. May be null.
 };
 
 }  // namespace fabevo::cli

@@ -18,15 +18,15 @@ ExitCode generate_command(Arguments arguments, const Console& console) {
     names.push_back(name);
     if (!arguments.empty() && arguments.front() == name) generator = offered;
   };
-  for (const ProblemKind& kind : problem_kinds()) offer(kind.name, kind.generator);
+  for (const ProblemSpec& problem : problem_specs()) offer(problem.name, problem.generator);
   offer("warehouse", warehouse::example());
   if (!generator) {
-    const std::string usage =
+    const std::string help =
         fmt::format("fabevo generate {} --out DIR [options]", fmt::join(names, "|"));
     if (arguments.empty() || (arguments[0] != "--help" && arguments[0] != "-h")) {
-      throw InputError("name a problem: " + usage);
+      throw InputError("name a problem: " + help);
     }
-    console.out << "Usage:\n  " << usage << "\n\nAdd --help after the problem for its options.\n";
+    console.out << "Usage:\n  " << help << "\n\nAdd --help after the problem for its options.\n";
     return kSuccess;
   }
 

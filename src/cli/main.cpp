@@ -32,21 +32,22 @@ bool asks_for_islands(Arguments arguments) {
 
 /// Only rank 0 is heard, and every rank ends with its exit code.
 int run_as_rank(Arguments arguments, u32 rank) {
-  const auto ranks = join_ranks();
-  if (!ranks || ranks->count() == 1) {
+  const auto transport = start_mpi();
+  if (!transport || transport->count() == 1) {
     if (rank != 0) return kSuccess;  // A failure here could have rank 0 killed before it speaks.
     std::cerr << "fabevo: cannot spread islands over ranks: "
               << (kHasMpi ? "the launcher does not speak MPI; try mpirun, or srun --mpi=pmix\n"
                           : "this build of fabevo was made without MPI\n");
     return kBadInput;
   }
-  Crew crew(ranks.get());
+  Communicator comm(transport.get());
   std::ostringstream unheard;
   const ExitCode code =
-      run_program(arguments, {crew.leads() ? std::cout : unheard,
-                              crew.leads() ? std::cerr : unheard, false, &interrupted, &crew});
+      run_program(arguments, {comm.is_root() ? std::cout : unheard,
+                              comm.is_root() ? std::cerr : unheard, false, &interrupted, &comm});
   std::cout.flush();
-  return unpack<std::uint8_t>(ranks->exchange(Mail(ranks->count(), pack(std::uint8_t{code})))[0]);
+  return from_bytes<std::uint8_t>(
+      transport->exchange(Messages(transport->count(), to_bytes(std::uint8_t{code})))[0]);
 }
 
 int run(Arguments arguments) {

@@ -41,27 +41,27 @@ std::vector<std::string> prepare(const fs::path& folder, std::vector<std::string
 }  // namespace
 
 ExitCode measure_command(Arguments arguments, const Console& console) {
-  const Usage usage{
+  const CommandHelp help{
       "fabevo measure",
       "FACTS",
       "Counts the rows of every view of a cube, and writes an INPUT for fabevo lattice.\nFACTS is "
       "a CSV file, plain or gzipped, or a URL: postgresql://user@host/database.",
       "sales.csv --dimensions product,store,day --queries log.sql --out cube",
-      {{"Input", warehouse::Survey::options()},
+      {{"Input", warehouse::MeasureJob::options()},
        {"Output", {{"out", "DIR", "where the tables go (required)"}}}}};
-  const auto line = parse(usage, arguments, console.out);
+  const auto line = parse(help, arguments, console.out);
   if (!line) return kSuccess;
   if (line->operand.empty())
-    throw InputError(fmt::format("give the FACTS, as in: {} {}", usage.command, usage.example));
+    throw InputError(fmt::format("give the FACTS, as in: {} {}", help.command, help.example));
   const std::optional<fs::path> folder = line->options.text("out");
   if (!folder) throw InputError("say where the tables go with --out DIR");
 
   StatusLine status(console);
-  warehouse::Survey survey(
+  warehouse::MeasureJob job(
       line->operand, line->options, [&](const std::string& message) { status.warn(message); },
-      Stop(std::nullopt, console.interrupt));
-  const std::vector<std::string> wanted = prepare(*folder, survey.tables(), *line);
-  Report report = survey.run([&](const warehouse::CensusProgress& progress) {
+      StopToken(std::nullopt, console.interrupt));
+  const std::vector<std::string> wanted = prepare(*folder, job.tables(), *line);
+  Report report = job.run([&](const warehouse::CountingProgress& progress) {
     status.show(
         counted(progress.facts, "row") +
         (progress.scans > 1 ? fmt::format(", scan {} of {}", progress.scan, progress.scans) : ""));

@@ -1,5 +1,6 @@
 #include "src/cli/mpi_transport.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 
 #if FABEVO_HAS_MPI
@@ -38,9 +39,9 @@ void wait_for(MPI_Request& request) {
 }
 
 /// A failed call ends all the ranks: that is MPI's default, and a checkpoint is the way back.
-class MpiRanks final : public Ranks {
+class MpiTransport final : public Transport {
  public:
-  MpiRanks() {
+  MpiTransport() {
     int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_size(MPI_COMM_WORLD, &count_);
@@ -50,31 +51,32 @@ class MpiRanks final : public Ranks {
     MPI_Comm_rank(node, &rank_on_node_);
     MPI_Comm_free(&node);
   }
-  MpiRanks(const MpiRanks&) = delete;
-  MpiRanks& operator=(const MpiRanks&) = delete;
-  ~MpiRanks() override { MPI_Finalize(); }
+  MpiTransport(const MpiTransport&) = delete;
+  MpiTransport& operator=(const MpiTransport&) = delete;
+  ~MpiTransport() override { MPI_Finalize(); }
 
   [[nodiscard]] u32 count() const override { return count_; }
   [[nodiscard]] u32 rank() const override { return rank_; }
   [[nodiscard]] u32 rank_on_node() const override { return rank_on_node_; }
 
   /// Half an exchange cannot be taken back, so running out of memory here ends the job.
-  Mail exchange(const Mail& mail) noexcept override {  // NOLINT(bugprone-exception-escape)
+  Messages exchange(
+      const Messages& outgoing) noexcept override {  // NOLINT(bugprone-exception-escape)
     std::vector<u64> sent;
-    for (const std::string& letter : mail) sent.push_back(letter.size());
+    for (const std::string& message : outgoing) sent.push_back(message.size());
     std::vector<u64> sizes(count_);
     std::vector<MPI_Request> requests(1);
     MPI_Ialltoall(sent.data(), 1, MPI_UINT64_T, sizes.data(), 1, MPI_UINT64_T, MPI_COMM_WORLD,
                   requests.data());
     wait_for(requests.front());
 
-    Mail received(count_);
+    Messages received(count_);
     for (int other = 0; other < count_; ++other) {
       received[other].resize(sizes[other]);
       in_pieces(received[other], [&](char* bytes, int size) {
         MPI_Irecv(bytes, size, MPI_BYTE, other, 0, MPI_COMM_WORLD, &requests.emplace_back());
       });
-      in_pieces(mail[other], [&](const char* bytes, int size) {
+      in_pieces(outgoing[other], [&](const char* bytes, int size) {
         MPI_Isend(bytes, size, MPI_BYTE, other, 0, MPI_COMM_WORLD, &requests.emplace_back());
       });
     }
@@ -84,10 +86,10 @@ class MpiRanks final : public Ranks {
 
  private:
   /// MPI counts bytes in an int.
-  static void in_pieces(auto& letter, const auto& take) {
-    constexpr std::size_t kMost = std::numeric_limits<int>::max();
-    for (std::size_t done = 0; done < letter.size(); done += kMost)
-      take(&letter[done], static_cast<int>(lesser(letter.size() - done, kMost)));
+  static void in_pieces(auto& message, const auto& take) {
+    constexpr std::size_t kMax = std::numeric_limits<int>::max();
+    for (std::size_t done = 0; done < message.size(); done += kMax)
+      take(&message[done], static_cast<int>(std::min(message.size() - done, kMax)));
   }
 
   int count_ = 1;
@@ -97,9 +99,9 @@ class MpiRanks final : public Ranks {
 
 }  // namespace
 
-std::unique_ptr<Ranks> join_ranks() { return std::make_unique<MpiRanks>(); }
+std::unique_ptr<Transport> start_mpi() { return std::make_unique<MpiTransport>(); }
 #else
-std::unique_ptr<Ranks> join_ranks() { return nullptr; }
+std::unique_ptr<Transport> start_mpi() { return nullptr; }
 #endif
 
 }  // namespace fabevo::cli

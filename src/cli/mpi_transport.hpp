@@ -14,6 +14,6 @@ inline constexpr bool kHasMpi = FABEVO_HAS_MPI;
 std::optional<u32> launched_rank();
 
 /// Starts MPI, which ends with the result. Null unless kHasMpi.
-std::unique_ptr<Ranks> join_ranks();
+std::unique_ptr<Transport> start_mpi();
 
 }  // namespace fabevo::cli

@@ -22,8 +22,9 @@ struct Command {
 
 std::vector<Command> commands() {
   std::vector<Command> all;
-  for (const ProblemKind& kind : problem_kinds()) {
-    all.push_back({kind.name, kind.purpose, std::bind_front(solve_command, std::cref(kind))});
+  for (const ProblemSpec& problem : problem_specs()) {
+    all.push_back(
+        {problem.name, problem.purpose, std::bind_front(solve_command, std::cref(problem))});
   }
   all.push_back(
       {"measure", "a lattice INPUT from a warehouse's facts and queries", measure_command});
@@ -39,7 +40,7 @@ void write_help(std::ostream& out) {
          "Usage:\n  fabevo COMMAND [options]\n\nCommands:\n";
   for (const Command& command : commands())
     out << fmt::format("  {:<11} {}\n", command.name, command.purpose);
-  const ProblemKind& first = problem_kinds().front();
+  const ProblemSpec& first = problem_specs().front();
   out << fmt::format(
       "\nExample:\n  fabevo {} {}\n\nfabevo COMMAND --help lists a command's options.\n",
       first.name, first.example);
@@ -82,13 +83,13 @@ ExitCode dispatch(Arguments arguments, const Console& console) {
 ExitCode run_program(Arguments arguments, const Console& console) {
   const auto fail = [&](ExitCode code, const char* message) {
     console.err << "fabevo: " << warehouse::without_passwords(message, arguments) << '\n';
-    if (console.crew != nullptr) console.crew->leave({message, code == kBadInput});
+    if (console.comm != nullptr) console.comm->finish({message, code == kBadInput});
     return code;
   };
   try {
     const ExitCode code = dispatch(arguments, console);
     if (!console.out.flush()) return fail(kFailure, "cannot write to standard output");
-    if (console.crew != nullptr) console.crew->leave();
+    if (console.comm != nullptr) console.comm->finish();
     return code;
   } catch (const InputError& error) {
     return fail(kBadInput, error.what());

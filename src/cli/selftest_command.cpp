@@ -64,8 +64,8 @@ ExitCode selftest_command(Arguments arguments, const Console& console) {
     return kSuccess;
   }
   Selftest test(console.out);
-  for (const ProblemKind& kind : problem_kinds()) {
-    for (const KernelCheck& check : kind.kernel_checks()) {
+  for (const ProblemSpec& problem : problem_specs()) {
+    for (const KernelCheck& check : problem.kernel_checks()) {
       if (console.interrupt != nullptr && *console.interrupt) return kInterrupted;
       test.run(check);
     }

@@ -25,8 +25,8 @@ ExitCode conclude(const Report& report, const Console& console) {
     console.err << "fabevo: interrupted; this is the best plan so far\n";
     return kInterrupted;
   }
-  if (!report.effort.failure.empty()) {
-    console.err << "fabevo: " << report.effort.failure << "; this is the best plan so far\n";
+  if (!report.stats.failure.empty()) {
+    console.err << "fabevo: " << report.stats.failure << "; this is the best plan so far\n";
     return kBackendFailed;
   }
   for (const std::string& violation : report.violations) {
@@ -37,48 +37,49 @@ ExitCode conclude(const Report& report, const Console& console) {
 
 }  // namespace
 
-ExitCode solve_command(const ProblemKind& kind, Arguments arguments, const Console& console) {
-  const std::string first_table(kind.tables.front().name);
+ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Console& console) {
+  const std::string first_table(problem.tables.front().name);
   const OptionSpec format_option{"format", "NAME",
                                  "of standard output: text, json, or csv for the plan table alone"};
-  const Usage usage{"fabevo " + kind.name,
-                    "INPUT",
-                    fmt::format("Finds {}.\nINPUT is a folder of <table>.csv files, a workbook "
-                                "with such sheets,\nor the {} table as one file.",
-                                kind.purpose, first_table),
-                    kind.example,
-                    {{"Problem", kind.options},
-                     {"Input", input_options(kind)},
-                     {"Search", search_options(kind)},
-                     {"Output", joined({{format_option}, file_options(kind)})}}};
-  const auto line = parse(usage, arguments, console.out);
+  const CommandHelp help{
+      "fabevo " + problem.name,
+      "INPUT",
+      fmt::format("Finds {}.\nINPUT is a folder of <table>.csv files, a workbook "
+                  "with such sheets,\nor the {} table as one file.",
+                  problem.purpose, first_table),
+      problem.example,
+      {{"Problem", problem.options},
+       {"Input", input_options(problem)},
+       {"Search", search_options(problem)},
+       {"Output", joined({{format_option}, file_options(problem)})}}};
+  const auto line = parse(help, arguments, console.out);
   if (!line) return kSuccess;
   if (line->operand.empty() && !line->options.has(first_table)) {
-    throw InputError(fmt::format("give the INPUT, as in: {} {}", usage.command, kind.example));
+    throw InputError(fmt::format("give the INPUT, as in: {} {}", help.command, problem.example));
   }
 
   const Options& options = line->options;
   const auto format = options.choice<Format>("format", {"text", "json", "csv"});
-  const Destinations destinations(kind, options);
+  const OutputPaths outputs(problem, options);
   StatusLine status(console);
   const Observer observer{
       [&](const std::string& message) { status.warn(message); },
       [&](const std::string& message) { console.err << "fabevo: " << message << '\n'; },
       {[&](const Progress& progress) { status.show(progress); }, console.interrupt}};
-  Crew alone;
-  Crew& crew = console.crew != nullptr ? *console.crew : alone;
-  Job job(kind, options, observer, crew);
-  const Study study(kind, line->operand, options, observer.warn);
-  if (crew.leads()) {
-    destinations.prepare(kind, study);
-    destinations.export_model(kind, study.instance());
+  Communicator alone;
+  Communicator& comm = console.comm != nullptr ? *console.comm : alone;
+  Job job(problem, options, observer, comm);
+  const LoadedInput loaded(problem, line->operand, options, observer.warn);
+  if (comm.is_root()) {
+    outputs.prepare(problem, loaded);
+    outputs.export_model(problem, loaded.instance());
   }
-  const Report report = job.run(study);
-  if (!crew.leads()) return kSuccess;
+  const Report report = job.run(loaded);
+  if (!comm.is_root()) return kSuccess;
   status.wipe();
   // Standard output comes first: if a file then fails, the plan is not lost.
   print(report, format, console.out);
-  destinations.write(report);
+  outputs.write(report);
   return conclude(report, console);
 }
 

@@ -47,7 +47,7 @@ std::size_t first_malformed(std::string_view text) {
   const auto at = [&](std::size_t i) -> unsigned {
     return i < text.size() ? static_cast<unsigned char>(text[i]) : 0;
   };
-  constexpr std::array<unsigned, 4> kLeast{0, 0x80, 0x800, 0x10000};
+  constexpr std::array<unsigned, 4> kMin{0, 0x80, 0x800, 0x10000};
   for (std::size_t i = 0; i < text.size(); ++i) {
     if (at(i) < 0x80) continue;
     const int tail = std::countl_one(static_cast<unsigned char>(at(i))) - 1;
@@ -57,7 +57,7 @@ std::size_t first_malformed(std::string_view text) {
       if ((at(i + k) & 0xC0U) != 0x80) return i;
       point = (point << 6) | (at(i + k) & 0x3FU);
     }
-    if (point < kLeast[tail] || point > 0x10FFFF || (point >= 0xD800 && point < 0xE000)) return i;
+    if (point < kMin[tail] || point > 0x10FFFF || (point >= 0xD800 && point < 0xE000)) return i;
     i += tail;
   }
   return std::string_view::npos;

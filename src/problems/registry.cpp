@@ -8,24 +8,24 @@ namespace fabevo {
 
 // Each is defined in the spec.cpp of its folder.
 // clang-format off
-namespace lattice { ProblemKind kind(); }
-namespace loading { ProblemKind kind(); }
-namespace capacity { ProblemKind kind(); }
-namespace grouping { ProblemKind kind(); }
-namespace similarity { ProblemKind kind(); }
+namespace lattice { ProblemSpec spec(); }
+namespace loading { ProblemSpec spec(); }
+namespace capacity { ProblemSpec spec(); }
+namespace grouping { ProblemSpec spec(); }
+namespace similarity { ProblemSpec spec(); }
 // clang-format on
 
-const std::vector<ProblemKind>& problem_kinds() {
-  static const std::vector<ProblemKind> kinds{lattice::kind(), loading::kind(), capacity::kind(),
-                                              grouping::kind(), similarity::kind()};
-  return kinds;
+const std::vector<ProblemSpec>& problem_specs() {
+  static const std::vector<ProblemSpec> specs{lattice::spec(), loading::spec(), capacity::spec(),
+                                              grouping::spec(), similarity::spec()};
+  return specs;
 }
 
-const ProblemKind& require_problem(std::string_view name) {
+const ProblemSpec& require_problem(std::string_view name) {
   std::vector<std::string> names;
-  for (const ProblemKind& kind : problem_kinds()) {
-    if (kind.name == name) return kind;
-    names.push_back(kind.name);
+  for (const ProblemSpec& spec : problem_specs()) {
+    if (spec.name == name) return spec;
+    names.push_back(spec.name);
   }
   throw InputError(
       fmt::format("there is no problem {}, only {}", quote(name), fmt::join(names, ", ")));

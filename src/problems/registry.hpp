@@ -5,9 +5,9 @@
 
 namespace fabevo {
 
-const std::vector<ProblemKind>& problem_kinds();
+const std::vector<ProblemSpec>& problem_specs();
 
 /// Throws InputError if there is none of that name.
-const ProblemKind& require_problem(std::string_view name);
+const ProblemSpec& require_problem(std::string_view name);
 
 }  // namespace fabevo

@@ -11,7 +11,7 @@ namespace fabevo {
 Chart Chart::bars(std::string title, std::string unit, const ResultTable& table,
                   const std::string& label, const std::vector<std::string>& values,
                   const std::string& limit) {
-  constexpr std::size_t kMostBars = 40;
+  constexpr std::size_t kMaxBars = 40;
   const auto cell = [&](std::size_t row, const std::string& column) -> const Cell& {
     return table.at(row, static_cast<std::size_t>(std::ranges::find(table.columns(), column) -
                                                   table.columns().begin()));
@@ -19,11 +19,11 @@ Chart Chart::bars(std::string title, std::string unit, const ResultTable& table,
   Chart chart{kBars, std::move(title), std::move(unit)};
   std::vector<std::size_t> rows(table.rows());
   std::iota(rows.begin(), rows.end(), 0);
-  if (rows.size() > kMostBars) {
+  if (rows.size() > kMaxBars) {
     std::ranges::stable_sort(rows, std::greater(),
                              [&](std::size_t row) { return cell(row, values.back()).number(); });
-    rows.resize(kMostBars);
-    chart.note = fmt::format("The {} greatest of {}.", kMostBars, readable(Cell(table.rows())));
+    rows.resize(kMaxBars);
+    chart.note = fmt::format("The {} greatest of {}.", kMaxBars, readable(Cell(table.rows())));
   }
   for (const std::size_t row : rows) chart.labels.push_back(readable(cell(row, label)));
   const auto add = [&](const std::string& column, const std::string& name, Series::Style style) {

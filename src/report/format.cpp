@@ -62,13 +62,13 @@ std::string describe_gap(const Report& report) {
   return gap ? fmt::format("at most {}: {}", percent(*gap), limit) : limit;
 }
 
-std::string describe_effort(const Report& report) {
-  const Effort& effort = report.effort;
-  const std::string search =
-      effort.evaluations == 0 ? ""
-                              : fmt::format(", {}, {}", counted(effort.generations, "generation"),
-                                            counted(effort.evaluations, "evaluation"));
-  return fmt::format("{} on {}, seed {}{}, {:.2f} s", report.method, effort.backend, report.seed,
+std::string describe_search(const Report& report) {
+  const SearchStats& stats = report.stats;
+  const std::string search = stats.evaluations == 0
+                                 ? ""
+                                 : fmt::format(", {}, {}", counted(stats.generations, "generation"),
+                                               counted(stats.evaluations, "evaluation"));
+  return fmt::format("{} on {}, seed {}{}, {:.2f} s", report.method, stats.backend, report.seed,
                      search, report.total_seconds);
 }
 

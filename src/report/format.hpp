@@ -25,6 +25,6 @@ std::string numbered(std::string_view prefix, std::size_t index);
 std::string describe_gap(const Report& report);
 
 /// What ran, where, and for how long.
-std::string describe_effort(const Report& report);
+std::string describe_search(const Report& report);
 
 }  // namespace fabevo

@@ -9,7 +9,7 @@
 namespace fabevo {
 namespace {
 
-constexpr std::size_t kMostRows = 200;
+constexpr std::size_t kMaxShownRows = 200;
 
 constexpr const char* kHead = R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -38,7 +38,7 @@ th, td { padding: .2em .7em; border-bottom: 1px solid #dde2e7; text-align: left;
 Chart convergence(const Report& report, double objective) {
   Chart chart{Chart::kLines, "Convergence", "seconds", report.summary.front().first};
   Series found{"best plan so far", Series::kSteps};
-  for (const Progress& progress : report.effort.history) {
+  for (const Progress& progress : report.stats.history) {
     found.x.push_back(progress.seconds);
     found.y.push_back(progress.objective.value_or(objective));
   }
@@ -69,7 +69,7 @@ void write_chart(const Chart& chart, std::ostream& out) {
 }
 
 void write_table(const ResultTable& table, std::ostream& out) {
-  const std::size_t rows = std::min(table.rows(), kMostRows);
+  const std::size_t rows = std::min(table.rows(), kMaxShownRows);
   const auto spaced = [](std::string name) {
     std::ranges::replace(name, '_', ' ');
     return escaped(name);

@@ -59,16 +59,16 @@ void write_json(const Report& report, std::ostream& out) {
     write_rows(table, out);
     out << ']';
   }
-  const Effort& effort = report.effort;
+  const SearchStats& stats = report.stats;
   out << "},\n"
-      << R"(  "population": )" << (effort.population ? std::to_string(*effort.population) : "null")
+      << R"(  "population": )" << (stats.population ? std::to_string(*stats.population) : "null")
       << ",\n"
-      << R"(  "generations": )" << effort.generations << ",\n"
-      << R"(  "evaluations": )" << effort.evaluations << ",\n"
+      << R"(  "generations": )" << stats.generations << ",\n"
+      << R"(  "evaluations": )" << stats.evaluations << ",\n"
       << R"(  "seconds": )"
       << object_of({{"total", report.total_seconds},
-                    {"search", effort.search_seconds},
-                    {"backend", effort.backend_seconds}})
+                    {"search", stats.search_seconds},
+                    {"backend", stats.backend_seconds}})
       << "\n}\n";
 }
 

@@ -164,7 +164,7 @@ class Drawing {
 
   void draw_heat_map() {
     constexpr int kShades = 20;
-    constexpr double kLeastLabelPitch = 12;
+    constexpr double kMinLabelPitch = 12;
     const auto count = static_cast<double>(chart_.labels.size());
     const double margin = room_for(chart_.labels);
     const double cell = std::min(40.0, (width_ - margin - 110) / count);
@@ -184,7 +184,7 @@ class Drawing {
             at(column++), at(row), cell, cell,
             extent.most > extent.least ? (value - extent.least) / (extent.most - extent.least) : 1);
       }
-      if (row % static_cast<std::size_t>(std::ceil(kLeastLabelPitch / cell)) != 0) continue;
+      if (row % static_cast<std::size_t>(std::ceil(kMinLabelPitch / cell)) != 0) continue;
       text(margin - 6, at(row) + (cell / 2), "end", shortened(chart_.labels[row]));
       add(R"svg(<g transform="rotate(-90)">)svg");
       text(6 - margin, at(row) + (cell / 2), "start", shortened(chart_.labels[row]));

@@ -36,7 +36,7 @@ void Report::set_proof(bool optimal, std::optional<double> proven_bound) {
 Fields Report::facts() const {
   Fields fields{{"problem", problem},
                 {"method", method},
-                {"backend", effort.backend},
+                {"backend", stats.backend},
                 {"seed", seed},
                 {"status", name_of(status)},
                 {"objective", objective},

@@ -92,7 +92,7 @@ struct Report {
   std::string problem;
   std::string method;
   u64 seed = 1;
-  Effort effort;
+  SearchStats stats;
   bool interrupted = false;
   double total_seconds = 0;
   Fields runs;  ///< Statistics, if there were several.

@@ -9,7 +9,7 @@
 namespace fabevo {
 namespace {
 
-constexpr std::size_t kMostRows = 40;
+constexpr std::size_t kMaxShownRows = 40;
 constexpr std::size_t kWidestColumn = 72;
 
 /// fmt pads by how wide text is on a terminal, and so can measure it.
@@ -18,7 +18,7 @@ std::size_t display_width(const std::string& text) {
 }
 
 void write_table(const ResultTable& table, std::ostream& out) {
-  const std::size_t rows = std::min(table.rows(), kMostRows);
+  const std::size_t rows = std::min(table.rows(), kMaxShownRows);
   std::vector<std::string> lines(rows + 1, " ");
   for (std::size_t column = 0; column < table.columns().size(); ++column) {
     std::vector<std::string> cells{printable(table.columns()[column])};
@@ -57,7 +57,7 @@ std::vector<std::pair<std::string, std::string>> lead_lines(const Report& report
     for (const auto& [name, value] : report.runs) parts.push_back(name + " " + readable(value));
     lines.emplace_back("Runs", fmt::format("{}", fmt::join(parts, ", ")));
   }
-  if (!report.method.empty()) lines.emplace_back("Method", describe_effort(report));
+  if (!report.method.empty()) lines.emplace_back("Method", describe_search(report));
   return lines;
 }
 

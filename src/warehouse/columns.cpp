@@ -9,13 +9,13 @@
 
 namespace fabevo::warehouse {
 
-std::vector<u32> places_of(const std::string& name, std::span<const std::string> header) {
+std::vector<u32> indices_of(const std::string& name, std::span<const std::string> header) {
   const std::string folded = fold(name);
   std::vector<u32> exact;
   std::vector<u32> alike;
-  for (u32 place = 0; place < header.size(); ++place) {
-    if (header[place] == name) exact.push_back(place);
-    if (!folded.empty() && fold(header[place]) == folded) alike.push_back(place);
+  for (u32 index = 0; index < header.size(); ++index) {
+    if (header[index] == name) exact.push_back(index);
+    if (!folded.empty() && fold(header[index]) == folded) alike.push_back(index);
   }
   return exact.empty() ? alike : exact;
 }
@@ -24,27 +24,27 @@ std::vector<u32> find_columns(std::span<const std::string> wanted,
                               std::span<const std::string> header, const std::string& source) {
   std::vector<u32> found;
   for (const std::string& name : wanted) {
-    const std::vector<u32> places = places_of(name, header);
-    if (places.empty()) {
+    const std::vector<u32> indices = indices_of(name, header);
+    if (indices.empty()) {
       throw InputError(fmt::format("{}: there is no column {}{}", source, quote(name),
                                    suggestion(name, header)));
     }
-    if (places.size() > 1) {
+    if (indices.size() > 1) {
       throw InputError(fmt::format("{}: both column {} and column {} could be {}", source,
-                                   places[0] + 1, places[1] + 1, quote(name)));
+                                   indices[0] + 1, indices[1] + 1, quote(name)));
     }
-    if (const auto twin = std::ranges::find(found, places[0]); twin != found.end()) {
+    if (const auto twin = std::ranges::find(found, indices[0]); twin != found.end()) {
       throw InputError(fmt::format("{}: {} and {} are the same column; spell them alike", source,
                                    quote(wanted[twin - found.begin()]), quote(name)));
     }
-    const std::string& spelled = header[places[0]];
+    const std::string& spelled = header[indices[0]];
     if (spelled.find('+') != std::string::npos || spelled == "()" || spelled != trim(spelled)) {
       throw InputError(
           fmt::format("{}: rename the column {}. Views are named by their columns, so those may "
                       "not hold a + or end in blanks",
                       source, quote(spelled)));
     }
-    found.push_back(places[0]);
+    found.push_back(indices[0]);
   }
   return found;
 }

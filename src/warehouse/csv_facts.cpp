@@ -14,7 +14,7 @@
 namespace fabevo::warehouse {
 namespace {
 
-constexpr std::size_t kMostRowBytes = std::size_t{16} << 20;
+constexpr std::size_t kMaxRowBytes = std::size_t{16} << 20;
 
 }  // namespace
 
@@ -43,7 +43,7 @@ u32 CsvFacts::read_row(VisitCell visit) {
     CsvScanner scanner(std::string_view(text_).substr(at_), delimiter_);
     u32 cells = 0;
     scanner.read_row([&](std::string_view cell, bool quoted) { visit(cells++, cell, quoted); });
-    const bool too_long = scanner.position() > kMostRowBytes;
+    const bool too_long = scanner.position() > kMaxRowBytes;
     // A row that reaches the end of the text in hand may go on in the next piece.
     if (scanner.at_end() && stream_ && !too_long) {
       text_.erase(0, std::exchange(at_, 0));
@@ -78,8 +78,8 @@ bool CsvFacts::is_at_end() {
 
 std::vector<std::string> CsvFacts::read_names() {
   std::vector<std::string> names;
-  names.resize(read_row([&](u32 place, std::string_view cell, bool /*quoted*/) {
-    names.resize(place);
+  names.resize(read_row([&](u32 index, std::string_view cell, bool /*quoted*/) {
+    names.resize(index);
     names.emplace_back(cell);
   }));
   for (std::string& name : names) name = trim(to_utf8(name, {}, source_, options_.warn));
@@ -89,11 +89,11 @@ std::vector<std::string> CsvFacts::read_names() {
 void CsvFacts::find_header(std::span<const std::string> wanted) {
   std::vector<std::string> header;
   std::size_t most_found = 0;
-  while (row_ < kMostTitleRows && most_found < wanted.size()) {
+  while (row_ < kMaxTitleRows && most_found < wanted.size()) {
     std::vector<std::string> names = read_names();
     if (names.empty()) break;
     const auto found = static_cast<std::size_t>(std::ranges::count_if(
-        wanted, [&](const std::string& name) { return !places_of(name, names).empty(); }));
+        wanted, [&](const std::string& name) { return !indices_of(name, names).empty(); }));
     if (!header.empty() && found <= most_found) continue;
     header = std::move(names);
     header_row_ = row_;
@@ -101,10 +101,10 @@ void CsvFacts::find_header(std::span<const std::string> wanted) {
   }
   if (header.empty()) throw InputError(source_ + ": the table is empty");
   column_at_.assign(header.size(), kNone);
-  for (const u32 place :
+  for (const u32 index :
        find_columns(wanted, header, fmt::format("{}, row {}", source_, header_row_))) {
-    column_at_[place] = static_cast<u32>(columns_.size());
-    columns_.push_back(header[place]);
+    column_at_[index] = static_cast<u32>(columns_.size());
+    columns_.push_back(header[index]);
   }
 }
 
@@ -126,11 +126,11 @@ void CsvFacts::scan(const Visit& visit) {
   std::vector<FactValue> fact(columns_.size());
   bool blank = false;
   bool total = false;
-  const auto take = [&](u32 place, std::string_view cell, bool quoted) {
-    blank = place == 0 && !quoted && trim(cell).empty();
-    if (place == 0) total = is_total(trim(cell));
-    if (place >= column_at_.size() || column_at_[place] == kNone) return;
-    const u32 column = column_at_[place];
+  const auto take = [&](u32 index, std::string_view cell, bool quoted) {
+    blank = index == 0 && !quoted && trim(cell).empty();
+    if (index == 0) total = is_total(trim(cell));
+    if (index >= column_at_.size() || column_at_[index] == kNone) return;
+    const u32 column = column_at_[index];
     if (quoted || total) cell = kept[column] = cell;
     fact[column] = quoted || !cell.empty() ? FactValue(cell) : std::nullopt;
   };

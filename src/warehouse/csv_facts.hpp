@@ -28,7 +28,7 @@ class CsvFacts final : public Facts {
   /// Goes back to the first fact.
   void rewind();
   void read_more();
-  /// Calls `visit(place, text, quoted)` for each cell of the next row, perhaps more than once.
+  /// Calls `visit(index, text, quoted)` for each cell of the next row, perhaps more than once.
   /// Returns the count of cells, which is zero at the end of the file.
   template <class VisitCell>
   u32 read_row(VisitCell visit);

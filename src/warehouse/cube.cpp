@@ -25,10 +25,10 @@ lattice::Schema Cube::read_levels(std::span<const std::string> dimensions,
     levels.emplace_back(unguarded(hierarchies->name(row, "level")));
     coarser.emplace_back(unguarded(hierarchies->name(row, "rolls_up_to")));
   }
-  Names names(dimensions);
+  NameIndex names(dimensions);
   std::vector<bool> used(levels.size());
   for (u32 column = 0; column < names.size() && names.size() <= lattice::kMaxColumns; ++column) {
-    for (const u32 row : places_of(names[column], levels)) {
+    for (const u32 row : indices_of(names[column], levels)) {
       used[row] = true;
       const std::pair step{column, names.add(coarser[row])};
       if (std::ranges::find(roll_ups_, step) == roll_ups_.end()) roll_ups_.push_back(step);

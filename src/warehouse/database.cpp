@@ -50,7 +50,7 @@ PGconn* open_connection(const std::string& url) {
 
 class Postgres final : public Database {
  public:
-  Postgres(const std::string& url, Stop stop)
+  Postgres(const std::string& url, StopToken stop)
       : password_(checked_password(url)),
         stop_(std::move(stop)),
         connection_(open_connection(url), PQfinish) {
@@ -117,13 +117,13 @@ class Postgres final : public Database {
   }
 
   std::string password_;
-  Stop stop_;
+  StopToken stop_;
   Owned<PGconn> connection_;
 };
 
 }  // namespace
 
-std::unique_ptr<Database> connect(const std::string& url, const Stop& stop) {
+std::unique_ptr<Database> connect(const std::string& url, const StopToken& stop) {
   return std::make_unique<Postgres>(url, stop);
 }
 
@@ -131,7 +131,7 @@ std::unique_ptr<Database> connect(const std::string& url, const Stop& stop) {
 #else
 namespace fabevo::warehouse {
 
-std::unique_ptr<Database> connect(const std::string& /*url*/, const Stop& /*stop*/) {
+std::unique_ptr<Database> connect(const std::string& /*url*/, const StopToken& /*stop*/) {
   throw InputError(
       "this build of fabevo was made without libpq, and cannot reach PostgreSQL; install "
       "libpq-dev and build again, or export the facts as CSV");

@@ -26,6 +26,6 @@ inline bool is_database_url(std::string_view text) {
 }
 
 /// No message shows the password. Throws InputError if there is no connection, or no libpq.
-std::unique_ptr<Database> connect(const std::string& url, const Stop& stop);
+std::unique_ptr<Database> connect(const std::string& url, const StopToken& stop);
 
 }  // namespace fabevo::warehouse

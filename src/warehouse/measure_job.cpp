@@ -27,18 +27,18 @@ Cube read_cube(const Options& options, ReadOptions reading) {
   return {read_list(*dimensions, ',', "--dimensions"), input.find("hierarchies")};
 }
 
-std::string describe_views(const Census& census) {
+std::string describe_views(const ViewCardinalities& counted_views) {
   const auto exact =
-      static_cast<std::size_t>(std::ranges::count(census.views, true, &Count::exact));
-  const std::string views = readable(Cell(census.views.size()));
-  if (exact == census.views.size()) return views + ", all counted exactly";
+      static_cast<std::size_t>(std::ranges::count(counted_views.views, true, &Count::exact));
+  const std::string views = readable(Cell(counted_views.views.size()));
+  if (exact == counted_views.views.size()) return views + ", all counted exactly";
   return fmt::format("{}: {} counted exactly, and the rest estimated to within 2%", views,
                      readable(Cell(exact)));
 }
 
 }  // namespace
 
-std::vector<OptionSpec> Survey::options() {
+std::vector<OptionSpec> MeasureJob::options() {
   return {{"dimensions", "A,B,..", "the finest level of each dimension (required)"},
           {"hierarchies", "FILE", "a table of level, rolls_up_to"},
           {"table", "NAME", "the facts in the database and in the queries: TABLE or SCHEMA.TABLE"},
@@ -51,7 +51,8 @@ std::vector<OptionSpec> Survey::options() {
           {"threads", "N", "CPU threads (default: all)"}};
 }
 
-Survey::Survey(const std::string& facts, const Options& options, const Warn& warn, Stop stop)
+MeasureJob::MeasureJob(const std::string& facts, const Options& options, const Warn& warn,
+                       StopToken stop)
     : reading_(read_options(options, warn)),
       stop_(std::move(stop)),
       threads_(options.count("threads", 1, ThreadPool::kMaxThreads).value_or(0)),
@@ -61,7 +62,7 @@ Survey::Survey(const std::string& facts, const Options& options, const Warn& war
   if (const auto queries = options.text("queries")) read_queries(*queries);
 }
 
-void Survey::open_facts(const std::string& facts) {
+void MeasureJob::open_facts(const std::string& facts) {
   const auto adopt = [&](auto opened) {
     cube_.respell(opened->columns());
     facts_ = std::move(opened);
@@ -74,7 +75,7 @@ void Survey::open_facts(const std::string& facts) {
   adopt(std::make_unique<TableFacts>(*database_, table, cube_.columns()));
 }
 
-void Survey::read_queries(const std::string& source) {
+void MeasureJob::read_queries(const std::string& source) {
   has_log_ = true;
   const auto table = table_ ? std::optional(sql::TableName::parse(*table_)) : std::nullopt;
   const bool live = database_ && source == kLiveLog;
@@ -84,7 +85,7 @@ void Survey::read_queries(const std::string& source) {
       const u64 view = cube_.schema().closure(sql::analyze(text, cube_.columns(), table).columns);
       frequency_[view] += calls;
       used_.add({text, Cell::exact(calls), cube_.name_of(view)});
-    } catch (const sql::Unfit& error) {
+    } catch (const sql::UnsupportedQuery& error) {
       ++skipped_for_[error.what()];
       skipped_.add({text, Cell::exact(calls), error.in_full()});
     }
@@ -92,44 +93,46 @@ void Survey::read_queries(const std::string& source) {
   if (frequency_.empty()) reading_.warn("no query could be used, so every view counts once");
 }
 
-std::vector<std::string> Survey::tables() const {
+std::vector<std::string> MeasureJob::tables() const {
   std::vector<std::string> names{"views", "base"};
   if (!cube_.roll_ups().empty()) names.emplace_back("hierarchies");
   if (has_log_) names.insert(names.end(), {used_.name(), skipped_.name()});
   return names;
 }
 
-Report Survey::run(const std::function<void(const CensusProgress&)>& on_progress) {
+Report MeasureJob::run(const std::function<void(const CountingProgress&)>& on_progress) {
   std::vector<u64> bits;
   for (u32 column = 0; column < cube_.columns().size(); ++column)
     bits.push_back(cube_.schema().bit(column));
   ThreadPool pool(threads_);
-  const Census census = take_census(*facts_, bits, cube_.views(), pool, stop_, on_progress);
-  if (census.facts == 0) throw InputError("the facts have no rows");
+  const ViewCardinalities counted_views =
+      count_view_rows(*facts_, bits, cube_.views(), pool, stop_, on_progress);
+  if (counted_views.facts == 0) throw InputError("the facts have no rows");
 
   ResultTable views("views", {"view", "rows", "frequency", "exact"});
-  for (std::size_t i = 0; i < census.views.size(); ++i) {
+  for (std::size_t i = 0; i < counted_views.views.size(); ++i) {
     const auto asked = frequency_.find(cube_.views()[i]);
     const double unasked = frequency_.empty() ? 1 : 0;
-    views.add({cube_.name_of(cube_.views()[i]), census.views[i].rows,
+    views.add({cube_.name_of(cube_.views()[i]), counted_views.views[i].rows,
                Cell::exact(asked != frequency_.end() ? asked->second : unasked),
-               census.views[i].exact});
+               counted_views.views[i].exact});
   }
   ResultTable base("base", {"rows"});
-  base.add({census.facts});
+  base.add({counted_views.facts});
   ResultTable hierarchies("hierarchies", {"level", "rolls_up_to"});
   for (const auto& [level, coarser] : cube_.roll_ups())
     hierarchies.add({cube_.columns()[level], cube_.columns()[coarser]});
 
   Report report;
-  report.summary = {{"Facts", counted(census.facts, "row")}, {"Views", describe_views(census)}};
+  report.summary = {{"Facts", counted(counted_views.facts, "row")},
+                    {"Views", describe_views(counted_views)}};
   report.tables = {std::move(views), std::move(base)};
   if (hierarchies.rows() > 0) report.tables.push_back(std::move(hierarchies));
   describe_queries(report);
   return report;
 }
 
-void Survey::describe_queries(Report& report) const {
+void MeasureJob::describe_queries(Report& report) const {
   if (!has_log_) {
     report.summary.emplace_back("Queries", "none were given, so every view counts once");
     return;

@@ -10,19 +10,19 @@
 
 namespace fabevo::warehouse {
 
-class Survey {
+class MeasureJob {
  public:
   static std::vector<OptionSpec> options();
 
   /// Does all that is quick, so that a slip shows before the facts are read. `facts` is a path or
   /// a URL. Throws InputError.
-  Survey(const std::string& facts, const Options& options, const Warn& warn, Stop stop);
+  MeasureJob(const std::string& facts, const Options& options, const Warn& warn, StopToken stop);
 
   /// The names of the tables that run() gives.
   [[nodiscard]] std::vector<std::string> tables() const;
 
   /// The report has only a summary, and the tables.
-  [[nodiscard]] Report run(const std::function<void(const CensusProgress&)>& on_progress);
+  [[nodiscard]] Report run(const std::function<void(const CountingProgress&)>& on_progress);
 
  private:
   void open_facts(const std::string& facts);
@@ -30,7 +30,7 @@ class Survey {
   void describe_queries(Report& report) const;
 
   ReadOptions reading_;
-  Stop stop_;
+  StopToken stop_;
   u32 threads_;
   std::optional<std::string> table_;
   Cube cube_;

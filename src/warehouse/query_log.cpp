@@ -24,7 +24,7 @@ class LogBuilder {
   [[nodiscard]] QueryLog take() { return std::move(log_); }
 
  private:
-  Names texts_;
+  NameIndex texts_;
   QueryLog log_;
 };
 

@@ -13,9 +13,9 @@ TableFacts::TableFacts(Database& database, const sql::TableName& table,
   const std::vector<std::string> header =
       database.query(fmt::format("SELECT * FROM {} LIMIT 0", table.sql()), {});
   std::vector<std::string> quoted;
-  for (const u32 place : find_columns(wanted, header, "the table " + quote(table.name))) {
-    columns_.push_back(header[place]);
-    quoted.push_back(sql::identifier(header[place]));
+  for (const u32 index : find_columns(wanted, header, "the table " + quote(table.name))) {
+    columns_.push_back(header[index]);
+    quoted.push_back(sql::identifier(header[index]));
   }
   select_ = fmt::format("SELECT {} FROM {}", fmt::join(quoted, ", "), table.sql());
 }

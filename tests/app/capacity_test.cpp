@@ -11,8 +11,8 @@ using testing::DoubleNear;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-Words paper_case(const Words& options) {
-  return Words{"capacity", bundled("capacity-backend")} + options;
+Args paper_case(const Args& options) {
+  return Args{"capacity", bundled("capacity-backend")} + options;
 }
 
 auto near(double value) { return DoubleNear(value, 1e-6); }
@@ -82,11 +82,11 @@ TEST(Capacity, SolvesThePapersScenarios) {
   EXPECT_THAT(all.numbers("scenarios", "output"), testing::Pointwise(DoubleNear(1e-4), optima));
   EXPECT_EQ(all.texts("products", "scenario").back(), "3");
   for (std::size_t i = 0; i < optima.size(); ++i) {
-    const Words job = paper_case({"--scenario", std::to_string(i + 1), "--method"});
-    const double ours = solve(job + Words{"ga", "--generations", "10"}).objective();
+    const Args job = paper_case({"--scenario", std::to_string(i + 1), "--method"});
+    const double ours = solve(job + Args{"ga", "--generations", "10"}).objective();
     EXPECT_GT(ours, std::max<double>(0.995 * optima.at(i), published.at(i)));
     EXPECT_LE(ours, optima.at(i) + 1e-3);
-    EXPECT_GT(solve(job + Words{"cpga", "--runs", "5"}).objective(), 0.98 * published.at(i));
+    EXPECT_GT(solve(job + Args{"cpga", "--runs", "5"}).objective(), 0.98 * published.at(i));
   }
   expect_refusal(paper_case({"--scenario", "4"}), {"--scenario", "1, 2, 3"});
 }
@@ -138,17 +138,17 @@ TEST(Capacity, PlansForTheShareOfWeeksAskedFor) {
   const Folder folder{{"routes.csv", "product,operation,machine,uph\nA,1,X,1\n"},
                       {"machines.csv", "machine,count,hours\nX,1,100\n"},
                       {"demand.csv", "product,min,max\nA,82,500\n"}};
-  const Words job{"capacity", folder.path(), "--teep-spread", "0.2",         "--generations",
-                  "1",        "--samples",   "4000",          "--confidence"};
-  const Outcome outcome = solve(job + Words{"0.9"});
+  const Args job{"capacity", folder.path(), "--teep-spread", "0.2",         "--generations",
+                 "1",        "--samples",   "4000",          "--confidence"};
+  const Outcome outcome = solve(job + Args{"0.9"});
   EXPECT_NEAR(outcome.objective(), 84, 0.6);
   EXPECT_EQ(outcome.status(), "feasible");
   EXPECT_EQ(outcome.number("/bound"), 100);
   EXPECT_NEAR(outcome.number("/metrics/fit_share_fresh"), (120 - outcome.objective()) / 40, 0.01);
   EXPECT_NE(outcome.number("/metrics/fit_share_fresh"),
             outcome.number("/metrics/fit_share_sampled"));
-  expect_refusal(job + Words{"0.99"}, {"minimum demand fits in 9", "99%"}, 3);
-  expect_refusal(job + Words{"0.9", "--method", "exact"}, {"--teep-spread"});
+  expect_refusal(job + Args{"0.99"}, {"minimum demand fits in 9", "99%"}, 3);
+  expect_refusal(job + Args{"0.9", "--method", "exact"}, {"--teep-spread"});
   expect_refusal({"capacity", folder.path(), "--confidence", "0.9"}, {"need --teep-spread"});
 }
 
@@ -162,7 +162,7 @@ TEST(Capacity, AssessesAPlanAndNamesWhatItViolates) {
 }
 
 TEST(Capacity, RefusesBadDemand) {
-  const auto refuse = [](const std::string& demand, const Words& phrases) {
+  const auto refuse = [](const std::string& demand, const Args& phrases) {
     expect_refusal({"capacity", shop(demand).path()}, phrases);
   };
   refuse("A,5,4,1,1\n", {"demand.csv, row 2, column 'min'", "above the max"});

@@ -9,7 +9,7 @@ namespace {
 using testing::HasSubstr;
 
 /// A job is the problem, the INPUT, and then options that each have a value, or are `--tradeoff`.
-bool interrupt_after(const Words& job, u32 generations) {
+bool interrupt_after(const Args& job, u32 generations) {
   Parameters parameters;
   for (std::size_t i = 2; i < job.size(); ++i) {
     auto& parameter = parameters.emplace_back(job[i].substr(2), true);
@@ -20,18 +20,17 @@ bool interrupt_after(const Words& job, u32 generations) {
   return Problem::load(job[0], job[1], parameters).solve({}, {count, &interrupt}).interrupted();
 }
 
-class Resumed : public testing::TestWithParam<Words> {};
+class Resumed : public testing::TestWithParam<Args> {};
 
 TEST_P(Resumed, EndsAsARunLeftAlone) {
-  const Words job =
-      GetParam() + Words{"--population", "4", "--generations", "11", "--islands", "2"};
+  const Args job = GetParam() + Args{"--population", "4", "--generations", "11", "--islands", "2"};
   const std::string expected = solve(job).answer();
   const Folder folder;
-  const Words saving = job + Words{"--checkpoint", folder.path("state")};
+  const Args saving = job + Args{"--checkpoint", folder.path("state")};
   int interruptions = 0;
   while (interruptions < 4 && interrupt_after(saving, 4)) ++interruptions;
   EXPECT_GE(interruptions, 2);
-  const Outcome resumed = solve(saving + Words{"--backend", "reference"});
+  const Outcome resumed = solve(saving + Args{"--backend", "reference"});
   EXPECT_THAT(resumed.err, testing::ContainsRegex("resuming from .*state, at generation [1-9]"));
   EXPECT_EQ(resumed.answer(), expected);
 
@@ -40,7 +39,7 @@ TEST_P(Resumed, EndsAsARunLeftAlone) {
   EXPECT_EQ(folder.read("state"), finished);
 }
 
-std::vector<Words> jobs() {
+std::vector<Args> jobs() {
   return {{"lattice", bundled("lattice-ems96"), "--budget", "5%", "--method", "fgs-ga"},
           {"lattice", bundled("lattice-ems96"), "--budget", "10%", "--method", "ga",
            "--update-frequency", "1"},
@@ -59,13 +58,13 @@ class Checkpoint : public testing::Test {
  protected:
   Checkpoint() { interrupt_after(job(), 3); }
 
-  [[nodiscard]] Words job(const Words& more = {}) const {
-    return Words{"lattice",  folder_.path(), "--budget",     "60%",
-                 "--method", "bgs-ga",       "--checkpoint", folder_.path("state")} +
+  [[nodiscard]] Args job(const Args& more = {}) const {
+    return Args{"lattice",  folder_.path(), "--budget",     "60%",
+                "--method", "bgs-ga",       "--checkpoint", folder_.path("state")} +
            more;
   }
 
-  void expect_refused(const Words& arguments, const std::string& cause) const {
+  void expect_refused(const Args& arguments, const std::string& cause) const {
     const std::string before = state();
     expect_refusal(arguments, {"cannot resume from " + folder_.path("state"), cause});
     EXPECT_EQ(state(), before);
@@ -111,8 +110,8 @@ TEST_F(Checkpoint, IsRefusedIfAnyPartIsDamagedOrMissing) {
 }
 
 TEST_F(Checkpoint, FromALaterVersionSaysSo) {
-  const std::string body = "fabevo checkpoint\n" + pack(u32{3});
-  write("state", body + pack(digest(body)));
+  const std::string body = "fabevo checkpoint\n" + to_bytes(u32{3});
+  write("state", body + to_bytes(digest(body)));
   expect_refused(job(), "format version 3");
 }
 

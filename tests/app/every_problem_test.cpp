@@ -8,10 +8,10 @@ namespace fabevo::test {
 namespace {
 
 struct Case {
-  Words job;  ///< The problem, and its options.
+  Args job;  ///< The problem, and its options.
   /// Each table's name, header and one row, in which {0} is a name and {1} is a number.
   std::vector<std::array<std::string, 3>> tables;
-  Words generate;
+  Args generate;
 };
 
 const std::vector<Case> kCases{
@@ -36,12 +36,12 @@ const std::vector<Case> kCases{
 
 class EveryProblem : public testing::TestWithParam<Case> {
  protected:
-  [[nodiscard]] Words job(const Words& more) const {
-    return GetParam().job + Words{input_.path(), "--generations", "2", "--population", "5"} + more;
+  [[nodiscard]] Args job(const Args& more) const {
+    return GetParam().job + Args{input_.path(), "--generations", "2", "--population", "5"} + more;
   }
-  static const Words& methods() { return require_problem(GetParam().job[0]).methods; }
+  static const Args& methods() { return require_problem(GetParam().job[0]).methods; }
 
-  void fill(const Words& names, int number) {
+  void fill(const Args& names, int number) {
     for (const auto& [table, header, row] : GetParam().tables) {
       std::string text = header + "\n";
       for (const std::string& name : names)
@@ -52,8 +52,7 @@ class EveryProblem : public testing::TestWithParam<Case> {
 
   void generate() const {
     ASSERT_EQ(
-        run(Words{"generate", GetParam().job[0], "--out", input_.path()} + GetParam().generate)
-            .code,
+        run(Args{"generate", GetParam().job[0], "--out", input_.path()} + GetParam().generate).code,
         0);
   }
 
@@ -158,12 +157,12 @@ TEST(NoFeasiblePlan, IsExitCode3UnderEveryMethod) {
                     {"workload.csv", "order,workstation,bucket,hours\nA,W,1,1\n"}};
   const Folder out;
   for (const auto& [job, phrase] :
-       {std::pair{Words{"lattice", folder.path(), "--budget", "4", "--keep", "a"},
+       {std::pair{Args{"lattice", folder.path(), "--budget", "4", "--keep", "a"},
                   "1 over the budget"},
         {{"capacity", folder.path()}, "2 hours short"},
         {{"similarity", book.path(), "--rush", "A"}, "5 more than"}}) {
     for (const std::string& method : require_problem(job[0]).methods) {
-      expect_refusal(job + Words{"--method", method, "--report", out.path("page.html")}, {phrase},
+      expect_refusal(job + Args{"--method", method, "--report", out.path("page.html")}, {phrase},
                      3);
       EXPECT_THAT(out.read("page.html"),
                   testing::AllOf(testing::HasSubstr("<h1>Infeasible"), testing::HasSubstr(phrase)));

@@ -13,9 +13,9 @@ using testing::DoubleNear;
 using testing::ElementsAre;
 
 /// A tool gives 100 minutes, and is up half the time.
-const Words kRoundNumbers{"--tool-minutes",     "100", "--availability", "0.5",
-                          "--utilization-rate", "0.5", "--mixing",       "0.8",
-                          "--yield-penalty",    "0.5", "--changeover",   "50"};
+const Args kRoundNumbers{"--tool-minutes",     "100", "--availability", "0.5",
+                         "--utilization-rate", "0.5", "--mixing",       "0.8",
+                         "--yield-penalty",    "0.5", "--changeover",   "50"};
 
 Folder opposites() {
   return {{"demand.csv", "product,w1,w2\nA,100,300\nB,150,50\n"},
@@ -25,7 +25,7 @@ Folder opposites() {
 TEST(Grouping, ProductsApartAsWorkedOnPaper) {
   // OEE is 0.5 * 0.8, so each needs 200 / 40 tools, and swings by 2.5.
   const Folder folder = opposites();
-  const Outcome outcome = solve(Words{"grouping", folder.path()} + kRoundNumbers);
+  const Outcome outcome = solve(Args{"grouping", folder.path()} + kRoundNumbers);
   EXPECT_EQ(outcome.objective(), 10);
   EXPECT_EQ(outcome.status(), "optimal");
   EXPECT_THAT(outcome.numbers("groups", "oee"),
@@ -39,7 +39,7 @@ TEST(Grouping, ProductsTogetherAsWorkedOnPaper) {
   // OEE is 0.5 * 0.85 * (0.8 * 0.5) * 400 / 450, so the steady 400 minutes need 27 - 9 / 17 tools.
   const Folder folder = opposites();
   const Outcome outcome =
-      solve(Words{"grouping", folder.path(), "--objective", "sse"} + kRoundNumbers);
+      solve(Args{"grouping", folder.path(), "--objective", "sse"} + kRoundNumbers);
   EXPECT_NEAR(outcome.objective(), 2 * 81.0 / 289, 1e-9);
   EXPECT_THAT(outcome.numbers("groups", "tools"), ElementsAre(27));
   EXPECT_THAT(outcome.numbers("groups", "oee"), ElementsAre(DoubleNear(0.17 * 8 / 9, 1e-12)));
@@ -47,16 +47,16 @@ TEST(Grouping, ProductsTogetherAsWorkedOnPaper) {
 
 TEST(Grouping, TheTradeoffHasBothEnds) {
   const Folder folder = opposites();
-  EXPECT_THAT(solve(Words{"grouping", folder.path(), "--tradeoff"} + kRoundNumbers)
+  EXPECT_THAT(solve(Args{"grouping", folder.path(), "--tradeoff"} + kRoundNumbers)
                   .numbers("tradeoff", "atr"),
               ElementsAre(10, 27));
 }
 
 TEST(Grouping, AProductWithNoDemandCostsNothingAlone) {
   Folder folder{{"demand.csv", "product,w1,w2\nA,100,300\nIdle,0,0\n"}};
-  const Words job = Words{"grouping", folder.path()} + kRoundNumbers;
+  const Args job = Args{"grouping", folder.path()} + kRoundNumbers;
   EXPECT_THAT(
-      solve(job + Words{"--evaluate", folder.write("plan.csv", "product,group\nA,x\nIdle,y\n")})
+      solve(job + Args{"--evaluate", folder.write("plan.csv", "product,group\nA,x\nIdle,y\n")})
           .numbers("groups", "tools"),
       ElementsAre(5, 0));
   EXPECT_EQ(solve(job).objective(), 5);
@@ -69,7 +69,7 @@ struct Product {
 };
 
 /// ATR and SSE under `--oee low`, straight from the formulas.
-std::pair<double, double> by_formula(const std::vector<Product>& products, const Split& split) {
+std::pair<double, double> by_formula(const std::vector<Product>& products, const Partition& split) {
   std::pair<double, double> total;
   for (const auto& group : split) {
     std::vector<double> load(products[0].demand.size());
@@ -106,19 +106,19 @@ TEST(Grouping, MatchesBruteForce) {
     }
     std::pair fewest(1e99, 1e99);
     double steadiest = 1e99;
-    for_each_split(7, [&](const Split& split) {
+    for_each_partition(7, [&](const Partition& split) {
       const auto figures = by_formula(products, split);
       fewest = std::min(fewest, figures);
       steadiest = std::min(steadiest, figures.second);
     });
     const Folder folder{{"demand.csv", demand}, {"products.csv", families}};
     for (const char* method : {"exact", "ga"}) {
-      const Words job{"grouping", folder.path(), "--method", method, "--generations", "20"};
+      const Args job{"grouping", folder.path(), "--method", method, "--generations", "20"};
       const Outcome outcome = solve(job);
       EXPECT_EQ(outcome.objective(), fewest.first) << seed << method;
       EXPECT_NEAR(outcome.number("/metrics/sse"), fewest.second, 1e-6) << seed << method;
       EXPECT_LE(outcome.number("/bound"), fewest.first);
-      EXPECT_NEAR(solve(job + Words{"--objective", "sse"}).objective(), steadiest, 1e-6)
+      EXPECT_NEAR(solve(job + Args{"--objective", "sse"}).objective(), steadiest, 1e-6)
           << seed << method;
     }
   }
@@ -146,7 +146,7 @@ TEST(Grouping, ReadsDemandInAllThreeShapes) {
                              "product,period,demand\nA,W1,60\nA,W2,300\nB,W1,300\nA,W1,40\n"}) {
     const Folder folder{{"demand.csv", demand}};
     const Outcome outcome =
-        solve(Words{"grouping", folder.path("demand.csv"), "--objective", "sse"} + kRoundNumbers);
+        solve(Args{"grouping", folder.path("demand.csv"), "--objective", "sse"} + kRoundNumbers);
     // Together they have 400 and 300 minutes, at 34 to a tool.
     EXPECT_NEAR(outcome.objective(),
                 std::pow(11 - (400.0 / 34), 2) + std::pow(11 - (300.0 / 34), 2), 1e-9)
@@ -156,13 +156,13 @@ TEST(Grouping, ReadsDemandInAllThreeShapes) {
 
 TEST(Grouping, RefusesBadInput) {
   Folder folder = opposites();
-  const Words job{"grouping", folder.path()};
-  expect_refusal(job + Words{"--utilization-low", "0.95"}, {"above --utilization-high"});
-  expect_refusal(job + Words{"--evaluate", folder.write("plan.csv", "product,group\nA,1\n")},
+  const Args job{"grouping", folder.path()};
+  expect_refusal(job + Args{"--utilization-low", "0.95"}, {"above --utilization-high"});
+  expect_refusal(job + Args{"--evaluate", folder.write("plan.csv", "product,group\nA,1\n")},
                  {"'B'"});
-  expect_refusal(job + Words{"--products", folder.write("few.csv", "product\nA\nb\n")},
+  expect_refusal(job + Args{"--products", folder.write("few.csv", "product\nA\nb\n")},
                  {"'B' has demand", "did you mean 'b'?"});
-  expect_refusal(job + Words{"--demand", folder.write("bad.csv", "product,w1,w2\nA,1,-2\n")},
+  expect_refusal(job + Args{"--demand", folder.write("bad.csv", "product,w1,w2\nA,1,-2\n")},
                  {"row 2, column 'w2'"});
   expect_refusal({"grouping", bundled("grouping-60"), "--method", "exact"},
                  {"at most 20 products"});

@@ -6,9 +6,7 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-Words paper_case(const Words& options) {
-  return Words{"lattice", bundled("lattice-ems96")} + options;
-}
+Args paper_case(const Args& options) { return Args{"lattice", bundled("lattice-ems96")} + options; }
 
 Folder shop() {
   return {
@@ -19,7 +17,7 @@ Folder shop() {
 
 TEST(Lattice, ProvesTheOptimaOfThePapersCase) {
   // Each was also proven by HiGHS.
-  const std::vector<std::pair<Words, double>> optima{
+  const std::vector<std::pair<Args, double>> optima{
       {{"--budget", "5%"}, 5382960489},
       {{"--budget", "30%"}, 5090854292},
       {{"--budget", "10%", "--update-frequency", "100"}, 5338705618},
@@ -53,22 +51,21 @@ TEST(Lattice, BudgetsComeInThreeUnits) {
 
 TEST(Lattice, KeepsViewsNamedInAnyOrder) {
   const Folder folder = shop();
-  const Words keep{"lattice", folder.path(), "--keep", "shop + month", "--keep", "day"};
-  EXPECT_THAT(solve(keep + Words{"--budget", "400"}).texts("views", "view"),
+  const Args keep{"lattice", folder.path(), "--keep", "shop + month", "--keep", "day"};
+  EXPECT_THAT(solve(keep + Args{"--budget", "400"}).texts("views", "view"),
               ElementsAre("day", "month+shop"));
-  expect_refusal(keep + Words{"--budget", "399"}, {"400 rows", "1 over the budget"}, 3);
+  expect_refusal(keep + Args{"--budget", "399"}, {"400 rows", "1 over the budget"}, 3);
   expect_refusal({"lattice", folder.path(), "--budget", "9", "--keep", "mnth"},
                  {"--keep", "'month'?"});
 }
 
 TEST(Lattice, EveryBackEndGivesTheSamePlan) {
   for (const char* method : {"ga", "fgs-ga", "bgs-ga"}) {
-    const Words search = paper_case(
+    const Args search = paper_case(
         {"--budget", "5%", "--method", method, "--population", "7", "--generations", "3"});
-    const std::string plan = solve(search + Words{"--backend", "reference"}).json("/plan");
+    const std::string plan = solve(search + Args{"--backend", "reference"}).json("/plan");
     for (const char* threads : {"1", "2", "5"}) {
-      EXPECT_EQ(solve(search + Words{"--backend", "cpu", "--threads", threads}).json("/plan"),
-                plan);
+      EXPECT_EQ(solve(search + Args{"--backend", "cpu", "--threads", threads}).json("/plan"), plan);
     }
   }
 }
@@ -90,16 +87,16 @@ TEST(Lattice, TextLeadsWithTheAnswer) {
 
 TEST(Lattice, AssessesAPlanAndNamesWhatItViolates) {
   Folder folder = shop();
-  const Words assess{"lattice", folder.path(), "--evaluate",
-                     folder.write("plan.csv", "view\nday\n")};
-  EXPECT_EQ(solve(assess).objective(), 3000 + (12.5 * 300));
-  expect_refusal(assess + Words{"--budget", "250", "--cover-dimensions", "--keep", "()"},
+  const Args evaluate_plan{"lattice", folder.path(), "--evaluate",
+                           folder.write("plan.csv", "view\nday\n")};
+  EXPECT_EQ(solve(evaluate_plan).objective(), 3000 + (12.5 * 300));
+  expect_refusal(evaluate_plan + Args{"--budget", "250", "--cover-dimensions", "--keep", "()"},
                  {"50 over the budget", "dimension 'shop'", "'()' is missing"}, 3);
 }
 
 TEST(Lattice, RefusesBadTables) {
   const auto refuse = [](const std::string& views, const std::string& hierarchies,
-                         const Words& phrases) {
+                         const Args& phrases) {
     const Folder folder{{"views.csv", "view,rows\n" + views},
                         {"hierarchies.csv", "level,rolls_up_to\n" + hierarchies}};
     expect_refusal({"lattice", folder.path(), "--budget", "1x"}, phrases);
@@ -120,11 +117,11 @@ TEST(Lattice, RefusesBadTables) {
 TEST(Lattice, GeneratesWhatItCanRead) {
   const Folder first;
   const Folder second;
-  const Words generate{"generate", "lattice", "--dimensions", "3", "--levels", "2", "--out"};
-  EXPECT_THAT(run(generate + Words{first.path()}).out, HasSubstr("views.csv: 27 rows"));
-  run(generate + Words{second.path()});
+  const Args generate{"generate", "lattice", "--dimensions", "3", "--levels", "2", "--out"};
+  EXPECT_THAT(run(generate + Args{first.path()}).out, HasSubstr("views.csv: 27 rows"));
+  run(generate + Args{second.path()});
   EXPECT_EQ(first.read("views.csv"), second.read("views.csv"));
-  run(generate + Words{second.path(), "--seed", "2"});
+  run(generate + Args{second.path(), "--seed", "2"});
   EXPECT_NE(first.read("views.csv"), second.read("views.csv"));
   EXPECT_EQ(solve({"lattice", first.path(), "--budget", "20%"}).status(), "optimal");
   expect_refusal({"generate", "lattice", "--dimensions", "40", "--out", first.path()}, {"--views"});

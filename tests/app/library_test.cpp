@@ -103,7 +103,7 @@ TEST(PopulationEvaluator, AgreesWithTheReportAndAcrossBackEnds) {
         Problem::load("similarity", bundled("similarity-24"), {{"batch-size", 20}})}) {
     PopulationEvaluator evaluator(problem, {{"backend", "cpu"}});
     const std::size_t width = evaluator.genes().size();
-    Random random(1, Purpose::kGenerate);
+    Random random(1, RngStream::kGenerate);
     std::vector<i64> genomes;
     for (u32 i = 0; i < 24; ++i) {  // From sparse to dense, so that both verdicts occur.
       for (const GeneRange& gene : evaluator.genes()) {

@@ -10,9 +10,7 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-Words paper_case(const Words& options) {
-  return Words{"loading", bundled("loading-fms1")} + options;
-}
+Args paper_case(const Args& options) { return Args{"loading", bundled("loading-fms1")} + options; }
 
 TEST(Loading, FindsAndProvesTheOptimaOfThePapersCase) {
   // Found by exhaustive search.
@@ -59,7 +57,7 @@ TEST(Loading, SolvesACaseWorkedOnPaperAndSaysWhatBlocksTheRest) {
 
 /// Five parts of two operations with two machines each, on three machines.
 struct SmallPlant {
-  struct Way {
+  struct Alternative {
     unsigned machine;
     unsigned minutes;
     unsigned slots;
@@ -71,9 +69,10 @@ struct SmallPlant {
     for (unsigned part = 0; part < 5; ++part) {
       batch[part] = 1 + below(9);
       for (unsigned i = 0, first = below(3); i < 4; ++i) {
-        const Way way = ways[part][i] = {(first + i) % 3, below(30), below(3)};
-        parts += fmt::format("{},{},{},{},{},{}\n", part, batch[part], i / 2, way.machine,
-                             way.minutes, way.slots);
+        const Alternative alternative =
+            alternatives[part][i] = {(first + i) % 3, below(30), below(3)};
+        parts += fmt::format("{},{},{},{},{},{}\n", part, batch[part], i / 2, alternative.machine,
+                             alternative.minutes, alternative.slots);
       }
     }
     for (unsigned m = 0; m < 3; ++m) {
@@ -92,9 +91,10 @@ struct SmallPlant {
       all += batch[part];
       if (plan % 5 == 4) continue;
       selected += batch[part];
-      for (const Way& way : {ways[part][plan % 5 % 2], ways[part][2 + (plan % 5 / 2)]}) {
-        idle[way.machine] -= batch[part] * way.minutes;
-        free[way.machine] -= way.slots;
+      for (const Alternative& alternative :
+           {alternatives[part][plan % 5 % 2], alternatives[part][2 + (plan % 5 / 2)]}) {
+        idle[alternative.machine] -= batch[part] * alternative.minutes;
+        free[alternative.machine] -= alternative.slots;
       }
     }
     const double unbalance = rule == "pooled"
@@ -107,7 +107,7 @@ struct SmallPlant {
   }
 
   std::array<unsigned, 5> batch{};
-  std::array<std::array<Way, 4>, 5> ways{};
+  std::array<std::array<Alternative, 4>, 5> alternatives{};
   std::array<double, 3> minutes{};
   std::array<double, 3> slots{};
   std::string parts = "part,batch,operation,machine,minutes,slots\n";
@@ -117,7 +117,7 @@ struct SmallPlant {
 TEST(Loading, MatchesBruteForce) {
   for (unsigned seed = 1; seed <= 12; ++seed) {
     const SmallPlant plant(seed);
-    const std::string rule = Words{"none", "pooled", "penalized"}[seed % 3];
+    const std::string rule = Args{"none", "pooled", "penalized"}[seed % 3];
     double best = 0;
     for (unsigned plan = 0; plan < 3125; ++plan) best = std::max(best, plant.cof(plan, rule));
     const Folder folder{{"parts.csv", plant.parts}, {"machines.csv", plant.machines}};
@@ -133,7 +133,7 @@ TEST(Loading, MatchesBruteForce) {
 }
 
 TEST(Loading, RefusesBadInput) {
-  const auto refuse = [](const std::string& parts, const Words& phrases) {
+  const auto refuse = [](const std::string& parts, const Args& phrases) {
     const Folder folder{{"parts.csv", "part,batch,operation,machine,minutes,slots\n" + parts},
                         {"machines.csv", "machine,minutes,slots\nMill,9,9\n"}};
     expect_refusal({"loading", folder.path()}, phrases);

@@ -4,10 +4,10 @@
 namespace fabevo::test {
 namespace {
 
-Words grouping() { return {"grouping", bundled("grouping-14"), "--method", "ga"}; }
+Args grouping() { return {"grouping", bundled("grouping-14"), "--method", "ga"}; }
 
-double population_of(const Words& options) {
-  return solve(grouping() + Words{"--backend", "cpu", "--generations", "1"} + options)
+double population_of(const Args& options) {
+  return solve(grouping() + Args{"--backend", "cpu", "--generations", "1"} + options)
       .number("/population");
 }
 
@@ -24,20 +24,19 @@ TEST(Population, FillsTheThreadsEvenlyWhenAskedOrUnderATimeLimit) {
 }
 
 TEST(Population, OfAPapersMethodStaysThePapersUnderATimeLimit) {
-  const Words job{"loading", bundled("loading-fms1"), "--method", "ccga", "--generations", "1"};
-  EXPECT_EQ(solve(job + Words{"--threads", "21", "--time-limit", "1000"}).number("/population"),
-            20);
+  const Args job{"loading", bundled("loading-fms1"), "--method", "ccga", "--generations", "1"};
+  EXPECT_EQ(solve(job + Args{"--threads", "21", "--time-limit", "1000"}).number("/population"), 20);
 }
 
 TEST(Population, ThatIsReportedRepeatsTheRun) {
-  for (const Words& problem :
-       {grouping() + Words{"--tradeoff"}, Words{"loading", bundled("loading-fms1")},
-        Words{"lattice", bundled("lattice-ems96"), "--budget", "5%", "--method", "fgs-ga"},
-        Words{"capacity", bundled("capacity-backend"), "--method", "ga", "--runs", "2"},
-        Words{"similarity", bundled("similarity-24"), "--batch-size", "5"}}) {
-    const Words job = problem + Words{"--generations", "2"};
-    const Outcome filled = solve(job + Words{"--population", "fill", "--threads", "7"});
-    const Words again{"--population", filled.json("/population"), "--backend", "reference"};
+  for (const Args& problem :
+       {grouping() + Args{"--tradeoff"}, Args{"loading", bundled("loading-fms1")},
+        Args{"lattice", bundled("lattice-ems96"), "--budget", "5%", "--method", "fgs-ga"},
+        Args{"capacity", bundled("capacity-backend"), "--method", "ga", "--runs", "2"},
+        Args{"similarity", bundled("similarity-24"), "--batch-size", "5"}}) {
+    const Args job = problem + Args{"--generations", "2"};
+    const Outcome filled = solve(job + Args{"--population", "fill", "--threads", "7"});
+    const Args again{"--population", filled.json("/population"), "--backend", "reference"};
     EXPECT_EQ(solve(job + again).answer(), filled.answer()) << problem[0];
   }
 }
@@ -54,7 +53,7 @@ TEST(Population, IsNullIfNothingWasSearched) {
 }
 
 TEST(Population, MustBeFillOrANumber) {
-  expect_refusal(grouping() + Words{"--population", "full"}, {"--population", "fill", "full"});
+  expect_refusal(grouping() + Args{"--population", "full"}, {"--population", "fill", "full"});
 }
 
 }  // namespace

@@ -10,12 +10,12 @@ namespace {
 
 using testing::HasSubstr;
 
-Words job(const Words& options = {}) {
-  return Words{"lattice", bundled("lattice-ems96"), "--budget", "10%"} + options;
+Args job(const Args& options = {}) {
+  return Args{"lattice", bundled("lattice-ems96"), "--budget", "10%"} + options;
 }
 
 TEST(Program, HelpHasAnExample) {
-  for (const Words& words : {Words{"--help"}, Words{"lattice", "--help"}}) {
+  for (const Args& words : {Args{"--help"}, Args{"lattice", "--help"}}) {
     const Outcome outcome = run(words);
     EXPECT_EQ(outcome.code, 0);
     EXPECT_THAT(outcome.out, HasSubstr("Example:\n  fabevo lattice data/"));
@@ -94,11 +94,11 @@ TEST(Program, NeverWritesOverItsInput) {
 
 TEST(Program, NamesStayTextInCsvAndComeBack) {
   const Folder folder{{"views.csv", "view,rows\n=cmd|x,1\n\"a,\"\"b\"\"\",2\n@c,3\n"}};
-  const Words base{"lattice", folder.path(), "--budget", "100%", "--base-rows", "10"};
-  solve(base + Words{"--out", folder.path("out")});
+  const Args base{"lattice", folder.path(), "--budget", "100%", "--base-rows", "10"};
+  solve(base + Args{"--out", folder.path("out")});
   EXPECT_THAT(folder.read("out/views.csv"),
               HasSubstr("\n'@c,3,1,1,\n\"a,\"\"b\"\"\",2,1,1,\n\"'=cmd|x\",1"));
-  EXPECT_THAT(solve(base + Words{"--evaluate", folder.path("out")}).texts("views", "view"),
+  EXPECT_THAT(solve(base + Args{"--evaluate", folder.path("out")}).texts("views", "view"),
               testing::ElementsAre("@c", "a,\"b\"", "=cmd|x"));
 }
 

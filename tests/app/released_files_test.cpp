@@ -10,8 +10,8 @@ namespace {
 
 struct SavedJob {
   std::string name;
-  Words model;   ///< The problem, the INPUT and the options that define the objective.
-  Words search;  ///< The other options.
+  Args model;   ///< The problem, the INPUT and the options that define the objective.
+  Args search;  ///< The other options.
   std::uint32_t generation;
   double objective;  ///< What that release reported when it was stopped.
   bool maximized;
@@ -27,8 +27,8 @@ class Version1 : public testing::TestWithParam<SavedJob> {
 
   [[nodiscard]] std::string checkpoint() const { return folder_.path("state"); }
 
-  [[nodiscard]] Words job() const {
-    return GetParam().model + GetParam().search + Words{"--checkpoint", checkpoint()};
+  [[nodiscard]] Args job() const {
+    return GetParam().model + GetParam().search + Args{"--checkpoint", checkpoint()};
   }
 
   static void expect_no_worse(double objective) {
@@ -40,7 +40,7 @@ class Version1 : public testing::TestWithParam<SavedJob> {
 };
 
 TEST_P(Version1, CheckpointGoesOnFromItsGenerationAndItsBestPlan) {
-  const Words words = job();
+  const Args words = job();
   Parameters parameters;
   for (std::size_t i = 2; i < words.size(); i += 2)
     parameters.emplace_back(words[i].substr(2), words[i + 1]);
@@ -63,12 +63,12 @@ TEST_P(Version1, CheckpointRunsToTheEndAndOpensAgain) {
 }
 
 TEST_P(Version1, PlanKeepsItsObjective) {
-  const Words& model = GetParam().model;
+  const Args& model = GetParam().model;
   const std::string plan = fixture(GetParam().name + ".plan");
-  EXPECT_NEAR(solve(model + Words{"--evaluate", plan}).objective(), GetParam().objective,
+  EXPECT_NEAR(solve(model + Args{"--evaluate", plan}).objective(), GetParam().objective,
               1e-9 * GetParam().objective);
-  const Words restart{"--start-from", plan, "--method", "ga", "--generations", "0"};
-  expect_no_worse(solve(model + restart + Words{"--population", "2"}).objective());
+  const Args restart{"--start-from", plan, "--method", "ga", "--generations", "0"};
+  expect_no_worse(solve(model + restart + Args{"--population", "2"}).objective());
 }
 
 std::vector<SavedJob> saved_jobs() {
@@ -114,15 +114,15 @@ INSTANTIATE_TEST_SUITE_P(Released, Version1, testing::ValuesIn(saved_jobs()), []
   return test.param.model[0] + std::to_string(test.index);
 });
 
-Outcome resumed_from(const std::string& name, const Words& job) {
+Outcome resumed_from(const std::string& name, const Args& job) {
   const Folder folder;
   std::filesystem::copy(fixture(name + ".checkpoint"), folder.path("state"));
-  return solve(job + Words{"--checkpoint", folder.path("state")});
+  return solve(job + Args{"--checkpoint", folder.path("state")});
 }
 
 TEST(Version1Checkpoint, OfAPapersMethodEndsAsARunLeftAlone) {
-  const Words job{"loading", bundled("loading-30"), "--method", "ccga",      "--population",
-                  "3",       "--generations",       "40",       "--islands", "2"};
+  const Args job{"loading", bundled("loading-30"), "--method", "ccga",      "--population",
+                 "3",       "--generations",       "40",       "--islands", "2"};
   const Outcome resumed = resumed_from("loading-ccga", job);
   EXPECT_THAT(resumed.err, testing::HasSubstr("at generation 12\n"));
   EXPECT_EQ(resumed.answer(), solve(job).answer());

@@ -12,7 +12,7 @@ namespace fabevo::test {
 namespace {
 
 using testing::ElementsAre;
-using Rows = std::vector<Words>;
+using Rows = std::vector<Args>;
 
 bool is_number(const std::string& cell) {
   return !cell.empty() && cell.find_first_not_of("0123456789.") == std::string::npos;
@@ -20,7 +20,7 @@ bool is_number(const std::string& cell) {
 
 std::string joined(const Rows& rows, const std::string& between, const std::string& end) {
   std::string text;
-  for (const Words& row : rows) {
+  for (const Args& row : rows) {
     for (const std::string& cell : row) text += (&cell == row.data() ? "" : between) + cell;
     text += end;
   }
@@ -29,7 +29,7 @@ std::string joined(const Rows& rows, const std::string& between, const std::stri
 
 std::string as_worksheet(const Rows& rows) {
   std::string xml;
-  for (const Words& row : rows) {
+  for (const Args& row : rows) {
     xml += "<row>";
     for (const std::string& cell : row) {
       xml += is_number(cell) ? "<c><v>" + cell + "</v></c>"
@@ -41,7 +41,7 @@ std::string as_worksheet(const Rows& rows) {
 }
 
 Rows each_cell(Rows rows, std::string (*change)(std::string, bool is_header)) {
-  for (Words& row : rows) {
+  for (Args& row : rows) {
     for (std::string& cell : row) cell = change(cell, &row == rows.data());
   }
   return rows;
@@ -85,19 +85,19 @@ const std::map<std::string, std::string (*)(const Rows&)> kWaysToSave{
     {"titles, empty rows and notes in Windows-1252",
      [](const Rows& given) {
        Rows rows = given;
-       for (Words& row : rows) row.emplace_back(&row == rows.data() ? "Comment" : "v\xE9rifi\xE9");
+       for (Args& row : rows) row.emplace_back(&row == rows.data() ? "Comment" : "v\xE9rifi\xE9");
        return "Export of today\n\n" + joined(rows, ",", "\n,,\n");
      }},
     {"a workbook of its own", [](const Rows& rows) {
        return zipped(workbook_of({{"Sheet1", as_worksheet(rows)}, {"Sheet2", "<sheetData/>"}}));
      }}};
 
-class SavedAgain : public testing::TestWithParam<Words> {};
+class SavedAgain : public testing::TestWithParam<Args> {};
 
 TEST_P(SavedAgain, GivesTheCleanResult) {
   const auto plan_from = [](const std::string& input) {
     const Outcome outcome =
-        solve(Words{GetParam()[0], input} + Words(GetParam().begin() + 2, GetParam().end()));
+        solve(Args{GetParam()[0], input} + Args(GetParam().begin() + 2, GetParam().end()));
     return outcome.json("/objective") + outcome.json("/plan");
   };
   std::map<std::string, Rows> tables;
@@ -124,12 +124,12 @@ TEST_P(SavedAgain, GivesTheCleanResult) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Bundled, SavedAgain,
-                         testing::Values(Words{"lattice", "lattice-ems96", "--budget", "5%",
-                                               "--method", "greedy"},
-                                         Words{"loading", "loading-fms1", "--method", "ccga"},
-                                         Words{"capacity", "capacity-backend"},
-                                         Words{"grouping", "grouping-14", "--method", "greedy"},
-                                         Words{"similarity", "similarity-24"}),
+                         testing::Values(Args{"lattice", "lattice-ems96", "--budget", "5%",
+                                              "--method", "greedy"},
+                                         Args{"loading", "loading-fms1", "--method", "ccga"},
+                                         Args{"capacity", "capacity-backend"},
+                                         Args{"grouping", "grouping-14", "--method", "greedy"},
+                                         Args{"similarity", "similarity-24"}),
                          [](const auto& test) { return test.param[0]; });
 
 TEST(Workbooks, ReadEveryKindOfCell) {
@@ -139,7 +139,7 @@ TEST(Workbooks, ReadEveryKindOfCell) {
                       {"cost", ColumnSpec::kNumber},
                       {"share", ColumnSpec::kNumber}}},
                     {});
-  Words names;
+  Args names;
   for (u32 row = 0; row < table.rows(); ++row) names.emplace_back(table.name(row, "name"));
   EXPECT_THAT(names, ElementsAre("a&\té", "2024-01-31", "2024-01-31 18:00:00", "7"));
   EXPECT_THAT(table.numbers("cost", {}), ElementsAre(1.234, 1.5, 0, 1e6));
@@ -150,12 +150,12 @@ TEST(Workbooks, ReadEveryKindOfCell) {
 TEST(Workbooks, RefusalsNameThePlaceAndTheRemedy) {
   Folder folder;
   const auto job = [&](const std::string& bytes) {
-    return Words{"lattice", folder.write("in.xlsx", bytes), "--budget", "9"};
+    return Args{"lattice", folder.write("in.xlsx", bytes), "--budget", "9"};
   };
   const std::string views = as_worksheet({{"view", "rows"}, {"a", "5"}});
   const std::string two = zipped(workbook_of({{"Old", views}, {"New", views}}));
   expect_refusal(job(two), {"no sheet views, only 'Old', 'New'", "--sheet views=SHEET"});
-  EXPECT_EQ(solve(job(two) + Words{"--sheet", "views=New"}).objective(), 5);
+  EXPECT_EQ(solve(job(two) + Args{"--sheet", "views=New"}).objective(), 5);
   expect_refusal(job(two.substr(0, two.size() / 2)), {"in.xlsx is damaged"});
   expect_refusal(
       job(zipped(workbook_of({{"views", as_worksheet({{"view", "rows"}, {"a", "x"}})}}))),
@@ -171,7 +171,7 @@ TEST(Workbooks, RefusalsNameThePlaceAndTheRemedy) {
        folder.write("parts.xlsx",
                     zipped(workbook_of({{"parts", as_worksheet({{"part", "batch", "operation",
                                                                  "machine", "minutes", "slots"},
-                                                                Words(6, "1")})}})))},
+                                                                Args(6, "1")})}})))},
       {"no sheet machines", "--machines FILE"});
 }
 
@@ -223,8 +223,8 @@ TEST(Readers, AcceptOrRefuseWhateverIsChanged) {
 TEST(Readers, GiveBackWhatWasQuoted) {
   std::minstd_rand random(2);
   for (int i = 0; i < 200; ++i) {
-    Rows rows(1 + (random() % 4), Words(2 + (random() % 3)));
-    for (Words& row : rows) {
+    Rows rows(1 + (random() % 4), Args(2 + (random() % 3)));
+    for (Args& row : rows) {
       for (std::string& cell : row)
         cell = std::string("a") + "\",;\t\n\r ="[random() % 8] + "\",;|\n"[random() % 5] + "z";
     }
@@ -234,7 +234,7 @@ TEST(Readers, GiveBackWhatWasQuoted) {
       return '"' + cell + '"';
     });
     const Sheet sheet =
-        read_csv(joined(quoted, Words{",", ";", "\t"}[i % 3], i % 2 == 0 ? "\n" : "\r\n"), "t");
+        read_csv(joined(quoted, Args{",", ";", "\t"}[i % 3], i % 2 == 0 ? "\n" : "\r\n"), "t");
     Rows read(sheet.rows());
     for (u32 row = 0; row < sheet.rows(); ++row) {
       for (u32 column = 0; column < sheet.width(row); ++column)

@@ -62,9 +62,9 @@ TEST(Similarity, ProjectsWorkloadFromRoutes) {
   const Folder folder{{"orders.csv", "order,lots,product,release\nA,1,P,0\nB,1,P,2\n"},
                       {"workstations.csv", "workstation,hours\nW1,5\nW2,5\n"},
                       {"routes.csv", "product,step,workstation,minutes\nP,2,W2,60\nP,1,W1,120\n"}};
-  const Words job{"similarity", folder.path(), "--bucket-hours", "5"};
+  const Args job{"similarity", folder.path(), "--bucket-hours", "5"};
   EXPECT_THAT(solve(job).numbers("pairs", "similarity"), ElementsAre(DoubleNear(1, 1e-12)));
-  EXPECT_THAT(solve(job + Words{"--flow-factor", "2"}).numbers("pairs", "similarity"),
+  EXPECT_THAT(solve(job + Args{"--flow-factor", "2"}).numbers("pairs", "similarity"),
               ElementsAre(DoubleNear(2.0 / 3, 1e-12)));
 }
 
@@ -109,7 +109,7 @@ TEST(Similarity, BatchesMatchBruteForce) {
       return sum;
     };
     double best = 0;
-    for_each_split(kOrders, [&](const Split& batches) {
+    for_each_partition(kOrders, [&](const Partition& batches) {
       double sum = 0;
       for (const auto& batch : batches) sum += sum_of(batch);
       if (batches.size() == (kOrders + size - 1) / size) best = std::max(best, sum);
@@ -126,14 +126,14 @@ TEST(Similarity, BatchesMatchBruteForce) {
 
 TEST(Similarity, RefusesBadInput) {
   Folder folder = two_orders("workstation,hours\nW1,10\nW2,20\n");
-  const Words job{"similarity", folder.path()};
-  expect_refusal(job + Words{"--rush", "a"}, {"--rush", "did you mean 'A'?"});
-  expect_refusal(job + Words{"--rush", "A", "--batch-size", "2"}, {"not both"});
+  const Args job{"similarity", folder.path()};
+  expect_refusal(job + Args{"--rush", "a"}, {"--rush", "did you mean 'A'?"});
+  expect_refusal(job + Args{"--rush", "A", "--batch-size", "2"}, {"not both"});
   expect_refusal(
-      job + Words{"--workstations", folder.write("few.csv", "workstation,hours\nW1,10\n")},
+      job + Args{"--workstations", folder.write("few.csv", "workstation,hours\nW1,10\n")},
       {"workload.csv, row 4", "'W2'"});
-  expect_refusal(job + Words{"--batch-size", "1", "--evaluate",
-                             folder.write("plan.csv", "order,batch\nA,1\nB,1\n")},
+  expect_refusal(job + Args{"--batch-size", "1", "--evaluate",
+                            folder.write("plan.csv", "order,batch\nA,1\nB,1\n")},
                  {"1 too many"}, 3);
 }
 

@@ -9,20 +9,20 @@ using testing::HasSubstr;
 
 class Measure : public testing::Test {
  protected:
-  Words job(const std::string& facts, const Words& more = {}) {
-    return Words{"measure",  in_.write("facts.csv", facts), "--dimensions", "a,b", "--out",
-                 out_.path()} +
+  Args job(const std::string& facts, const Args& more = {}) {
+    return Args{"measure",  in_.write("facts.csv", facts), "--dimensions", "a,b", "--out",
+                out_.path()} +
            more;
   }
 
-  std::string views_of(const std::string& facts, const Words& more = {}) {
+  std::string views_of(const std::string& facts, const Args& more = {}) {
     const Outcome outcome = run(job(facts, more));
     EXPECT_EQ(outcome.code, 0) << outcome.err;
     return written("views");
   }
 
   /// The rows of (), a, b and a+b.
-  std::vector<double> counts_of(const std::string& facts, const Words& more = {}) {
+  std::vector<double> counts_of(const std::string& facts, const Args& more = {}) {
     views_of(facts, more);
     std::vector<double> rows;
     for (const char* view : {"()", "a", "b", "a+b"}) {
@@ -60,8 +60,8 @@ TEST_F(Measure, LeavesOutATotalAtTheEndAlone) {
 }
 
 TEST_F(Measure, CountsAMonthWithItsYear) {
-  const Words by_year{"--hierarchies", given("levels.csv", "level,parent\nb,year\n"), "--column",
-                      "rolls_up_to=parent"};
+  const Args by_year{"--hierarchies", given("levels.csv", "level,parent\nb,year\n"), "--column",
+                     "rolls_up_to=parent"};
   EXPECT_THAT(counts_of("a,b,year\nx,1,2020\nx,1,2021\ny,1,2021\n", by_year),
               testing::ElementsAre(1, 2, 2, 3));
 }
@@ -126,11 +126,11 @@ TEST_F(Queries, ThatNoViewCouldAnswerAreSkippedWithTheReason) {
 
 TEST_F(Queries, AnAggregateThatCannotBeRolledUpIsRefusedByName) {
   views_of("a,b\n1,2\n");
-  const Words deploy{"lattice", cube(), "--budget", "50%",
-                     "--table", "f",    "--sql",    cube() + "/views.sql"};
-  expect_refusal(deploy + Words{"--measure", "count(DISTINCT v)"}, {"--measure", "count(DISTINCT"});
-  expect_refusal(deploy + Words{"--measure", "stddev(v)"}, {"--measure", "stddev"});
-  expect_refusal(deploy + Words{"--measure", "sum(v); DROP TABLE f"}, {"--measure"});
+  const Args deploy{"lattice", cube(), "--budget", "50%",
+                    "--table", "f",    "--sql",    cube() + "/views.sql"};
+  expect_refusal(deploy + Args{"--measure", "count(DISTINCT v)"}, {"--measure", "count(DISTINCT"});
+  expect_refusal(deploy + Args{"--measure", "stddev(v)"}, {"--measure", "stddev"});
+  expect_refusal(deploy + Args{"--measure", "sum(v); DROP TABLE f"}, {"--measure"});
   expect_refusal(deploy, {"needs a --measure"});
 }
 

@@ -18,7 +18,7 @@ constexpr std::array<u64, 4> kColumns{1, 2, 4, 8};
 class RandomFacts final : public Facts {
  public:
   explicit RandomFacts(u32 count) : rows_(count) {
-    Random random(1, Purpose::kGenerate);
+    Random random(1, RngStream::kGenerate);
     for (auto& row : rows_) {
       for (std::size_t c = 0; c < row.size(); ++c) row[c] = random.below(kValues[c]);
     }
@@ -55,30 +55,31 @@ class RandomFacts final : public Facts {
   u32 scans_ = 0;
 };
 
-Census census_of(Facts& facts, u32 threads, const CensusLimits& limits, const Stop& stop = {}) {
+ViewCardinalities census_of(Facts& facts, u32 threads, const CountingLimits& limits,
+                            const StopToken& stop = {}) {
   std::vector<u64> views(16);
   std::iota(views.begin(), views.end(), 0);
   ThreadPool pool(threads);
-  return take_census(facts, kColumns, views, pool, stop, {}, limits);
+  return count_view_rows(facts, kColumns, views, pool, stop, {}, limits);
 }
 
-TEST(Census, CountsFewFactsExactly) {
+TEST(ViewCardinalities, CountsFewFactsExactly) {
   RandomFacts facts(5000);
-  const Census census = census_of(facts, 2, {});
-  EXPECT_EQ(census.facts, 5000);
+  const ViewCardinalities counted_views = census_of(facts, 2, {});
+  EXPECT_EQ(counted_views.facts, 5000);
   for (u64 view = 0; view < 16; ++view) {
-    EXPECT_EQ(census.views[view].rows, facts.true_count(view)) << view;
-    EXPECT_TRUE(census.views[view].exact);
+    EXPECT_EQ(counted_views.views[view].rows, facts.true_count(view)) << view;
+    EXPECT_TRUE(counted_views.views[view].exact);
   }
 }
 
-TEST(Census, EstimatesLargeViewsWithinTwoPercentWhateverTheThreadsAndScans) {
+TEST(ViewCardinalities, EstimatesLargeViewsWithinTwoPercentWhateverTheThreadsAndScans) {
   RandomFacts facts(40'000);
-  const Census scanned = census_of(facts, 3, {7001, 6 * DistinctCounter::kSketchBytes});
+  const ViewCardinalities scanned = census_of(facts, 3, {7001, 6 * DistinctCounter::kSketchBytes});
   EXPECT_EQ(facts.scans(), 3);
   EXPECT_FALSE(scanned.views[15].exact);
   EXPECT_TRUE(scanned.views[3].exact);
-  const Census alone = census_of(facts, 1, {7001, 6 * DistinctCounter::kSketchBytes});
+  const ViewCardinalities alone = census_of(facts, 1, {7001, 6 * DistinctCounter::kSketchBytes});
   for (u64 view = 0; view < 16; ++view) {
     const auto truth = static_cast<double>(facts.true_count(view));
     EXPECT_NEAR(static_cast<double>(scanned.views[view].rows), truth,
@@ -89,9 +90,9 @@ TEST(Census, EstimatesLargeViewsWithinTwoPercentWhateverTheThreadsAndScans) {
   }
 }
 
-TEST(Census, GivesNoCountsIfStopped) {
+TEST(ViewCardinalities, GivesNoCountsIfStopped) {
   RandomFacts facts(100);
-  EXPECT_THROW(census_of(facts, 1, {}, Stop(0.0)), Interrupted);
+  EXPECT_THROW(census_of(facts, 1, {}, StopToken(0.0)), Interrupted);
 }
 
 }  // namespace

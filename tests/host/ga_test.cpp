@@ -5,14 +5,15 @@
 namespace fabevo::test {
 namespace {
 
-Population evolved(const Recipe& recipe, u32 steps, u32 threads = 1, u64 seed = 1,
+Population evolved(const GaParams& params, u32 steps, u32 threads = 1, u64 seed = 1,
                    Evaluator* evaluator = nullptr) {
-  const Ones operators;
+  const OneMax operators;
   CountZeros plain;
   ThreadPool pool(threads);
-  Evolution evolution(operators, recipe, evaluator != nullptr ? *evaluator : plain, pool, seed);
-  while (evolution.state().steps < steps) evolution.step(Stop());
-  return evolution.state().parents;
+  GeneticAlgorithm algorithm(operators, params, evaluator != nullptr ? *evaluator : plain, pool,
+                             seed);
+  while (algorithm.state().steps < steps) algorithm.step(StopToken());
+  return algorithm.state().parents;
 }
 
 Population scored(std::initializer_list<u64> costs, Word first_genome = 0) {
@@ -26,7 +27,7 @@ Population scored(std::initializer_list<u64> costs, Word first_genome = 0) {
 
 TEST(Random, IsPhilox4x32) {
   // The known answer for a zero key and counter, from Salmon et al. (2011).
-  Random random(0, Purpose::kBreed);
+  Random random(0, RngStream::kBreed);
   for (const u32 word : {0x6627e8d5U, 0xe169c58dU, 0xbc57ac4cU, 0x9b00dbd8U})
     EXPECT_EQ(random.bits(), word);
 }
@@ -35,7 +36,7 @@ TEST(BitOperators, EachBitFlipsAtTheRate) {
   for (const double rate : {0.0, 0.01, 0.2, 1.0}) {
     constexpr int kDraws = 4000;
     std::array<int, 96> flips{};
-    Random random(1, Purpose::kBreed);
+    Random random(1, RngStream::kBreed);
     for (int draw = 0; draw < kDraws; ++draw) {
       Genome genome(3);
       flip_bits(genome, kBits, rate, random);
@@ -52,16 +53,16 @@ TEST(BitOperators, EachBitFlipsAtTheRate) {
 TEST(Selection, RouletteDrawsInProportionToFitness) {
   RouletteWheel wheel;
   const Population slots = scored({kBits - 1, kBits, kBits - 3});
-  wheel.set({&slots}, Ones());
+  wheel.set({&slots}, OneMax());
   std::array<int, 3> draws{};
-  Random random(1, Purpose::kBreed);
+  Random random(1, RngStream::kBreed);
   for (int i = 0; i < 8000; ++i) ++draws.at(wheel.spin(random));
   EXPECT_NEAR(draws[0], 2000, 150);
   EXPECT_EQ(draws[1], 0);
 
   // Fitnesses of 1, -5 and 3 count as 6, 0 and 8.
   const Population shifted = scored({kBits - 1, kBits + 5, kBits - 3});
-  wheel.set({&shifted}, Ones());
+  wheel.set({&shifted}, OneMax());
   draws = {};
   for (int i = 0; i < 7000; ++i) ++draws.at(wheel.spin(random));
   EXPECT_NEAR(draws[0], 3000, 150);
@@ -69,16 +70,17 @@ TEST(Selection, RouletteDrawsInProportionToFitness) {
 }
 
 TEST(Selection, SurvivorsFollowTheRecipe) {
-  const auto picked = [](const Recipe& recipe, Word first_offspring) {
+  const auto picked = [](const GaParams& params, Word first_offspring) {
     ThreadPool pool(1);
-    Survivors survivors(pool);
-    Random random(1, Purpose::kSurvive);
-    const auto span = survivors.pick(scored({1, 5, 9}), scored({2, 8, 6}, first_offspring), recipe,
-                                     Ones(), random);
+    SurvivorSelection survivors(pool);
+    Random random(1, RngStream::kSurvive);
+    const auto span = survivors.pick(scored({1, 5, 9}), scored({2, 8, 6}, first_offspring), params,
+                                     OneMax(), random);
     return std::vector(span.begin(), span.end());
   };
-  EXPECT_THAT(picked({.survival = Survival::kOffspring}, 3), testing::ElementsAre(3, 4, 5));
-  EXPECT_THAT(picked({.survival = Survival::kOffspring, .elites = 1}, 3),
+  EXPECT_THAT(picked({.replacement = Replacement::kGenerational}, 3),
+              testing::ElementsAre(3, 4, 5));
+  EXPECT_THAT(picked({.replacement = Replacement::kGenerational, .elites = 1}, 3),
               testing::ElementsAre(3, 0, 5));
   EXPECT_THAT(picked({.min_distance = 1}, 3), testing::ElementsAre(0, 3, 1));
   EXPECT_THAT(picked({.min_distance = 1}, 0), testing::ElementsAre(0, 1, 5));
@@ -89,12 +91,12 @@ TEST(Selection, ManyOffspringLeaveTheBestDistinctOnesOnAnyThreads) {
   Population offspring(3000, 1);
   for (u32 i = 0; i < offspring.size(); ++i)
     offspring.assign(i, Genome{(i * 7) % 500}, {0, 0, (i * 7) % 500});
-  const Recipe recipe{.population = 3000, .min_distance = 1, .survivors = 100};
+  const GaParams params{.population_size = 3000, .min_distance = 1, .survivors = 100};
   for (const u32 threads : {1, 2, 5}) {
     ThreadPool pool(threads);
-    Survivors survivors(pool);
-    Random random(1, Purpose::kSurvive);
-    const auto picked = survivors.pick({}, offspring, recipe, Ones(), random);
+    SurvivorSelection survivors(pool);
+    Random random(1, RngStream::kSurvive);
+    const auto picked = survivors.pick({}, offspring, params, OneMax(), random);
     ASSERT_EQ(picked.size(), 100);
     for (u32 rank = 0; rank < 100; ++rank) {
       EXPECT_EQ(offspring.genome(picked[rank])[0], rank);
@@ -104,41 +106,43 @@ TEST(Selection, ManyOffspringLeaveTheBestDistinctOnesOnAnyThreads) {
 }
 
 TEST(Engine, KeepsFewerParentsThanOffspringWhateverItResumesFrom) {
-  const Recipe recipe{.population = 40, .mutation = 0.02, .restart_after = 2, .survivors = 5};
-  EXPECT_EQ(evolved(recipe, 30).size(), 5);
-  const Ones operators;
+  const GaParams params{
+      .population_size = 40, .mutation_rate = 0.02, .restart_after = 2, .survivors = 5};
+  EXPECT_EQ(evolved(params, 30).size(), 5);
+  const OneMax operators;
   CountZeros evaluator;
   ThreadPool pool(1);
-  Evolution evolution(operators, recipe, evaluator, pool, 1);
-  evolution.restore({evolved({.population = 40}, 1), {}, Score::unscored(), 0, 1});
+  GeneticAlgorithm algorithm(operators, params, evaluator, pool, 1);
+  algorithm.restore({evolved({.population_size = 40}, 1), {}, Score::unscored(), 0, 1});
   for (int generation = 0; generation < 30; ++generation) {
-    evolution.step(Stop());
-    EXPECT_EQ(evolution.state().parents.size(), 5);
-    EXPECT_EQ(evolution.offspring().size(), 40);
+    algorithm.step(StopToken());
+    EXPECT_EQ(algorithm.state().parents.size(), 5);
+    EXPECT_EQ(algorithm.offspring().size(), 40);
   }
 }
 
 TEST(Engine, SolvesWithAnyPopulation) {
   for (const u32 size : {2, 3, 33}) {
     const Population last =
-        evolved({.population = size, .mutation = 1.0 / kBits}, (1500 / size) + 100);
-    EXPECT_EQ(last.score(best_of(last)).low, 0) << size;
+        evolved({.population_size = size, .mutation_rate = 1.0 / kBits}, (1500 / size) + 100);
+    EXPECT_EQ(last.score(best_of(last)).secondary, 0) << size;
   }
 }
 
 TEST(Engine, DependsOnTheSeedAndNotOnTheThreads) {
-  for (const Survival survival : {Survival::kOffspring, Survival::kBest, Survival::kRoulette}) {
-    const Recipe recipe{597, 0.8, 0.02, Mating::kRoulette, survival, 2, 1};
-    const Population alone = evolved(recipe, 4);
-    EXPECT_TRUE(evolved(recipe, 4, 2) == alone);
-    EXPECT_TRUE(evolved(recipe, 4, 5) == alone);
-    EXPECT_FALSE(evolved(recipe, 4, 1, 2) == alone);
+  for (const Replacement replacement :
+       {Replacement::kGenerational, Replacement::kMuPlusLambda, Replacement::kRoulette}) {
+    const GaParams params{597, 0.8, 0.02, ParentSelection::kRoulette, replacement, 2, 1};
+    const Population alone = evolved(params, 4);
+    EXPECT_TRUE(evolved(params, 4, 2) == alone);
+    EXPECT_TRUE(evolved(params, 4, 5) == alone);
+    EXPECT_FALSE(evolved(params, 4, 1, 2) == alone);
   }
 }
 
 TEST(Engine, StartsAfreshWhenStale) {
-  const Recipe frozen{.population = 4, .crossover = 0};
-  Recipe restarting = frozen;
+  const GaParams frozen{.population_size = 4, .crossover_rate = 0};
+  GaParams restarting = frozen;
   restarting.restart_after = 5;
   EXPECT_TRUE(evolved(restarting, 6) == evolved(frozen, 6));
   EXPECT_FALSE(evolved(restarting, 7) == evolved(frozen, 7));
@@ -148,50 +152,50 @@ TEST(Engine, AMigrantReplacesTheWorstUnlessItIsWorseOrThereAlready) {
   const BitOperators operators(32);
   CountZeros evaluator;
   ThreadPool pool(1);
-  Evolution island(operators, {.population = 3}, evaluator, pool, 1);
+  GeneticAlgorithm island(operators, {.population_size = 3}, evaluator, pool, 1);
   island.restore({scored({4, 9, 6})});
-  island.welcome({{7}, {0, 0, 10}});
-  island.welcome({{0}, {0, 0, 4}});
+  island.accept_migrant({{7}, {0, 0, 10}});
+  island.accept_migrant({{0}, {0, 0, 4}});
   EXPECT_TRUE(island.state().parents == scored({4, 9, 6}));
-  island.welcome({{7}, {0, 0, 2}});
+  island.accept_migrant({{7}, {0, 0, 2}});
   EXPECT_THAT(island.state().parents.genome(1), testing::ElementsAre(7));
-  EXPECT_EQ(island.fittest().score.low, 2);
+  EXPECT_EQ(island.fittest().score.secondary, 2);
 }
 
-Effort effort_of(const Campaign& campaign, Individual& best, u32 good_batches = kNone) {
-  Processors processors(std::make_unique<CountZeros>("cuda", good_batches));
+SearchStats stats_of(const SearchSpec& spec, Individual& best, u32 good_batches = kNone) {
+  EvaluatorPool evaluators(std::make_unique<CountZeros>("cuda", good_batches));
   ThreadPool pool(1);
-  fabevo::Run run({}, pool, Stop());
-  run.evolve(processors, Ones(), campaign, best);
-  return run.effort();
+  fabevo::SolveContext context({}, pool, StopToken());
+  context.evolve(evaluators, OneMax(), spec, best);
+  return context.stats();
 }
 
-Campaign campaign_until(StopRule rule, double mutation) {
-  return {{.population = 10, .crossover = 0, .mutation = mutation},
+SearchSpec campaign_until(StopRule rule, double mutation) {
+  return {{.population_size = 10, .crossover_rate = 0, .mutation_rate = mutation},
           std::move(rule),
-          [](const Score& score) { return static_cast<double>(score.low); }};
+          [](const Score& score) { return static_cast<double>(score.secondary); }};
 }
 
 TEST(StopRules, TheFirstToHoldEndsTheSearch) {
-  const auto generations = [](const Campaign& campaign) {
+  const auto generations = [](const SearchSpec& spec) {
     Individual best;
-    return effort_of(campaign, best).generations;
+    return stats_of(spec, best).generations;
   };
   EXPECT_EQ(generations(campaign_until(any_of({after_generations(9), after_stagnation(4)}), 0)), 4);
   EXPECT_EQ(generations(campaign_until(any_of({after_generations(3), after_stagnation(4)}), 0)), 3);
-  Campaign late = campaign_until(after_generations(9), 0);
-  late.stop = Stop(0.0);
+  SearchSpec late = campaign_until(after_generations(9), 0);
+  late.stop = StopToken(0.0);
   EXPECT_EQ(generations(late), 0);
-  Campaign proven = campaign_until(after_generations(9), 0);
-  proven.meets_bound = [](const Score& score) { return score.low <= kBits; };
+  SearchSpec proven = campaign_until(after_generations(9), 0);
+  proven.meets_bound = [](const Score& score) { return score.secondary <= kBits; };
   EXPECT_EQ(generations(proven), 0);
 }
 
 TEST(Engine, KeepsTheBestWhenTheBackEndFails) {
   Individual best;
   Individual expected;
-  EXPECT_EQ(effort_of(campaign_until(after_generations(9), 0.05), best, 4).failure, "it broke");
-  effort_of(campaign_until(after_generations(3), 0.05), expected);
+  EXPECT_EQ(stats_of(campaign_until(after_generations(9), 0.05), best, 4).failure, "it broke");
+  stats_of(campaign_until(after_generations(3), 0.05), expected);
   EXPECT_EQ(best.genome, expected.genome);
 }
 
@@ -200,8 +204,8 @@ TEST(Engine, RedoesAFailedBatchOnTheCpu) {
   const auto evaluator = auto_evaluator(
       std::make_unique<CountZeros>(), [] { return std::make_unique<CountZeros>("cuda", 1); },
       [&](const std::string& message) { warnings.push_back(message); });
-  const Recipe recipe{.population = 4096, .mutation = 0.02};
-  EXPECT_TRUE(evolved(recipe, 5, 1, 1, evaluator.get()) == evolved(recipe, 5));
+  const GaParams params{.population_size = 4096, .mutation_rate = 0.02};
+  EXPECT_TRUE(evolved(params, 5, 1, 1, evaluator.get()) == evolved(params, 5));
   EXPECT_THAT(warnings, testing::ElementsAre(testing::HasSubstr("it broke")));
   EXPECT_EQ(evaluator->backend(), "cpu");
 }

@@ -11,24 +11,24 @@ namespace fabevo::test {
 namespace {
 
 struct PostOffice {
-  explicit PostOffice(u32 ranks) : boxes(ranks, Mail(ranks)), all_here(ranks) {}
+  explicit PostOffice(u32 ranks) : boxes(ranks, Messages(ranks)), all_here(ranks) {}
 
-  std::vector<Mail> boxes;
+  std::vector<Messages> boxes;
   std::barrier<> all_here;
 };
 
-class ThreadRanks final : public Ranks {
+class ThreadTransport final : public Transport {
  public:
-  ThreadRanks(PostOffice& office, u32 rank) : office_(office), rank_(rank) {}
+  ThreadTransport(PostOffice& office, u32 rank) : office_(office), rank_(rank) {}
 
   [[nodiscard]] u32 count() const override { return static_cast<u32>(office_.boxes.size()); }
   [[nodiscard]] u32 rank() const override { return rank_; }
   [[nodiscard]] u32 rank_on_node() const override { return rank_; }
 
-  Mail exchange(const Mail& mail) override {
-    for (u32 to = 0; to < count(); ++to) office_.boxes[to][rank_] = mail.at(to);
+  Messages exchange(const Messages& outgoing) override {
+    for (u32 to = 0; to < count(); ++to) office_.boxes[to][rank_] = outgoing.at(to);
     office_.all_here.arrive_and_wait();
-    Mail received = office_.boxes[rank_];
+    Messages received = office_.boxes[rank_];
     office_.all_here.arrive_and_wait();
     return received;
   }
@@ -39,17 +39,17 @@ class ThreadRanks final : public Ranks {
 };
 
 /// Rank 0 runs on this thread.
-void on_ranks(u32 count, const std::function<void(Crew&)>& work) {
+void on_ranks(u32 count, const std::function<void(Communicator&)>& work) {
   PostOffice office(count);
   const auto be = [&](u32 rank) {
-    ThreadRanks ranks(office, rank);
-    Crew crew(&ranks);
+    ThreadTransport transport(office, rank);
+    Communicator comm(&transport);
     try {
-      work(crew);
+      work(comm);
     } catch (const Interrupted&) {
-      EXPECT_FALSE(crew.leads());
+      EXPECT_FALSE(comm.is_root());
     }
-    crew.leave();
+    comm.finish();
   };
   std::vector<std::jthread> others;
   for (u32 rank = 1; rank < count; ++rank) others.emplace_back(be, rank);
@@ -62,60 +62,65 @@ struct Trial {
   u32 islands = 4;
   u32 ranks = 1;
   u32 generations = 23;
-  Recipe recipe{.population = 5, .mutation = 0.02, .restart_after = 3};
+  GaParams params{.population_size = 5, .mutation_rate = 0.02, .restart_after = 3};
   Records resume{};
-  std::function<void(Crew&)> before = [](Crew& /*crew*/) {};
+  std::function<void(Communicator&)> before = [](Communicator& /*comm*/) {};
   u32 failing_rank = kNone;
 };
 
 struct Ending {
   Individual best;
-  Champions champions;
-  Effort effort;
+  EliteArchive elite_archive;
+  SearchStats stats;
   std::vector<Records> saves;  ///< One for each generation.
 
   [[nodiscard]] std::string answer() const {
-    return pack(best, champions, effort.generations, effort.evaluations, effort.history.size());
+    return to_bytes(best, elite_archive, stats.generations, stats.evaluations,
+                    stats.history.size());
   }
 };
 
 Ending ending_of(const Trial& trial) {
   Ending ending;
-  on_ranks(trial.ranks, [&](Crew& crew) {
-    trial.before(crew);
+  on_ranks(trial.ranks, [&](Communicator& comm) {
+    trial.before(comm);
     Ending own;
-    Journal journal(trial.resume, 0, [&](const Records& records) { own.saves.push_back(records); });
+    CheckpointLog checkpoints(trial.resume, 0,
+                              [&](const Records& records) { own.saves.push_back(records); });
     Settings settings;
     settings.islands = trial.islands;
     ThreadPool pool(1);
-    Run run(settings, pool, Stop(), &crew, crew.leads() ? &journal : nullptr);
-    Processors processors(
-        std::make_unique<CountZeros>("cpu", crew.rank() == trial.failing_rank ? 6 : kNone));
-    Campaign campaign{trial.recipe, after_generations(trial.generations),
-                      [](const Score& score) { return static_cast<double>(score.low); }};
-    campaign.niche = [](const Score& score) { return static_cast<i64>(score.low % 3); };
-    own.champions = run.evolve(processors, Ones(), campaign, own.best);
-    own.effort = run.effort();
-    if (crew.leads()) ending = std::move(own);
+    SolveContext context(settings, pool, StopToken(), &comm,
+                         comm.is_root() ? &checkpoints : nullptr);
+    EvaluatorPool evaluators(
+        std::make_unique<CountZeros>("cpu", comm.rank() == trial.failing_rank ? 6 : kNone));
+    SearchSpec spec{trial.params, after_generations(trial.generations),
+                    [](const Score& score) { return static_cast<double>(score.secondary); }};
+    spec.niche = [](const Score& score) { return static_cast<i64>(score.secondary % 3); };
+    own.elite_archive = context.evolve(evaluators, OneMax(), spec, own.best);
+    own.stats = context.stats();
+    if (comm.is_root()) ending = std::move(own);
   });
   return ending;
 }
 
 TEST(Islands, EveryGenerationIsTheSameOnAnyNumberOfRanks) {
   const Ending alone = ending_of({});
-  EXPECT_EQ(alone.effort.evaluations, 4 * 5 * 24);
+  EXPECT_EQ(alone.stats.evaluations, 4 * 5 * 24);
   ASSERT_EQ(alone.saves.size(), 24);
   for (const u32 ranks : {2, 3, 4, 7}) {
     const Ending spread = ending_of({.ranks = ranks});
     EXPECT_EQ(spread.answer(), alone.answer()) << ranks;
     for (std::size_t i = 0; i < alone.saves.size(); ++i)
-      EXPECT_EQ(pack(spread.saves.at(i)[0].islands), pack(alone.saves[i][0].islands)) << ranks;
+      EXPECT_EQ(to_bytes(spread.saves.at(i)[0].islands), to_bytes(alone.saves[i][0].islands))
+          << ranks;
   }
 }
 
 TEST(Islands, TheBestMovesOneIslandOnEveryFifthGeneration) {
   // Nothing new is ever bred, so only migration can spread a genome.
-  const Ending ending = ending_of({.ranks = 3, .recipe = {.population = 5, .crossover = 0}});
+  const Ending ending =
+      ending_of({.ranks = 3, .params = {.population_size = 5, .crossover_rate = 0}});
   const auto holders = [&](u32 steps) {
     std::vector<u32> islands;
     for (u32 i = 0; i < 4; ++i) {
@@ -136,7 +141,7 @@ TEST(Islands, ResumeFromAnyGenerationOnAnyRanks) {
   const Ending whole = ending_of({.ranks = 2});
   for (u32 i = 0; i < whole.saves.size(); ++i) {
     const Ending resumed =
-        ending_of({.ranks = 1 + (i % 3), .resume = unpack<Records>(pack(whole.saves[i]))});
+        ending_of({.ranks = 1 + (i % 3), .resume = from_bytes<Records>(to_bytes(whole.saves[i]))});
     EXPECT_EQ(resumed.answer(), whole.answer()) << i;
     EXPECT_EQ(resumed.saves.size(), whole.saves.size() - 1 - i);
   }
@@ -144,33 +149,33 @@ TEST(Islands, ResumeFromAnyGenerationOnAnyRanks) {
 
 TEST(Islands, ARankWhoseBackEndFailsEndsTheSearchWithAllSaved) {
   const Ending failed = ending_of({.ranks = 2, .failing_rank = 1});
-  EXPECT_EQ(failed.effort.failure, "rank 1: it broke");
-  EXPECT_EQ(failed.effort.generations, 2);
+  EXPECT_EQ(failed.stats.failure, "rank 1: it broke");
+  EXPECT_EQ(failed.stats.generations, 2);
   EXPECT_EQ(ending_of({.resume = failed.saves.back()}).answer(), ending_of({}).answer());
 }
 
 TEST(Islands, RankZeroGoesOnAloneIfAnotherTakesAnotherCourse) {
-  const auto stray = [](Crew& crew) {
-    if (crew.rank() == 2) crew.share(99, u32{0});
+  const auto stray = [](Communicator& comm) {
+    if (comm.rank() == 2) comm.all_gather(99, u32{0});
   };
   EXPECT_EQ(ending_of({.ranks = 3, .before = stray}).answer(), ending_of({}).answer());
 }
 
-TEST(Crew, RankZeroThrowsTheComplaintOfOneThatLeft) {
-  on_ranks(3, [](Crew& crew) {
-    if (crew.rank() == 2) return crew.leave({"no such file", true});
-    if (!crew.leads()) return static_cast<void>(crew.share(1, u32{0}));
-    EXPECT_THAT([&] { crew.share(1, u32{0}); },
+TEST(Communicator, RankZeroThrowsTheComplaintOfOneThatLeft) {
+  on_ranks(3, [](Communicator& comm) {
+    if (comm.rank() == 2) return comm.finish({"no such file", true});
+    if (!comm.is_root()) return static_cast<void>(comm.all_gather(1, u32{0}));
+    EXPECT_THAT([&] { comm.all_gather(1, u32{0}); },
                 testing::ThrowsMessage<InputError>(testing::StrEq("rank 2: no such file")));
   });
 }
 
 TEST(Packing, AMigrantTakes32BytesAndItsGenome) {
   using namespace std::string_literals;
-  const std::string bytes = pack(Individual{{0x0201}, {0, 0, 3}});
+  const std::string bytes = to_bytes(Individual{{0x0201}, {0, 0, 3}});
   EXPECT_EQ(bytes, "\1\0\0\0\0\0\0\0\1\2\0\0"s + std::string(16, '\0') + "\3\0\0\0\0\0\0\0"s);
   for (std::size_t size = 0; size < bytes.size(); ++size)
-    EXPECT_THROW(unpack<Individual>(bytes.substr(0, size)), InputError);
+    EXPECT_THROW(from_bytes<Individual>(bytes.substr(0, size)), InputError);
 }
 
 }  // namespace

@@ -64,7 +64,7 @@ void check_method(const Model& model, const std::string& method, double optimum)
   const Solution solution = solve(model, QuickRun(method));
   const auto cost = static_cast<double>(plain_cost(model, solution.plan[0]));
   EXPECT_TRUE(is_feasible(model, solution.plan[0]));
-  EXPECT_DOUBLE_EQ(static_cast<double>(cost_of(model, solution.plan, solution.audit).total()),
+  EXPECT_DOUBLE_EQ(static_cast<double>(cost_of(model, solution.plan, solution.reference).total()),
                    cost);
   EXPECT_LE(solution.bound.value_or(0), optimum * (1 + 1e-15));
   if (method == "auto" || method == "exact") {
@@ -89,9 +89,10 @@ TEST(LatticeMethods, TheUnprunedProgramHasTheSameOptimum) {
     const Model model = test::odd_lattice(seed, kViews);
     const double optimum = brute_force(model);
     if (std::isinf(optimum)) continue;
-    const auto program = formulate(Problem(model.to_integers()), {}, 1000, Stop());
+    const auto program = formulate(Problem(model.to_integers()), {}, 1000, StopToken());
     if (!program) FAIL() << "too large";
-    const double bound = milp::solve_integer(*program, {}, Stop()).bound / model.weight_scale();
+    const double bound =
+        milp::solve_integer(*program, {}, StopToken()).bound / model.weight_scale();
     EXPECT_NEAR(bound, optimum, 1e-9 * optimum) << seed;
   }
 }

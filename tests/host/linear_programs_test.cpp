@@ -13,23 +13,24 @@ TEST(Sifting, ReachesTheBoundOfItsOwnPricesWithMostChoicesClosed) {
       capacity::generate({.products = 150, .steps = 120, .machines = 12});
   const capacity::Network network = capacity::condense(factory, demands).network;
   ASSERT_GT(network.choices(), 4000);
-  capacity::Optimizer optimizer(network, Stop());
-  EXPECT_THAT(optimizer.least_lacking(Stop()).lacking, testing::Each(0));
-  const capacity::Optimum optimum = optimizer.most_output(Stop());
+  capacity::SiftingLp lp(network, StopToken());
+  EXPECT_THAT(lp.minimize_shortfall(StopToken()).shortfall, testing::Each(0));
+  const capacity::Optimum optimum = lp.maximize_output(StopToken());
   ASSERT_TRUE(optimum.proven);
 
   // A plan that fits, and prices under which nothing does better, prove each other.
   const std::vector<double> load = optimum.plan.load(network);
   for (u32 m = 0; m < network.machines(); ++m) EXPECT_LE(load[m], network.hours[m] * (1 + 1e-9));
   const double output = optimum.plan.output(network);
-  EXPECT_NEAR(capacity::bound_at(network, optimum.prices), output, 1e-8 * output);
-  EXPECT_GT(capacity::bound_at(network, capacity::rough_prices(network, Stop())), output);
+  EXPECT_NEAR(capacity::lagrangian_bound(network, optimum.duals), output, 1e-8 * output);
+  EXPECT_GT(capacity::lagrangian_bound(network, capacity::approximate_duals(network, StopToken())),
+            output);
 }
 
 /// What another program would make of the exported file.
-double least_cost_of_export(const Words& job) {
+double least_cost_of_export(const Args& job) {
   const Folder folder;
-  solve(job + Words{"--export-model", folder.path("model.mps")});
+  solve(job + Args{"--export-model", folder.path("model.mps")});
   OsiClpSolverInterface solver;
   solver.messageHandler()->setLogLevel(0);
   EXPECT_EQ(solver.readMps(folder.path("model.mps").c_str(), ""), 0);

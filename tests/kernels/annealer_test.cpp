@@ -1,4 +1,5 @@
 // The annealers, where their 32-bit prices are under strain. Each case runs on every back end.
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -21,7 +22,7 @@ Population copies_of(const Genome& genome, u32 count) {
 
 Score best_score(const Population& population) {
   Score best = Score::unscored();
-  for (u32 i = 0; i < population.size(); ++i) best = lesser(best, population.score(i));
+  for (u32 i = 0; i < population.size(); ++i) best = std::min(best, population.score(i));
   return best;
 }
 
@@ -30,8 +31,8 @@ u64 tools_for(const std::vector<double>& minutes, const Genome& start) {
   const std::vector<u32> families(minutes.size());
   ThreadPool pool(1);
   grouping::Problem problem({1, minutes, families, families}, {1, 1, 0.5, 1, 1, 0, 1, 1000}, pool);
-  problem.set_goal({.packing = true});
-  return best_score(expect_agreement(opener(problem), copies_of(start, 4), 60)).high;
+  problem.set_goal({.minimize_slack = true});
+  return best_score(expect_agreement(backend_factory(problem), copies_of(start, 4), 60)).primary;
 }
 
 TEST(GroupingAnnealer, FindsExactFits) {
@@ -52,9 +53,10 @@ TEST(GroupingAnnealer, SplitsFamiliesThatNoSingleMoveWouldPart) {
   ThreadPool pool(1);
   grouping::Problem problem({1, std::vector(40, 50.0), families, std::vector<u32>(40)},
                             {1, 1, 0.5, 1, 0.5, 0, 1, 1000}, pool);
-  problem.set_goal({.packing = true});
-  const Population plans = expect_agreement(opener(problem), copies_of(Genome(40), 4), 800);
-  EXPECT_EQ(best_score(plans).high, 2);
+  problem.set_goal({.minimize_slack = true});
+  const Population plans =
+      expect_agreement(backend_factory(problem), copies_of(Genome(40), 4), 800);
+  EXPECT_EQ(best_score(plans).primary, 2);
 }
 
 TEST(GroupingAnnealer, AgreesOnLoadsFromZeroToAstronomical) {
@@ -66,13 +68,13 @@ TEST(GroupingAnnealer, AgreesOnLoadsFromZeroToAstronomical) {
   model.oee.yield_penalty = 0.1;
   ThreadPool pool(1);
   grouping::Problem problem(model.demand, model.oee, pool);
-  const Population start = grouping::specimen({33, 5}).population(3);
+  const Population start = grouping::test_instance({33, 5}).population(3);
   for (const grouping::Goal& goal :
-       {grouping::Goal{.packing = true}, grouping::Goal{.sse_per_product = 1e9},
+       {grouping::Goal{.minimize_slack = true}, grouping::Goal{.sse_per_product = 1e9},
         grouping::Goal{.objective = grouping::Objective::kSse, .sse_per_product = 1e9}}) {
     problem.set_goal(goal);
-    EXPECT_LT(best_score(expect_agreement(opener(problem), start, 100)),
-              best_score(expect_agreement(opener(problem), start)));
+    EXPECT_LT(best_score(expect_agreement(backend_factory(problem), start, 100)),
+              best_score(expect_agreement(backend_factory(problem), start)));
   }
 }
 
@@ -86,8 +88,10 @@ TEST(BatchingAnnealer, RepairsAnyStartAndFindsPlantedBatches) {
   Genome apart(kOrders);
   std::iota(apart.begin(), apart.end(), 0);
   for (const Genome& start : {Genome(kOrders), apart}) {
-    EXPECT_TRUE(expect_agreement(opener(problem), copies_of(start, 1), 0).score(0).feasible());
-    const Score best = best_score(expect_agreement(opener(problem), copies_of(start, 2), 300));
+    EXPECT_TRUE(
+        expect_agreement(backend_factory(problem), copies_of(start, 1), 0).score(0).feasible());
+    const Score best =
+        best_score(expect_agreement(backend_factory(problem), copies_of(start, 2), 300));
     EXPECT_EQ(problem.total_of(best), 70);
   }
 }
@@ -95,10 +99,10 @@ TEST(BatchingAnnealer, RepairsAnyStartAndFindsPlantedBatches) {
 /// Anneals from the plan that selects every part.
 Population annealed(const loading::Plant& plant) {
   loading::Problem problem(plant);
-  problem.set_guide(loading::relax(problem, Stop()).guide);
-  Genome all = loading::empty_plan(problem.flatten());
+  problem.set_hints(loading::relax(problem, StopToken()).hints);
+  Genome all = loading::empty_plan(problem.kernel_data());
   for (u32 part = 0; part < plant.parts(); ++part) all[part] |= 1U;
-  return expect_agreement(opener(problem), copies_of(all, 3), 200);
+  return expect_agreement(backend_factory(problem), copies_of(all, 3), 200);
 }
 
 /// One machine of 100 minutes, and a part of one unit for each of the `minutes`.
@@ -115,22 +119,22 @@ loading::Plant knapsack(std::initializer_list<double> minutes) {
 
 TEST(LoadingAnnealer, FindsAnExactFitBesideAnAbsurdTime) {
   // Only 45 + 32 + 23 fill the machine. They leave out 3 of the 6 parts, so COF lacks 0.5.
-  EXPECT_EQ(from_ordered(best_score(annealed(knapsack({45, 60, 32, 1e15, 23, 51}))).high), 0.5);
+  EXPECT_EQ(from_ordered(best_score(annealed(knapsack({45, 60, 32, 1e15, 23, 51}))).primary), 0.5);
 }
 
 TEST(LoadingAnnealer, NeverRoundsAPlanIntoFitting) {
   // The first two miss by a billionth of a minute, so the best is the last two.
   const Population plans = annealed(knapsack({50.000000001, 50, 49.9}));
   for (u32 i = 0; i < plans.size(); ++i) EXPECT_TRUE(plans.score(i).feasible());
-  EXPECT_NEAR(from_ordered(best_score(plans).high), 0.001 + (1.0 / 3), 1e-9);
+  EXPECT_NEAR(from_ordered(best_score(plans).primary), 0.001 + (1.0 / 3), 1e-9);
 }
 
 TEST(LoadingAnnealer, LeavesAFeasiblePlanWhenItIsStopped) {
-  const Specimen specimen = loading::specimen({200, 30});
+  const TestInstance instance = loading::test_instance({200, 30});
   for_each_backend([&](Backend backend, ThreadPool& pool) {
-    Population plans = specimen.population(1);
-    const auto evaluator = specimen.open({backend, 0, {}}, pool);
-    evaluator->improve(plans, {1, 0, 1U << 31}, Stop(0.1));
+    Population plans = instance.population(1);
+    const auto evaluator = instance.make_evaluator({backend, 0, {}}, pool);
+    evaluator->improve(plans, {1, 0, 1U << 31}, StopToken(0.1));
     // Only a machine that stalls for the whole time leaves it unscored.
     EXPECT_TRUE(plans.score(0).feasible() || plans.score(0) == Score::unscored());
   });
@@ -139,7 +143,7 @@ TEST(LoadingAnnealer, LeavesAFeasiblePlanWhenItIsStopped) {
 TEST(LoadingAnnealer, AgreesOnLongRoutesWithManyAlternatives) {
   loading::Plant plant;
   plant.machines.assign(6, {300, 14});
-  Random random(1, Purpose::kGenerate);
+  Random random(1, RngStream::kGenerate);
   for (u32 part = 0; part < 12; ++part) {
     for (u32 operation = 0; operation <= part; ++operation) {
       for (u32 machine = random.below(6); machine < 6; ++machine)

@@ -17,11 +17,13 @@ class Simulated final : public Evaluator {
  public:
   Simulated(std::string_view name, Speed& speed) : name_(name), speed_(speed) {}
 
-  void evaluate(Population& population, const Stop& stop) override {
+  void evaluate(Population& population, const StopToken& stop) override {
     improve(population, {}, stop);
   }
-  void improve(Population& population, const Improvement& how, const Stop& /*stop*/) override {
-    speed_.seconds += divide_up(population.size(), speed_.width) * (1.0 + how.trials) / speed_.rate;
+  void improve(Population& population, const LocalSearchParams& params,
+               const StopToken& /*stop*/) override {
+    speed_.seconds +=
+        divide_up(population.size(), speed_.width) * (1.0 + params.trials) / speed_.rate;
   }
   [[nodiscard]] u32 width(const Workload& /*workload*/) override { return speed_.width; }
   [[nodiscard]] std::string_view backend() const override { return name_; }
@@ -35,11 +37,11 @@ class AutoBackend : public testing::Test {
  protected:
   void run(u32 batches, u32 size, u32 trials) {
     Population population(size, 1);
-    for (u32 i = 0; i < batches; ++i) evaluator->improve(population, {1, i, trials}, Stop());
+    for (u32 i = 0; i < batches; ++i) evaluator->improve(population, {1, i, trials}, StopToken());
   }
 
   [[nodiscard]] u32 width() const {
-    return evaluator->width({999, 8, [](u32 size) { return Population(size, 1); }, Stop()});
+    return evaluator->width({999, 8, [](u32 size) { return Population(size, 1); }, StopToken()});
   }
 
   Speed cpu{8, 1000};

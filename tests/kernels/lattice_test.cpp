@@ -4,24 +4,24 @@
 namespace fabevo::lattice {
 namespace {
 
+using test::backend_factory;
 using test::expect_agreement;
-using test::opener;
 using test::random_plans;
 
-Problem guided(const Model& model) {
+Problem with_hints(const Model& model) {
   Problem problem(model.to_integers());
-  Guide guide{{}, {problem.size() - 1}, 5 * model.weight_scale()};
+  SearchHints hints{{}, {problem.size() - 1}, 5 * model.weight_scale()};
   for (u32 view = 0; view < problem.size(); ++view) {
-    guide.candidates.push_back({view, view % 3 == 0 ? kNone / 2 : kNone});
+    hints.candidates.push_back({view, view % 3 == 0 ? kNone / 2 : kNone});
   }
-  problem.set_guide(guide);
+  problem.set_hints(hints);
   return problem;
 }
 
-Problem generated(const Shape& shape) {
-  Model model = generate(shape).model;
+Problem generated(const GeneratorParams& params) {
+  Model model = generate(params).model;
   model.budget = model.total_rows() / 20;
-  return guided(model);
+  return with_hints(model);
 }
 
 /// (), a, b and a+b, with 1, 10, 20 and 100 rows, queried 1, 2, 3 and 4 times.
@@ -39,8 +39,8 @@ Score agreed_score(const Views& views, Word plan) {
   const Problem problem(views);
   Population one(1, 1);
   one.genome(0)[0] = plan;
-  const Score score = expect_agreement(opener(problem), one).score(0);
-  EXPECT_EQ(audit(problem.flatten(), &plan).score, score);
+  const Score score = expect_agreement(backend_factory(problem), one).score(0);
+  EXPECT_EQ(reference_evaluate(problem.kernel_data(), &plan).score, score);
   return score;
 }
 
@@ -87,8 +87,8 @@ TEST(LatticeKernels, AgreeAtAwkwardPopulations) {
   const Problem problem = generated({.dimensions = 3, .levels = 3});
   for (const u32 size : test::kAwkwardSizes) {
     const Population plans = random_plans(size, problem.size(), size);
-    expect_agreement(opener(problem), plans);
-    expect_agreement(opener(problem), plans, 8);
+    expect_agreement(backend_factory(problem), plans);
+    expect_agreement(backend_factory(problem), plans, 8);
   }
 }
 
@@ -96,22 +96,23 @@ TEST(LatticeKernels, AgreeAtAwkwardNumbersOfViews) {
   for (const u32 views : test::kAwkwardSizes) {
     for (u64 seed = 1; seed <= 8; ++seed) {
       SCOPED_TRACE(testing::Message() << views << " views, seed " << seed);
-      const Problem problem = guided(test::odd_lattice(seed, views));
-      expect_agreement(opener(problem), random_plans(18, views, seed));
-      expect_agreement(opener(problem), random_plans(3, views, seed), 120);
+      const Problem problem = with_hints(test::odd_lattice(seed, views));
+      expect_agreement(backend_factory(problem), random_plans(18, views, seed));
+      expect_agreement(backend_factory(problem), random_plans(3, views, seed), 120);
     }
   }
 }
 
 TEST(LatticeKernels, AgreeOnLatticesTooLargeForSharedMemory) {
-  for (const Shape& shape : {Shape{.dimensions = 14}, Shape{.dimensions = 40, .views = 13'000}}) {
-    const Problem problem = generated(shape);
+  for (const GeneratorParams& params :
+       {GeneratorParams{.dimensions = 14}, GeneratorParams{.dimensions = 40, .views = 13'000}}) {
+    const Problem problem = generated(params);
     Population plans(2, words_for_bits(problem.size()));
-    Random random(1, Purpose::kSetUp);
+    Random random(1, RngStream::kSetUp);
     for (u32 i = 0; i < plans.size(); ++i)
       random_bits(plans.genome(i), problem.size(), 0.003, random);
-    expect_agreement(opener(problem), plans);
-    expect_agreement(opener(problem), plans, 24);
+    expect_agreement(backend_factory(problem), plans);
+    expect_agreement(backend_factory(problem), plans, 24);
   }
 }
 
@@ -121,7 +122,7 @@ TEST(LatticeKernels, RepairDropsWhatSavesLeastPerRow) {
   const Problem problem(square());
   Population all(1, 1);
   all.genome(0)[0] = 0b1111;
-  EXPECT_EQ(expect_agreement(opener(problem), all, 0).genome(0)[0], 0b0110);
+  EXPECT_EQ(expect_agreement(backend_factory(problem), all, 0).genome(0)[0], 0b0110);
 }
 
 TEST(LatticeKernels, NoSingleAddOrDropImprovesASearchedPlan) {
@@ -132,15 +133,16 @@ TEST(LatticeKernels, NoSingleAddOrDropImprovesASearchedPlan) {
     if (model.base_rows > 1000) continue;  // There the search rounds its costs.
     model.cover_dimensions = false;
     Problem problem(model.to_integers());
-    Guide guide{{}, {}, 1};
-    for (u32 view = 0; view < 24; ++view) guide.candidates.push_back({view, kNone});
-    problem.set_guide(guide);
+    SearchHints hints{{}, {}, 1};
+    for (u32 view = 0; view < 24; ++view) hints.candidates.push_back({view, kNone});
+    problem.set_hints(hints);
     Population plans = random_plans(1, 24, seed);
-    cpu_evaluator(problem, pool)->improve(plans, {seed, 0, 100'000}, Stop());
+    cpu_evaluator(problem, pool)->improve(plans, {seed, 0, 100'000}, StopToken());
     EXPECT_TRUE(plans.score(0).feasible());
     for (u32 view = 0; view < 24; ++view) {
       const Word neighbour = plans.genome(0)[0] ^ (1U << view);
-      EXPECT_FALSE(audit(problem.flatten(), &neighbour).score < plans.score(0)) << seed;
+      EXPECT_FALSE(reference_evaluate(problem.kernel_data(), &neighbour).score < plans.score(0))
+          << seed;
     }
   }
 }
@@ -150,7 +152,7 @@ TEST(LatticeKernels, AStoppedBatchIsLeftUnscored) {
   const std::atomic<bool> raised = true;
   test::for_each_backend([&](Backend backend, ThreadPool& pool) {
     Population plans = random_plans(5, problem.size(), 1);
-    opener(problem)(backend, pool)->improve(plans, {1, 0, 1000}, Stop({}, &raised));
+    backend_factory(problem)(backend, pool)->improve(plans, {1, 0, 1000}, StopToken({}, &raised));
     for (u32 i = 0; i < plans.size(); ++i) EXPECT_EQ(plans.score(i), Score::unscored());
   });
 }

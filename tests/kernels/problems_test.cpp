@@ -12,59 +12,63 @@ namespace {
 
 struct Subject {
   std::string name;
-  Specimen (*make)(bool large);  ///< If large, its workspace does not fit in shared memory.
+  TestInstance (*make)(bool large);  ///< If large, its workspace does not fit in shared memory.
   u32 trials;
 };
 
-Specimen batching(bool large) {
+TestInstance batching(bool large) {
   const u32 orders = large ? 400 : 11;
   std::vector<double> matrix(std::size_t{orders} * orders);
   for (u32 i = 0; i < matrix.size(); ++i)
-    matrix[i] = scramble((1 + (i / orders)) * (1 + (i % orders))) * 0x1p-32;
+    matrix[i] = hash32((1 + (i / orders)) * (1 + (i % orders))) * 0x1p-32;
   Genome plan(orders);
   for (u32 i = 0; i < orders; ++i) plan[i] = i / 4;
   ThreadPool pool(1);
-  return Specimen::of(std::make_shared<similarity::Batching>(matrix, orders, 4, pool),
-                      std::make_shared<partition::GroupOperators>(plan, 9), orders);
+  return TestInstance::of(std::make_shared<similarity::Batching>(matrix, orders, 4, pool),
+                          std::make_shared<partition::GroupOperators>(plan, 9), orders);
 }
 
 template <loading::Overtime kRule>
-Specimen plant(bool large) {
-  return loading::specimen(large ? loading::Shape{2100, 40} : loading::Shape{13, 5}, kRule);
+TestInstance plant(bool large) {
+  return loading::test_instance(
+      large ? loading::GeneratorParams{2100, 40} : loading::GeneratorParams{13, 5}, kRule);
 }
 
 template <grouping::Objective kObjective>
-Specimen demand(bool large) {
-  return grouping::specimen(large ? grouping::Shape{400, 3} : grouping::Shape{13, 19}, kObjective);
+TestInstance demand(bool large) {
+  return grouping::test_instance(
+      large ? grouping::GeneratorParams{400, 3} : grouping::GeneratorParams{13, 19}, kObjective);
 }
 
 template <capacity::Coding kCoding, u32 kWeeks>
-Specimen factory(bool large) {
-  return capacity::specimen(
-      large ? capacity::Shape{6, 3, kWeeks > 0 ? 30U : 1200U} : capacity::Shape{5, 4, 3}, kCoding,
-      {kWeeks, 0.1, 0.8});
+TestInstance factory(bool large) {
+  return capacity::test_instance(large ? capacity::GeneratorParams{6, 3, kWeeks > 0 ? 30U : 1200U}
+                                       : capacity::GeneratorParams{5, 4, 3},
+                                 kCoding, {kWeeks, 0.1, 0.8});
 }
 
 class Kernels : public testing::TestWithParam<Subject> {
  protected:
-  static Population agreed(const Specimen& specimen, const Population& population,
+  static Population agreed(const TestInstance& instance, const Population& population,
                            std::optional<u32> trials = {}) {
     return expect_agreement(
-        [&](Backend backend, ThreadPool& pool) { return specimen.open({backend, 0, {}}, pool); },
+        [&](Backend backend, ThreadPool& pool) {
+          return instance.make_evaluator({backend, 0, {}}, pool);
+        },
         population, trials);
   }
 };
 
 TEST_P(Kernels, ScoreAlike) {
-  const Specimen specimen = GetParam().make(false);
-  for (const u32 size : kAwkwardSizes) agreed(specimen, specimen.population(size));
+  const TestInstance instance = GetParam().make(false);
+  for (const u32 size : kAwkwardSizes) agreed(instance, instance.population(size));
 }
 
 TEST_P(Kernels, ImproveAlikeAndNeverForTheWorse) {
-  const Specimen specimen = GetParam().make(false);
-  const Population before = agreed(specimen, specimen.population(7));
-  agreed(specimen, before, 0);
-  const Population after = agreed(specimen, before, GetParam().trials);
+  const TestInstance instance = GetParam().make(false);
+  const Population before = agreed(instance, instance.population(7));
+  agreed(instance, before, 0);
+  const Population after = agreed(instance, before, GetParam().trials);
   u32 improved = 0;
   for (u32 i = 0; i < before.size(); ++i) {
     EXPECT_TRUE(after.score(i).feasible());
@@ -75,9 +79,9 @@ TEST_P(Kernels, ImproveAlikeAndNeverForTheWorse) {
 }
 
 TEST_P(Kernels, AgreeWhenTheWorkspaceIsLarge) {
-  const Specimen specimen = GetParam().make(true);
-  agreed(specimen, specimen.population(2));
-  agreed(specimen, specimen.population(1), GetParam().trials / 4);
+  const TestInstance instance = GetParam().make(true);
+  agreed(instance, instance.population(2));
+  agreed(instance, instance.population(1), GetParam().trials / 4);
 }
 
 INSTANTIATE_TEST_SUITE_P(
@@ -95,9 +99,9 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST(LoadingKernels, AgreeOnTimesThatPass32Bits) {
   loading::Plant shop = loading::generate({13, 5});
-  for (loading::Plant::Option& option : shop.alternatives) option.minutes += 1e-7;
+  for (loading::Plant::Alternative& option : shop.alternatives) option.minutes += 1e-7;
   const loading::Problem problem(shop);
-  expect_agreement(opener(problem), loading::specimen({13, 5}).population(33));
+  expect_agreement(backend_factory(problem), loading::test_instance({13, 5}).population(33));
 }
 
 TEST(GroupingKernels, AgreeOnManyFamiliesAndPeriods) {
@@ -106,22 +110,23 @@ TEST(GroupingKernels, AgreeOnManyFamiliesAndPeriods) {
     model.demand.yield_family[i] = model.demand.setup_family[149 - i] = i - (i % 2);
   ThreadPool pool(1);
   const grouping::Problem problem(model.demand, grouping::Oee::high(), pool);
-  expect_agreement(opener(problem), grouping::specimen({150, 1}).population(3));
+  expect_agreement(backend_factory(problem), grouping::test_instance({150, 1}).population(3));
 }
 
 TEST(SimilarityKernels, CompareAlike) {
   for (const u32 orders : {1, 9, 33, 270}) {
     similarity::Workloads workloads(orders, 3, 2);
-    Random random(orders, Purpose::kSetUp);
+    Random random(orders, RngStream::kSetUp);
     for (u32 i = 0; i < orders * workloads.cells(); ++i)
       workloads.hours(i % orders, i / orders) = std::max(random.between(-5, 9), 0.0);
     workloads.set_load_rates(std::vector{0.1, 0.7, 0.0, 0.0, 1.3, 0.0});
     for (const std::optional<u32> rush : {std::optional<u32>(), std::optional(orders / 2)}) {
       ThreadPool one(1);
       const auto expected =
-          compare(workloads, rush, {Backend::kReference, 0, {}}, one, Stop()).similarity;
+          compare(workloads, rush, {Backend::kReference, 0, {}}, one, StopToken()).similarity;
       for_each_backend([&](Backend backend, ThreadPool& pool) {
-        EXPECT_EQ(compare(workloads, rush, {backend, 0, {}}, pool, Stop()).similarity, expected)
+        EXPECT_EQ(compare(workloads, rush, {backend, 0, {}}, pool, StopToken()).similarity,
+                  expected)
             << orders;
       });
     }

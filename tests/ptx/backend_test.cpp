@@ -9,20 +9,20 @@ namespace {
 
 using testing::HasSubstr;
 
-const Words kCuda{"--backend", "cuda"};
-const Words kCpu{"--backend", "cpu"};
+const Args kCuda{"--backend", "cuda"};
+const Args kCpu{"--backend", "cpu"};
 
-Words search(const Words& problem, int population, int generations) {
-  return problem + Words{"--method",      "ga",
-                         "--population",  std::to_string(population),
-                         "--generations", std::to_string(generations)};
+Args search(const Args& problem, int population, int generations) {
+  return problem + Args{"--method",      "ga",
+                        "--population",  std::to_string(population),
+                        "--generations", std::to_string(generations)};
 }
 
-Words lattice() { return {"lattice", bundled("lattice-ems96"), "--budget", "5%"}; }
+Args lattice() { return {"lattice", bundled("lattice-ems96"), "--budget", "5%"}; }
 
 /// Cheap enough to run many times.
-Words repairs(int population, int generations) {
-  return search(lattice(), population, generations) + Words{"--method", "fgs-ga"};
+Args repairs(int population, int generations) {
+  return search(lattice(), population, generations) + Args{"--method", "fgs-ga"};
 }
 
 std::string answer(const Outcome& outcome) {
@@ -35,10 +35,10 @@ class Cuda : public testing::Test {
   void TearDown() override { ptx::reset(); }
 };
 
-class CudaProblem : public Cuda, public testing::WithParamInterface<Words> {};
+class CudaProblem : public Cuda, public testing::WithParamInterface<Args> {};
 
 TEST_P(CudaProblem, GivesTheAnswerOfTheCpu) {
-  const Words job = search(GetParam(), 33, 2);
+  const Args job = search(GetParam(), 33, 2);
   const Outcome outcome = solve(job + kCuda);
   EXPECT_EQ(outcome.text("/backend"), "cuda");
   EXPECT_EQ(answer(outcome), answer(solve(job + kCpu)));
@@ -46,8 +46,8 @@ TEST_P(CudaProblem, GivesTheAnswerOfTheCpu) {
   EXPECT_GT(ptx::counters().copies_beside_kernels, 0);
 }
 
-std::vector<Words> bundled_jobs() {
-  const Words capacity{"capacity", bundled("capacity-backend"), "--scenario", "1"};
+std::vector<Args> bundled_jobs() {
+  const Args capacity{"capacity", bundled("capacity-backend"), "--scenario", "1"};
   return {lattice(),
           {"loading", bundled("loading-fms1")},
           capacity,
@@ -62,7 +62,7 @@ INSTANTIATE_TEST_SUITE_P(Bundled, CudaProblem, testing::ValuesIn(bundled_jobs())
                          });
 
 TEST_P(CudaProblem, GivesThatAnswerInTimeSlicesOfAnyLength) {
-  const Words job = search(GetParam(), 5, 1);
+  const Args job = search(GetParam(), 5, 1);
   const std::string expected = answer(solve(job + kCpu));
   solve(job + kCuda);
   const auto whole = ptx::counters().launches_by_device.at(0);
@@ -74,12 +74,12 @@ TEST_P(CudaProblem, GivesThatAnswerInTimeSlicesOfAnyLength) {
 
 TEST_F(Cuda, NoLaunchGrowsWithTheLengthOfAChain) {
   constexpr std::uint64_t kInstructionsPerSlice = 1U << 16;
-  const Words capacity{"capacity", bundled("capacity-backend"), "--scenario", "1"};
-  for (const Words& problem : {Words{"loading", bundled("loading-30")},
-                               Words{"grouping", bundled("grouping-60"), "--objective", "sse"},
-                               Words{"lattice", bundled("lattice-ems96"), "--budget", "5%"},
-                               capacity + Words{"--teep-spread", "0.1"}}) {
-    const Words job = search(problem, 2, 0);
+  const Args capacity{"capacity", bundled("capacity-backend"), "--scenario", "1"};
+  for (const Args& problem : {Args{"loading", bundled("loading-30")},
+                              Args{"grouping", bundled("grouping-60"), "--objective", "sse"},
+                              Args{"lattice", bundled("lattice-ems96"), "--budget", "5%"},
+                              capacity + Args{"--teep-spread", "0.1"}}) {
+    const Args job = search(problem, 2, 0);
     ptx::reset({.cycles_per_instruction = (1U << 26) / kInstructionsPerSlice});
     EXPECT_EQ(answer(solve(job + kCuda)), answer(solve(job + kCpu)));
     for (const auto& [name, kernel] : ptx::counters().kernels) {
@@ -91,47 +91,47 @@ TEST_F(Cuda, NoLaunchGrowsWithTheLengthOfAChain) {
 }
 
 TEST_F(Cuda, ATimeLimitEndsLongChainsWithAPlan) {
-  const Words job{"loading", bundled("loading-30"), "--method", "ga", "--time-limit", "0.3"};
+  const Args job{"loading", bundled("loading-30"), "--method", "ga", "--time-limit", "0.3"};
   const Outcome outcome = solve(job + kCuda);
   EXPECT_EQ(outcome.text("/status"), "feasible");
   EXPECT_EQ(outcome.number("/population"), 4 * 16) << "16 warps on each of 4 multiprocessors";
 }
 
 TEST_F(Cuda, FillIsReportedAndItsNumberRepeatsTheRunOnTheCpu) {
-  const Words job{"grouping", bundled("grouping-14"), "--method", "ga", "--generations", "2"};
-  const Outcome filled = solve(job + kCuda + Words{"--population", "fill"});
+  const Args job{"grouping", bundled("grouping-14"), "--method", "ga", "--generations", "2"};
+  const Outcome filled = solve(job + kCuda + Args{"--population", "fill"});
   EXPECT_EQ(filled.number("/population"), 4 * 16);
   EXPECT_EQ(filled.err, "");
-  EXPECT_EQ(solve(job + kCpu + Words{"--population", "64"}).answer(), filled.answer());
+  EXPECT_EQ(solve(job + kCpu + Args{"--population", "64"}).answer(), filled.answer());
 }
 
 TEST_F(Cuda, SaysOnceWhatToPassIfTheDefaultLeavesItIdle) {
-  const Words job{"grouping", bundled("grouping-14"), "--method", "ga", "--generations", "1"};
-  const Outcome outcome = solve(job + kCuda + Words{"--runs", "2"});
+  const Args job{"grouping", bundled("grouping-14"), "--method", "ga", "--generations", "1"};
+  const Outcome outcome = solve(job + kCuda + Args{"--runs", "2"});
   EXPECT_EQ(outcome.err,
             "fabevo: a population of 16 leaves the GPU mostly idle; pass --population fill to run "
             "64\n");
-  EXPECT_EQ(solve(job + kCuda + Words{"--population", "16"}).err, "");
+  EXPECT_EQ(solve(job + kCuda + Args{"--population", "16"}).err, "");
   EXPECT_EQ(solve(job + kCpu).err, "");
 }
 
 TEST_F(Cuda, ACheckpointKeepsTheGpusPopulationOnACpu) {
   const Folder folder;
-  const Words job{
+  const Args job{
       "grouping", bundled("grouping-14"), "--objective", "sse", "--method", "ga", "--generations",
       "4"};
-  const Words saving = job + Words{"--population", "fill", "--checkpoint", folder.path("state")};
+  const Args saving = job + Args{"--population", "fill", "--checkpoint", folder.path("state")};
   ptx::reset({.failing_function = "cudaLaunchKernel",
               .failing_call = 20,
               .error = cudaErrorLaunchFailure});
   EXPECT_EQ(run(saving + kCuda).code, 4);
   const Outcome resumed = solve(saving + kCpu);
   EXPECT_THAT(resumed.err, HasSubstr("resuming"));
-  EXPECT_EQ(resumed.answer(), solve(job + kCpu + Words{"--population", "64"}).answer());
+  EXPECT_EQ(resumed.answer(), solve(job + kCpu + Args{"--population", "64"}).answer());
 }
 
 TEST_F(Cuda, SplitsAPopulationThatDoesNotFit) {
-  const Words job = repairs(597, 1);
+  const Args job = repairs(597, 1);
   const std::string expected = answer(solve(job + kCpu));
   ptx::reset({.memory_bytes = 20'000, .seed = 2});
   EXPECT_EQ(answer(solve(job + kCuda)), expected);
@@ -148,32 +148,31 @@ TEST_F(Cuda, AllocatesInTheFirstGenerationAlone) {
 
 TEST_F(Cuda, UsesTheDeviceAskedFor) {
   ptx::reset({.devices = 2});
-  solve(repairs(4, 0) + kCuda + Words{"--device", "1"});
+  solve(repairs(4, 0) + kCuda + Args{"--device", "1"});
   EXPECT_THAT(ptx::counters().launches_by_device, testing::ElementsAre(testing::Key(1)));
-  expect_refusal(lattice() + kCuda + Words{"--device", "2"}, {"no GPU 2"}, 4);
+  expect_refusal(lattice() + kCuda + Args{"--device", "2"}, {"no GPU 2"}, 4);
   ptx::reset({.devices = 0});
   expect_refusal(lattice() + kCuda, {"no GPU"}, 4);
 }
 
 TEST_F(Cuda, FourIslandsAgreeOnTwoGpusOneAndNone) {
-  for (const Words& problem :
-       {repairs(4, 11), search({"loading", bundled("loading-fms1")}, 2, 5)}) {
-    const Words job = problem + Words{"--islands", "4"};
+  for (const Args& problem : {repairs(4, 11), search({"loading", bundled("loading-fms1")}, 2, 5)}) {
+    const Args job = problem + Args{"--islands", "4"};
     const std::string expected = solve(job + kCpu).answer();
     ptx::reset({.devices = 2});
     EXPECT_EQ(solve(job + kCuda).answer(), expected);
     EXPECT_EQ(ptx::counters().launches_by_device.at(0), ptx::counters().launches_by_device.at(1));
     ptx::reset({.devices = 2});
-    EXPECT_EQ(solve(job + kCuda + Words{"--device", "1"}).answer(), expected);
+    EXPECT_EQ(solve(job + kCuda + Args{"--device", "1"}).answer(), expected);
     EXPECT_THAT(ptx::counters().launches_by_device, testing::ElementsAre(testing::Key(1)));
   }
 }
 
 TEST_F(Cuda, ASearchThatAGpuFailedResumesOnAnyBackEnd) {
-  const Words job = repairs(4, 11) + Words{"--islands", "2"};
-  for (const Words& backend : {kCpu, kCuda}) {
+  const Args job = repairs(4, 11) + Args{"--islands", "2"};
+  for (const Args& backend : {kCpu, kCuda}) {
     const Folder folder;
-    const Words saving = job + Words{"--checkpoint", folder.path("state")};
+    const Args saving = job + Args{"--checkpoint", folder.path("state")};
     ptx::reset({.devices = 2,
                 .failing_function = "cudaLaunchKernel",
                 .failing_call = 30,
@@ -187,7 +186,7 @@ TEST_F(Cuda, ASearchThatAGpuFailedResumesOnAnyBackEnd) {
 }
 
 TEST_F(Cuda, AutoGoesOnToTheSameAnswerAfterAFailure) {
-  const Words job = search(lattice(), 256, 3) + Words{"--method", "bgs-ga"};
+  const Args job = search(lattice(), 256, 3) + Args{"--method", "bgs-ga"};
   const std::string expected = answer(solve(job + kCpu));
   for (const ptx::Machine& machine :
        {ptx::Machine{.memory_bytes = 1000},
@@ -207,14 +206,14 @@ TEST_F(Cuda, AFailureInMidSearchWritesTheBestPlanSoFar) {
   ptx::reset({.failing_function = "cudaLaunchKernel",
               .failing_call = 10,
               .error = cudaErrorLaunchFailure});
-  const Outcome outcome = run(search(lattice(), 4, 9) + kCuda + Words{"--format", "json"});
+  const Outcome outcome = run(search(lattice(), 4, 9) + kCuda + Args{"--format", "json"});
   EXPECT_EQ(outcome.code, 4);
   EXPECT_THAT(outcome.err, HasSubstr("launch failure; this is the best plan so far"));
   EXPECT_EQ(answer(outcome), answer(solve(search(lattice(), 4, 1) + kCpu)));
 }
 
 TEST_F(Cuda, WhicheverCallFailsNothingLeaksAndNothingIsWrong) {
-  const Words job = repairs(2, 1) + Words{"--format", "json"};
+  const Args job = repairs(2, 1) + Args{"--format", "json"};
   const std::string expected = answer(run(job + kCpu));
   solve(job + kCuda);  // CUB describes the device once in a process, and would remember a failure.
   std::map<int, int> codes;

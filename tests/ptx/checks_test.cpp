@@ -164,7 +164,7 @@ TEST(Executor, CountsSectorsAndInstructions) {
 TEST(Executor, RunsCubsDeviceWideAlgorithms) {
   for (const std::size_t size : {597, 40'000}) {
     std::vector<u32> values(size);
-    Random random(size, Purpose::kSetUp);
+    Random random(size, RngStream::kSetUp);
     for (u32& value : values) value = random.bits();
     EXPECT_EQ(device_arg_min(values), std::ranges::min_element(values) - values.begin());
     std::vector<u32> expected(size);

@@ -216,7 +216,7 @@ std::vector<In> inputs() {
   constexpr std::array<double, 10> kReals{0.0,    -0.0,   0.5,    -2.5,     1e-310,
                                           0x1p31, 0x1p64, -1e300, HUGE_VAL, NAN};
   std::vector<In> all(kThreads);
-  Random random(1, Purpose::kSetUp);
+  Random random(1, RngStream::kSetUp);
   const auto draw = [&] { return (u64{random.bits()} << 32) | random.bits(); };
   for (u32 t = 0; t < kThreads; ++t) {
     In& in = all[t];

@@ -18,15 +18,15 @@ void for_each_backend(const std::function<void(Backend, ThreadPool&)>& check) {
   if (!cuda::find_devices().devices.empty()) check_on("cuda", Backend::kCuda, 1);
 }
 
-Population expect_agreement(const Open& open, const Population& population,
+Population expect_agreement(const BackendFactory& make, const Population& population,
                             std::optional<u32> trials) {
   const auto result_of = [&](Backend backend, ThreadPool& pool) {
     Population result = population;
-    const auto evaluator = open(backend, pool);
+    const auto evaluator = make(backend, pool);
     if (trials) {
-      evaluator->improve(result, {7, 3, *trials}, Stop());
+      evaluator->improve(result, {7, 3, *trials}, StopToken());
     } else {
-      evaluator->evaluate(result, Stop());
+      evaluator->evaluate(result, StopToken());
     }
     return result;
   };

@@ -11,7 +11,7 @@
 namespace fabevo {
 
 inline std::ostream& operator<<(std::ostream& out, const Score& score) {
-  return out << '(' << score.violation << ", " << score.high << ", " << score.low << ')';
+  return out << '(' << score.violation << ", " << score.primary << ", " << score.secondary << ')';
 }
 
 namespace test {
@@ -19,12 +19,12 @@ namespace test {
 /// Around the width of a warp, and more than a few blocks.
 inline constexpr std::array<u32, 4> kAwkwardSizes{1, 31, 33, 597};
 
-using Open = std::function<std::unique_ptr<Evaluator>(Backend, ThreadPool&)>;
+using BackendFactory = std::function<std::unique_ptr<Evaluator>(Backend, ThreadPool&)>;
 
 template <class Problem>
-Open opener(const Problem& problem) {
+BackendFactory backend_factory(const Problem& problem) {
   return [&problem](Backend backend, ThreadPool& pool) {
-    return open_evaluator(problem, {backend, 0, {}}, pool);
+    return make_evaluator(problem, {backend, 0, {}}, pool);
   };
 }
 
@@ -33,7 +33,7 @@ Open opener(const Problem& problem) {
 void for_each_backend(const std::function<void(Backend, ThreadPool&)>& check);
 
 /// Evaluates the population or, given `trials`, improves it. Returns the reference's result.
-Population expect_agreement(const Open& open, const Population& population,
+Population expect_agreement(const BackendFactory& make, const Population& population,
                             std::optional<u32> trials = {});
 
 }  // namespace test

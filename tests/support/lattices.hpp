@@ -10,7 +10,7 @@ namespace fabevo::test {
 /// A small lattice with every feature drawn at random: hierarchies, gaps, update costs, kept views,
 /// ties, empty views, and rows up to 10^15.
 inline lattice::Model odd_lattice(u64 seed, u32 views) {
-  Random random(seed, Purpose::kSetUp);
+  Random random(seed, RngStream::kSetUp);
   const bool sparse = random.chance(0.3);
   const u32 levels = 1 + random.below(3);
   u32 dimensions = sparse ? 18 : 1;
@@ -34,7 +34,7 @@ inline lattice::Model odd_lattice(u64 seed, u32 views) {
 inline Population random_plans(u32 size, u32 views, u64 seed) {
   Population plans(size, words_for_bits(views));
   for (u32 i = 0; i < size; ++i) {
-    Random random(seed, Purpose::kBreed, 0, i);
+    Random random(seed, RngStream::kBreed, 0, i);
     const double density = i % 16 < 2 ? (i + 1) % 2 * (i > 0 ? 1 : 0.1) : 0.2 * random.unit();
     random_bits(plans.genome(i), views, density, random);
   }

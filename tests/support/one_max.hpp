@@ -12,12 +12,12 @@ namespace fabevo::test {
 inline constexpr u32 kBits = 70;
 
 /// The problem of setting every bit.
-class Ones final : public BitOperators {
+class OneMax final : public BitOperators {
  public:
-  Ones() : BitOperators(kBits, 0.3) {}
+  OneMax() : BitOperators(kBits, 0.3) {}
 
   [[nodiscard]] double fitness(const Score& score) const override {
-    return kBits - static_cast<double>(score.low);
+    return kBits - static_cast<double>(score.secondary);
   }
 };
 
@@ -27,17 +27,19 @@ class CountZeros final : public Evaluator {
   explicit CountZeros(std::string_view name = "cpu", u32 good_batches = kNone)
       : name_(name), good_batches_(good_batches) {}
 
-  void evaluate(Population& population, const Stop& /*stop*/) override {
+  void evaluate(Population& population, const StopToken& /*stop*/) override {
     if (good_batches_-- == 0) {
       std::ranges::fill(population.genome(0), 0);
       throw BackendError("it broke");
     }
     for (u32 i = 0; i < population.size(); ++i) {
       population.score(i) = {0, 0, kBits};
-      for (const Word word : population.genome(i)) population.score(i).low -= std::popcount(word);
+      for (const Word word : population.genome(i))
+        population.score(i).secondary -= std::popcount(word);
     }
   }
-  void improve(Population& population, const Improvement& /*how*/, const Stop& stop) override {
+  void improve(Population& population, const LocalSearchParams& /*params*/,
+               const StopToken& stop) override {
     evaluate(population, stop);
   }
   [[nodiscard]] std::string_view backend() const override { return name_; }

@@ -31,7 +31,7 @@ std::string Outcome::text(const std::string& pointer) const {
 }
 std::string Outcome::json(const std::string& pointer) const { return at(out, pointer).dump(); }
 
-Words Outcome::texts(const std::string& table, const std::string& column) const {
+Args Outcome::texts(const std::string& table, const std::string& column) const {
   return column_of<std::string>(out, table, column);
 }
 
@@ -46,26 +46,26 @@ std::string Outcome::answer() const {
   return result.dump();
 }
 
-Outcome run(const Words& arguments, const std::atomic<bool>* interrupt) {
+Outcome run(const Args& arguments, const std::atomic<bool>* interrupt) {
   std::ostringstream out;
   std::ostringstream err;
   const int code = cli::run_program(arguments, {out, err, false, interrupt});
   return {code, out.str(), err.str()};
 }
 
-Outcome solve(Words arguments) {
-  Outcome outcome = run(std::move(arguments) + Words{"--format", "json"});
+Outcome solve(Args arguments) {
+  Outcome outcome = run(std::move(arguments) + Args{"--format", "json"});
   EXPECT_EQ(outcome.code, 0) << outcome.err;
   return outcome;
 }
 
-void expect_refusal(const Words& arguments, const Words& phrases, int code) {
+void expect_refusal(const Args& arguments, const Args& phrases, int code) {
   const Outcome outcome = run(arguments);
   EXPECT_EQ(outcome.code, code) << testing::PrintToString(arguments) << '\n' << outcome.err;
   for (const std::string& phrase : phrases) EXPECT_THAT(outcome.err, testing::HasSubstr(phrase));
 }
 
-Words operator+(Words words, const Words& more) {
+Args operator+(Args words, const Args& more) {
   words.insert(words.end(), more.begin(), more.end());
   return words;
 }

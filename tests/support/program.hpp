@@ -10,7 +10,7 @@
 
 namespace fabevo::test {
 
-using Words = std::vector<std::string>;
+using Args = std::vector<std::string>;
 
 struct Outcome {
   int code;
@@ -21,7 +21,7 @@ struct Outcome {
   [[nodiscard]] double number(const std::string& pointer) const;
   [[nodiscard]] std::string text(const std::string& pointer) const;
   [[nodiscard]] std::string json(const std::string& pointer) const;
-  [[nodiscard]] Words texts(const std::string& table, const std::string& column) const;
+  [[nodiscard]] Args texts(const std::string& table, const std::string& column) const;
   [[nodiscard]] std::vector<double> numbers(const std::string& table,
                                             const std::string& column) const;
   /// All that must not depend on where or when a job ran.
@@ -30,15 +30,15 @@ struct Outcome {
   [[nodiscard]] std::string status() const { return text("/status"); }
 };
 
-Outcome run(const Words& arguments, const std::atomic<bool>* interrupt = nullptr);
+Outcome run(const Args& arguments, const std::atomic<bool>* interrupt = nullptr);
 
 /// Adds `--format json`, and expects exit code 0.
-Outcome solve(Words arguments);
+Outcome solve(Args arguments);
 
 /// Expects the exit code, and each of `phrases` on standard error.
-void expect_refusal(const Words& arguments, const Words& phrases, int code = 2);
+void expect_refusal(const Args& arguments, const Args& phrases, int code = 2);
 
-Words operator+(Words words, const Words& more);
+Args operator+(Args words, const Args& more);
 
 /// The path of something in data/.
 std::string bundled(const std::string& name);

@@ -4,13 +4,13 @@
 
 namespace fabevo::test {
 
-/// A short run of one method on one thread. It converts to the Run that a `solve` takes.
+/// A short run of one method on one thread. It converts to the SolveContext that a `solve` takes.
 class QuickRun {
  public:
   explicit QuickRun(std::string method, u32 generations = 20, u32 population = 12)
-      : run_(settings(std::move(method), generations, population), pool_, Stop()) {}
+      : context_(settings(std::move(method), generations, population), pool_, StopToken()) {}
 
-  operator Run&() { return run_; }  // NOLINT(*-explicit-*)
+  operator SolveContext&() { return context_; }  // NOLINT(*-explicit-*)
 
  private:
   static Settings settings(std::string method, u32 generations, u32 population) {
@@ -23,7 +23,7 @@ class QuickRun {
   }
 
   ThreadPool pool_{1};
-  Run run_;
+  SolveContext context_;
 };
 
 }  // namespace fabevo::test

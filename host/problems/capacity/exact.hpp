@@ -7,41 +7,41 @@ namespace fabevo::capacity {
 
 struct Optimum {
   bool proven = false;
-  Plan plan;                    ///< Empty if the solver was stopped before it had any.
-  std::vector<double> lacking;  ///< Per machine type: hours.
-  std::vector<double> prices;   ///< Per machine type: the output that one more hour adds.
+  Plan plan;                      ///< Empty if the solver was stopped before it had any.
+  std::vector<double> shortfall;  ///< Per machine type: hours.
+  std::vector<double> duals;      ///< Per machine type: the output that one more hour adds.
 };
 
 /// The linear program of a network, solved by sifting. An optimum splits no more choices than there
 /// are machine types, so most stay closed: tied to one machine, and out of the program. Those that
 /// would gain at its prices are opened, until none would. Each solve starts from the last.
-class Optimizer {
+class SiftingLp {
  public:
   /// The network must outlive this.
-  Optimizer(const Network& network, const Stop& stop);
+  SiftingLp(const Network& network, const StopToken& stop);
 
   /// The minimum demand, with as few hours lacking in all as can be. The calls after it may lack
   /// as many.
-  Optimum least_lacking(const Stop& stop);
+  Optimum minimize_shortfall(const StopToken& stop);
 
   /// If stopped, the last plan found. With none to be found, none.
-  Optimum most_output(const Stop& stop);
+  Optimum maximize_output(const StopToken& stop);
 
   /// A copy for a network that differs only in its hours.
-  [[nodiscard]] Optimizer for_hours_of(const Network& network) const;
+  [[nodiscard]] SiftingLp for_hours_of(const Network& network) const;
 
   /// The columns of the program as it stands, as a measure of the work of a solve.
   [[nodiscard]] std::size_t size() const { return basis_.columns.size(); }
 
  private:
-  enum class Aim : std::uint8_t { kLeastLacking, kMostOutput };
+  enum class Phase : std::uint8_t { kMinimizeShortfall, kMaximizeOutput };
 
-  Optimum sift(Aim aim, const Stop& stop);
-  [[nodiscard]] milp::LinearModel formulate(Aim aim, std::span<const double> unit) const;
+  Optimum sift(Phase phase, const StopToken& stop);
+  [[nodiscard]] milp::LinearModel formulate(Phase phase, std::span<const double> unit) const;
   [[nodiscard]] Optimum read(const milp::LinearSolution& solution,
                              std::span<const double> unit) const;
   /// Says whether it opened any.
-  bool open_more(Aim aim, const Optimum& optimum);
+  bool open_more(Phase phase, const Optimum& optimum);
 
   const Network* network_;
   std::vector<u32> home_;          // Per choice: the way that takes whatever the others do not.

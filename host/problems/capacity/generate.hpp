@@ -6,7 +6,7 @@
 
 namespace fabevo::capacity {
 
-struct Shape {
+struct GeneratorParams {
   u32 products = 60;
   u32 steps = 20;
   u32 machines = 24;
@@ -20,9 +20,10 @@ struct Generated {
 
 /// One step in four may use two or three neighbouring machine types, each at its own speed. The
 /// machines have the hours for the minimum demand, and for about half of the maximum.
-Generated generate(const Shape& shape);
+Generated generate(const GeneratorParams& params);
 
-Specimen specimen(const Shape& shape, Coding coding = Coding::kFine, const Weeks& weeks = {});
+TestInstance test_instance(const GeneratorParams& params, Coding coding = Coding::kFine,
+                           const TeepSampling& sampling = {});
 std::vector<KernelCheck> kernel_checks();
 
 }  // namespace fabevo::capacity

@@ -6,8 +6,8 @@
 
 namespace fabevo::capacity {
 
-void MemeticOperators::create(std::span<Word> genome, const Breeding& breeding) const {
-  Random& random = breeding.random;
+void MemeticOperators::create(std::span<Word> genome, const OperatorContext& context) const {
+  Random& random = context.random;
   for (Word& level : genome) level = random.below(top_level_ + 1);
   if (merit_.empty() || random.chance(0.2)) return;
   const double threshold = random.between(0.9, 1.4);
@@ -19,8 +19,8 @@ void MemeticOperators::create(std::span<Word> genome, const Breeding& breeding) 
 }
 
 void MemeticOperators::cross(std::span<Word> child, std::span<const Word> other,
-                             const Breeding& breeding) const {
-  const double share = breeding.random.between(-1, 1);
+                             const OperatorContext& context) const {
+  const double share = context.random.between(-1, 1);
   for (u32 product = 0; product < products_; ++product) {
     const double own = child[product];
     child[product] = static_cast<Word>(
@@ -28,25 +28,28 @@ void MemeticOperators::cross(std::span<Word> child, std::span<const Word> other,
   }
 }
 
-void MemeticOperators::mutate(std::span<Word> child, double rate, const Breeding& breeding) const {
-  for_each_by_chance(products_, rate, breeding.random,
-                     [&](u32 product) { child[product] = breeding.random.below(2) * top_level_; });
+void MemeticOperators::mutate(std::span<Word> child, double rate,
+                              const OperatorContext& context) const {
+  for_each_by_chance(products_, rate, context.random,
+                     [&](u32 product) { child[product] = context.random.below(2) * top_level_; });
 }
 
-Campaign memetic_campaign(const Data& data) {
+SearchSpec memetic_campaign(const Data& data) {
   // The work of one test of whether a plan fits sets how many tests an individual can be given.
-  const double work = (data.machines + data.first_way[data.choices]) * (1 + (data.weeks / 8.0));
+  const double work =
+      (data.machines + data.first_alternative[data.choices]) * (1 + (data.weeks / 8.0));
   const auto afford = [work](double budget, u32 least, u32 most) {
     return static_cast<u32>(std::clamp<double>(budget / work, least, most));
   };
-  return {.recipe = {.population = afford(1e5, 8, 32),
-                     .crossover = 0.9,
-                     .mutation = 0.2 / data.products,
-                     .min_distance = 1,
-                     .trials = afford(1e6, 6, (2 * data.products) + 4),
-                     .restart_after = 60},
-          .usual_stop = any_of({after_stagnation(25), after_generations(afford(2e5, 30, 200))}),
-          .objective = {}};
+  return {
+      .params = {.population_size = afford(1e5, 8, 32),
+                 .crossover_rate = 0.9,
+                 .mutation_rate = 0.2 / data.products,
+                 .min_distance = 1,
+                 .local_search_trials = afford(1e6, 6, (2 * data.products) + 4),
+                 .restart_after = 60},
+      .default_stop_rule = any_of({after_stagnation(25), after_generations(afford(2e5, 30, 200))}),
+      .objective = {}};
 }
 
 }  // namespace fabevo::capacity

@@ -15,11 +15,11 @@ class MemeticOperators final : public Operators {
       : products_(data.products), top_level_(data.top_level), merit_(std::move(merit)) {}
 
   [[nodiscard]] u32 genome_words() const override { return products_; }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  void create(std::span<Word> genome, const OperatorContext& context) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
+             const OperatorContext& context) const override;
   /// With chance `rate`, sends a product to its least or its most.
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+  void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
 
  private:
   u32 products_;
@@ -27,6 +27,6 @@ class MemeticOperators final : public Operators {
   std::vector<double> merit_;
 };
 
-Campaign memetic_campaign(const Data& data);
+SearchSpec memetic_campaign(const Data& data);
 
 }  // namespace fabevo::capacity

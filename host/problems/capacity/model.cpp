@@ -11,22 +11,23 @@ namespace {
 
 struct Draft {
   u32 product;
-  std::vector<Factory::Way> ways;  // The fastest first.
+  std::vector<Factory::Alternative> alternatives;  // The fastest first.
 
   /// How much slower the second machine is.
-  [[nodiscard]] double loss() const { return ways[1].hours / ways[0].hours; }
+  [[nodiscard]] double loss() const { return alternatives[1].hours / alternatives[0].hours; }
 };
 
 /// The machines and their relative speeds, to twelve digits.
-std::vector<u64> signature(std::span<const Factory::Way> ways) {
+std::vector<u64> signature(std::span<const Factory::Alternative> alternatives) {
   constexpr int kDroppedBits = 12;
   std::vector<u64> key;
-  for (const Factory::Way& way : ways)
-    key.insert(key.end(), {way.machine, to_ordered(way.hours / ways[0].hours) >> kDroppedBits});
+  for (const Factory::Alternative& alt : alternatives)
+    key.insert(key.end(),
+               {alt.machine, to_ordered(alt.hours / alternatives[0].hours) >> kDroppedBits});
   return key;
 }
 
-Use use_of(u32 machine, double hours) { return {hours, 1 / hours, machine}; }
+MachineHours hours_on(u32 machine, double hours) { return {hours, 1 / hours, machine}; }
 
 void add_route(const Factory& factory, const Demand& demand, std::vector<Draft>& drafts,
                Condensed& made) {
@@ -34,25 +35,26 @@ void add_route(const Factory& factory, const Demand& demand, std::vector<Draft>&
   std::map<u32, double> needs;
   std::map<std::vector<u64>, u32> known;
   for (const u32 operation : factory.operations_of(demand.product)) {
-    const auto given = factory.ways_of(operation);
+    const auto given = factory.alternatives_of(operation);
     if (given.size() == 1) {
       needs[given[0].machine] += given[0].hours / demand.yield;
       continue;
     }
-    std::vector ways(given.begin(), given.end());
-    for (Factory::Way& way : ways) way.hours /= demand.yield;
-    std::ranges::sort(ways, {},
-                      [](const Factory::Way& way) { return std::pair(way.hours, way.machine); });
-    const auto [entry, is_new] = known.emplace(signature(ways), drafts.size());
+    std::vector alternatives(given.begin(), given.end());
+    for (Factory::Alternative& alt : alternatives) alt.hours /= demand.yield;
+    std::ranges::sort(alternatives, {}, [](const Factory::Alternative& alt) {
+      return std::pair(alt.hours, alt.machine);
+    });
+    const auto [entry, is_new] = known.emplace(signature(alternatives), drafts.size());
     made.choice_of[operation] = entry->second;
     if (is_new) {
-      drafts.push_back({network.size(), std::move(ways)});
+      drafts.push_back({network.size(), std::move(alternatives)});
       continue;
     }
-    for (std::size_t i = 0; i < ways.size(); ++i)
-      drafts[entry->second].ways[i].hours += ways[i].hours;
+    for (std::size_t i = 0; i < alternatives.size(); ++i)
+      drafts[entry->second].alternatives[i].hours += alternatives[i].hours;
   }
-  for (const auto& [machine, hours] : needs) network.needs.push_back(use_of(machine, hours));
+  for (const auto& [machine, hours] : needs) network.needs.push_back(hours_on(machine, hours));
   network.first_need.push_back(static_cast<u32>(network.needs.size()));
   network.products.push_back({demand.min, demand.max, demand.value});
 }
@@ -60,7 +62,7 @@ void add_route(const Factory& factory, const Demand& demand, std::vector<Draft>&
 }  // namespace
 
 Condensed condense(const Factory& factory, std::span<const Demand> demands) {
-  Condensed made{{}, std::vector<u32>(factory.first_way.size() - 1, kNone)};
+  Condensed made{{}, std::vector<u32>(factory.first_alternative.size() - 1, kNone)};
   Network& network = made.network;
   for (const Factory::Machine& machine : factory.machines)
     network.hours.push_back(machine.count * machine.hours_each);
@@ -71,15 +73,15 @@ Condensed condense(const Factory& factory, std::span<const Demand> demands) {
   std::vector<u32> order(drafts.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](u32 draft) { return drafts[draft].loss(); });
-  std::vector<u32> place(drafts.size());
+  std::vector<u32> position(drafts.size());
   for (const u32 draft : order) {
-    place[draft] = network.choices();
+    position[draft] = network.choices();
     network.product_of.push_back(drafts[draft].product);
-    for (const Factory::Way& way : drafts[draft].ways)
-      network.ways.push_back(use_of(way.machine, way.hours));
-    network.first_way.push_back(static_cast<u32>(network.ways.size()));
+    for (const Factory::Alternative& alt : drafts[draft].alternatives)
+      network.alternatives.push_back(hours_on(alt.machine, alt.hours));
+    network.first_alternative.push_back(static_cast<u32>(network.alternatives.size()));
   }
-  for (u32& choice : made.choice_of) choice = choice == kNone ? kNone : place[choice];
+  for (u32& choice : made.choice_of) choice = choice == kNone ? kNone : position[choice];
   return made;
 }
 

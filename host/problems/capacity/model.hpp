@@ -6,7 +6,7 @@ namespace fabevo::capacity {
 
 /// Routes and machines, step by step.
 struct Factory {
-  struct Way {
+  struct Alternative {
     u32 machine;
     double hours;  ///< For each unit processed.
   };
@@ -15,20 +15,21 @@ struct Factory {
     double hours_each;  ///< With its TEEP counted in.
   };
 
-  std::vector<u32> first_operation{0};  ///< Per product, and one more.
-  std::vector<u32> first_way{0};        ///< Per operation, and one more.
-  std::vector<Way> ways;
+  std::vector<u32> first_operation{0};    ///< Per product, and one more.
+  std::vector<u32> first_alternative{0};  ///< Per operation, and one more.
+  std::vector<Alternative> alternatives;
   std::vector<Machine> machines;
 
   /// A product is built by adding each operation's ways, ending the operation, and so on.
-  void end_operation() { first_way.push_back(static_cast<u32>(ways.size())); }
-  void end_product() { first_operation.push_back(static_cast<u32>(first_way.size() - 1)); }
+  void end_operation() { first_alternative.push_back(static_cast<u32>(alternatives.size())); }
+  void end_product() { first_operation.push_back(static_cast<u32>(first_alternative.size() - 1)); }
 
   [[nodiscard]] auto operations_of(u32 product) const {
     return std::views::iota(first_operation[product], first_operation[product + 1]);
   }
-  [[nodiscard]] std::span<const Way> ways_of(u32 operation) const {
-    return {ways.data() + first_way[operation], ways.data() + first_way[operation + 1]};
+  [[nodiscard]] std::span<const Alternative> alternatives_of(u32 operation) const {
+    return {alternatives.data() + first_alternative[operation],
+            alternatives.data() + first_alternative[operation + 1]};
   }
 };
 

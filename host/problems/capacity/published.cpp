@@ -1,5 +1,6 @@
 #include "host/problems/capacity/published.hpp"
 #include <algorithm>
+
 #include "host/ga/bit_operators.hpp"
 
 namespace fabevo::capacity {
@@ -10,33 +11,33 @@ PublishedOperators::PublishedOperators(const Data& data) : products_(data.produc
   }
 }
 
-void PublishedOperators::create(std::span<Word> genome, const Breeding& breeding) const {
+void PublishedOperators::create(std::span<Word> genome, const OperatorContext& context) const {
   std::ranges::fill(genome, 0);
-  for (const u32 product : changeable_) genome[product] = breeding.random.below(1U << kBits);
+  for (const u32 product : changeable_) genome[product] = context.random.below(1U << kBits);
 }
 
 void PublishedOperators::cross(std::span<Word> child, std::span<const Word> other,
-                               const Breeding& breeding) const {
+                               const OperatorContext& context) const {
   if (changeable_.empty()) return;
-  const u32 point = 1 + breeding.random.below(bits() - 1);
+  const u32 point = 1 + context.random.below(bits() - 1);
   const u32 cut = changeable_[point / kBits];
   child[cut] ^= (child[cut] ^ other[cut]) & (((1U << kBits) - 1) >> (point % kBits));
   std::ranges::copy(other.subspan(cut + 1), child.begin() + cut + 1);
 }
 
 void PublishedOperators::mutate(std::span<Word> child, double rate,
-                                const Breeding& breeding) const {
-  for_each_by_chance(bits(), rate, breeding.random,
+                                const OperatorContext& context) const {
+  for_each_by_chance(bits(), rate, context.random,
                      [&](u32 bit) { child[changeable_[bit / kBits]] ^= 1U << (bit % kBits); });
 }
 
-Campaign published_campaign() {
-  return {.recipe = {.population = 20,
-                     .crossover = 0.85,
-                     .mutation = 0.02,
-                     .mating = Mating::kRoulette,
-                     .survival = Survival::kRoulette},
-          .usual_stop = after_generations(100),
+SearchSpec published_campaign() {
+  return {.params = {.population_size = 20,
+                     .crossover_rate = 0.85,
+                     .mutation_rate = 0.02,
+                     .parent_selection = ParentSelection::kRoulette,
+                     .replacement = Replacement::kRoulette},
+          .default_stop_rule = after_generations(100),
           .objective = {}};
 }
 

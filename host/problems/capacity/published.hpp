@@ -11,12 +11,12 @@ class PublishedOperators final : public Operators {
   explicit PublishedOperators(const Data& data);
 
   [[nodiscard]] u32 genome_words() const override { return products_; }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  void create(std::span<Word> genome, const OperatorContext& context) const override;
   /// Takes the bits after one point.
   void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
+             const OperatorContext& context) const override;
   /// Flips each bit with chance `rate`.
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+  void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
   [[nodiscard]] double fitness(const Score& score) const override {
     return score.feasible() ? fitness_of(score) : -fitness_of(score);
   }
@@ -30,6 +30,6 @@ class PublishedOperators final : public Operators {
   std::vector<u32> changeable_;
 };
 
-Campaign published_campaign();
+SearchSpec published_campaign();
 
 }  // namespace fabevo::capacity

@@ -1,4 +1,5 @@
 #include "host/problems/grouping/bound.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -17,7 +18,7 @@ std::vector<u32> family_sizes(const std::vector<u32>& family_of) {
 // A group's tools are at least the sum of its members' shares, and no share is less than in the
 // best group that could be formed around that member. That is the member alone, or in a group
 // within its setup family, or in a mixed one, where each setup family pays half a changeover.
-double least_atr(const Model& model) {
+double atr_lower_bound(const Model& model) {
   const Demand& demand = model.demand;
   const std::vector<u32> yield_sizes = family_sizes(demand.yield_family);
   const std::vector<u32> setup_sizes = family_sizes(demand.setup_family);
@@ -30,16 +31,17 @@ double least_atr(const Model& model) {
       double best = 0;
       u32 size = yield_sizes[demand.yield_family[product]];
       for (u32 families = 1; families <= yield_sizes.size(); ++families, size += largest) {
-        if (lesser(size, most) > 1)
-          best = std::max(best, effectiveness(model.oee, lesser(size, most), families));
+        if (std::min(size, most) > 1)
+          best = std::max(best, effectiveness(model.oee, std::min(size, most), families));
         if (size >= most || (families > 1 && effectiveness(model.oee, most, families) <= best))
           break;
       }
       return best == 0 ? HUGE_VAL : minutes / (best * model.oee.tool_minutes);
     };
-    const u32 kin = setup_sizes[demand.setup_family[product]];
-    total += std::min({figures_of(model, {product}, mean, 0).tools, tools_among(kin, mean),
-                       tools_among(demand.products(), mean + (model.oee.changeover / 2 / kin))});
+    const u32 setup_size = setup_sizes[demand.setup_family[product]];
+    total +=
+        std::min({compute_metrics(model, {product}, mean, 0).tools, tools_among(setup_size, mean),
+                  tools_among(demand.products(), mean + (model.oee.changeover / 2 / setup_size))});
   }
   return std::ceil((total * (1 - 1e-12)) - (demand.products() * kForgivenTools)) + 0.0;
 }

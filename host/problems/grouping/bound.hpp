@@ -5,6 +5,6 @@
 namespace fabevo::grouping {
 
 /// No plan needs fewer tools.
-double least_atr(const Model& model);
+double atr_lower_bound(const Model& model);
 
 }  // namespace fabevo::grouping

@@ -3,7 +3,8 @@
 
 namespace fabevo::grouping {
 
-std::optional<Genome> solve_exactly(const Model& model, Objective objective, const Stop& stop) {
+std::optional<Genome> solve_exactly(const Model& model, Objective objective,
+                                    const StopToken& stop) {
   const Demand& demand = model.demand;
   const u32 count = demand.products();
   std::vector<double> mean(count);
@@ -22,7 +23,7 @@ std::optional<Genome> solve_exactly(const Model& model, Objective objective, con
       load += mean[a];
       for (const u32 b : members) squares += pair[a][b];
     }
-    const GroupFigures group = figures_of(model, members, load, squares);
+    const GroupMetrics group = compute_metrics(model, members, load, squares);
     return objective == Objective::kAtr ? partition::Cost(group.tools, group.sse)
                                         : partition::Cost(group.sse, group.tools);
   };

@@ -21,17 +21,17 @@ std::vector<double> market_swings(u32 periods, Random& random) {
 
 }  // namespace
 
-Generated generate(const Shape& shape) {
+Generated generate(const GeneratorParams& params) {
   constexpr double kBytesPerCell = 100;
-  require_memory(kBytesPerCell * shape.products * shape.periods, "that much demand");
-  Random random(shape.seed, Purpose::kGenerate);
-  const std::vector<double> swings = market_swings(shape.periods, random);
-  const auto families = static_cast<u32>(std::sqrt(shape.products / 2)) + 1;
+  require_memory(kBytesPerCell * params.products * params.periods, "that much demand");
+  Random random(params.seed, RngStream::kGenerate);
+  const std::vector<double> swings = market_swings(params.periods, random);
+  const auto families = static_cast<u32>(std::sqrt(params.products / 2)) + 1;
   Generated made;
   Demand& demand = made.model.demand;
-  demand.periods = shape.periods;
-  for (u32 t = 0; t < shape.periods; ++t) made.model.periods.push_back(fmt::format("W{}", t + 1));
-  for (u32 product = 0; product < shape.products; ++product) {
+  demand.periods = params.periods;
+  for (u32 t = 0; t < params.periods; ++t) made.model.periods.push_back(fmt::format("W{}", t + 1));
+  for (u32 product = 0; product < params.products; ++product) {
     made.model.products.push_back(fmt::format("P{}", product + 1));
     made.minutes.push_back((50 + random.below(250)) / 100.0);
     demand.yield_family.push_back(random.below(families));
@@ -39,11 +39,11 @@ Generated generate(const Shape& shape) {
     const double volume = 2000 / random.between(0.01, 0.4);
     const std::size_t market = random.below(kMarkets);
     const double sway = random.between(-0.6, 1);
-    const u32 begin = random.chance(0.2) ? random.below(shape.periods / 2) : 0;
-    const u32 end = shape.periods - (random.chance(0.2) ? random.below(shape.periods / 2) : 0);
-    for (u32 t = 0; t < shape.periods; ++t) {
+    const u32 begin = random.chance(0.2) ? random.below(params.periods / 2) : 0;
+    const u32 end = params.periods - (random.chance(0.2) ? random.below(params.periods / 2) : 0);
+    for (u32 t = 0; t < params.periods; ++t) {
       const double level =
-          1 + (sway * swings[(market * shape.periods) + t]) + random.between(-0.5, 0.5);
+          1 + (sway * swings[(market * params.periods) + t]) + random.between(-0.5, 0.5);
       made.units.push_back(t < begin || t >= end ? 0 : std::round(volume * std::max(level, 0.0)));
       demand.minutes.push_back(made.units.back() * made.minutes.back());
     }
@@ -51,24 +51,24 @@ Generated generate(const Shape& shape) {
   return made;
 }
 
-Specimen specimen(const Shape& shape, Objective objective) {
-  const Model model = generate(shape).model;
+TestInstance test_instance(const GeneratorParams& params, Objective objective) {
+  const Model model = generate(params).model;
   ThreadPool pool(1);
   const auto problem = std::make_shared<Problem>(model.demand, model.oee, pool);
   problem->set_goal({.objective = objective,
-                     .packing = objective == Objective::kAtr,
-                     .sse_per_product = 0x1p39 / shape.products});
-  return Specimen::of(
+                     .minimize_slack = objective == Objective::kAtr,
+                     .sse_per_product = 0x1p39 / params.products});
+  return TestInstance::of(
       problem,
-      std::make_shared<partition::GroupOperators>(model.demand.yield_family, shape.products),
-      shape.products);
+      std::make_shared<partition::GroupOperators>(model.demand.yield_family, params.products),
+      params.products);
 }
 
 std::vector<KernelCheck> kernel_checks() {
   constexpr u32 kTrials = 60;
   std::vector<KernelCheck> checks;
-  add_checks("grouping, ATR", specimen({}, Objective::kAtr), kTrials, checks);
-  add_checks("grouping, SSE", specimen({.products = 333, .periods = 20}), kTrials, checks);
+  add_checks("grouping, ATR", test_instance({}, Objective::kAtr), kTrials, checks);
+  add_checks("grouping, SSE", test_instance({.products = 333, .periods = 20}), kTrials, checks);
   return checks;
 }
 

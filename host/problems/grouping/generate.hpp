@@ -5,7 +5,7 @@
 
 namespace fabevo::grouping {
 
-struct Shape {
+struct GeneratorParams {
   u32 products = 60;
   u32 periods = 69;
   u64 seed = 1;
@@ -19,9 +19,9 @@ struct Generated {
 
 /// Products of very different volumes, which follow a few shared market swings, with or against,
 /// and have noise of their own. Some come or go part of the way through.
-Generated generate(const Shape& shape);
+Generated generate(const GeneratorParams& params);
 
-Specimen specimen(const Shape& shape, Objective objective = Objective::kSse);
+TestInstance test_instance(const GeneratorParams& params, Objective objective = Objective::kSse);
 
 std::vector<KernelCheck> kernel_checks();
 

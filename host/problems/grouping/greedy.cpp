@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <bit>
 
 #include "host/problems/grouping/published.hpp"
@@ -7,7 +8,7 @@ namespace fabevo::grouping {
 namespace {
 
 using partition::Group;
-using partition::Worth;
+using partition::GroupCost;
 
 /// A group is known by its first member, and remembers its best partner among the later groups.
 /// Ties go to the first pair.
@@ -16,16 +17,16 @@ class Merger {
   explicit Merger(const Data& data)
       : data_(data),
         count_(data.items.count),
-        labels_(partition::all_apart(count_)),
+        labels_(partition::singletons(count_)),
         alive_(labels_),
         between_(data.items.pair, data.items.pair + (count_ * count_)),
         best_(count_) {
     for (u32 a = 0; a < count_; ++a) {
       groups_.push_back(Group().changed(data.items, a, {}, 1));
-      worth_.push_back(data.worth(groups_[a]));
-      words_ = greater(
+      costs_.push_back(data.group_cost(groups_[a]));
+      words_ = std::max(
           words_,
-          (greater(data.items.families[a] & 0xFFFFU, data.items.families[a] >> 16) / 64) + 1);
+          (std::max(data.items.families[a] & 0xFFFFU, data.items.families[a] >> 16) / 64) + 1);
     }
     families_.resize(count_ * words_);
     for (u32 a = 0; a < count_; ++a) {
@@ -36,7 +37,7 @@ class Merger {
     }
   }
 
-  Genome run(ThreadPool& pool, const Stop& stop) {
+  Genome run(ThreadPool& pool, const StopToken& stop) {
     pool.for_each(static_cast<u32>(count_), 16, [&](u32 a) {
       if (!stop.requested()) find_partner(a);
     });
@@ -50,7 +51,7 @@ class Merger {
 
  private:
   /// If the partner is kNone, it has changed since, and no other can do better than `change`.
-  struct Offer {
+  struct BestMerge {
     i64 change = 0;
     u32 partner = kNone;
   };
@@ -66,10 +67,10 @@ class Merger {
     return both;
   }
 
-  void offer(u32 a, u32 b) {
-    const Worth both = data_.worth(merged(a, b));
-    const i64 tools = both.whole - worth_[a].whole - worth_[b].whole;
-    const i64 sse = both.fine - worth_[a].fine - worth_[b].fine;
+  void consider_merge(u32 a, u32 b) {
+    const GroupCost both = data_.group_cost(merged(a, b));
+    const i64 tools = both.integer - costs_[a].integer - costs_[b].integer;
+    const i64 sse = both.fixed_point - costs_[a].fixed_point - costs_[b].fixed_point;
     const i64 change = data_.goal.objective == Objective::kAtr ? tools : sse;
     const bool earlier = best_[a].partner != kNone && b < best_[a].partner;
     if (change < best_[a].change || (change == best_[a].change && earlier)) best_[a] = {change, b};
@@ -78,12 +79,12 @@ class Merger {
   void find_partner(u32 a) {
     best_[a] = {};
     for (auto later = std::ranges::upper_bound(alive_, a); later != alive_.end(); ++later)
-      offer(a, *later);
+      consider_merge(a, *later);
   }
 
   void merge(u32 a, u32 b) {
     groups_[a] = merged(a, b);
-    worth_[a] = data_.worth(groups_[a]);
+    costs_[a] = data_.group_cost(groups_[a]);
     for (std::size_t word = 0; word < words_; ++word) {
       for (const int kind : {0, 1}) {
         families_[(std::size_t{a} * words_) + word][kind] |=
@@ -96,7 +97,7 @@ class Merger {
       between_[(other * count_) + a] = between_[(a * count_) + other] +=
           between_[(b * count_) + other];
       if (best_[other].partner == a || best_[other].partner == b) best_[other].partner = kNone;
-      if (other < a) offer(other, a);
+      if (other < a) consider_merge(other, a);
     }
     find_partner(a);
   }
@@ -106,17 +107,17 @@ class Merger {
   Genome labels_;
   std::vector<u32> alive_;
   std::vector<i64> between_;  // The sum of the pairs across two groups.
-  std::vector<Offer> best_;
+  std::vector<BestMerge> best_;
   std::vector<Group> groups_;
-  std::vector<Worth> worth_;
+  std::vector<GroupCost> costs_;
   u32 words_ = 0;
   std::vector<std::array<u64, 2>> families_;  // Per group and word: a bit per family of each kind.
 };
 
 }  // namespace
 
-Genome merge_greedily(const Data& data, ThreadPool& pool, const Stop& stop) {
-  if (stop.requested()) return partition::all_apart(data.items.count);
+Genome merge_greedily(const Data& data, ThreadPool& pool, const StopToken& stop) {
+  if (stop.requested()) return partition::singletons(data.items.count);
   return Merger(data).run(pool, stop);
 }
 

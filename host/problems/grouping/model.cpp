@@ -29,8 +29,8 @@ double effectiveness(const Oee& oee, std::size_t size, std::size_t yield_familie
          power(oee.yield_penalty, yield_families - 1);
 }
 
-GroupFigures figures_of(const Model& model, const partition::Members& members, double mean,
-                        double squares) {
+GroupMetrics compute_metrics(const Model& model, const partition::Members& members, double mean,
+                             double squares) {
   const Demand& demand = model.demand;
   const double changeovers =
       model.oee.changeover * static_cast<double>(count_families(demand.setup_family, members) - 1);
@@ -52,22 +52,22 @@ std::vector<double> load_of(const Model& model, const partition::Members& member
   return load;
 }
 
-Figures figures_of(const Model& model, const Genome& plan) {
+Metrics compute_metrics(const Model& model, const Genome& plan) {
   const u32 periods = model.demand.periods;
-  Figures figures;
-  figures.members = partition::groups_of(plan);
-  for (const partition::Members& members : figures.members) {
+  Metrics metrics;
+  metrics.members = partition::groups_of(plan);
+  for (const partition::Members& members : metrics.members) {
     const std::vector<double> load = load_of(model, members);
     const double mean = std::accumulate(load.begin(), load.end(), 0.0) / periods;
     double squares = 0;
     for (const double minutes : load) squares += (minutes - mean) * (minutes - mean);
-    figures.groups.push_back(figures_of(model, members, mean, squares));
-    figures.atr += figures.groups.back().tools;
-    figures.sse += figures.groups.back().sse;
+    metrics.groups.push_back(compute_metrics(model, members, mean, squares));
+    metrics.atr += metrics.groups.back().tools;
+    metrics.sse += metrics.groups.back().sse;
   }
-  if (periods > 1) figures.str = std::sqrt(figures.sse / (periods - 1));
-  if (figures.str && figures.atr > 0) figures.cv = *figures.str / figures.atr;
-  return figures;
+  if (periods > 1) metrics.str = std::sqrt(metrics.sse / (periods - 1));
+  if (metrics.str && metrics.atr > 0) metrics.cv = *metrics.str / metrics.atr;
+  return metrics;
 }
 
 }  // namespace fabevo::grouping

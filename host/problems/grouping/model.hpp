@@ -19,15 +19,15 @@ struct Model {
   Objective objective = Objective::kAtr;
 };
 
-struct GroupFigures {
+struct GroupMetrics {
   double oee = 0;
   double tools = 0;
   double sse = 0;
 };
 
-struct Figures {
+struct Metrics {
   std::vector<partition::Members> members;
-  std::vector<GroupFigures> groups;
+  std::vector<GroupMetrics> groups;
   double atr = 0;
   double sse = 0;
   std::optional<double> str;  ///< Unset with one period.
@@ -42,12 +42,12 @@ struct Figures {
 double effectiveness(const Oee& oee, std::size_t size, std::size_t yield_families);
 
 /// `squares` is the sum over the periods of the squared deviation of the group's load from `mean`.
-GroupFigures figures_of(const Model& model, const partition::Members& members, double mean,
-                        double squares);
+GroupMetrics compute_metrics(const Model& model, const partition::Members& members, double mean,
+                             double squares);
 
 /// A group's load in each period, in minutes.
 std::vector<double> load_of(const Model& model, const partition::Members& members);
 
-Figures figures_of(const Model& model, const Genome& plan);
+Metrics compute_metrics(const Model& model, const Genome& plan);
 
 }  // namespace fabevo::grouping

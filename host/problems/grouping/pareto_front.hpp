@@ -8,9 +8,9 @@
 namespace fabevo::grouping {
 
 /// For each ATR, the plan of least SSE that was offered.
-class Front {
+class ParetoFront {
  public:
-  void offer(const Data& data, std::span<const Word> plan, const Score& score) {
+  void insert(const Data& data, std::span<const Word> plan, const Score& score) {
     if (score == Score::unscored()) return;
     best_[data.atr_of(score)].take_if_better(plan, {0, static_cast<u64>(data.sse_of(score)), 0});
   }
@@ -25,7 +25,7 @@ class Front {
   [[nodiscard]] std::vector<Point> points() const {
     std::vector<Point> points;
     for (const auto& [atr, best] : best_) {
-      const auto sse = static_cast<i64>(best.score.high);
+      const auto sse = static_cast<i64>(best.score.primary);
       if (points.empty() || sse < points.back().sse) points.push_back({atr, sse, best.genome});
     }
     return points;

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include "host/problems/grouping/published.hpp"
@@ -11,21 +12,21 @@ std::vector<u32> correlation_numbering(const partition::Items& items) {
     norm[a] = std::sqrt(std::max(static_cast<double>(items.pair_of(a, a)), 1.0));
   std::vector<bool> numbered(items.count);
   const auto partner_of = [&](u32 a) {
-    Choice best;
+    ArgMin best;
     for (u32 b = 0; b < items.count; ++b) {
       if (b != a && !numbered[b])
-        best.offer(static_cast<double>(items.pair_of(a, b)) / (norm[a] * norm[b]), b);
+        best.update(static_cast<double>(items.pair_of(a, b)) / (norm[a] * norm[b]), b);
     }
     return best;
   };
-  std::vector<Choice> partner(items.count);
+  std::vector<ArgMin> partner(items.count);
   for (u32 a = 0; a < items.count; ++a) partner[a] = partner_of(a);
 
   std::vector<u32> order(items.count);
   for (u32 pairs = 0, front = 0, back = items.count; front < back;) {
-    Choice next;
+    ArgMin next;
     for (u32 a = 0; a < items.count; ++a) {
-      if (!numbered[a]) next.offer(partner[a].value, a);
+      if (!numbered[a]) next.update(partner[a].value, a);
     }
     const u32 other = partner[next.index].index;
     if (other != kNone && numbered[other]) {
@@ -48,36 +49,39 @@ void MatrixOperators::relabel(std::span<Word> genome, std::span<u32> scratch) co
   for (Word& label : genome) label = scratch[label];
 }
 
-void MatrixOperators::create(std::span<Word> genome, const Breeding& breeding) const {
-  const u32 groups = 1 + breeding.random.below(genome_words());
-  for (Word& label : genome) label = breeding.random.below(groups);
-  relabel(genome, breeding.scratch);
+void MatrixOperators::create(std::span<Word> genome, const OperatorContext& context) const {
+  const u32 groups = 1 + context.random.below(genome_words());
+  for (Word& label : genome) label = context.random.below(groups);
+  relabel(genome, context.scratch);
 }
 
 void MatrixOperators::cross(std::span<Word> child, std::span<const Word> other,
-                            const Breeding& breeding) const {
-  const u32 one = breeding.random.below(genome_words() + 1);
-  const u32 two = breeding.random.below(genome_words() + 1);
-  for (u32 place = lesser(one, two); place < greater(one, two); ++place)
+                            const OperatorContext& context) const {
+  const u32 one = context.random.below(genome_words() + 1);
+  const u32 two = context.random.below(genome_words() + 1);
+  for (u32 place = std::min(one, two); place < std::max(one, two); ++place)
     child[order_[place]] = other[order_[place]];
-  relabel(child, breeding.scratch);
+  relabel(child, context.scratch);
 }
 
-void MatrixOperators::mutate(std::span<Word> child, double rate, const Breeding& breeding) const {
-  Random& random = breeding.random;
+void MatrixOperators::mutate(std::span<Word> child, double rate,
+                             const OperatorContext& context) const {
+  Random& random = context.random;
   if (!random.chance(rate)) return;
   for (u32 left = 1 + random.below(3); left > 0; --left) {
     const u32 product = random.below(genome_words());
     child[product] = random.below(genome_words());
   }
-  relabel(child, breeding.scratch);
+  relabel(child, context.scratch);
 }
 
-Campaign matrix_campaign() {
-  return {
-      .recipe = {.population = 4, .crossover = 0.9, .mutation = 0.2, .mating = Mating::kRoulette},
-      .usual_stop = after_generations(10'000),
-      .objective = {}};
+SearchSpec matrix_campaign() {
+  return {.params = {.population_size = 4,
+                     .crossover_rate = 0.9,
+                     .mutation_rate = 0.2,
+                     .parent_selection = ParentSelection::kRoulette},
+          .default_stop_rule = after_generations(10'000),
+          .objective = {}};
 }
 
 }  // namespace fabevo::grouping

@@ -8,7 +8,7 @@ namespace fabevo::grouping {
 
 /// From all apart, merges the pair of groups that lowers the objective most, until none does. If
 /// stopped, it returns the plan so far.
-Genome merge_greedily(const Data& data, ThreadPool& pool, const Stop& stop);
+Genome merge_greedily(const Data& data, ThreadPool& pool, const StopToken& stop);
 
 /// The products in the paper's order: the most complementary pair first, the next last, and so on
 /// towards the middle, where crossover is likeliest to part neighbours.
@@ -21,11 +21,11 @@ class MatrixOperators final : public Operators {
 
   [[nodiscard]] u32 genome_words() const override { return static_cast<u32>(order_.size()); }
   [[nodiscard]] std::size_t scratch_words() const override { return order_.size(); }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  void create(std::span<Word> genome, const OperatorContext& context) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
+             const OperatorContext& context) const override;
   /// With chance `rate`, moves one to three products to groups drawn at random.
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+  void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
 
  private:
   void relabel(std::span<Word> genome, std::span<u32> scratch) const;
@@ -33,6 +33,6 @@ class MatrixOperators final : public Operators {
   std::vector<u32> order_;
 };
 
-Campaign matrix_campaign();
+SearchSpec matrix_campaign();
 
 }  // namespace fabevo::grouping

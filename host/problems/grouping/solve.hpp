@@ -19,7 +19,7 @@ struct Solution {
 
 /// The plan is no worse than `start`. With `tradeoff`, further searches look for the front of ATR
 /// against SSE.
-Solution solve(const Model& model, Run& run, const std::optional<Genome>& start = {},
+Solution solve(const Model& model, SolveContext& context, const std::optional<Genome>& start = {},
                bool tradeoff = false);
 
 /// Throws InputError if the pairs of products could not be held in memory.

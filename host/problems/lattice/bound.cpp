@@ -14,26 +14,26 @@ namespace {
 constexpr u32 kStepsPerRound = 25;
 
 // A stride is the share of the way to the plan's cost that a step would go if all were linear.
-constexpr double kFirstStride = 0.1;
-constexpr double kLongestStride = 2;
+constexpr double kFirstStepFactor = 0.1;
+constexpr double kMaxStepFactor = 2;
 constexpr double kLengthening = 1.1;
 constexpr double kShortening = 0.66;
 constexpr u32 kMissesPerShortening = 10;
 
 u32 rounds_for(u32 views) {
-  constexpr u32 kMost = 40;
-  constexpr u32 kLeast = 6;
+  constexpr u32 kMax = 40;
+  constexpr u32 kMin = 6;
   constexpr u32 kViewRounds = 1U << 20;
-  return std::clamp(kViewRounds / views, kLeast, kMost);
+  return std::clamp(kViewRounds / views, kMin, kMax);
 }
 
 /// Per view: the rows that its queries read under `plan`. All zero if stopped.
-std::vector<u64> rows_read(const Data& data, const Genome& plan, const Stop& stop) {
+std::vector<u64> rows_read(const Data& data, const Genome& plan, const StopToken& stop) {
   std::vector<u64> rows(data.views);
   std::vector<u32> chosen(data.views + simd::kListSlack);
   chosen.resize(simd::list_chosen(plan.data(), data.genome_words(), chosen.data()));
   if (data.grid.tiles != 0) {
-    AlignedVector<u32> cells(std::size_t{data.grid.tiles} * kFanOut);
+    AlignedVector<u32> cells(std::size_t{data.grid.tiles} * kTileWidth);
     simd::sweep_grid(data.grid, false, chosen.data(), static_cast<u32>(chosen.size()),
                      cells.data());
     for (u32 view = 0; view < data.views; ++view) {
@@ -41,32 +41,32 @@ std::vector<u64> rows_read(const Data& data, const Genome& plan, const Stop& sto
     }
     return rows;
   }
-  std::vector<u32> source(std::size_t{data.tree.blocks} * kFanOut, data.views);
+  std::vector<u32> source(std::size_t{data.subset_index.blocks} * kTileWidth, data.views);
   std::vector<u32> queries(data.views + simd::kListSlack);
   for (const u32 view : chosen) {
     if (stop.requested()) return rows;
     const u32 rank = data.rank[view];
     const u32 count = simd::list_answered(data, view, source.data(), rank + 1, queries.data());
     for (u32 i = 0; i < count; ++i) source[queries[i]] = rank;
-    source[view] = lesser(source[view], rank);
+    source[view] = std::min(source[view], rank);
   }
   for (u32 view = 0; view < data.views; ++view) rows[view] = data.scan_rows[source[view]];
   return rows;
 }
 
-class VolumeAscent {
+class VolumeAlgorithm {
  public:
-  VolumeAscent(const Problem& problem, u128 cost, ThreadPool& pool)
-      : data_(problem.flatten()),
-        lattice_(problem, pool),
+  VolumeAlgorithm(const Problem& problem, u128 cost, ThreadPool& pool)
+      : data_(problem.kernel_data()),
+        subproblem_(problem, pool),
         target_(static_cast<double>(cost)),
         base_rows_(static_cast<double>(problem.views().base_rows)),
-        centre_(lattice_.clients()),
-        floor_(lattice_.clients()),
-        reach_(lattice_.clients()),
-        trial_(lattice_.clients()) {}
+        centre_(subproblem_.clients()),
+        floor_(subproblem_.clients()),
+        scale_(subproblem_.clients()),
+        trial_(subproblem_.clients()) {}
 
-  Relaxation run(const Genome& plan, const Stop& stop) {
+  Relaxation run(const Genome& plan, const StopToken& stop) {
     start_from(plan, stop);
     for (u32 round = rounds_for(data_.views); price_all(stop) && round > 0 && !converged();
          --round) {
@@ -80,45 +80,46 @@ class VolumeAscent {
 
   /// Starts each price at what the view reads under `plan`. No price need ever be under what it
   /// would read with every view chosen, and those floors make a first, weak bound.
-  void start_from(const Genome& plan, const Stop& stop) {
+  void start_from(const Genome& plan, const StopToken& stop) {
     Genome all(data_.genome_words());
-    for (const u32 view : lattice_.eligible()) set_bit(all.data(), view);
+    for (const u32 view : subproblem_.eligible()) set_bit(all.data(), view);
     const std::vector<u64> least = rows_read(data_, all, stop);
     const std::vector<u64> now = rows_read(data_, plan, stop);
     u128 least_cost = 0;
     for (u32 view = 0; view < data_.views; ++view) {
       least_cost += u128{data_.weight[view]} * least[view];
-      result_.usage.push_back(test_bit(plan.data(), view) ? 1 : 0);
-      for (u32 client = view; client < lattice_.clients();
-           client += lattice_.first_update_client()) {
+      result_.primal_average.push_back(test_bit(plan.data(), view) ? 1 : 0);
+      for (u32 client = view; client < subproblem_.clients();
+           client += subproblem_.first_update_client()) {
         floor_[client] = static_cast<double>(least[view]);
         centre_[client] = static_cast<double>(now[view]);
-        reach_[client] = centre_[client] + 1;
+        scale_[client] = centre_[client] + 1;
       }
     }
     result_.bound = static_cast<double>(least_cost);
     if (result_.least_cost() > least_cost) result_.bound = std::nextafter(result_.bound, 0);
     result_.reduced_cost.resize(data_.views);
-    result_.worth.resize(data_.views, 1);
-    result_.price.assign(floor_.begin(), floor_.begin() + data_.views);
+    result_.benefit_cost_ratio.resize(data_.views, 1);
+    result_.multiplier.assign(floor_.begin(), floor_.begin() + data_.views);
   }
 
   [[nodiscard]] bool converged() const {
-    constexpr double kLeastStride = 1e-5;
-    return result_.bound > target_ - 1 || stride_ < kLeastStride;
+    constexpr double kMinStepFactor = 1e-5;
+    return result_.bound > target_ - 1 || step_factor_ < kMinStepFactor;
   }
 
-  bool price_all(const Stop& stop) {
-    if (!lattice_.solve(centre_, lattice_.eligible(), stop)) return false;
-    centre_value_ = lattice_.value();
-    if (direction_.empty()) lattice_.shortfall(direction_);
-    if (const double bound = centre_value_ - lattice_.error(); bound > result_.bound) {
+  bool price_all(const StopToken& stop) {
+    if (!subproblem_.solve(centre_, subproblem_.eligible(), stop)) return false;
+    centre_value_ = subproblem_.value();
+    if (direction_.empty()) subproblem_.subgradient(direction_);
+    if (const double bound = centre_value_ - subproblem_.error(); bound > result_.bound) {
       result_.bound = bound;
-      result_.row_price = lattice_.row_price();
-      std::copy_n(centre_.begin(), data_.views, result_.price.begin());
+      result_.budget_multiplier = subproblem_.budget_multiplier();
+      std::copy_n(centre_.begin(), data_.views, result_.multiplier.begin());
       std::ranges::fill(result_.reduced_cost, HUGE_VAL);
-      for (const u32 view : lattice_.eligible()) {
-        const double reduced = (lattice_.row_price() * rows(view)) - lattice_.saving(view);
+      for (const u32 view : subproblem_.eligible()) {
+        const double reduced =
+            (subproblem_.budget_multiplier() * rows(view)) - subproblem_.benefit(view);
         result_.reduced_cost[view] = test_bit(data_.kept, view) ? -HUGE_VAL : reduced;
       }
     }
@@ -127,87 +128,88 @@ class VolumeAscent {
   }
 
   void choose_core() {
-    constexpr double kNearlyWorthIt = 0.8;
+    constexpr double kCoreRatio = 0.8;
     constexpr double kOftenUsed = 1e-3;
     core_.clear();
-    for (const u32 view : lattice_.eligible()) {
-      const double refresh = lattice_.refresh_charge(view);
-      const double charge = refresh + (lattice_.row_price() * rows(view));
-      const double saving = lattice_.saving(view) + refresh;
-      result_.worth[view] = saving > 0 ? saving / std::max(charge, saving / 2) : 0;
-      if (test_bit(data_.kept, view) || result_.usage[view] > kOftenUsed ||
-          result_.worth[view] > kNearlyWorthIt) {
+    for (const u32 view : subproblem_.eligible()) {
+      const double refresh = subproblem_.update_charge(view);
+      const double charge = refresh + (subproblem_.budget_multiplier() * rows(view));
+      const double benefit = subproblem_.benefit(view) + refresh;
+      result_.benefit_cost_ratio[view] = benefit > 0 ? benefit / std::max(charge, benefit / 2) : 0;
+      if (test_bit(data_.kept, view) || result_.primal_average[view] > kOftenUsed ||
+          result_.benefit_cost_ratio[view] > kCoreRatio) {
         core_.push_back(view);
       }
     }
   }
 
   /// A price that is pressed against one of its limits cannot follow the direction.
-  [[nodiscard]] double free_part(u32 client, double slope) const {
+  [[nodiscard]] double free_part(u32 client, double derivative) const {
     const bool stuck =
-        slope > 0 ? centre_[client] >= base_rows_ : centre_[client] <= floor_[client];
-    return stuck ? 0 : slope;
+        derivative > 0 ? centre_[client] >= base_rows_ : centre_[client] <= floor_[client];
+    return stuck ? 0 : derivative;
   }
 
   /// The inner product under which a price moves in proportion to its size.
   [[nodiscard]] double dot(const std::vector<double>& a, const std::vector<double>& b) const {
     double sum = 0;
-    for (u32 i = 0; i < lattice_.clients(); ++i) {
-      sum += lattice_.weight(i) * reach_[i] * free_part(i, a[i]) * free_part(i, b[i]);
+    for (u32 i = 0; i < subproblem_.clients(); ++i) {
+      sum += subproblem_.weight(i) * scale_[i] * free_part(i, a[i]) * free_part(i, b[i]);
     }
     return sum;
   }
 
-  bool try_step(const Stop& stop) {
+  bool try_step(const StopToken& stop) {
     const double norm = dot(direction_, direction_);
     if (norm <= 0) return false;
-    const double length = stride_ * std::max(target_ - centre_value_, 0.0) / norm;
-    for (u32 i = 0; i < lattice_.clients(); ++i) {
+    const double length = step_factor_ * std::max(target_ - centre_value_, 0.0) / norm;
+    for (u32 i = 0; i < subproblem_.clients(); ++i) {
       trial_[i] =
-          std::clamp(centre_[i] + (length * reach_[i] * direction_[i]), floor_[i], base_rows_);
+          std::clamp(centre_[i] + (length * scale_[i] * direction_[i]), floor_[i], base_rows_);
     }
-    if (!lattice_.solve(trial_, core_, stop)) return false;
-    lattice_.shortfall(slope_);
-    const double agreement = dot(slope_, direction_);
+    if (!subproblem_.solve(trial_, core_, stop)) return false;
+    subproblem_.subgradient(subgradient_);
+    const double agreement = dot(subgradient_, direction_);
     blend(norm, agreement);
-    if (lattice_.value() > centre_value_) {
-      centre_value_ = lattice_.value();
+    if (subproblem_.value() > centre_value_) {
+      centre_value_ = subproblem_.value();
       centre_.swap(trial_);
       misses_ = 0;
-      if (agreement >= 0) stride_ = std::min(stride_ * kLengthening, kLongestStride);
+      if (agreement >= 0) step_factor_ = std::min(step_factor_ * kLengthening, kMaxStepFactor);
     } else if (++misses_ % kMissesPerShortening == 0) {
-      stride_ *= kShortening;
+      step_factor_ *= kShortening;
     }
     return true;
   }
 
   /// Mixes the new slope into the direction so as to make that shortest, and the picks likewise.
   void blend(double norm, double agreement) {
-    constexpr double kMost = 0.1;
-    const double spread = dot(slope_, slope_) - (2 * agreement) + norm;
+    constexpr double kMax = 0.1;
+    const double spread = dot(subgradient_, subgradient_) - (2 * agreement) + norm;
     const double share =
-        spread > 0 ? std::clamp((norm - agreement) / spread, kMost / 10, kMost) : kMost;
-    for (u32 i = 0; i < lattice_.clients(); ++i)
-      direction_[i] += share * (slope_[i] - direction_[i]);
-    for (double& usage : result_.usage) usage -= share * usage;
-    for (const auto& [view, fraction] : lattice_.picks()) result_.usage[view] += share * fraction;
+        spread > 0 ? std::clamp((norm - agreement) / spread, kMax / 10, kMax) : kMax;
+    for (u32 i = 0; i < subproblem_.clients(); ++i)
+      direction_[i] += share * (subgradient_[i] - direction_[i]);
+    for (double& primal_average : result_.primal_average) primal_average -= share * primal_average;
+    for (const auto& [view, fraction] : subproblem_.picks())
+      result_.primal_average[view] += share * fraction;
   }
 
   Data data_;
-  PricedLattice lattice_;
+  LagrangianSubproblem subproblem_;
   double target_;
   double base_rows_;
   Relaxation result_;
 
   std::vector<double> centre_;  // The best prices so far.
   std::vector<double> floor_;
-  std::vector<double> reach_;
+  std::vector<double> scale_;
   std::vector<double> trial_;
   std::vector<double> direction_;
-  std::vector<double> slope_;
+  std::vector<double> subgradient_;
   std::vector<u32> core_;
   double centre_value_ = 0;
-  double stride_ = kFirstStride;
+  double step_factor_ = kFirstStepFactor;
   u32 misses_ = 0;
 };
 
@@ -216,8 +218,8 @@ class VolumeAscent {
 u128 Relaxation::least_cost() const { return static_cast<u128>(std::ceil(std::max(bound, 0.0))); }
 
 Relaxation relax(const Problem& problem, const Genome& plan, u128 cost, ThreadPool& pool,
-                 const Stop& stop) {
-  return VolumeAscent(problem, cost, pool).run(plan, stop);
+                 const StopToken& stop) {
+  return VolumeAlgorithm(problem, cost, pool).run(plan, stop);
 }
 
 }  // namespace fabevo::lattice

@@ -15,16 +15,16 @@
 namespace fabevo::lattice {
 
 struct Relaxation {
-  double bound = 0;      ///< In weights times rows, less a margin for rounding.
-  double row_price = 0;  ///< What one more row of budget would save.
+  double bound = 0;              ///< In weights times rows, less a margin for rounding.
+  double budget_multiplier = 0;  ///< What one more row of budget would save.
   /// Per view: a plan with the view costs at least bound + this; without it, bound - this.
   std::vector<double> reduced_cost;
   /// Per query: a plan in which it reads more rows than this pays for the excess on top of bound.
-  std::vector<double> price;
+  std::vector<double> multiplier;
   /// Per view: how often it was chosen, which approaches its value in the linear program.
-  std::vector<double> usage;
+  std::vector<double> primal_average;
   /// Per view: what it saves over what its rows and its refreshing are charged. One, if not known.
-  std::vector<double> worth;
+  std::vector<double> benefit_cost_ratio;
 
   /// Costs are whole numbers, so the bound may be rounded up.
   [[nodiscard]] u128 least_cost() const;
@@ -33,6 +33,6 @@ struct Relaxation {
 /// `plan` is any feasible plan and `cost` its cost; the better it is, the sooner the bound rises.
 /// Unless stopped, the result does not depend on the threads or the instruction set.
 Relaxation relax(const Problem& problem, const Genome& plan, u128 cost, ThreadPool& pool,
-                 const Stop& stop);
+                 const StopToken& stop);
 
 }  // namespace fabevo::lattice

@@ -1,5 +1,6 @@
 #include "host/problems/lattice/exact.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "host/milp/solver.hpp"
@@ -9,10 +10,11 @@
 namespace fabevo::lattice {
 
 std::optional<u128> solve_exactly(const Problem& problem, const Relaxation& relaxation,
-                                  const ExactLimits& limits, const Stop& stop, Individual& best) {
+                                  const ExactLimits& limits, const StopToken& stop,
+                                  Individual& best) {
   auto model = formulate(problem, Pruning{relaxation, cost_of(best.score)}, limits.columns, stop);
   if (!model) return stop.requested() ? std::optional<u128>(0) : std::nullopt;
-  const Data data = problem.flatten();
+  const Data data = problem.kernel_data();
   while (true) {
     const milp::Solution solution = milp::solve_integer(
         *model, {static_cast<double>(cost_of(best.score)), 1, limits.simplex_iterations}, stop);
@@ -24,7 +26,7 @@ std::optional<u128> solve_exactly(const Problem& problem, const Relaxation& rela
         set_bit(plan.data(), view);
         chosen.push_back({static_cast<int>(view), 1});
       }
-      const Score score = audit(data, plan.data()).score;
+      const Score score = reference_evaluate(data, plan.data()).score;
       if (!score.feasible()) {
         // The solver's tolerance has let a few rows too many through: forbid that set, and go
         // again.
@@ -36,7 +38,7 @@ std::optional<u128> solve_exactly(const Problem& problem, const Relaxation& rela
     if (solution.finished) return cost_of(best.score);
     constexpr double kSolverError = 1e-9;
     const double bound = std::max(solution.bound * (1 - kSolverError), 0.0);
-    return lesser(static_cast<u128>(bound), cost_of(best.score));
+    return std::min(static_cast<u128>(bound), cost_of(best.score));
   }
 }
 

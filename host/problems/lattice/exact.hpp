@@ -15,6 +15,7 @@ struct ExactLimits {
 /// Branch and cut. Replaces `best`, which must be feasible, with any better plan, and returns a
 /// lower bound: the cost of `best` if that is optimal. Returns nothing if the program is too large.
 std::optional<u128> solve_exactly(const Problem& problem, const Relaxation& relaxation,
-                                  const ExactLimits& limits, const Stop& stop, Individual& best);
+                                  const ExactLimits& limits, const StopToken& stop,
+                                  Individual& best);
 
 }  // namespace fabevo::lattice

@@ -17,11 +17,11 @@ using milp::Term;
 class Formulation {
  public:
   Formulation(const Problem& problem, const std::optional<Pruning>& pruning)
-      : data_(problem.flatten()),
+      : data_(problem.kernel_data()),
         relaxation_(pruning ? &pruning->relaxation : nullptr),
         slack_(pruning ? static_cast<double>(pruning->cost) - pruning->relaxation.bound + 1 : 0) {}
 
-  std::optional<milp::LinearModel> build(std::size_t max_columns, const Stop& stop) {
+  std::optional<milp::LinearModel> build(std::size_t max_columns, const StopToken& stop) {
     if (data_.views > max_columns) return std::nullopt;
     add_views();
     add_budget();
@@ -75,7 +75,7 @@ class Formulation {
   }
 
   [[nodiscard]] bool serves(u32 source, u32 query, bool refresh) const {
-    return answers(data_.tree.columns[source], data_.tree.columns[query]) &&
+    return answers(data_.subset_index.columns[source], data_.subset_index.columns[query]) &&
            (!refresh || source != query);
   }
 
@@ -84,16 +84,16 @@ class Formulation {
     constexpr int kAlways = -1;
     const auto weight = static_cast<double>(refresh ? data_.update_weight : data_.weight[query]);
     const auto base_rows = static_cast<double>(data_.scan_rows[data_.views]);
-    const double most_rows = relaxation_ != nullptr && !refresh
-                                 ? relaxation_->price[query] + (slack_ / weight)
-                                 : kInfinity;
+    const double max_rows = relaxation_ != nullptr && !refresh
+                                ? relaxation_->multiplier[query] + (slack_ / weight)
+                                : kInfinity;
     // `unserved` is 1 if none of the sources before `pending` is chosen.
     int unserved = refresh ? static_cast<int>(query) : kAlways;
     std::vector<Term> pending;
     double read = 0;
     const auto step_up_to = [&](double next) {
       if (next == read) return true;
-      const bool allowed = next <= most_rows;
+      const bool allowed = next <= max_rows;
       if (!pending.empty() || !allowed) {
         const double least = unserved == kAlways ? 1 : 0;
         if (unserved != kAlways) pending.push_back({unserved, -1});
@@ -126,20 +126,20 @@ class Formulation {
 
 std::optional<milp::LinearModel> formulate(const Problem& problem,
                                            const std::optional<Pruning>& pruning,
-                                           std::size_t max_columns, const Stop& stop) {
+                                           std::size_t max_columns, const StopToken& stop) {
   return Formulation(problem, pruning).build(max_columns, stop);
 }
 
 milp::LinearModel formulate(const Model& model) {
-  constexpr std::size_t kMostColumns = 5'000'000;
-  constexpr std::size_t kMostViews = 1U << 16;
-  auto program = model.views.size() > kMostViews
+  constexpr std::size_t kMaxExportColumns = 5'000'000;
+  constexpr std::size_t kMaxExportViews = 1U << 16;
+  auto program = model.views.size() > kMaxExportViews
                      ? std::nullopt
-                     : formulate(Problem(model.to_integers()), {}, kMostColumns, Stop());
+                     : formulate(Problem(model.to_integers()), {}, kMaxExportColumns, StopToken());
   if (!program) {
     throw InputError(fmt::format(
         "--export-model takes at most {} views and {} variables, and this lattice needs more",
-        kMostViews, kMostColumns));
+        kMaxExportViews, kMaxExportColumns));
   }
   program->divide_costs(model.weight_scale());
   for (int view = 0; const View& named : model.views) {

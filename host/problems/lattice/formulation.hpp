@@ -23,7 +23,7 @@ struct Pruning {
 /// stopped.
 std::optional<milp::LinearModel> formulate(const Problem& problem,
                                            const std::optional<Pruning>& pruning,
-                                           std::size_t max_columns, const Stop& stop);
+                                           std::size_t max_columns, const StopToken& stop);
 
 /// The whole program, with costs in the user's units and each view's column named after it. Throws
 /// InputError if it is too large.

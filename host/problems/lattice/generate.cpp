@@ -15,46 +15,46 @@ namespace {
 /// Per dimension: zero if the view leaves it out, else one more than its level, coarsest first.
 using Depths = std::vector<std::uint8_t>;
 
-double count_views(const Shape& shape) {
+double count_views(const GeneratorParams& params) {
   double count = 1;
-  for (u32 d = 0; d < shape.dimensions; ++d) count *= shape.levels + 1;
+  for (u32 d = 0; d < params.dimensions; ++d) count *= params.levels + 1;
   return count;
 }
 
-void check(const Shape& shape) {
-  if (u64{shape.dimensions} * shape.levels > kMaxColumns) {
+void check(const GeneratorParams& params) {
+  if (u64{params.dimensions} * params.levels > kMaxColumns) {
     throw InputError(fmt::format("dimensions times levels may be at most {}", kMaxColumns));
   }
-  if (shape.views == 0 && count_views(shape) > kMaxViews) {
+  if (params.views == 0 && count_views(params) > kMaxViews) {
     throw InputError(
         fmt::format("that lattice has more than {} views; list some with --views", kMaxViews));
   }
-  if (shape.views > count_views(shape)) {
-    throw InputError(fmt::format("that lattice has only {:.0f} views", count_views(shape)));
+  if (params.views > count_views(params)) {
+    throw InputError(fmt::format("that lattice has only {:.0f} views", count_views(params)));
   }
 }
 
 template <class Visit>
-void for_each_view(const Shape& shape, Random& random, Visit visit) {
-  Depths depths(shape.dimensions);
-  const double all = count_views(shape);
-  if (shape.views == 0 || all <= kMaxViews) {
-    const u32 wanted = shape.views == 0 ? static_cast<u32>(all) : shape.views;
+void for_each_view(const GeneratorParams& params, Random& random, Visit visit) {
+  Depths depths(params.dimensions);
+  const double all = count_views(params);
+  if (params.views == 0 || all <= kMaxViews) {
+    const u32 wanted = params.views == 0 ? static_cast<u32>(all) : params.views;
     for (u32 left = static_cast<u32>(all), taken = 0; left > 0; --left) {
       if (random.below(left) < wanted - taken) {
         ++taken;
         visit(depths);
       }
-      for (u32 d = 0; d < shape.dimensions && ++depths[d] > shape.levels; ++d) depths[d] = 0;
+      for (u32 d = 0; d < params.dimensions && ++depths[d] > params.levels; ++d) depths[d] = 0;
     }
     return;
   }
   // Queries over many columns use few of them at a time.
-  for (std::set<Depths> seen; seen.size() < shape.views;) {
+  for (std::set<Depths> seen; seen.size() < params.views;) {
     std::ranges::fill(depths, 0);
-    for (u32 used = 1 + random.below(shape.dimensions / 2); used > 0; --used) {
-      depths[random.below(shape.dimensions)] =
-          static_cast<std::uint8_t>(1 + random.below(shape.levels));
+    for (u32 used = 1 + random.below(params.dimensions / 2); used > 0; --used) {
+      depths[random.below(params.dimensions)] =
+          static_cast<std::uint8_t>(1 + random.below(params.levels));
     }
     if (seen.insert(depths).second) visit(depths);
   }
@@ -62,16 +62,16 @@ void for_each_view(const Shape& shape, Random& random, Visit visit) {
 
 }  // namespace
 
-Generated generate(const Shape& shape) {
-  check(shape);
-  Random random(shape.seed, Purpose::kGenerate);
+Generated generate(const GeneratorParams& params) {
+  check(params);
+  Random random(params.seed, RngStream::kGenerate);
   std::vector<std::string> names;
   std::vector<double> values;
   std::vector<std::pair<u32, u32>> roll_ups;
-  for (u32 column = 0; column < shape.dimensions * shape.levels; ++column) {
-    const u32 level = column % shape.levels;
-    const std::string dimension = fmt::format("d{}", column / shape.levels);
-    names.push_back(shape.levels == 1 ? dimension : fmt::format("{}_{}", dimension, level));
+  for (u32 column = 0; column < params.dimensions * params.levels; ++column) {
+    const u32 level = column % params.levels;
+    const std::string dimension = fmt::format("d{}", column / params.levels);
+    names.push_back(params.levels == 1 ? dimension : fmt::format("{}_{}", dimension, level));
     const double draw = random.unit();
     values.push_back(level == 0 ? std::floor(1 / (0.002 + (0.498 * draw * draw)))
                                 : values.back() * (2 + random.below(9)));
@@ -81,13 +81,13 @@ Generated generate(const Shape& shape) {
   Generated made{{Schema(names, roll_ups), {}}, {}};
   for (const auto& [level, coarser] : roll_ups)
     made.roll_ups.emplace_back(names[level], names[coarser]);
-  const auto facts = static_cast<double>(shape.fact_rows);
-  for_each_view(shape, random, [&](const Depths& depths) {
+  const auto facts = static_cast<double>(params.fact_rows);
+  for_each_view(params, random, [&](const Depths& depths) {
     View view{"", 0, 0, 0};
     double cells = 1;
-    for (u32 d = 0; d < shape.dimensions; ++d) {
+    for (u32 d = 0; d < params.dimensions; ++d) {
       if (depths[d] == 0) continue;
-      const u32 column = (d * shape.levels) + depths[d] - 1;
+      const u32 column = (d * params.levels) + depths[d] - 1;
       view.name += (view.name.empty() ? "" : "+") + names[column];
       view.columns |= made.model.schema.closure(column);
       cells *= values[column];
@@ -104,26 +104,27 @@ Generated generate(const Shape& shape) {
   return made;
 }
 
-Specimen specimen(const Shape& shape, double update_frequency) {
+TestInstance test_instance(const GeneratorParams& params, double update_frequency) {
   constexpr u32 kOneIn = 20;
-  Model model = generate(shape).model;
+  Model model = generate(params).model;
   model.budget = model.total_rows() / kOneIn;
   model.update_frequency = update_frequency;
   const auto problem = std::make_shared<Problem>(model.to_integers());
-  Guide guide{{}, {}, 1};
-  for (u32 view = 0; view < problem->size(); ++view) guide.candidates.push_back({view, kNone});
-  problem->set_guide(std::move(guide));
-  return Specimen::of(problem, std::make_shared<BitOperators>(problem->size(), 1.0 / kOneIn),
-                      problem->size());
+  SearchHints hints{{}, {}, 1};
+  for (u32 view = 0; view < problem->size(); ++view) hints.candidates.push_back({view, kNone});
+  problem->set_hints(std::move(hints));
+  return TestInstance::of(problem, std::make_shared<BitOperators>(problem->size(), 1.0 / kOneIn),
+                          problem->size());
 }
 
 std::vector<KernelCheck> kernel_checks() {
   constexpr u32 kTrials = 90;
   std::vector<KernelCheck> checks;
-  add_checks("lattice, dense", specimen({.dimensions = 5, .levels = 2}), kTrials, checks);
-  add_checks("lattice, 64-bit rows", specimen({.dimensions = 10, .fact_rows = u64{1} << 49}, 3),
-             kTrials, checks);
-  add_checks("lattice, sparse", specimen({.dimensions = 30, .views = 597}, 3), kTrials, checks);
+  add_checks("lattice, dense", test_instance({.dimensions = 5, .levels = 2}), kTrials, checks);
+  add_checks("lattice, 64-bit rows",
+             test_instance({.dimensions = 10, .fact_rows = u64{1} << 49}, 3), kTrials, checks);
+  add_checks("lattice, sparse", test_instance({.dimensions = 30, .views = 597}, 3), kTrials,
+             checks);
   return checks;
 }
 

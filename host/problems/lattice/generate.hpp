@@ -5,7 +5,7 @@
 
 namespace fabevo::lattice {
 
-struct Shape {
+struct GeneratorParams {
   u32 dimensions = 12;
   u32 levels = 1;  ///< In each dimension, each rolling up to the next.
   u64 fact_rows = 100'000'000;
@@ -22,10 +22,10 @@ struct Generated {
 /// A cube whose columns have 2 to 500 values, with row counts that are 10% off at most, as
 /// estimates are, and a few queries far more frequent than the rest. Throws InputError if the shape
 /// is past a limit.
-Generated generate(const Shape& shape);
+Generated generate(const GeneratorParams& params);
 
 /// The budget is a twentieth of all rows, and an individual has a twentieth of the views.
-Specimen specimen(const Shape& shape, double update_frequency = 0);
+TestInstance test_instance(const GeneratorParams& params, double update_frequency = 0);
 
 std::vector<KernelCheck> kernel_checks();
 

@@ -8,16 +8,16 @@
 namespace fabevo::lattice {
 
 /// What a greedy search does when the best view is too large for what is left of the budget.
-enum class OnMisfit : std::uint8_t { kSkip, kStop };
+enum class OnOverBudget : std::uint8_t { kSkip, kStop };
 
 /// Builds a plan by adding, again and again, the view that saves most per row.
 ///
 /// A view's saving falls as others are chosen, so an old figure is a ceiling, and only the view on
 /// top of the heap needs working out again. Where update costs raise a saving, so is the ceiling.
-class Greedy {
+class LazyGreedy {
  public:
   /// Starts from no views. Copy the result to make several plans at the price of one set-up.
-  Greedy(const Problem& problem, ThreadPool& pool, const Stop& stop);
+  LazyGreedy(const Problem& problem, ThreadPool& pool, const StopToken& stop);
 
   /// Chooses a view whatever it saves, unless it is chosen already.
   void add(u32 view);
@@ -25,37 +25,37 @@ class Greedy {
   [[nodiscard]] bool fits(u32 view) const { return used_rows_ + data_.rows[view] <= data_.budget; }
 
   /// Adds views until none helps. If stopped, the plan so far is still within the budget.
-  void run(OnMisfit on_misfit, const Stop& stop);
+  void run(OnOverBudget on_over_budget, const StopToken& stop);
 
   /// For each view that run() added: the rows used by then, and what the view saved.
-  [[nodiscard]] const std::vector<std::pair<double, double>>& trail() const { return trail_; }
+  [[nodiscard]] const std::vector<std::pair<double, double>>& history() const { return history_; }
   [[nodiscard]] const Genome& plan() const { return plan_; }
 
  private:
-  struct Offer {
-    double saving_per_row;
+  struct HeapEntry {
+    double benefit_per_row;
     u32 view;
 
-    friend bool operator<(const Offer& a, const Offer& b) {
-      return a.saving_per_row != b.saving_per_row ? a.saving_per_row < b.saving_per_row
-                                                  : a.view > b.view;
+    friend bool operator<(const HeapEntry& a, const HeapEntry& b) {
+      return a.benefit_per_row != b.benefit_per_row ? a.benefit_per_row < b.benefit_per_row
+                                                    : a.view > b.view;
     }
   };
 
   [[nodiscard]] double rows(u32 view) const { return static_cast<double>(data_.rows[view]); }
-  [[nodiscard]] double per_row(double saving, u32 view) const;
-  [[nodiscard]] Offer offer_of(u32 view) const;
-  void raise_ceilings(u32 added);
+  [[nodiscard]] double per_row(double benefit, u32 view) const;
+  [[nodiscard]] HeapEntry entry_of(u32 view) const;
+  void raise_cached_benefits(u32 added);
 
   Data data_;
-  PriceList queries_;
-  PriceList updates_;  // Only chosen views have a weight.
-  std::vector<Offer> heap_;
+  QueryCosts queries_;
+  QueryCosts updates_;  // Only chosen views have a weight.
+  std::vector<HeapEntry> heap_;
   std::vector<u32> source_;  // Per view: the rank of its smallest other source.
   std::vector<u32> answered_;
   Genome plan_;
   u128 used_rows_ = 0;
-  std::vector<std::pair<double, double>> trail_;
+  std::vector<std::pair<double, double>> history_;
 };
 
 }  // namespace fabevo::lattice

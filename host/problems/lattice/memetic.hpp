@@ -18,11 +18,11 @@ class MemeticOperators final : public Operators {
   MemeticOperators(const Problem& problem, const Relaxation& relaxation);
 
   [[nodiscard]] u32 genome_words() const override { return data_.genome_words(); }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  void create(std::span<Word> genome, const OperatorContext& context) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
+             const OperatorContext& context) const override;
   /// With chance `rate`, redraws one small region.
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+  void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
   [[nodiscard]] u32 distance(std::span<const Word> a, std::span<const Word> b) const override;
 
  private:
@@ -30,11 +30,11 @@ class MemeticOperators final : public Operators {
   [[nodiscard]] Region region_around(u32 view, u32 columns, Random& random) const;
 
   Data data_;
-  const std::vector<double>& usage_;
+  const std::vector<double>& primal_average_;
   std::vector<u32> used_;  // The views whose usage is not next to nothing.
   u32 column_count_;
 };
 
-Campaign memetic_campaign(const Problem& problem);
+SearchSpec memetic_campaign(const Problem& problem);
 
 }  // namespace fabevo::lattice

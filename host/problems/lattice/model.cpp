@@ -28,7 +28,7 @@ u128 Model::total_rows() const {
 
 double Model::weight_scale() const {
   constexpr int kWeightBits = 60;
-  constexpr int kMostDecimals = 9;
+  constexpr int kMaxDecimals = 9;
   constexpr int kLargestExponent = 1000;
   double total = update_frequency * static_cast<double>(views.size());
   for (const View& view : views) total += view.frequency;
@@ -36,7 +36,7 @@ double Model::weight_scale() const {
   const double most =
       std::ldexp(1.0, std::min(kWeightBits - 1 - std::ilogb(total), kLargestExponent));
   double scale = 1;
-  for (int decimals = 0; decimals <= kMostDecimals && scale <= most; ++decimals) {
+  for (int decimals = 0; decimals <= kMaxDecimals && scale <= most; ++decimals) {
     const auto scales_whole = [scale](double frequency) { return is_whole(frequency * scale); };
     if (scales_whole(update_frequency) &&
         std::ranges::all_of(views, scales_whole, &View::frequency)) {
@@ -64,15 +64,15 @@ Views Model::to_integers() const {
   return integers;
 }
 
-Cost cost_of(const Model& model, const Genome& plan, const Audit& audit) {
+Cost cost_of(const Model& model, const Genome& plan, const ReferenceResult& reference) {
   const auto rows_of = [&](u32 source) -> long double {
     return source == kNone ? model.base_rows : model.views[source].rows;
   };
   Cost cost;
   for (u32 view = 0; view < model.views.size(); ++view) {
-    cost.queries += model.views[view].frequency * rows_of(audit.query_source[view]);
+    cost.queries += model.views[view].frequency * rows_of(reference.query_source[view]);
     if (test_bit(plan.data(), view)) {
-      cost.updates += model.update_frequency * rows_of(audit.update_source[view]);
+      cost.updates += model.update_frequency * rows_of(reference.update_source[view]);
     }
   }
   return cost;

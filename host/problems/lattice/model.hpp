@@ -47,6 +47,6 @@ struct Cost {
   [[nodiscard]] long double total() const { return queries + updates; }
 };
 
-Cost cost_of(const Model& model, const Genome& plan, const Audit& audit);
+Cost cost_of(const Model& model, const Genome& plan, const ReferenceResult& reference);
 
 }  // namespace fabevo::lattice

@@ -5,18 +5,18 @@
 
 namespace fabevo::lattice {
 
-std::optional<Genome> forward_greedy(const Problem& problem, const Greedy& start, u64 seed,
-                                     u32 index, const Stop& stop) {
-  constexpr u32 kMostDraws = 100;
-  const Data data = problem.flatten();
+std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& start, u64 seed,
+                                     u32 index, const StopToken& stop) {
+  constexpr u32 kMaxDraws = 100;
+  const Data data = problem.kernel_data();
   u32 fitting = 0;
   while (fitting < data.views && start.fits(data.view_at[fitting])) ++fitting;
-  Random random(seed, Purpose::kSetUp, 0, index);
+  Random random(seed, RngStream::kSetUp, 0, index);
   SerialTeam team;
-  for (u32 draw = 0; draw < kMostDraws && !stop.requested(); ++draw) {
-    Greedy greedy = start;
+  for (u32 draw = 0; draw < kMaxDraws && !stop.requested(); ++draw) {
+    LazyGreedy greedy = start;
     if (fitting > 0) greedy.add(data.view_at[random.below(fitting)]);
-    greedy.run(OnMisfit::kStop, stop);
+    greedy.run(OnOverBudget::kStop, stop);
     if (measure_usage(team, data, greedy.plan().data()).dimensions == data.required_dimensions) {
       return greedy.plan();
     }
@@ -31,8 +31,8 @@ PublishedOperators::PublishedOperators(const Problem& problem) : BitOperators(pr
 }
 
 void PublishedOperators::cross(std::span<Word> child, std::span<const Word> other,
-                               const Breeding& breeding) const {
-  uniform_crossover(child, other, breeding.random);
+                               const OperatorContext& context) const {
+  uniform_crossover(child, other, context.random);
 }
 
 double PublishedOperators::fitness(const Score& score) const {
@@ -41,14 +41,14 @@ double PublishedOperators::fitness(const Score& score) const {
   return 1 / std::max(static_cast<double>(cost_of(score)) + penalty, 1.0);
 }
 
-Campaign published_campaign(bool repair) {
-  return {.recipe = {.population = 50,
-                     .crossover = 1.0,
-                     .mutation = 0.2,
-                     .mating = Mating::kRoulette,
-                     .survival = Survival::kOffspring,
-                     .trials = repair ? std::optional<u32>(0) : std::nullopt},
-          .usual_stop = after_generations(150),
+SearchSpec published_campaign(bool repair) {
+  return {.params = {.population_size = 50,
+                     .crossover_rate = 1.0,
+                     .mutation_rate = 0.2,
+                     .parent_selection = ParentSelection::kRoulette,
+                     .replacement = Replacement::kGenerational,
+                     .local_search_trials = repair ? std::optional<u32>(0) : std::nullopt},
+          .default_stop_rule = after_generations(150),
           .objective = {}};
 }
 

@@ -12,8 +12,8 @@ namespace fabevo::lattice {
 /// Forward greedy search: from a random view, add the best per row until that does not fit, and
 /// start again if a dimension is left out. `start` holds the kept views. Each `index` gives another
 /// draw. Returns nothing if many draws in a row leave a dimension out.
-std::optional<Genome> forward_greedy(const Problem& problem, const Greedy& start, u64 seed,
-                                     u32 index, const Stop& stop);
+std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& start, u64 seed,
+                                     u32 index, const StopToken& stop);
 
 /// Uniform crossover, uniform mutation (a rate per gene), and the reciprocal of the penalized cost
 /// as fitness. The first generation is random bits.
@@ -22,7 +22,7 @@ class PublishedOperators final : public BitOperators {
   explicit PublishedOperators(const Problem& problem);
 
   void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
+             const OperatorContext& context) const override;
   [[nodiscard]] double fitness(const Score& score) const override;
 
  private:
@@ -30,6 +30,6 @@ class PublishedOperators final : public BitOperators {
 };
 
 /// With `repair`, offspring get backward greedy repair; without, they are penalized.
-Campaign published_campaign(bool repair);
+SearchSpec published_campaign(bool repair);
 
 }  // namespace fabevo::lattice

@@ -9,14 +9,14 @@ namespace fabevo::lattice {
 
 /// A weight and a price for each view as a query. The price is the rows that it reads as things
 /// stand, so any smaller view that answers it saves the difference, times the weight.
-class PriceList {
+class QueryCosts {
  public:
   /// All weights and prices start at zero. The tree's arrays must outlive this.
-  explicit PriceList(const Tree& tree)
-      : tree_(tree),
-        price_(std::size_t{tree.blocks} * kFanOut),
+  explicit QueryCosts(const SubsetIndex& subset_index)
+      : subset_index_(subset_index),
+        price_(std::size_t{subset_index.blocks} * kTileWidth),
         weight_(price_.size()),
-        ceiling_(round_up(tree.blocks, kFanOut)) {}
+        ceiling_(round_up(subset_index.blocks, kTileWidth)) {}
 
   [[nodiscard]] std::size_t padded_size() const { return price_.size(); }
   [[nodiscard]] double price(u32 query) const { return price_[query]; }
@@ -24,39 +24,39 @@ class PriceList {
 
   void set_weight(u32 query, double weight) { weight_[query] = weight; }
 
-  /// Call refresh() for the block before the next saving() or tally().
+  /// Call refresh() for the block before the next benefit() or tally().
   void set_price(u32 query, double price) { price_[query] = price; }
 
   void refresh(u32 block) {
-    const auto first = price_.begin() + (std::ptrdiff_t{block} * kFanOut);
-    ceiling_[block] = *std::max_element(first, first + kFanOut);
+    const auto first = price_.begin() + (std::ptrdiff_t{block} * kTileWidth);
+    ceiling_[block] = *std::max_element(first, first + kTileWidth);
   }
 
   void refresh_all() {
-    for (u32 block = 0; block < tree_.blocks; ++block) refresh(block);
+    for (u32 block = 0; block < subset_index_.blocks; ++block) refresh(block);
   }
 
   /// What a view of these rows would save over all that it answers, itself included.
-  [[nodiscard]] double saving(u32 view, double rows) const {
-    return simd::saving(tree_, prices(), tree_.columns[view], rows);
+  [[nodiscard]] double benefit(u32 view, double rows) const {
+    return simd::benefit(subset_index_, prices(), subset_index_.columns[view], rows);
   }
 
-  /// The part of saving() that comes from one query.
-  [[nodiscard]] double saving_on(u32 query, double rows) const {
+  /// The part of benefit() that comes from one query.
+  [[nodiscard]] double benefit_on(u32 query, double rows) const {
     return weight_[query] * std::max(price_[query] - rows, 0.0);
   }
 
   /// Adds `amount` to the tally of each query on which the view would save.
   void tally(u32 view, double rows, double amount, double* tallies) const {
-    simd::tally(tree_, prices(), tree_.columns[view], rows, amount, tallies);
+    simd::tally(subset_index_, prices(), subset_index_.columns[view], rows, amount, tallies);
   }
 
  private:
-  [[nodiscard]] simd::Prices prices() const {
+  [[nodiscard]] simd::QueryCostsView prices() const {
     return {price_.data(), weight_.data(), ceiling_.data()};
   }
 
-  Tree tree_;
+  SubsetIndex subset_index_;
   AlignedVector<double> price_;
   AlignedVector<double> weight_;
   AlignedVector<double> ceiling_;

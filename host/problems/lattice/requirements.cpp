@@ -22,10 +22,10 @@ u128 rows_of(const Data& data, const std::vector<u32>& views) {
 std::vector<u32> cover_greedily(const Data& data, u64 missing) {
   std::vector<u32> cover;
   while (missing != 0) {
-    Choice best;
+    ArgMin best;
     for (u32 view = 0; view < data.views; ++view) {
       const int added = std::popcount(data.dimensions[view] & missing);
-      if (added > 0) best.offer(static_cast<double>(data.rows[view]) / added, view);
+      if (added > 0) best.update(static_cast<double>(data.rows[view]) / added, view);
     }
     cover.push_back(best.index);
     missing &= ~data.dimensions[best.index];
@@ -34,7 +34,7 @@ std::vector<u32> cover_greedily(const Data& data, u64 missing) {
 }
 
 /// Replaces `cover` with the one of fewest rows. Returns false if stopped before that is known.
-bool cover_exactly(const Data& data, u64 missing, const Stop& stop, std::vector<u32>& cover) {
+bool cover_exactly(const Data& data, u64 missing, const StopToken& stop, std::vector<u32>& cover) {
   const auto known_rows = static_cast<double>(rows_of(data, cover));
   std::map<u64, u32> smallest_with;
   for (u32 rank = 0; rank < data.views; ++rank) {
@@ -75,8 +75,8 @@ void require_every_dimension_listed(const Model& model, const Data& data) {
 
 }  // namespace
 
-std::vector<u32> required_views(const Model& model, const Problem& problem, const Stop& stop) {
-  const Data data = problem.flatten();
+std::vector<u32> required_views(const Model& model, const Problem& problem, const StopToken& stop) {
+  const Data data = problem.kernel_data();
   std::vector<u32> views = problem.views().kept;
   const u128 kept_rows = rows_of(data, views);
   if (kept_rows > data.budget) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <ranges>
 
 #include "fabevo/error.hpp"
@@ -18,35 +19,35 @@ constexpr double kGreedyShare = 0.5;
 constexpr double kRelaxationShare = 0.35;
 constexpr double kQuickProofShare = 0.35;
 
-constexpr u32 kMostViewsForExact = 1U << 14;
+constexpr u32 kMaxViewsForExact = 1U << 14;
 constexpr ExactLimits kFullProof{2'000'000, std::nullopt};
 constexpr ExactLimits kQuickProof{6'000, 20'000};
 
 class Solver {
  public:
-  Solver(const Model& model, Run& run)
-      : run_(run),
+  Solver(const Model& model, SolveContext& context)
+      : context_(context),
         problem_(model.to_integers()),
         scale_(model.weight_scale()),
-        required_(required_views(model, problem_, run.stop())) {}
+        required_(required_views(model, problem_, context.stop())) {}
 
   Solution solve(const std::optional<Genome>& start) {
     Genome least(words_for_bits(problem_.size()));
     for (const u32 view : required_) set_bit(least.data(), view);
     consider(least);
     if (start) consider(*start);
-    if (start) founders_.push_back(*start);
+    if (start) initial_genomes_.push_back(*start);
 
-    const bool alone = run_.uses("greedy");
-    const Stop stop = alone ? run_.stop() : run_.stop().share(kGreedyShare);
-    const Greedy empty(problem_, run_.pool(), stop);
+    const bool alone = context_.uses("greedy");
+    const StopToken stop = alone ? context_.stop() : context_.stop().slice(kGreedyShare);
+    const LazyGreedy empty(problem_, context_.pool(), stop);
     const Genome greedy = run_greedy(empty, stop);
-    if (run_.uses("fgs") || run_.uses("fgs-ga") || run_.uses("bgs-ga")) {
+    if (context_.uses("fgs") || context_.uses("fgs-ga") || context_.uses("bgs-ga")) {
       run_published(empty);
     } else {
       consider(greedy);
-      founders_.push_back(best_.genome);
-      if (!alone) run_ours();
+      initial_genomes_.push_back(best_.genome);
+      if (!alone) run_memetic();
     }
     return finish();
   }
@@ -57,86 +58,87 @@ class Solver {
 
   /// Scores one plan on the CPU, where that takes no set-up.
   Score score_of(const Genome& plan) {
-    return score_one(*cpu_evaluator(problem_, run_.pool()), plan);
+    return score_one(*cpu_evaluator(problem_, context_.pool()), plan);
   }
 
   void consider(const Genome& plan) { best_.take_if_better(plan, score_of(plan)); }
 
-  Genome run_greedy(Greedy greedy, const Stop& stop) {
+  Genome run_greedy(LazyGreedy greedy, const StopToken& stop) {
     for (const u32 view : required_) greedy.add(view);
-    greedy.run(OnMisfit::kSkip, stop);
+    greedy.run(OnOverBudget::kSkip, stop);
     double cost = in_user_units(cost_of(score_of(greedy.plan())));
     if (!stop.requested()) greedy_cost_ = cost;
-    for (const auto& [rows, saving] : std::views::reverse(greedy.trail())) {
+    for (const auto& [rows, benefit] : std::views::reverse(greedy.history())) {
       greedy_steps_.emplace_back(rows, cost);
-      cost += saving / scale_;
+      cost += benefit / scale_;
     }
     return greedy.plan();
   }
 
-  void open(std::vector<Candidate> candidates, double row_price) {
+  void open(std::vector<Candidate> candidates, double budget_multiplier) {
     std::vector<u32> cover(required_.begin() + std::ssize(problem_.views().kept), required_.end());
-    problem_.set_guide({std::move(candidates), std::move(cover), row_price});
-    processors_ = run_.open(problem_);
+    problem_.set_hints({std::move(candidates), std::move(cover), budget_multiplier});
+    evaluators_ = context_.make_evaluators(problem_);
   }
 
-  void evolve(const Operators& operators, Campaign campaign) {
-    campaign.objective = [this](const Score& score) { return in_user_units(cost_of(score)); };
+  void evolve(const Operators& operators, SearchSpec spec) {
+    spec.objective = [this](const Score& score) { return in_user_units(cost_of(score)); };
     if (bound_) {
-      campaign.bound = in_user_units(*bound_);
-      campaign.meets_bound = [bound = *bound_](const Score& s) { return cost_of(s) <= bound; };
+      spec.bound = in_user_units(*bound_);
+      spec.meets_bound = [bound = *bound_](const Score& s) { return cost_of(s) <= bound; };
     }
-    campaign.founders = founders_;
-    run_.evolve(processors_, operators, campaign, best_);
+    spec.initial_genomes = initial_genomes_;
+    context_.evolve(evaluators_, operators, spec, best_);
   }
 
-  void run_published(Greedy start) {
-    const bool repair = run_.uses("bgs-ga");
-    const Campaign campaign = published_campaign(repair);
+  void run_published(LazyGreedy start) {
+    const bool repair = context_.uses("bgs-ga");
+    const SearchSpec spec = published_campaign(repair);
     for (const u32 view : problem_.views().kept) start.add(view);
-    if (run_.uses("fgs")) return found_by_forward_greedy(start, 1);
+    if (context_.uses("fgs")) return seed_with_forward_greedy(start, 1);
     open({}, 0);
     const PublishedOperators operators(problem_);
     if (!repair)
-      found_by_forward_greedy(start, run_.population_for(processors_, operators, campaign));
-    evolve(operators, campaign);
+      seed_with_forward_greedy(start, context_.population_for(evaluators_, operators, spec));
+    evolve(operators, spec);
   }
 
-  void found_by_forward_greedy(const Greedy& start, u32 count) {
-    const Stop stop = run_.stop().share(count == 1 ? 1 : kGreedyShare);
+  void seed_with_forward_greedy(const LazyGreedy& start, u32 count) {
+    const StopToken stop = context_.stop().slice(count == 1 ? 1 : kGreedyShare);
     std::vector<std::optional<Genome>> plans(count);
-    run_.pool().for_each(count, 1, [&](u32 i) {
+    context_.pool().for_each(count, 1, [&](u32 i) {
       if (!stop.requested())
-        plans[i] = forward_greedy(problem_, start, run_.settings().seed, i, stop);
+        plans[i] = forward_greedy(problem_, start, context_.settings().seed, i, stop);
     });
     if (const auto& first = plans.front()) consider(*first);
     for (auto& plan : plans) {
-      if (plan) founders_.push_back(std::move(*plan));
+      if (plan) initial_genomes_.push_back(std::move(*plan));
     }
   }
 
-  void run_ours() {
-    const Relaxation relaxation = relax(problem_, best_.genome, cost_of(best_.score), run_.pool(),
-                                        run_.stop().share(kRelaxationShare));
+  void run_memetic() {
+    const Relaxation relaxation = relax(problem_, best_.genome, cost_of(best_.score),
+                                        context_.pool(), context_.stop().slice(kRelaxationShare));
     bound_ = relaxation.least_cost();
-    open(choose_candidates(relaxation, cost_of(best_.score)), relaxation.row_price);
+    open(choose_candidates(relaxation, cost_of(best_.score)), relaxation.budget_multiplier);
     const MemeticOperators operators(problem_, relaxation);
-    const Campaign campaign = memetic_campaign(problem_);
-    if (run_.uses("exact") || (run_.uses("auto") && problem_.size() <= kQuickProof.columns)) {
+    const SearchSpec spec = memetic_campaign(problem_);
+    if (context_.uses("exact") ||
+        (context_.uses("auto") && problem_.size() <= kQuickProof.columns)) {
       // The better the plan in hand, the smaller the program.
-      evolve(operators, as_warm_up(campaign, run_.uses("exact") ? 40 : 10, run_.stop()));
+      evolve(operators, as_warm_up(spec, context_.uses("exact") ? 40 : 10, context_.stop()));
       if (!proven()) prove(relaxation);
-      if (run_.uses("exact") || proven()) return;
-      founders_.push_back(best_.genome);
+      if (context_.uses("exact") || proven()) return;
+      initial_genomes_.push_back(best_.genome);
     }
-    evolve(operators, campaign);
+    evolve(operators, spec);
   }
 
   void prove(const Relaxation& relaxation) {
-    const bool full = run_.uses("exact");
+    const bool full = context_.uses("exact");
     const auto bound = solve_exactly(problem_, relaxation, full ? kFullProof : kQuickProof,
-                                     run_.stop().share(full ? 1 : kQuickProofShare), best_);
-    if (bound) bound_ = greater(bound_.value_or(0), *bound);
+                                     context_.stop().slice(full ? 1 : kQuickProofShare), best_);
+    if (bound) bound_ = std::max(bound_.value_or(0), *bound);
     if (!bound && full) {
       throw InputError(
           fmt::format("--method exact would need more than {} variables for this "
@@ -146,20 +148,21 @@ class Solver {
   }
 
   Solution finish() {
-    Solution solution{best_.genome, audit(problem_.flatten(), best_.genome.data()), proven()};
-    confirm_score(best_.score, solution.audit.score);
+    Solution solution{best_.genome, reference_evaluate(problem_.kernel_data(), best_.genome.data()),
+                      proven()};
+    confirm_score(best_.score, solution.reference.score);
     if (bound_) solution.bound = in_user_units(*bound_);
     solution.greedy_cost = greedy_cost_;
     solution.greedy_steps = std::move(greedy_steps_);
     return solution;
   }
 
-  Run& run_;
+  SolveContext& context_;
   Problem problem_;
   double scale_;
   std::vector<u32> required_;
-  Processors processors_;
-  std::vector<Genome> founders_;
+  EvaluatorPool evaluators_;
+  std::vector<Genome> initial_genomes_;
   Individual best_;
   std::optional<u128> bound_;
   std::optional<double> greedy_cost_;
@@ -168,19 +171,20 @@ class Solver {
 
 }  // namespace
 
-Solution solve(const Model& model, Run& run, const std::optional<Genome>& start) {
-  if (run.uses("exact") && model.views.size() > kMostViewsForExact) {
+Solution solve(const Model& model, SolveContext& context, const std::optional<Genome>& start) {
+  if (context.uses("exact") && model.views.size() > kMaxViewsForExact) {
     throw InputError(
         fmt::format("--method exact takes at most {} views, and there are {}; "
                     "--method auto gives a plan and a bound",
-                    kMostViewsForExact, model.views.size()));
+                    kMaxViewsForExact, model.views.size()));
   }
-  run.require_population_fits(words_for_bits(static_cast<u32>(model.views.size())));
-  return Solver(model, run).solve(start);
+  context.require_population_fits(words_for_bits(static_cast<u32>(model.views.size())));
+  return Solver(model, context).solve(start);
 }
 
-Solution assess(const Model& model, Genome plan) {
-  Audit checked = audit(Problem(model.to_integers()).flatten(), plan.data());
+Solution evaluate_plan(const Model& model, Genome plan) {
+  ReferenceResult checked =
+      reference_evaluate(Problem(model.to_integers()).kernel_data(), plan.data());
   return {std::move(plan), std::move(checked)};
 }
 

@@ -12,7 +12,7 @@ inline constexpr std::array kMethods{"auto", "ga", "exact", "greedy", "fgs", "fg
 
 struct Solution {
   Genome plan;
-  Audit audit;  ///< By the reference.
+  ReferenceResult reference;  ///< By the reference.
   bool optimal = false;
   std::optional<double> bound{};
   std::optional<double> greedy_cost{};  ///< Unset if time ran out first.
@@ -22,9 +22,9 @@ struct Solution {
 
 /// Returns a feasible plan, no worse than `start` if that is feasible. Throws InfeasibleError if
 /// there is none, and InputError if `exact` is asked for a lattice that is too large for it.
-Solution solve(const Model& model, Run& run, const std::optional<Genome>& start = {});
+Solution solve(const Model& model, SolveContext& context, const std::optional<Genome>& start = {});
 
 /// Scores a plan as it is, feasible or not.
-Solution assess(const Model& model, Genome plan);
+Solution evaluate_plan(const Model& model, Genome plan);
 
 }  // namespace fabevo::lattice

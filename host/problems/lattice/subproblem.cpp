@@ -6,13 +6,13 @@
 
 namespace fabevo::lattice {
 
-PricedLattice::PricedLattice(const Problem& problem, ThreadPool& pool)
-    : data_(problem.flatten()),
+LagrangianSubproblem::LagrangianSubproblem(const Problem& problem, ThreadPool& pool)
+    : data_(problem.kernel_data()),
       pool_(pool),
-      queries_(data_.tree),
-      updates_(data_.tree),
+      queries_(data_.subset_index),
+      updates_(data_.subset_index),
       weights_(queries_.padded_size() * (data_.update_weight != 0 ? 2 : 1)),
-      saving_(data_.views) {
+      benefit_(data_.views) {
   u128 free_rows = data_.budget;
   for (const u32 view : problem.views().kept) free_rows -= data_.rows[view];
   free_rows_ = static_cast<double>(free_rows);
@@ -27,10 +27,10 @@ PricedLattice::PricedLattice(const Problem& problem, ThreadPool& pool)
   }
 }
 
-bool PricedLattice::solve(std::span<const double> prices, std::span<const u32> views,
-                          const Stop& stop) {
+bool LagrangianSubproblem::solve(std::span<const double> multipliers, std::span<const u32> views,
+                                 const StopToken& stop) {
   constexpr u32 kViewsPerTask = 128;
-  set_prices(prices);
+  set_multipliers(multipliers);
   std::atomic<bool> stopped = false;
   const auto count = static_cast<u32>(views.size());
   pool_.for_each(divide_up(count, kViewsPerTask), 1, [&](u32 task) {
@@ -38,51 +38,52 @@ bool PricedLattice::solve(std::span<const double> prices, std::span<const u32> v
       stopped = true;
       return;
     }
-    for (u32 i = task * kViewsPerTask; i < lesser((task + 1) * kViewsPerTask, count); ++i) {
-      saving_[views[i]] = net_saving(views[i]);
+    for (u32 i = task * kViewsPerTask; i < std::min((task + 1) * kViewsPerTask, count); ++i) {
+      benefit_[views[i]] = net_benefit(views[i]);
     }
   });
   if (stopped) return false;
-  pack(views);
+  solve_knapsack(views);
   return true;
 }
 
-void PricedLattice::set_prices(std::span<const double> prices) {
-  for (u32 view = 0; view < data_.views; ++view) queries_.set_price(view, prices[view]);
+void LagrangianSubproblem::set_multipliers(std::span<const double> multipliers) {
+  for (u32 view = 0; view < data_.views; ++view) queries_.set_price(view, multipliers[view]);
   queries_.refresh_all();
   if (data_.update_weight == 0) return;
   for (u32 view = 0; view < data_.views; ++view) {
-    updates_.set_price(view, prices[first_update_client() + view]);
+    updates_.set_price(view, multipliers[first_update_client() + view]);
   }
   updates_.refresh_all();
 }
 
-double PricedLattice::net_saving(u32 view) const {
-  const double on_queries = queries_.saving(view, rows(view));
+double LagrangianSubproblem::net_benefit(u32 view) const {
+  const double on_queries = queries_.benefit(view, rows(view));
   if (data_.update_weight == 0) return on_queries;
-  const double on_others = updates_.saving(view, rows(view)) - updates_.saving_on(view, rows(view));
-  return on_queries + on_others - refresh_charge(view);
+  const double on_others =
+      updates_.benefit(view, rows(view)) - updates_.benefit_on(view, rows(view));
+  return on_queries + on_others - update_charge(view);
 }
 
 /// The fractional knapsack: the kept views, then the others by saving per row.
-void PricedLattice::pack(std::span<const u32> views) {
+void LagrangianSubproblem::solve_knapsack(std::span<const u32> views) {
   picks_.clear();
   by_density_.clear();
   for (const u32 view : views) {
-    if (test_bit(data_.kept, view) || (saving_[view] > 0 && rows(view) == 0)) {
+    if (test_bit(data_.kept, view) || (benefit_[view] > 0 && rows(view) == 0)) {
       picks_.push_back({view, 1});
-    } else if (saving_[view] > 0) {
-      by_density_.emplace_back(-saving_[view] / rows(view), view);
+    } else if (benefit_[view] > 0) {
+      by_density_.emplace_back(-benefit_[view] / rows(view), view);
     }
   }
   std::ranges::sort(by_density_);
-  row_price_ = 0;
+  budget_multiplier_ = 0;
   double room = free_rows_;
   for (const auto& [negated_density, view] : by_density_) {
     picks_.push_back({view, std::min(1.0, room / rows(view))});
     room -= rows(view);
     if (room < 0) {
-      row_price_ = -negated_density;
+      budget_multiplier_ = -negated_density;
       break;
     }
   }
@@ -92,16 +93,16 @@ void PricedLattice::pack(std::span<const u32> views) {
   long double collected = 0;
   long double moved = paid;
   for (const Pick& pick : picks_) {
-    collected += pick.fraction * saving_[pick.view];
-    moved += std::abs(saving_[pick.view]) + (2 * refresh_charge(pick.view));
+    collected += pick.fraction * benefit_[pick.view];
+    moved += std::abs(benefit_[pick.view]) + (2 * update_charge(pick.view));
   }
   value_ = static_cast<double>(paid - collected);
   // A saving is a sum with one addition for each block in its longest chain.
   constexpr double kOtherRoundings = 16;
-  error_ = static_cast<double>(moved) * (data_.tree.blocks + kOtherRoundings) * 0x1p-52;
+  error_ = static_cast<double>(moved) * (data_.subset_index.blocks + kOtherRoundings) * 0x1p-52;
 }
 
-void PricedLattice::shortfall(std::vector<double>& result) const {
+void LagrangianSubproblem::subgradient(std::vector<double>& result) const {
   result.assign(clients(), 0);
   std::fill_n(result.begin(), data_.views, 1);
   double* refreshes = result.data() + first_update_client();

@@ -9,23 +9,23 @@
 namespace fabevo::loading {
 namespace {
 
-struct Pair {
+struct TimeAndSlots {
   double time = 0;
   double slots = 0;
 };
 
-class Dual {
+class LagrangianDual {
  public:
-  explicit Dual(const Problem& problem)
-      : data_(problem.flatten()),
+  explicit LagrangianDual(const Problem& problem)
+      : data_(problem.kernel_data()),
         ideal_(problem.ideal()),
-        price_(data_.machines),
+        multipliers_(data_.machines),
         used_(data_.machines),
         plan_(data_.genome_words()),
         profit_(data_.parts) {
-    for (u32 way = 0; way < data_.alternatives; ++way) {
-      typical_.time += static_cast<double>(data_.alternative[way].time) / data_.alternatives;
-      typical_.slots += static_cast<double>(data_.alternative[way].slots) / data_.alternatives;
+    for (u32 alt = 0; alt < data_.alternatives; ++alt) {
+      typical_.time += static_cast<double>(data_.alternative[alt].time) / data_.alternatives;
+      typical_.slots += static_cast<double>(data_.alternative[alt].slots) / data_.alternatives;
     }
     step_ = (data_.time_weight * typical_.time) +
             (data_.batch_weight * static_cast<double>(data_.all_batches) / data_.operations);
@@ -33,52 +33,53 @@ class Dual {
   }
 
   /// Subgradient steps with momentum, of a length that falls by a fixed ratio.
-  Relaxation run(const Stop& stop) {
+  Relaxation run(const StopToken& stop) {
     constexpr u32 kSteps = 1500;
     constexpr double kShrink = 0.995;
-    std::vector<Pair> best = price_;
-    std::vector<Pair> drift(data_.machines);
+    std::vector<TimeAndSlots> best = multipliers_;
+    std::vector<TimeAndSlots> momentum(data_.machines);
     double bound = HUGE_VAL;
     double length = 0.1;
     for (u32 done = 0; done < kSteps && (done == 0 || !stop.requested());
          ++done, length *= kShrink) {
-      if (const double value = respond(); value < bound) {
+      if (const double value = solve_subproblem(); value < bound) {
         bound = value;
-        best = price_;
+        best = multipliers_;
       }
-      adjust(drift, length);
+      adjust(momentum, length);
     }
-    price_ = std::move(best);
-    respond();
+    multipliers_ = std::move(best);
+    solve_subproblem();
     constexpr double kRounding = 1e-13;
-    return {std::min(bound + (kRounding * ideal_), ideal_), guide(), sequenced()};
+    return {std::min(bound + (kRounding * ideal_), ideal_), hints(), sequenced()};
   }
 
  private:
-  [[nodiscard]] double gain(u32 way) const {
-    const Alternative& option = data_.alternative[way];
-    const Room& room = data_.room[option.machine];
-    const bool fits = option.slots <= room.slots &&
-                      (data_.overtime != Overtime::kForbidden || option.time <= room.time);
-    const Pair& price = price_[option.machine];
-    return fits ? ((data_.time_weight - price.time) * static_cast<double>(option.time)) -
-                      (price.slots * option.slots)
+  [[nodiscard]] double gain(u32 alt) const {
+    const Alternative& alternative = data_.alternative[alt];
+    const Resources& limits = data_.limits[alternative.machine];
+    const bool fits = alternative.slots <= limits.slots &&
+                      (data_.overtime != Overtime::kForbidden || alternative.time <= limits.time);
+    const TimeAndSlots& price = multipliers_[alternative.machine];
+    return fits ? ((data_.time_weight - price.time) * static_cast<double>(alternative.time)) -
+                      (price.slots * alternative.slots)
                 : -HUGE_VAL;
   }
 
   /// Lets each part choose for itself at the prices, and returns the bound that gives.
-  double respond() {
-    std::ranges::fill(used_, Pair{});
+  double solve_subproblem() {
+    std::ranges::fill(used_, TimeAndSlots{});
     double value = ideal_ - (data_.batch_weight * static_cast<double>(data_.all_batches));
     for (u32 m = 0; m < data_.machines; ++m) {
-      value += ((price_[m].time - data_.time_weight) * static_cast<double>(data_.room[m].time)) +
-               (price_[m].slots * static_cast<double>(data_.room[m].slots));
+      value +=
+          ((multipliers_[m].time - data_.time_weight) * static_cast<double>(data_.limits[m].time)) +
+          (multipliers_[m].slots * static_cast<double>(data_.limits[m].slots));
     }
     for (u32 part = 0; part < data_.parts; ++part) {
       profit_[part] = data_.batch_weight * static_cast<double>(data_.batch[part]);
       for (const u32 operation : operations_of(data_, part)) {
-        Choice best;
-        for (const u32 way : alternatives_of(data_, operation)) best.offer(-gain(way), way);
+        ArgMin best;
+        for (const u32 alt : alternatives_of(data_, operation)) best.update(-gain(alt), alt);
         plan_[data_.parts + operation] = best.index - data_.first_alternative[operation];
         profit_[part] -= best.value;
       }
@@ -93,14 +94,14 @@ class Dual {
     return value;
   }
 
-  void adjust(std::vector<Pair>& drift, double length) {
+  void adjust(std::vector<TimeAndSlots>& momentum, double length) {
     constexpr double kMomentum = 0.7;
-    const auto excess = [](double used, double room) {
-      return (used - room) / std::max({used, room, 1.0});
+    const auto excess = [](double used, double limits) {
+      return (used - limits) / std::max({used, limits, 1.0});
     };
-    Pair pool;  // Time used, and time there is.
+    TimeAndSlots pool;  // Time used, and time there is.
     for (u32 m = 0; m < data_.machines; ++m)
-      pool = {pool.time + used_[m].time, pool.slots + static_cast<double>(data_.room[m].time)};
+      pool = {pool.time + used_[m].time, pool.slots + static_cast<double>(data_.limits[m].time)};
     // Overtime that is only penalized costs twice the weight: what it would have earned, and as
     // much again.
     const double dearest =
@@ -108,31 +109,33 @@ class Dual {
     for (u32 m = 0; m < data_.machines; ++m) {
       const double time = data_.overtime == Overtime::kPooled
                               ? excess(pool.time, pool.slots)
-                              : excess(used_[m].time, static_cast<double>(data_.room[m].time));
-      drift[m] = {(kMomentum * drift[m].time) + time,
-                  (kMomentum * drift[m].slots) +
-                      excess(used_[m].slots, static_cast<double>(data_.room[m].slots))};
-      price_[m] = {
-          std::clamp(price_[m].time + (length * typical_.time * drift[m].time), 0.0, dearest),
-          std::max(price_[m].slots + (length * typical_.slots * drift[m].slots), 0.0)};
+                              : excess(used_[m].time, static_cast<double>(data_.limits[m].time));
+      momentum[m] = {(kMomentum * momentum[m].time) + time,
+                     (kMomentum * momentum[m].slots) +
+                         excess(used_[m].slots, static_cast<double>(data_.limits[m].slots))};
+      multipliers_[m] = {
+          std::clamp(multipliers_[m].time + (length * typical_.time * momentum[m].time), 0.0,
+                     dearest),
+          std::max(multipliers_[m].slots + (length * typical_.slots * momentum[m].slots), 0.0)};
     }
   }
 
-  [[nodiscard]] Guide guide() const {
-    Guide made{.prices = {},
-               .regret = {},
-               .profit = {},
-               .step = static_cast<float>(step_),
-               .typical = {static_cast<float>(typical_.time), static_cast<float>(typical_.slots)}};
-    for (const Pair& price : price_)
-      made.prices.push_back({static_cast<float>(price.time), static_cast<float>(price.slots)});
+  [[nodiscard]] SearchHints hints() const {
+    SearchHints made{
+        .multipliers = {},
+        .regret = {},
+        .profit = {},
+        .step = static_cast<float>(step_),
+        .typical = {static_cast<float>(typical_.time), static_cast<float>(typical_.slots)}};
+    for (const TimeAndSlots& price : multipliers_)
+      made.multipliers.push_back({static_cast<float>(price.time), static_cast<float>(price.slots)});
     for (const double profit : profit_)
       made.profit.push_back(static_cast<float>(std::max(profit, 0.0)));
-    for (u32 way = 0; way < data_.alternatives; ++way) {
-      const u32 operation = data_.operation_of[way];
-      const double detour = gain(way) == -HUGE_VAL
+    for (u32 alt = 0; alt < data_.alternatives; ++alt) {
+      const u32 operation = data_.operation_of[alt];
+      const double detour = gain(alt) == -HUGE_VAL
                                 ? HUGE_VAL
-                                : gain(data_.route(plan_.data(), operation)) - gain(way);
+                                : gain(data_.route(plan_.data(), operation)) - gain(alt);
       made.regret.push_back(
           static_cast<float>(detour + std::max(-profit_[data_.part_of[operation]], 0.0)));
     }
@@ -152,15 +155,17 @@ class Dual {
   Data data_;
   double ideal_;
   double step_ = 0;
-  Pair typical_;
-  std::vector<Pair> price_;
-  std::vector<Pair> used_;
+  TimeAndSlots typical_;
+  std::vector<TimeAndSlots> multipliers_;
+  std::vector<TimeAndSlots> used_;
   Genome plan_;
   std::vector<double> profit_;
 };
 
 }  // namespace
 
-Relaxation relax(const Problem& problem, const Stop& stop) { return Dual(problem).run(stop); }
+Relaxation relax(const Problem& problem, const StopToken& stop) {
+  return LagrangianDual(problem).run(stop);
+}
 
 }  // namespace fabevo::loading

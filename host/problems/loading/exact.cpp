@@ -10,26 +10,26 @@ using milp::kInfinity;
 using milp::Term;
 
 milp::LinearModel formulate(const Problem& problem) {
-  const Data data = problem.flatten();
+  const Data data = problem.kernel_data();
   const double per_minute = data.time_weight / problem.minutes(1);
-  const auto column_of = [&](u32 way) { return static_cast<int>(data.parts + way); };
+  const auto column_of = [&](u32 alt) { return static_cast<int>(data.parts + alt); };
   milp::LinearModel model;
   for (u32 part = 0; part < data.parts; ++part) {
     model.add_column({0, 1, -data.batch_weight * static_cast<double>(data.batch[part]), true,
                       fmt::format("part{}", part + 1)});
   }
-  for (u32 way = 0; way < data.alternatives; ++way) {
-    const u32 operation = data.operation_of[way];
+  for (u32 alt = 0; alt < data.alternatives; ++alt) {
+    const u32 operation = data.operation_of[alt];
     const u32 part = data.part_of[operation];
-    model.add_column({0, 1, -data.time_weight * static_cast<double>(data.alternative[way].time),
+    model.add_column({0, 1, -data.time_weight * static_cast<double>(data.alternative[alt].time),
                       true,
                       fmt::format("part{}_operation{}_machine{}", part + 1,
                                   operation - data.first_operation[part] + 1,
-                                  data.alternative[way].machine + 1)});
+                                  data.alternative[alt].machine + 1)});
   }
   for (u32 operation = 0; operation < data.operations; ++operation) {
     std::vector<Term> terms{{static_cast<int>(data.part_of[operation]), -1}};
-    for (const u32 way : alternatives_of(data, operation)) terms.push_back({column_of(way), 1});
+    for (const u32 alt : alternatives_of(data, operation)) terms.push_back({column_of(alt), 1});
     model.add_row(0, 0, terms);
   }
 
@@ -38,30 +38,30 @@ milp::LinearModel formulate(const Problem& problem) {
   for (u32 machine = 0; machine < data.machines; ++machine) {
     std::vector<Term> minutes;
     std::vector<Term> slots;
-    for (u32 use = data.first_use[machine]; use < data.first_use[machine + 1]; ++use) {
-      const u32 way = data.uses[use];
-      minutes.push_back({column_of(way), problem.minutes(data.alternative[way].time)});
-      slots.push_back({column_of(way), static_cast<double>(data.alternative[way].slots)});
+    for (u32 arc = data.first_arc[machine]; arc < data.first_arc[machine + 1]; ++arc) {
+      const u32 alt = data.arcs[arc];
+      minutes.push_back({column_of(alt), problem.minutes(data.alternative[alt].time)});
+      slots.push_back({column_of(alt), static_cast<double>(data.alternative[alt].slots)});
     }
-    model.add_row(-kInfinity, static_cast<double>(data.room[machine].slots), slots);
+    model.add_row(-kInfinity, static_cast<double>(data.limits[machine].slots), slots);
     pool.insert(pool.end(), minutes.begin(), minutes.end());
-    all_time += data.room[machine].time;
+    all_time += data.limits[machine].time;
     if (data.overtime == Overtime::kPenalized) {
       minutes.push_back({model.add_column({0, kInfinity, 2 * per_minute, false,
                                            fmt::format("overtime{}", machine + 1)}),
                          -1});
     }
     if (data.overtime != Overtime::kPooled)
-      model.add_row(-kInfinity, problem.minutes(data.room[machine].time), minutes);
+      model.add_row(-kInfinity, problem.minutes(data.limits[machine].time), minutes);
   }
   if (data.overtime == Overtime::kPooled)
     model.add_row(-kInfinity, problem.minutes(all_time), pool);
   return model;
 }
 
-Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations, const Stop& stop,
-                    Individual& best) {
-  const Data data = problem.flatten();
+Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations,
+                    const StopToken& stop, Individual& best) {
+  const Data data = problem.kernel_data();
   const double resolution = 1e-10 * problem.ideal();
   milp::LinearModel model = formulate(problem);
   while (true) {
@@ -72,13 +72,13 @@ Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iteration
       std::vector<Term> taken;
       for (u32 part = 0; part < data.parts; ++part)
         plan[part] = (part << 1) | (solution.values[part] > 0.5 ? 1 : 0);
-      for (u32 way = 0; way < data.alternatives; ++way) {
-        if (solution.values[data.parts + way] < 0.5) continue;
-        plan[data.parts + data.operation_of[way]] =
-            way - data.first_alternative[data.operation_of[way]];
-        taken.push_back({static_cast<int>(data.parts + way), 1});
+      for (u32 alt = 0; alt < data.alternatives; ++alt) {
+        if (solution.values[data.parts + alt] < 0.5) continue;
+        plan[data.parts + data.operation_of[alt]] =
+            alt - data.first_alternative[data.operation_of[alt]];
+        taken.push_back({static_cast<int>(data.parts + alt), 1});
       }
-      const Score score = data.score(audit(data, plan.data()).totals);
+      const Score score = data.score(reference_evaluate(data, plan.data()).totals);
       if (!score.feasible()) {
         // The solver's tolerance has let too much through: forbid that plan, and go again.
         model.add_row(-kInfinity, static_cast<double>(taken.size()) - 1, taken);

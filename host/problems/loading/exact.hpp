@@ -15,7 +15,7 @@ struct Proof {
 };
 
 /// Branch and cut, which replaces `best`, a feasible plan, with any better one.
-Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations, const Stop& stop,
-                    Individual& best);
+Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations,
+                    const StopToken& stop, Individual& best);
 
 }  // namespace fabevo::loading

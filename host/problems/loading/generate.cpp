@@ -1,5 +1,6 @@
 #include "host/problems/loading/generate.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "host/problems/loading/bound.hpp"
@@ -7,22 +8,22 @@
 
 namespace fabevo::loading {
 
-Plant generate(const Shape& shape) {
-  Random random(shape.seed, Purpose::kGenerate);
+Plant generate(const GeneratorParams& params) {
+  Random random(params.seed, RngStream::kGenerate);
   Plant plant;
   double all_minutes = 0;
   double all_slots = 0;
-  for (u32 part = 0; part < shape.parts; ++part) {
+  for (u32 part = 0; part < params.parts; ++part) {
     const u32 batch = 5 + random.below(12);
     for (u32 operations = 1 + random.below(4); operations > 0; --operations) {
       const u32 minutes = 5 + random.below(26);
       const u32 slots = random.chance(0.6) ? 1 : 2 + random.below(2);
-      const u32 count = lesser(1 + random.below(3), shape.machines);
-      u32 machine = random.below(shape.machines);
+      const u32 count = std::min(1 + random.below(3), params.machines);
+      u32 machine = random.below(params.machines);
       for (u32 i = 0; i < count; ++i) {
         plant.alternatives.push_back(
             {machine, static_cast<double>(minutes + random.below(3)), slots});
-        machine = (machine + 1 + random.below(shape.machines / count)) % shape.machines;
+        machine = (machine + 1 + random.below(params.machines / count)) % params.machines;
       }
       plant.end_operation();
       all_minutes += batch * minutes;
@@ -30,31 +31,31 @@ Plant generate(const Shape& shape) {
     }
     plant.end_part(batch);
   }
-  for (u32 machine = 0; machine < shape.machines; ++machine) {
-    const double share = random.between(0.5, 0.65) / shape.machines;
+  for (u32 machine = 0; machine < params.machines; ++machine) {
+    const double share = random.between(0.5, 0.65) / params.machines;
     plant.machines.push_back(
         {std::ceil(share * all_minutes), static_cast<u32>(0.9 * share * all_slots) + 1});
   }
   return plant;
 }
 
-Specimen specimen(const Shape& shape, Overtime overtime) {
-  Plant plant = generate(shape);
+TestInstance test_instance(const GeneratorParams& params, Overtime overtime) {
+  Plant plant = generate(params);
   plant.overtime = overtime;
   const auto problem = std::make_shared<Problem>(plant);
-  Relaxation relaxation = relax(*problem, Stop());
-  problem->set_guide(std::move(relaxation.guide));
-  return Specimen::of(problem,
-                      std::make_shared<MemeticOperators>(*problem, std::move(relaxation.plan)),
-                      shape.parts);
+  Relaxation relaxation = relax(*problem, StopToken());
+  problem->set_hints(std::move(relaxation.hints));
+  return TestInstance::of(problem,
+                          std::make_shared<MemeticOperators>(*problem, std::move(relaxation.plan)),
+                          params.parts);
 }
 
 std::vector<KernelCheck> kernel_checks() {
   constexpr u32 kTrials = 500;
   std::vector<KernelCheck> checks;
-  add_checks("loading", specimen({}), kTrials, checks);
-  add_checks("loading, pooled", specimen({30, 8}, Overtime::kPooled), kTrials, checks);
-  add_checks("loading, in sequence", specimen({30, 8}, Overtime::kPenalized), 0, checks);
+  add_checks("loading", test_instance({}), kTrials, checks);
+  add_checks("loading, pooled", test_instance({30, 8}, Overtime::kPooled), kTrials, checks);
+  add_checks("loading, in sequence", test_instance({30, 8}, Overtime::kPenalized), 0, checks);
   return checks;
 }
 

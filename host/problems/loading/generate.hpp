@@ -5,7 +5,7 @@
 
 namespace fabevo::loading {
 
-struct Shape {
+struct GeneratorParams {
   u32 parts = 200;
   u32 machines = 30;
   u64 seed = 1;
@@ -13,9 +13,9 @@ struct Shape {
 
 /// Parts of one to four operations with up to three machines each, in a plant that has the time
 /// and the slots for a little over half of them.
-Plant generate(const Shape& shape);
+Plant generate(const GeneratorParams& params);
 
-Specimen specimen(const Shape& shape, Overtime overtime = Overtime::kForbidden);
+TestInstance test_instance(const GeneratorParams& params, Overtime overtime = Overtime::kForbidden);
 std::vector<KernelCheck> kernel_checks();
 
 }  // namespace fabevo::loading

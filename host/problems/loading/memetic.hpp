@@ -11,14 +11,14 @@ class MemeticOperators final : public Operators {
  public:
   /// The first generation is `model` with some parts drawn afresh.
   MemeticOperators(const Problem& problem, Genome model)
-      : data_(problem.flatten()), model_(std::move(model)) {}
+      : data_(problem.kernel_data()), model_(std::move(model)) {}
 
   [[nodiscard]] u32 genome_words() const override { return data_.genome_words(); }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  void create(std::span<Word> genome, const OperatorContext& context) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
+             const OperatorContext& context) const override;
   /// Selects or drops each part with chance `rate`.
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+  void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
   /// The parts that only one plan selects.
   [[nodiscard]] u32 distance(std::span<const Word> a, std::span<const Word> b) const override;
 
@@ -27,6 +27,6 @@ class MemeticOperators final : public Operators {
   Genome model_;
 };
 
-Campaign memetic_campaign(const Data& data);
+SearchSpec memetic_campaign(const Data& data);
 
 }  // namespace fabevo::loading

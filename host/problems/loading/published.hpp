@@ -10,16 +10,16 @@ namespace fabevo::loading {
 class PublishedOperators final : public Operators {
  public:
   explicit PublishedOperators(const Problem& problem)
-      : problem_(problem), data_(problem.flatten()) {}
+      : problem_(problem), data_(problem.kernel_data()) {}
 
   [[nodiscard]] u32 genome_words() const override { return data_.genome_words(); }
   [[nodiscard]] std::size_t scratch_words() const override { return data_.parts; }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  void create(std::span<Word> genome, const OperatorContext& context) const override;
   /// Keeps the parts between two points of the sequence, and takes the rest in the other's order.
   void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
+             const OperatorContext& context) const override;
   /// With chance `rate`, exchanges two parts in the sequence, and draws their machines afresh.
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+  void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
   [[nodiscard]] double fitness(const Score& score) const override { return problem_.cof(score); }
 
  private:
@@ -27,6 +27,6 @@ class PublishedOperators final : public Operators {
   Data data_;
 };
 
-Campaign published_campaign();
+SearchSpec published_campaign();
 
 }  // namespace fabevo::loading

@@ -16,23 +16,23 @@ namespace {
 constexpr double kRelaxationShare = 0.2;
 constexpr double kQuickProofShare = 0.35;
 
-constexpr u32 kMostAlternativesForExact = 50'000;
-constexpr u32 kMostAlternativesForQuickProof = 250;
+constexpr u32 kMaxAlternativesForExact = 50'000;
+constexpr u32 kMaxAlternativesForQuickProof = 250;
 constexpr int kQuickProofIterations = 30'000;
 
 class Solver {
  public:
-  Solver(const Plant& plant, Run& run) : run_(run), problem_(plant) {}
+  Solver(const Plant& plant, SolveContext& context) : context_(context), problem_(plant) {}
 
   Solution solve(const std::optional<Genome>& start) {
-    consider(empty_plan(problem_.flatten()));
+    consider(empty_plan(problem_.kernel_data()));
     if (start) consider(*start);
-    if (start) founders_.push_back(*start);
-    if (run_.uses("ccga")) {
-      processors_ = run_.open(problem_);
+    if (start) initial_genomes_.push_back(*start);
+    if (context_.uses("ccga")) {
+      evaluators_ = context_.make_evaluators(problem_);
       evolve(PublishedOperators(problem_), published_campaign());
     } else {
-      run_ours();
+      run_memetic();
     }
     confirm_score(best_.score, score_one(*reference_evaluator(problem_), best_.genome));
     return {best_.genome, proven_ || meets_bound(best_.score), bound_};
@@ -48,47 +48,47 @@ class Solver {
   void consider(const Genome& plan) {
     Population one(1, static_cast<u32>(plan.size()));
     one.assign(0, plan, Score::unscored());
-    reference_evaluator(problem_)->improve(one, {}, Stop());
+    reference_evaluator(problem_)->improve(one, {}, StopToken());
     best_.take_if_better(one.genome(0), one.score(0));
   }
 
-  void evolve(const Operators& operators, Campaign campaign) {
-    campaign.objective = [this](const Score& score) { return problem_.cof(score); };
-    campaign.bound = bound_;
-    campaign.meets_bound = [this](const Score& score) { return meets_bound(score); };
-    campaign.founders = founders_;
-    run_.evolve(processors_, operators, campaign, best_);
+  void evolve(const Operators& operators, SearchSpec spec) {
+    spec.objective = [this](const Score& score) { return problem_.cof(score); };
+    spec.bound = bound_;
+    spec.meets_bound = [this](const Score& score) { return meets_bound(score); };
+    spec.initial_genomes = initial_genomes_;
+    context_.evolve(evaluators_, operators, spec, best_);
   }
 
-  void run_ours() {
-    Relaxation relaxation = relax(problem_, run_.stop().share(kRelaxationShare));
+  void run_memetic() {
+    Relaxation relaxation = relax(problem_, context_.stop().slice(kRelaxationShare));
     bound_ = relaxation.bound;
-    problem_.set_guide(std::move(relaxation.guide));
+    problem_.set_hints(std::move(relaxation.hints));
     consider(relaxation.plan);
-    processors_ = run_.open(problem_);
-    const Data data = problem_.flatten();
+    evaluators_ = context_.make_evaluators(problem_);
+    const Data data = problem_.kernel_data();
     const MemeticOperators operators(problem_, std::move(relaxation.plan));
-    const Campaign campaign = memetic_campaign(data);
+    const SearchSpec spec = memetic_campaign(data);
 
-    const bool full = run_.uses("exact");
-    if (full || (run_.uses("auto") && data.alternatives <= kMostAlternativesForQuickProof)) {
-      evolve(operators, as_warm_up(campaign, 10, run_.stop()));
+    const bool full = context_.uses("exact");
+    if (full || (context_.uses("auto") && data.alternatives <= kMaxAlternativesForQuickProof)) {
+      evolve(operators, as_warm_up(spec, 10, context_.stop()));
       if (meets_bound(best_.score)) return;
       const Proof proof =
           solve_exactly(problem_, full ? std::nullopt : std::optional(kQuickProofIterations),
-                        run_.stop().share(full ? 1 : kQuickProofShare), best_);
+                        context_.stop().slice(full ? 1 : kQuickProofShare), best_);
       proven_ = proof.optimal;
       bound_ = std::min(relaxation.bound, proof.bound);
       if (full || proven_) return;
-      founders_.push_back(best_.genome);
+      initial_genomes_.push_back(best_.genome);
     }
-    evolve(operators, campaign);
+    evolve(operators, spec);
   }
 
-  Run& run_;
+  SolveContext& context_;
   Problem problem_;
-  Processors processors_;
-  std::vector<Genome> founders_;
+  EvaluatorPool evaluators_;
+  std::vector<Genome> initial_genomes_;
   Individual best_;
   std::optional<double> bound_;
   bool proven_ = false;
@@ -96,15 +96,15 @@ class Solver {
 
 }  // namespace
 
-Solution solve(const Plant& plant, Run& run, const std::optional<Genome>& start) {
-  if (run.uses("exact") && plant.alternatives.size() > kMostAlternativesForExact) {
+Solution solve(const Plant& plant, SolveContext& context, const std::optional<Genome>& start) {
+  if (context.uses("exact") && plant.alternatives.size() > kMaxAlternativesForExact) {
     throw InputError(
         fmt::format("--method exact takes at most {} alternatives, and there are {}; --method auto "
                     "gives a plan and a bound",
-                    kMostAlternativesForExact, plant.alternatives.size()));
+                    kMaxAlternativesForExact, plant.alternatives.size()));
   }
-  run.require_population_fits(plant.parts() + plant.operations());
-  return Solver(plant, run).solve(start);
+  context.require_population_fits(plant.parts() + plant.operations());
+  return Solver(plant, context).solve(start);
 }
 
 }  // namespace fabevo::loading

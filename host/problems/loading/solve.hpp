@@ -18,6 +18,6 @@ struct Solution {
 
 /// Returns a feasible plan, no worse than `start` if that is feasible. There always is one, since
 /// a plan may select nothing.
-Solution solve(const Plant& plant, Run& run, const std::optional<Genome>& start = {});
+Solution solve(const Plant& plant, SolveContext& context, const std::optional<Genome>& start = {});
 
 }  // namespace fabevo::loading

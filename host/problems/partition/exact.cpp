@@ -7,7 +7,7 @@
 namespace fabevo::partition {
 
 std::optional<Genome> best_partition(u32 items, const std::function<Cost(const Members&)>& cost_of,
-                                     const Stop& stop) {
+                                     const StopToken& stop) {
   constexpr u32 kSetsPerStopCheck = 256;
   const u32 all = (1U << items) - 1;
   std::vector<Cost> alone(all + 1);
@@ -40,10 +40,10 @@ std::optional<Genome> best_partition(u32 items, const std::function<Cost(const M
 }
 
 void require_few_enough(u32 items, const char* things) {
-  if (items <= kMostItemsForExact) return;
+  if (items <= kMaxItemsForExact) return;
   throw InputError(fmt::format(
       "--method exact takes at most {} {}, and there are {}; --method auto takes any number",
-      kMostItemsForExact, things, items));
+      kMaxItemsForExact, things, items));
 }
 
 }  // namespace fabevo::partition

@@ -9,8 +9,8 @@
 namespace fabevo::partition {
 
 /// Time grows as 3^items: 18 take about a second.
-inline constexpr u32 kMostItemsForExact = 20;
-inline constexpr u32 kMostItemsForQuickExact = 16;
+inline constexpr u32 kMaxItemsForExact = 20;
+inline constexpr u32 kMaxItemsForQuickExact = 16;
 
 /// Compared in order. Infinite for a group that is not allowed.
 using Cost = std::pair<double, double>;
@@ -18,7 +18,7 @@ using Cost = std::pair<double, double>;
 /// The partition with the least sum of its groups' costs, by dynamic programming over subsets.
 /// Returns nothing if stopped.
 std::optional<Genome> best_partition(u32 items, const std::function<Cost(const Members&)>& cost_of,
-                                     const Stop& stop);
+                                     const StopToken& stop);
 
 /// Throws InputError if there are too many `things` for that.
 void require_few_enough(u32 items, const char* things);

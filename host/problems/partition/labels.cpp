@@ -18,7 +18,7 @@ std::vector<Members> groups_of(std::span<const Word> labels) {
   return groups;
 }
 
-Genome all_apart(u32 items) {
+Genome singletons(u32 items) {
   Genome labels(items);
   std::iota(labels.begin(), labels.end(), 0);
   return labels;

@@ -13,7 +13,7 @@ using Members = std::vector<u32>;
 /// The groups, in order of their first members.
 std::vector<Members> groups_of(std::span<const Word> labels);
 
-Genome all_apart(u32 items);
+Genome singletons(u32 items);
 
 /// Labels each group by its first member. The labels must be below scratch.size().
 void relabel(std::span<Word> labels, std::span<u32> scratch);

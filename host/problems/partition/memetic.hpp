@@ -8,26 +8,26 @@ namespace fabevo::partition {
 /// What is good in a partition is its groups, so crossover passes on whole ones.
 class GroupOperators final : public Operators {
  public:
-  /// The first generation is `model` with up to `most_redrawn` items put in groups at random.
-  GroupOperators(Genome model, u32 most_redrawn)
-      : model_(std::move(model)), most_redrawn_(most_redrawn) {}
+  /// The first generation is `model` with up to `max_redrawn` items put in groups at random.
+  GroupOperators(Genome model, u32 max_redrawn)
+      : model_(std::move(model)), max_redrawn_(max_redrawn) {}
 
   [[nodiscard]] u32 genome_words() const override { return static_cast<u32>(model_.size()); }
   [[nodiscard]] std::size_t scratch_words() const override { return 2 * model_.size(); }
-  void create(std::span<Word> genome, const Breeding& breeding) const override;
+  void create(std::span<Word> genome, const OperatorContext& context) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
-             const Breeding& breeding) const override;
+             const OperatorContext& context) const override;
   /// With chance `rate`, scatters one group among the others, or splits it in two.
-  void mutate(std::span<Word> child, double rate, const Breeding& breeding) const override;
+  void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
 
  private:
   Genome model_;
-  u32 most_redrawn_;
+  u32 max_redrawn_;
 };
 
 /// How many items a first generation may redraw, and the search still put right.
-u32 most_redrawn(u32 items);
+u32 max_redrawn(u32 items);
 
-Campaign memetic_campaign(u32 items);
+SearchSpec memetic_campaign(u32 items);
 
 }  // namespace fabevo::partition

@@ -12,7 +12,7 @@ constexpr u32 kReleaseHours = 168;
 std::shared_ptr<Workloads> sample_workloads() {
   constexpr u32 kOrders = 37;
   const auto workloads = std::make_shared<Workloads>(kOrders, 5, 7);
-  Random random(1, Purpose::kGenerate);
+  Random random(1, RngStream::kGenerate);
   std::vector<double> rates;
   for (std::size_t cell = 0; cell < workloads->cells(); ++cell) {
     rates.push_back(random.unit());
@@ -25,25 +25,25 @@ std::shared_ptr<Workloads> sample_workloads() {
 
 }  // namespace
 
-OrderBook generate(const Shape& shape) {
-  Random random(shape.seed, Purpose::kGenerate);
+OrderBook generate(const GeneratorParams& params) {
+  Random random(params.seed, RngStream::kGenerate);
   const auto draw_step = [&] {
-    return Step{random.below(shape.workstations), 10.0 + random.below(170)};
+    return Step{random.below(params.workstations), 10.0 + random.below(170)};
   };
-  std::vector<Step> flow(shape.steps);
+  std::vector<Step> flow(params.steps);
   std::ranges::generate(flow, draw_step);
-  OrderBook book{{shape.products, flow}, {}, std::vector<double>(shape.workstations)};
+  OrderBook book{{params.products, flow}, {}, std::vector<double>(params.workstations)};
   for (std::vector<Step>& route : book.routes) {
     for (Step& step : route) step = random.chance(0.3) ? draw_step() : step;
   }
-  for (u32 order = 0; order < shape.orders; ++order) {
-    book.orders.push_back({random.below(shape.products), 5.0 * (2 + random.below(9)),
+  for (u32 order = 0; order < params.orders; ++order) {
+    book.orders.push_back({random.below(params.products), 5.0 * (2 + random.below(9)),
                            1.0 * random.below(kReleaseHours)});
     for (const Step& step : book.routes[book.orders.back().product]) {
       book.hours[step.workstation] += book.orders.back().lots * step.minutes / 60;
     }
   }
-  const double days = (kReleaseHours + (shape.steps * 1.5)) / 24;
+  const double days = (kReleaseHours + (params.steps * 1.5)) / 24;
   for (double& hours : book.hours) hours = 24 * std::ceil((hours + 1) / days / 24);
   return book;
 }
@@ -56,20 +56,20 @@ std::vector<KernelCheck> kernel_checks() {
                       [=](const BackendOptions& options, ThreadPool& pool) {
                         std::vector<u64> bits;
                         for (const double value :
-                             compare(*workloads, rush, options, pool, Stop()).similarity) {
+                             compare(*workloads, rush, options, pool, StopToken()).similarity) {
                           bits.push_back(std::bit_cast<u64>(value));
                         }
                         return bits;
                       }});
   }
   ThreadPool pool(1);
-  const u32 orders = workloads->flatten().orders;
+  const u32 orders = workloads->kernel_data().orders;
   const auto batching = std::make_shared<Batching>(
-      compare(*workloads, {}, {Backend::kReference, 0, {}}, pool, Stop()).similarity, orders, 5,
-      pool);
+      compare(*workloads, {}, {Backend::kReference, 0, {}}, pool, StopToken()).similarity, orders,
+      5, pool);
   const auto operators =
-      std::make_shared<partition::GroupOperators>(partition::all_apart(orders), 4 * orders);
-  add_checks("mixed batches", Specimen::of(batching, operators, orders), 60, checks);
+      std::make_shared<partition::GroupOperators>(partition::singletons(orders), 4 * orders);
+  add_checks("mixed batches", TestInstance::of(batching, operators, orders), 60, checks);
   return checks;
 }
 

@@ -5,7 +5,7 @@
 
 namespace fabevo::similarity {
 
-struct Shape {
+struct GeneratorParams {
   u32 orders = 24;
   u32 products = 6;
   u32 workstations = 12;
@@ -26,7 +26,7 @@ struct OrderBook {
 };
 
 /// Products whose routes are variations on one re-entrant flow, and orders released over a week.
-OrderBook generate(const Shape& shape);
+OrderBook generate(const GeneratorParams& params);
 
 std::vector<KernelCheck> kernel_checks();
 

@@ -25,7 +25,7 @@ std::vector<Donor> exchange(const Model& model, u32 rush, std::span<const double
 }
 
 std::vector<Difference> differences(const Model& model, u32 rush, u32 order, std::size_t most) {
-  const Data data = model.workloads.flatten();
+  const Data data = model.workloads.kernel_data();
   std::vector<Difference> found;
   for (u32 workstation = 0; workstation < data.workstations; ++workstation) {
     const double score = workstation_score(data, Form::kRushOrder, rush, order, workstation);

@@ -21,9 +21,9 @@ Genome fill_greedily(const Matrix& matrix, u32 size) {
     std::ranges::fill(pull, 0);
     for (u32 joined = first, count = 0; joined != kNone && count < size; ++count) {
       labels[joined] = first;
-      Choice next;
+      ArgMin next;
       for (u32 other = first + 1; other < matrix.orders; ++other) {
-        if (labels[other] == kNone) next.offer(-(pull[other] += matrix.at(joined, other)), other);
+        if (labels[other] == kNone) next.update(-(pull[other] += matrix.at(joined, other)), other);
       }
       joined = next.index;
     }
@@ -33,39 +33,40 @@ Genome fill_greedily(const Matrix& matrix, u32 size) {
 
 }  // namespace
 
-Batches form_batches(const Matrix& matrix, u32 size, Run& run, const std::optional<Genome>& start) {
-  const Batching problem(matrix.values, matrix.orders, size, run.pool());
+Batches form_batches(const Matrix& matrix, u32 size, SolveContext& context,
+                     const std::optional<Genome>& start) {
+  const Batching problem(matrix.values, matrix.orders, size, context.pool());
   const auto reference = reference_evaluator(problem);
   Individual best;
   for (const Genome& plan : {start.value_or(Genome(matrix.orders)), fill_greedily(matrix, size)}) {
     best.take_if_better(plan, score_one(*reference, plan));
   }
   if (size == 1 || size >= matrix.orders) return {best.genome, true};  // There is only one plan.
-  if (run.uses("greedy")) return {best.genome};
+  if (context.uses("greedy")) return {best.genome};
 
-  if (run.uses("exact") ||
-      (run.uses("auto") && matrix.orders <= partition::kMostItemsForQuickExact)) {
+  if (context.uses("exact") ||
+      (context.uses("auto") && matrix.orders <= partition::kMaxItemsForQuickExact)) {
     const auto cost_of = [&](const partition::Members& batch) {
       return partition::Cost(batch.size() <= size ? 1 : HUGE_VAL, -matrix.sum_within(batch));
     };
-    if (auto plan = partition::best_partition(matrix.orders, cost_of, run.stop()))
+    if (auto plan = partition::best_partition(matrix.orders, cost_of, context.stop()))
       return {std::move(*plan), true};
   }
 
-  const double bound = greatest_total(matrix, size);
-  Campaign campaign = partition::memetic_campaign(matrix.orders);
-  campaign.objective = [&](const Score& score) { return problem.total_of(score); };
-  campaign.bound = bound;
-  campaign.meets_bound = [&](const Score& score) {
+  const double bound = similarity_upper_bound(matrix, size);
+  SearchSpec spec = partition::memetic_campaign(matrix.orders);
+  spec.objective = [&](const Score& score) { return problem.total_of(score); };
+  spec.bound = bound;
+  spec.meets_bound = [&](const Score& score) {
     return problem.total_of(score) >= bound * (1 - 1e-12);
   };
-  campaign.founders = {best.genome};
-  Processors processors = run.open(problem);
-  run.evolve(processors,
-             partition::GroupOperators(best.genome, partition::most_redrawn(matrix.orders)),
-             campaign, best);
+  spec.initial_genomes = {best.genome};
+  EvaluatorPool evaluators = context.make_evaluators(problem);
+  context.evolve(evaluators,
+                 partition::GroupOperators(best.genome, partition::max_redrawn(matrix.orders)),
+                 spec, best);
   confirm_score(best.score, score_one(*reference, best.genome));
-  return {best.genome, campaign.meets_bound(best.score), bound};
+  return {best.genome, spec.meets_bound(best.score), bound};
 }
 
 }  // namespace fabevo::similarity

@@ -18,7 +18,7 @@ struct Batches {
 
 /// Splits the orders into as few batches of at most `size` as will do, with the greatest sum of
 /// similarities within them. The plan is no worse than `start`, if that is feasible.
-Batches form_batches(const Matrix& matrix, u32 size, Run& run,
+Batches form_batches(const Matrix& matrix, u32 size, SolveContext& context,
                      const std::optional<Genome>& start = {});
 
 }  // namespace fabevo::similarity

@@ -15,8 +15,8 @@ u32 hardware_threads() { return static_cast<u32>(tbb::info::default_concurrency(
 
 }  // namespace
 
-struct ThreadPool::Arena {
-  explicit Arena(u32 threads) : tasks(static_cast<int>(threads)) {
+struct ThreadPool::TaskArena {
+  explicit TaskArena(u32 threads) : tasks(static_cast<int>(threads)) {
     // oneTBB starts no more threads than there are cores unless it is told to.
     if (threads > hardware_threads()) {
       permit.emplace(tbb::global_control::max_allowed_parallelism, threads);
@@ -29,7 +29,7 @@ struct ThreadPool::Arena {
 
 ThreadPool::ThreadPool(u32 threads)
     : size_(threads == 0 ? hardware_threads() : threads),
-      arena_(size_ > 1 ? std::make_unique<Arena>(size_) : nullptr) {}
+      arena_(size_ > 1 ? std::make_unique<TaskArena>(size_) : nullptr) {}
 
 ThreadPool::~ThreadPool() = default;
 

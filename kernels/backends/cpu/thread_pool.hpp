@@ -37,13 +37,13 @@ class ThreadPool {
   }
 
  private:
-  struct Arena;
+  struct TaskArena;
   using Trampoline = void (*)(const void* body, u32 begin, u32 end, u32 thread);
 
   void run(u32 count, u32 grain, const void* body, Trampoline call);
 
   u32 size_;
-  std::unique_ptr<Arena> arena_;
+  std::unique_ptr<TaskArena> arena_;
 };
 
 }  // namespace fabevo

@@ -12,19 +12,19 @@ namespace fabevo::cpu {
 ///
 ///     explicit Worker(const Problem&);
 ///     void evaluate_range(Population&, u32 begin, u32 end);
-///     Score search(Word* genome, const Random&, u32 trials, const Stop&);
+///     Score search(Word* genome, const Random&, u32 trials, const StopToken&);
 template <class Worker, class Problem>
 class ThreadedEvaluator final : public Evaluator {
  public:
   /// `grain` is how many evaluations are worth a task of their own, and a look at the clock.
   ThreadedEvaluator(const Problem& problem, ThreadPool& pool, u32 grain)
-      : problem_(problem), pool_(pool), grain_(greater(grain, 1U)), workers_(pool.size()) {}
+      : problem_(problem), pool_(pool), grain_(hd::max(grain, 1U)), workers_(pool.size()) {}
 
-  void evaluate(Population& population, const Stop& stop) override {
+  void evaluate(Population& population, const StopToken& stop) override {
     pool_.for_ranges(divide_up(population.size(), grain_), 1, [&](u32 from, u32 to, u32 thread) {
       for (u32 task = from; task < to; ++task) {
         const u32 begin = task * grain_;
-        const u32 end = lesser(begin + grain_, population.size());
+        const u32 end = hd::min(begin + grain_, population.size());
         if (stop.requested()) {
           for (u32 i = begin; i < end; ++i) population.score(i) = Score::unscored();
         } else {
@@ -34,14 +34,15 @@ class ThreadedEvaluator final : public Evaluator {
     });
   }
 
-  void improve(Population& population, const Improvement& how, const Stop& stop) override {
+  void improve(Population& population, const LocalSearchParams& params,
+               const StopToken& stop) override {
     pool_.for_ranges(population.size(), 1, [&](u32 begin, u32 end, u32 thread) {
       for (u32 i = begin; i < end; ++i) {
-        const Random random = how.random_for(i);
+        const Random random = params.random_for(i);
         Word* genome = population.genome(i).data();
         population.score(i) = stop.requested()
                                   ? Score::unscored()
-                                  : worker(thread).search(genome, random, how.trials, stop);
+                                  : worker(thread).search(genome, random, params.trials, stop);
       }
     });
   }

@@ -179,12 +179,10 @@ class Warp : public SerialTeam {
   HWY_INLINE static scalar_lanes::StridedRange<u32, 1> indices(u32 count) { return {0, count}; }
 
   HWY_INLINE static bool any(Mask mask) { return FABEVO_WARP::any(mask); }
-  HWY_INLINE static float least(Floats value) {
+  HWY_INLINE static float min(Floats value) {
     return hn::GetLane(hn::MinOfLanes(FloatTag(), value.raw));
   }
-  HWY_INLINE static i32 least(Ints value) {
-    return hn::GetLane(hn::MinOfLanes(IntTag(), value.raw));
-  }
+  HWY_INLINE static i32 min(Ints value) { return hn::GetLane(hn::MinOfLanes(IntTag(), value.raw)); }
 
   HWY_INLINE static u32 list_equal(const u32* values, u32 count, u32 wanted, u32* list) {
     u32 found = 0;

@@ -31,16 +31,17 @@ class DeviceEvaluator final : public Evaluator {
   /// `make_kernels(data, device)` returns the Kernels for the problem's data on the device.
   template <class Problem, class MakeKernels>
   DeviceEvaluator(const Problem& problem, int device, MakeKernels make_kernels)
-      : device_(device), kernels_(make_kernels(problem.flatten(arrays_), device_)) {}
+      : device_(device), kernels_(make_kernels(problem.kernel_data(arrays_), device_)) {}
 
-  void evaluate(Population& population, const Stop& stop) override {
+  void evaluate(Population& population, const StopToken& stop) override {
     device_.use();
     pipeline_.run({kernels_.score.get()}, population, {}, stop);
   }
 
-  void improve(Population& population, const Improvement& how, const Stop& stop) override {
+  void improve(Population& population, const LocalSearchParams& params,
+               const StopToken& stop) override {
     device_.use();
-    pipeline_.run(passes_for(how.trials), population, how, stop);
+    pipeline_.run(passes_for(params.trials), population, params, stop);
   }
 
   [[nodiscard]] u32 width(const Workload& workload) override { return gpu_width(workload.trials); }

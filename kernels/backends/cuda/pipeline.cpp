@@ -44,129 +44,131 @@ u32* device_address(u32* pinned) {
 
 }  // namespace
 
-Pipeline::Pipeline() : share_bytes_(free_device_bytes() / kMemoryShares) {
-  for (Lane& lane : lanes_) lane.chunk.unfinished = device_address(lane.unfinished.reserve(1));
+Pipeline::Pipeline() : budget_bytes_(free_device_bytes() / kMemoryShares) {
+  for (StreamSlot& slot : slots_)
+    slot.chunk.unfinished = device_address(slot.unfinished.reserve(1));
 }
 
-void Pipeline::run(const Passes& passes, Population& population, const Improvement& how,
-                   const Stop& stop) {
-  for (Lane& lane : lanes_) {
-    if (lane.chunk.count != 0) lane.stream.wait();  // Left over from a call that threw.
-    lane.chunk.count = 0;
-    lane.chunk.how = how;
+void Pipeline::run(const Passes& passes, Population& population, const LocalSearchParams& params,
+                   const StopToken& stop) {
+  for (StreamSlot& slot : slots_) {
+    if (slot.chunk.count != 0) slot.stream.wait();  // Left over from a call that threw.
+    slot.chunk.count = 0;
+    slot.chunk.params = params;
   }
   const u32 size = chunk_size(population);
-  const auto is_busy = [](const Lane& lane) { return lane.chunk.count != 0; };
+  const auto is_busy = [](const StreamSlot& slot) { return slot.chunk.count != 0; };
   u32 next = 0;
   do {
-    for (Lane& lane : lanes_) {
-      if (is_busy(lane) && lane.stream.idle() && !proceed(lane, passes, stop))
-        collect(lane, passes, population);
-      if (is_busy(lane) || next == population.size() || stop.requested()) continue;
-      lane.chunk.first = next;
-      lane.chunk.count = lesser(size, population.size() - next);
-      next += lane.chunk.count;
-      submit(lane, passes, population);
+    for (StreamSlot& slot : slots_) {
+      if (is_busy(slot) && slot.stream.idle() && !proceed(slot, passes, stop))
+        collect(slot, passes, population);
+      if (is_busy(slot) || next == population.size() || stop.requested()) continue;
+      slot.chunk.first = next;
+      slot.chunk.count = std::min(size, population.size() - next);
+      next += slot.chunk.count;
+      submit(slot, passes, population);
     }
     std::this_thread::yield();
-  } while (std::ranges::any_of(lanes_, is_busy));
+  } while (std::ranges::any_of(slots_, is_busy));
   for (; next < population.size(); ++next) population.score(next) = Score::unscored();
 }
 
 u32 Pipeline::width(const Kernel& kernel) const {
-  const Kernel::Needs needs = kernel.needs();
-  const std::size_t fitting = lanes_.size() * blocks_for(kernel, kNone);
-  return static_cast<u32>(lesser<std::size_t>(needs.resident_blocks, fitting)) *
+  const Kernel::LaunchRequirements needs = kernel.requirements();
+  const std::size_t fitting = slots_.size() * blocks_for(kernel, kNone);
+  return static_cast<u32>(std::min<std::size_t>(needs.resident_blocks, fitting)) *
          needs.individuals_per_block;
 }
 
 u32 Pipeline::chunk_size(const Population& population) const {
   const std::size_t bytes = (population.genome_words() * sizeof(Word)) + (2 * sizeof(Score));
-  const std::size_t fitting = lesser(share_bytes_, kMaxChunkBytes) / bytes;
-  const auto half = divide_up<std::size_t>(population.size(), lanes_.size());
-  return static_cast<u32>(greater<std::size_t>(lesser(half, fitting), 1));
+  const std::size_t fitting = std::min(budget_bytes_, kMaxChunkBytes) / bytes;
+  const auto half = divide_up<std::size_t>(population.size(), slots_.size());
+  return static_cast<u32>(std::max<std::size_t>(std::min(half, fitting), 1));
 }
 
 u32 Pipeline::blocks_for(const Kernel& kernel, u32 individuals) const {
-  const Kernel::Needs needs = kernel.needs();
-  const std::size_t wanted = lesser<std::size_t>(
+  const Kernel::LaunchRequirements needs = kernel.requirements();
+  const std::size_t wanted = std::min<std::size_t>(
       divide_up<std::size_t>(individuals, needs.individuals_per_block), needs.resident_blocks);
-  return static_cast<u32>(std::clamp<std::size_t>(share_bytes_ / needs.workspace_bytes, 1, wanted));
+  return static_cast<u32>(
+      std::clamp<std::size_t>(budget_bytes_ / needs.workspace_bytes, 1, wanted));
 }
 
-void Pipeline::submit(Lane& lane, const Passes& passes, const Population& population) {
-  Chunk& chunk = lane.chunk;
+void Pipeline::submit(StreamSlot& slot, const Passes& passes, const Population& population) {
+  Chunk& chunk = slot.chunk;
   std::size_t workspace_bytes = 0;
   for (const Pass pass : kPassOrder) {
     if (const Kernel* kernel = passes.*pass) {
-      workspace_bytes = greater(workspace_bytes,
-                                blocks_for(*kernel, chunk.count) * kernel->needs().workspace_bytes);
+      workspace_bytes = std::max(workspace_bytes, blocks_for(*kernel, chunk.count) *
+                                                      kernel->requirements().workspace_bytes);
     }
   }
   const std::size_t words = std::size_t{chunk.count} * population.genome_words();
   chunk.genome_words = population.genome_words();
-  chunk.workspace = lane.workspace.reserve(workspace_bytes);
-  chunk.genomes = lane.genomes.reserve(words);
-  lane.scores.reserve(std::size_t{2} * chunk.count);
-  lane.staged_scores.reserve(std::size_t{2} * chunk.count);
+  chunk.workspace = slot.workspace.reserve(workspace_bytes);
+  chunk.genomes = slot.genomes.reserve(words);
+  slot.scores.reserve(std::size_t{2} * chunk.count);
+  slot.staged_scores.reserve(std::size_t{2} * chunk.count);
 
-  Word* staged = lane.staged_genomes.reserve(words);
+  Word* staged = slot.staged_genomes.reserve(words);
   std::copy_n(population.genome(chunk.first).data(), words, staged);
-  lane.stream.upload(chunk.genomes, staged, words);
-  mark_unscored(lane.scores.data(), 2 * chunk.count, lane.stream.get());
-  lane.pass = next_pass(passes, nullptr);
-  launch(lane, passes, LaunchMode::kStart);
+  slot.stream.upload(chunk.genomes, staged, words);
+  mark_unscored(slot.scores.data(), 2 * chunk.count, slot.stream.get());
+  slot.pass = next_pass(passes, nullptr);
+  launch(slot, passes, LaunchMode::kStart);
 }
 
-void Pipeline::launch(Lane& lane, const Passes& passes, LaunchMode mode) {
-  Chunk& chunk = lane.chunk;
-  const Kernel& kernel = *(passes.*lane.pass);
-  const std::size_t offset = lane.pass == &Passes::score_before ? 0 : chunk.count;
-  chunk.scores = lane.scores.data() + offset;
+void Pipeline::launch(StreamSlot& slot, const Passes& passes, LaunchMode mode) {
+  Chunk& chunk = slot.chunk;
+  const Kernel& kernel = *(passes.*slot.pass);
+  const std::size_t offset = slot.pass == &Passes::score_before ? 0 : chunk.count;
+  chunk.scores = slot.scores.data() + offset;
   chunk.mode = mode;
-  *lane.unfinished.data() = 0;
-  kernel.launch(chunk, blocks_for(kernel, chunk.count), lane.stream.get());
+  *slot.unfinished.data() = 0;
+  kernel.launch(chunk, blocks_for(kernel, chunk.count), slot.stream.get());
   check(cudaGetLastError(), "launching a kernel");
 
   // Results are fetched after every launch that might be the last, which saves a round trip.
-  if (lane.pass == &Passes::search && passes.score_after != nullptr) return;
-  lane.stream.download(lane.staged_scores.data() + offset, chunk.scores, chunk.count);
-  if (lane.pass == &Passes::score_before) return;
-  lane.stream.download(lane.staged_genomes.data(), chunk.genomes,
+  if (slot.pass == &Passes::search && passes.score_after != nullptr) return;
+  slot.stream.download(slot.staged_scores.data() + offset, chunk.scores, chunk.count);
+  if (slot.pass == &Passes::score_before) return;
+  slot.stream.download(slot.staged_genomes.data(), chunk.genomes,
                        std::size_t{chunk.count} * chunk.genome_words);
 }
 
-bool Pipeline::proceed(Lane& lane, const Passes& passes, const Stop& stop) {
-  const bool unfinished = *lane.unfinished.data() != 0 && lane.chunk.mode != LaunchMode::kWrapUp;
+bool Pipeline::proceed(StreamSlot& slot, const Passes& passes, const StopToken& stop) {
+  const bool unfinished = *slot.unfinished.data() != 0 && slot.chunk.mode != LaunchMode::kWrapUp;
   const bool stopping = stop.requested();
-  if (stopping && lane.pass == &Passes::score_before) return false;
+  if (stopping && slot.pass == &Passes::score_before) return false;
   if (unfinished) {
     // The last scoring runs to its end, since without it what the search found would be lost.
-    const bool wraps_up = stopping && lane.pass == &Passes::search;
-    launch(lane, passes, wraps_up ? LaunchMode::kWrapUp : LaunchMode::kResume);
+    const bool wraps_up = stopping && slot.pass == &Passes::search;
+    launch(slot, passes, wraps_up ? LaunchMode::kWrapUp : LaunchMode::kResume);
     return true;
   }
-  const Pass next = next_pass(passes, lane.pass);
+  const Pass next = next_pass(passes, slot.pass);
   if (next == nullptr) return false;
-  lane.pass = next;
-  launch(lane, passes, LaunchMode::kStart);
+  slot.pass = next;
+  launch(slot, passes, LaunchMode::kStart);
   return true;
 }
 
-void Pipeline::collect(Lane& lane, const Passes& passes, Population& population) {
-  const Chunk& chunk = lane.chunk;
-  const Score* before = lane.staged_scores.data();
+void Pipeline::collect(StreamSlot& slot, const Passes& passes, Population& population) {
+  const Chunk& chunk = slot.chunk;
+  const Score* before = slot.staged_scores.data();
   const Score* after = before + chunk.count;
-  const bool searched = lane.pass != &Passes::score_before;
+  const bool searched = slot.pass != &Passes::score_before;
   for (u32 i = 0; i < chunk.count; ++i) {
     if (!searched || (passes.score_before != nullptr && before[i] < after[i])) {
       population.score(chunk.first + i) = before[i];
     } else {
-      const Word* genome = lane.staged_genomes.data() + (std::size_t{i} * chunk.genome_words);
+      const Word* genome = slot.staged_genomes.data() + (std::size_t{i} * chunk.genome_words);
       population.assign(chunk.first + i, {genome, chunk.genome_words}, after[i]);
     }
   }
-  lane.chunk.count = 0;
+  slot.chunk.count = 0;
 }
 
 }  // namespace fabevo::cuda

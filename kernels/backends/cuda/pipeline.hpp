@@ -23,7 +23,7 @@ struct Chunk {
   u32 genome_words;
   u32 count;
   u32 first;  ///< The place of the first in the population.
-  Improvement how;
+  LocalSearchParams params;
   LaunchMode mode;
   std::byte* workspace;      ///< Kept from one launch to the next.
   volatile u32* unfinished;  ///< The kernel sets this if it needs another launch.
@@ -32,14 +32,14 @@ struct Chunk {
 /// What the pipeline must know of a kernel.
 class Kernel {
  public:
-  struct Needs {
+  struct LaunchRequirements {
     std::size_t workspace_bytes;  ///< Device memory per block.
     u32 resident_blocks;          ///< How many blocks the GPU runs at once.
     u32 individuals_per_block;    ///< How many a block works on at once.
   };
 
   virtual ~Kernel() = default;
-  [[nodiscard]] virtual Needs needs() const = 0;
+  [[nodiscard]] virtual LaunchRequirements requirements() const = 0;
   virtual void launch(const Chunk& chunk, u32 blocks, cudaStream_t stream) const = 0;
 };
 
@@ -58,14 +58,15 @@ class Pipeline {
   /// Make this after uploading the problem: it shares out the memory that is free now.
   Pipeline();
 
-  void run(const Passes& passes, Population& population, const Improvement& how, const Stop& stop);
+  void run(const Passes& passes, Population& population, const LocalSearchParams& params,
+           const StopToken& stop);
 
   /// How many individuals the GPU works on at once in this kernel, within its memory.
   [[nodiscard]] u32 width(const Kernel& kernel) const;
 
  private:
   /// A stream with its buffers, and the chunk that it is working on.
-  struct Lane {
+  struct StreamSlot {
     PinnedBuffer<Word> staged_genomes;
     PinnedBuffer<Score> staged_scores;
     PinnedBuffer<u32> unfinished;
@@ -79,14 +80,14 @@ class Pipeline {
 
   [[nodiscard]] u32 chunk_size(const Population& population) const;
   [[nodiscard]] u32 blocks_for(const Kernel& kernel, u32 individuals) const;
-  void submit(Lane& lane, const Passes& passes, const Population& population);
-  void launch(Lane& lane, const Passes& passes, LaunchMode mode);
+  void submit(StreamSlot& slot, const Passes& passes, const Population& population);
+  void launch(StreamSlot& slot, const Passes& passes, LaunchMode mode);
   /// Launches what follows a launch that has ended. Returns false if nothing does.
-  bool proceed(Lane& lane, const Passes& passes, const Stop& stop);
-  static void collect(Lane& lane, const Passes& passes, Population& population);
+  bool proceed(StreamSlot& slot, const Passes& passes, const StopToken& stop);
+  static void collect(StreamSlot& slot, const Passes& passes, Population& population);
 
-  std::size_t share_bytes_;  // What a lane may take for individuals, and again for workspace.
-  std::array<Lane, 2> lanes_;
+  std::size_t budget_bytes_;  // What a lane may take for individuals, and again for workspace.
+  std::array<StreamSlot, 2> slots_;
 };
 
 }  // namespace fabevo::cuda

@@ -124,7 +124,8 @@ class CurrentDevice {
   int device_;
 };
 
-/// Given to a problem's `flatten`, copies its arrays to the current device, and owns the copies.
+/// Given to a problem's `kernel_data`, copies its arrays to the current device, and owns the
+/// copies.
 class DeviceArrays {
  public:
   template <class Vector, class T = typename Vector::value_type>

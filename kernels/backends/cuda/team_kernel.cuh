@@ -33,7 +33,7 @@ enum class GenomeAccess : std::uint8_t { kRead, kWrite };
 
 /// Where a team stood when its last launch ended.
 template <class State>
-struct SavedPlace {
+struct SavedTask {
   u32 individual;
   u32 started;  ///< If not zero, `state` and the team's workspace hold a task in progress.
   State state;
@@ -65,7 +65,7 @@ class TeamRunner {
  public:
   using Data = typename Task::Data;
   using Team = typename Task::Team;
-  using Place = SavedPlace<typename Task::State>;
+  using Saved = SavedTask<typename Task::State>;
 
   /// `bytes` is the size of a workspace, or of a warp's 32 if a team is one thread.
   FABEVO_DEVICE TeamRunner(const Data& data, const Chunk& chunk, std::size_t bytes)
@@ -77,8 +77,8 @@ class TeamRunner {
     const TeamWorkspace<Task> workspace(data_, arena);
     const bool resumes = chunk_.mode != LaunchMode::kStart;
     const bool wraps_up = chunk_.mode == LaunchMode::kWrapUp;
-    u32 i = resumes ? place().individual : index();
-    bool started = resumes && place().started != 0;
+    u32 i = resumes ? saved_task().individual : index();
+    bool started = resumes && saved_task().started != 0;
     if (kInShared && i < chunk_.count) load_shared(team, started);
 
     for (u32 work = 0; i < chunk_.count; i += teams(), started = false) {
@@ -87,10 +87,10 @@ class TeamRunner {
       Word* genome = workspace.kCopiesGenome ? workspace.genome : stored;
       Task task(team, data_, workspace.work, genome);
       if (started) {
-        task.state() = place().state;
+        task.state() = saved_task().state;
       } else {
         if constexpr (workspace.kCopiesGenome) copy(team, genome, stored, chunk_.genome_words);
-        task.start(chunk_.how.random_for(chunk_.first + i), chunk_.how.trials);
+        task.start(chunk_.params.random_for(chunk_.first + i), chunk_.params.trials);
       }
       while (!wraps_up && !task.done()) {
         FABEVO_MARK("step");
@@ -108,8 +108,8 @@ class TeamRunner {
       }
     }
     team.single([&] {
-      place().individual = i;
-      place().started = 0;
+      saved_task().individual = i;
+      saved_task().started = 0;
       if (i < chunk_.count) *chunk_.unfinished = 1;
     });
   }
@@ -123,13 +123,14 @@ class TeamRunner {
   }
 
   // Device memory holds every team's saved place, and then every workspace.
-  [[nodiscard]] FABEVO_DEVICE Place& place() const {
-    return reinterpret_cast<Place*>(chunk_.workspace)[index()];
+  [[nodiscard]] FABEVO_DEVICE Saved& saved_task() const {
+    return reinterpret_cast<Saved*>(chunk_.workspace)[index()];
   }
   [[nodiscard]] FABEVO_DEVICE std::byte* global_memory() const {
-    const std::size_t places = round_up(teams() * sizeof(Place), std::size_t{Arena::kAlignment});
+    const std::size_t saved_bytes =
+        round_up(teams() * sizeof(Saved), std::size_t{Arena::kAlignment});
     const u32 number = kIsThread ? index() / kWarpSize : index();
-    return chunk_.workspace + places + (number * bytes_);
+    return chunk_.workspace + saved_bytes + (number * bytes_);
   }
   FABEVO_DEVICE static std::byte* shared_memory() {
     extern __shared__ __align__(Arena::kAlignment) std::byte shared_workspace[];
@@ -175,7 +176,7 @@ class TeamRunner {
            reinterpret_cast<const uint4*>(shared_memory()), bytes_ / sizeof(uint4));
     }
     team.single([&] {
-      place() = {individual, 1, state};
+      saved_task() = {individual, 1, state};
       *chunk_.unfinished = 1;
     });
   }
@@ -210,7 +211,7 @@ u32 resident_blocks(Function kernel, u32 threads, std::size_t shared_bytes,
   check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&blocks, kernel, static_cast<int>(threads),
                                                       shared_bytes),
         "sizing a kernel");
-  return greater(blocks, 1) * device.attribute(cudaDevAttrMultiProcessorCount);
+  return hd::max(blocks, 1) * device.attribute(cudaDevAttrMultiProcessorCount);
 }
 
 /// Launches team_kernel for one task, with the workspaces in shared memory if they fit.
@@ -224,7 +225,7 @@ class TeamKernel final : public Kernel {
       const bool fits = bytes_ <= kSharedPerBlockThread * kMaxThreads;
       shared_bytes_ = fits ? bytes_ : 0;
       const auto to_earn_shared = static_cast<u32>(divide_up(shared_bytes_, kSharedPerBlockThread));
-      threads_ = std::clamp(round_up(greater(useful_threads, to_earn_shared), kWarpSize),
+      threads_ = std::clamp(round_up(hd::max(useful_threads, to_earn_shared), kWarpSize),
                             kMinBlockThreads, kMaxThreads);
     } else if constexpr (kScope == TeamScope::kWarp) {
       shared_bytes_ = bytes_ <= kSharedPerWarp ? bytes_ : 0;
@@ -232,11 +233,11 @@ class TeamKernel final : public Kernel {
     resident_blocks_ = resident_blocks(function(), threads_, shared_bytes_, device);
   }
 
-  [[nodiscard]] Needs needs() const override {
-    constexpr std::size_t kPlaces = round_up(
-        kTeamsPerBlock * sizeof(SavedPlace<typename Task::State>), std::size_t{Arena::kAlignment});
+  [[nodiscard]] LaunchRequirements requirements() const override {
+    constexpr std::size_t kSavedBytes = round_up(
+        kTeamsPerBlock * sizeof(SavedTask<typename Task::State>), std::size_t{Arena::kAlignment});
     const u32 workspaces = divide_up(kTeamsPerBlock, kWarpSize);
-    return {kPlaces + (workspaces * bytes_), resident_blocks_, kTeamsPerBlock};
+    return {kSavedBytes + (workspaces * bytes_), resident_blocks_, kTeamsPerBlock};
   }
 
   void launch(const Chunk& chunk, u32 blocks, cudaStream_t stream) const override {

@@ -59,21 +59,21 @@ class BlockTeam {
     sync();
   }
 
-  template <class Keep, class Place>
-  __device__ __forceinline__ u32 pack(u32 count, Keep keep, Place place) {
+  template <class Keep, class Write>
+  __device__ __forceinline__ u32 compact(u32 count, Keep keep, Write write) {
     u32 kept = 0;
     for (u32 start = 0; start < count; start += blockDim.x) {
       const u32 i = start + threadIdx.x;
       const bool stays = i < count && keep(i);
       const u32 votes = __ballot_sync(kWholeWarp, stays);
-      const u32* counts = publish<u32>(__popc(votes));
+      const u32* counts = gather_warp_values<u32>(__popc(votes));
       u32 number = kept + __popc(votes & ((1U << lane()) - 1));
 #pragma unroll 1
       for (u32 w = 0; w < warps(); ++w) {
         if (w < warp()) number += counts[w];
         kept += counts[w];
       }
-      if (stays) place(i, number);
+      if (stays) write(i, number);
     }
     sync();
     return kept;
@@ -91,21 +91,23 @@ class BlockTeam {
     return reduce(value, [](u64 a, u64 b) { return a | b; });
   }
 
-  __device__ __forceinline__ Choice least(Choice choice) {
-    return reduce(choice, [](Choice a, Choice b) {
-      if (b.found()) a.offer(b.value, b.index);
+  __device__ __forceinline__ ArgMin argmin(ArgMin candidate) {
+    return reduce(candidate, [](ArgMin a, ArgMin b) {
+      if (b.found()) a.update(b.value, b.index);
       return a;
     });
   }
 
-  __device__ static u32 add(u32* target, u32 value) { return atomicAdd(target, value); }
+  __device__ static u32 atomic_add(u32* target, u32 value) { return atomicAdd(target, value); }
 
-  __device__ static i64 add(i64* target, i64 value) {
+  __device__ static i64 atomic_add(i64* target, i64 value) {
     using Bits = unsigned long long;
     return static_cast<i64>(atomicAdd(reinterpret_cast<Bits*>(target), static_cast<Bits>(value)));
   }
 
-  __device__ static u32 exchange(u32* target, u32 value) { return atomicExch(target, value); }
+  __device__ static u32 atomic_exchange(u32* target, u32 value) {
+    return atomicExch(target, value);
+  }
 
   template <class T>
   __device__ __forceinline__ static void move(T* to, const T* from, u32 count) {
@@ -131,7 +133,7 @@ class BlockTeam {
 
   /// Shows the value of each warp's first lane to the whole block.
   template <class T>
-  __device__ __forceinline__ const T* publish(T value) {
+  __device__ __forceinline__ const T* gather_warp_values(T value) {
     static_assert(sizeof(T) <= sizeof(u128));
     T* parts = reinterpret_cast<T*>(reduction_storage(turn_));
     turn_ ^= 1U;
@@ -143,7 +145,7 @@ class BlockTeam {
   template <class T, class Combine>
   __device__ __forceinline__ T reduce(T value, Combine combine) {
     typename cub::WarpReduce<T>::TempStorage unused;  // A whole warp reduces by shuffles alone.
-    const T* parts = publish(cub::WarpReduce<T>(unused).Reduce(value, combine));
+    const T* parts = gather_warp_values(cub::WarpReduce<T>(unused).Reduce(value, combine));
     T result = parts[0];
 #pragma unroll 1
     for (u32 w = 1; w < warps(); ++w) result = combine(result, parts[w]);

@@ -41,15 +41,15 @@ class Warp {
     sync();
   }
 
-  template <class Keep, class Place>
-  FABEVO_DEVICE static u32 pack(u32 count, Keep keep, Place place) {
+  template <class Keep, class Write>
+  FABEVO_DEVICE static u32 compact(u32 count, Keep keep, Write write) {
     u32 kept = 0;
 #pragma unroll 1
     for (u32 first = 0; first < count; first += kWarpSize) {
       const u32 i = first + lane();
       const bool stays = i < count && keep(i);
       const u32 votes = __ballot_sync(kWholeWarp, stays);
-      if (stays) place(i, kept + __popc(votes & ((1U << lane()) - 1)));
+      if (stays) write(i, kept + __popc(votes & ((1U << lane()) - 1)));
       kept += __popc(votes);
     }
     sync();
@@ -57,7 +57,7 @@ class Warp {
   }
 
   FABEVO_DEVICE static u32 list_equal(const u32* values, u32 count, u32 wanted, u32* list) {
-    return pack(
+    return compact(
         count, [=](u32 i) { return values[i] == wanted; },
         [=](u32 i, u32 number) { list[number] = i; });
   }
@@ -73,7 +73,7 @@ class Warp {
     return butterfly(value, [](Integer a, Integer b) { return a + b; });
   }
 
-  FABEVO_DEVICE static i32 least(i32 value) {
+  FABEVO_DEVICE static i32 min(i32 value) {
 #if __CUDA_ARCH__ >= 800
     return __reduce_min_sync(kWholeWarp, value);
 #else
@@ -81,12 +81,12 @@ class Warp {
 #endif
   }
 
-  FABEVO_DEVICE static float least(float value) {
+  FABEVO_DEVICE static float min(float value) {
     return butterfly(value, [](float a, float b) { return minimum(a, b); });
   }
 
-  FABEVO_DEVICE static i32 add(i32* target, i32 value) { return atomicAdd(target, value); }
-  FABEVO_DEVICE static u32 add(u32* target, u32 value) { return atomicAdd(target, value); }
+  FABEVO_DEVICE static i32 atomic_add(i32* target, i32 value) { return atomicAdd(target, value); }
+  FABEVO_DEVICE static u32 atomic_add(u32* target, u32 value) { return atomicAdd(target, value); }
 
  private:
   FABEVO_DEVICE static u32 lane() { return threadIdx.x; }

@@ -19,11 +19,11 @@ class Warp : public SerialTeam {
   static StridedRange<u32, 1> indices(u32 count) { return {0, count}; }
 
   static bool any(bool condition) { return condition; }
-  static float least(float value) { return value; }
-  static i32 least(i32 value) { return value; }
+  static float min(float value) { return value; }
+  static i32 min(i32 value) { return value; }
 
   static u32 list_equal(const u32* values, u32 count, u32 wanted, u32* list) {
-    return pack(
+    return compact(
         count, [=](u32 i) { return values[i] == wanted; },
         [=](u32 i, u32 number) { list[number] = i; });
   }

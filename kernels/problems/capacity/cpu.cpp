@@ -9,19 +9,19 @@ namespace fabevo::capacity {
 namespace {
 
 /// One thread that tries a vector of sampled weeks at a time.
-class LaneTeam : public SerialTeam {
+class SimdWeekTeam : public SerialTeam {
  public:
-  LaneTeam(double* scratch, u32* at_risk) : scratch_(scratch), at_risk_(at_risk) {}
+  SimdWeekTeam(double* scratch, u32* at_risk) : scratch_(scratch), at_risk_(at_risk) {}
 
   /// Takes the nominal week on its own, since a plan that fails there needs no other test.
-  friend u32 try_weeks(LaneTeam& team, const Data& data, const Ledger<>& ledger, double tolerance,
-                       WeekCount& count) {
+  friend u32 try_weeks(SimdWeekTeam& team, const Data& data, const EvalWorkspace<>& workspace,
+                       double tolerance, WeekCount& count) {
     if (count.tried++ == 0) {
-      place_nominal_week(data, ledger, tolerance);
+      route_nominal_week(data, workspace, tolerance);
       return work_per_week(data);
     }
-    count = {data.weeks + 1, simd::count_misses(data, ledger.quantity, ledger.spare, tolerance,
-                                                team.scratch_, team.at_risk_)};
+    count = {data.weeks + 1, simd::count_misses(data, workspace.quantity, workspace.slack,
+                                                tolerance, team.scratch_, team.at_risk_)};
     return kWorkPerClockCheck;
   }
 
@@ -33,8 +33,8 @@ class LaneTeam : public SerialTeam {
 class Worker {
  public:
   explicit Worker(const Problem& problem)
-      : data_(problem.flatten()),
-        desk_(data_),
+      : data_(problem.kernel_data()),
+        workspace_(data_),
         scratch_(std::size_t{data_.products + data_.machines} * simd::kLanes),
         at_risk_(data_.machines) {}
 
@@ -46,20 +46,20 @@ class Worker {
     for (u32 i = begin; i < end; ++i) population.score(i) = score(population.genome(i).data());
   }
 
-  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
-    LaneTeam team(scratch_.data(), at_risk_.data());
-    run_task(SearchTask<LaneTeam>(team, data_, *desk_, genome), random, trials, stop);
+  Score search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
+    SimdWeekTeam team(scratch_.data(), at_risk_.data());
+    run_task(SearchTask<SimdWeekTeam>(team, data_, *workspace_, genome), random, trials, stop);
     return score(genome);
   }
 
  private:
   Score score(const Word* genome) {
-    LaneTeam team(scratch_.data(), at_risk_.data());
-    return run_score_task(ScoreTask<LaneTeam>(team, data_, *desk_, genome));
+    SimdWeekTeam team(scratch_.data(), at_risk_.data());
+    return run_score_task(ScoreTask<SimdWeekTeam>(team, data_, *workspace_, genome));
   }
 
   Data data_;
-  HostWorkspace<Desk<>> desk_;
+  HostWorkspace<SearchWorkspace<>> workspace_;
   AlignedVector<double> scratch_;
   std::vector<u32> at_risk_;
 };
@@ -67,12 +67,12 @@ class Worker {
 }  // namespace
 
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool) {
-  constexpr std::size_t kUsesPerTask = 1U << 17;
-  const std::size_t uses =
-      problem.network().needs.size() + problem.network().ways.size() + problem.network().machines();
-  const u32 grain = problem.flatten().weeks > 0
+  constexpr std::size_t kEntriesPerTask = 1U << 17;
+  const std::size_t entries = problem.network().needs.size() +
+                              problem.network().alternatives.size() + problem.network().machines();
+  const u32 grain = problem.kernel_data().weeks > 0
                         ? 1
-                        : round_up(static_cast<u32>(kUsesPerTask / uses) + 1, simd::kLanes);
+                        : round_up(static_cast<u32>(kEntriesPerTask / entries) + 1, simd::kLanes);
   return std::make_unique<cpu::ThreadedEvaluator<Worker, Problem>>(problem, pool, grain);
 }
 

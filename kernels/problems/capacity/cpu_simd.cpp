@@ -26,28 +26,31 @@ HWY_INLINE void put(double* items, u32 i, Vector value) {
 
 /// A lane's quantities are those of its own plan or, if `kOnePlan`, the same as every other's.
 template <bool kOnePlan>
-HWY_INLINE void place_choices(const Data& data, const double* quantity, double* HWY_RESTRICT left) {
+HWY_INLINE void route_choices(const Data& data, const double* quantity, double* HWY_RESTRICT left) {
   for (u32 choice = 0; choice < data.choices; ++choice) {
     Vector units =
         kOnePlan ? all(quantity[data.product_of[choice]]) : get(quantity, data.product_of[choice]);
-    const Use* use = data.way + data.first_way[choice];
-    for (const Use* last = data.way + data.first_way[choice + 1] - 1; use != last; ++use) {
-      const Vector room = get(left, use->machine);
-      const Vector taken = hn::Min(units, hn::Mul(hn::Max(room, all(0)), all(use->per_hour)));
-      put(left, use->machine, hn::Sub(room, hn::Mul(taken, all(use->hours))));
+    const MachineHours* entry = data.alternative + data.first_alternative[choice];
+    for (const MachineHours* last = data.alternative + data.first_alternative[choice + 1] - 1;
+         entry != last; ++entry) {
+      const Vector room = get(left, entry->machine);
+      const Vector taken = hn::Min(units, hn::Mul(hn::Max(room, all(0)), all(entry->per_hour)));
+      put(left, entry->machine, hn::Sub(room, hn::Mul(taken, all(entry->hours))));
       units = hn::Sub(units, taken);
     }
-    put(left, use->machine, hn::Sub(get(left, use->machine), hn::Mul(units, all(use->hours))));
+    put(left, entry->machine,
+        hn::Sub(get(left, entry->machine), hn::Mul(units, all(entry->hours))));
   }
 }
 
 HWY_INLINE Vector overload(const Data& data, const double* left, double tolerance) {
-  Vector lacking = all(0);
+  Vector shortfall = all(0);
   for (u32 m = 0; m < data.machines; ++m) {
-    lacking = hn::Add(
-        lacking, hn::Max(hn::Sub(all(-(tolerance * data.machine[m].hours)), get(left, m)), all(0)));
+    shortfall =
+        hn::Add(shortfall,
+                hn::Max(hn::Sub(all(-(tolerance * data.machine[m].hours)), get(left, m)), all(0)));
   }
-  return lacking;
+  return shortfall;
 }
 
 HWY_INLINE Vector fitness(const Data& data, const double* quantity, const double* left) {
@@ -66,12 +69,12 @@ HWY_INLINE Vector fitness(const Data& data, const double* quantity, const double
 
 /// Fills `quantity`, books what has no choice in `left`, and returns the output. Lanes past `count`
 /// repeat the last plan.
-HWY_INLINE Vector enter(const Data& data, const Word* genomes, u32 count,
-                        double* HWY_RESTRICT quantity, double* HWY_RESTRICT left) {
+HWY_INLINE Vector load_plan(const Data& data, const Word* genomes, u32 count,
+                            double* HWY_RESTRICT quantity, double* HWY_RESTRICT left) {
   const hn::Rebind<std::int32_t, Tag> words;
   std::array<std::int32_t, kLanes> starts{};
   for (u32 lane = 0; lane < kLanes; ++lane)
-    starts[lane] = static_cast<std::int32_t>(lesser(lane, count - 1) * data.products);
+    starts[lane] = static_cast<std::int32_t>(hd::min(lane, count - 1) * data.products);
   const auto start = hn::LoadU(words, starts.data());
   for (u32 m = 0; m < data.machines; ++m)
     put(left, m, all(data.machine[m].hours - data.machine[m].reserved));
@@ -85,9 +88,10 @@ HWY_INLINE Vector enter(const Data& data, const Word* genomes, u32 count,
         hn::Min(hn::Add(all(gene.least), hn::Mul(all(gene.step), level)), all(gene.most));
     put(quantity, product, units);
     output = hn::Add(output, hn::Mul(all(gene.value), units));
-    const Use* end = data.need + data.first_need[product + 1];
-    for (const Use* use = data.need + data.first_need[product]; use != end; ++use) {
-      put(left, use->machine, hn::Sub(get(left, use->machine), hn::Mul(units, all(use->hours))));
+    const MachineHours* end = data.need + data.first_need[product + 1];
+    for (const MachineHours* entry = data.need + data.first_need[product]; entry != end; ++entry) {
+      put(left, entry->machine,
+          hn::Sub(get(left, entry->machine), hn::Mul(units, all(entry->hours))));
     }
   }
   return output;
@@ -101,22 +105,23 @@ void score_plans(const Data& given, const Word* genomes, u32 count, double* scra
   for (u32 first = 0; first < count; first += lanes) {
     alignas(64) std::array<std::array<double, kLanes>, 3> sums{};
     put(sums[0].data(), 0,
-        enter(data, genomes + (std::size_t{first} * data.products), count - first, scratch, left));
-    place_choices<false>(data, scratch, left);
+        load_plan(data, genomes + (std::size_t{first} * data.products), count - first, scratch,
+                  left));
+    route_choices<false>(data, scratch, left);
     put(sums[1].data(), 0, overload(data, left, kTolerance));
     put(sums[2].data(), 0, fitness(data, scratch, left));
-    for (u32 lane = 0; lane < lesser(lanes, count - first); ++lane)
+    for (u32 lane = 0; lane < hd::min(lanes, count - first); ++lane)
       scores[first + lane] = data.score(sums[1][lane], 0, sums[0][lane], sums[2][lane]);
   }
 }
 
-u32 count_misses(const Data& given, const double* quantity, const double* spare, double tolerance,
+u32 count_misses(const Data& given, const double* quantity, const double* slack, double tolerance,
                  double* scratch, u32* at_risk) {
   const Data data = given;
   u32 count = 0;
   for (u32 m = 0; m < data.machines; ++m) {
     at_risk[count] = m;
-    count += spare[m] < data.machine[m].safe_spare ? 1 : 0;
+    count += slack[m] < data.machine[m].safe_slack ? 1 : 0;
   }
   const std::span machines(at_risk, count);
   std::size_t misses = 0;
@@ -124,9 +129,9 @@ u32 count_misses(const Data& given, const double* quantity, const double* spare,
     for (const u32 m : machines) {
       put(scratch, m,
           hn::Sub(hn::LoadU(Tag(), data.weeks_of(m) + week),
-                  all(data.machine[m].hours - spare[m])));
+                  all(data.machine[m].hours - slack[m])));
     }
-    place_choices<true>(data, quantity, scratch);
+    route_choices<true>(data, quantity, scratch);
     auto missed = hn::FirstN(Tag(), 0);
     for (const u32 m : machines)
       missed = hn::Or(missed, hn::Lt(get(scratch, m), all(-(tolerance * data.machine[m].hours))));
@@ -149,9 +154,9 @@ void score_plans(const Data& data, const Word* genomes, u32 count, double* scrat
   HWY_DYNAMIC_DISPATCH(score_plans)(data, genomes, count, scratch, scores);
 }
 
-u32 count_misses(const Data& data, const double* quantity, const double* spare, double tolerance,
+u32 count_misses(const Data& data, const double* quantity, const double* slack, double tolerance,
                  double* scratch, u32* at_risk) {
-  return HWY_DYNAMIC_DISPATCH(count_misses)(data, quantity, spare, tolerance, scratch, at_risk);
+  return HWY_DYNAMIC_DISPATCH(count_misses)(data, quantity, slack, tolerance, scratch, at_risk);
 }
 
 }  // namespace fabevo::capacity::simd

@@ -14,7 +14,7 @@ void score_plans(const Data& data, const Word* genomes, u32 count, double* scrat
 
 /// The sampled weeks in which a plan does not fit. `scratch` and `at_risk` have an item per
 /// machine.
-u32 count_misses(const Data& data, const double* quantity, const double* spare, double tolerance,
+u32 count_misses(const Data& data, const double* quantity, const double* slack, double tolerance,
                  double* scratch, u32* at_risk);
 
 }  // namespace fabevo::capacity::simd

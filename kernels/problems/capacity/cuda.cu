@@ -11,9 +11,9 @@ namespace {
 /// routes in step, so they do not diverge.
 struct PlanTeam : cuda::ThreadTeam {
   __device__ friend u32 try_weeks(PlanTeam& /*team*/, const Data& data,
-                                  const Ledger<InterleavedArena>& ledger, double tolerance,
-                                  WeekCount& count) {
-    place_nominal_week(data, ledger, tolerance);
+                                  const EvalWorkspace<InterleavedArena>& workspace,
+                                  double tolerance, WeekCount& count) {
+    route_nominal_week(data, workspace, tolerance);
     count.tried = 1;
     return work_per_week(data);
   }
@@ -21,7 +21,7 @@ struct PlanTeam : cuda::ThreadTeam {
 
 template <class Team, class ArenaType>
 cuda::Kernels kernels_of(const Data& data, const cuda::CurrentDevice& device) {
-  const u32 threads = lesser(data.weeks + 1, kWeeksAtOnce);
+  const u32 threads = hd::min(data.weeks + 1, kWeeksAtOnce);
   return {cuda::score_kernel<ScoreTask<Team, ArenaType>>(data, device, threads),
           cuda::search_kernel<SearchTask<Team, ArenaType>>(data, device, threads),
           cuda::SearchScoring::kAfter};
@@ -31,7 +31,7 @@ cuda::Kernels kernels_of(const Data& data, const cuda::CurrentDevice& device) {
 
 std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device) {
   return std::make_unique<cuda::DeviceEvaluator>(problem, device,
-                                                 problem.flatten().weeks == 0
+                                                 problem.kernel_data().weeks == 0
                                                      ? kernels_of<PlanTeam, InterleavedArena>
                                                      : kernels_of<cuda::BlockTeam, Arena>);
 }

@@ -10,14 +10,14 @@
 namespace fabevo::capacity {
 
 /// What one unit of a product takes on a machine type.
-struct Use {
+struct MachineHours {
   double hours;
   double per_hour;  ///< The inverse.
   u32 machine;
 };
 
 /// The same, listed under the machine type.
-struct User {
+struct ProductHours {
   double hours;
   u32 product;
 };
@@ -30,7 +30,7 @@ struct Gene {
   double value;
 
   [[nodiscard]] FABEVO_HD double quantity(Word level) const {
-    return lesser(least + (step * level), most);
+    return hd::min(least + (step * level), most);
   }
 };
 
@@ -39,7 +39,7 @@ struct Machine {
   double per_hour;  ///< The inverse, or zero.
   double reserved;  ///< Hours that are taken before any gene counts.
   /// With this many hours spare it matters in no sampled week. Endless if a choice may use it.
-  double safe_spare;
+  double safe_slack;
 };
 
 /// The share of its hours by which rounding may overload a machine.
@@ -59,16 +59,16 @@ struct Data {
 
   const Gene* gene;
   const Machine* machine;
-  const u32* first_need;   ///< Per product, and one more.
-  const Use* need;         ///< What its single-machine operations take, summed by machine.
-  const u32* first_user;   ///< Per machine, and one more.
-  const User* user;        ///< `need` transposed: each machine's products, in order.
-  const u32* product_of;   ///< Per choice.
-  const u32* first_way;    ///< Per choice, and one more.
-  const Use* way;          ///< The fastest first.
-  const u32* first_visit;  ///< Per product, and one more.
-  const u32* visit;        ///< Every machine that the product may use.
-  const double* sampled;   ///< Each machine's hours in each week.
+  const u32* first_need;            ///< Per product, and one more.
+  const MachineHours* need;         ///< What its single-machine operations take, summed by machine.
+  const u32* first_user;            ///< Per machine, and one more.
+  const ProductHours* user;         ///< `need` transposed: each machine's products, in order.
+  const u32* product_of;            ///< Per choice.
+  const u32* first_alternative;     ///< Per choice, and one more.
+  const MachineHours* alternative;  ///< The fastest first.
+  const u32* first_visit;           ///< Per product, and one more.
+  const u32* visit;                 ///< Every machine that the product may use.
+  const double* sampled;            ///< Each machine's hours in each week.
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return products; }
 
@@ -80,18 +80,18 @@ struct Data {
   /// any. `high` orders the output, and `low` carries the paper's fitness if that is wanted.
   [[nodiscard]] FABEVO_HD Score score(double overload, u32 misses, double output,
                                       double fitness) const {
-    const u32 too_many = greater(misses, allowed_misses) - allowed_misses;
+    const u32 too_many = hd::max(misses, allowed_misses) - allowed_misses;
     return {to_ordered(overload) + too_many, ~to_ordered(output), ~to_ordered(fitness)};
   }
 };
 
-inline double output_of(const Score& score) { return from_ordered(~score.high); }
+inline double output_of(const Score& score) { return from_ordered(~score.primary); }
 /// The weeks missed beyond those allowed or, if the nominal week lacks hours, all weeks plus those.
 inline double violation_of(const Score& score, u32 weeks) {
   return score.violation <= weeks ? static_cast<double>(score.violation)
                                   : weeks + from_ordered(score.violation);
 }
 
-inline double fitness_of(const Score& score) { return from_ordered(~score.low); }
+inline double fitness_of(const Score& score) { return from_ordered(~score.secondary); }
 
 }  // namespace fabevo::capacity

@@ -11,13 +11,13 @@ namespace fabevo::capacity {
 
 /// The arrays of the search: those of scoring, and a plan to go back to.
 template <class ArenaType = Arena>
-struct Desk : Ledger<ArenaType> {
-  FABEVO_HD Desk(const Data& data, ArenaType& arena)
-      : Ledger<ArenaType>(data, arena),
-        kept_spare(arena.template take<double>(data.machines)),
+struct SearchWorkspace : EvalWorkspace<ArenaType> {
+  FABEVO_HD SearchWorkspace(const Data& data, ArenaType& arena)
+      : EvalWorkspace<ArenaType>(data, arena),
+        kept_slack(arena.template take<double>(data.machines)),
         kept(arena.template take<Word>(data.products)) {}
 
-  typename ArenaType::template Array<double> kept_spare;
+  typename ArenaType::template Array<double> kept_slack;
   typename ArenaType::template Array<Word> kept;
 };
 
@@ -29,7 +29,7 @@ class SearchTask {
  public:
   using Team = TeamType;
   using Data = capacity::Data;
-  using Workspace = Desk<ArenaType>;
+  using Workspace = SearchWorkspace<ArenaType>;
 
   enum class Phase : std::uint8_t {
     kTestStart,  ///< Does the genome fit as it is?
@@ -40,7 +40,7 @@ class SearchTask {
   };
 
   /// A trade in progress.
-  struct Trade {
+  struct Exchange {
     double output_before;
     u32 key;      ///< Picks its products.
     u32 lowered;  ///< How many of them it lowers.
@@ -50,7 +50,7 @@ class SearchTask {
 
   struct State {
     Random random;
-    Trade trade;  ///< `products` is zero if there is none.
+    Exchange exchange;  ///< `products` is zero if there is none.
     WeekCount weeks;
     u32 trial;
     u32 trials;
@@ -64,8 +64,8 @@ class SearchTask {
     Phase phase;
   };
 
-  FABEVO_HD SearchTask(Team& team, const Data& data, const Workspace& desk, Word* genome)
-      : team_(team), data_(data), desk_(desk), genome_(genome) {}
+  FABEVO_HD SearchTask(Team& team, const Data& data, const Workspace& workspace, Word* genome)
+      : team_(team), data_(data), workspace_(workspace), genome_(genome) {}
 
   FABEVO_HD State& state() { return state_; }
   [[nodiscard]] FABEVO_HD bool done() const { return state_.phase == Phase::kDone; }
@@ -74,16 +74,16 @@ class SearchTask {
     state_.first_product = random.below(data_.products);
     state_.random = random;
     state_.trials = trials;
-    enter(team_, data_, desk_, genome_);
+    load_plan(team_, data_, workspace_, genome_);
   }
 
   FABEVO_HD u32 step() {
     if (state_.phase == Phase::kChoose) choose();
     if (state_.phase == Phase::kChoose || done()) return data_.products;
     WeekCount& weeks = state_.weeks;
-    const Ledger<ArenaType>& ledger = desk_;
-    const u32 work = try_weeks(team_, data_, ledger, kStrictTolerance, weeks);
-    const bool fails = desk_.lacking[0] > 0 || weeks.misses > data_.allowed_misses;
+    const EvalWorkspace<ArenaType>& workspace = workspace_;
+    const u32 work = try_weeks(team_, data_, workspace, kStrictTolerance, weeks);
+    const bool fails = workspace_.shortfall[0] > 0 || weeks.misses > data_.allowed_misses;
     if (fails || weeks.complete(data_)) {
       weeks = {};
       conclude_test(!fails);
@@ -95,7 +95,7 @@ class SearchTask {
   FABEVO_HD void finish() {
     if (state_.phase == Phase::kShrink) shrink_to(state_.good);
     if (state_.phase == Phase::kRaise) set(state_.product, state_.good);
-    end_trade();
+    end_exchange();
   }
 
  private:
@@ -127,96 +127,98 @@ class SearchTask {
   }
 
   FABEVO_HD void choose() {
-    Trade& trade = state_.trade;
-    if (trade.raised == trade.products) {
-      end_trade();
+    Exchange& exchange = state_.exchange;
+    if (exchange.raised == exchange.products) {
+      end_exchange();
       if (state_.trial == state_.trials) {
         state_.phase = Phase::kDone;
         return;
       }
-      if (state_.trial++ >= data_.products) begin_trade();
+      if (state_.trial++ >= data_.products) begin_exchange();
     }
-    state_.product = trade.products != 0
-                         ? traded_product(trade.lowered + trade.raised++)
+    state_.product = exchange.products != 0
+                         ? exchanged_product(exchange.lowered + exchange.raised++)
                          : (state_.first_product + state_.trial - 1) % data_.products;
     state_.good = genome_[state_.product];
     if (data_.gene[state_.product].step == 0 || state_.good >= data_.top_level) return;
     // Most products are blocked, which one small step shows.
     state_.bad = data_.top_level + 1;
-    state_.tested = lesser(state_.good + 1 + (data_.top_level >> 20), data_.top_level);
+    state_.tested = hd::min(state_.good + 1 + (data_.top_level >> 20), data_.top_level);
     state_.probing = true;
     state_.phase = Phase::kRaise;
     set(state_.product, state_.tested);
   }
 
-  [[nodiscard]] FABEVO_HD u32 traded_product(u32 i) const {
-    return Dice((u64{state_.trade.key} << 32) | (i % state_.trade.products)).below(data_.products);
+  [[nodiscard]] FABEVO_HD u32 exchanged_product(u32 i) const {
+    return SplitMix64((u64{state_.exchange.key} << 32) | (i % state_.exchange.products))
+        .below(data_.products);
   }
 
-  FABEVO_HD void begin_trade() {
+  FABEVO_HD void begin_exchange() {
     Random& random = state_.random;
-    Trade& trade = state_.trade;
-    trade.output_before = output(data_, desk_.quantity);
+    Exchange& exchange = state_.exchange;
+    exchange.output_before = output(data_, workspace_.quantity);
     keep();
-    trade.lowered = 1 + random.below(3);
-    trade.products = trade.lowered + 1 + random.below(3);
+    exchange.lowered = 1 + random.below(3);
+    exchange.products = exchange.lowered + 1 + random.below(3);
     const u32 depth = random.below(10);
-    trade.key = random.bits();
-    for (u32 i = 0; i < trade.lowered; ++i) {
-      const u32 product = traded_product(i);
+    exchange.key = random.bits();
+    for (u32 i = 0; i < exchange.lowered; ++i) {
+      const u32 product = exchanged_product(i);
       const Word level = genome_[product];
-      set(product, level - lesser(level, random.below((data_.top_level >> depth) + 1)));
+      set(product, level - hd::min(level, random.below((data_.top_level >> depth) + 1)));
     }
   }
 
-  FABEVO_HD void end_trade() {
-    if (state_.trade.products == 0) return;
-    if (output(data_, desk_.quantity) < state_.trade.output_before) go_back();
-    state_.trade = {};
+  FABEVO_HD void end_exchange() {
+    if (state_.exchange.products == 0) return;
+    if (output(data_, workspace_.quantity) < state_.exchange.output_before) go_back();
+    state_.exchange = {};
   }
 
   /// Gives every product this share, of 2^kShareBits, of the level that it had.
   FABEVO_HD void shrink_to(u32 share) {
     team_.for_each(data_.products, [&](u32 product) {
-      genome_[product] = static_cast<Word>((u64{desk_.kept[product]} * share) >> kShareBits);
+      genome_[product] = static_cast<Word>((u64{workspace_.kept[product]} * share) >> kShareBits);
     });
-    enter(team_, data_, desk_, genome_);
+    load_plan(team_, data_, workspace_, genome_);
   }
 
   /// Changes one level, and books the change on the machines that the product cannot avoid.
   FABEVO_HD void set(u32 product, Word level) {
     const double quantity = data_.gene[product].quantity(level);
-    const double more = quantity - desk_.quantity[product];
-    const Use* needs = data_.need + data_.first_need[product];
+    const double more = quantity - workspace_.quantity[product];
+    const MachineHours* needs = data_.need + data_.first_need[product];
     team_.sync();
     team_.for_each(1, [&](u32 /*leader*/) {
       genome_[product] = level;
-      desk_.quantity[product] = quantity;
+      workspace_.quantity[product] = quantity;
     });
     team_.for_each(data_.first_need[product + 1] - data_.first_need[product],
-                   [&](u32 i) { desk_.spare[needs[i].machine] -= more * needs[i].hours; });
+                   [&](u32 i) { workspace_.slack[needs[i].machine] -= more * needs[i].hours; });
     team_.sync();
   }
 
   FABEVO_HD void keep() {
-    team_.for_each(data_.products, [&](u32 product) { desk_.kept[product] = genome_[product]; });
-    team_.for_each(data_.machines, [&](u32 m) { desk_.kept_spare[m] = desk_.spare[m]; });
+    team_.for_each(data_.products,
+                   [&](u32 product) { workspace_.kept[product] = genome_[product]; });
+    team_.for_each(data_.machines, [&](u32 m) { workspace_.kept_slack[m] = workspace_.slack[m]; });
     team_.sync();
   }
 
   FABEVO_HD void go_back() {
     team_.sync();
     team_.for_each(data_.products, [&](u32 product) {
-      genome_[product] = desk_.kept[product];
-      desk_.quantity[product] = data_.gene[product].quantity(desk_.kept[product]);
+      genome_[product] = workspace_.kept[product];
+      workspace_.quantity[product] = data_.gene[product].quantity(workspace_.kept[product]);
     });
-    team_.for_each(data_.machines, [&](u32 m) { desk_.spare[m] = desk_.kept_spare[m]; });
+    team_.for_each(data_.machines, [&](u32 m) { workspace_.slack[m] = workspace_.kept_slack[m]; });
     team_.sync();
   }
 
   Team& team_;
   const Data& data_;
-  const Workspace& desk_;
+  const Workspace& workspace_;
   Word* genome_;
   State state_{};
 };

@@ -1,18 +1,21 @@
 #include "kernels/problems/capacity/network.hpp"
 
+#include <algorithm>
+
 namespace fabevo::capacity {
 
 std::vector<double> Network::reach() const {
   std::vector<double> most;
   for (u32 product = 0; product < size(); ++product) {
     double& units = most.emplace_back(products[product].max);
-    for (const Use& use : needs_of(product))
-      units = lesser(units, hours[use.machine] * use.per_hour);
+    for (const MachineHours& entry : needs_of(product))
+      units = std::min(units, hours[entry.machine] * entry.per_hour);
   }
   for (u32 choice = 0; choice < choices(); ++choice) {
     double units = 0;
-    for (const u32 way : ways_of(choice)) units += hours[ways[way].machine] * ways[way].per_hour;
-    most[product_of[choice]] = lesser(most[product_of[choice]], units);
+    for (const u32 alt : alternatives_of(choice))
+      units += hours[alternatives[alt].machine] * alternatives[alt].per_hour;
+    most[product_of[choice]] = std::min(most[product_of[choice]], units);
   }
   return most;
 }
@@ -27,11 +30,11 @@ double Plan::output(const Network& network) const {
 std::vector<double> Plan::load(const Network& network) const {
   std::vector<double> hours(network.machines());
   for (u32 product = 0; product < network.size(); ++product) {
-    for (const Use& use : network.needs_of(product))
-      hours[use.machine] += quantity[product] * use.hours;
+    for (const MachineHours& entry : network.needs_of(product))
+      hours[entry.machine] += quantity[product] * entry.hours;
   }
-  for (std::size_t way = 0; way < flow.size(); ++way)
-    hours[network.ways[way].machine] += flow[way] * network.ways[way].hours;
+  for (std::size_t alt = 0; alt < flow.size(); ++alt)
+    hours[network.alternatives[alt].machine] += flow[alt] * network.alternatives[alt].hours;
   return hours;
 }
 

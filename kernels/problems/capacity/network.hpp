@@ -19,20 +19,20 @@ struct Network {
   std::vector<Product> products;
   std::vector<double> hours;  ///< Per machine type, for all of its machines.
   std::vector<u32> first_need{0};
-  std::vector<Use> needs;
+  std::vector<MachineHours> needs;
   std::vector<u32> product_of;
-  std::vector<u32> first_way{0};
-  std::vector<Use> ways;
+  std::vector<u32> first_alternative{0};
+  std::vector<MachineHours> alternatives;
 
   [[nodiscard]] u32 size() const { return static_cast<u32>(products.size()); }
   [[nodiscard]] u32 machines() const { return static_cast<u32>(hours.size()); }
   [[nodiscard]] u32 choices() const { return static_cast<u32>(product_of.size()); }
 
-  [[nodiscard]] std::span<const Use> needs_of(u32 product) const {
+  [[nodiscard]] std::span<const MachineHours> needs_of(u32 product) const {
     return {needs.data() + first_need[product], needs.data() + first_need[product + 1]};
   }
-  [[nodiscard]] auto ways_of(u32 choice) const {
-    return std::views::iota(first_way[choice], first_way[choice + 1]);
+  [[nodiscard]] auto alternatives_of(u32 choice) const {
+    return std::views::iota(first_alternative[choice], first_alternative[choice + 1]);
   }
 
   /// Per product: its max, or what the machines could make of it alone if that is less.

@@ -5,24 +5,24 @@
 
 namespace fabevo::capacity {
 
-Problem::Problem(const Network& network, Coding coding, const Weeks& weeks,
+Problem::Problem(const Network& network, Coding coding, const TeepSampling& sampling,
                  std::optional<Plan> base)
     : network_(network),
-      base_(std::move(base).value_or(
-          Plan{std::vector<double>(network.size()), std::vector<double>(network.ways.size())})),
+      base_(std::move(base).value_or(Plan{std::vector<double>(network.size()),
+                                          std::vector<double>(network.alternatives.size())})),
       base_output_(base_.output(network)) {
   scalars_.products = network.size();
   scalars_.machines = network.machines();
   scalars_.choices = network.choices();
   scalars_.wants_fitness = coding == Coding::kPublished;
-  const u32 fine_bits = weeks.count > 0 ? 14 : 24;  // Sampling is far coarser than either.
+  const u32 fine_bits = sampling.count > 0 ? 14 : 24;  // Sampling is far coarser than either.
   scalars_.top_level = (Word{1} << (coding == Coding::kPublished ? 8 : fine_bits)) - 1;
 
   const std::vector<double> reach = network.reach();
   for (u32 p = 0; const Network::Product& product : network.products) {
     const double least = product.min - base_.quantity[p];
     const double most =
-        (coding == Coding::kPublished ? product.max : greater(reach[p], product.min)) -
+        (coding == Coding::kPublished ? product.max : std::max(reach[p], product.min)) -
         base_.quantity[p];
     // A hair too long, so that the top level gives exactly the most.
     genes_.push_back(
@@ -34,16 +34,16 @@ Problem::Problem(const Network& network, Coding coding, const Weeks& weeks,
     machines_.push_back({hours, hours > 0 ? 1 / hours : 0, reserved[m++], 0});
   list_users();
   if (scalars_.wants_fitness) list_visits();
-  sample(weeks);
+  sample(sampling);
 }
 
 void Problem::list_users() {
-  std::vector<std::vector<User>> lists(network_.machines());
+  std::vector<std::vector<ProductHours>> lists(network_.machines());
   for (u32 product = 0; product < network_.size(); ++product) {
-    for (const Use& use : network_.needs_of(product))
-      lists[use.machine].push_back({use.hours, product});
+    for (const MachineHours& entry : network_.needs_of(product))
+      lists[entry.machine].push_back({entry.hours, product});
   }
-  for (const std::vector<User>& list : lists) {
+  for (const std::vector<ProductHours>& list : lists) {
     users_.insert(users_.end(), list.begin(), list.end());
     first_user_.push_back(static_cast<u32>(users_.size()));
   }
@@ -52,38 +52,41 @@ void Problem::list_users() {
 void Problem::list_visits() {
   std::vector<std::vector<u32>> lists(network_.size());
   for (u32 choice = 0; choice < network_.choices(); ++choice) {
-    for (const u32 way : network_.ways_of(choice))
-      lists[network_.product_of[choice]].push_back(network_.ways[way].machine);
+    for (const u32 alt : network_.alternatives_of(choice))
+      lists[network_.product_of[choice]].push_back(network_.alternatives[alt].machine);
   }
   for (u32 product = 0; std::vector<u32>& list : lists) {
-    for (const Use& use : network_.needs_of(product++)) list.push_back(use.machine);
+    for (const MachineHours& entry : network_.needs_of(product++)) list.push_back(entry.machine);
     std::ranges::sort(list);
     std::ranges::unique_copy(list, std::back_inserter(visits_));
     first_visit_.push_back(static_cast<u32>(visits_.size()));
   }
 }
 
-void Problem::sample(const Weeks& weeks) {
+void Problem::sample(const TeepSampling& sampling) {
   constexpr double kEndless = 1e200;
   constexpr double kRounding = 1e-9;
-  scalars_.weeks = weeks.count;
-  scalars_.allowed_misses = static_cast<u32>(((1 - weeks.confidence) * weeks.count) + kRounding);
+  scalars_.weeks = sampling.count;
+  scalars_.allowed_misses =
+      static_cast<u32>(((1 - sampling.confidence) * sampling.count) + kRounding);
   for (u32 m = 0; m < scalars_.machines; ++m) {
-    Random random(weeks.seed, Purpose::kSetUp, weeks.batch, m);
-    for (u32 week = 0; week < round_up(weeks.count, kWeekPadding); ++week) {
-      sampled_.push_back(week < weeks.count ? machines_[m].hours *
-                                                  random.between(1 - weeks.spread, 1 + weeks.spread)
-                                            : kEndless);
+    Random random(sampling.seed, RngStream::kSetUp, sampling.batch, m);
+    for (u32 week = 0; week < round_up(sampling.count, kWeekPadding); ++week) {
+      sampled_.push_back(week < sampling.count
+                             ? machines_[m].hours *
+                                   random.between(1 - sampling.spread, 1 + sampling.spread)
+                             : kEndless);
     }
-    machines_[m].safe_spare = machines_[m].hours * (weeks.spread + kRounding);
+    machines_[m].safe_slack = machines_[m].hours * (sampling.spread + kRounding);
   }
-  for (const Use& way : network_.ways) machines_[way.machine].safe_spare = kEndless;
+  for (const MachineHours& alt : network_.alternatives)
+    machines_[alt.machine].safe_slack = kEndless;
 }
 
 std::vector<double> Problem::above_base(std::span<const double> quantity) const {
   std::vector<double> added;
   for (u32 p = 0; p < scalars_.products; ++p)
-    added.push_back(greater(quantity[p] - base_.quantity[p], 0.0));
+    added.push_back(std::max(quantity[p] - base_.quantity[p], 0.0));
   return added;
 }
 
@@ -103,22 +106,23 @@ Plan Problem::decode(const Genome& genome) const {
   std::vector<double> quantity;
   for (u32 p = 0; p < scalars_.products; ++p) {
     quantity.push_back(
-        lesser(base_.quantity[p] + genes_[p].quantity(genome[p]), network_.products[p].max));
+        std::min(base_.quantity[p] + genes_[p].quantity(genome[p]), network_.products[p].max));
   }
-  return place(quantity);
+  return route(quantity);
 }
 
-Plan Problem::place(std::span<const double> quantity) const {
-  Data nominal = flatten();
+Plan Problem::route(std::span<const double> quantity) const {
+  Data nominal = kernel_data();
   nominal.weeks = 0;
-  Plan plan{{quantity.begin(), quantity.end()}, audit(nominal, above_base(quantity)).flow};
+  Plan plan{{quantity.begin(), quantity.end()},
+            reference_evaluate(nominal, above_base(quantity)).flow};
   std::ranges::transform(plan.flow, base_.flow, plan.flow.begin(), std::plus());
   return plan;
 }
 
 double Problem::fit_share(std::span<const double> quantity) const {
-  return 1 - (static_cast<double>(audit(flatten(), above_base(quantity)).misses) /
-              greater(scalars_.weeks, 1U));
+  return 1 - (static_cast<double>(reference_evaluate(kernel_data(), above_base(quantity)).misses) /
+              std::max(scalars_.weeks, 1U));
 }
 
 }  // namespace fabevo::capacity

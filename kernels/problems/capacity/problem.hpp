@@ -12,7 +12,7 @@ namespace fabevo::capacity {
 
 /// Weeks in which each machine type's hours are drawn evenly from within `spread` of the nominal,
 /// as a share of it. A plan must fit in the nominal week, and in `confidence` of these.
-struct Weeks {
+struct TeepSampling {
   u32 count = 0;
   double spread = 0;
   double confidence = 1;
@@ -30,7 +30,7 @@ class Problem {
  public:
   /// A `base` makes the least of each product with flows of its own. The kernels then place only
   /// what a plan adds to it, and score only that.
-  Problem(const Network& network, Coding coding, const Weeks& weeks = {},
+  Problem(const Network& network, Coding coding, const TeepSampling& sampling = {},
           std::optional<Plan> base = {});
 
   [[nodiscard]] const Network& network() const { return network_; }
@@ -40,34 +40,34 @@ class Problem {
   /// With the flows of the nominal week.
   [[nodiscard]] Plan decode(const Genome& genome) const;
   /// Gives these quantities, which must be at least the base's, the flows of the nominal week.
-  [[nodiscard]] Plan place(std::span<const double> quantity) const;
+  [[nodiscard]] Plan route(std::span<const double> quantity) const;
   /// The share of the sampled weeks in which the quantities fit.
   [[nodiscard]] double fit_share(std::span<const double> quantity) const;
   /// The output that a score stands for.
   [[nodiscard]] double output(const Score& score) const { return base_output_ + output_of(score); }
 
-  template <class Place = InPlace>
-  [[nodiscard]] Data flatten(Place&& place = {}) const {
+  template <class Uploader = HostPointers>
+  [[nodiscard]] Data kernel_data(Uploader&& upload = {}) const {
     Data data = scalars_;
-    data.gene = place(genes_);
-    data.machine = place(machines_);
-    data.first_need = place(network_.first_need);
-    data.need = place(network_.needs);
-    data.first_user = place(first_user_);
-    data.user = place(users_);
-    data.product_of = place(network_.product_of);
-    data.first_way = place(network_.first_way);
-    data.way = place(network_.ways);
-    data.first_visit = place(first_visit_);
-    data.visit = place(visits_);
-    data.sampled = place(sampled_);
+    data.gene = upload(genes_);
+    data.machine = upload(machines_);
+    data.first_need = upload(network_.first_need);
+    data.need = upload(network_.needs);
+    data.first_user = upload(first_user_);
+    data.user = upload(users_);
+    data.product_of = upload(network_.product_of);
+    data.first_alternative = upload(network_.first_alternative);
+    data.alternative = upload(network_.alternatives);
+    data.first_visit = upload(first_visit_);
+    data.visit = upload(visits_);
+    data.sampled = upload(sampled_);
     return data;
   }
 
  private:
   void list_users();
   void list_visits();
-  void sample(const Weeks& weeks);
+  void sample(const TeepSampling& sampling);
   [[nodiscard]] std::vector<double> above_base(std::span<const double> quantity) const;
 
   const Network& network_;
@@ -77,20 +77,20 @@ class Problem {
   std::vector<Gene> genes_;
   std::vector<Machine> machines_;
   std::vector<u32> first_user_{0};
-  std::vector<User> users_;
+  std::vector<ProductHours> users_;
   std::vector<u32> first_visit_{0};
   std::vector<u32> visits_;
   std::vector<double> sampled_;
 };
 
 /// The reference's account of some quantities.
-struct Audit {
+struct ReferenceResult {
   std::vector<double> flow;  ///< Per way, in the nominal week.
   std::vector<double> left;  ///< Per machine, in the nominal week.
   double overload = 0;
   u32 misses = 0;
 };
-Audit audit(const Data& data, std::span<const double> quantity);
+ReferenceResult reference_evaluate(const Data& data, std::span<const double> quantity);
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);

@@ -8,15 +8,16 @@ namespace fabevo::capacity {
 
 /// Fills the fastest machine of each choice and overflows to the next. The slowest takes the rest.
 template <class Quantities, class Hours>
-FABEVO_HD void place_choices(const Data& data, Quantities quantity, Hours left) {
+FABEVO_HD void route_choices(const Data& data, Quantities quantity, Hours left) {
   for (u32 choice = 0; choice < data.choices; ++choice) {
     double units = quantity[data.product_of[choice]];
-    const u32 last = data.first_way[choice + 1] - 1;
-    for (u32 way = data.first_way[choice]; way <= last; ++way) {
-      const Use use = data.way[way];
-      const double room = left[use.machine];
-      const double taken = way == last ? units : lesser(units, greater(room, 0.0) * use.per_hour);
-      left[use.machine] = room - (taken * use.hours);
+    const u32 last = data.first_alternative[choice + 1] - 1;
+    for (u32 alt = data.first_alternative[choice]; alt <= last; ++alt) {
+      const MachineHours entry = data.alternative[alt];
+      const double room = left[entry.machine];
+      const double taken =
+          alt == last ? units : hd::min(units, hd::max(room, 0.0) * entry.per_hour);
+      left[entry.machine] = room - (taken * entry.hours);
       units -= taken;
     }
   }
@@ -24,10 +25,10 @@ FABEVO_HD void place_choices(const Data& data, Quantities quantity, Hours left) 
 
 template <class Hours>
 FABEVO_HD double overload(const Data& data, Hours left, double tolerance) {
-  double lacking = 0;
+  double shortfall = 0;
   for (u32 m = 0; m < data.machines; ++m)
-    lacking += greater(-(tolerance * data.machine[m].hours) - left[m], 0.0);
-  return lacking;
+    shortfall += hd::max(-(tolerance * data.machine[m].hours) - left[m], 0.0);
+  return shortfall;
 }
 
 template <class Quantities>
@@ -46,7 +47,7 @@ FABEVO_HD double fitness(const Data& data, Quantities quantity, Hours left) {
     double peak = 0;
     for (u32 i = data.first_visit[product]; i < data.first_visit[product + 1]; ++i) {
       const Machine machine = data.machine[data.visit[i]];
-      peak = greater(peak, (machine.hours - left[data.visit[i]]) * machine.per_hour);
+      peak = hd::max(peak, (machine.hours - left[data.visit[i]]) * machine.per_hour);
     }
     sum += quantity[product] * peak;
   }

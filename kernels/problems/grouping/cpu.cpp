@@ -9,7 +9,7 @@ namespace {
 class Worker {
  public:
   explicit Worker(const Problem& problem)
-      : data_(problem.flatten()),
+      : data_(problem.kernel_data()),
         annealer_(data_, simd::anneal),
         first_(problem.size(), kNone),
         next_(problem.size()),
@@ -19,7 +19,7 @@ class Worker {
     for (u32 i = begin; i < end; ++i) population.score(i) = score(population.genome(i).data());
   }
 
-  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+  Score search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
     return annealer_.improve(genome, random, trials, stop,
                              [this](const Word* plan) { return score(plan); });
   }
@@ -30,7 +30,7 @@ class Worker {
   }
 
   Data data_;
-  HostAnnealer<Data, AnnealWorkspace> annealer_;
+  HostAnnealer<Data, SearchWorkspace> annealer_;
   std::vector<u32> first_;
   std::vector<u32> next_;
   std::vector<u32> labels_;
@@ -40,7 +40,7 @@ class Worker {
 
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool) {
   constexpr u32 kCellsPerTask = 1U << 18;
-  const u32 grain = kCellsPerTask / problem.size() / problem.flatten().padded_periods;
+  const u32 grain = kCellsPerTask / problem.size() / problem.kernel_data().padded_periods;
   return std::make_unique<cpu::ThreadedEvaluator<Worker, Problem>>(problem, pool, grain);
 }
 

@@ -72,8 +72,8 @@ HWY_INLINE i64 sum_of_squares(const Data& data, u32 first, const u32* next) {
 }
 
 /// Of the families numbered from `least`, how many of the next 64 of each kind a group has.
-HWY_NOINLINE partition::ByKind count_families(const partition::Items& items, u32 member,
-                                              const u32* next, u32 least) {
+HWY_NOINLINE partition::FamilyPair count_families(const partition::Items& items, u32 member,
+                                                  const u32* next, u32 least) {
   u64 yields = 0;
   u64 setups = 0;
   for (; member != kNone; member = next[member]) {
@@ -137,9 +137,9 @@ Score sum_groups(const Data& given_data, const Word* genome, const Chains& given
     const u32 first = std::exchange(chains.first[chains.labels[i]], kNone);
     partition::Group group = measure(data.items, first, chains.next);
     group.pairs = sum_of_squares(data, first, chains.next);
-    const partition::Worth worth = data.worth(group);
-    tools += worth.whole;
-    sse += worth.fine;
+    const partition::GroupCost cost = data.group_cost(group);
+    tools += cost.integer;
+    sse += cost.fixed_point;
   }
   return data.score(tools, sse);
 }

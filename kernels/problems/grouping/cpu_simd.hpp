@@ -22,7 +22,7 @@ struct Chains {
 Score sum_groups(const Data& data, const Word* genome, const Chains& chains);
 
 /// run_chain (common/host_annealer.hpp) with the lanes of the best instruction set.
-void anneal(const Data& data, const AnnealWorkspace& work, Word* genome, const Random& random,
-            u32 trials, const Stop& stop);
+void anneal(const Data& data, const SearchWorkspace& work, Word* genome, const Random& random,
+            u32 trials, const StopToken& stop);
 
 }  // namespace fabevo::grouping::simd

@@ -20,7 +20,7 @@ enum class Objective : std::uint8_t { kAtr, kSse };
 struct Goal {
   Objective objective = Objective::kAtr;
   /// With ATR: ties go not to the lower SSE, but to the plan that is nearer to saving a tool.
-  bool packing = false;
+  bool minimize_slack = false;
   i64 max_atr = i64{1} << 62;  ///< Any more is a violation.
   /// Advice for the search, in the fixed point of SSE: what a good plan has per product, and what
   /// one more tool would save.
@@ -30,19 +30,19 @@ struct Goal {
 
 /// How the annealer searches. Each chain draws its own values from these ranges, so that a
 /// population hedges against a range that suits an instance badly.
-struct AnnealTuning {
+struct SearchTuning {
   /// The greatest starting temperature for SSE, as a share of the SSE per product.
   float sse_temperature = 0.11F;
   /// The same when packing, in tools.
-  float packing_temperature = 0.012F;
+  float slack_temperature = 0.012F;
   /// The least starting temperature, as a share of the greatest.
   float min_temperature_share = 0.1F;
   /// A chain of fewer sweeps than this starts colder in proportion: it could not undo the heat.
-  float sweeps_for_full_heat = 40;
+  float sweeps_for_full_temperature = 40;
   /// AnnealParams::cluster_rate.
   float cluster_rate = 0.5F;
-  /// AnnealParams::waste_weight is between this and 1.
-  float min_waste_weight = 0.5F;
+  /// AnnealParams::slack_weight is between this and 1.
+  float min_slack_weight = 0.5F;
   /// AnnealParams::concavity is between 0 and this.
   float max_concavity = 0.5F;
   /// The greatest price of a tool over the cap, in typical savings of SSE.
@@ -62,7 +62,7 @@ struct CoarseFactors {
 /// A Worth is whole tools, and SSE in fixed point. A score has the objective first, then the other.
 struct Data {
   /// A group's tools and SSE are cut off here, so that no sum overflows.
-  static constexpr double kMostPerGroup = 0x1p47;
+  static constexpr double kMaxPerGroup = 0x1p47;
 
   partition::Items items;
   partition::CoarseItems coarse;
@@ -76,15 +76,15 @@ struct Data {
   double gap_weight;   ///< Fixed-point SSE for a rounding gap of one tool.
   CoarseFactors factors;
   Goal goal;
-  AnnealTuning tuning;
+  SearchTuning tuning;
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return items.count; }
 
   /// The tools that a group with some load needs, before rounding up.
   [[nodiscard]] FABEVO_HD double tools_needed(const partition::Group& group) const {
-    return lesser((static_cast<double>(group.load) + (changeover * ((group.families >> 16) - 1))) *
-                      size_factor[group.size] * yield_factor[group.families & 0xFFFFU],
-                  double{kMostPerGroup});
+    return hd::min((static_cast<double>(group.load) + (changeover * ((group.families >> 16) - 1))) *
+                       size_factor[group.size] * yield_factor[group.families & 0xFFFFU],
+                   double{kMaxPerGroup});
   }
 
   FABEVO_HD static i64 round_up_tools(double needed) {
@@ -93,31 +93,33 @@ struct Data {
     return tools + (static_cast<double>(tools) < forgiven ? 1 : 0);
   }
 
-  [[nodiscard]] FABEVO_HD partition::Worth worth(const partition::Group& group) const {
+  [[nodiscard]] FABEVO_HD partition::GroupCost group_cost(const partition::Group& group) const {
     if (group.load == 0) return {};
     const auto load = static_cast<double>(group.load);
     const double needed = tools_needed(group);
     const i64 tools = round_up_tools(needed);
-    const double waste = static_cast<double>(tools) - needed;
-    if (goal.packing) return {tools, -static_cast<i64>(waste * (0.5 + waste) * 0x1p30), waste};
+    const double rounding_slack = static_cast<double>(tools) - needed;
+    if (goal.minimize_slack)
+      return {tools, -static_cast<i64>(rounding_slack * (0.5 + rounding_slack) * 0x1p30),
+              rounding_slack};
     const double per_load = needed / load;
     const double sse = (static_cast<double>(group.pairs) * pair_weight * per_load * per_load) +
-                       (gap_weight * waste * waste);
-    return {tools, static_cast<i64>(lesser(sse, double{kMostPerGroup})), waste};
+                       (gap_weight * rounding_slack * rounding_slack);
+    return {tools, static_cast<i64>(hd::min(sse, double{kMaxPerGroup})), rounding_slack};
   }
 
   [[nodiscard]] FABEVO_HD Score score(i64 tools, i64 sse) const {
     const bool by_atr = goal.objective == Objective::kAtr;
-    return {static_cast<u64>(greater<i64>(tools - goal.max_atr, 0)),
+    return {static_cast<u64>(hd::max<i64>(tools - goal.max_atr, 0)),
             static_cast<u64>(by_atr ? tools : sse),
-            static_cast<u64>(by_atr ? sse + (goal.packing ? i64{1} << 60 : 0) : tools)};
+            static_cast<u64>(by_atr ? sse + (goal.minimize_slack ? i64{1} << 60 : 0) : tools)};
   }
 
   [[nodiscard]] FABEVO_HD i64 atr_of(const Score& score) const {
-    return static_cast<i64>(goal.objective == Objective::kAtr ? score.high : score.low);
+    return static_cast<i64>(goal.objective == Objective::kAtr ? score.primary : score.secondary);
   }
   [[nodiscard]] FABEVO_HD i64 sse_of(const Score& score) const {
-    return static_cast<i64>(goal.objective == Objective::kAtr ? score.low : score.high);
+    return static_cast<i64>(goal.objective == Objective::kAtr ? score.secondary : score.primary);
   }
 };
 
@@ -134,9 +136,9 @@ struct OpenGroups {
 };
 
 /// The arrays of one chain.
-struct AnnealWorkspace : partition::AnnealWorkspace {
-  FABEVO_HD AnnealWorkspace(const Data& data, Arena& arena)
-      : partition::AnnealWorkspace(data, arena),
+struct SearchWorkspace : partition::SearchWorkspace {
+  FABEVO_HD SearchWorkspace(const Data& data, Arena& arena)
+      : partition::SearchWorkspace(data, arena),
         groups(data, arena),
         rests(data, arena),
         rest_pairs(arena.take<float>(data.coarse.stride)),

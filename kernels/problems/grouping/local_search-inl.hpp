@@ -31,9 +31,9 @@ struct Cost {
 class CostFormula {
  public:
   FABEVO_DEVICE CostFormula(const CoarseFactors& factors, const AnnealParams& params)
-      : factors_(factors), waste_weight_(params.waste_weight), concavity_(params.concavity) {}
+      : factors_(factors), slack_weight_(params.slack_weight), concavity_(params.concavity) {}
 
-  [[nodiscard]] FABEVO_DEVICE bool packing() const { return waste_weight_ != 0; }
+  [[nodiscard]] FABEVO_DEVICE bool minimizes_slack() const { return slack_weight_ != 0; }
 
   /// The terms of a group with these sums and `size` members.
   [[nodiscard]] FABEVO_DEVICE OpenGroup<float> terms(const GroupSums& sums, u32 size) const {
@@ -58,13 +58,14 @@ class CostFormula {
   template <class Real>
   [[nodiscard]] FABEVO_DEVICE Real energy(const OpenGroup<Real>& group, Real needed,
                                           Real tools) const {
-    const Real waste = tools - needed;
-    if (packing())
-      return tools + (waste * ((waste_weight_ - 1 + concavity_) - (waste * concavity_)));
+    const Real rounding_slack = tools - needed;
+    if (minimizes_slack())
+      return tools +
+             (rounding_slack * ((slack_weight_ - 1 + concavity_) - (rounding_slack * concavity_)));
     const Real ratio = needed * factors_.root_pair_weight / maximum(group.load, Real(1.0F));
-    return minimum(
-        (maximum(group.pairs, Real(0.0F)) * ratio * ratio) + (waste * waste * factors_.gap_weight),
-        Real(float{kMaxCost}));
+    return minimum((maximum(group.pairs, Real(0.0F)) * ratio * ratio) +
+                       (rounding_slack * rounding_slack * factors_.gap_weight),
+                   Real(float{kMaxCost}));
   }
 
   template <class Real>
@@ -88,17 +89,17 @@ class CostFormula {
   }
 
  private:
-  static constexpr auto kMaxCost = static_cast<float>(Data::kMostPerGroup);
+  static constexpr auto kMaxCost = static_cast<float>(Data::kMaxPerGroup);
 
   CoarseFactors factors_;
-  float waste_weight_;
+  float slack_weight_;
   float concavity_;
 };
 
 /// Prices the moves and swaps of one product.
 class Pricer {
  public:
-  FABEVO_DEVICE Pricer(const Data& data, const AnnealWorkspace& work, const AnnealParams& params,
+  FABEVO_DEVICE Pricer(const Data& data, const SearchWorkspace& work, const AnnealParams& params,
                        u32 item, const GroupSums& rest, i64 all_tools)
       : formula_(data.factors, params),
         coarse_(data.coarse),
@@ -112,12 +113,13 @@ class Pricer {
         cap_weight_(params.cap_weight),
         over_cap_(static_cast<float>(all_tools - params.cap)) {}
 
-  [[nodiscard]] FABEVO_DEVICE bool needs_pairs() const { return !formula_.packing(); }
+  [[nodiscard]] FABEVO_DEVICE bool needs_pairs() const { return !formula_.minimizes_slack(); }
 
   [[nodiscard]] FABEVO_DEVICE Floats move(const Lanes& groups, Ints affinity) const {
     const Cost<Floats> there =
         formula_.cost_with(load(groups, work_.groups, work_.pairs), load_, self_pair_, affinity);
-    return change(groups, {home_left_.tools, home_left_.energy}, there, work_.energy, work_.whole);
+    return change(groups, {home_left_.tools, home_left_.energy}, there, work_.energy,
+                  work_.integer);
   }
 
   [[nodiscard]] FABEVO_DEVICE Floats swap(const Lanes& partners, Ints affinity,
@@ -151,7 +153,7 @@ class Pricer {
 
   CostFormula formula_;
   CoarseItems coarse_;
-  const AnnealWorkspace& work_;
+  const SearchWorkspace& work_;
   float load_;
   float self_pair_;
   OpenGroup<float> rest_;
@@ -161,27 +163,27 @@ class Pricer {
   float over_cap_;
 };
 
-/// The `Prices` of partition/state-inl.hpp.
-class Prices {
+/// The `CostModel` of partition/state-inl.hpp.
+class CostModel {
  public:
   using Data = grouping::Data;
-  using Workspace = AnnealWorkspace;
+  using Workspace = SearchWorkspace;
 
-  FABEVO_DEVICE static AnnealParams draw_params(const Data& data, Dice& dice, float sweeps) {
-    const AnnealTuning& tuning = data.tuning;
-    const float heat = dice.between(tuning.min_temperature_share, 1);
+  FABEVO_DEVICE static AnnealParams draw_params(const Data& data, SplitMix64& rng, float sweeps) {
+    const SearchTuning& tuning = data.tuning;
+    const float relative_temperature = rng.between(tuning.min_temperature_share, 1);
     AnnealParams params{};
     params.cluster_rate = tuning.cluster_rate;
-    if (data.goal.packing) {
-      params.temperature = tuning.packing_temperature * heat;
-      params.waste_weight = dice.between(tuning.min_waste_weight, 1);
-      params.concavity = dice.between(0, tuning.max_concavity);
+    if (data.goal.minimize_slack) {
+      params.temperature = tuning.slack_temperature * relative_temperature;
+      params.slack_weight = rng.between(tuning.min_slack_weight, 1);
+      params.concavity = rng.between(0, tuning.max_concavity);
       return params;
     }
     const auto sse = static_cast<float>(data.goal.sse_per_product);
-    const float tool_price = dice.between(0, tuning.max_tool_price);
-    params.temperature =
-        tuning.sse_temperature * sse * heat * minimum(sweeps / tuning.sweeps_for_full_heat, 1.0F);
+    const float tool_price = rng.between(0, tuning.max_tool_price);
+    params.temperature = tuning.sse_temperature * sse * relative_temperature *
+                         minimum(sweeps / tuning.sweeps_for_full_temperature, 1.0F);
     if (data.goal.objective == Objective::kSse) {
       params.cap_weight = static_cast<float>(data.goal.sse_per_tool) * tool_price;
       params.cap = data.goal.max_atr;
@@ -189,13 +191,13 @@ class Prices {
     }
     // Ties in ATR. Half of the chains may pass their starting tools on the way, at a price.
     constexpr float kProhibitive = 0x1p62F;
-    params.temperature *= heat;
-    params.cap_weight = dice.below(2) == 0 ? kProhibitive : sse * (0.5F + tool_price);
+    params.temperature *= relative_temperature;
+    params.cap_weight = rng.below(2) == 0 ? kProhibitive : sse * (0.5F + tool_price);
     params.cap = -1;
     return params;
   }
 
-  FABEVO_DEVICE Prices(const Data& data, const Workspace& work, const AnnealParams& params)
+  FABEVO_DEVICE CostModel(const Data& data, const Workspace& work, const AnnealParams& params)
       : data_(data), work_(work), params_(params) {}
 
   [[nodiscard]] FABEVO_DEVICE GroupPrice price(const GroupSums& sums, const u32* members) const {
@@ -211,9 +213,11 @@ class Prices {
     const bool certain = priced - needed > error && needed - (priced - 1) > error;
     const float tools = certain || members == nullptr ? priced : exact_tools(sums, members);
     const float energy = formula.energy(group, needed, tools);
-    const float waste = minimum(maximum(tools - needed, 0.0F), 1.0F);
-    return {tools, formula.packing() ? -waste * (0.5F + waste) * 0x1p30F : energy, energy,
-            priced < tools};
+    const float rounding_slack = minimum(maximum(tools - needed, 0.0F), 1.0F);
+    return {
+        tools,
+        formula.minimizes_slack() ? -rounding_slack * (0.5F + rounding_slack) * 0x1p30F : energy,
+        energy, priced < tools};
   }
 
   FABEVO_DEVICE void cache_group(u32 label, const GroupSums& sums) const {
@@ -224,7 +228,7 @@ class Prices {
     store(work_.rests, item, rest);
     work_.rest_pairs[item] = rest.pairs;
     work_.group_energy[item] = group.energy;
-    work_.group_tools[item] = group.whole;
+    work_.group_tools[item] = group.integer;
   }
 
   [[nodiscard]] FABEVO_DEVICE Pricer pricer(u32 item, const GroupSums& rest, i64 tools) const {
@@ -251,6 +255,6 @@ class Prices {
   const AnnealParams& params_;
 };
 
-using Annealer = partition::FABEVO_WARP::Annealer<Prices>;
+using Annealer = partition::FABEVO_WARP::Annealer<CostModel>;
 
 }  // namespace fabevo::grouping::FABEVO_WARP

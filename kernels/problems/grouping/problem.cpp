@@ -11,8 +11,8 @@ namespace {
 
 /// The power of two in units of which `total` has this many bits.
 double unit_for(double total, int bits) {
-  constexpr int kLeastExponent = -200;
-  return std::ldexp(1.0, std::max(total > 0 ? std::ilogb(total) + 1 - bits : 0, kLeastExponent));
+  constexpr int kMinExponent = -200;
+  return std::ldexp(1.0, std::max(total > 0 ? std::ilogb(total) + 1 - bits : 0, kMinExponent));
 }
 
 }  // namespace
@@ -21,7 +21,7 @@ double Demand::mean(u32 product) const {
   return std::accumulate(of(product).begin(), of(product).end(), 0.0) / periods;
 }
 
-Problem::Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const Stop& stop) {
+Problem::Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const StopToken& stop) {
   const u32 products = demand.products();
   scalars_.items = {products, products, products, nullptr, nullptr, nullptr};
   scalars_.periods = demand.periods;
@@ -30,8 +30,8 @@ Problem::Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const S
     families_.push_back(demand.yield_family[i] | (demand.setup_family[i] << 16));
   list_families(demand.yield_family);
   list_families(demand.setup_family);
-  const double load_unit = fix_loads(demand);
-  const double deviation_unit = fix_deviations(demand);
+  const double load_unit = quantize_loads(demand);
+  const double deviation_unit = quantize_deviations(demand);
   tabulate(oee, load_unit);
   multiply_pairs(pool, stop);
 
@@ -55,14 +55,14 @@ void Problem::list_families(const std::vector<u32>& family_of) {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, key);
   for (const u32 family : family_of) {
-    const auto kin = std::ranges::equal_range(order, family, {}, key);
-    family_.push_back(
-        {start + static_cast<u32>(kin.begin() - order.begin()), static_cast<u32>(kin.size())});
+    const auto members = std::ranges::equal_range(order, family, {}, key);
+    family_.push_back({start + static_cast<u32>(members.begin() - order.begin()),
+                       static_cast<u32>(members.size())});
   }
   by_family_.insert(by_family_.end(), order.begin(), order.end());
 }
 
-double Problem::fix_loads(const Demand& demand) {
+double Problem::quantize_loads(const Demand& demand) {
   double total = 0;
   for (u32 i = 0; i < size(); ++i) total += demand.mean(i);
   const double unit = unit_for(total, 61);
@@ -71,7 +71,7 @@ double Problem::fix_loads(const Demand& demand) {
   return unit;
 }
 
-double Problem::fix_deviations(const Demand& demand) {
+double Problem::quantize_deviations(const Demand& demand) {
   std::vector<double> widest(demand.periods);
   for (u32 i = 0; i < size(); ++i) {
     const double mean = demand.mean(i);
@@ -106,7 +106,7 @@ void Problem::tabulate(const Oee& oee, double load_unit) {
   }
 }
 
-void Problem::multiply_pairs(ThreadPool& pool, const Stop& stop) {
+void Problem::multiply_pairs(ThreadPool& pool, const StopToken& stop) {
   const std::size_t count = size();
   const u32 width = scalars_.padded_periods;
   pairs_.resize(count * count);
@@ -121,7 +121,7 @@ void Problem::multiply_pairs(ThreadPool& pool, const Stop& stop) {
 void Problem::coarsen(const Oee& oee, ThreadPool& pool) {
   // No product of three factors may overflow, since infinity times zero is not a number.
   const auto bounded = [](double factor) { return static_cast<float>(std::min(factor, 0x1p40)); };
-  coarse_ = {flatten().items, pool};
+  coarse_ = {kernel_data().items, pool};
   const double load_unit = coarse_.load_unit();
   for (const double factor : size_factor_)
     coarse_size_factor_.push_back(bounded(factor * load_unit));

@@ -43,7 +43,7 @@ struct Demand {
 class Problem {
  public:
   /// If stopped, pairs are left at zero: see complete().
-  Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const Stop& stop = {});
+  Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const StopToken& stop = {});
 
   [[nodiscard]] bool complete() const { return complete_; }
 
@@ -54,35 +54,35 @@ class Problem {
   [[nodiscard]] double sse_unit() const { return sse_unit_; }
   /// The ATR or the SSE, whichever the goal is, that a score stands for.
   [[nodiscard]] double objective(const Score& score) const {
-    return static_cast<double>(score.high) *
+    return static_cast<double>(score.primary) *
            (scalars_.goal.objective == Objective::kAtr ? 1 : sse_unit_);
   }
   [[nodiscard]] u32 size() const { return scalars_.items.count; }
 
-  template <class Place = InPlace>
-  [[nodiscard]] Data flatten(Place&& place = {}) const {
+  template <class Uploader = HostPointers>
+  [[nodiscard]] Data kernel_data(Uploader&& upload = {}) const {
     Data data = scalars_;
-    data.items.pair = place(pairs_);
-    data.items.load = place(load_);
-    data.items.families = place(families_);
-    data.items.by_family = place(by_family_);
-    data.items.family = place(family_);
-    data.coarse = coarse_.flatten(place);
-    data.deviation = place(deviation_);
-    data.size_factor = place(size_factor_);
-    data.yield_factor = place(yield_factor_);
-    data.factors.size_factor = place(coarse_size_factor_);
-    data.factors.yield_factor = place(coarse_yield_factor_);
+    data.items.pair = upload(pairs_);
+    data.items.load = upload(load_);
+    data.items.families = upload(families_);
+    data.items.by_family = upload(by_family_);
+    data.items.family = upload(family_);
+    data.coarse = coarse_.kernel_data(upload);
+    data.deviation = upload(deviation_);
+    data.size_factor = upload(size_factor_);
+    data.yield_factor = upload(yield_factor_);
+    data.factors.size_factor = upload(coarse_size_factor_);
+    data.factors.yield_factor = upload(coarse_yield_factor_);
     return data;
   }
 
  private:
   /// Each returns the minutes that one unit stands for.
-  double fix_loads(const Demand& demand);
-  double fix_deviations(const Demand& demand);
+  double quantize_loads(const Demand& demand);
+  double quantize_deviations(const Demand& demand);
   void list_families(const std::vector<u32>& family_of);
   void tabulate(const Oee& oee, double load_unit);
-  void multiply_pairs(ThreadPool& pool, const Stop& stop);
+  void multiply_pairs(ThreadPool& pool, const StopToken& stop);
   void coarsen(const Oee& oee, ThreadPool& pool);
 
   Data scalars_{};
@@ -90,9 +90,9 @@ class Problem {
   bool complete_ = true;
   std::vector<i64> pairs_;
   std::vector<i64> load_;
-  std::vector<partition::ByKind> families_;
+  std::vector<partition::FamilyPair> families_;
   std::vector<u32> by_family_;
-  std::vector<partition::Stretch> family_;
+  std::vector<partition::IndexRange> family_;
   AlignedVector<std::int32_t> deviation_;
   std::vector<double> size_factor_;
   std::vector<double> yield_factor_;

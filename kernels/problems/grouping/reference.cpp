@@ -14,7 +14,7 @@ namespace {
 class Worker {
  public:
   explicit Worker(const Problem& problem)
-      : data_(problem.flatten()),
+      : data_(problem.kernel_data()),
         annealer_(data_, run_chain<serial_warp::Annealer>),
         members_(problem.size()) {}
 
@@ -26,14 +26,14 @@ class Worker {
     i64 sse = 0;
     for (const std::vector<u32>& members : members_) {
       if (members.empty()) continue;
-      const partition::Worth worth = data_.worth(measure(members));
-      tools += worth.whole;
-      sse += worth.fine;
+      const partition::GroupCost cost = data_.group_cost(measure(members));
+      tools += cost.integer;
+      sse += cost.fixed_point;
     }
     return data_.score(tools, sse);
   }
 
-  void search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+  void search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
     annealer_.improve(genome, random, trials, stop,
                       [this](const Word* plan) { return score(plan); });
   }
@@ -63,7 +63,7 @@ class Worker {
   }
 
   Data data_;
-  HostAnnealer<Data, AnnealWorkspace> annealer_;
+  HostAnnealer<Data, SearchWorkspace> annealer_;
   std::vector<std::vector<u32>> members_;
   std::vector<u32> seen_;
 };

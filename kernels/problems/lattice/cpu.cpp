@@ -10,9 +10,9 @@ namespace fabevo::lattice {
 namespace {
 
 /// Lists the queries that a view answers with SIMD, then visits them without a branch to miss.
-class ListingTeam : public SerialTeam {
+class SimdIndexTeam : public SerialTeam {
  public:
-  ListingTeam(const Data& data, u32* list) : data_(data), list_(list) {}
+  SimdIndexTeam(const Data& data, u32* list) : data_(data), list_(list) {}
 
   template <class Visit>
   void for_each_answered(u32 view, const u32* ranks, u32 least, Visit visit) const {
@@ -28,7 +28,7 @@ class ListingTeam : public SerialTeam {
 class Worker {
  public:
   explicit Worker(const Problem& problem)
-      : data_(problem.flatten()),
+      : data_(problem.kernel_data()),
         kept_(problem.views().kept),
         list_(data_.views + simd::kListSlack),
         scoring_(data_) {
@@ -37,18 +37,18 @@ class Worker {
   }
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
-    ListingTeam team(data_, list_.data());
+    SimdIndexTeam team(data_, list_.data());
     for (u32 i = begin; i < end; ++i) {
       const Word* genome = population.genome(i).data();
       population.score(i) = data_.grid.tiles != 0
                                 ? evaluate_by_grid(genome)
-                                : run_score_task(TreeScoreTask(team, data_, *scoring_, genome));
+                                : run_score_task(IndexScoreTask(team, data_, *scoring_, genome));
     }
   }
 
-  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+  Score search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
     if (!work_) work_.emplace(data_);
-    ListingTeam team(data_, list_.data());
+    SimdIndexTeam team(data_, list_.data());
     return run_task(SearchTask(team, data_, **work_, genome), random, trials, stop);
   }
 
@@ -56,9 +56,9 @@ class Worker {
   Score evaluate_by_grid(const Word* genome) {
     const u32 count = simd::list_chosen(genome, data_.genome_words(), list_.data());
     const std::span<const u32> chosen(list_.data(), count);
-    const simd::Swept swept =
+    const simd::SweepTotals totals =
         simd::sweep_grid(data_.grid, full_, chosen.data(), count, scoring_->keys);
-    u128 cost = swept.query_cost;
+    u128 cost = totals.query_cost;
     if (!data_.grid.narrow) {
       for (u32 view = 0; view < data_.views; ++view) {
         cost += u128{data_.weight[view]} * data_.scan_rows[scoring_->keys[data_.grid.cell[view]]];
@@ -69,7 +69,7 @@ class Worker {
         cost += u128{data_.update_weight} * update_rows(data_, genome, scoring_->keys, view);
       }
     }
-    return make_score(data_, cost, usage_of(genome, chosen, swept.chosen_rows));
+    return make_score(data_, cost, usage_of(genome, chosen, totals.chosen_rows));
   }
 
   [[nodiscard]] Usage usage_of(const Word* genome, std::span<const u32> chosen,
@@ -89,7 +89,7 @@ class Worker {
   bool full_ = true;
   std::span<const u32> kept_;
   std::vector<u32> list_;
-  HostWorkspace<KeyWorkspace> scoring_;
+  HostWorkspace<EvalWorkspace> scoring_;
   std::optional<HostWorkspace<SearchWorkspace>> work_;
 };
 

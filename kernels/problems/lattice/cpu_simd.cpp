@@ -16,7 +16,7 @@ namespace {
 namespace hn = hwy::HWY_NAMESPACE;
 
 // Two vectors make a step, so a vector may be half a tile at most.
-using Keys = hn::CappedTag<u32, kFanOut / 2>;
+using Keys = hn::CappedTag<u32, kTileWidth / 2>;
 
 #if HWY_TARGET == HWY_SCALAR
 using Sums = hn::CappedTag<u64, 1>;
@@ -44,7 +44,7 @@ HWY_INLINE u64 seed_tiles(const Grid& grid, bool full, const u32* HWY_RESTRICT c
   const Keys d;
   const std::size_t lanes = hn::Lanes(d);
   const auto base = hn::Set(d, grid.base_key);
-  const std::size_t cell_count = std::size_t{grid.tiles} * kFanOut;
+  const std::size_t cell_count = std::size_t{grid.tiles} * kTileWidth;
   for (std::size_t cell = 0; cell < cell_count; cell += lanes) hn::Store(base, d, cells + cell);
 
   const u32* cell_of = grid.cell;
@@ -55,9 +55,9 @@ HWY_INLINE u64 seed_tiles(const Grid& grid, bool full, const u32* HWY_RESTRICT c
     const u32 cell = full ? chosen[i] : cell_of[chosen[i]];
     keys += key_of[chosen[i]];
     const auto key = hn::Set(d, key_of[chosen[i]]);
-    const u32* blocked = lane_blocks + (std::size_t{cell % kFanOut} * kFanOut);
-    u32* tile = cells + (cell - (cell % kFanOut));
-    for (std::size_t lane = 0; lane < kFanOut; lane += lanes) {
+    const u32* blocked = lane_blocks + (std::size_t{cell % kTileWidth} * kTileWidth);
+    u32* tile = cells + (cell - (cell % kTileWidth));
+    for (std::size_t lane = 0; lane < kTileWidth; lane += lanes) {
       const auto offered = hn::Or(key, hn::Load(d, blocked + lane));
       hn::Store(hn::Min(offered, hn::Load(d, tile + lane)), d, tile + lane);
     }
@@ -75,12 +75,12 @@ HWY_INLINE u64 pull_from_parents(const Grid& grid, u32* HWY_RESTRICT cells) {
   auto cost = hn::Zero(Sums());
   // The tiles of a level have about as many parents, which makes the inner loop predictable.
   for (const std::size_t tile : std::span(grid.level_tiles, grid.tiles)) {
-    for (std::size_t lane = 0; lane < kFanOut; lane += 2 * lanes) {
-      const std::size_t cell = (tile * kFanOut) + lane;
+    for (std::size_t lane = 0; lane < kTileWidth; lane += 2 * lanes) {
+      const std::size_t cell = (tile * kTileWidth) + lane;
       auto low = hn::Load(d, cells + cell);
       auto high = hn::Load(d, cells + cell + lanes);
       for (u32 p = parent_begin[tile]; p < parent_begin[tile + 1]; ++p) {
-        const u32* parent = cells + (std::size_t{parents[p]} * kFanOut) + lane;
+        const u32* parent = cells + (std::size_t{parents[p]} * kTileWidth) + lane;
         low = hn::Min(low, hn::Load(d, parent));
         high = hn::Min(high, hn::Load(d, parent + lanes));
       }
@@ -97,10 +97,11 @@ HWY_INLINE u64 pull_from_parents(const Grid& grid, u32* HWY_RESTRICT cells) {
 
 }  // namespace
 
-Swept sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count, u32* cells) {
+SweepTotals sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count,
+                       u32* cells) {
   const u64 keys = seed_tiles(grid, full, chosen, chosen_count, cells);
-  return grid.narrow ? Swept{pull_from_parents<true>(grid, cells), keys}
-                     : Swept{pull_from_parents<false>(grid, cells), 0};
+  return grid.narrow ? SweepTotals{pull_from_parents<true>(grid, cells), keys}
+                     : SweepTotals{pull_from_parents<false>(grid, cells), 0};
 }
 
 u32 list_chosen(const Word* HWY_RESTRICT genome, u32 words, u32* HWY_RESTRICT chosen) {
@@ -132,7 +133,8 @@ namespace fabevo::lattice::simd {
 HWY_EXPORT(sweep_grid);
 HWY_EXPORT(list_chosen);
 
-Swept sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count, u32* cells) {
+SweepTotals sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count,
+                       u32* cells) {
   return HWY_DYNAMIC_DISPATCH(sweep_grid)(grid, full, chosen, chosen_count, cells);
 }
 

@@ -12,7 +12,7 @@ inline constexpr u32 kListSlack = 64;
 u32 list_chosen(const Word* genome, u32 words, u32* chosen);
 
 /// Both are zero unless the grid is narrow.
-struct Swept {
+struct SweepTotals {
   u64 query_cost;
   u64 chosen_rows;
 };
@@ -20,14 +20,15 @@ struct Swept {
 /// Fills `cells`, which must be aligned to a cache line, with the least key among the chosen views
 /// that answer each. `full` says that
 /// each view's cell is its own number, which keeps an array out of the cache.
-Swept sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count, u32* cells);
+SweepTotals sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count,
+                       u32* cells);
 
 /// Lists the queries of a lattice team's for_each_answered, and returns how many there are.
 u32 list_answered(const Data& data, u32 view, const u32* ranks, u32 least, u32* queries);
 
 /// Queries with a price each: the rows that they would read without the view in question.
 /// Arrays are padded like the tree's, with zeros.
-struct Prices {
+struct QueryCostsView {
   const double* price;
   const double* weight;
   const double* block_ceiling;  ///< Per block: no price in it is higher.
@@ -35,10 +36,11 @@ struct Prices {
 
 /// The sum of weight * (price - rows) over the dearer queries that a view answers, itself
 /// included. The order of the additions is the same on every instruction set.
-double saving(const Tree& tree, const Prices& prices, u64 columns, double rows);
+double benefit(const SubsetIndex& subset_index, const QueryCostsView& prices, u64 columns,
+               double rows);
 
 /// Adds `amount` to the tally of each of those queries.
-void tally(const Tree& tree, const Prices& prices, u64 columns, double rows, double amount,
-           double* tallies);
+void tally(const SubsetIndex& subset_index, const QueryCostsView& prices, u64 columns, double rows,
+           double amount, double* tallies);
 
 }  // namespace fabevo::lattice::simd

@@ -7,28 +7,28 @@ namespace {
 
 using cuda::BlockTeam;
 
-/// Walks the tree a warp at a time: the lanes test kFanOut children at once, and vote.
-class WalkingTeam : public BlockTeam {
+/// Walks the tree a warp at a time: the lanes test kTileWidth children at once, and vote.
+class WarpIndexTeam : public BlockTeam {
  public:
-  __device__ explicit WalkingTeam(const Data& data) : data_(data) {}
+  __device__ explicit WarpIndexTeam(const Data& data) : data_(data) {}
 
   template <class Visit>
   __device__ __forceinline__ void for_each_answered(u32 view, const u32* ranks, u32 least,
                                                     Visit visit) const {
-    const Tree& tree = data_.tree;
-    const u64 columns = tree.columns[view];
-    for (u32 start = 0; start < tree.groups; start += kFanOut) {
+    const SubsetIndex& subset_index = data_.subset_index;
+    const u64 columns = subset_index.columns[view];
+    for (u32 start = 0; start < subset_index.groups; start += kTileWidth) {
       const u32 my_group = start + lane();
-      const u32 groups =
-          vote(my_group < tree.groups && answers(columns, tree.group_shared[my_group]));
+      const u32 groups = vote(my_group < subset_index.groups &&
+                              answers(columns, subset_index.group_shared[my_group]));
       for_each_bit(groups, start, [&](u32 group) {
-        const u32 my_block = (group * kFanOut) + lane();
-        const u32 blocks = vote(my_block < tree.blocks && owns(my_block) &&
-                                answers(columns, tree.block_shared[my_block]));
-        for_each_bit(blocks, group * kFanOut, [&](u32 block) {
-          const u32 query = (block * kFanOut) + lane();
-          if (query < data_.views && query != view && answers(columns, tree.columns[query]) &&
-              ranks[query] >= least) {
+        const u32 my_block = (group * kTileWidth) + lane();
+        const u32 blocks = vote(my_block < subset_index.blocks && owns(my_block) &&
+                                answers(columns, subset_index.block_shared[my_block]));
+        for_each_bit(blocks, group * kTileWidth, [&](u32 block) {
+          const u32 query = (block * kTileWidth) + lane();
+          if (query < data_.views && query != view &&
+              answers(columns, subset_index.columns[query]) && ranks[query] >= least) {
             visit(query);
           }
         });
@@ -52,12 +52,12 @@ class WalkingTeam : public BlockTeam {
 __device__ u32 least_key_within(const Grid& grid, const Word* genome, u32 tile) {
   u32 key = grid.base_key;
   const u32 end = grid.view_begin[tile + 1];
-  for (u32 start = grid.view_begin[tile]; start < end; start += kFanOut) {
+  for (u32 start = grid.view_begin[tile]; start < end; start += kTileWidth) {
     const u32 mine = start + BlockTeam::lane();
     const u32 chosen = __ballot_sync(cuda::kWholeWarp, mine < end && test_bit(genome, mine));
     for_each_bit(chosen, start, [&](u32 view) {
-      const u32* blocked = grid.lane_blocks + (grid.cell[view] % kFanOut * kFanOut);
-      key = lesser(key, grid.key[view] | blocked[BlockTeam::lane()]);
+      const u32* blocked = grid.lane_blocks + (grid.cell[view] % kTileWidth * kTileWidth);
+      key = hd::min(key, grid.key[view] | blocked[BlockTeam::lane()]);
     });
   }
   return key;
@@ -75,10 +75,10 @@ __device__ u64 sweep_grid(const Grid& grid, const Word* genome, u32* cells) {
       u32 key = least_key_within(grid, genome, tile);
 #pragma unroll 1
       for (u32 p = grid.parent_begin[tile]; p < grid.parent_begin[tile + 1]; ++p) {
-        key = lesser(key, cells[(grid.parents[p] * kFanOut) + lane]);
+        key = hd::min(key, cells[(grid.parents[p] * kTileWidth) + lane]);
       }
-      cells[(tile * kFanOut) + lane] = key;
-      if (grid.narrow) cost += u64{key} * grid.cell_weight[(tile * kFanOut) + lane];
+      cells[(tile * kTileWidth) + lane] = key;
+      if (grid.narrow) cost += u64{key} * grid.cell_weight[(tile * kTileWidth) + lane];
     }
     BlockTeam::sync();
   }
@@ -87,7 +87,7 @@ __device__ u64 sweep_grid(const Grid& grid, const Word* genome, u32* cells) {
 
 /// A block that scores a genome by sweeping the grid.
 struct SweepingTeam : BlockTeam {
-  __device__ friend Score evaluate(SweepingTeam& team, const Data& data, const KeyWorkspace& work,
+  __device__ friend Score evaluate(SweepingTeam& team, const Data& data, const EvalWorkspace& work,
                                    const Word* genome) {
     u128 cost = sweep_grid(data.grid, genome, work.keys);
     if (!data.grid.narrow || data.update_weight != 0) {
@@ -109,11 +109,11 @@ cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) 
   // A sweep has a level of tiles to share out, and a walk a small part of the blocks.
   const u32 scoring_threads = data.views / 16;
   const u32 search_threads = data.views / 32;
-  using SweepTask = EvaluateTask<SweepingTeam, Data, KeyWorkspace>;
+  using SweepTask = EvaluateTask<SweepingTeam, Data, EvalWorkspace>;
   return {data.grid.tiles != 0
               ? cuda::score_kernel<SweepTask>(data, device, scoring_threads)
-              : cuda::score_kernel<TreeScoreTask<WalkingTeam>>(data, device, scoring_threads),
-          cuda::search_kernel<SearchTask<WalkingTeam>>(data, device, search_threads),
+              : cuda::score_kernel<IndexScoreTask<WarpIndexTeam>>(data, device, scoring_threads),
+          cuda::search_kernel<SearchTask<WarpIndexTeam>>(data, device, search_threads),
           cuda::SearchScoring::kItself};
 }
 

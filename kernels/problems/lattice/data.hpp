@@ -9,23 +9,23 @@
 namespace fabevo::lattice {
 
 /// Views per block, blocks per group, and cells per tile: the width of a warp.
-inline constexpr u32 kFanOut = 32;
+inline constexpr u32 kTileWidth = 32;
 
 /// Whether a view answers a query. Both are given by their columns and all that those roll up to.
 FABEVO_HD bool answers(u64 view, u64 query) { return (query & ~view) == 0; }
 
 /// Finds the queries that a view answers without trying them all. Views are sorted by columns, so
 /// neighbours share many, and a view that lacks a shared column answers none of those neighbours.
-/// Each array is padded to a multiple of kFanOut with all columns set.
-struct Tree {
+/// Each array is padded to a multiple of kTileWidth with all columns set.
+struct SubsetIndex {
   u32 blocks;
   u32 groups;
   const u64* columns;       ///< Per view.
-  const u64* block_shared;  ///< Per kFanOut views: the columns that they all have.
-  const u64* group_shared;  ///< The same per kFanOut blocks.
+  const u64* block_shared;  ///< Per kTileWidth views: the columns that they all have.
+  const u64* group_shared;  ///< The same per kTileWidth blocks.
 };
 
-/// The full lattice, for when the listed views fill most of it. It is cut into tiles of kFanOut
+/// The full lattice, for when the listed views fill most of it. It is cut into tiles of kTileWidth
 /// cells: the lane is the view's place in the first few dimensions, the tile its place in the rest.
 /// Cells hold keys, which are ordered as rows are: the rows themselves if `narrow`, else ranks.
 struct Grid {
@@ -48,7 +48,7 @@ struct Grid {
 /// A view that the local search may try.
 struct Candidate {
   u32 view;
-  u32 odds;  ///< The share of individuals that do try it, of 2^32.
+  u32 probability_u32;  ///< The share of individuals that do try it, of 2^32.
 };
 
 /// A view's *rank* is its place in order of rows. The fact table has rank `views`.
@@ -64,13 +64,13 @@ struct Data {
   const u32* view_at;       ///< Per rank.
   const u64* scan_rows;     ///< Per rank, and the fact table: rows, but at most the fact table's.
   const Word* kept;         ///< A genome of the views that must be chosen.
-  Tree tree;
+  SubsetIndex subset_index;
   Grid grid;
 
   // For the local search, which scales weights and rows so that its sums just fit in 62 bits.
   u32 weight_shift;
   u32 rows_shift;
-  double row_price;  ///< What a row of the budget is worth, in the search's units.
+  double budget_multiplier;  ///< What a row of the budget is worth, in the search's units.
   u32 candidate_count;
   u32 cover_count;
   const Candidate* candidates;
@@ -90,12 +90,12 @@ struct Usage {
 FABEVO_HD Score make_score(const Data& data, u128 cost, const Usage& usage) {
   const u128 over = usage.rows > data.budget ? usage.rows - data.budget : 0;
   const bool incomplete = usage.lacks_kept || usage.dimensions != data.required_dimensions;
-  const auto capped = static_cast<u64>(lesser(over, u128{1} << 62));
+  const auto capped = static_cast<u64>(hd::min(over, u128{1} << 62));
   return {(2 * capped) + (incomplete ? 1 : 0), static_cast<u64>(cost >> 64),
           static_cast<u64>(cost)};
 }
 
-FABEVO_HD u128 cost_of(const Score& score) { return (u128{score.high} << 64) | score.low; }
+FABEVO_HD u128 cost_of(const Score& score) { return (u128{score.primary} << 64) | score.secondary; }
 FABEVO_HD u64 rows_over_budget(const Score& score) { return score.violation / 2; }
 FABEVO_HD bool is_incomplete(const Score& score) { return score.violation % 2 != 0; }
 

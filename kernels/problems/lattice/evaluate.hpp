@@ -6,7 +6,7 @@
 //
 // shares out `visit(query)` for each other view that `view` answers and for which
 // ranks[query] >= least. A query goes to the same member in every such loop. `ranks` must be
-// readable up to the next multiple of kFanOut.
+// readable up to the next multiple of kTileWidth.
 #pragma once
 
 #include "kernels/common/arena.hpp"
@@ -38,7 +38,7 @@ FABEVO_HD Score score_from_sources(Team& team, const Data& data, const Word* gen
     u64 rows = data.scan_rows[source[view]];
     if (test_bit(genome, view)) {
       cost += u128{data.update_weight} * rows;
-      rows = lesser(rows, data.rows[view]);
+      rows = hd::min(rows, data.rows[view]);
     }
     cost += u128{data.weight[view]} * rows;
   });
@@ -47,9 +47,10 @@ FABEVO_HD Score score_from_sources(Team& team, const Data& data, const Word* gen
 }
 
 /// A rank or a key for each view, or for each cell of the grid.
-struct KeyWorkspace {
-  FABEVO_HD KeyWorkspace(const Data& data, Arena& arena)
-      : keys(arena.take<u32>(std::size_t{greater(data.grid.tiles, data.tree.blocks)} * kFanOut)) {}
+struct EvalWorkspace {
+  FABEVO_HD EvalWorkspace(const Data& data, Arena& arena)
+      : keys(arena.take<u32>(std::size_t{hd::max(data.grid.tiles, data.subset_index.blocks)} *
+                             kTileWidth)) {}
 
   u32* keys;
 };
@@ -57,24 +58,25 @@ struct KeyWorkspace {
 /// The task (common/task.hpp) of scoring a genome of any list of views, by offering each chosen
 /// view to the queries that it answers.
 template <class TeamType>
-class TreeScoreTask {
+class IndexScoreTask {
  public:
   using Team = TeamType;
   using Data = lattice::Data;
-  using Workspace = KeyWorkspace;
+  using Workspace = EvalWorkspace;
 
   struct State {
     u32 word;  ///< The next word of the genome.
   };
 
-  FABEVO_HD TreeScoreTask(Team& team, const Data& data, const Workspace& work, const Word* genome)
+  FABEVO_HD IndexScoreTask(Team& team, const Data& data, const Workspace& work, const Word* genome)
       : team_(team), data_(data), source_(work.keys), genome_(genome) {}
 
   FABEVO_HD State& state() { return state_; }
   [[nodiscard]] FABEVO_HD bool done() const { return state_.word == data_.genome_words(); }
 
   FABEVO_HD void start(const Random& /*random*/, u32 /*trials*/) {
-    team_.for_each(data_.tree.blocks * kFanOut, [&](u32 view) { source_[view] = data_.views; });
+    team_.for_each(data_.subset_index.blocks * kTileWidth,
+                   [&](u32 view) { source_[view] = data_.views; });
     team_.sync();
   }
 
@@ -83,7 +85,7 @@ class TreeScoreTask {
     for_each_bit(genome_[state_.word], state_.word * kWordBits, [&](u32 view) {
       const u32 rank = data_.rank[view];
       team_.for_each_answered(view, source_, rank + 1, [&](u32 query) { source_[query] = rank; });
-      work += data_.tree.blocks;
+      work += data_.subset_index.blocks;
     });
     ++state_.word;
     return work;
@@ -110,18 +112,18 @@ FABEVO_HD u64 rows_of_key(const Data& data, u32 key) {
 FABEVO_HD u64 update_rows(const Data& data, const Word* genome, const u32* cells, u32 view) {
   const Grid& grid = data.grid;
   const u32 cell = grid.cell[view];
-  const u32 tile = cell / kFanOut;
-  const u32 lane = cell % kFanOut;
+  const u32 tile = cell / kTileWidth;
+  const u32 lane = cell % kTileWidth;
   u32 key = grid.base_key;
-  for_each_bit(grid.lane_parents[lane], tile * kFanOut,
-               [&](u32 parent) { key = lesser(key, cells[parent]); });
+  for_each_bit(grid.lane_parents[lane], tile * kTileWidth,
+               [&](u32 parent) { key = hd::min(key, cells[parent]); });
   for (u32 p = grid.parent_begin[tile]; p < grid.parent_begin[tile + 1]; ++p) {
-    key = lesser(key, cells[(grid.parents[p] * kFanOut) + lane]);
+    key = hd::min(key, cells[(grid.parents[p] * kTileWidth) + lane]);
   }
   u32 twin = view;
   while (twin > 0 && grid.cell[twin - 1] == cell) --twin;
   for (; twin < data.views && grid.cell[twin] == cell; ++twin) {
-    if (twin != view && test_bit(genome, twin)) key = lesser(key, grid.key[twin]);
+    if (twin != view && test_bit(genome, twin)) key = hd::min(key, grid.key[twin]);
   }
   return rows_of_key(data, key);
 }

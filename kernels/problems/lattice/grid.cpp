@@ -67,14 +67,14 @@ std::vector<Axis> choose_axes(const Views& views) {
   auto dimension = views.dimension_columns.begin();
   const auto last = views.dimension_columns.end();
   u64 lane_mask = 0;
-  while (dimension != last && Axis::over(lane_mask | *dimension, views, kFanOut)) {
+  while (dimension != last && Axis::over(lane_mask | *dimension, views, kTileWidth)) {
     lane_mask |= *dimension++;
   }
-  if (auto lanes = Axis::over(lane_mask, views, kFanOut)) axes.push_back(std::move(*lanes));
+  if (auto lanes = Axis::over(lane_mask, views, kTileWidth)) axes.push_back(std::move(*lanes));
 
   const std::size_t max_cells =
-      kMaxCellsPerView * std::max<std::size_t>(views.rows.size(), kFanOut);
-  for (std::size_t cells = kFanOut; dimension != last; ++dimension) {
+      kMaxCellsPerView * std::max<std::size_t>(views.rows.size(), kTileWidth);
+  for (std::size_t cells = kTileWidth; dimension != last; ++dimension) {
     auto axis = Axis::over(*dimension, views, std::min(kMaxAxisStates, max_cells / cells));
     if (!axis) return {};
     cells *= axis->size();
@@ -84,11 +84,11 @@ std::vector<Axis> choose_axes(const Views& views) {
 }
 
 void link_lanes(const Axis& lanes, GridArrays& grid) {
-  grid.lane_blocks.resize(std::size_t{kFanOut} * kFanOut, ~u32{0});
-  grid.lane_parents.resize(kFanOut);
+  grid.lane_blocks.resize(std::size_t{kTileWidth} * kTileWidth, ~u32{0});
+  grid.lane_parents.resize(kTileWidth);
   for (u32 lane = 0; lane < lanes.size(); ++lane) {
     for (u32 other = 0; other < lanes.size(); ++other) {
-      if (lanes.reaches(lane, other)) grid.lane_blocks[(lane * kFanOut) + other] = 0;
+      if (lanes.reaches(lane, other)) grid.lane_blocks[(lane * kTileWidth) + other] = 0;
     }
     for (const u32 parent : lanes.parents(lane)) set_bit(&grid.lane_parents[lane], parent);
   }
@@ -134,14 +134,14 @@ void place_views(const Views& views, std::span<const Axis> axes, GridArrays& gri
     for (std::size_t a = axes.size() - 1; a > 0; --a) {
       tile = (tile * axes[a].size()) + axes[a].state_of(columns);
     }
-    grid.cell.push_back((tile * kFanOut) + axes[0].state_of(columns));
+    grid.cell.push_back((tile * kTileWidth) + axes[0].state_of(columns));
     ++grid.view_begin[tile + 1];
   }
   std::partial_sum(grid.view_begin.begin(), grid.view_begin.end(), grid.view_begin.begin());
 }
 
 void choose_keys(const Views& views, std::span<const u32> rank, GridArrays& grid) {
-  std::vector<u64> cell_weight(std::size_t{grid.tiles} * kFanOut);
+  std::vector<u64> cell_weight(std::size_t{grid.tiles} * kTileWidth);
   u128 worst_cost = 0;
   for (std::size_t view = 0; view < rank.size(); ++view) {
     cell_weight[grid.cell[view]] += views.weight[view];

@@ -27,22 +27,22 @@ struct GridArrays {
   std::vector<u32> level_begin;
   std::vector<u32> level_tiles;
 
-  template <class Place>
-  [[nodiscard]] Grid flatten(Place& place) const {
+  template <class Uploader>
+  [[nodiscard]] Grid kernel_data(Uploader& upload) const {
     return {.tiles = tiles,
             .levels = levels,
             .base_key = base_key,
             .narrow = narrow,
-            .cell = place(cell),
-            .key = place(key),
-            .cell_weight = place(cell_weight),
-            .lane_blocks = place(lane_blocks),
-            .lane_parents = place(lane_parents),
-            .parent_begin = place(parent_begin),
-            .parents = place(parents),
-            .view_begin = place(view_begin),
-            .level_begin = place(level_begin),
-            .level_tiles = place(level_tiles)};
+            .cell = upload(cell),
+            .key = upload(key),
+            .cell_weight = upload(cell_weight),
+            .lane_blocks = upload(lane_blocks),
+            .lane_parents = upload(lane_parents),
+            .parent_begin = upload(parent_begin),
+            .parents = upload(parents),
+            .view_begin = upload(view_begin),
+            .level_begin = upload(level_begin),
+            .level_tiles = upload(level_tiles)};
   }
 };
 

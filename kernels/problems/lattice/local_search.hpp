@@ -11,7 +11,7 @@
 namespace fabevo::lattice {
 
 /// What a row costs while there is room in the budget, and once there is not.
-struct Tariff {
+struct Penalty {
   static constexpr double kNegligible = 0x1p-60;  ///< Only breaks ties, in favour of fewer rows.
   static constexpr double kProhibitive = 0x1p70;  ///< Outweighs any change of cost.
 
@@ -19,8 +19,8 @@ struct Tariff {
   double beyond;
 
   /// The merit of a move, from a selection `excess` rows over budget: negative is better.
-  [[nodiscard]] FABEVO_HD double merit(i64 cost_change, i64 excess, i64 rows_change) const {
-    const i64 rows_beyond = greater(excess + rows_change, i64{0}) - greater(excess, i64{0});
+  [[nodiscard]] FABEVO_HD double delta(i64 cost_change, i64 excess, i64 rows_change) const {
+    const i64 rows_beyond = hd::max(excess + rows_change, i64{0}) - hd::max(excess, i64{0});
     return static_cast<double>(cost_change) +
            (within * static_cast<double>(rows_change - rows_beyond)) +
            (beyond * static_cast<double>(rows_beyond));
@@ -51,11 +51,11 @@ class SearchTask {
   using Data = lattice::Data;
   using Workspace = SearchWorkspace;
 
-  enum class Phase : std::uint8_t { kLoad, kPricedDescent, kFitBudget, kFinalDescent, kDone };
+  enum class Phase : std::uint8_t { kLoad, kPenalizedDescent, kFitBudget, kFinalDescent, kDone };
 
   struct State {
-    SelectionTotals totals;
-    Tariff tariff;
+    SolutionTotals totals;
+    Penalty penalty;
     u32 salt;          ///< Picks the candidates that this individual tries.
     u32 position;      ///< The next candidate.
     u32 count;         ///< Members loaded, or candidates passed since the last move.
@@ -72,14 +72,14 @@ class SearchTask {
 
   FABEVO_HD void start(Random random, u32 trials) {
     add_required_views(team_, data_, genome_);
-    selection().begin_loading();
+    solution().begin_loading();
     state_.position = random.below(data_.candidate_count);
     state_.salt = random.bits();
     // Each individual gets prices of its own, so that no one estimate traps the whole population.
-    const double price = data_.row_price * random.between(0.6, 1.4);
+    const double price = data_.budget_multiplier * random.between(0.6, 1.4);
     const double spread = random.between(0, 0.9);
-    state_.tariff = {Tariff::kNegligible + (price * (1 - spread)),
-                     Tariff::kNegligible + (price * (1 + spread))};
+    state_.penalty = {Penalty::kNegligible + (price * (1 - spread)),
+                      Penalty::kNegligible + (price * (1 + spread))};
     state_.final_trials = trials / 3;
     state_.trials = trials - state_.final_trials;
     enter(Phase::kLoad);
@@ -90,10 +90,10 @@ class SearchTask {
       load_next();
     } else {
       const Move move = state_.phase == Phase::kFitBudget ? drop_weakest() : try_next();
-      if (move.joining != kNone) selection().add(move.joining);
-      if (move.leaving != kNone) selection().drop(move.leaving);
+      if (move.joining != kNone) solution().add(move.joining);
+      if (move.leaving != kNone) solution().drop(move.leaving);
     }
-    return kWorkPerTrial + data_.tree.blocks;
+    return kWorkPerTrial + data_.subset_index.blocks;
   }
 
   /// Returns Score::unscored() if the genome was not yet loaded.
@@ -105,7 +105,7 @@ class SearchTask {
  private:
   static constexpr u32 kWorkPerTrial = 128;
   /// Beside its rivals, a new view is tried in place of this many of the smallest that make room.
-  static constexpr u32 kRoomMakers = 4;
+  static constexpr u32 kExtraSwapCandidates = 4;
 
   /// An add, a drop or a swap.
   struct Move {
@@ -113,7 +113,7 @@ class SearchTask {
     u32 leaving = kNone;
   };
 
-  [[nodiscard]] FABEVO_HD Selection<Team> selection() {
+  [[nodiscard]] FABEVO_HD SolutionState<Team> solution() {
     return {team_, data_, work_, state_.totals, genome_};
   }
 
@@ -123,27 +123,27 @@ class SearchTask {
   }
 
   FABEVO_HD void load_next() {
-    if (state_.count < selection().size()) return selection().load_member(state_.count++);
-    selection().end_loading();
-    enter(Phase::kPricedDescent);
+    if (state_.count < solution().size()) return solution().load_member(state_.count++);
+    solution().end_loading();
+    enter(Phase::kPenalizedDescent);
   }
 
   /// Backward greedy repair: while over budget, the view that saves least per row goes.
   FABEVO_HD Move drop_weakest() {
-    Choice weakest;
-    if (selection().excess() > 0) {
-      team_.for_each(selection().size(), [&](u32 position) {
-        const u32 rank = selection().member(position);
+    ArgMin weakest;
+    if (solution().excess() > 0) {
+      team_.for_each(solution().size(), [&](u32 position) {
+        const u32 rank = solution().member(position);
         const u32 view = data_.view_at[rank];
-        if (data_.rows[view] == 0 || !selection().may_drop(view)) return;
-        weakest.offer(
-            static_cast<double>(selection().loss(rank)) / static_cast<double>(data_.rows[view]),
+        if (data_.rows[view] == 0 || !solution().may_drop(view)) return;
+        weakest.update(
+            static_cast<double>(solution().loss(rank)) / static_cast<double>(data_.rows[view]),
             view);
       });
-      weakest = team_.least(weakest);
+      weakest = team_.argmin(weakest);
     }
     if (weakest.found()) return {kNone, weakest.index};
-    state_.tariff = {Tariff::kNegligible, Tariff::kProhibitive};
+    state_.penalty = {Penalty::kNegligible, Penalty::kProhibitive};
     state_.trials = state_.final_trials;
     enter(Phase::kFinalDescent);
     return {};
@@ -153,17 +153,17 @@ class SearchTask {
   /// no move of merit or the trials are used.
   FABEVO_HD Move try_next() {
     while (state_.count < data_.candidate_count && state_.trials > 0) {
-      const auto [view, odds] = data_.candidates[state_.position];
+      const auto [view, probability_u32] = data_.candidates[state_.position];
       if (++state_.position == data_.candidate_count) state_.position = 0;
       ++state_.count;
-      if (!selection().has(view) && scramble(view ^ state_.salt) > odds) continue;
+      if (!solution().has(view) && hash32(view ^ state_.salt) > probability_u32) continue;
       --state_.trials;
-      const u32 leaving = selection().has(view) ? try_drop(view) : try_add(view);
+      const u32 leaving = solution().has(view) ? try_drop(view) : try_add(view);
       if (leaving == kNone) return {};
       state_.count = 1;
       return {leaving != view ? view : kNone, leaving != data_.views ? leaving : kNone};
     }
-    enter(state_.phase == Phase::kPricedDescent ? Phase::kFitBudget : Phase::kDone);
+    enter(state_.phase == Phase::kPenalizedDescent ? Phase::kFitBudget : Phase::kDone);
     return {};
   }
 
@@ -171,31 +171,31 @@ class SearchTask {
 
   /// Returns `view` if it should go, else kNone.
   [[nodiscard]] FABEVO_HD u32 try_drop(u32 view) {
-    const i64 loss = selection().loss(data_.rank[view]);
-    const bool pays = state_.tariff.merit(loss, selection().excess(), -rows(view)) < 0;
-    return pays && selection().may_drop(view) ? view : kNone;
+    const i64 loss = solution().loss(data_.rank[view]);
+    const bool pays = state_.penalty.delta(loss, solution().excess(), -rows(view)) < 0;
+    return pays && solution().may_drop(view) ? view : kNone;
   }
 
   /// Returns the view that `view` should replace, data.views if it should join, or else kNone.
   FABEVO_HD u32 try_add(u32 view) {
-    const i64 excess = selection().excess();
-    const i64 change = selection().begin_trial(view);
-    Choice best{state_.tariff.merit(change, excess, rows(view)), data_.views};
+    const i64 excess = solution().excess();
+    const i64 change = solution().begin_trial(view);
+    ArgMin best{state_.penalty.delta(change, excess, rows(view)), data_.views};
     const auto try_swap = [&](u32 rank) {
       const u32 other = data_.view_at[rank];
-      const double merit = state_.tariff.merit(change + selection().loss_in_trial(rank), excess,
-                                               rows(view) - rows(other));
-      if (merit < 0 && selection().may_drop(other, data_.dimensions[view]))
-        best.offer(merit, other);
+      const double delta = state_.penalty.delta(change + solution().loss_in_trial(rank), excess,
+                                                rows(view) - rows(other));
+      if (delta < 0 && solution().may_drop(other, data_.dimensions[view]))
+        best.update(delta, other);
     };
-    selection().for_each_rival(try_swap);
+    solution().for_each_swap_candidate(try_swap);
     if (change < 0 && excess + rows(view) > 0) {
-      const u32 first = selection().first_member_with(static_cast<u64>(excess + rows(view)));
-      team_.for_each(lesser(kRoomMakers, selection().size() - first),
-                     [&](u32 i) { try_swap(selection().member(first + i)); });
+      const u32 first = solution().first_member_with(static_cast<u64>(excess + rows(view)));
+      team_.for_each(hd::min(kExtraSwapCandidates, solution().size() - first),
+                     [&](u32 i) { try_swap(solution().member(first + i)); });
     }
-    best = team_.least(best);
-    selection().end_trial();
+    best = team_.argmin(best);
+    solution().end_trial();
     return best.value < 0 ? best.index : kNone;
   }
 

@@ -12,9 +12,9 @@ namespace {
 constexpr u64 kAllColumns = ~u64{0};
 
 AlignedVector<u64> shared_columns(std::span<const u64> below) {
-  const std::size_t count = below.size() / kFanOut;
-  AlignedVector<u64> shared(round_up<std::size_t>(count, kFanOut), kAllColumns);
-  for (std::size_t i = 0; i < below.size(); ++i) shared[i / kFanOut] &= below[i];
+  const std::size_t count = below.size() / kTileWidth;
+  AlignedVector<u64> shared(round_up<std::size_t>(count, kTileWidth), kAllColumns);
+  for (std::size_t i = 0; i < below.size(); ++i) shared[i / kTileWidth] &= below[i];
   return shared;
 }
 
@@ -22,7 +22,7 @@ AlignedVector<u64> shared_columns(std::span<const u64> below) {
 
 Problem::Problem(Views views) : views_(std::move(views)) {
   rank_views();
-  build_tree();
+  build_subset_index();
   mark_requirements();
   scale_search();
   grid_ = build_grid(views_, rank_);
@@ -41,9 +41,9 @@ void Problem::rank_views() {
   scan_rows_.push_back(views_.base_rows);
 }
 
-void Problem::build_tree() {
+void Problem::build_subset_index() {
   columns_.assign(views_.columns.begin(), views_.columns.end());
-  columns_.resize(round_up(size(), kFanOut), kAllColumns);
+  columns_.resize(round_up(size(), kTileWidth), kAllColumns);
   block_shared_ = shared_columns(columns_);
   group_shared_ = shared_columns(block_shared_);
 }

@@ -27,10 +27,10 @@ struct Views {
 };
 
 /// Advice for the local search. It changes how well `improve` does, never a score.
-struct Guide {
+struct SearchHints {
   std::vector<Candidate> candidates;
-  std::vector<u32> cover;  ///< Small views that together have every dimension.
-  double row_price = 0;    ///< The cost that one more row of budget would save.
+  std::vector<u32> cover;        ///< Small views that together have every dimension.
+  double budget_multiplier = 0;  ///< The cost that one more row of budget would save.
 };
 
 /// Owns the arrays behind Data.
@@ -39,46 +39,46 @@ class Problem {
   explicit Problem(Views views);
 
   /// Call this before opening an evaluator.
-  void set_guide(Guide guide) { guide_ = std::move(guide); }
+  void set_hints(SearchHints hints) { hints_ = std::move(hints); }
 
   [[nodiscard]] const Views& views() const { return views_; }
   [[nodiscard]] u32 size() const { return static_cast<u32>(views_.rows.size()); }
 
   /// `place(array)` puts an array where the kernels will read it, and returns the address.
-  template <class Place = InPlace>
-  [[nodiscard]] Data flatten(Place&& place = {}) const {
-    const u32 blocks = divide_up(size(), kFanOut);
+  template <class Uploader = HostPointers>
+  [[nodiscard]] Data kernel_data(Uploader&& upload = {}) const {
+    const u32 blocks = divide_up(size(), kTileWidth);
     return {.views = size(),
             .budget = views_.budget,
             .update_weight = views_.update_weight,
             .required_dimensions = required_dimensions_,
-            .rows = place(views_.rows),
-            .weight = place(views_.weight),
-            .dimensions = place(dimensions_),
-            .rank = place(rank_),
-            .view_at = place(view_at_),
-            .scan_rows = place(scan_rows_),
-            .kept = place(kept_),
-            .tree = {blocks, divide_up(blocks, kFanOut), place(columns_), place(block_shared_),
-                     place(group_shared_)},
-            .grid = grid_.flatten(place),
+            .rows = upload(views_.rows),
+            .weight = upload(views_.weight),
+            .dimensions = upload(dimensions_),
+            .rank = upload(rank_),
+            .view_at = upload(view_at_),
+            .scan_rows = upload(scan_rows_),
+            .kept = upload(kept_),
+            .subset_index = {blocks, divide_up(blocks, kTileWidth), upload(columns_),
+                             upload(block_shared_), upload(group_shared_)},
+            .grid = grid_.kernel_data(upload),
             .weight_shift = weight_shift_,
             .rows_shift = rows_shift_,
-            .row_price = guide_.row_price * search_units_per_cost_,
-            .candidate_count = static_cast<u32>(guide_.candidates.size()),
-            .cover_count = static_cast<u32>(guide_.cover.size()),
-            .candidates = place(guide_.candidates),
-            .cover = place(guide_.cover)};
+            .budget_multiplier = hints_.budget_multiplier * search_units_per_cost_,
+            .candidate_count = static_cast<u32>(hints_.candidates.size()),
+            .cover_count = static_cast<u32>(hints_.cover.size()),
+            .candidates = upload(hints_.candidates),
+            .cover = upload(hints_.cover)};
   }
 
  private:
   void rank_views();
-  void build_tree();
+  void build_subset_index();
   void mark_requirements();
   void scale_search();
 
   Views views_;
-  Guide guide_;
+  SearchHints hints_;
   u64 required_dimensions_ = 0;
   std::vector<u64> dimensions_;
   std::vector<u32> rank_;
@@ -95,14 +95,14 @@ class Problem {
 };
 
 /// A plan worked out by the textbook formula. In both lists, kNone stands for the fact table.
-struct Audit {
+struct ReferenceResult {
   Score score;
   u128 rows;
   std::vector<u32> query_source;   ///< Per view: the chosen view that its queries read.
   std::vector<u32> update_source;  ///< Per view, if chosen: the view that it is refreshed from.
 };
 
-Audit audit(const Data& data, const Word* genome);
+ReferenceResult reference_evaluate(const Data& data, const Word* genome);
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);

@@ -18,13 +18,14 @@ struct Source {
 void list_chosen(const Data& data, const Word* genome, std::vector<Source>& chosen) {
   chosen.clear();
   for (u32 view = 0; view < data.views; ++view) {
-    if (test_bit(genome, view)) chosen.push_back({data.tree.columns[view], data.rows[view], view});
+    if (test_bit(genome, view))
+      chosen.push_back({data.subset_index.columns[view], data.rows[view], view});
   }
 }
 
 /// The smallest of `chosen`, other than `except`, that answers `query`; else the fact table.
 Source smallest_source(const Data& data, std::span<const Source> chosen, u32 query, u32 except) {
-  const u64 columns = data.tree.columns[query];
+  const u64 columns = data.subset_index.columns[query];
   Source best{~u64{0}, data.scan_rows[data.views], kNone};
   for (const Source& source : chosen) {
     if (answers(source.columns, columns) && source.rows < best.rows && source.view != except) {
@@ -47,14 +48,15 @@ Usage usage_of(const Data& data, const Word* genome, std::span<const Source> cho
 }
 
 /// Finds the queries that a view answers by trying every one.
-class PlainTeam : public SerialTeam {
+class ScalarIndexTeam : public SerialTeam {
  public:
-  explicit PlainTeam(const Data& data) : data_(data) {}
+  explicit ScalarIndexTeam(const Data& data) : data_(data) {}
 
   template <class Visit>
   void for_each_answered(u32 view, const u32* ranks, u32 least, Visit visit) const {
     for (u32 query = 0; query < data_.views; ++query) {
-      const bool answered = answers(data_.tree.columns[view], data_.tree.columns[query]);
+      const bool answered =
+          answers(data_.subset_index.columns[view], data_.subset_index.columns[query]);
       if (answered && query != view && ranks[query] >= least) visit(query);
     }
   }
@@ -65,7 +67,7 @@ class PlainTeam : public SerialTeam {
 
 class Worker {
  public:
-  explicit Worker(const Problem& problem) : data_(problem.flatten()), work_(data_) {}
+  explicit Worker(const Problem& problem) : data_(problem.kernel_data()), work_(data_) {}
 
   Score score(const Word* genome) {
     list_chosen(data_, genome, chosen_);
@@ -82,8 +84,8 @@ class Worker {
     return make_score(data_, cost, usage_of(data_, genome, chosen_));
   }
 
-  void search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
-    PlainTeam team(data_);
+  void search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
+    ScalarIndexTeam team(data_);
     run_task(SearchTask(team, data_, *work_, genome), random, trials, stop);
   }
 
@@ -95,15 +97,15 @@ class Worker {
 
 /// Applies the formula to views [begin, end). A long range is first halved, and each half keeps
 /// only the chosen views that have the columns common to it: a million views then take a second.
-void audit_range(const Data& data, const Word* genome, u32 begin, u32 end,
-                 std::vector<Source> chosen, Audit& result, u128& cost) {
+void evaluate_range(const Data& data, const Word* genome, u32 begin, u32 end,
+                    std::vector<Source> chosen, ReferenceResult& result, u128& cost) {
   u64 common = ~u64{0};
-  for (u32 view = begin; view < end; ++view) common &= data.tree.columns[view];
+  for (u32 view = begin; view < end; ++view) common &= data.subset_index.columns[view];
   std::erase_if(chosen, [&](const Source& source) { return !answers(source.columns, common); });
-  if (end - begin > kFanOut) {
+  if (end - begin > kTileWidth) {
     const u32 middle = begin + std::bit_floor(end - begin - 1);
-    audit_range(data, genome, begin, middle, chosen, result, cost);
-    audit_range(data, genome, middle, end, std::move(chosen), result, cost);
+    evaluate_range(data, genome, begin, middle, chosen, result, cost);
+    evaluate_range(data, genome, middle, end, std::move(chosen), result, cost);
     return;
   }
   for (u32 view = begin; view < end; ++view) {
@@ -119,14 +121,14 @@ void audit_range(const Data& data, const Word* genome, u32 begin, u32 end,
 
 }  // namespace
 
-Audit audit(const Data& data, const Word* genome) {
+ReferenceResult reference_evaluate(const Data& data, const Word* genome) {
   std::vector<Source> chosen;
   list_chosen(data, genome, chosen);
   const Usage usage = usage_of(data, genome, chosen);
-  Audit result{Score::unscored(), usage.rows, std::vector<u32>(data.views, kNone),
-               std::vector<u32>(data.views, kNone)};
+  ReferenceResult result{Score::unscored(), usage.rows, std::vector<u32>(data.views, kNone),
+                         std::vector<u32>(data.views, kNone)};
   u128 cost = 0;
-  audit_range(data, genome, 0, data.views, std::move(chosen), result, cost);
+  evaluate_range(data, genome, 0, data.views, std::move(chosen), result, cost);
   result.score = make_score(data, cost, usage);
   return result;
 }

@@ -16,40 +16,40 @@ namespace fabevo::lattice {
 
 struct SearchWorkspace {
   FABEVO_HD SearchWorkspace(const Data& data, Arena& arena)
-      : first(arena.take<u32>(std::size_t{data.tree.blocks} * kFanOut)),
-        second(arena.take<u32>(std::size_t{data.tree.blocks} * kFanOut)),
+      : first(arena.take<u32>(std::size_t{data.subset_index.blocks} * kTileWidth)),
+        second(arena.take<u32>(std::size_t{data.subset_index.blocks} * kTileWidth)),
         loss(arena.take<i64>(data.views)),
         loss_change(arena.take<i64>(data.views)),
         member_columns(arena.take<u64>(data.views)),
         members(arena.take<u32>(data.views)),
-        is_rival(arena.take<u32>(data.views)),
-        rivals(arena.take<u32>(data.views)),
-        rival_count(arena.take<u32>(1)) {}
+        is_swap_candidate(arena.take<u32>(data.views)),
+        swap_candidates(arena.take<u32>(data.views)),
+        swap_candidate_count(arena.take<u32>(1)) {}
 
-  u32* first;           ///< Per view: the rank of its smallest other source.
-  u32* second;          ///< Per view: the rank of the next.
-  i64* loss;            ///< Per rank: what dropping that chosen view would add to the cost.
-  i64* loss_change;     ///< Per rank: how that changes if the view on trial is added first.
-  u64* member_columns;  ///< The columns of `members`.
-  u32* members;         ///< The ranks of the chosen views, ascending.
-  u32* is_rival;        ///< Per rank: whether it is in `rivals`.
-  u32* rivals;          ///< The ranks with a loss_change, in no fixed order.
-  u32* rival_count;
+  u32* first;              ///< Per view: the rank of its smallest other source.
+  u32* second;             ///< Per view: the rank of the next.
+  i64* loss;               ///< Per rank: what dropping that chosen view would add to the cost.
+  i64* loss_change;        ///< Per rank: how that changes if the view on trial is added first.
+  u64* member_columns;     ///< The columns of `members`.
+  u32* members;            ///< The ranks of the chosen views, ascending.
+  u32* is_swap_candidate;  ///< Per rank: whether it is in `swap_candidates`.
+  u32* swap_candidates;    ///< The ranks with a loss_change, in no fixed order.
+  u32* swap_candidate_count;
 };
 
-/// What a Selection keeps beside its workspace.
-struct SelectionTotals {
+/// What a SolutionState keeps beside its workspace.
+struct SolutionTotals {
   i128 excess;          ///< Rows over the budget.
   u64 sole_dimensions;  ///< The required dimensions that just one member has.
   u32 size;
 };
 
 template <class Team>
-class Selection {
+class SolutionState {
  public:
   /// A view of `work`, `totals` and `genome`, which it keeps in step.
-  FABEVO_HD Selection(Team& team, const Data& data, const SearchWorkspace& work,
-                      SelectionTotals& totals, Word* genome)
+  FABEVO_HD SolutionState(Team& team, const Data& data, const SearchWorkspace& work,
+                          SolutionTotals& totals, Word* genome)
       : team_(team), data_(data), work_(work), totals_(totals), genome_(genome) {}
 
   // Loading the genome takes these calls in turn, and the second for each position below size().
@@ -77,7 +77,7 @@ class Selection {
   /// Rows over the budget, or under it if negative; cut off far beyond the size of any view.
   [[nodiscard]] FABEVO_HD i64 excess() const {
     constexpr i128 kFar = i128{1} << 61;
-    return static_cast<i64>(greater(-kFar, lesser(totals_.excess, kFar)));
+    return static_cast<i64>(hd::max(-kFar, hd::min(totals_.excess, kFar)));
   }
 
   /// Whether `view` may go, if a view with `arriving_dimensions` comes in its place.
@@ -98,7 +98,7 @@ class Selection {
     shift_members(position + 1, position, totals_.size - position);
     team_.single([&] {
       work_.members[position] = rank;
-      work_.member_columns[position] = data_.tree.columns[view];
+      work_.member_columns[position] = data_.subset_index.columns[view];
       toggle(view);
     });
     ++totals_.size;
@@ -135,22 +135,22 @@ class Selection {
     const u32 rank = data_.rank[view];
     i64 change = 0;
     team_.for_each_answered(view, work_.second, rank + 1, [&](u32 query) {
-      const Share share = share_of(query, has(query));
+      const ViewCost cost = view_cost(query, has(query));
       const u32 first = work_.first[query];
-      const i64 with_second = share(work_.second[query]);
-      const i64 with_view = share(rank);
-      const i64 with_first = share(first);
-      change += lesser(with_view - with_first, i64{0});
-      note_loss_change(first, greater(with_view, with_first) - with_second);
+      const i64 with_second = cost(work_.second[query]);
+      const i64 with_view = cost(rank);
+      const i64 with_first = cost(first);
+      change += hd::min(with_view - with_first, i64{0});
+      note_loss_change(first, hd::max(with_view, with_first) - with_second);
       if (rank < first && has(query)) {
-        const Share unchosen = share_of(query, false);
+        const ViewCost unchosen = view_cost(query, false);
         note_loss_change(data_.rank[query],
                          (unchosen(rank) - with_view) - (unchosen(first) - with_first));
       }
     });
     team_.for_each(1, [&](u32 /*leader*/) {
-      const Share before = share_of(view, false);
-      const Share after = share_of(view, true);
+      const ViewCost before = view_cost(view, false);
+      const ViewCost after = view_cost(view, true);
       const u32 first = work_.first[view];
       const u32 second = work_.second[view];
       const i64 own_change = after(first) - before(first);
@@ -162,8 +162,8 @@ class Selection {
 
   /// Shares out `visit(rank)` for the members whose loss the view on trial would change.
   template <class Visit>
-  FABEVO_HD void for_each_rival(Visit visit) const {
-    team_.for_each(*work_.rival_count, [&](u32 i) { visit(work_.rivals[i]); });
+  FABEVO_HD void for_each_swap_candidate(Visit visit) const {
+    team_.for_each(*work_.swap_candidate_count, [&](u32 i) { visit(work_.swap_candidates[i]); });
   }
 
   /// What dropping a member would add to the cost, once the view on trial is in.
@@ -173,23 +173,23 @@ class Selection {
 
   /// Must follow a sync or reduction.
   FABEVO_HD void end_trial() {
-    for_each_rival([&](u32 rank) {
+    for_each_swap_candidate([&](u32 rank) {
       work_.loss_change[rank] = 0;
-      work_.is_rival[rank] = 0;
+      work_.is_swap_candidate[rank] = 0;
     });
-    team_.single([&] { *work_.rival_count = 0; });
+    team_.single([&] { *work_.swap_candidate_count = 0; });
   }
 
  private:
   /// One view's share of the cost, as a function of the rank of its smallest other source.
-  struct Share {
+  struct ViewCost {
     const Data& data;
     u64 weight;
     u32 own_rank;  // kNone unless the view is chosen.
 
     FABEVO_HD i64 operator()(u32 source) const {
       if (own_rank == kNone) return scan(weight, source);
-      return scan(weight, lesser(source, own_rank)) +
+      return scan(weight, hd::min(source, own_rank)) +
              scan(data.update_weight << data.weight_shift, source);
     }
 
@@ -198,20 +198,20 @@ class Selection {
     }
   };
 
-  [[nodiscard]] FABEVO_HD Share share_of(u32 view, bool chosen) const {
+  [[nodiscard]] FABEVO_HD ViewCost view_cost(u32 view, bool chosen) const {
     return {data_, data_.weight[view] << data_.weight_shift, chosen ? data_.rank[view] : kNone};
   }
 
   /// Enters (sign 1) or withdraws (sign -1) what one view contributes to the losses.
   FABEVO_HD void account(u32 view, i64 sign) {
-    const Share share = share_of(view, has(view));
+    const ViewCost cost = view_cost(view, has(view));
     const u32 first = work_.first[view];
-    const i64 now = share(first);
+    const i64 now = cost(first);
     if (first != data_.views) {
-      team_.add(&work_.loss[first], sign * (share(work_.second[view]) - now));
+      team_.atomic_add(&work_.loss[first], sign * (cost(work_.second[view]) - now));
     }
     if (has(view)) {
-      team_.add(&work_.loss[data_.rank[view]], sign * (share_of(view, false)(first) - now));
+      team_.atomic_add(&work_.loss[data_.rank[view]], sign * (view_cost(view, false)(first) - now));
     }
   }
 
@@ -223,21 +223,21 @@ class Selection {
 
   FABEVO_HD void note_loss_change(u32 rank, i64 change) {
     if (change == 0) return;  // Always so for the fact table, which has no second behind it.
-    team_.add(&work_.loss_change[rank], change);
-    if (team_.exchange(&work_.is_rival[rank], 1) == 0) {
-      work_.rivals[team_.add(work_.rival_count, 1U)] = rank;
+    team_.atomic_add(&work_.loss_change[rank], change);
+    if (team_.atomic_exchange(&work_.is_swap_candidate[rank], 1) == 0) {
+      work_.swap_candidates[team_.atomic_add(work_.swap_candidate_count, 1U)] = rank;
     }
   }
 
   /// `rank` must be below the query's second source.
   FABEVO_HD void offer_source(u32 query, u32 rank) {
-    work_.second[query] = greater(work_.first[query], rank);
-    work_.first[query] = lesser(work_.first[query], rank);
+    work_.second[query] = hd::max(work_.first[query], rank);
+    work_.first[query] = hd::min(work_.first[query], rank);
   }
 
   /// The first member from `position` on that answers `query`, but for itself and its first source.
   [[nodiscard]] FABEVO_HD u32 next_source(u32 query, u32 position) const {
-    const u64 columns = data_.tree.columns[query];
+    const u64 columns = data_.subset_index.columns[query];
     for (; position < totals_.size; ++position) {
       if (!answers(work_.member_columns[position], columns)) continue;
       const u32 rank = member(position);
@@ -270,23 +270,23 @@ class Selection {
   }
 
   FABEVO_HD void clear() {
-    team_.for_each(data_.tree.blocks * kFanOut, [&](u32 i) {
+    team_.for_each(data_.subset_index.blocks * kTileWidth, [&](u32 i) {
       work_.first[i] = work_.second[i] = data_.views;
       if (i >= data_.views) return;
       work_.loss[i] = work_.loss_change[i] = 0;
-      work_.is_rival[i] = 0;
+      work_.is_swap_candidate[i] = 0;
     });
-    team_.single([&] { *work_.rival_count = 0; });
+    team_.single([&] { *work_.swap_candidate_count = 0; });
   }
 
   FABEVO_HD void list_members() {
     u128 rows = 0;
-    totals_.size = team_.pack(
+    totals_.size = team_.compact(
         data_.views, [&](u32 rank) { return has(data_.view_at[rank]); },
         [&](u32 rank, u32 position) {
           const u32 view = data_.view_at[rank];
           work_.members[position] = rank;
-          work_.member_columns[position] = data_.tree.columns[view];
+          work_.member_columns[position] = data_.subset_index.columns[view];
           rows += data_.rows[view];
         });
     totals_.excess = static_cast<i128>(team_.sum(rows)) - static_cast<i128>(data_.budget);
@@ -309,7 +309,7 @@ class Selection {
   Team& team_;
   const Data& data_;
   const SearchWorkspace& work_;
-  SelectionTotals& totals_;
+  SolutionTotals& totals_;
   Word* genome_;
 };
 

@@ -13,8 +13,8 @@ class CoarseArrays {
   /// `data` must be in host memory.
   explicit CoarseArrays(const Data& data);
 
-  template <class Place>
-  [[nodiscard]] CoarsePlant flatten(Place& place) const {
+  template <class Uploader>
+  [[nodiscard]] CoarsePlant kernel_data(Uploader& upload) const {
     return {.stride = stride_,
             .others = others_,
             .max_touched = max_touched_,
@@ -22,17 +22,17 @@ class CoarseArrays {
             .slot_unit = slots_.unit,
             .time_weight = time_weight_,
             .batch_weight = batch_weight_,
-            .machine_time = place(time_.limit),
-            .machine_slots = place(slots_.limit),
-            .use_of = place(use_of_),
-            .time = place(time_.need),
-            .slots = place(slots_.need),
-            .machine = place(machine_),
-            .part = place(part_),
-            .sibling = place(sibling_),
-            .other = place(other_),
-            .batch_value = place(batch_value_),
-            .part_time = place(part_time_)};
+            .machine_time = upload(time_.limit),
+            .machine_slots = upload(slots_.limit),
+            .arc_of = upload(arc_of_),
+            .time = upload(time_.need),
+            .slots = upload(slots_.need),
+            .machine = upload(machine_),
+            .part = upload(part_),
+            .sibling = upload(sibling_),
+            .other = upload(other_),
+            .batch_value = upload(batch_value_),
+            .part_time = upload(part_time_)};
   }
 
   /// Time or slots.
@@ -52,7 +52,7 @@ class CoarseArrays {
   Resource slots_;
   float time_weight_ = 0;
   float batch_weight_ = 0;
-  std::vector<u32> use_of_;
+  std::vector<u32> arc_of_;
   std::vector<u32> machine_;
   std::vector<u32> part_;
   std::vector<u32> sibling_;

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <optional>
 
 #include "kernels/backends/cpu/threaded_evaluator.hpp"
@@ -14,23 +15,26 @@ namespace {
 class Worker {
  public:
   explicit Worker(const Problem& problem)
-      : data_(problem.flatten()), tally_(data_), decoding_(data_), annealer_(data_, simd::anneal) {
-    if (simd::Narrow::suits(data_)) narrow_.emplace(data_);
+      : data_(problem.kernel_data()),
+        scoring_(data_),
+        decoding_(data_),
+        annealer_(data_, simd::anneal) {
+    if (simd::Data32::suits(data_)) data32_.emplace(data_);
   }
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
     // A vector of plans costs as much as a few of them one by one.
-    constexpr u32 kFewestForLanes = 3;
-    while (narrow_ && end - begin >= kFewestForLanes) {
-      const u32 count = lesser(end - begin, simd::kPlans);
-      simd::score_plans(data_, *narrow_, population.genome(begin).data(), count,
+    constexpr u32 kMinForLanes = 3;
+    while (data32_ && end - begin >= kMinForLanes) {
+      const u32 count = std::min(end - begin, simd::kPlans);
+      simd::score_plans(data_, *data32_, population.genome(begin).data(), count,
                         &population.score(begin));
       begin += count;
     }
     for (; begin < end; ++begin) population.score(begin) = score(population.genome(begin).data());
   }
 
-  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+  Score search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
     if (trials != 0) {
       return annealer_.improve(genome, random, trials, stop,
                                [this](const Word* plan) { return score(plan); });
@@ -43,14 +47,14 @@ class Worker {
  private:
   Score score(const Word* genome) const {
     SerialTeam team;
-    return evaluate(team, data_, *tally_, genome);
+    return evaluate(team, data_, *scoring_, genome);
   }
 
   Data data_;
-  HostWorkspace<Tally> tally_;
+  HostWorkspace<EvalWorkspace> scoring_;
   HostWorkspace<DecodeWorkspace<>> decoding_;
-  HostAnnealer<Data, AnnealWorkspace> annealer_;
-  std::optional<simd::Narrow> narrow_;
+  HostAnnealer<Data, SearchWorkspace> annealer_;
+  std::optional<simd::Data32> data32_;
 };
 
 }  // namespace
@@ -59,7 +63,7 @@ std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& poo
   constexpr u32 kWordsPerTask = 1U << 16;
   return std::make_unique<cpu::ThreadedEvaluator<Worker, Problem>>(
       problem, pool,
-      round_up(1 + (kWordsPerTask / problem.flatten().genome_words()), simd::kPlans));
+      round_up(1 + (kWordsPerTask / problem.kernel_data().genome_words()), simd::kPlans));
 }
 
 }  // namespace fabevo::loading

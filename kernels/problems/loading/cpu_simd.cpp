@@ -59,7 +59,7 @@ HWY_INLINE void blank_unselected(const Data& data, Byte* plans) {
 /// Batches, idle time, overtime and excess slots.
 using Sums = std::array<std::array<std::int32_t, kPlans>, 4>;
 
-HWY_INLINE void add_up(const Data& data, const Narrow::Use* use, const Byte* plans,
+HWY_INLINE void add_up(const Data& data, const Data32::Arc* arc, const Byte* plans,
                        std::size_t lane, Sums& sums) {
   auto batches = all(0);
   for (u32 part = 0; part < data.parts; ++part) {
@@ -70,13 +70,13 @@ HWY_INLINE void add_up(const Data& data, const Narrow::Use* use, const Byte* pla
   auto overtime = all(0);
   auto excess = all(0);
   for (u32 m = 0; m < data.machines; ++m) {
-    auto time = all(data.room[m].time);
-    auto slots = all(data.room[m].slots);
-    for (const Narrow::Use* end = use + (data.first_use[m + 1] - data.first_use[m]); use != end;
-         ++use) {
-      const auto taken = hn::Eq(genes(plans + lane, data.parts + use->operation), all(use->choice));
-      time = hn::Sub(time, hn::IfThenElseZero(taken, all(use->time)));
-      slots = hn::Sub(slots, hn::IfThenElseZero(taken, all(use->slots)));
+    auto time = all(data.limits[m].time);
+    auto slots = all(data.limits[m].slots);
+    for (const Data32::Arc* end = arc + (data.first_arc[m + 1] - data.first_arc[m]); arc != end;
+         ++arc) {
+      const auto taken = hn::Eq(genes(plans + lane, data.parts + arc->operation), all(arc->choice));
+      time = hn::Sub(time, hn::IfThenElseZero(taken, all(arc->time)));
+      slots = hn::Sub(slots, hn::IfThenElseZero(taken, all(arc->slots)));
     }
     idle = hn::Add(idle, hn::Max(time, all(0)));
     overtime = hn::Sub(overtime, hn::Min(time, all(0)));
@@ -88,21 +88,21 @@ HWY_INLINE void add_up(const Data& data, const Narrow::Use* use, const Byte* pla
   hn::StoreU(excess, Lanes(), &sums[3][lane]);
 }
 
-void score_plans(const Data& given, Narrow& narrow, const Word* genomes, u32 count, Score* scores) {
+void score_plans(const Data& given, Data32& data32, const Word* genomes, u32 count, Score* scores) {
   const Data data = given;  // A copy, which the compiler can see that no store changes.
-  Byte* plans = narrow.front.data();
+  Byte* plans = data32.front.data();
   for (std::size_t i = 0; i < count; ++i) {
     keep_low_bytes(genomes + (i * data.genome_words()), data.genome_words(),
-                   plans + (i * narrow.row_bytes));
+                   plans + (i * data32.row_bytes));
   }
   for (int twice = 0; twice < 2; ++twice) {
-    riffle(plans, narrow.front.size() / 2, narrow.back.data());
-    riffle(narrow.back.data(), narrow.front.size() / 2, plans);
+    riffle(plans, data32.front.size() / 2, data32.back.data());
+    riffle(data32.back.data(), data32.front.size() / 2, plans);
   }
   blank_unselected(data, plans);
   Sums sums{};
   for (std::size_t lane = 0; lane < count; lane += hn::Lanes(Lanes()))
-    add_up(data, narrow.uses.data(), plans, lane, sums);
+    add_up(data, data32.arcs.data(), plans, lane, sums);
   for (u32 i = 0; i < count; ++i)
     scores[i] = data.score({sums[0][i], sums[1][i], sums[2][i], sums[3][i]});
 }
@@ -114,31 +114,31 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace fabevo::loading::simd {
 
-bool Narrow::suits(const Data& data) {
+bool Data32::suits(const Data& data) {
   constexpr u32 kBlank = 255;
   i64 total = data.all_batches;
-  for (u32 m = 0; m < data.machines; ++m) total += data.room[m].time + data.room[m].slots;
-  for (u32 way = 0; way < data.alternatives; ++way) {
-    if (way - data.first_alternative[data.operation_of[way]] >= kBlank) return false;
-    total += data.alternative[way].time + data.alternative[way].slots;
+  for (u32 m = 0; m < data.machines; ++m) total += data.limits[m].time + data.limits[m].slots;
+  for (u32 alt = 0; alt < data.alternatives; ++alt) {
+    if (alt - data.first_alternative[data.operation_of[alt]] >= kBlank) return false;
+    total += data.alternative[alt].time + data.alternative[alt].slots;
   }
   return total < i64{1} << 31;
 }
 
-Narrow::Narrow(const Data& data)
+Data32::Data32(const Data& data)
     : row_bytes(round_up(data.genome_words(), 8U)), front(row_bytes * kPlans), back(front.size()) {
   for (u32 i = 0; i < data.alternatives; ++i) {
-    const u32 way = data.uses[i];
-    const u32 operation = data.operation_of[way];
-    uses.push_back({operation, way - data.first_alternative[operation],
-                    static_cast<u32>(data.alternative[way].time), data.alternative[way].slots});
+    const u32 alt = data.arcs[i];
+    const u32 operation = data.operation_of[alt];
+    arcs.push_back({operation, alt - data.first_alternative[operation],
+                    static_cast<u32>(data.alternative[alt].time), data.alternative[alt].slots});
   }
 }
 
 HWY_EXPORT(score_plans);
 
-void score_plans(const Data& data, Narrow& narrow, const Word* genomes, u32 count, Score* scores) {
-  HWY_DYNAMIC_DISPATCH(score_plans)(data, narrow, genomes, count, scores);
+void score_plans(const Data& data, Data32& data32, const Word* genomes, u32 count, Score* scores) {
+  HWY_DYNAMIC_DISPATCH(score_plans)(data, data32, genomes, count, scores);
 }
 
 }  // namespace fabevo::loading::simd

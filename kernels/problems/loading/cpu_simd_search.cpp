@@ -16,8 +16,8 @@ HWY_BEFORE_NAMESPACE();
 
 namespace fabevo::loading::HWY_NAMESPACE {
 
-void anneal(const Data& data, const AnnealWorkspace& work, Word* genome, const Random& random,
-            u32 trials, const Stop& stop) {
+void anneal(const Data& data, const SearchWorkspace& work, Word* genome, const Random& random,
+            u32 trials, const StopToken& stop) {
   run_chain<Annealer>(data, work, genome, random, trials, stop);
 }
 
@@ -29,8 +29,8 @@ namespace fabevo::loading {
 
 HWY_EXPORT(anneal);
 
-void simd::anneal(const Data& data, const AnnealWorkspace& work, Word* genome, const Random& random,
-                  u32 trials, const Stop& stop) {
+void simd::anneal(const Data& data, const SearchWorkspace& work, Word* genome, const Random& random,
+                  u32 trials, const StopToken& stop) {
   HWY_DYNAMIC_DISPATCH(anneal)(data, work, genome, random, trials, stop);
 }
 

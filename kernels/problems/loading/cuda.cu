@@ -13,7 +13,7 @@ namespace {
 
 cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
   constexpr u32 kOperationsPerThread = 4;
-  using ScoreTask = EvaluateTask<cuda::BlockTeam, Data, Tally>;
+  using ScoreTask = EvaluateTask<cuda::BlockTeam, Data, EvalWorkspace>;
   return {cuda::score_kernel<ScoreTask>(data, device, data.operations / kOperationsPerThread),
           cuda::search_kernel<cuda_warp::Annealer>(data, device),
           cuda::SearchScoring::kBeforeAndAfter,

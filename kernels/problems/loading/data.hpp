@@ -20,7 +20,7 @@ struct alignas(16) Alternative {
 };
 
 /// What a machine has, or has left.
-struct Room {
+struct Resources {
   i64 time;
   i64 slots;
 };
@@ -33,26 +33,26 @@ struct Totals {
   i64 excess_slots = 0;
 
   /// Counts a machine in or, if `sign` is -1, out.
-  FABEVO_HD void count(const Room& left, i64 sign = 1) {
-    idle += sign * greater<i64>(left.time, 0);
-    overtime += sign * greater<i64>(-left.time, 0);
-    excess_slots += sign * greater<i64>(-left.slots, 0);
+  FABEVO_HD void count(const Resources& left, i64 sign = 1) {
+    idle += sign * hd::max<i64>(left.time, 0);
+    overtime += sign * hd::max<i64>(-left.time, 0);
+    excess_slots += sign * hd::max<i64>(-left.slots, 0);
   }
 };
 
 /// In COF: what a unit of time and a slot are worth.
-struct Prices {
+struct Multipliers {
   float time;
   float slot;
 };
 
 /// Advice for the search. It never changes a score.
-struct Advice {
-  const Prices* prices;  ///< Per machine.
-  const float* regret;   ///< Per alternative: what the bound loses if a plan must take it.
-  const float* profit;   ///< Per part: what the bound loses if a plan must leave it out.
-  float step;            ///< The COF that a typical operation brings.
-  Prices typical;        ///< That, over its time and over its slots.
+struct SearchHintsView {
+  const Multipliers* multipliers;  ///< Per machine.
+  const float* regret;  ///< Per alternative: what the bound loses if a plan must take it.
+  const float* profit;  ///< Per part: what the bound loses if a plan must leave it out.
+  float step;           ///< The COF that a typical operation brings.
+  Multipliers typical;  ///< That, over its time and over its slots.
 };
 
 /// The plant in 32 bits, which is how the annealer prices moves. Needs are rounded up and limits
@@ -74,7 +74,7 @@ struct CoarsePlant {
   float batch_weight;
   const i32* machine_time;
   const i32* machine_slots;
-  const u32* use_of;  ///< Per alternative.
+  const u32* arc_of;  ///< Per alternative.
 
   // Per use.
   const i32* time;
@@ -88,17 +88,17 @@ struct CoarsePlant {
   const float* part_time;  ///< The part's time, with its other operations at their mean.
 };
 
-/// How the annealer searches. Temperatures and prices are in units of Advice::step. A chain's
-/// *heat* falls linearly to zero, and sets both the temperature and the penalties.
-struct AnnealTuning {
+/// How the annealer searches. Temperatures and prices are in units of SearchHintsView::step. A
+/// chain's *heat* falls linearly to zero, and sets both the temperature and the penalties.
+struct SearchTuning {
   /// The temperature at a heat of 1. It is low, since changing penalties keep the plan moving.
-  float hottest = 0.015F;
+  float max_temperature = 0.015F;
   /// The temperature at a heat of 0, which still lets the plan drift among near ties.
-  float coldest = 0.001F;
+  float min_temperature = 0.001F;
   /// Each chain starts at a heat between this and 1.
-  float min_heat = 0.8F;
+  float min_initial_temperature = 0.8F;
   /// Spare time and slots earn this times the heat, as a share of their Lagrange multipliers.
-  float credit_per_heat = 0.8F;
+  float credit_slope = 0.8F;
   /// What is lacking costs its multiplier, plus penalty / (heat + penalty_offset) typical prices,
   /// times the machine's own weight.
   float penalty = 0.2F;
@@ -143,12 +143,12 @@ struct Data {
   const u32* part_of;            ///< Per operation.
   const u32* operation_of;       ///< Per alternative.
   const Alternative* alternative;
-  const Room* room;
-  const u32* first_use;  ///< Per machine, and one more: where its alternatives are in `uses`.
-  const u32* uses;
+  const Resources* limits;
+  const u32* first_arc;  ///< Per machine, and one more: where its alternatives are in `uses`.
+  const u32* arcs;
   CoarsePlant coarse;
-  Advice advice;
-  AnnealTuning tuning;
+  SearchHintsView hints;
+  SearchTuning tuning;
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return parts + operations; }
 
@@ -166,13 +166,13 @@ struct Data {
   /// The time that breaks the rule on overtime.
   [[nodiscard]] FABEVO_HD i64 excess_time(const Totals& totals) const {
     if (overtime == Overtime::kForbidden) return totals.overtime;
-    return overtime == Overtime::kPooled ? greater<i64>(totals.overtime - totals.idle, 0) : 0;
+    return overtime == Overtime::kPooled ? hd::max<i64>(totals.overtime - totals.idle, 0) : 0;
   }
 
   /// `high` orders what COF lacks of the sum of its weights. Ties go to the greater throughput.
   [[nodiscard]] FABEVO_HD Score score(const Totals& totals) const {
     const i64 missing = all_batches - totals.batches;
-    const double lack = (time_weight * static_cast<double>(greater<i64>(unbalance(totals), 0))) +
+    const double lack = (time_weight * static_cast<double>(hd::max<i64>(unbalance(totals), 0))) +
                         (batch_weight * static_cast<double>(missing));
     return {static_cast<u64>(excess_time(totals) + totals.excess_slots), to_ordered(lack),
             static_cast<u64>(missing)};

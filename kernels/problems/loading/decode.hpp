@@ -11,10 +11,10 @@ namespace fabevo::loading {
 template <class ArenaType = Arena>
 struct DecodeWorkspace {
   FABEVO_HD DecodeWorkspace(const Data& data, ArenaType& arena)
-      : left(arena.template take<Room>(data.machines)),
+      : left(arena.template take<Resources>(data.machines)),
         sequence(arena.template take<u32>(data.parts)) {}
 
-  typename ArenaType::template Array<Room> left;  ///< Per machine.
+  typename ArenaType::template Array<Resources> left;  ///< Per machine.
   typename ArenaType::template Array<u32> sequence;
 };
 
@@ -33,26 +33,26 @@ class DecodeTask : public SingleStepTask {
 
   FABEVO_HD void finish() {
     for (u32 machine = 0; machine < data_.machines; ++machine) {
-      work_.left[machine] = data_.room[machine];
-      totals_.count(data_.room[machine]);
+      work_.left[machine] = data_.limits[machine];
+      totals_.count(data_.limits[machine]);
     }
     for (u32 part = 0; part < data_.parts; ++part) work_.sequence[genome_[part] >> 1] = part;
     for (u32 place = 0; place < data_.parts; ++place) {
       const u32 part = work_.sequence[place];
       if (!Data::selected(genome_, part)) continue;
-      book(part, 1);
+      apply_load(part, 1);
       if (data_.excess_time(totals_) + totals_.excess_slots == 0) continue;
-      book(part, -1);
+      apply_load(part, -1);
       genome_[part] ^= 1U;
     }
   }
 
  private:
-  FABEVO_HD void book(u32 part, i64 sign) {
+  FABEVO_HD void apply_load(u32 part, i64 sign) {
     for (u32 operation = data_.first_operation[part]; operation < data_.first_operation[part + 1];
          ++operation) {
       const Alternative taken = data_.alternative[data_.route(genome_, operation)];
-      Room& left = work_.left[taken.machine];
+      Resources& left = work_.left[taken.machine];
       totals_.count(left, -1);
       left = {left.time - (sign * taken.time), left.slots - (sign * taken.slots)};
       totals_.count(left);

@@ -10,8 +10,8 @@ namespace fabevo::loading::FABEVO_WARP {
 class EjectionChain {
  public:
   /// `pool` is the cost of the slack of all machines together.
-  FABEVO_DEVICE EjectionChain(const Data& data, const AnnealWorkspace& work, const Totals& totals,
-                              const Slopes& pool)
+  FABEVO_DEVICE EjectionChain(const Data& data, const SearchWorkspace& work, const Totals& totals,
+                              const PiecewiseLinear& pool)
       : data_(data),
         coarse_(data.coarse),
         work_(work),
@@ -29,17 +29,17 @@ class EjectionChain {
 
   /// Adds a link. Operations that the move does not name go to their cheapest uses.
   FABEVO_DEVICE void extend(const Move& move) {
-    const u32 part = coarse_.part[move.use];
-    const i32 route = work_.route[move.use];
+    const u32 part = coarse_.part[move.arc];
+    const i32 route = work_.route[move.arc];
     u32 to = kNone;
     first_unpriced_ = touched_;
     if (move.whole_part) {
-      flip_part(part, move.use, route >= 0);
+      flip_part(part, move.arc, route >= 0);
     } else {
       const auto from = static_cast<u32>(route);
-      to = from == move.use ? plan_.cheapest_use(plan_.operation_of(from), from) : move.use;
-      book(from, -1);
-      book(to, 1);
+      to = from == move.arc ? plan_.cheapest_arc(plan_.operation_of(from), from) : move.arc;
+      apply_load(from, -1);
+      apply_load(to, 1);
     }
     Warp::single([&] { work_.links[links_] = {part, to}; });
     ++links_;
@@ -47,7 +47,7 @@ class EjectionChain {
 
   /// The best next link on the machine whose cost has risen most.
   [[nodiscard]] FABEVO_DEVICE Move propose(float noise, i32 salt) const {
-    for (u32 i = first_unpriced_; i < touched_; ++i) plan_.price_uses(work_.touched[i]);
+    for (u32 i = first_unpriced_; i < touched_; ++i) plan_.price_arcs(work_.touched[i]);
     u32 worst = 0;
     float most = -kBarred;
     for (u32 i = 0; i < touched_; ++i) {
@@ -85,9 +85,9 @@ class EjectionChain {
 
   FABEVO_DEVICE void commit_routes() const {
     for (u32 i = 0; i < links_; ++i) {
-      const auto [part, use] = work_.links[i];
-      if (use != kNone) {
-        plan_.set_route(plan_.operation_of(use), static_cast<i32>(use));
+      const auto [part, arc] = work_.links[i];
+      if (arc != kNone) {
+        plan_.set_route(plan_.operation_of(arc), static_cast<i32>(arc));
         continue;
       }
       for (u32 operation = data_.first_operation[part]; operation < data_.first_operation[part + 1];
@@ -95,7 +95,7 @@ class EjectionChain {
         plan_.set_route(operation, ~plan_.route_of(operation));
       }
     }
-    for (u32 i = 0; i < touched_; ++i) plan_.price_uses(work_.touched[i]);
+    for (u32 i = 0; i < touched_; ++i) plan_.price_arcs(work_.touched[i]);
   }
 
   FABEVO_DEVICE void undo() const {
@@ -105,36 +105,36 @@ class EjectionChain {
         machine.now = machine.before;
         machine.rise = 0;
       });
-      if (!(machine.priced == machine.before)) plan_.price_uses(work_.touched[i]);
+      if (!(machine.priced == machine.before)) plan_.price_arcs(work_.touched[i]);
     }
   }
 
  private:
-  FABEVO_DEVICE void flip_part(u32 part, u32 named_use, bool selected) {
+  FABEVO_DEVICE void flip_part(u32 part, u32 named_arc, bool selected) {
     const i64 batch = selected ? -data_.batch[part] : data_.batch[part];
     batches_ += batch;
     change_ -= coarse_.batch_weight * static_cast<float>(batch);
-    const u32 named = plan_.operation_of(named_use);
+    const u32 named = plan_.operation_of(named_arc);
     for (u32 operation = data_.first_operation[part]; operation < data_.first_operation[part + 1];
          ++operation) {
-      u32 use = named_use;
+      u32 arc = named_arc;
       if (selected) {
-        use = static_cast<u32>(plan_.route_of(operation));
+        arc = static_cast<u32>(plan_.route_of(operation));
       } else {
-        if (operation != named) use = plan_.cheapest_use(operation, kNone);
-        plan_.set_route(operation, static_cast<i32>(~use));
+        if (operation != named) arc = plan_.cheapest_arc(operation, kNone);
+        plan_.set_route(operation, static_cast<i32>(~arc));
       }
-      book(use, selected ? -1 : 1);
+      apply_load(arc, selected ? -1 : 1);
     }
   }
 
   /// Takes a use's needs from its machine or, if `sign` is -1, gives them back.
-  FABEVO_DEVICE void book(u32 use, i32 sign) {
-    const u32 m = coarse_.machine[use];
+  FABEVO_DEVICE void apply_load(u32 arc, i32 sign) {
+    const u32 m = coarse_.machine[arc];
     MachineState& machine = work_.machine[m];
     const Slack old = machine.now;
-    const Slack slack{old.time - (sign * coarse_.time[use]),
-                      old.slots - (sign * coarse_.slots[use])};
+    const Slack slack{old.time - (sign * coarse_.time[arc]),
+                      old.slots - (sign * coarse_.slots[arc])};
     const float rise = cost_of(slack.time, slack.slots, machine.penalty) -
                        cost_of(old.time, old.slots, machine.penalty);
     Warp::single([&] {
@@ -149,9 +149,9 @@ class EjectionChain {
 
   const Data& data_;
   const CoarsePlant& coarse_;
-  const AnnealWorkspace& work_;
-  PlanState plan_;
-  Slopes pool_;
+  const SearchWorkspace& work_;
+  SolutionState plan_;
+  PiecewiseLinear pool_;
   i32 pooled_time_;
   float change_;
   i64 batches_ = 0;

@@ -18,16 +18,16 @@ class Annealer {
  public:
   using Team = Warp;
   using Data = loading::Data;
-  using Workspace = AnnealWorkspace;
+  using Workspace = SearchWorkspace;
 
   enum class Phase : std::uint8_t { kBeginStage, kRepair, kAnneal, kDone };
 
   struct State {
     Totals totals;  ///< In coarse units.
     Score best;
-    Dice dice;
-    Slopes pool;  ///< The cost of the slack of all machines together.
-    float first_heat;
+    SplitMix64 rng;
+    PiecewiseLinear pool;  ///< The cost of the slack of all machines together.
+    float initial_temperature;
     float temperature;
     float pool_weight;
     u32 stages_left;  ///< Those that have not begun.
@@ -48,8 +48,8 @@ class Annealer {
   FABEVO_FLAT FABEVO_DEVICE void start(Random random, u32 trials) {
     state_.totals = plan_.load(genome_);
     state_.best = Score::unscored();
-    state_.dice = random.fork();
-    state_.first_heat = state_.dice.between(tuning_.min_heat, 1);
+    state_.rng = random.fork();
+    state_.initial_temperature = state_.rng.between(tuning_.min_initial_temperature, 1);
     state_.pool_weight = 1;
     const float sweeps = static_cast<float>(trials) / static_cast<float>(data_.alternatives);
     const float stages = minimum(kMinStages + (tuning_.stages_per_sweep * sweeps), kMaxStages);
@@ -100,35 +100,38 @@ class Annealer {
   }
 
   FABEVO_DEVICE void begin_stage() {
-    const float heat = state_.first_heat * static_cast<float>(--state_.stages_left) /
-                       static_cast<float>(state_.stages);
-    state_.temperature = data_.advice.step * ((tuning_.hottest * heat) + tuning_.coldest);
-    set_penalties(heat);
-    for (u32 m = 0; m < data_.machines; ++m) plan_.price_uses(m);
+    const float relative_temperature = state_.initial_temperature *
+                                       static_cast<float>(--state_.stages_left) /
+                                       static_cast<float>(state_.stages);
+    state_.temperature = data_.hints.step * ((tuning_.max_temperature * relative_temperature) +
+                                             tuning_.min_temperature);
+    set_penalties(relative_temperature);
+    for (u32 m = 0; m < data_.machines; ++m) plan_.price_arcs(m);
     state_.count = 0;
     state_.phase = keeps_feasible() ? Phase::kRepair : Phase::kAnneal;
   }
 
-  FABEVO_DEVICE void set_penalties(float heat) {
-    const Advice& advice = data_.advice;
+  FABEVO_DEVICE void set_penalties(float relative_temperature) {
+    const SearchHintsView& hints = data_.hints;
     const auto time_unit = static_cast<float>(data_.coarse.time_unit);
     const auto slot_unit = static_cast<float>(data_.coarse.slot_unit);
-    const float credit = keeps_feasible() ? 0 : minimum(tuning_.credit_per_heat * heat, 1.0F);
-    const float fine = tuning_.penalty / (heat + tuning_.penalty_offset);
-    const float time_fine = tuning_.time_penalty * fine * advice.typical.time * time_unit;
-    const float slot_fine = fine * advice.typical.slot * slot_unit;
+    const float credit =
+        keeps_feasible() ? 0 : minimum(tuning_.credit_slope * relative_temperature, 1.0F);
+    const float fine = tuning_.penalty / (relative_temperature + tuning_.penalty_offset);
+    const float time_fine = tuning_.time_penalty * fine * hints.typical.time * time_unit;
+    const float slot_fine = fine * hints.typical.slot * slot_unit;
     const float idle = data_.coarse.time_weight;
     const bool pooled = data_.overtime == Overtime::kPooled;
     Warp::sync();
     for (const u32 m : Warp::indices(data_.machines)) {
-      const float time_price = advice.prices[m].time * time_unit;
-      const float slot_price = advice.prices[m].slot * slot_unit;
+      const float time_price = hints.multipliers[m].time * time_unit;
+      const float slot_price = hints.multipliers[m].slot * slot_unit;
       MachineState& machine = work_.machine[m];
       adapt(machine.time_weight, machine.now.time < 0, tuning_.time_weight_growth);
       adapt(machine.slot_weight, machine.now.slots < 0, tuning_.slot_weight_growth);
-      Slopes time{idle - (credit * time_price),
-                  idle - time_price - (time_fine * machine.time_weight)};
-      if (data_.overtime == Overtime::kPenalized) time.lacking = maximum(time.lacking, -idle);
+      PiecewiseLinear time{idle - (credit * time_price),
+                           idle - time_price - (time_fine * machine.time_weight)};
+      if (data_.overtime == Overtime::kPenalized) time.negative = maximum(time.negative, -idle);
       if (pooled) time = {idle - time_price, idle - time_price};
       machine.penalty = {time,
                          {-credit * slot_price, -slot_price - (slot_fine * machine.slot_weight)}};
@@ -137,31 +140,31 @@ class Annealer {
     // Pooled time has one multiplier. The machines charge that, and the pool charges the rest.
     if (!pooled) return;
     adapt(state_.pool_weight, data_.excess_time(state_.totals) > 0, tuning_.time_weight_growth);
-    state_.pool = {(1 - credit) * advice.prices[0].time * time_unit,
+    state_.pool = {(1 - credit) * hints.multipliers[0].time * time_unit,
                    -time_fine * state_.pool_weight};
   }
 
-  FABEVO_DEVICE void adapt(float& weight, bool lacking, float growth) const {
-    weight = lacking ? minimum(weight * growth, kMaxWeight)
-                     : maximum(weight * tuning_.weight_decay, 1.0F);
+  FABEVO_DEVICE void adapt(float& weight, bool violated, float growth) const {
+    weight = violated ? minimum(weight * growth, kMaxWeight)
+                      : maximum(weight * tuning_.weight_decay, 1.0F);
   }
 
   /// Grows a chain until it passes, and says whether it did.
   FABEVO_DEVICE bool try_chain(EjectionChain& chain) {
     if (++state_.count >= state_.trials_per_stage)
       state_.phase = state_.stages_left == 0 ? Phase::kDone : Phase::kBeginStage;
-    const auto salt = static_cast<i32>(state_.dice.bits());
+    const auto salt = static_cast<i32>(state_.rng.bits());
     const float threshold = state_.temperature * exponential_variate(salt);
-    const float step = data_.advice.step;
+    const float step = data_.hints.step;
     Move move = draw_first_link(tuning_.reach * (threshold + (0.5F * state_.temperature)));
-    while (move.use != kNone) {
+    while (move.arc != kNone) {
       chain.extend(move);
       if (chain.change() < threshold && (!keeps_feasible() || chain.stays_feasible())) return true;
       const u32 links_left = tuning_.max_links - chain.links();
       if (links_left == 0 ||
           chain.change() > tuning_.recovery_per_link * step * static_cast<float>(links_left))
         break;
-      move = chain.propose(tuning_.noise * step, static_cast<i32>(state_.dice.bits()));
+      move = chain.propose(tuning_.noise * step, static_cast<i32>(state_.rng.bits()));
     }
     return false;
   }
@@ -169,12 +172,12 @@ class Annealer {
   /// A move at random that loses no more than `reach` against the Lagrangian bound.
   FABEVO_DEVICE Move draw_first_link(float reach) {
     for (u32 draw = 0; draw < kMaxDraws; ++draw) {
-      const u32 use = state_.dice.below(data_.alternatives);
-      const i32 route = work_.route[use];
-      const bool taken = route == static_cast<i32>(use);
-      const float loss = taken ? data_.advice.profit[data_.coarse.part[use]]
-                               : data_.advice.regret[data_.uses[use]];
-      if (loss <= reach) return {use, taken || route < 0};
+      const u32 arc = state_.rng.below(data_.alternatives);
+      const i32 route = work_.route[arc];
+      const bool taken = route == static_cast<i32>(arc);
+      const float loss =
+          taken ? data_.hints.profit[data_.coarse.part[arc]] : data_.hints.regret[data_.arcs[arc]];
+      if (loss <= reach) return {arc, taken || route < 0};
     }
     return {};
   }
@@ -188,9 +191,9 @@ class Annealer {
       const Slack slack = work_.machine[m].now;
       if (slack.slots >= 0 && (slack.time >= 0 || !lacks_time)) continue;
       LaneArgMin least(kBarred);
-      for (const Lanes uses : Warp::lanes(data_.first_use[m], data_.first_use[m + 1])) {
-        least.update(uses.active() && uses.load(work_.route) == uses.index(),
-                     gather(data_.advice.profit, uses.load(data_.coarse.part)), uses.index());
+      for (const Lanes arcs : Warp::lanes(data_.first_arc[m], data_.first_arc[m + 1])) {
+        least.update(arcs.active() && arcs.load(work_.route) == arcs.index(),
+                     gather(data_.hints.profit, arcs.load(data_.coarse.part)), arcs.index());
       }
       chain.extend({least.reduce().index, true});
       return true;
@@ -222,9 +225,9 @@ class Annealer {
   }
 
   const Data& data_;
-  const AnnealTuning& tuning_;
+  const SearchTuning& tuning_;
   const Workspace& work_;
-  PlanState plan_;
+  SolutionState plan_;
   Word* genome_;
   State state_{};
 };

@@ -47,42 +47,42 @@ Problem::Problem(const Plant& plant)
   for (const double batch : plant.batch)
     scalars_.all_batches += batch_.emplace_back(std::llround(batch * batch_scale_));
   scalars_.batch_weight =
-      plant.throughput_weight / static_cast<double>(greater<i64>(scalars_.all_batches, 1));
-  fix_times(plant);
-  list_uses();
-  coarse_ = CoarseArrays(flatten());
-  guide_ = {std::vector<Prices>(scalars_.machines), std::vector<float>(scalars_.alternatives),
+      plant.throughput_weight / static_cast<double>(std::max<i64>(scalars_.all_batches, 1));
+  quantize_times(plant);
+  list_arcs();
+  coarse_ = CoarseArrays(kernel_data());
+  hints_ = {std::vector<Multipliers>(scalars_.machines), std::vector<float>(scalars_.alternatives),
             std::vector<float>(scalars_.parts)};
 }
 
-void Problem::fix_times(const Plant& plant) {
+void Problem::quantize_times(const Plant& plant) {
   std::vector<double> minutes;
-  for (u32 way = 0; way < scalars_.alternatives; ++way) {
-    minutes.push_back(plant.batch[part_of_[operation_of_[way]]] * plant.alternatives[way].minutes);
+  for (u32 alt = 0; alt < scalars_.alternatives; ++alt) {
+    minutes.push_back(plant.batch[part_of_[operation_of_[alt]]] * plant.alternatives[alt].minutes);
   }
   for (const Plant::Machine& machine : plant.machines) minutes.push_back(machine.minutes);
   time_scale_ = decimal_scale(minutes);
 
-  for (u32 way = 0; const Plant::Option& option : plant.alternatives) {
+  for (u32 alt = 0; const Plant::Alternative& alternative : plant.alternatives) {
     alternatives_.push_back(
-        {std::llround(minutes[way++] * time_scale_), option.machine, option.slots});
+        {std::llround(minutes[alt++] * time_scale_), alternative.machine, alternative.slots});
   }
   i64 all_time = 0;
   for (const Plant::Machine& machine : plant.machines) {
-    room_.push_back({std::llround(machine.minutes * time_scale_), machine.slots});
-    all_time += room_.back().time;
+    limits_.push_back({std::llround(machine.minutes * time_scale_), machine.slots});
+    all_time += limits_.back().time;
   }
-  scalars_.time_weight = plant.balance_weight / static_cast<double>(greater<i64>(all_time, 1));
+  scalars_.time_weight = plant.balance_weight / static_cast<double>(std::max<i64>(all_time, 1));
 }
 
-void Problem::list_uses() {
-  first_use_.assign(scalars_.machines + 1, 0);
-  for (const Alternative& alternative : alternatives_) ++first_use_[alternative.machine + 1];
-  std::partial_sum(first_use_.begin(), first_use_.end(), first_use_.begin());
-  std::vector<u32> next = first_use_;
-  uses_.resize(scalars_.alternatives);
-  for (u32 way = 0; way < scalars_.alternatives; ++way)
-    uses_[next[alternatives_[way].machine]++] = way;
+void Problem::list_arcs() {
+  first_arc_.assign(scalars_.machines + 1, 0);
+  for (const Alternative& alternative : alternatives_) ++first_arc_[alternative.machine + 1];
+  std::partial_sum(first_arc_.begin(), first_arc_.end(), first_arc_.begin());
+  std::vector<u32> next = first_arc_;
+  arcs_.resize(scalars_.alternatives);
+  for (u32 alt = 0; alt < scalars_.alternatives; ++alt)
+    arcs_[next[alternatives_[alt].machine]++] = alt;
 }
 
 }  // namespace fabevo::loading

@@ -13,7 +13,7 @@ namespace fabevo::loading {
 
 /// The parts and the machines, in the user's units.
 struct Plant {
-  struct Option {
+  struct Alternative {
     u32 machine;
     double minutes;  ///< For one unit of the batch.
     u32 slots;
@@ -26,7 +26,7 @@ struct Plant {
   std::vector<double> batch;
   std::vector<u32> first_operation{0};    ///< Per part, and one more.
   std::vector<u32> first_alternative{0};  ///< Per operation, and one more.
-  std::vector<Option> alternatives;
+  std::vector<Alternative> alternatives;
   std::vector<Machine> machines;
   Overtime overtime = Overtime::kForbidden;
   double balance_weight = 1;
@@ -51,13 +51,13 @@ inline auto alternatives_of(const Data& data, u32 operation) {
   return std::views::iota(data.first_alternative[operation], data.first_alternative[operation + 1]);
 }
 
-/// Owns the arrays behind Advice.
-struct Guide {
-  std::vector<Prices> prices;
+/// Owns the arrays behind SearchHintsView.
+struct SearchHints {
+  std::vector<Multipliers> multipliers;
   std::vector<float> regret;
   std::vector<float> profit;
   float step = 1;
-  Prices typical{1, 1};
+  Multipliers typical{1, 1};
 };
 
 /// Owns the arrays behind Data. Numbers with up to nine decimals are kept exactly, if they fit.
@@ -67,35 +67,37 @@ class Problem {
   explicit Problem(const Plant& plant);
 
   /// Call this before opening an evaluator.
-  void set_guide(Guide guide) { guide_ = std::move(guide); }
+  void set_hints(SearchHints hints) { hints_ = std::move(hints); }
 
   [[nodiscard]] double minutes(i64 time) const { return static_cast<double>(time) / time_scale_; }
   [[nodiscard]] double units(i64 batch) const { return static_cast<double>(batch) / batch_scale_; }
   /// The COF of a plan with no unbalance and every part.
   [[nodiscard]] double ideal() const { return ideal_; }
-  [[nodiscard]] double cof(const Score& score) const { return ideal_ - from_ordered(score.high); }
+  [[nodiscard]] double cof(const Score& score) const {
+    return ideal_ - from_ordered(score.primary);
+  }
 
-  template <class Place = InPlace>
-  [[nodiscard]] Data flatten(Place&& place = {}) const {
+  template <class Uploader = HostPointers>
+  [[nodiscard]] Data kernel_data(Uploader&& upload = {}) const {
     Data data = scalars_;
-    data.batch = place(batch_);
-    data.first_operation = place(first_operation_);
-    data.first_alternative = place(first_alternative_);
-    data.part_of = place(part_of_);
-    data.operation_of = place(operation_of_);
-    data.alternative = place(alternatives_);
-    data.room = place(room_);
-    data.first_use = place(first_use_);
-    data.uses = place(uses_);
-    data.coarse = coarse_.flatten(place);
-    data.advice = {place(guide_.prices), place(guide_.regret), place(guide_.profit), guide_.step,
-                   guide_.typical};
+    data.batch = upload(batch_);
+    data.first_operation = upload(first_operation_);
+    data.first_alternative = upload(first_alternative_);
+    data.part_of = upload(part_of_);
+    data.operation_of = upload(operation_of_);
+    data.alternative = upload(alternatives_);
+    data.limits = upload(limits_);
+    data.first_arc = upload(first_arc_);
+    data.arcs = upload(arcs_);
+    data.coarse = coarse_.kernel_data(upload);
+    data.hints = {upload(hints_.multipliers), upload(hints_.regret), upload(hints_.profit),
+                  hints_.step, hints_.typical};
     return data;
   }
 
  private:
-  void fix_times(const Plant& plant);
-  void list_uses();
+  void quantize_times(const Plant& plant);
+  void list_arcs();
 
   Data scalars_{};
   double ideal_;
@@ -107,19 +109,19 @@ class Problem {
   std::vector<u32> part_of_;
   std::vector<u32> operation_of_;
   std::vector<Alternative> alternatives_;
-  std::vector<Room> room_;
-  std::vector<u32> first_use_;
-  std::vector<u32> uses_;
+  std::vector<Resources> limits_;
+  std::vector<u32> first_arc_;
+  std::vector<u32> arcs_;
   CoarseArrays coarse_;
-  Guide guide_;
+  SearchHints hints_;
 };
 
 /// A plan added up by the reference.
-struct Audit {
-  std::vector<Room> used;  ///< Per machine.
+struct ReferenceResult {
+  std::vector<Resources> used;  ///< Per machine.
   Totals totals;
 };
-Audit audit(const Data& data, const Word* genome);
+ReferenceResult reference_evaluate(const Data& data, const Word* genome);
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);

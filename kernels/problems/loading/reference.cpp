@@ -10,7 +10,7 @@
 namespace fabevo::loading {
 namespace {
 
-void audit_into(const Data& data, const Word* genome, Audit& result) {
+void evaluate_into(const Data& data, const Word* genome, ReferenceResult& result) {
   result.used.assign(data.machines, {});
   result.totals = {};
   for (u32 part = 0; part < data.parts; ++part) {
@@ -23,25 +23,25 @@ void audit_into(const Data& data, const Word* genome, Audit& result) {
     }
   }
   for (u32 machine = 0; machine < data.machines; ++machine) {
-    const Room& used = result.used[machine];
+    const Resources& used = result.used[machine];
     result.totals.count(
-        {data.room[machine].time - used.time, data.room[machine].slots - used.slots});
+        {data.limits[machine].time - used.time, data.limits[machine].slots - used.slots});
   }
 }
 
 class Worker {
  public:
   explicit Worker(const Problem& problem)
-      : data_(problem.flatten()),
+      : data_(problem.kernel_data()),
         decoding_(data_),
         annealer_(data_, run_chain<serial_warp::Annealer>) {}
 
   Score score(const Word* genome) {
-    audit_into(data_, genome, audit_);
-    return data_.score(audit_.totals);
+    evaluate_into(data_, genome, reference_);
+    return data_.score(reference_.totals);
   }
 
-  void search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+  void search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
     SerialTeam team;
     if (trials == 0) return DecodeTask<SerialTeam>(team, data_, *decoding_, genome).finish();
     annealer_.improve(genome, random, trials, stop,
@@ -51,15 +51,15 @@ class Worker {
  private:
   Data data_;
   HostWorkspace<DecodeWorkspace<>> decoding_;
-  HostAnnealer<Data, AnnealWorkspace> annealer_;
-  Audit audit_;
+  HostAnnealer<Data, SearchWorkspace> annealer_;
+  ReferenceResult reference_;
 };
 
 }  // namespace
 
-Audit audit(const Data& data, const Word* genome) {
-  Audit result;
-  audit_into(data, genome, result);
+ReferenceResult reference_evaluate(const Data& data, const Word* genome) {
+  ReferenceResult result;
+  evaluate_into(data, genome, result);
   return result;
 }
 

@@ -18,15 +18,15 @@ struct alignas(8) Slack {
 };
 
 /// A convex cost of slack, with one slope where some is left and another where some is lacking.
-struct Slopes {
-  float left;
-  float lacking;
+struct PiecewiseLinear {
+  float positive;
+  float negative;
 };
 
 /// The cost of a machine's slack at one stage of a chain.
 struct alignas(16) Penalty {
-  Slopes time;
-  Slopes slots;
+  PiecewiseLinear time;
+  PiecewiseLinear slots;
 };
 
 /// A machine during an ejection chain.
@@ -44,12 +44,12 @@ struct MachineState {
 /// One move of an ejection chain.
 struct Link {
   u32 part;
-  u32 use;  ///< What an operation is rerouted to, or kNone if the part is added or dropped.
+  u32 arc;  ///< What an operation is rerouted to, or kNone if the part is added or dropped.
 };
 
 /// The arrays of one annealing.
-struct AnnealWorkspace {
-  FABEVO_HD AnnealWorkspace(const Data& data, Arena& arena)
+struct SearchWorkspace {
+  FABEVO_HD SearchWorkspace(const Data& data, Arena& arena)
       : flip_price(arena.take<float>(data.coarse.stride)),
         route(arena.take<i32>(data.coarse.stride)),
         machine(arena.take<MachineState>(data.machines)),

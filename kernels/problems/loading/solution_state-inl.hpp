@@ -14,8 +14,8 @@ using namespace fabevo::FABEVO_WARP;
 
 /// `Real` is float or Floats.
 template <class Real>
-FABEVO_DEVICE Real cost_of(Real slack, const Slopes& slopes) {
-  return maximum(slack * slopes.left, slack * slopes.lacking);
+FABEVO_DEVICE Real cost_of(Real slack, const PiecewiseLinear& slopes) {
+  return maximum(slack * slopes.positive, slack * slopes.negative);
 }
 
 /// `Int` is i32 or Ints.
@@ -26,15 +26,15 @@ FABEVO_DEVICE auto cost_of(Int time, Int slots, const Penalty& penalty) {
 
 /// A move, named by one of the uses that it flips.
 struct Move {
-  u32 use = kNone;  ///< kNone if there is no move.
+  u32 arc = kNone;  ///< kNone if there is no move.
   /// It adds or drops the use's part. Otherwise it reroutes the operation to the use, or from it.
   bool whole_part = false;
 };
 
 /// A view of an annealing's workspace.
-class PlanState {
+class SolutionState {
  public:
-  FABEVO_DEVICE PlanState(const Data& data, const AnnealWorkspace& work)
+  FABEVO_DEVICE SolutionState(const Data& data, const SearchWorkspace& work)
       : data_(data), coarse_(data.coarse), work_(work) {}
 
   /// Takes the routes and the slack from a genome, and returns its totals in coarse units.
@@ -42,16 +42,16 @@ class PlanState {
     for (const u32 m : Warp::indices(data_.machines))
       work_.machine[m].now = {coarse_.machine_time[m], coarse_.machine_slots[m]};
     Warp::single([&] {
-      work_.route[no_use()] = static_cast<i32>(no_use());
-      work_.flip_price[no_use()] = 0;
+      work_.route[no_arc()] = static_cast<i32>(no_arc());
+      work_.flip_price[no_arc()] = 0;
     });
-    for (const u32 use : Warp::indices(data_.alternatives)) {
-      const u32 taken = coarse_.use_of[data_.route(genome, operation_of(use))];
-      const bool selected = Data::selected(genome, coarse_.part[use]);
-      work_.route[use] = static_cast<i32>(selected ? taken : ~taken);
-      if (!selected || taken != use) continue;
-      Warp::add(&work_.machine[coarse_.machine[use]].now.time, -coarse_.time[use]);
-      Warp::add(&work_.machine[coarse_.machine[use]].now.slots, -coarse_.slots[use]);
+    for (const u32 arc : Warp::indices(data_.alternatives)) {
+      const u32 taken = coarse_.arc_of[data_.route(genome, operation_of(arc))];
+      const bool selected = Data::selected(genome, coarse_.part[arc]);
+      work_.route[arc] = static_cast<i32>(selected ? taken : ~taken);
+      if (!selected || taken != arc) continue;
+      Warp::atomic_add(&work_.machine[coarse_.machine[arc]].now.time, -coarse_.time[arc]);
+      Warp::atomic_add(&work_.machine[coarse_.machine[arc]].now.slots, -coarse_.slots[arc]);
     }
     Warp::sync();
     Totals own;
@@ -75,55 +75,55 @@ class PlanState {
       const i32 route = route_of(operation);
       const u32 part = data_.part_of[operation];
       genome[data_.parts + operation] =
-          data_.uses[route < 0 ? ~route : route] - data_.first_alternative[operation];
+          data_.arcs[route < 0 ? ~route : route] - data_.first_alternative[operation];
       if (operation == data_.first_operation[part])
         genome[part] = (genome[part] & ~1U) | (route < 0 ? 0 : 1);
     }
     Warp::sync();
   }
 
-  [[nodiscard]] FABEVO_DEVICE u32 operation_of(u32 use) const {
-    return data_.operation_of[data_.uses[use]];
+  [[nodiscard]] FABEVO_DEVICE u32 operation_of(u32 arc) const {
+    return data_.operation_of[data_.arcs[arc]];
   }
 
   [[nodiscard]] FABEVO_DEVICE i32 route_of(u32 operation) const {
-    return work_.route[coarse_.use_of[data_.first_alternative[operation]]];
+    return work_.route[coarse_.arc_of[data_.first_alternative[operation]]];
   }
 
   FABEVO_DEVICE void set_route(u32 operation, i32 route) const {
     const u32 first = data_.first_alternative[operation];
     Warp::sync();
     for (const u32 i : Warp::indices(data_.first_alternative[operation + 1] - first))
-      work_.route[coarse_.use_of[first + i]] = route;
+      work_.route[coarse_.arc_of[first + i]] = route;
     Warp::sync();
   }
 
   /// The use of an operation, other than `barred`, that is cheapest to take. There must be one.
-  [[nodiscard]] FABEVO_DEVICE u32 cheapest_use(u32 operation, u32 barred) const {
+  [[nodiscard]] FABEVO_DEVICE u32 cheapest_arc(u32 operation, u32 barred) const {
     u32 best = kNone;
     float least = kBarred;
-    for (u32 way = data_.first_alternative[operation]; way < data_.first_alternative[operation + 1];
-         ++way) {
-      const u32 use = coarse_.use_of[way];
-      const float price = use == barred ? kBarred : work_.flip_price[use];
-      best = price < least ? use : best;
+    for (u32 alt = data_.first_alternative[operation]; alt < data_.first_alternative[operation + 1];
+         ++alt) {
+      const u32 arc = coarse_.arc_of[alt];
+      const float price = arc == barred ? kBarred : work_.flip_price[arc];
+      best = price < least ? arc : best;
       least = minimum(price, least);
     }
     return best;
   }
 
   /// Works out the flip prices of a machine's uses. A sync must come between this and their use.
-  FABEVO_DEVICE void price_uses(u32 m) const {
+  FABEVO_DEVICE void price_arcs(u32 m) const {
     const Slack slack = work_.machine[m].now;
     const Penalty penalty = work_.machine[m].penalty;
     const float cost = cost_of(slack.time, slack.slots, penalty);
     const i32* const routes = work_.route;
-    float* const prices = work_.flip_price;
-    for (const Lanes uses : Warp::lanes(data_.first_use[m], data_.first_use[m + 1])) {
-      const Mask taken = uses.load(routes) == uses.index();
-      const Ints time = uses.load(coarse_.time);
-      const Ints slots = uses.load(coarse_.slots);
-      uses.store(prices,
+    float* const flip_prices = work_.flip_price;
+    for (const Lanes arcs : Warp::lanes(data_.first_arc[m], data_.first_arc[m + 1])) {
+      const Mask taken = arcs.load(routes) == arcs.index();
+      const Ints time = arcs.load(coarse_.time);
+      const Ints slots = arcs.load(coarse_.slots);
+      arcs.store(flip_prices,
                  cost_of(select(taken, time + slack.time, Ints(slack.time) - time),
                          select(taken, slots + slack.slots, Ints(slack.slots) - slots), penalty) -
                      cost);
@@ -133,9 +133,9 @@ class PlanState {
 
   /// What best_move() needs to know of the ejection chain in hand.
   struct Context {
-    u32 links;        ///< The parts of these may not move again.
-    i32 pooled_time;  ///< The slack of all machines together.
-    Slopes pool;      ///< Its cost.
+    u32 links;             ///< The parts of these may not move again.
+    i32 pooled_time;       ///< The slack of all machines together.
+    PiecewiseLinear pool;  ///< Its cost.
     float noise;
     i32 salt;
   };
@@ -143,31 +143,31 @@ class PlanState {
   /// Prices every move that flips a use of this machine, a lane for each use, and returns the one
   /// whose price is least once each is lowered by `noise` times an exponential variate.
   [[nodiscard]] FABEVO_DEVICE Move best_move(u32 m, const Context& context) const {
-    const Ints none(no_use());
-    const u32 all = data_.first_use[m + 1] - data_.first_use[m];
-    const u32 count = lesser(all, u32{kMaxUsesPriced});
+    const Ints none(no_arc());
+    const u32 all = data_.first_arc[m + 1] - data_.first_arc[m];
+    const u32 count = hd::min(all, u32{kMaxArcsPriced});
     const u32 begin =
-        data_.first_use[m] + scale_below(static_cast<u32>(context.salt), all - count + 1);
+        data_.first_arc[m] + scale_below(static_cast<u32>(context.salt), all - count + 1);
     LaneArgMin best(kBarred);
-    for (const Lanes uses : Warp::lanes(begin, begin + count)) {
-      const Ints route = uses.load(work_.route);
-      const Mask taken = route == uses.index();
+    for (const Lanes arcs : Warp::lanes(begin, begin + count)) {
+      const Ints route = arcs.load(work_.route);
+      const Mask taken = route == arcs.index();
       const Mask unselected = route < 0;
-      Mask free = uses.active();
+      Mask free = arcs.active();
       for (u32 i = 0; i < context.links; ++i)
-        free = free && uses.load(coarse_.part) != Ints(work_.links[i].part);
-      const Floats own = uses.load(work_.flip_price) -
-                         (exponential_variate(uses.index() ^ context.salt) * context.noise);
+        free = free && arcs.load(coarse_.part) != Ints(work_.links[i].part);
+      const Floats own = arcs.load(work_.flip_price) -
+                         (exponential_variate(arcs.index() ^ context.salt) * context.noise);
 
       // A use that is taken hands over to a sibling, and any other takes over from the route.
-      const Ints first = select(taken, uses.load(coarse_.sibling), select(unselected, none, route));
-      const Ints second = uses.load(coarse_.sibling + coarse_.stride);
+      const Ints first = select(taken, arcs.load(coarse_.sibling), select(unselected, none, route));
+      const Ints second = arcs.load(coarse_.sibling + coarse_.stride);
       const Floats partner =
           minimum(gather(work_.flip_price, first),
                   select(taken && second != none, gather(work_.flip_price, second), kBarred));
-      const Ints index = uses.index() + uses.index();
+      const Ints index = arcs.index() + arcs.index();
       best.update(free && first != none, own + partner, index);
-      best.update(free && (taken || unselected), own + rest_of_part(uses, taken, context),
+      best.update(free && (taken || unselected), own + rest_of_part(arcs, taken, context),
                   index + 1);
     }
     const u32 index = best.reduce().index;
@@ -177,29 +177,29 @@ class PlanState {
  private:
   /// Of a machine with more uses, best_move() takes a run of this many at random. More would
   /// seldom hold a much better link.
-  static constexpr u32 kMaxUsesPriced = 128;
+  static constexpr u32 kMaxArcsPriced = 128;
 
-  [[nodiscard]] FABEVO_DEVICE u32 no_use() const { return data_.alternatives; }
+  [[nodiscard]] FABEVO_DEVICE u32 no_arc() const { return data_.alternatives; }
 
   /// The price of dropping each use's part where it is `taken`, and else of adding it, but for the
   /// use's own flip price.
-  [[nodiscard]] FABEVO_DEVICE Floats rest_of_part(const Lanes& uses, Mask taken,
+  [[nodiscard]] FABEVO_DEVICE Floats rest_of_part(const Lanes& arcs, Mask taken,
                                                   const Context& context) const {
     const Floats sign = select(taken, Floats(1.0F), Floats(-1.0F));
-    Floats price = sign * uses.load(coarse_.batch_value);
+    Floats price = sign * arcs.load(coarse_.batch_value);
     for (u32 row = 0; row < coarse_.others; ++row) {
-      const Ints route = gather(work_.route, uses.load(coarse_.other + (row * coarse_.stride)));
+      const Ints route = gather(work_.route, arcs.load(coarse_.other + (row * coarse_.stride)));
       price = price + gather(work_.flip_price, route ^ (route >> 31));
     }
     if (data_.overtime != Overtime::kPooled) return price;
     const float slack = to_float(context.pooled_time);
-    return price + (cost_of((sign * uses.load(coarse_.part_time)) + slack, context.pool) -
+    return price + (cost_of((sign * arcs.load(coarse_.part_time)) + slack, context.pool) -
                     cost_of(slack, context.pool));
   }
 
   const Data& data_;
   const CoarsePlant& coarse_;
-  const AnnealWorkspace& work_;
+  const SearchWorkspace& work_;
 };
 
 }  // namespace fabevo::loading::FABEVO_WARP

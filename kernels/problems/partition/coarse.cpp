@@ -48,11 +48,11 @@ void CoarseArrays::round_pairs(const Items& items, ThreadPool& pool) {
 
   constexpr i32 kStep = CoarseItems::kFamilyBits + 1;
   const double steps_per_unit = 1 / (pair_unit_ * kStep);
-  const ByKind counted = items.family != nullptr ? ~ByKind{0} : 0;
+  const FamilyPair counted = items.family != nullptr ? ~FamilyPair{0} : 0;
   pool.for_each(items.count, kRowsPerTask, [&](u32 a) {
     i32* row = &pair_[std::size_t{a} * load_.size()];
     for (u32 b = 0; b < items.count; ++b) {
-      const ByKind same = items.kinship(a, b) & counted;
+      const FamilyPair same = items.same_family(a, b) & counted;
       row[b] = (kStep * nearest(static_cast<double>(items.pair_of(a, b)) * steps_per_unit)) +
                ((same & 1U) != 0 ? CoarseItems::kSameYield : 0) +
                ((same >> 16) != 0 ? CoarseItems::kSameSetup : 0);

@@ -17,9 +17,9 @@ class CoarseArrays {
   [[nodiscard]] double pair_unit() const { return pair_unit_; }
   [[nodiscard]] double load_unit() const { return load_unit_; }
 
-  template <class Place>
-  [[nodiscard]] CoarseItems flatten(Place& place) const {
-    return {static_cast<u32>(load_.size()), place(pair_), place(self_pair_), place(load_)};
+  template <class Uploader>
+  [[nodiscard]] CoarseItems kernel_data(Uploader& upload) const {
+    return {static_cast<u32>(load_.size()), upload(pair_), upload(self_pair_), upload(load_)};
   }
 
  private:

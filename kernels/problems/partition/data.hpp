@@ -5,8 +5,8 @@
 //
 // A problem's Data has `Items items` and `CoarseItems coarse`, and says what a group costs:
 //
-//     Worth worth(const Group&) const;
-//     Score score(i64 whole, i64 fine) const;     // From the sums over all groups.
+//     GroupCost worth(const Group&) const;
+//     Score score(i64 integer, i64 fixed_point) const;     // From the sums over all groups.
 #pragma once
 
 #include "kernels/common/genome.hpp"
@@ -18,14 +18,14 @@ namespace fabevo::partition {
 inline constexpr u32 kMaxItems = 20'000;
 
 /// Two 16-bit numbers in one word, one for each kind of family.
-using ByKind = u32;
+using FamilyPair = u32;
 
 /// One in each half that is zero.
-FABEVO_HD ByKind zero_halves(ByKind halves) {
+FABEVO_HD FamilyPair zero_halves(FamilyPair halves) {
   return ((halves & 0xFFFFU) == 0 ? 1U : 0U) | ((halves >> 16) == 0 ? 1U << 16 : 0U);
 }
 
-struct Stretch {
+struct IndexRange {
   u32 first;
   u32 count;
 };
@@ -36,23 +36,23 @@ struct Items {
   u32 max_groups;
   const i64* pair;  ///< Symmetric, count by count. No group's sum may pass 2^61.
   const i64* load;
-  const ByKind* families;
+  const FamilyPair* families;
   // Null if families do not count. Each has a part for each kind of family.
-  const u32* by_family = nullptr;   ///< The items, in order of their families.
-  const Stretch* family = nullptr;  ///< Per item: where its family is in that list.
+  const u32* by_family = nullptr;      ///< The items, in order of their families.
+  const IndexRange* family = nullptr;  ///< Per item: where its family is in that list.
 
   [[nodiscard]] FABEVO_HD i64 pair_of(u32 a, u32 b) const {
     return pair[(std::size_t{a} * count) + b];
   }
-  [[nodiscard]] FABEVO_HD ByKind kinship(u32 a, u32 b) const {
+  [[nodiscard]] FABEVO_HD FamilyPair same_family(u32 a, u32 b) const {
     return zero_halves(families[a] ^ families[b]);
   }
 };
 
 /// An item's ties to some others: the sum of its pairs, and how many are of its families.
-struct Ties {
+struct Affinity {
   i64 pairs = 0;
-  ByKind kin = 0;
+  FamilyPair same_family = 0;
 };
 
 /// All that a group's cost depends on.
@@ -60,22 +60,23 @@ struct Group {
   i64 pairs = 0;  ///< Over all ordered pairs of members, each with itself too.
   i64 load = 0;
   u32 size = 0;
-  ByKind families = 0;  ///< How many distinct ones.
+  FamilyPair families = 0;  ///< How many distinct ones.
 
-  /// With one more item or, if `sign` is -1, one fewer. `ties` are the item's to the other members.
-  [[nodiscard]] FABEVO_HD Group changed(const Items& items, u32 item, const Ties& ties,
+  /// With one more item or, if `sign` is -1, one fewer. `affinity` are the item's to the other
+  /// members.
+  [[nodiscard]] FABEVO_HD Group changed(const Items& items, u32 item, const Affinity& affinity,
                                         int sign) const {
-    return {pairs + (sign * ((2 * ties.pairs) + items.pair_of(item, item))),
+    return {pairs + (sign * ((2 * affinity.pairs) + items.pair_of(item, item))),
             load + (sign * items.load[item]), size + sign,
-            families + (sign * zero_halves(ties.kin))};
+            families + (sign * zero_halves(affinity.same_family))};
   }
 };
 
 /// A group's cost in two measures: one that is rounded up to a whole number, and a fine one.
-struct Worth {
-  i64 whole = 0;
-  i64 fine = 0;
-  double waste = 0;  ///< What the rounding added to `whole`.
+struct GroupCost {
+  i64 integer = 0;
+  i64 fixed_point = 0;
+  double rounding_slack = 0;  ///< What the rounding added to `integer`.
 };
 
 /// The items in 32 bits, which is how the annealer prices moves. Rows and arrays are padded with

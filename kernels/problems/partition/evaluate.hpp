@@ -8,18 +8,19 @@
 namespace fabevo::partition {
 
 /// The groups as linked lists, and what each item adds to its group's sums.
-struct ScoreWorkspace {
+struct EvalWorkspace {
   template <class Data>
-  FABEVO_HD ScoreWorkspace(const Data& data, Arena& arena)
+  FABEVO_HD EvalWorkspace(const Data& data, Arena& arena)
       : pairs(arena.take<i64>(data.items.count)),
-        new_families(arena.take<ByKind>(data.items.count)),
+        new_families(arena.take<FamilyPair>(data.items.count)),
         first(arena.take<u32>(data.items.count)),
         next(arena.take<u32>(data.items.count)) {}
 
-  i64* pairs;            ///< Per item: its pairs with all of its group.
-  ByKind* new_families;  ///< Per item: 1 for each family of which it is the group's first member.
-  u32* first;            ///< Per label: a member, or kNone.
-  u32* next;             ///< Per item: another member, or kNone.
+  i64* pairs;  ///< Per item: its pairs with all of its group.
+  FamilyPair*
+      new_families;  ///< Per item: 1 for each family of which it is the group's first member.
+  u32* first;        ///< Per label: a member, or kNone.
+  u32* next;         ///< Per item: another member, or kNone.
 };
 
 /// The task (common/task.hpp) of scoring a partition.
@@ -28,7 +29,7 @@ class ScoreTask {
  public:
   using Team = TeamType;
   using Data = DataType;
-  using Workspace = ScoreWorkspace;
+  using Workspace = EvalWorkspace;
 
   struct State {
     u32 summed;  ///< Items whose sums are done.
@@ -45,13 +46,13 @@ class ScoreTask {
     team_.sync();
     // The lists are in no fixed order, which sums of integers do not show.
     team_.for_each(items_.count, [&](u32 item) {
-      work_.next[item] = team_.exchange(&work_.first[genome_[item]], item);
+      work_.next[item] = team_.atomic_exchange(&work_.first[genome_[item]], item);
     });
     team_.sync();
   }
 
   FABEVO_HD u32 step() {
-    const u32 count = lesser(items_.count - state_.summed, u32{kItemsPerStep});
+    const u32 count = hd::min(items_.count - state_.summed, u32{kItemsPerStep});
     team_.for_each(count, [&](u32 i) { sum_item(state_.summed + i); });
     state_.summed += count;
     return items_.count;
@@ -60,24 +61,24 @@ class ScoreTask {
   /// The violation counts the items beyond the largest size, and the groups beyond the most.
   FABEVO_HD Score finish() {
     team_.sync();
-    i64 whole = 0;
-    i64 fine = 0;
+    i64 integer = 0;
+    i64 fixed_point = 0;
     u32 groups = 0;
     u32 excess = 0;
     team_.for_each(items_.count, [&](u32 label) {
       if (work_.first[label] == kNone) return;
       const Group group = sum_group(label);
-      const Worth worth = data_.worth(group);
-      whole += worth.whole;
-      fine += worth.fine;
+      const GroupCost cost = data_.group_cost(group);
+      integer += cost.integer;
+      fixed_point += cost.fixed_point;
       ++groups;
-      excess += greater(group.size, items_.max_size) - items_.max_size;
+      excess += hd::max(group.size, items_.max_size) - items_.max_size;
     });
-    whole = team_.sum(whole);
-    fine = team_.sum(fine);
+    integer = team_.sum(integer);
+    fixed_point = team_.sum(fixed_point);
     groups = team_.sum(groups);
-    Score score = data_.score(whole, fine);
-    score.violation += team_.sum(excess) + greater(groups, items_.max_groups) - items_.max_groups;
+    Score score = data_.score(integer, fixed_point);
+    score.violation += team_.sum(excess) + hd::max(groups, items_.max_groups) - items_.max_groups;
     return score;
   }
 
@@ -87,13 +88,13 @@ class ScoreTask {
 
   FABEVO_HD void sum_item(u32 item) const {
     i64 pairs = 0;
-    ByKind earlier_kin = 0;
+    FamilyPair earlier_same_family = 0;
     for (u32 other = work_.first[genome_[item]]; other != kNone; other = work_.next[other]) {
       pairs += items_.pair_of(item, other);
-      earlier_kin += other < item ? items_.kinship(item, other) : 0;
+      earlier_same_family += other < item ? items_.same_family(item, other) : 0;
     }
     work_.pairs[item] = pairs;
-    work_.new_families[item] = zero_halves(earlier_kin);
+    work_.new_families[item] = zero_halves(earlier_same_family);
   }
 
   [[nodiscard]] FABEVO_HD Group sum_group(u32 label) const {

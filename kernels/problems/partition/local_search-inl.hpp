@@ -12,12 +12,12 @@ namespace fabevo::partition::FABEVO_WARP {
 
 /// The task (common/task.hpp) of one chain. It leaves the best partition met in the genome, by its
 /// own approximate prices. A trial is a step for one item.
-template <class Prices>
+template <class CostModel>
 class Annealer {
  public:
   using Team = Warp;
-  using Data = typename Prices::Data;
-  using Workspace = typename Prices::Workspace;
+  using Data = typename CostModel::Data;
+  using Workspace = typename CostModel::Workspace;
 
   enum class Phase : std::uint8_t {
     kMeasure,  ///< Sums up each group of the genome.
@@ -32,13 +32,13 @@ class Annealer {
     Score best;
     Totals totals;
     AnnealParams params;
-    Dice dice;
+    SplitMix64 rng;
     u32 trial;
     u32 trials;
-    u32 home;         ///< The group under visit.
-    u32 home_size;    ///< Its size when the visit began.
-    u32 position;     ///< Among those members.
-    ByKind families;  ///< Of the members counted so far, while measuring.
+    u32 home;             ///< The group under visit.
+    u32 home_size;        ///< Its size when the visit began.
+    u32 position;         ///< Among those members.
+    FamilyPair families;  ///< Of the members counted so far, while measuring.
     Phase phase;
   };
 
@@ -50,10 +50,10 @@ class Annealer {
 
   FABEVO_FLAT FABEVO_DEVICE void start(Random random, u32 trials) {
     state_.best = Score::unscored();
-    state_.dice = random.fork();
+    state_.rng = random.fork();
     state_.trials = trials;
-    state_.params = Prices::draw_params(
-        data_, state_.dice, static_cast<float>(trials) / static_cast<float>(data_.items.count));
+    state_.params = CostModel::draw_params(
+        data_, state_.rng, static_cast<float>(trials) / static_cast<float>(data_.items.count));
     partition().load_labels(genome_);
     list_home();
   }
@@ -85,7 +85,7 @@ class Annealer {
   /// A cluster move that passes costs a move for each member. This bounds the time of its step.
   static constexpr u32 kMaxClusterGroup = 256;
 
-  [[nodiscard]] FABEVO_DEVICE PartitionState<Prices> partition() {
+  [[nodiscard]] FABEVO_DEVICE PartitionState<CostModel> partition() {
     return {data_, work_, state_.params, state_.totals};
   }
 
@@ -94,7 +94,7 @@ class Annealer {
     return state_.params.temperature * maximum(1 - (kCoolingPace * elapsed), 0.0F);
   }
 
-  FABEVO_DEVICE i32 draw_salt() { return static_cast<i32>(state_.dice.bits()); }
+  FABEVO_DEVICE i32 draw_salt() { return static_cast<i32>(state_.rng.bits()); }
 
   FABEVO_DEVICE void list_home() {
     state_.home_size = partition().list_members(state_.home, work_.visit);
@@ -105,7 +105,7 @@ class Annealer {
 
   FABEVO_DEVICE void count_next_member() {
     const u32 member = work_.visit[state_.position++];
-    state_.families += zero_halves(work_.home_kin[member]);
+    state_.families += zero_halves(work_.home_same_family[member]);
     partition().count_in_home(member, 1);
     if (state_.position < state_.home_size) return;
     if (state_.phase == Phase::kCount) {
@@ -115,13 +115,13 @@ class Annealer {
     }
     partition().measure_home(state_.home, state_.home_size, state_.families);
     if (++state_.home < state_.totals.groups) return list_home();
-    if (state_.params.cap < 0) state_.params.cap = state_.totals.whole;
+    if (state_.params.cap < 0) state_.params.cap = state_.totals.integer;
     state_.phase = Phase::kRepair;
   }
 
   FABEVO_DEVICE void enter_next_group() {
     if (++state_.home >= state_.totals.groups) state_.home = 0;
-    if (state_.dice.between(0, 1) < state_.params.cluster_rate) move_cluster();
+    if (state_.rng.between(0, 1) < state_.params.cluster_rate) move_cluster();
     if (state_.home >= state_.totals.groups) state_.home = 0;
     list_home();
     state_.phase = Phase::kCount;
@@ -130,7 +130,7 @@ class Annealer {
   /// A step of the repair, which takes a move at any price, or of a visit.
   FABEVO_DEVICE void move_next_item() {
     const bool visiting = state_.phase == Phase::kVisit;
-    const u32 item = visiting ? work_.visit[state_.position++] : find_misfit();
+    const u32 item = visiting ? work_.visit[state_.position++] : find_item_to_repair();
     if (item == kNone) return end_repair();
     const u32 home = work_.label[item];
     const Move move = partition().best_move(item, visiting, visiting ? temperature() : 0,
@@ -158,7 +158,7 @@ class Annealer {
 
   /// The first item of the smallest group while there are too many groups, and then of the smallest
   /// that is too large. kNone if there is neither.
-  [[nodiscard]] FABEVO_DEVICE u32 find_misfit() const {
+  [[nodiscard]] FABEVO_DEVICE u32 find_item_to_repair() const {
     const Items& items = data_.items;
     const auto largest_spared =
         static_cast<i32>(state_.totals.groups > items.max_groups ? 0 : items.max_size);
@@ -172,7 +172,7 @@ class Annealer {
 
   FABEVO_DEVICE void end_repair() {
     keep_if_best();
-    state_.home = state_.dice.below(state_.totals.groups);
+    state_.home = state_.rng.below(state_.totals.groups);
     state_.phase = state_.trials == 0 ? Phase::kDone : Phase::kEnter;
   }
 
@@ -180,7 +180,7 @@ class Annealer {
   /// the Metropolis test. This splits and merges groups, which single moves do only uphill.
   FABEVO_DEVICE void move_cluster() {
     const u32 home = state_.home;
-    const u32 target = state_.dice.below(partition().targets());
+    const u32 target = state_.rng.below(partition().targets());
     if (target == home || work_.size[home] > kMaxClusterGroup) return;
     const u32 size = list_cluster();
     if (size < 2 || work_.size[target] + size > data_.items.max_size) return;
@@ -208,11 +208,11 @@ class Annealer {
     const u32* members = work_.members;
     u32* cluster = work_.visit;
     const u32 size = partition().list_members(state_.home, work_.members);
-    const u32 centre = members[state_.dice.below(size)];
+    const u32 centre = members[state_.rng.below(size)];
     const i32* row = data_.coarse.row(centre);
-    const u32 rule = state_.dice.below(4);
+    const u32 rule = state_.rng.below(4);
     const i32 family = rule == 0 ? CoarseItems::kSameYield : CoarseItems::kSameSetup;
-    return Warp::pack(
+    return Warp::compact(
         size,
         [=](u32 i) {
           const i32 entry = row[members[i]];
@@ -223,7 +223,7 @@ class Annealer {
   }
 
   FABEVO_DEVICE void keep_if_best() {
-    const Score score = data_.score(state_.totals.whole, state_.totals.fine);
+    const Score score = data_.score(state_.totals.integer, state_.totals.fixed_point);
     if (!(score < state_.best)) return;
     state_.best = score;
     const u32* const labels = work_.label;

@@ -12,15 +12,15 @@ struct GroupSums {
   float pairs;  ///< Over all ordered pairs of members, each with itself too.
   i32 load;
   u32 size;
-  ByKind families;  ///< How many distinct ones.
+  FamilyPair families;  ///< How many distinct ones.
 };
 
 /// A group's costs, as the annealer sees them.
 struct GroupPrice {
-  float whole;   ///< Worth::whole, which is exact.
-  float fine;    ///< Worth::fine, nearly.
-  float energy;  ///< What the annealer minimizes.
-  /// The prices of moves, in single precision, gave this group too small a `whole`.
+  float integer;      ///< GroupCost::integer, which is exact.
+  float fixed_point;  ///< GroupCost::fixed_point, nearly.
+  float energy;       ///< What the annealer minimizes.
+  /// The prices of moves, in single precision, gave this group too small a `integer`.
   bool underpriced;
 };
 
@@ -30,9 +30,9 @@ struct AnnealParams {
   /// The chance that the visit of a group starts with a cluster move.
   float cluster_rate;
   /// If not zero, a group's energy is not its fine cost, but its whole cost before rounding up,
-  /// plus waste * (waste_weight + concavity * (1 - waste)). A concave price of waste gathers it
+  /// plus waste * (slack_weight + concavity * (1 - waste)). A concave price of waste gathers it
   /// into few groups, until one of them can do with a unit less.
-  float waste_weight;
+  float slack_weight;
   float concavity;
   /// The energy of each unit by which the total of the whole cost exceeds `cap`.
   float cap_weight;
@@ -40,35 +40,35 @@ struct AnnealParams {
 };
 
 /// The arrays of one chain. An *affinity* of an item to a set of others has two parts: `pairs`, the
-/// sum of its pairs with them, and `kin`, how many of them are of each of its families.
-struct AnnealWorkspace {
+/// sum of its pairs with them, and `same_family`, how many of them are of each of its families.
+struct SearchWorkspace {
   template <class Data>
-  FABEVO_HD AnnealWorkspace(const Data& data, Arena& arena)
+  FABEVO_HD SearchWorkspace(const Data& data, Arena& arena)
       : label(arena.take<u32>(data.coarse.stride)),
         own_pairs(arena.take<i32>(data.coarse.stride)),
-        own_kin(arena.take<ByKind>(data.coarse.stride)),
+        own_same_family(arena.take<FamilyPair>(data.coarse.stride)),
         home_pairs(arena.take<i32>(data.coarse.stride)),
-        home_kin(arena.take<ByKind>(data.coarse.stride)),
+        home_same_family(arena.take<FamilyPair>(data.coarse.stride)),
         visit(arena.take<u32>(data.coarse.stride)),
         members(arena.take<u32>(data.coarse.stride)),
         pairs(arena.take<float>(data.coarse.stride)),
         load(arena.take<i32>(data.coarse.stride)),
         size(arena.take<u32>(data.coarse.stride)),
-        families(arena.take<ByKind>(data.coarse.stride)),
-        whole(arena.take<float>(data.coarse.stride)),
-        fine(arena.take<float>(data.coarse.stride)),
+        families(arena.take<FamilyPair>(data.coarse.stride)),
+        integer(arena.take<float>(data.coarse.stride)),
+        fixed_point(arena.take<float>(data.coarse.stride)),
         energy(arena.take<float>(data.coarse.stride)),
         item_pairs(arena.take<i32>(data.coarse.stride)),
-        item_kin(arena.take<ByKind>(data.coarse.stride)),
+        item_same_family(arena.take<FamilyPair>(data.coarse.stride)),
         item_affinity(arena.take<i32>(data.coarse.stride)) {}
 
   // Per item: its group, its affinity to the rest of that group, and its affinity to the group
   // under visit.
   u32* label;
   i32* own_pairs;
-  ByKind* own_kin;
+  FamilyPair* own_same_family;
   i32* home_pairs;
-  ByKind* home_kin;
+  FamilyPair* home_same_family;
 
   u32* visit;    ///< The members of the group under visit, as they were when it began.
   u32* members;  ///< Scratch.
@@ -78,14 +78,14 @@ struct AnnealWorkspace {
   float* pairs;
   i32* load;
   u32* size;
-  ByKind* families;
-  float* whole;
-  float* fine;
+  FamilyPair* families;
+  float* integer;
+  float* fixed_point;
   float* energy;
 
   // Per group: the affinity to it of the item in hand. The first two are zero between steps.
   i32* item_pairs;
-  ByKind* item_kin;
+  FamilyPair* item_same_family;
   i32* item_affinity;  ///< Packed in one word, so that one gather fetches it.
 };
 

@@ -1,14 +1,14 @@
 // A partition under change, with the sums that price every move of one item in a pass over the
 // lanes. This is code for any warp: see common/warp-inl.hpp.
 //
-// A problem supplies the class `Prices`:
+// A problem supplies the class `CostModel`:
 //
 //     using Data = ...;
-//     using Workspace = ...;  // AnnealWorkspace, or derived from it.
-//     static AnnealParams draw_params(const Data&, Dice&, float sweeps);
-//     Prices(const Data&, const Workspace&, const AnnealParams&);
+//     using Workspace = ...;  // SearchWorkspace, or derived from it.
+//     static AnnealParams draw_params(const Data&, SplitMix64&, float sweeps);
+//     CostModel(const Data&, const Workspace&, const AnnealParams&);
 //
-//     // With null for the members, `whole` may be too small, as in the price of a move.
+//     // With null for the members, `integer` may be too small, as in the price of a move.
 //     GroupPrice price(const GroupSums&, const u32* members) const;
 //     // Chances to store what will speed up the pricing of moves.
 //     void cache_group(u32 label, const GroupSums&) const;
@@ -18,7 +18,7 @@
 //     //     Floats move(Lanes groups, Ints affinity)
 //     //     Floats swap(Lanes partners, Ints affinity, Ints partner_affinity)
 //     // Each affinity is packed, and is to the members that stay in the group that is joined.
-//     auto pricer(u32 item, const GroupSums& rest, i64 whole) const;
+//     auto pricer(u32 item, const GroupSums& rest, i64 integer) const;
 
 #include "kernels/common/warp-inl.hpp"
 #include "kernels/problems/partition/search_data.hpp"
@@ -29,8 +29,9 @@ using namespace fabevo::FABEVO_WARP;
 
 /// An affinity in one word, laid out like an entry of CoarseItems::pair. The counts of kin stop at
 /// two, which still tells whether any is left once one has gone.
-FABEVO_DEVICE Ints pack_affinity(Ints pairs, Ints kin) {
-  return pairs | minimum(kin & 0xFFFF, Ints(2)) | (minimum(kin >> 16, Ints(2)) << 2);
+FABEVO_DEVICE Ints pack_affinity(Ints pairs, Ints same_family) {
+  return pairs | minimum(same_family & 0xFFFF, Ints(2)) |
+         (minimum(same_family >> 16, Ints(2)) << 2);
 }
 
 /// The `pairs` of an entry of CoarseItems::pair.
@@ -39,16 +40,16 @@ FABEVO_DEVICE Int pairs_of(Int entry) {
   return entry & ~CoarseItems::kFamilyBits;
 }
 
-/// The `kin` of an entry of CoarseItems::pair.
+/// The `same_family` of an entry of CoarseItems::pair.
 template <class Int>
-FABEVO_DEVICE Int kin_of(Int entry) {
+FABEVO_DEVICE Int same_family_of(Int entry) {
   return (entry & CoarseItems::kSameYield) | ((entry & CoarseItems::kSameSetup) << 14);
 }
 
 /// The sums over all groups.
 struct Totals {
-  i64 whole;
-  i64 fine;
+  i64 integer;
+  i64 fixed_point;
   u32 groups;
 };
 
@@ -59,11 +60,11 @@ struct Move {
 };
 
 /// A view of a chain's workspace and totals, which it keeps in step.
-template <class Prices>
+template <class CostModel>
 class PartitionState {
  public:
-  using Data = typename Prices::Data;
-  using Workspace = typename Prices::Workspace;
+  using Data = typename CostModel::Data;
+  using Workspace = typename CostModel::Workspace;
 
   FABEVO_DEVICE PartitionState(const Data& data, const Workspace& work, const AnnealParams& params,
                                Totals& totals)
@@ -71,7 +72,7 @@ class PartitionState {
         coarse_(data.coarse),
         work_(work),
         params_(params),
-        prices_(data, work, params),
+        model_(data, work, params),
         totals_(totals) {}
 
   /// Takes the genome's labels, renumbered without gaps. Each group must then be measured.
@@ -79,16 +80,17 @@ class PartitionState {
     for (const Lanes lanes : Warp::lanes(0, items_.count)) {
       lanes.store(work_.members, 0);
       lanes.store(work_.item_pairs, 0);
-      lanes.store(work_.item_kin, 0);
-      lanes.store(work_.whole, 0.0F);
-      lanes.store(work_.fine, 0.0F);
+      lanes.store(work_.item_same_family, 0);
+      lanes.store(work_.integer, 0.0F);
+      lanes.store(work_.fixed_point, 0.0F);
     }
     Warp::sync();
-    for (const u32 item : Warp::indices(items_.count)) Warp::add(&work_.members[genome[item]], 1U);
+    for (const u32 item : Warp::indices(items_.count))
+      Warp::atomic_add(&work_.members[genome[item]], 1U);
     Warp::sync();
     const u32* sizes = work_.members;
     u32* numbers = work_.visit;
-    totals_.groups = Warp::pack(
+    totals_.groups = Warp::compact(
         items_.count, [=](u32 label) { return sizes[label] != 0; },
         [=](u32 label, u32 number) { numbers[label] = number; });
     for (const u32 item : Warp::indices(items_.count)) work_.label[item] = numbers[genome[item]];
@@ -105,7 +107,7 @@ class PartitionState {
   FABEVO_DEVICE void clear_home() const {
     for (const Lanes lanes : Warp::lanes(0, items_.count)) {
       lanes.store(work_.home_pairs, 0);
-      lanes.store(work_.home_kin, 0);
+      lanes.store(work_.home_same_family, 0);
     }
     Warp::sync();
   }
@@ -114,29 +116,29 @@ class PartitionState {
   FABEVO_DEVICE void count_in_home(u32 member, i32 sign) const {
     const i32* row = coarse_.row(member);
     i32* const home_pairs = work_.home_pairs;
-    ByKind* const home_kin = work_.home_kin;
+    FamilyPair* const home_same_family = work_.home_same_family;
     Warp::sync();
     for (const Lanes lanes : Warp::lanes(0, items_.count)) {
       const Ints entry = lanes.load(row);
       lanes.store(home_pairs, lanes.load(home_pairs) + (pairs_of(entry) * sign));
-      lanes.store(home_kin, lanes.load(home_kin) + (kin_of(entry) * sign));
+      lanes.store(home_same_family, lanes.load(home_same_family) + (same_family_of(entry) * sign));
     }
     Warp::sync();
   }
 
   /// Works out all sums of the group under visit, once every member is counted in.
-  FABEVO_DEVICE void measure_home(u32 group, u32 size, ByKind families) const {
+  FABEVO_DEVICE void measure_home(u32 group, u32 size, FamilyPair families) const {
     for (const u32 i : Warp::indices(size)) {
       const u32 member = work_.visit[i];
       work_.own_pairs[member] = work_.home_pairs[member];
-      work_.own_kin[member] = work_.home_kin[member];
+      work_.own_same_family[member] = work_.home_same_family[member];
     }
     reprice(group, work_.visit, size, families);
   }
 
   /// The groups that an item may move to: those in use, and a new one if that is allowed.
   [[nodiscard]] FABEVO_DEVICE u32 targets() const {
-    return lesser(totals_.groups + 1, greater(items_.max_groups, totals_.groups));
+    return hd::min(totals_.groups + 1, hd::max(items_.max_groups, totals_.groups));
   }
 
   /// Prices the moves of an item to every group and, if its group is under visit, its swaps with
@@ -146,9 +148,9 @@ class PartitionState {
                                              float limit) const {
     const u32 home = work_.label[item];
     const GroupSums rest = without(sums_of(home), item);
-    const auto pricer = prices_.pricer(item, rest, totals_.whole);
+    const auto pricer = model_.pricer(item, rest, totals_.integer);
     const i32* row = coarse_.row(item);
-    const i32 kin_per_member = scatter_affinities(item, pricer.needs_pairs());
+    const i32 same_family_per_member = scatter_affinities(item, pricer.needs_pairs());
 
     // An item that is alone gains nothing by moving to an empty group, or by trading places with
     // another that is alone. Such moves cost nothing, and would crowd out the real ones.
@@ -157,11 +159,12 @@ class PartitionState {
     LaneArgMin best(limit);
     for (const Lanes groups : Warp::lanes(0, targets())) {
       const Ints size = groups.load(work_.size);
-      const Ints affinity = pack_affinity(groups.load(work_.item_pairs),
-                                          groups.load(work_.item_kin) + (size * kin_per_member));
+      const Ints affinity =
+          pack_affinity(groups.load(work_.item_pairs),
+                        groups.load(work_.item_same_family) + (size * same_family_per_member));
       const Mask is_home = groups.index() == Ints(home);
       groups.store(work_.item_pairs, 0);
-      groups.store(work_.item_kin, 0);
+      groups.store(work_.item_same_family, 0);
       groups.store(work_.item_affinity,
                    select(is_home || size == lone_size, Ints(i32{kNoSwap}), affinity));
       best.update(groups.active() && !is_home && size < max_size && size != lone_size - 1,
@@ -174,7 +177,7 @@ class PartitionState {
       const Ints pair = partners.load(row);
       const Ints there = gather(work_.item_affinity, partners.load(work_.label));
       const Ints here =
-          pack_affinity(partners.load(work_.home_pairs), partners.load(work_.home_kin));
+          pack_affinity(partners.load(work_.home_pairs), partners.load(work_.home_same_family));
       const Ints index = partners.index() + Ints(items_.count);
       best.update(partners.active() && there != i32{kNoSwap},
                   pricer.swap(partners, there - pair, here - pair) -
@@ -192,8 +195,8 @@ class PartitionState {
     i64 pairs_lost = 0;
     i64 pairs_gained = 0;
     i32 load = 0;
-    ByKind families_lost = 0;
-    ByKind families_gained = 0;
+    FamilyPair families_lost = 0;
+    FamilyPair families_gained = 0;
     for (const u32 i : Warp::indices(count)) {
       const u32 item = work_.visit[i];
       const Affinity earlier = affinity_to(item, work_.visit, i);
@@ -204,22 +207,24 @@ class PartitionState {
       pairs_gained += (2 * i64{there.pairs}) + within + coarse_.self_pair[item];
       load += coarse_.load[item];
       // Each family of the cluster counts once, at its first member.
-      families_lost += zero_halves(earlier.kin | (work_.own_kin[item] - later.kin));
-      families_gained += zero_halves(earlier.kin | there.kin);
+      families_lost +=
+          zero_halves(earlier.same_family | (work_.own_same_family[item] - later.same_family));
+      families_gained += zero_halves(earlier.same_family | there.same_family);
     }
     load = Warp::sum(load);
     const GroupSums from = sums_of(home);
     const GroupSums to = sums_of(target);
     const GroupPrice left =
-        prices_.price({from.pairs - static_cast<float>(Warp::sum(pairs_lost)), from.load - load,
-                       from.size - count, from.families - Warp::sum(families_lost)},
-                      nullptr);
+        model_.price({from.pairs - static_cast<float>(Warp::sum(pairs_lost)), from.load - load,
+                      from.size - count, from.families - Warp::sum(families_lost)},
+                     nullptr);
     const GroupPrice joined =
-        prices_.price({to.pairs + static_cast<float>(Warp::sum(pairs_gained)), to.load + load,
-                       to.size + count, to.families + Warp::sum(families_gained)},
-                      nullptr);
-    const auto over = static_cast<float>(totals_.whole - params_.cap);
-    const float more = (left.whole - work_.whole[home]) + (joined.whole - work_.whole[target]);
+        model_.price({to.pairs + static_cast<float>(Warp::sum(pairs_gained)), to.load + load,
+                      to.size + count, to.families + Warp::sum(families_gained)},
+                     nullptr);
+    const auto over = static_cast<float>(totals_.integer - params_.cap);
+    const float more =
+        (left.integer - work_.integer[home]) + (joined.integer - work_.integer[target]);
     return (left.energy - work_.energy[home]) + (joined.energy - work_.energy[target]) +
            (params_.cap_weight * (maximum(over + more, 0.0F) - maximum(over, 0.0F)));
   }
@@ -245,7 +250,7 @@ class PartitionState {
       const u32 last = totals_.groups;
       const u32 size = list_members(last, work_.members);
       for (const u32 i : Warp::indices(size)) work_.label[work_.members[i]] = home;
-      const ByKind families = work_.families[last];
+      const FamilyPair families = work_.families[last];
       count_out(last);
       reprice(home, work_.members, size, families);
     }
@@ -258,7 +263,7 @@ class PartitionState {
 
   struct Affinity {
     i32 pairs = 0;
-    ByKind kin = 0;
+    FamilyPair same_family = 0;
   };
 
   /// The work of one lane.
@@ -266,7 +271,7 @@ class PartitionState {
     Affinity sum;
     for (const u32 i : scalar_lanes::StridedRange<u32, 1>(0, count)) {
       const i32 entry = coarse_.row(item)[others[i]];
-      sum = {sum.pairs + pairs_of(entry), sum.kin + kin_of(entry)};
+      sum = {sum.pairs + pairs_of(entry), sum.same_family + same_family_of(entry)};
     }
     return sum;
   }
@@ -278,29 +283,31 @@ class PartitionState {
   [[nodiscard]] FABEVO_DEVICE GroupSums without(const GroupSums& group, u32 member) const {
     const float own = (2 * to_float(work_.own_pairs[member])) + to_float(coarse_.self_pair[member]);
     return {group.pairs - own, group.load - coarse_.load[member], group.size - 1,
-            group.families - zero_halves(work_.own_kin[member])};
+            group.families - zero_halves(work_.own_same_family[member])};
   }
 
-  /// Adds an item's affinity to each group into item_pairs and item_kin. A family that has all the
-  /// items is left out, and the result has a one for it: its kin in a group are all the members.
+  /// Adds an item's affinity to each group into item_pairs and item_same_family. A family that has
+  /// all the items is left out, and the result has a one for it: its kin in a group are all the
+  /// members.
   [[nodiscard]] FABEVO_DEVICE i32 scatter_affinities(u32 item, bool with_pairs) const {
     // Copies, which the compiler can see that no store below changes.
     const u32* const labels = work_.label;
     i32* const pairs = work_.item_pairs;
-    ByKind* const kin = work_.item_kin;
+    FamilyPair* const same_family = work_.item_same_family;
     const i32* row = coarse_.row(item);
     Warp::sync();
     for (const u32 other : Warp::indices(with_pairs ? items_.count : 0))
-      Warp::add(&pairs[labels[other]], pairs_of(row[other]));
-    ByKind everyone = 0;
+      Warp::atomic_add(&pairs[labels[other]], pairs_of(row[other]));
+    FamilyPair everyone = 0;
     for (u32 kind = 0; kind < 2 && items_.family != nullptr; ++kind) {
-      const ByKind one = 1U << (16 * kind);
-      const Stretch family = items_.family[(kind * items_.count) + item];
+      const FamilyPair one = 1U << (16 * kind);
+      const IndexRange family = items_.family[(kind * items_.count) + item];
       const u32* members = items_.by_family + family.first;
       if (family.count == items_.count) {
         everyone += one;
       } else {
-        for (const u32 i : Warp::indices(family.count)) Warp::add(&kin[labels[members[i]]], one);
+        for (const u32 i : Warp::indices(family.count))
+          Warp::atomic_add(&same_family[labels[members[i]]], one);
       }
     }
     Warp::sync();
@@ -312,28 +319,28 @@ class PartitionState {
   FABEVO_DEVICE bool exchange(u32 group, u32 left, u32 joined) const {
     const u32 size = list_members(group, work_.members);
     i32 joined_pairs = 0;
-    i32 joined_kin = 0;
-    i32 left_kin = 0;
+    i32 joined_same_family = 0;
+    i32 left_same_family = 0;
     for (const u32 i : Warp::indices(size)) {
       const u32 member = work_.members[i];
       if (member == joined) continue;
       const i32 gained = joined == kNone ? 0 : coarse_.row(joined)[member];
       const i32 lost = left == kNone ? 0 : coarse_.row(left)[member];
       work_.own_pairs[member] += pairs_of(gained) - pairs_of(lost);
-      work_.own_kin[member] += kin_of(gained) - kin_of(lost);
+      work_.own_same_family[member] += same_family_of(gained) - same_family_of(lost);
       joined_pairs += pairs_of(gained);
-      joined_kin += kin_of(gained);
-      left_kin += kin_of(lost);
+      joined_same_family += same_family_of(gained);
+      left_same_family += same_family_of(lost);
     }
-    ByKind families = work_.families[group];
-    if (left != kNone) families -= zero_halves(Warp::sum(left_kin));
+    FamilyPair families = work_.families[group];
+    if (left != kNone) families -= zero_halves(Warp::sum(left_same_family));
     if (joined != kNone) {
       joined_pairs = Warp::sum(joined_pairs);
-      joined_kin = Warp::sum(joined_kin);
-      families += zero_halves(joined_kin);
+      joined_same_family = Warp::sum(joined_same_family);
+      families += zero_halves(joined_same_family);
       Warp::single([&] {
         work_.own_pairs[joined] = joined_pairs;
-        work_.own_kin[joined] = joined_kin;
+        work_.own_same_family[joined] = joined_same_family;
       });
     }
     return reprice(group, work_.members, size, families);
@@ -341,7 +348,7 @@ class PartitionState {
 
   /// Sums a group afresh from its members, so that no rounding builds up, and stores its price.
   /// Returns GroupPrice::underpriced.
-  FABEVO_DEVICE bool reprice(u32 group, const u32* members, u32 size, ByKind families) const {
+  FABEVO_DEVICE bool reprice(u32 group, const u32* members, u32 size, FamilyPair families) const {
     Warp::sync();
     i64 pairs = 0;
     i32 load = 0;
@@ -350,19 +357,19 @@ class PartitionState {
       load += coarse_.load[members[i]];
     }
     const GroupSums sums{static_cast<float>(Warp::sum(pairs)), Warp::sum(load), size, families};
-    const GroupPrice price = prices_.price(sums, members);
+    const GroupPrice price = model_.price(sums, members);
     count_out(group);
-    totals_.whole += static_cast<i64>(price.whole);
-    totals_.fine += static_cast<i64>(price.fine);
+    totals_.integer += static_cast<i64>(price.integer);
+    totals_.fixed_point += static_cast<i64>(price.fixed_point);
     for (const u32 i : Warp::indices(size))
-      prices_.cache_member(members[i], without(sums, members[i]), price);
+      model_.cache_member(members[i], without(sums, members[i]), price);
     store(group, sums, price);
     return price.underpriced;
   }
 
   FABEVO_DEVICE void count_out(u32 group) const {
-    totals_.whole -= static_cast<i64>(work_.whole[group]);
-    totals_.fine -= static_cast<i64>(work_.fine[group]);
+    totals_.integer -= static_cast<i64>(work_.integer[group]);
+    totals_.fixed_point -= static_cast<i64>(work_.fixed_point[group]);
   }
 
   FABEVO_DEVICE void store(u32 group, const GroupSums& sums, const GroupPrice& price) const {
@@ -371,10 +378,10 @@ class PartitionState {
       work_.load[group] = sums.load;
       work_.size[group] = sums.size;
       work_.families[group] = sums.families;
-      work_.whole[group] = price.whole;
-      work_.fine[group] = price.fine;
+      work_.integer[group] = price.integer;
+      work_.fixed_point[group] = price.fixed_point;
       work_.energy[group] = price.energy;
-      prices_.cache_group(group, sums);
+      model_.cache_group(group, sums);
     });
   }
 
@@ -386,7 +393,7 @@ class PartitionState {
   const CoarseItems& coarse_;
   const Workspace& work_;
   const AnnealParams& params_;
-  Prices prices_;
+  CostModel model_;
   Totals& totals_;
 };
 

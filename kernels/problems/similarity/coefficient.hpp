@@ -38,8 +38,8 @@ FABEVO_HD double workstation_score(const Data& data, Form form, u32 a, u32 b, u3
   for (std::size_t cell = first; cell < first + data.buckets; ++cell) {
     const double p = data.hours[data.start_of(a) + (cell * kPanel)];
     const double q = data.hours[data.start_of(b) + (cell * kPanel)];
-    const double gap = form == Form::kRushOrder ? greater(p - q, 0.0) : p - q;
-    const double peak = form == Form::kRushOrder ? p : greater(p, q);
+    const double gap = form == Form::kRushOrder ? hd::max(p - q, 0.0) : p - q;
+    const double peak = form == Form::kRushOrder ? p : hd::max(p, q);
     difference += data.bucket_weight[cell] * (gap * gap);
     most += data.bucket_weight[cell] * (peak * peak);
   }
@@ -51,7 +51,7 @@ FABEVO_HD double coefficient(const Data& data, Form form, u32 a, u32 b) {
   for (u32 workstation = 0; workstation < data.workstations; ++workstation) {
     sum += data.weight[workstation] * workstation_score(data, form, a, b, workstation);
   }
-  return lesser(sum, 1.0);  // The weights may add up to a hair over.
+  return hd::min(sum, 1.0);  // The weights may add up to a hair over.
 }
 
 }  // namespace fabevo::similarity

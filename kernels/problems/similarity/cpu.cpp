@@ -10,13 +10,13 @@ namespace {
 class Worker {
  public:
   explicit Worker(const Batching& problem)
-      : data_(problem.flatten()), scoring_(data_), annealer_(data_, simd::anneal) {}
+      : data_(problem.kernel_data()), scoring_(data_), annealer_(data_, simd::anneal) {}
 
   void evaluate_range(Population& population, u32 begin, u32 end) const {
     for (u32 i = begin; i < end; ++i) population.score(i) = score(population.genome(i).data());
   }
 
-  Score search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+  Score search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
     return annealer_.improve(genome, random, trials, stop,
                              [this](const Word* plan) { return score(plan); });
   }
@@ -28,8 +28,8 @@ class Worker {
   }
 
   BatchData data_;
-  HostWorkspace<partition::ScoreWorkspace> scoring_;
-  HostAnnealer<BatchData, partition::AnnealWorkspace> annealer_;
+  HostWorkspace<partition::EvalWorkspace> scoring_;
+  HostAnnealer<BatchData, partition::SearchWorkspace> annealer_;
 };
 
 }  // namespace

@@ -6,7 +6,7 @@
 namespace fabevo::similarity::simd {
 
 /// run_chain (common/host_annealer.hpp) with the lanes of the best instruction set.
-void anneal(const BatchData& data, const partition::AnnealWorkspace& work, Word* genome,
-            const Random& random, u32 trials, const Stop& stop);
+void anneal(const BatchData& data, const partition::SearchWorkspace& work, Word* genome,
+            const Random& random, u32 trials, const StopToken& stop);
 
 }  // namespace fabevo::similarity::simd

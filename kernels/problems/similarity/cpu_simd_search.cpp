@@ -16,8 +16,8 @@ HWY_BEFORE_NAMESPACE();
 
 namespace fabevo::similarity::HWY_NAMESPACE {
 
-void anneal(const BatchData& data, const partition::AnnealWorkspace& work, Word* genome,
-            const Random& random, u32 trials, const Stop& stop) {
+void anneal(const BatchData& data, const partition::SearchWorkspace& work, Word* genome,
+            const Random& random, u32 trials, const StopToken& stop) {
   run_chain<Annealer>(data, work, genome, random, trials, stop);
 }
 
@@ -29,8 +29,8 @@ namespace fabevo::similarity {
 
 HWY_EXPORT(anneal);
 
-void simd::anneal(const BatchData& data, const partition::AnnealWorkspace& work, Word* genome,
-                  const Random& random, u32 trials, const Stop& stop) {
+void simd::anneal(const BatchData& data, const partition::SearchWorkspace& work, Word* genome,
+                  const Random& random, u32 trials, const StopToken& stop) {
   HWY_DYNAMIC_DISPATCH(anneal)(data, work, genome, random, trials, stop);
 }
 

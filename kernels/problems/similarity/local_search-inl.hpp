@@ -28,21 +28,21 @@ struct Pricer {
   }
 };
 
-/// The `Prices` of partition/state-inl.hpp.
-class Prices {
+/// The `CostModel` of partition/state-inl.hpp.
+class CostModel {
  public:
   using Data = BatchData;
-  using Workspace = partition::AnnealWorkspace;
+  using Workspace = partition::SearchWorkspace;
 
   /// There are no cluster moves, since batches are nearly all full.
-  FABEVO_DEVICE static AnnealParams draw_params(const Data& data, Dice& dice, float sweeps) {
+  FABEVO_DEVICE static AnnealParams draw_params(const Data& data, SplitMix64& rng, float sweeps) {
     AnnealParams params{};
-    params.temperature = data.spread * dice.between(0, data.tuning.temperature) *
-                         minimum(sweeps / data.tuning.sweeps_for_full_heat, 1.0F);
+    params.temperature = data.spread * rng.between(0, data.tuning.temperature) *
+                         minimum(sweeps / data.tuning.sweeps_for_full_temperature, 1.0F);
     return params;
   }
 
-  FABEVO_DEVICE Prices(const Data& data, const Workspace& work, const AnnealParams& /*params*/)
+  FABEVO_DEVICE CostModel(const Data& data, const Workspace& work, const AnnealParams& /*params*/)
       : data_(data), work_(work) {}
 
   [[nodiscard]] FABEVO_DEVICE GroupPrice price(const GroupSums& sums,
@@ -56,7 +56,7 @@ class Prices {
                                          const GroupPrice& /*group*/) {}
 
   [[nodiscard]] FABEVO_DEVICE Pricer pricer(u32 item, const GroupSums& /*rest*/,
-                                            i64 /*whole*/) const {
+                                            i64 /*integer*/) const {
     return {work_.own_pairs, work_.own_pairs[item]};
   }
 
@@ -65,6 +65,6 @@ class Prices {
   const Workspace& work_;
 };
 
-using Annealer = partition::FABEVO_WARP::Annealer<Prices>;
+using Annealer = partition::FABEVO_WARP::Annealer<CostModel>;
 
 }  // namespace fabevo::similarity::FABEVO_WARP

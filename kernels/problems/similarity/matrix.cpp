@@ -5,7 +5,7 @@
 namespace fabevo::similarity {
 namespace {
 
-void compare_by_formula(const Data& data, const Rows& rows, const Stop& stop, double* result) {
+void compare_by_formula(const Data& data, const Rows& rows, const StopToken& stop, double* result) {
   for (u32 a = rows.first; a < rows.first + rows.count && !stop.interrupted(); ++a) {
     for (u32 b = 0; b < data.orders; ++b) *result++ = coefficient(data, rows.form, a, b);
   }
@@ -15,9 +15,9 @@ void compare_by_formula(const Data& data, const Rows& rows, const Stop& stop, do
 constexpr double kTermsPerCoreWorthAGpu = 2e9;
 
 bool tried_on_gpu(const Workloads& workloads, const Rows& rows, const BackendOptions& options,
-                  u32 threads, const Stop& stop, double* result) {
+                  u32 threads, const StopToken& stop, double* result) {
   const double terms =
-      static_cast<double>(workloads.cells()) * rows.count * workloads.flatten().orders / 2;
+      static_cast<double>(workloads.cells()) * rows.count * workloads.kernel_data().orders / 2;
   const bool asked = options.backend == Backend::kCuda;
   const bool pays = options.backend == Backend::kAuto && terms > kTermsPerCoreWorthAGpu * threads;
   if (!asked && (!pays || cuda::find_devices().devices.empty())) return false;
@@ -48,8 +48,8 @@ void Workloads::set_load_rates(std::span<const double> rates) {
 }
 
 Comparison compare(const Workloads& workloads, std::optional<u32> rush,
-                   const BackendOptions& options, ThreadPool& pool, const Stop& stop) {
-  const Data data = workloads.flatten();
+                   const BackendOptions& options, ThreadPool& pool, const StopToken& stop) {
+  const Data data = workloads.kernel_data();
   const Rows rows =
       rush ? Rows{Form::kRushOrder, *rush, 1} : Rows{Form::kMixedBatch, 0, data.orders};
   Comparison made{std::vector<double>(std::size_t{rows.count} * data.orders), "cuda"};

@@ -25,20 +25,16 @@ class Workloads {
   /// A cell is workstation * buckets + bucket.
   [[nodiscard]] std::size_t cells() const { return bucket_weight_.size(); }
   [[nodiscard]] double& hours(u32 order, std::size_t cell) {
-    return hours_[flatten().start_of(order) + (cell * kPanel)];
+    return hours_[kernel_data().start_of(order) + (cell * kPanel)];
   }
 
   /// Sets the weights from a load rate per cell. If every rate is zero, all weigh the same.
   void set_load_rates(std::span<const double> rates);
 
-  template <class Place = InPlace>
-  [[nodiscard]] Data flatten(Place&& place = {}) const {
-    return {orders_,
-            static_cast<u32>(weight_.size()),
-            buckets_,
-            place(hours_),
-            place(bucket_weight_),
-            place(weight_)};
+  template <class Uploader = HostPointers>
+  [[nodiscard]] Data kernel_data(Uploader&& upload = {}) const {
+    return {orders_,        static_cast<u32>(weight_.size()), buckets_,
+            upload(hours_), upload(bucket_weight_),           upload(weight_)};
   }
 
  private:
@@ -64,13 +60,13 @@ struct Comparison {
 /// The row of one rush order or, without one, the whole matrix in the form for mixed batches.
 /// There is no best so far, so only an interrupt stops it, by throwing Interrupted.
 Comparison compare(const Workloads& workloads, std::optional<u32> rush,
-                   const BackendOptions& options, ThreadPool& pool, const Stop& stop);
+                   const BackendOptions& options, ThreadPool& pool, const StopToken& stop);
 
 // Each back end fills `result` with the rows, or returns early if interrupted. In the symmetric
 // form it may skip what is below the diagonal.
 void compare_on_cpu(const Workloads& workloads, const Rows& rows, ThreadPool& pool,
-                    const Stop& stop, double* result);
-void compare_on_cuda(const Workloads& workloads, const Rows& rows, int device, const Stop& stop,
-                     double* result);
+                    const StopToken& stop, double* result);
+void compare_on_cuda(const Workloads& workloads, const Rows& rows, int device,
+                     const StopToken& stop, double* result);
 
 }  // namespace fabevo::similarity

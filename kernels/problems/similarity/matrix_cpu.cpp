@@ -1,4 +1,5 @@
 // The matrix of coefficients, with an order in each lane, so that every sum keeps its order.
+#include <algorithm>
 #include <array>
 
 #include "kernels/problems/similarity/matrix.hpp"
@@ -71,7 +72,7 @@ void compare_rows(const Data& data, const Rows& rows, double* result) {
   for (u32 panel = rows.form == Form::kMixedBatch ? rows.first : 0; panel < data.orders;
        panel += kPanel) {
     for (u32 row = rows.first; row <= last; row += 2) {
-      const std::array two{row, lesser(row + 1, last)};
+      const std::array two{row, std::min(row + 1, last)};
       std::array<std::array<double, kPanel>, 2> values{};
       for (u32 lane = 0; lane < kPanel; lane += hn::Lanes(Orders())) {
         if (rows.form == Form::kMixedBatch) {
@@ -83,7 +84,7 @@ void compare_rows(const Data& data, const Rows& rows, double* result) {
         }
       }
       for (u32 i = 0; i < 2; ++i) {
-        std::copy_n(values[i].begin(), lesser(kPanel, data.orders - panel),
+        std::copy_n(values[i].begin(), std::min(kPanel, data.orders - panel),
                     result + (std::size_t{two[i] - rows.first} * data.orders) + panel);
       }
     }
@@ -99,12 +100,12 @@ namespace fabevo::similarity {
 HWY_EXPORT(compare_rows);
 
 void compare_on_cpu(const Workloads& workloads, const Rows& rows, ThreadPool& pool,
-                    const Stop& stop, double* result) {
-  const Data data = workloads.flatten();
+                    const StopToken& stop, double* result) {
+  const Data data = workloads.kernel_data();
   pool.for_each(divide_up(rows.count, kPanel), 1, [&](u32 task) {
     if (stop.interrupted()) return;
     const u32 skipped = task * kPanel;
-    const Rows part{rows.form, rows.first + skipped, lesser(kPanel, rows.count - skipped)};
+    const Rows part{rows.form, rows.first + skipped, std::min(kPanel, rows.count - skipped)};
     HWY_DYNAMIC_DISPATCH(compare_rows)(data, part, result + (std::size_t{skipped} * data.orders));
   });
 }

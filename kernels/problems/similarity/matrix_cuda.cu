@@ -29,7 +29,7 @@ __global__ void __launch_bounds__(kTileColumns* kTileRows, 4)
       mirrored ? 0 : coefficient(data, rows.form, rows.first + row, column);
 }
 
-struct Lane {
+struct StreamSlot {
   cuda::DeviceBuffer<double> values;
   cuda::PinnedBuffer<double> staged;
   cuda::Stream stream;
@@ -45,28 +45,28 @@ struct Lane {
 
 }  // namespace
 
-void compare_on_cuda(const Workloads& workloads, const Rows& rows, int device, const Stop& stop,
-                     double* result) {
+void compare_on_cuda(const Workloads& workloads, const Rows& rows, int device,
+                     const StopToken& stop, double* result) {
   const cuda::CurrentDevice current(device);
   cuda::DeviceArrays arrays;
-  const Data data = workloads.flatten(arrays);
-  const u64 cells_per_row = greater<u64>(u64{data.orders} * workloads.cells(), 1);
+  const Data data = workloads.kernel_data(arrays);
+  const u64 cells_per_row = hd::max<u64>(u64{data.orders} * workloads.cells(), 1);
   const auto strip_rows =
       static_cast<u32>(std::clamp<u64>(kCellsPerLaunch / cells_per_row, 1, kMaxStripRows));
-  std::array<Lane, 2> lanes;
+  std::array<StreamSlot, 2> slots;
   for (u32 done = 0; done < rows.count && !stop.interrupted(); done += strip_rows) {
-    Lane& lane = lanes[done / strip_rows % lanes.size()];
-    lane.collect();
-    const Rows strip{rows.form, rows.first + done, lesser(strip_rows, rows.count - done)};
-    lane.destination = result + (std::size_t{done} * data.orders);
-    lane.count = std::size_t{strip.count} * data.orders;
+    StreamSlot& slot = slots[done / strip_rows % slots.size()];
+    slot.collect();
+    const Rows strip{rows.form, rows.first + done, hd::min(strip_rows, rows.count - done)};
+    slot.destination = result + (std::size_t{done} * data.orders);
+    slot.count = std::size_t{strip.count} * data.orders;
     const dim3 grid(divide_up(data.orders, kTileColumns), divide_up(strip.count, kTileRows));
-    compare_kernel<<<grid, dim3(kTileColumns, kTileRows), 0, lane.stream.get()>>>(
-        data, strip, lane.values.reserve(lane.count));
+    compare_kernel<<<grid, dim3(kTileColumns, kTileRows), 0, slot.stream.get()>>>(
+        data, strip, slot.values.reserve(slot.count));
     cuda::check(cudaGetLastError(), "launching a kernel");
-    lane.stream.download(lane.staged.reserve(lane.count), lane.values.data(), lane.count);
+    slot.stream.download(slot.staged.reserve(slot.count), slot.values.data(), slot.count);
   }
-  for (Lane& lane : lanes) lane.collect();
+  for (StreamSlot& slot : slots) slot.collect();
 }
 
 }  // namespace fabevo::similarity

@@ -19,7 +19,7 @@ Batching::Batching(std::span<const double> similarity, u32 orders, u32 batch_siz
   mean /= count;
   for (const i64 pair : pairs_) spread_ += std::abs(static_cast<double>(pair) - mean);
   spread_ = std::max(spread_ - (orders * mean), 0.0) / count;
-  coarse_ = {flatten().items, pool};
+  coarse_ = {kernel_data().items, pool};
 }
 
 }  // namespace fabevo::similarity

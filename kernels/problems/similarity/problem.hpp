@@ -14,11 +14,11 @@
 namespace fabevo::similarity {
 
 /// How the annealer searches.
-struct AnnealTuning {
+struct SearchTuning {
   /// Each chain's starting temperature is drawn from zero to this many times BatchData::spread.
   float temperature = 0.5F;
   /// A chain of fewer sweeps than this starts colder in proportion: it could not undo the heat.
-  float sweeps_for_full_heat = 40;
+  float sweeps_for_full_temperature = 40;
 };
 
 /// A pair is a similarity in fixed point. A score's `high` is kCeiling less the sum over batches.
@@ -29,14 +29,14 @@ struct BatchData {
   partition::CoarseItems coarse;
   float pair_unit;  ///< A coarse unit, in exact ones.
   float spread;     ///< The mean distance of a pair from the mean of all, in coarse units.
-  AnnealTuning tuning;
+  SearchTuning tuning;
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return items.count; }
-  FABEVO_HD static partition::Worth worth(const partition::Group& batch) {
+  FABEVO_HD static partition::GroupCost group_cost(const partition::Group& batch) {
     return {0, -batch.pairs / 2, 0};
   }
-  FABEVO_HD static Score score(i64 /*whole*/, i64 fine) {
-    return {0, static_cast<u64>(kCeiling + fine), 0};
+  FABEVO_HD static Score score(i64 /*integer*/, i64 fixed_point) {
+    return {0, static_cast<u64>(kCeiling + fixed_point), 0};
   }
 };
 
@@ -50,14 +50,14 @@ class Batching {
 
   /// The sum of similarities that a score stands for, but for rounding.
   [[nodiscard]] double total_of(const Score& score) const {
-    return static_cast<double>(BatchData::kCeiling - static_cast<i64>(score.high)) * unit_;
+    return static_cast<double>(BatchData::kCeiling - static_cast<i64>(score.primary)) * unit_;
   }
 
-  template <class Place = InPlace>
-  [[nodiscard]] BatchData flatten(Place&& place = {}) const {
-    return {{size(), batch_size_, divide_up(size(), batch_size_), place(pairs_), place(load_),
-             place(families_)},
-            coarse_.flatten(place),
+  template <class Uploader = HostPointers>
+  [[nodiscard]] BatchData kernel_data(Uploader&& upload = {}) const {
+    return {{size(), batch_size_, divide_up(size(), batch_size_), upload(pairs_), upload(load_),
+             upload(families_)},
+            coarse_.kernel_data(upload),
             static_cast<float>(coarse_.pair_unit()),
             static_cast<float>(spread_ / coarse_.pair_unit()),
             {}};
@@ -68,8 +68,8 @@ class Batching {
   double unit_;
   double spread_ = 0;
   std::vector<i64> pairs_;
-  std::vector<i64> load_;                    // All zero.
-  std::vector<partition::ByKind> families_;  // All one family.
+  std::vector<i64> load_;                        // All zero.
+  std::vector<partition::FamilyPair> families_;  // All one family.
   partition::CoarseArrays coarse_;
 };
 

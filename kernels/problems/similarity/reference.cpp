@@ -13,7 +13,7 @@ namespace {
 class Worker {
  public:
   explicit Worker(const Batching& problem)
-      : data_(problem.flatten()), annealer_(data_, run_chain<serial_warp::Annealer>) {}
+      : data_(problem.kernel_data()), annealer_(data_, run_chain<serial_warp::Annealer>) {}
 
   Score score(const Word* genome) {
     const partition::Items& items = data_.items;
@@ -30,14 +30,14 @@ class Worker {
     return {excess, static_cast<u64>(BatchData::kCeiling - total), 0};
   }
 
-  void search(Word* genome, const Random& random, u32 trials, const Stop& stop) {
+  void search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
     annealer_.improve(genome, random, trials, stop,
                       [this](const Word* plan) { return score(plan); });
   }
 
  private:
   BatchData data_;
-  HostAnnealer<BatchData, partition::AnnealWorkspace> annealer_;
+  HostAnnealer<BatchData, partition::SearchWorkspace> annealer_;
   std::vector<u32> sizes_;
 };
 

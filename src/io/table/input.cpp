@@ -117,7 +117,7 @@ std::optional<Table> Input::find(std::string_view name) {
   return table;
 }
 
-Table Input::other(const TableSource& source, const TableSpec& spec) {
+Table Input::read_external(const TableSource& source, const TableSpec& spec) {
   const auto* folder = std::get_if<fs::path>(&source);
   if (folder == nullptr || !is_folder(*folder)) return read(source, spec);
   const auto file = file_in(*folder, spec.name);

@@ -27,7 +27,7 @@ class Input {
   [[nodiscard]] std::optional<Table> find(std::string_view name);
 
   /// A table from elsewhere, such as a plan: the table itself, or a folder that has it.
-  [[nodiscard]] Table other(const TableSource& source, const TableSpec& spec);
+  [[nodiscard]] Table read_external(const TableSource& source, const TableSpec& spec);
 
   /// Throws InputError if a header given with --column was in none of the tables read.
   void require_headers_used() const;

@@ -6,20 +6,20 @@
 
 namespace fabevo {
 
-u32 Names::add(std::string_view name) {
+u32 NameIndex::add(std::string_view name) {
   if (const u32 known = find(name); known != kNone) return known;
   numbers_.emplace(name, size());
   list_.emplace_back(name);
   return size() - 1;
 }
 
-u32 Names::find(std::string_view name) const {
+u32 NameIndex::find(std::string_view name) const {
   const auto found = numbers_.find(name);
   return found == numbers_.end() ? kNone : found->second;
 }
 
-u32 Names::require(std::string_view name, const Table& table, u32 row, ColumnId column,
-                   std::string_view home) const {
+u32 NameIndex::require(std::string_view name, const Table& table, u32 row, ColumnId column,
+                       std::string_view home) const {
   const u32 number = find(name);
   if (number == kNone) {
     table.fail(
@@ -29,13 +29,13 @@ u32 Names::require(std::string_view name, const Table& table, u32 row, ColumnId 
   return number;
 }
 
-u32 Names::require(const Table& table, u32 row, ColumnId column, std::string_view home) const {
+u32 NameIndex::require(const Table& table, u32 row, ColumnId column, std::string_view home) const {
   const std::string_view name = table.name(row, column);
   const u32 number = find(unguarded(name));
   return number != kNone ? number : require(name, table, row, column, home);
 }
 
-std::vector<u32> list_once(const Table& table, const char* column, Names& names) {
+std::vector<u32> list_once(const Table& table, const char* column, NameIndex& names) {
   std::vector<u32> rows;
   for (u32 row = 0; row < table.rows(); ++row) {
     const u32 number = names.add(table.name(row, column));

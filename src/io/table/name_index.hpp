@@ -7,10 +7,10 @@
 namespace fabevo {
 
 /// Numbers names in the order in which they first turn up.
-class Names {
+class NameIndex {
  public:
-  Names() = default;
-  explicit Names(std::span<const std::string> names) {
+  NameIndex() = default;
+  explicit NameIndex(std::span<const std::string> names) {
     for (const std::string& name : names) add(name);
   }
 
@@ -43,7 +43,7 @@ class Names {
 
 /// Fills `names` from a column that should have each once, and returns the row of each. A row that
 /// repeats another is passed over, and one that contradicts it is refused.
-std::vector<u32> list_once(const Table& table, const char* column, Names& names);
+std::vector<u32> list_once(const Table& table, const char* column, NameIndex& names);
 
 /// Whether a spreadsheet could take the text, or what is left after leading apostrophes, for a
 /// formula. Such text is written to CSV with one more apostrophe in front.

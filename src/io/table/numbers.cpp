@@ -24,11 +24,11 @@ bool Table::is_missing(u32 row, ColumnId column) const {
   return std::ranges::find(kMissing, cell) != kMissing.end();
 }
 
-Table::Evidence Table::evidence_in(u32 place) const {
+Table::Evidence Table::evidence_in(u32 index) const {
   Evidence evidence;
   for (const u32 row : rows_) {
-    const std::string_view cell = sheet_.cell(row, place);
-    if (!has_mark(cell) || sheet_.is_plain(row, place)) continue;
+    const std::string_view cell = sheet_.cell(row, index);
+    if (!has_mark(cell) || sheet_.is_plain(row, index)) continue;
     const bool point = parse_number(cell, DecimalMark::kPoint).has_value();
     const bool comma = parse_number(cell, DecimalMark::kComma).has_value();
     evidence.point |= point && !comma;
@@ -38,19 +38,19 @@ Table::Evidence Table::evidence_in(u32 place) const {
 }
 
 /// Asks the column's own cells, then the table's other numbers, then what the column may hold.
-DecimalMark Table::decimal_mark(u32 place, const Range& range) const {
+DecimalMark Table::decimal_mark(u32 index, const Range& range) const {
   if (options_.decimal_mark) return *options_.decimal_mark;
   u32 row = 0;
-  while (row < rows() && (!has_mark(text(row, place)) || sheet_.is_plain(rows_[row], place))) ++row;
+  while (row < rows() && (!has_mark(text(row, index)) || sheet_.is_plain(rows_[row], index))) ++row;
   if (row == rows()) return DecimalMark::kPoint;
 
-  const Evidence own = evidence_in(place);
+  const Evidence own = evidence_in(index);
   if (own.point || own.comma) return own.point ? DecimalMark::kPoint : DecimalMark::kComma;
   if (!table_evidence_) {
     table_evidence_ = Evidence();
     for (u32 other = 0; other < width(); ++other) {
-      const auto known = std::ranges::find(places_, other) - places_.begin();
-      if (known < std::ssize(places_) && spec_.columns[known].kind == ColumnSpec::kText) continue;
+      const auto known = std::ranges::find(indices_, other) - indices_.begin();
+      if (known < std::ssize(indices_) && spec_.columns[known].kind == ColumnSpec::kText) continue;
       const Evidence theirs = evidence_in(other);
       table_evidence_->point |= theirs.point;
       table_evidence_->comma |= theirs.comma;
@@ -60,7 +60,7 @@ DecimalMark Table::decimal_mark(u32 place, const Range& range) const {
     return table_evidence_->point ? DecimalMark::kPoint : DecimalMark::kComma;
   }
 
-  const std::string_view cell = text(row, place);
+  const std::string_view cell = text(row, index);
   const auto as_point = parse_number(cell, DecimalMark::kPoint);
   const auto as_comma = parse_number(cell, DecimalMark::kComma);
   if (!as_point || !as_comma) return DecimalMark::kPoint;
@@ -69,7 +69,7 @@ DecimalMark Table::decimal_mark(u32 place, const Range& range) const {
     return DecimalMark::kPoint;
   const auto all_hold = [&](DecimalMark mark) {
     return std::ranges::all_of(rows_, [&](u32 other) {
-      const auto value = parse_number(sheet_.cell(other, place), mark);
+      const auto value = parse_number(sheet_.cell(other, index), mark);
       return !value || range.holds(*value);
     });
   };
@@ -77,26 +77,26 @@ DecimalMark Table::decimal_mark(u32 place, const Range& range) const {
   if (point_holds != all_hold(DecimalMark::kComma)) {
     return point_holds ? DecimalMark::kPoint : DecimalMark::kComma;
   }
-  fail(row, place,
+  fail(row, index,
        fmt::format("{} could be {} or {}; give --decimal point or --decimal comma", quote(cell),
                    *as_point, *as_comma));
 }
 
 std::vector<double> Table::numbers(ColumnId column, const Range& range,
                                    std::optional<double> if_missing) const {
-  const u32 place = place_of(column);
+  const u32 index = column_index(column);
   std::vector<double> values(rows(), if_missing.value_or(0));
-  if (place == kNone) return values;
-  const DecimalMark mark = decimal_mark(place, range);
+  if (index == kNone) return values;
+  const DecimalMark mark = decimal_mark(index, range);
   u32 missing = 0;
   for (u32 row = 0; row < rows(); ++row) {
-    if (if_missing && is_missing(row, place)) {
+    if (if_missing && is_missing(row, index)) {
       ++missing;
       continue;
     }
-    const std::string_view cell = text(row, place);
+    const std::string_view cell = text(row, index);
     const auto value =
-        parse_number(cell, sheet_.is_plain(rows_[row], place) ? DecimalMark::kPoint : mark);
+        parse_number(cell, sheet_.is_plain(rows_[row], index) ? DecimalMark::kPoint : mark);
     if (value && range.holds(*value)) {
       values[row] = *value;
       continue;
@@ -108,12 +108,12 @@ std::vector<double> Table::numbers(ColumnId column, const Range& range,
             ? fmt::format("; the decimal mark is taken to be a {}, which --decimal can change",
                           point ? "point" : "comma")
             : "";
-    fail(row, place,
+    fail(row, index,
          fmt::format("expected {}, found {}{}", range.describe(),
                      cell.empty() ? "an empty cell" : quote(cell), hint));
   }
   if (missing > 0 && !column.name.empty() && if_missing && range.holds(*if_missing)) {
-    warn(fmt::format("empty or NA cells in column {} were taken as {}: {}", quote(header(place)),
+    warn(fmt::format("empty or NA cells in column {} were taken as {}: {}", quote(header(index)),
                      *if_missing, missing));
   }
   return values;

@@ -18,19 +18,19 @@ Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
 }
 
 /// A header that --column names outranks our own name for the column.
-std::vector<u32> Table::places_in(u32 sheet_row, const ColumnSpec& column) const {
+std::vector<u32> Table::indices_in(u32 sheet_row, const ColumnSpec& column) const {
   const auto headed = [&](std::string_view name) {
     const std::string wanted = fold(name);
-    std::vector<u32> places;
-    for (u32 place = 0; place < sheet_.width(sheet_row); ++place) {
-      const std::string_view cell = sheet_.cell(sheet_row, place);
-      if (wanted.empty() ? cell == name : fold(cell) == wanted) places.push_back(place);
+    std::vector<u32> indices;
+    for (u32 index = 0; index < sheet_.width(sheet_row); ++index) {
+      const std::string_view cell = sheet_.cell(sheet_row, index);
+      if (wanted.empty() ? cell == name : fold(cell) == wanted) indices.push_back(index);
     }
-    return places;
+    return indices;
   };
   const auto mapped = options_.headers.find(column.name);
   if (mapped != options_.headers.end()) {
-    if (auto places = headed(mapped->second); !places.empty()) return places;
+    if (auto indices = headed(mapped->second); !indices.empty()) return indices;
   }
   return headed(column.name);
 }
@@ -38,14 +38,14 @@ std::vector<u32> Table::places_in(u32 sheet_row, const ColumnSpec& column) const
 void Table::find_header() {
   // Failing a row with all the required columns, take the likeliest, for the message's sake. A
   // table with none required has its header in the first of its widest rows.
-  const u32 rows = lesser(sheet_.rows(), kMostTitleRows);
+  const u32 rows = std::min(sheet_.rows(), kMaxTitleRows);
   const auto required = std::ranges::count(spec_.columns, true, &ColumnSpec::required);
   u32 widest = 0;
-  for (u32 row = 0; row < rows; ++row) widest = greater(widest, sheet_.width(row));
+  for (u32 row = 0; row < rows; ++row) widest = std::max(widest, sheet_.width(row));
   std::pair<std::ptrdiff_t, bool> best{-1, false};
   for (u32 row = 0; row < rows; ++row) {
     const auto found = std::ranges::count_if(spec_.columns, [&](const ColumnSpec& column) {
-      return (column.required || required == 0) && !places_in(row, column).empty();
+      return (column.required || required == 0) && !indices_in(row, column).empty();
     });
     const bool wide = 2 * sheet_.width(row) > widest;
     const std::pair likeness{required == 0 ? std::ptrdiff_t{found > 0 && wide} : found, wide};
@@ -59,20 +59,20 @@ void Table::find_header() {
 
 void Table::map_columns() {
   std::vector<std::string> headers;
-  for (u32 place = 0; place < width(); ++place) headers.emplace_back(header(place));
+  for (u32 index = 0; index < width(); ++index) headers.emplace_back(header(index));
   for (const ColumnSpec& column : spec_.columns) {
-    const std::vector<u32> places = places_in(header_, column);
-    if (places.size() > 1) {
+    const std::vector<u32> indices = indices_in(header_, column);
+    if (indices.size() > 1) {
       fail(fmt::format("row {} has {} in both column {} and column {}", sheet_.number(header_),
-                       quote(header(places[0])), places[0] + 1, places[1] + 1));
+                       quote(header(indices[0])), indices[0] + 1, indices[1] + 1));
     }
-    places_.push_back(places.empty() ? kNone : places.front());
+    indices_.push_back(indices.empty() ? kNone : indices.front());
   }
-  for (const u32 place : places_) {
-    if (place != kNone) headers[place].clear();
+  for (const u32 index : indices_) {
+    if (index != kNone) headers[index].clear();
   }
-  for (std::size_t c = 0; c < places_.size(); ++c) {
-    if (places_[c] != kNone) continue;
+  for (std::size_t c = 0; c < indices_.size(); ++c) {
+    if (indices_[c] != kNone) continue;
     const std::string_view name = spec_.columns[c].name;
     const auto near = near_match(name, headers);
     const std::string remedy =
@@ -108,10 +108,10 @@ void Table::list_rows() {
   }
 }
 
-u32 Table::place_of(ColumnId column) const {
-  if (column.name.empty()) return column.place;
+u32 Table::column_index(ColumnId column) const {
+  if (column.name.empty()) return column.index;
   const auto found = std::ranges::find(spec_.columns, column.name, &ColumnSpec::name);
-  return places_.at(found - spec_.columns.begin());
+  return indices_.at(found - spec_.columns.begin());
 }
 
 std::string_view Table::name(u32 row, ColumnId column) const {
@@ -125,20 +125,20 @@ void Table::require_rows() const {
 }
 
 void Table::require_same(u32 earlier, u32 row, ColumnId key) const {
-  for (const u32 place : places_) {
-    if (text(earlier, place) == text(row, place)) continue;
-    fail(row, place,
+  for (const u32 index : indices_) {
+    if (text(earlier, index) == text(row, index)) continue;
+    fail(row, index,
          fmt::format("{} is also in row {}, with {} here", quote(text(row, key)),
-                     row_number(earlier), quote(text(earlier, place))));
+                     row_number(earlier), quote(text(earlier, index))));
   }
 }
 
 void Table::fail(u32 row, ColumnId column, const std::string& cause) const {
-  const u32 place = place_of(column);
+  const u32 index = column_index(column);
   const std::string label =
-      header(place).empty() ? std::to_string(place + 1) : quote(header(place));
+      header(index).empty() ? std::to_string(index + 1) : quote(header(index));
   throw InputError(fmt::format("{}, row {}, column {}: {}", source(), row_number(row),
-                               place == kNone ? quote(column.name) : label, cause));
+                               index == kNone ? quote(column.name) : label, cause));
 }
 
 void Table::fail(const std::string& cause) const { throw InputError(source() + ": " + cause); }

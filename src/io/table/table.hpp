@@ -11,7 +11,7 @@
 namespace fabevo {
 
 /// A header is looked for in this many rows.
-inline constexpr u32 kMostTitleRows = 50;
+inline constexpr u32 kMaxTitleRows = 50;
 
 struct ColumnSpec {
   enum Kind : std::uint8_t { kText, kNumber };
@@ -39,11 +39,11 @@ struct ReadOptions {
 
 /// A column, by its name in the TableSpec or by its place.
 struct ColumnId {
-  ColumnId(const char* column_name) : name(column_name) {}  // NOLINT(*-explicit-*)
-  ColumnId(u32 column_place) : place(column_place) {}       // NOLINT(*-explicit-*)
+  ColumnId(const char* column_name) : name(column_name) {}         // NOLINT(*-explicit-*)
+  ColumnId(u32 column_index_given) : index(column_index_given) {}  // NOLINT(*-explicit-*)
 
   std::string_view name;
-  u32 place = kNone;
+  u32 index = kNone;
 };
 
 /// The rows of a sheet under its header. Whatever is wrong with them is thrown as an InputError
@@ -57,16 +57,16 @@ class Table {
   [[nodiscard]] u64 digest() const { return sheet_.digest(); }
   [[nodiscard]] u32 rows() const { return static_cast<u32>(rows_.size()); }
   [[nodiscard]] u32 width() const { return sheet_.width(header_); }
-  [[nodiscard]] std::string_view header(u32 place) const { return sheet_.cell(header_, place); }
+  [[nodiscard]] std::string_view header(u32 index) const { return sheet_.cell(header_, index); }
   [[nodiscard]] u32 row_number(u32 row) const { return sheet_.number(rows_[row]); }
 
   /// kNone if the table lacks the column.
-  [[nodiscard]] u32 place_of(ColumnId column) const;
-  [[nodiscard]] bool has(ColumnId column) const { return place_of(column) != kNone; }
+  [[nodiscard]] u32 column_index(ColumnId column) const;
+  [[nodiscard]] bool has(ColumnId column) const { return column_index(column) != kNone; }
 
   /// Empty if the table lacks the column.
   [[nodiscard]] std::string_view text(u32 row, ColumnId column) const {
-    return sheet_.cell(rows_[row], place_of(column));
+    return sheet_.cell(rows_[row], column_index(column));
   }
 
   /// As text(), but it must not be empty.
@@ -93,18 +93,18 @@ class Table {
     bool comma = false;
   };
 
-  [[nodiscard]] std::vector<u32> places_in(u32 sheet_row, const ColumnSpec& column) const;
+  [[nodiscard]] std::vector<u32> indices_in(u32 sheet_row, const ColumnSpec& column) const;
   void find_header();
   void map_columns();
   void list_rows();
-  [[nodiscard]] Evidence evidence_in(u32 place) const;
-  [[nodiscard]] DecimalMark decimal_mark(u32 place, const Range& range) const;
+  [[nodiscard]] Evidence evidence_in(u32 index) const;
+  [[nodiscard]] DecimalMark decimal_mark(u32 index, const Range& range) const;
 
   Sheet sheet_;
   TableSpec spec_;
   ReadOptions options_;
   u32 header_ = 0;
-  std::vector<u32> places_;  // Per column of the spec.
+  std::vector<u32> indices_;  // Per column of the spec.
   std::vector<u32> rows_;
   mutable std::optional<Evidence> table_evidence_;
 };

@@ -21,7 +21,7 @@ Archive::Archive(std::string bytes, std::string source)
   fail_as_damaged("it is cut short, or its list of contents cannot be read");
 }
 
-std::optional<std::string> Archive::unpack(const std::string& name) const {
+std::optional<std::string> Archive::extract(const std::string& name) const {
   // The text, its tree of XML nodes, and the cells.
   constexpr double kMemoryPerByte = 8;
   zip_stat_t stat;

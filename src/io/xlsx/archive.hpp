@@ -16,7 +16,7 @@ class Archive {
   Archive& operator=(const Archive&) = delete;
 
   /// Nothing if there is no such member. One that is too large is refused before it is unpacked.
-  [[nodiscard]] std::optional<std::string> unpack(const std::string& name) const;
+  [[nodiscard]] std::optional<std::string> extract(const std::string& name) const;
 
   [[nodiscard]] const std::string& source() const { return source_; }
   [[noreturn]] void fail_as_damaged(const std::string& cause) const;

@@ -29,7 +29,8 @@ Node child(Node parent, std::string_view name) {
 /// One member of the archive, parsed. It has no root if the member is missing.
 class Part {
  public:
-  Part(const Archive& archive, const std::string& name) : text_(archive.unpack(name).value_or("")) {
+  Part(const Archive& archive, const std::string& name)
+      : text_(archive.extract(name).value_or("")) {
     if (text_.empty()) return;
     const auto result = document_.load_buffer_inplace(
         text_.data(), text_.size(), pugi::parse_default | pugi::parse_ws_pcdata_single);
@@ -62,9 +63,9 @@ struct Address {
 };
 
 Address parse_address(std::string_view text) {
-  constexpr u32 kMostLetters = 3;
+  constexpr u32 kMaxLetters = 3;
   Address address;
-  for (u32 i = 0; i < kMostLetters && !text.empty() && text[0] >= 'A' && text[0] <= 'Z';
+  for (u32 i = 0; i < kMaxLetters && !text.empty() && text[0] >= 'A' && text[0] <= 'Z';
        ++i, text.remove_prefix(1)) {
     address.column = (address.column * 26) + (text[0] - 'A') + 1;
   }
@@ -130,7 +131,7 @@ class Workbook::SheetReader {
 
   void add(const Value& given) {
     // Gaps and shared strings let a small file stand for an enormous table.
-    constexpr std::size_t kMostGrowth = 50;
+    constexpr std::size_t kMaxGrowth = 50;
     constexpr std::size_t kAlwaysAllowed = std::size_t{1} << 24;
     const auto above = carried_.find(at_.column + 1);
     const Value& value =
@@ -138,7 +139,7 @@ class Workbook::SheetReader {
             ? above->second
             : given;
     grown_ += value.text.size() + 1;
-    if (grown_ > kAlwaysAllowed + (kMostGrowth * part_.size()))
+    if (grown_ > kAlwaysAllowed + (kMaxGrowth * part_.size()))
       fail("the sheet unpacks past the limit for a file of its size");
     sheet_.add_cell(value.text, value.plain);
     ++at_.column;

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "src/problems/capacity/tables.hpp"
 
 #include <fmt/format.h>
@@ -15,7 +17,7 @@ constexpr u32 kMaxProducts = 100'000;
 constexpr Range kAmount{0, 1e15};
 constexpr Range kShare{1e-6, 1};
 
-Weeks read_weeks(const Options& options) {
+TeepSampling read_sampling(const Options& options) {
   const auto spread = options.number("teep-spread", {0, 1});
   if (!spread) {
     if (options.has("confidence") || options.has("samples"))
@@ -32,20 +34,20 @@ void read_machines(const Table& table, Model& model) {
   const std::vector<double> teep = table.numbers("teep", {0, 1}, 1);
   for (const u32 row : list_once(table, "machine", model.machines)) {
     model.factory.machines.push_back(
-        {count[row], model.one_more.emplace_back(hours[row] * teep[row])});
+        {count[row], model.hours_per_machine.emplace_back(hours[row] * teep[row])});
   }
 }
 
 void read_routes(const Table& table, Model& model) {
   const std::vector<double> uph = table.numbers("uph", {1e-9, 1e12});
   const std::vector<double> teep = table.numbers("teep", kShare, 1);
-  Steps steps = read_steps(table, "product", model.machines);
+  Routes steps = read_routes(table, "product", model.machines);
   if (steps.jobs.size() > kMaxProducts)
     table.fail(fmt::format("there may be at most {} products", kMaxProducts));
   for (auto& operations : steps.operations) {
-    for (Steps::Operation& operation : operations) {
-      for (const auto [machine, row] : operation.ways)
-        model.factory.ways.push_back({machine, 1 / (uph[row] * teep[row])});
+    for (Routes::Operation& operation : operations) {
+      for (const auto [machine, row] : operation.alternatives)
+        model.factory.alternatives.push_back({machine, 1 / (uph[row] * teep[row])});
       model.factory.end_operation();
       model.operations.push_back(std::move(operation.name));
     }
@@ -60,7 +62,7 @@ void read_demand(const Table& table, const Options& options, Model& model) {
   const std::vector<double> max = table.numbers("max", kAmount);
   const std::vector<double> yield = table.numbers("yield", kShare, 1);
   const std::vector<double> value = table.numbers("value", {0, 1e12}, 1);
-  Names names;
+  NameIndex names;
   std::map<std::pair<u32, u32>, u32> rows;
   for (u32 row = 0; row < table.rows(); ++row) {
     const std::string_view name = table.has("scenario") ? table.name(row, "scenario") : "";
@@ -83,8 +85,9 @@ void read_demand(const Table& table, const Options& options, Model& model) {
   if (!table.has("scenario")) table.fail("--scenario needs a column named scenario");
   std::erase_if(model.scenarios,
                 [&](const Scenario& scenario) { return scenario.name != *wanted; });
-  constexpr std::size_t kMostListed = 12;
-  const auto listed = std::span(names.list()).first(lesser<std::size_t>(names.size(), kMostListed));
+  constexpr std::size_t kMaxListed = 12;
+  const auto listed =
+      std::span(names.list()).first(std::min<std::size_t>(names.size(), kMaxListed));
   if (model.scenarios.empty()) {
     options.fail("scenario",
                  fmt::format("one of the demand table's, such as {}", fmt::join(listed, ", ")));
@@ -95,17 +98,17 @@ void read_demand(const Table& table, const Options& options, Model& model) {
 
 Model read_model(Input& input, const Options& options) {
   Model model;
-  model.weeks = read_weeks(options);
+  model.sampling = read_sampling(options);
   const Table routes = input.table("routes");
   read_machines(input.table("machines"), model);
   read_routes(routes, model);
   read_demand(input.table("demand"), options, model);
-  constexpr double kBytesPerWay = 300;  // Nearly all for the table of flows.
-  require_memory(
-      kBytesPerWay * static_cast<double>(model.factory.ways.size() * model.scenarios.size()),
-      fmt::format("solving {} scenarios at once", model.scenarios.size()));
-  require_memory(2.0 * sizeof(double) * model.weeks.count * model.machines.size(),
-                 fmt::format("--samples {}", model.weeks.count));
+  constexpr double kBytesPerAlternative = 300;  // Nearly all for the table of flows.
+  require_memory(kBytesPerAlternative * static_cast<double>(model.factory.alternatives.size() *
+                                                            model.scenarios.size()),
+                 fmt::format("solving {} scenarios at once", model.scenarios.size()));
+  require_memory(2.0 * sizeof(double) * model.sampling.count * model.machines.size(),
+                 fmt::format("--samples {}", model.sampling.count));
   for (Scenario& scenario : model.scenarios)
     scenario.condensed = condense(model.factory, scenario.demands);
   return model;

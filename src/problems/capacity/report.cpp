@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "src/problems/capacity/tables.hpp"
 
 #include <fmt/format.h>
@@ -34,22 +36,22 @@ class Reporter {
     add_products(solution.plan);
     add_flows(solution.plan);
     const std::string bottlenecks = add_machines(solution);
-    if (!solution.fits_enough_weeks(model_.weeks) && solution.fits_nominal_week()) {
+    if (!solution.fits_enough_weeks(model_.sampling) && solution.fits_nominal_week()) {
       violate(fmt::format("{} fits in {} of the sampled weeks, and --confidence asks for {}",
                           subject(solution), percent(solution.sampled_share.value_or(0)),
-                          percent(model_.weeks.confidence)));
+                          percent(model_.sampling.confidence)));
     }
     const bool feasible = made_.violations.size() == known_violations;
     const Status status = solution.optimal ? Status::kOptimal : Status::kFeasible;
     output_ += output;
     for (const double units : solution.plan.quantity) units_ += units;
-    bound_ = bound_ && solution.bound ? std::optional(*bound_ + greater(*solution.bound, output))
+    bound_ = bound_ && solution.bound ? std::optional(*bound_ + std::max(*solution.bound, output))
                                       : std::nullopt;
     optimal_ = optimal_ && solution.optimal;
     if (solution.fresh_share)
-      fresh_share_ = lesser(fresh_share_.value_or(1), *solution.fresh_share);
+      fresh_share_ = std::min(fresh_share_.value_or(1), *solution.fresh_share);
     if (solution.sampled_share)
-      sampled_share_ = lesser(sampled_share_.value_or(1), *solution.sampled_share);
+      sampled_share_ = std::min(sampled_share_.value_or(1), *solution.sampled_share);
     scenarios_.add({scenario.name, name_of(feasible ? status : Status::kInfeasible), output,
                     solution.bound, solution.fresh_share});
     if (!model_.names_scenarios) lines_.emplace_back("Bottlenecks", bottlenecks);
@@ -72,7 +74,7 @@ class Reporter {
       made_.summary.emplace_back(
           "Fits",
           fmt::format("in {} of fresh weeks ({} of the {} planned for){}", percent(*fresh_share_),
-                      percent(*sampled_share_), readable(Cell(model_.weeks.count)),
+                      percent(*sampled_share_), readable(Cell(model_.sampling.count)),
                       model_.scenarios.size() > 1 ? ", in the worst scenario" : ""));
     }
     for (ResultTable* each : {&products_, &machines_, &bottlenecks_, &flows_})
@@ -121,17 +123,17 @@ class Reporter {
       const double quantity = plan.quantity[p++];
       for (const u32 operation : model_.factory.operations_of(demand.product)) {
         const u32 choice = scenario_->condensed.choice_of[operation];
-        for (const Factory::Way& way : model_.factory.ways_of(operation)) {
+        for (const Factory::Alternative& alt : model_.factory.alternatives_of(operation)) {
           double units = quantity;
           if (choice != kNone) {
-            u32 i = network.first_way[choice];
-            while (network.ways[i].machine != way.machine) ++i;
+            u32 i = network.first_alternative[choice];
+            while (network.alternatives[i].machine != alt.machine) ++i;
             units = plan.flow[i];
           }
           units /= demand.yield;
           if (units > 0) {
             add_row(flows_, {model_.products[demand.product], model_.operations[operation],
-                             model_.machines[way.machine], units, units * way.hours});
+                             model_.machines[alt.machine], units, units * alt.hours});
           }
         }
       }
@@ -140,8 +142,8 @@ class Reporter {
 
   /// Returns the bottlenecks in words.
   std::string add_machines(const Solution& solution) {
-    constexpr std::size_t kMostNamed = 6;
-    constexpr std::size_t kMostCharts = 12;
+    constexpr std::size_t kMaxNamed = 6;
+    constexpr std::size_t kMaxCharts = 12;
     const Network& network = scenario_->condensed.network;
     const std::vector<double> before = solution.least.load(network);
     const std::vector<double> after = solution.plan.load(network);
@@ -152,15 +154,15 @@ class Reporter {
         return hours > 0 ? load / hours : 0;
       };
       add_row(machines_, {model_.machines[m], network.hours[m], after[m], share(before[m]),
-                          share(after[m]), at(solution.prices, m)});
+                          share(after[m]), at(solution.duals, m)});
       plotted.add({model_.machines[m], 100 * share(before[m]), 100 * share(after[m]), 100});
-      if (share(after[m]) >= kFull || at(solution.prices, m) > 0) full.push_back(m);
-      if (solution.lacking[m] > 0) {
+      if (share(after[m]) >= kFull || at(solution.duals, m) > 0) full.push_back(m);
+      if (solution.shortfall[m] > 0) {
         violate(fmt::format("{} leaves machine {} {} hours short", subject(solution),
-                            quote(model_.machines[m]), readable(solution.lacking[m])));
+                            quote(model_.machines[m]), readable(solution.shortfall[m])));
       }
     }
-    if (made_.charts.size() < kMostCharts) {
+    if (made_.charts.size() < kMaxCharts) {
       made_.charts.push_back(Chart::bars(
           model_.names_scenarios ? "Utilization in scenario " + scenario_->name : "Utilization",
           "% of hours", plotted, "machine", {"at minimum demand", "planned"}, "full"));
@@ -169,11 +171,11 @@ class Reporter {
     std::vector<std::string> names;
     for (const u32 m : full) {
       add_row(bottlenecks_, {model_.machines[m], Cell::exact(model_.factory.machines[m].count),
-                             at(solution.prices, m), at(solution.gains, m)});
-      if (names.size() < kMostNamed) names.push_back(model_.machines[m]);
+                             at(solution.duals, m), at(solution.gains, m)});
+      if (names.size() < kMaxNamed) names.push_back(model_.machines[m]);
     }
-    if (full.size() > kMostNamed)
-      names.push_back(fmt::format("and {} more", full.size() - kMostNamed));
+    if (full.size() > kMaxNamed)
+      names.push_back(fmt::format("and {} more", full.size() - kMaxNamed));
     if (full.empty())
       return solution.optimal ? "none: demand is the limit" : "no machine type is full";
     return fmt::format("{}", fmt::join(names, ", "));

@@ -15,7 +15,7 @@ class CapacityInstance final : public Instance {
  public:
   CapacityInstance(Input& input, const Options& options) : model_(read_model(input, options)) {}
 
-  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+  [[nodiscard]] Report solve(SolveContext& context, const Table* start) const override {
     std::vector<std::optional<std::vector<double>>> starts;
     for (const Scenario& scenario : model_.scenarios) {
       starts.push_back(start != nullptr ? std::optional(read_plan(model_, scenario, *start))
@@ -23,43 +23,44 @@ class CapacityInstance final : public Instance {
     }
     std::vector<Solution> solutions;
     for (std::size_t i = 0; i < starts.size(); ++i) {
-      const Stop stop = run.stop().share(1.0 / static_cast<double>(starts.size() - i));
-      solutions.push_back(capacity::solve(model_.brief(model_.scenarios[i]), run, stop, starts[i]));
+      const StopToken stop = context.stop().slice(1.0 / static_cast<double>(starts.size() - i));
+      solutions.push_back(
+          capacity::solve(model_.scenario_input(model_.scenarios[i]), context, stop, starts[i]));
     }
     return make_report(model_, solutions);
   }
 
-  [[nodiscard]] Report assess(const Table& plan) const override {
+  [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
     std::vector<Solution> solutions;
     for (const Scenario& scenario : model_.scenarios) {
-      solutions.push_back(
-          capacity::assess(model_.brief(scenario), read_plan(model_, scenario, plan)));
+      solutions.push_back(capacity::evaluate_plan(model_.scenario_input(scenario),
+                                                  read_plan(model_, scenario, plan)));
     }
     return make_report(model_, solutions);
   }
 
   /// A level for each product, from its min to the most that it could reach.
-  [[nodiscard]] Genotype genotype() const override {
+  [[nodiscard]] GenomeEncoding encoding() const override {
     if (model_.scenarios.size() > 1)
       throw InputError("a genome is a plan for one scenario: choose it with --scenario NAME");
     const Scenario& scenario = model_.scenarios.front();
-    const Brief brief = model_.brief(scenario);
-    const auto problem = std::make_shared<Problem>(brief.network, Coding::kFine, brief.weeks,
-                                                   base_plan(brief.network));
+    const ScenarioInput input = model_.scenario_input(scenario);
+    const auto problem = std::make_shared<Problem>(input.network, Coding::kFine, input.sampling,
+                                                   base_plan(input.network));
     std::vector<GeneRange> genes;
     for (const Demand& demand : scenario.demands)
-      genes.push_back({0, problem->flatten().top_level, model_.products[demand.product]});
+      genes.push_back({0, problem->kernel_data().top_level, model_.products[demand.product]});
     return {.genes = std::move(genes),
             .maximized = true,
-            .open = opener_of(problem),
+            .make_evaluator = factory_for(problem),
             .objective = [problem](const Score& score) { return problem->output(score); },
             .report =
-                [this, brief, problem](const Genome& levels) {
-                  return make_report(model_, std::vector{capacity::assess(
-                                                 brief, problem->decode(levels).quantity)});
+                [this, input, problem](const Genome& levels) {
+                  return make_report(model_, std::vector{capacity::evaluate_plan(
+                                                 input, problem->decode(levels).quantity)});
                 },
-            .violation = [weeks = brief.weeks.count](
-                             const Score& score) { return violation_of(score, weeks); }};
+            .violation = [sampling = input.sampling.count](
+                             const Score& score) { return violation_of(score, sampling); }};
   }
 
   [[nodiscard]] milp::LinearModel linear_model() const override {
@@ -76,14 +77,14 @@ class CapacityInstance final : public Instance {
 };
 
 std::vector<ResultTable> generate_tables(const Options& options) {
-  Shape shape;
-  shape.products = options.count("products", 1, 100'000).value_or(shape.products);
-  shape.steps = options.count("steps", 1, 10'000).value_or(shape.steps);
-  shape.machines = options.count("machines", 1, 100'000).value_or(shape.machines);
-  shape.seed = options.seed();
+  GeneratorParams params;
+  params.products = options.count("products", 1, 100'000).value_or(params.products);
+  params.steps = options.count("steps", 1, 10'000).value_or(params.steps);
+  params.machines = options.count("machines", 1, 100'000).value_or(params.machines);
+  params.seed = options.seed();
   constexpr double kBytesPerStep = 600;
-  require_memory(kBytesPerStep * shape.products * shape.steps, "that many products and steps");
-  const auto [factory, demands] = generate(shape);
+  require_memory(kBytesPerStep * params.products * params.steps, "that many products and steps");
+  const auto [factory, demands] = generate(params);
   std::vector<ResultTable> tables{{"routes", {"product", "operation", "machine", "uph"}},
                                   {"machines", {"machine", "count", "hours"}},
                                   {"demand", {"product", "min", "max", "yield", "value"}}};
@@ -91,19 +92,19 @@ std::vector<ResultTable> generate_tables(const Options& options) {
     const std::string name = numbered("P", demand.product);
     tables[2].add({name, demand.min, demand.max, demand.yield, demand.value});
     for (u32 step = 1; const u32 operation : factory.operations_of(demand.product)) {
-      for (const Factory::Way& way : factory.ways_of(operation))
-        tables[0].add({name, step, numbered("M", way.machine), std::round(1 / way.hours)});
+      for (const Factory::Alternative& alt : factory.alternatives_of(operation))
+        tables[0].add({name, step, numbered("M", alt.machine), std::round(1 / alt.hours)});
       ++step;
     }
   }
-  for (u32 m = 0; m < shape.machines; ++m)
+  for (u32 m = 0; m < params.machines; ++m)
     tables[1].add({numbered("M", m), factory.machines[m].count, factory.machines[m].hours_each});
   return tables;
 }
 
 }  // namespace
 
-ProblemKind kind() {
+ProblemSpec spec() {
   using enum ColumnSpec::Kind;
   return {
       .name = "capacity",

@@ -19,16 +19,16 @@ struct Scenario {
 /// A factory and the scenarios to solve, with the user's names.
 struct Model {
   Factory factory;
-  Names products;
-  Names machines;
+  NameIndex products;
+  NameIndex machines;
   std::vector<std::string> operations;
   std::vector<Scenario> scenarios;
   bool names_scenarios = false;  ///< The result tables have a scenario column.
-  std::vector<double> one_more;
-  Weeks weeks;
+  std::vector<double> hours_per_machine;
+  TeepSampling sampling;
 
-  [[nodiscard]] Brief brief(const Scenario& scenario) const {
-    return {scenario.condensed.network, one_more, weeks, scenarios.size() > 1};
+  [[nodiscard]] ScenarioInput scenario_input(const Scenario& scenario) const {
+    return {scenario.condensed.network, hours_per_machine, sampling, scenarios.size() > 1};
   }
 };
 

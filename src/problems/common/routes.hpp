@@ -6,22 +6,22 @@ namespace fabevo {
 
 /// A table with a row for each machine that can do each operation of each job, whether the jobs
 /// are parts or products. Jobs, and the operations of each, keep the order in which they turn up.
-struct Steps {
-  struct Way {
+struct Routes {
+  struct Alternative {
     u32 machine;
     u32 row;
   };
   struct Operation {
     std::string name;
-    std::vector<Way> ways;
+    std::vector<Alternative> alternatives;
   };
 
-  Names jobs;
+  NameIndex jobs;
   std::vector<std::vector<Operation>> operations;  ///< Per job.
 };
 
 /// A machine cell may be a list, such as `1,4`. A row that repeats another is passed over, and one
 /// that contradicts it is refused.
-Steps read_steps(const Table& table, const char* job_column, const Names& machines);
+Routes read_routes(const Table& table, const char* job_column, const NameIndex& machines);
 
 }  // namespace fabevo

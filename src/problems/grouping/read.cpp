@@ -71,15 +71,15 @@ class Reader {
     grid_.units.resize(cells);
   }
 
-  std::vector<double> units_in(u32 place) {
-    for (u32 row = 0; row < table_.rows(); ++row) missing_ += table_.is_missing(row, place) ? 1 : 0;
-    return table_.numbers(place, {}, 0);
+  std::vector<double> units_in(u32 index) {
+    for (u32 row = 0; row < table_.rows(); ++row) missing_ += table_.is_missing(row, index) ? 1 : 0;
+    return table_.numbers(index, {}, 0);
   }
 
   void read_long() {
-    const u32 product_place = table_.place_of("product");
-    const u32 period_place = table_.place_of("period");
-    Names labels;
+    const u32 product_place = table_.column_index("product");
+    const u32 period_place = table_.column_index("period");
+    NameIndex labels;
     std::vector<std::pair<u32, u32>> cells(table_.rows(), {kNone, kNone});
     for (u32 row = 0; row < table_.rows(); ++row) {
       if (is_left_out(row, product_place) || is_left_out(row, period_place)) continue;
@@ -101,7 +101,7 @@ class Reader {
     for (u32 period = 0; period < grid_.periods.size(); ++period)
       period_of[labels.find(grid_.periods[period])] = period;
     allocate();
-    const std::vector<double> units = units_in(table_.place_of("demand"));
+    const std::vector<double> units = units_in(table_.column_index("demand"));
     for (u32 row = 0; row < table_.rows(); ++row) {
       const auto [product, label] = cells[row];
       if (product != kNone && period_of[label] != kNone)
@@ -109,8 +109,8 @@ class Reader {
     }
   }
 
-  [[nodiscard]] bool is_left_out(u32 row, u32 place) const {
-    if (!is_total(table_.text(row, place))) return false;
+  [[nodiscard]] bool is_left_out(u32 row, u32 index) const {
+    if (!is_total(table_.text(row, index))) return false;
     if (!std::exchange(warned_of_totals_, true)) {
       table_.warn(fmt::format("row {} and any like it were taken for totals, and left out",
                               table_.row_number(row)));
@@ -120,14 +120,14 @@ class Reader {
 
   /// Returns the column of names, and whether they are products.
   [[nodiscard]] std::pair<u32, bool> orientation() const {
-    if (table_.has("product")) return {table_.place_of("product"), true};
-    if (table_.has("period")) return {table_.place_of("period"), false};
-    u32 place = 0;
-    while (table_.text(0, place).empty()) ++place;
-    const std::string_view header = table_.header(place);
-    if (heads_products(header) != heads_periods(header)) return {place, heads_products(header)};
-    const bool across = looks_like_period(table_.header(place + 1));
-    if (across != looks_like_period(table_.text(0, place))) return {place, across};
+    if (table_.has("product")) return {table_.column_index("product"), true};
+    if (table_.has("period")) return {table_.column_index("period"), false};
+    u32 index = 0;
+    while (table_.text(0, index).empty()) ++index;
+    const std::string_view header = table_.header(index);
+    if (heads_products(header) != heads_periods(header)) return {index, heads_products(header)};
+    const bool across = looks_like_period(table_.header(index + 1));
+    if (across != looks_like_period(table_.text(0, index))) return {index, across};
     table_.fail(fmt::format(
         "cannot tell whether a row is a product or a period; give --column \"product={0}\" or "
         "--column \"period={0}\", or, if there is a row for each pair, a --column for each of "
@@ -137,29 +137,29 @@ class Reader {
 
   /// The columns that hold demand: not the names, totals, or text.
   [[nodiscard]] std::vector<u32> figure_columns(u32 names) const {
-    std::vector<u32> places;
+    std::vector<u32> indices;
     std::vector<std::string> ignored;
-    for (u32 place = 0; place < table_.width(); ++place) {
+    for (u32 index = 0; index < table_.width(); ++index) {
       bool has_text = false;
       bool has_number = false;
       for (u32 row = 0; row < table_.rows() && !has_number; ++row) {
-        const std::string_view cell = table_.text(row, place);
+        const std::string_view cell = table_.text(row, index);
         has_number =
             parse_number(cell, DecimalMark::kPoint) || parse_number(cell, DecimalMark::kComma);
-        has_text |= !table_.is_missing(row, place);
+        has_text |= !table_.is_missing(row, index);
       }
-      const std::string_view header = table_.header(place);
-      if (place == names || (header.empty() && !has_text)) continue;
+      const std::string_view header = table_.header(index);
+      if (index == names || (header.empty() && !has_text)) continue;
       const bool is_note = has_text && !has_number && !looks_like_period(header);
       if (is_total(header) || header.empty() || is_note) {
-        ignored.push_back(header.empty() ? fmt::format("column {}", place + 1)
+        ignored.push_back(header.empty() ? fmt::format("column {}", index + 1)
                                          : std::string(header));
       } else {
-        places.push_back(place);
+        indices.push_back(index);
       }
     }
     if (!ignored.empty()) table_.warn(fmt::format("not taken for demand: {}", some_of(ignored)));
-    return places;
+    return indices;
   }
 
   /// Refuses labels that break the pattern of the rest, such as MIN after W0 to W51.
@@ -184,7 +184,7 @@ class Reader {
 
   /// Refuses a name that occurs twice: in a grid that is a mistake, or a long table misread.
   void require_distinct(const std::vector<std::string>& labels, const char* thing) const {
-    Names seen;
+    NameIndex seen;
     for (const std::string& label : labels) {
       const u32 before = seen.size();
       if (seen.add(label) == before) continue;
@@ -205,27 +205,27 @@ class Reader {
       down.emplace_back(table_.name(row, names));
     }
     require_distinct(down, by_product ? "product" : "period");
-    std::vector<u32> places = figure_columns(names);
+    std::vector<u32> indices = figure_columns(names);
     std::vector<std::string> across;
-    across.reserve(places.size());
-    for (const u32 place : places) across.emplace_back(table_.header(place));
+    across.reserve(indices.size());
+    for (const u32 index : indices) across.emplace_back(table_.header(index));
     require_distinct(across, by_product ? "period" : "product");
 
-    grid_.products = Names(by_product ? down : across);
+    grid_.products = NameIndex(by_product ? down : across);
     grid_.periods = by_product ? across : down;
     if (range_) {
       const auto [first, end] = find_range(grid_.periods, *range_);
-      std::vector<u32>& kept = by_product ? places : rows;
+      std::vector<u32>& kept = by_product ? indices : rows;
       kept = {kept.begin() + first, kept.begin() + end};
       grid_.periods = {grid_.periods.begin() + first, grid_.periods.begin() + end};
     } else if (!grid_.periods.empty()) {
       require_one_series(grid_.periods);
     }
     allocate();
-    for (std::size_t c = 0; c < places.size(); ++c) {
-      const std::vector<double> units = units_in(places[c]);
+    for (std::size_t c = 0; c < indices.size(); ++c) {
+      const std::vector<double> units = units_in(indices[c]);
       for (std::size_t r = 0; r < rows.size(); ++r) {
-        grid_.units[by_product ? (r * places.size()) + c : (c * rows.size()) + r] = units[rows[r]];
+        grid_.units[by_product ? (r * indices.size()) + c : (c * rows.size()) + r] = units[rows[r]];
       }
     }
   }

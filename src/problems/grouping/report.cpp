@@ -10,39 +10,39 @@
 namespace fabevo::grouping {
 namespace {
 
-void add_figures(ResultTable& table, const Cell& name, const Figures& figures) {
-  table.add({name, figures.groups.size(), Cell::exact(figures.atr), figures.sse, figures.str,
-             figures.cv});
+void add_metrics(ResultTable& table, const Cell& name, const Metrics& metrics) {
+  table.add({name, metrics.groups.size(), Cell::exact(metrics.atr), metrics.sse, metrics.str,
+             metrics.cv});
 }
 
 ResultTable figures_table(const char* name) {
   return {name, {"plan", "groups", "atr", "sse", "str", "cv"}};
 }
 
-ResultTable groups_table(const Model& model, const Figures& figures) {
+ResultTable groups_table(const Model& model, const Metrics& metrics) {
   ResultTable table("groups", {"group", "tools", "oee", "sse", "products"});
-  for (std::size_t g = 0; g < figures.groups.size(); ++g) {
-    const GroupFigures& group = figures.groups[g];
+  for (std::size_t g = 0; g < metrics.groups.size(); ++g) {
+    const GroupMetrics& group = metrics.groups[g];
     table.add({g + 1, Cell::exact(group.tools), group.oee, group.sse,
-               partition::join_names(model.products, figures.members[g])});
+               partition::join_names(model.products, metrics.members[g])});
   }
   return table;
 }
 
-void add_group_charts(const Model& model, const Figures& figures, Report& report) {
-  constexpr std::size_t kMostCharts = 12;
-  std::vector<std::size_t> order(figures.groups.size());
+void add_group_charts(const Model& model, const Metrics& metrics, Report& report) {
+  constexpr std::size_t kMaxCharts = 12;
+  std::vector<std::size_t> order(metrics.groups.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(),
-                           [&](std::size_t g) { return figures.groups[g].tools; });
-  order.resize(std::min(order.size(), kMostCharts));
+                           [&](std::size_t g) { return metrics.groups[g].tools; });
+  order.resize(std::min(order.size(), kMaxCharts));
   for (const std::size_t g : order) {
-    const GroupFigures& group = figures.groups[g];
-    std::vector<double> needed = load_of(model, figures.members[g]);
+    const GroupMetrics& group = metrics.groups[g];
+    std::vector<double> needed = load_of(model, metrics.members[g]);
     for (double& load : needed) load = load > 0 ? load / (group.oee * model.oee.tool_minutes) : 0;
     report.charts.push_back(
         {.kind = Chart::kLines,
-         .title = fmt::format("Group {}: {}", g + 1, counted(figures.members[g].size(), "product")),
+         .title = fmt::format("Group {}: {}", g + 1, counted(metrics.members[g].size(), "product")),
          .y_title = "tools",
          .labels = model.periods,
          .series = {{"demand", Series::kPlain, needed},
@@ -50,9 +50,9 @@ void add_group_charts(const Model& model, const Figures& figures, Report& report
          .small = true,
          .from_zero = true});
   }
-  if (order.size() < figures.groups.size()) {
+  if (order.size() < metrics.groups.size()) {
     report.charts.back().note = fmt::format("These are the {} largest of {}.", order.size(),
-                                            counted(figures.groups.size(), "group"));
+                                            counted(metrics.groups.size(), "group"));
   }
 }
 
@@ -61,11 +61,11 @@ void add_front(const Model& model, const std::vector<Genome>& front, Report& rep
   ResultTable plans("tradeoff_products", {"plan", "product", "group"});
   Series curve{"plans", Series::kPoints};
   for (std::size_t i = 0; i < front.size(); ++i) {
-    const Figures figures = figures_of(model, front[i]);
-    add_figures(points, i + 1, figures);
-    curve.x.push_back(figures.atr);
-    curve.y.push_back(figures.sse);
-    partition::add_assignments(plans, model.products, figures.members, {i + 1});
+    const Metrics metrics = compute_metrics(model, front[i]);
+    add_metrics(points, i + 1, metrics);
+    curve.x.push_back(metrics.atr);
+    curve.y.push_back(metrics.sse);
+    partition::add_assignments(plans, model.products, metrics.members, {i + 1});
   }
   report.charts.push_back({Chart::kLines, "ATR against SSE", "ATR", "SSE", {}, {curve}});
   plans.leave_out_of_text();
@@ -76,46 +76,46 @@ void add_front(const Model& model, const std::vector<Genome>& front, Report& rep
 }  // namespace
 
 Report make_report(const Model& model, const Solution& solution) {
-  const Figures figures = figures_of(model, solution.plan);
+  const Metrics metrics = compute_metrics(model, solution.plan);
   const u32 count = model.demand.products();
   ResultTable products("products", {"product", "group"});
-  partition::add_assignments(products, model.products, figures.members);
+  partition::add_assignments(products, model.products, metrics.members);
   products.leave_out_of_text();
 
   ResultTable comparison = figures_table("comparison");
-  add_figures(comparison, "this plan", figures);
+  add_metrics(comparison, "this plan", metrics);
   std::string others;
   const auto compare_with = [&](const char* name, const Genome& plan) {
-    const Figures other = figures_of(model, plan);
-    add_figures(comparison, name, other);
+    const Metrics other = compute_metrics(model, plan);
+    add_metrics(comparison, name, other);
     others += fmt::format("{}{} {}", others.empty() ? "" : ", ", name,
                           readable(other.value(model.objective)));
   };
   if (solution.greedy) compare_with("greedy", *solution.greedy);
-  compare_with("all apart", partition::all_apart(count));
+  compare_with("all apart", partition::singletons(count));
   compare_with("all together", Genome(count));
 
   Report report;
   const bool by_atr = model.objective == Objective::kAtr;
-  report.objective = by_atr ? Cell::exact(figures.atr) : Cell(figures.sse);
+  report.objective = by_atr ? Cell::exact(metrics.atr) : Cell(metrics.sse);
   report.set_proof(solution.optimal, solution.bound);
-  report.metrics = {{"atr", Cell::exact(figures.atr)},
-                    {"sse", figures.sse},
-                    {"str", figures.str},
-                    {"cv", figures.cv},
-                    {"groups", figures.groups.size()},
+  report.metrics = {{"atr", Cell::exact(metrics.atr)},
+                    {"sse", metrics.sse},
+                    {"str", metrics.str},
+                    {"cv", metrics.cv},
+                    {"groups", metrics.groups.size()},
                     {"products", count},
                     {"periods", model.demand.periods}};
   report.summary = {
       {by_atr ? "ATR" : "SSE",
        fmt::format(
            "{}, with {} in {}",
-           by_atr ? counted(static_cast<std::size_t>(figures.atr), "tool") : readable(figures.sse),
-           counted(count, "product"), counted(figures.groups.size(), "group"))},
+           by_atr ? counted(static_cast<std::size_t>(metrics.atr), "tool") : readable(metrics.sse),
+           counted(count, "product"), counted(metrics.groups.size(), "group"))},
       {"Against", others}};
-  report.tables = {std::move(products), std::move(comparison), groups_table(model, figures)};
+  report.tables = {std::move(products), std::move(comparison), groups_table(model, metrics)};
   if (!solution.front.empty()) add_front(model, solution.front, report);
-  add_group_charts(model, figures, report);
+  add_group_charts(model, metrics, report);
   return report;
 }
 

@@ -47,12 +47,12 @@ Oee read_oee(const Options& options) {
 }
 
 /// Turns units into minutes, and sets the families. An empty family is one like any other.
-void apply_products(const Table& table, const Names& products, Demand& demand) {
+void apply_products(const Table& table, const NameIndex& products, Demand& demand) {
   const std::vector<double> minutes = table.numbers("minutes", {0, 1e9}, 1);
-  Names listed;
+  NameIndex listed;
   const std::vector<u32> rows = list_once(table, "product", listed);
-  Names yield_families;
-  Names setup_families;
+  NameIndex yield_families;
+  NameIndex setup_families;
   for (u32 product = 0; product < products.size(); ++product) {
     const u32 number = listed.find(products[product]);
     if (number == kNone) {
@@ -73,7 +73,7 @@ void apply_products(const Table& table, const Names& products, Demand& demand) {
 class GroupingInstance final : public Instance {
  public:
   GroupingInstance(Input& input, const Options& options) : tradeoff_(options.has("tradeoff")) {
-    constexpr double kMostTools = 1e12;
+    constexpr double kMaxTools = 1e12;
     model_.oee = read_oee(options);
     model_.objective = options.choice<Objective>("objective", {"atr", "sse"});
     DemandGrid grid = read_demand(input.table("demand"), options.text("periods"));
@@ -84,30 +84,30 @@ class GroupingInstance final : public Instance {
     model_.demand = {static_cast<u32>(model_.periods.size()), std::move(grid.units), one_family,
                      one_family};
     if (const auto table = input.find("products")) apply_products(*table, products_, model_.demand);
-    if (figures_of(model_, partition::all_apart(products_.size())).atr > kMostTools) {
+    if (compute_metrics(model_, partition::singletons(products_.size())).atr > kMaxTools) {
       throw InputError(
           fmt::format("this demand needs more than {:g} tools; check its units, and --tool-minutes",
-                      kMostTools));
+                      kMaxTools));
     }
   }
 
-  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+  [[nodiscard]] Report solve(SolveContext& context, const Table* start) const override {
     const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
-    return make_report(model_, grouping::solve(model_, run, plan, tradeoff_));
+    return make_report(model_, grouping::solve(model_, context, plan, tradeoff_));
   }
 
-  [[nodiscard]] Report assess(const Table& plan) const override {
+  [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
     return make_report(model_, {read_plan(plan)});
   }
 
   /// The label of each product's group.
-  [[nodiscard]] Genotype genotype() const override {
+  [[nodiscard]] GenomeEncoding encoding() const override {
     require_memory_for(model_);
     ThreadPool pool;
     const auto problem = std::make_shared<Problem>(model_.demand, model_.oee, pool);
     problem->set_goal({model_.objective});
-    return {.genes = like_genes(products_.list(), products_.size() - 1),
-            .open = opener_of(problem),
+    return {.genes = uniform_gene_ranges(products_.list(), products_.size() - 1),
+            .make_evaluator = factory_for(problem),
             .objective = [problem](const Score& score) { return problem->objective(score); },
             .report = [this](const Genome& plan) { return make_report(model_, {plan}); }};
   }
@@ -117,26 +117,26 @@ class GroupingInstance final : public Instance {
     return partition::read_plan(plan, "product", "group", products_, "demand");
   }
 
-  Names products_;
+  NameIndex products_;
   Model model_;
   bool tradeoff_;
 };
 
 std::vector<ResultTable> generate_tables(const Options& options) {
-  Shape shape;
-  shape.products = options.count("products", 1, partition::kMaxItems).value_or(shape.products);
-  shape.periods = options.count("periods", 1, kMaxPeriods).value_or(shape.periods);
-  shape.seed = options.seed();
-  const Generated made = generate(shape);
+  GeneratorParams params;
+  params.products = options.count("products", 1, partition::kMaxItems).value_or(params.products);
+  params.periods = options.count("periods", 1, kMaxPeriods).value_or(params.periods);
+  params.seed = options.seed();
+  const Generated made = generate(params);
   std::vector<std::string> columns = made.model.periods;
   columns.insert(columns.begin(), "product");
   std::vector<ResultTable> tables{
       {"demand", columns}, {"products", {"product", "minutes", "yield_family", "setup_family"}}};
-  for (u32 product = 0; product < shape.products; ++product) {
+  for (u32 product = 0; product < params.products; ++product) {
     const std::string& name = made.model.products[product];
     tables[0].add({name});
-    for (u32 t = 0; t < shape.periods; ++t)
-      tables[0].add({made.units[(std::size_t{product} * shape.periods) + t]});
+    for (u32 t = 0; t < params.periods; ++t)
+      tables[0].add({made.units[(std::size_t{product} * params.periods) + t]});
     tables[1].add({name, made.minutes[product],
                    fmt::format("Y{}", made.model.demand.yield_family[product] + 1),
                    fmt::format("S{}", made.model.demand.setup_family[product] + 1)});
@@ -162,7 +162,7 @@ std::vector<OptionSpec> own_options() {
 
 }  // namespace
 
-ProblemKind kind() {
+ProblemSpec spec() {
   using enum ColumnSpec::Kind;
   return {.name = "grouping",
           .purpose = "which products should share a tool group",

@@ -8,7 +8,7 @@
 namespace fabevo::grouping {
 
 struct DemandGrid {
-  Names products;
+  NameIndex products;
   std::vector<std::string> periods;
   std::vector<double> units;  ///< Per product and period.
 };

@@ -84,7 +84,7 @@ u64 read_base_rows(Input& input, const Options& options, const Model& model) {
 
 }  // namespace
 
-Catalog::Catalog(Input& input, const Options& options) : model_(read_model(input)) {
+LatticeInput::LatticeInput(Input& input, const Options& options) : model_(read_model(input)) {
   model_.base_rows = read_base_rows(input, options, model_);
   model_.budget = read_budget(options, model_);
   model_.update_frequency = options.number("update-frequency", {}).value_or(0);
@@ -98,7 +98,7 @@ Catalog::Catalog(Input& input, const Options& options) : model_(read_model(input
   }
 }
 
-Model Catalog::read_model(Input& input) {
+Model LatticeInput::read_model(Input& input) {
   const Table table = input.table("views");
   if (table.rows() > kMaxViews) table.fail(fmt::format("there may be at most {} views", kMaxViews));
   const std::vector<u64> listed = read_view_columns(table);
@@ -108,7 +108,7 @@ Model Catalog::read_model(Input& input) {
 
   Model model{read_schema(input.find("hierarchies")), {}};
   model.views.reserve(table.rows());
-  const u32 name_place = table.place_of("view");
+  const u32 name_place = table.column_index("view");
   for (u32 row = 0; row < table.rows(); ++row) {
     if (repeats[row]) continue;
     u64 closure = 0;
@@ -123,7 +123,7 @@ Model Catalog::read_model(Input& input) {
   return model;
 }
 
-u32 Catalog::add_column(std::string_view name, const Table& table, u32 row, ColumnId column) {
+u32 LatticeInput::add_column(std::string_view name, const Table& table, u32 row, ColumnId column) {
   if (name.empty()) {
     table.fail(row, column,
                "a column name is empty; join names with +, and write () for the grand total");
@@ -136,18 +136,18 @@ u32 Catalog::add_column(std::string_view name, const Table& table, u32 row, Colu
   return number;
 }
 
-std::vector<u64> Catalog::read_view_columns(const Table& views) {
-  const u32 place = views.place_of("view");
+std::vector<u64> LatticeInput::read_view_columns(const Table& views) {
+  const u32 index = views.column_index("view");
   std::vector<u64> listed(views.rows());
   for (u32 row = 0; row < views.rows(); ++row) {
-    for_each_column(unguarded(views.text(row, place)), [&](std::string_view name) {
-      listed[row] |= u64{1} << add_column(name, views, row, place);
+    for_each_column(unguarded(views.text(row, index)), [&](std::string_view name) {
+      listed[row] |= u64{1} << add_column(name, views, row, index);
     });
   }
   return listed;
 }
 
-Schema Catalog::read_schema(const std::optional<Table>& hierarchies) {
+Schema LatticeInput::read_schema(const std::optional<Table>& hierarchies) {
   if (!hierarchies) return {columns_.list(), {}};
   const Table& table = *hierarchies;
   // A level that no view has is allowed, since the views may be any subset. But if it resembles a
@@ -179,7 +179,7 @@ Schema Catalog::read_schema(const std::optional<Table>& hierarchies) {
   }
 }
 
-u32 Catalog::find_view(std::string_view name) const {
+u32 LatticeInput::find_view(std::string_view name) const {
   u64 closure = 0;
   const auto listed_in = [&](std::string_view view) {
     u64 listed = 0;
@@ -202,7 +202,7 @@ u32 Catalog::find_view(std::string_view name) const {
   return static_cast<u32>((same != twins.end() ? same : twins.begin()) - model_.views.begin());
 }
 
-Genome Catalog::read_plan(const Table& plan) const {
+Genome LatticeInput::read_plan(const Table& plan) const {
   Genome genome(words_for_bits(static_cast<u32>(model_.views.size())));
   for (u32 row = 0; row < plan.rows(); ++row) {
     const std::string_view name = plan.name(row, "view");

@@ -29,18 +29,19 @@ std::vector<u32> chosen_views(const Model& model, const Genome& plan) {
   return chosen;
 }
 
-ResultTable views_table(const Model& model, const Audit& audit, const std::vector<u32>& chosen) {
+ResultTable views_table(const Model& model, const ReferenceResult& reference,
+                        const std::vector<u32>& chosen) {
   std::vector<u32> served(model.views.size());
   std::vector<double> frequency(model.views.size());
   for (u32 query = 0; query < model.views.size(); ++query) {
-    const u32 source = audit.query_source[query];
+    const u32 source = reference.query_source[query];
     if (source == kNone) continue;
     ++served[source];
     frequency[source] += model.views[query].frequency;
   }
   ResultTable table("views", {"view", "rows", "views_served", "frequency_served", "built_from"});
   for (const u32 view : chosen) {
-    const u32 source = audit.update_source[view];
+    const u32 source = reference.update_source[view];
     table.add({model.views[view].name, model.views[view].rows, served[view],
                Cell::exact(frequency[view]),
                source == kNone ? Cell() : Cell(model.views[source].name)});
@@ -50,9 +51,9 @@ ResultTable views_table(const Model& model, const Audit& audit, const std::vecto
 
 std::vector<std::string> violations(const Model& model, const Solution& solution) {
   std::vector<std::string> found;
-  if (solution.audit.rows > model.budget) {
+  if (solution.reference.rows > model.budget) {
     found.push_back(fmt::format("the views have {} rows, which is {} over the budget",
-                                solution.audit.rows, solution.audit.rows - model.budget));
+                                solution.reference.rows, solution.reference.rows - model.budget));
   }
   u64 columns = 0;
   for (u32 view = 0; view < model.views.size(); ++view) {
@@ -84,7 +85,7 @@ std::string describe_saving(double cost, double no_views, std::optional<double> 
 }
 
 Chart cost_chart(const Model& model, const Solution& solution, double cost, double no_views) {
-  const auto rows = static_cast<double>(solution.audit.rows);
+  const auto rows = static_cast<double>(solution.reference.rows);
   Series greedy{"greedy, as it adds views", Series::kSteps, {no_views}, {0}};
   for (const auto& [used, reached] : std::views::reverse(solution.greedy_steps)) {
     greedy.x.push_back(used);
@@ -120,12 +121,12 @@ Chart levels_chart(const Model& model, const std::vector<u32>& chosen) {
 }  // namespace
 
 Report make_report(const Model& model, const Solution& solution) {
-  const Cost cost = cost_of(model, solution.plan, solution.audit);
+  const Cost cost = cost_of(model, solution.plan, solution.reference);
   const std::vector<u32> chosen = chosen_views(model, solution.plan);
   long double no_views = 0;
   for (const View& view : model.views)
     no_views += static_cast<long double>(view.frequency) * model.base_rows;
-  const auto rows = static_cast<long double>(solution.audit.rows);
+  const auto rows = static_cast<long double>(solution.reference.rows);
 
   Report report;
   report.objective = Cell::exact(cost.total());
@@ -136,7 +137,7 @@ Report make_report(const Model& model, const Solution& solution) {
                     {"no_views_cost", Cell::exact(no_views)},
                     {"greedy_cost", solution.greedy_cost},
                     {"views", chosen.size()},
-                    {"rows", rows_cell(solution.audit.rows)},
+                    {"rows", rows_cell(solution.reference.rows)},
                     {"budget", rows_cell(model.budget)},
                     {"base_rows", model.base_rows}};
   report.summary = {
@@ -144,11 +145,11 @@ Report make_report(const Model& model, const Solution& solution) {
       {"Saving", describe_saving(static_cast<double>(cost.total()), static_cast<double>(no_views),
                                  solution.greedy_cost)},
       {"Space",
-       fmt::format("{} of {} rows ({}), in {} of {}", readable(rows_cell(solution.audit.rows)),
+       fmt::format("{} of {} rows ({}), in {} of {}", readable(rows_cell(solution.reference.rows)),
                    readable(rows_cell(model.budget)),
                    percent(share_of(rows, static_cast<long double>(model.budget))),
                    readable(Cell(chosen.size())), counted(model.views.size(), "view"))}};
-  report.tables.push_back(views_table(model, solution.audit, chosen));
+  report.tables.push_back(views_table(model, solution.reference, chosen));
   report.charts = {
       cost_chart(model, solution, static_cast<double>(cost.total()), static_cast<double>(no_views)),
       levels_chart(model, chosen)};

@@ -14,34 +14,38 @@ namespace {
 class LatticeInstance final : public Instance {
  public:
   LatticeInstance(Input& input, const Options& options)
-      : catalog_(input, options), deployment_(Deployment::read(catalog_, input, options)) {}
+      : lattice_input_(input, options),
+        sql_export_(SqlExport::read(lattice_input_, input, options)) {}
 
-  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
-    const auto plan = start != nullptr ? std::optional(catalog_.read_plan(*start)) : std::nullopt;
-    return report_on(lattice::solve(catalog_.model(), run, plan));
+  [[nodiscard]] Report solve(SolveContext& context, const Table* start) const override {
+    const auto plan =
+        start != nullptr ? std::optional(lattice_input_.read_plan(*start)) : std::nullopt;
+    return report_on(lattice::solve(lattice_input_.model(), context, plan));
   }
 
-  [[nodiscard]] Report assess(const Table& plan) const override {
-    return report_on(lattice::assess(catalog_.model(), catalog_.read_plan(plan)));
+  [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
+    return report_on(
+        lattice::evaluate_plan(lattice_input_.model(), lattice_input_.read_plan(plan)));
   }
 
   /// A gene for each view, in the order of the user's table.
-  [[nodiscard]] Genotype genotype() const override {
-    const Model& model = catalog_.model();
+  [[nodiscard]] GenomeEncoding encoding() const override {
+    const Model& model = lattice_input_.model();
     std::vector<u32> order(model.views.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::sort(order, {}, [&](u32 view) { return model.views[view].listed; });
     std::vector<GeneRange> genes;
     for (const u32 view : order) genes.push_back({0, 1, model.views[view].name});
     return {.genes = std::move(genes),
-            .open = opener_of(std::make_shared<Problem>(model.to_integers())),
+            .make_evaluator = factory_for(std::make_shared<Problem>(model.to_integers())),
             .objective =
                 [scale = model.weight_scale()](const Score& score) {
                   return static_cast<double>(cost_of(score)) / scale;
                 },
-            .report = [&](const Genome& plan) { return report_on(lattice::assess(model, plan)); },
+            .report =
+                [&](const Genome& plan) { return report_on(lattice::evaluate_plan(model, plan)); },
             .genome_words = words_for_bits(static_cast<u32>(order.size())),
-            .pack =
+            .encode =
                 [order](std::span<const i64> chosen, std::span<Word> genome) {
                   for (std::size_t i = 0; i < order.size(); ++i) {
                     genome[order[i] / kWordBits] |= static_cast<Word>(chosen[i])
@@ -51,30 +55,30 @@ class LatticeInstance final : public Instance {
   }
 
   [[nodiscard]] milp::LinearModel linear_model() const override {
-    return formulate(catalog_.model());
+    return formulate(lattice_input_.model());
   }
 
  private:
   [[nodiscard]] Report report_on(const Solution& solution) const {
-    Report report = make_report(catalog_.model(), solution);
-    if (deployment_) deployment_->add_to(report, solution.plan);
+    Report report = make_report(lattice_input_.model(), solution);
+    if (sql_export_) sql_export_->add_to(report, solution.plan);
     return report;
   }
 
-  Catalog catalog_;
-  std::optional<Deployment> deployment_;
+  LatticeInput lattice_input_;
+  std::optional<SqlExport> sql_export_;
 };
 
 std::vector<ResultTable> generate_tables(const Options& options) {
-  Shape shape;
-  shape.dimensions = options.count("dimensions", 1, kMaxColumns).value_or(shape.dimensions);
-  shape.levels = options.count("levels", 1, kMaxColumns).value_or(shape.levels);
-  shape.views = options.count("views", 1, kMaxViews).value_or(shape.views);
+  GeneratorParams params;
+  params.dimensions = options.count("dimensions", 1, kMaxColumns).value_or(params.dimensions);
+  params.levels = options.count("levels", 1, kMaxColumns).value_or(params.levels);
+  params.views = options.count("views", 1, kMaxViews).value_or(params.views);
   if (const auto rows = options.number("base-rows", Range::count(1, kMaxRows))) {
-    shape.fact_rows = static_cast<u64>(*rows);
+    params.fact_rows = static_cast<u64>(*rows);
   }
-  shape.seed = options.seed();
-  const Generated made = generate(shape);
+  params.seed = options.seed();
+  const Generated made = generate(params);
   std::vector<ResultTable> tables{{"views", {"view", "rows", "frequency"}},
                                   {"hierarchies", {"level", "rolls_up_to"}}};
   for (const View& view : made.model.views) tables[0].add({view.name, view.rows, view.frequency});
@@ -90,12 +94,12 @@ std::vector<OptionSpec> own_options() {
       {"update-frequency", "F", "how often each chosen view is refreshed (default: 0)"},
       {"cover-dimensions", "", "every dimension must occur in a chosen view"},
       {"keep", "VIEW", "choose this view in any case", true}};
-  return joined({specs, Deployment::options()});
+  return joined({specs, SqlExport::options()});
 }
 
 }  // namespace
 
-ProblemKind kind() {
+ProblemSpec spec() {
   using enum ColumnSpec::Kind;
   return {
       .name = "lattice",

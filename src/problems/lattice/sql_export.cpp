@@ -19,11 +19,11 @@ class Relations {
     sql::TableName name;
   };
 
-  Relations(const Catalog& catalog, const Genome& plan, sql::Script& script) {
-    const Model& model = catalog.model();
+  Relations(const LatticeInput& lattice_input, const Genome& plan, sql::Script& script) {
+    const Model& model = lattice_input.model();
     const auto names_of = [&](const std::vector<u32>& columns) {
       std::vector<std::string> names;
-      for (const u32 column : columns) names.push_back(catalog.columns()[column]);
+      for (const u32 column : columns) names.push_back(lattice_input.columns()[column]);
       return names;
     };
     // Views are sorted by their columns, so this meets a view after all that answer it.
@@ -63,7 +63,7 @@ class Relations {
 
 }  // namespace
 
-std::vector<OptionSpec> Deployment::options() {
+std::vector<OptionSpec> SqlExport::options() {
   return {{"sql", "FILE", "write the statements that build and refresh the chosen views"},
           {"table", "NAME", "with --sql: the fact table, as TABLE or SCHEMA.TABLE"},
           {"measure", "AGGREGATE",
@@ -73,15 +73,15 @@ std::vector<OptionSpec> Deployment::options() {
           {"dialect", "NAME", "with --sql: postgresql (default), duckdb or sqlite"}};
 }
 
-std::optional<Deployment> Deployment::read(const Catalog& catalog, Input& input,
-                                           const Options& options) {
+std::optional<SqlExport> SqlExport::read(const LatticeInput& lattice_input, Input& input,
+                                         const Options& options) {
   if (!options.has("sql")) {
     for (const char* option : {"table", "measure", "dialect", "queries"}) {
       if (options.has(option)) throw InputError(fmt::format("--{} needs --sql FILE", option));
     }
     return std::nullopt;
   }
-  Deployment deployment(catalog, options);
+  SqlExport deployment(lattice_input, options);
   if (const auto table = input.find("queries")) {
     for (warehouse::LoggedQuery& entry : warehouse::read_log(*table))
       deployment.add_query(std::move(entry), !options.has("measure"));
@@ -91,8 +91,8 @@ std::optional<Deployment> Deployment::read(const Catalog& catalog, Input& input,
   return deployment;
 }
 
-Deployment::Deployment(const Catalog& catalog, const Options& options)
-    : catalog_(&catalog),
+SqlExport::SqlExport(const LatticeInput& lattice_input, const Options& options)
+    : lattice_input_(&lattice_input),
       dialect_(options.choice<sql::Dialect>("dialect", {"postgresql", "duckdb", "sqlite"})) {
   const auto table = options.text("table");
   if (!table) throw InputError("--sql needs the fact table's name: give --table NAME");
@@ -101,30 +101,31 @@ Deployment::Deployment(const Catalog& catalog, const Options& options)
     std::ranges::copy(sql::parse_measures(text), std::back_inserter(measures_));
 }
 
-void Deployment::add_query(warehouse::LoggedQuery entry, bool adopt_measures) {
+void SqlExport::add_query(warehouse::LoggedQuery entry, bool adopt_measures) {
   Logged& logged = log_.emplace_back(Logged{std::move(entry)});
   try {
-    sql::Query query = sql::analyze(logged.entry.text, catalog_->columns(), facts_);
+    sql::Query query = sql::analyze(logged.entry.text, lattice_input_->columns(), facts_);
     for (const sql::Measure& measure : query.measures()) {
       if (std::ranges::find(measures_, measure) != measures_.end()) continue;
-      if (!adopt_measures) throw sql::Unfit("no --measure", measure.sql());
+      if (!adopt_measures) throw sql::UnsupportedQuery("no --measure", measure.sql());
       measures_.push_back(measure);
     }
     logged.query = std::move(query);
-  } catch (const sql::Unfit& error) {
+  } catch (const sql::UnsupportedQuery& error) {
     logged.why_not = error.in_full();
   }
 }
 
-void Deployment::add_to(Report& report, const Genome& plan) const {
-  sql::Script script(facts_, dialect_, measures_, catalog_->columns());
-  const Relations relations(*catalog_, plan, script);
+void SqlExport::add_to(Report& report, const Genome& plan) const {
+  sql::Script script(facts_, dialect_, measures_, lattice_input_->columns());
+  const Relations relations(*lattice_input_, plan, script);
   std::string text = script.text();
   ResultTable queries("queries", {"query", "calls", "view", "relation", "sql", "reason"});
   std::size_t moved = 0;
   for (const auto& [entry, query, why_not] : log_) {
     const auto* relation =
-        query ? relations.smallest_with(catalog_->model().schema.closure(query->columns)) : nullptr;
+        query ? relations.smallest_with(lattice_input_->model().schema.closure(query->columns))
+              : nullptr;
     if (!query || relation == nullptr) {
       const std::string reason = query ? "no chosen view has its columns" : why_not;
       queries.add({entry.text, Cell::exact(entry.calls), {}, {}, entry.text, reason});

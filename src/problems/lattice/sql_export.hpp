@@ -8,14 +8,14 @@
 namespace fabevo::lattice {
 
 /// What --sql asks for: the statements that build a plan's views, and the logged queries on them.
-class Deployment {
+class SqlExport {
  public:
   static std::vector<OptionSpec> options();
 
   /// Nothing if there is no --sql. Checks the options and reads the queries, so that no search is
-  /// wasted. `catalog` must outlive the result.
-  static std::optional<Deployment> read(const Catalog& catalog, Input& input,
-                                        const Options& options);
+  /// wasted. `lattice_input` must outlive the result.
+  static std::optional<SqlExport> read(const LatticeInput& lattice_input, Input& input,
+                                       const Options& options);
 
   /// Adds the script, and the tables `relations` and `queries`.
   void add_to(Report& report, const Genome& plan) const;
@@ -27,10 +27,10 @@ class Deployment {
     std::string why_not{};  ///< Why it must stay on the facts, if there is no `query`.
   };
 
-  Deployment(const Catalog& catalog, const Options& options);
+  SqlExport(const LatticeInput& lattice_input, const Options& options);
   void add_query(warehouse::LoggedQuery entry, bool adopt_measures);
 
-  const Catalog* catalog_;
+  const LatticeInput* lattice_input_;
   sql::TableName facts_;
   sql::Dialect dialect_;
   std::vector<sql::Measure> measures_{sql::Measure::count_all()};

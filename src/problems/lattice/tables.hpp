@@ -11,9 +11,9 @@
 namespace fabevo::lattice {
 
 /// The model that the user's tables and options describe, and its views by name.
-class Catalog {
+class LatticeInput {
  public:
-  Catalog(Input& input, const Options& options);
+  LatticeInput(Input& input, const Options& options);
 
   [[nodiscard]] const Model& model() const { return model_; }
 
@@ -32,7 +32,7 @@ class Catalog {
   /// The listed view with these columns, in any order. Throws InputError, with no place, if none.
   [[nodiscard]] u32 find_view(std::string_view name) const;
 
-  Names columns_;
+  NameIndex columns_;
   Model model_;
 };
 

@@ -19,9 +19,9 @@ void read_weights(const Options& options, Plant& plant) {
   std::vector<double> weights;
   for (const std::string_view piece : split(*text, ","))
     weights.push_back(parse_number(piece, DecimalMark::kPoint).value_or(-1));
-  constexpr double kLeastSum = 1e-9;
+  constexpr double kMinSum = 1e-9;
   if (weights.size() != 2 || !kAmount.holds(weights[0]) || !kAmount.holds(weights[1]) ||
-      weights[0] + weights[1] < kLeastSum) {
+      weights[0] + weights[1] < kMinSum) {
     options.fail("weights", "two numbers from 0 to 1e9, not both zero, as in 1,1");
   }
   plant.balance_weight = weights[0];
@@ -42,12 +42,12 @@ void read_parts(const Table& table, Model& model) {
   const std::vector<double> minutes = table.numbers("minutes", kAmount);
   const std::vector<double> slots = table.numbers("slots", kSlots);
   if (std::ranges::max(batch) == 0) table.fail("every batch is zero, and COF divides by their sum");
-  Steps steps = read_steps(table, "part", model.machines);
+  Routes steps = read_routes(table, "part", model.machines);
   Plant& plant = model.plant;
   for (auto& operations : steps.operations) {
-    const u32 first_row = operations.front().ways.front().row;
-    for (Steps::Operation& operation : operations) {
-      for (const auto [machine, row] : operation.ways) {
+    const u32 first_row = operations.front().alternatives.front().row;
+    for (Routes::Operation& operation : operations) {
+      for (const auto [machine, row] : operation.alternatives) {
         if (batch[row] != batch[first_row]) {
           table.fail(row, "batch",
                      fmt::format("{} has a batch of {} in row {}", quote(table.text(row, "part")),
@@ -92,18 +92,18 @@ Genome read_plan(const Model& model, const Table& plan) {
                   fmt::format("{} has no operation {}", quote(model.parts[part]), quote(name)));
       }
     }
-    u32 way = plant.first_alternative[operation];
-    while (plant.alternatives[way].machine != machine) {
-      if (++way == plant.first_alternative[operation + 1]) {
+    u32 alt = plant.first_alternative[operation];
+    while (plant.alternatives[alt].machine != machine) {
+      if (++alt == plant.first_alternative[operation + 1]) {
         plan.fail(row, "machine",
                   fmt::format("the parts table does not list {} for this operation",
                               quote(model.machines[machine])));
       }
     }
     Word& gene = genome[plant.parts() + operation];
-    if (gene != kNone && gene != way - plant.first_alternative[operation])
+    if (gene != kNone && gene != alt - plant.first_alternative[operation])
       plan.fail(row, "machine", "an earlier row gives this operation another machine");
-    gene = way - plant.first_alternative[operation];
+    gene = alt - plant.first_alternative[operation];
     genome[part] |= 1U;
   }
   for (u32 part = 0; part < plant.parts(); ++part) {

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "src/problems/loading/tables.hpp"
 
 #include <fmt/format.h>
@@ -14,19 +16,19 @@ class Reporter {
   Reporter(const Model& model, const Genome& plan)
       : model_(model),
         problem_(model.plant),
-        data_(problem_.flatten()),
+        data_(problem_.kernel_data()),
         plan_(plan.data()),
-        audit_(audit(data_, plan_)) {}
+        reference_(reference_evaluate(data_, plan_)) {}
 
   [[nodiscard]] Report report(const Solution& solution) const {
-    const Totals& totals = audit_.totals;
+    const Totals& totals = reference_.totals;
     const i64 unbalance = data_.unbalance(totals);
     const ResultTable left_out = left_out_table();
     const std::size_t selected = data_.parts - left_out.rows();
     Report made;
     made.maximized = true;
     const double cof = problem_.cof(data_.score(totals)) -
-                       (data_.time_weight * static_cast<double>(lesser<i64>(unbalance, 0)));
+                       (data_.time_weight * static_cast<double>(std::min<i64>(unbalance, 0)));
     made.objective = cof;
     made.set_proof(solution.optimal, solution.bound);
     made.violations = violations();
@@ -58,9 +60,9 @@ class Reporter {
   [[nodiscard]] Cell minutes(i64 time) const { return Cell::exact(problem_.minutes(time)); }
   [[nodiscard]] Cell units(i64 batch) const { return Cell::exact(problem_.units(batch)); }
 
-  [[nodiscard]] Room left(u32 machine) const {
-    return {data_.room[machine].time - audit_.used[machine].time,
-            data_.room[machine].slots - audit_.used[machine].slots};
+  [[nodiscard]] Resources left(u32 machine) const {
+    return {data_.limits[machine].time - reference_.used[machine].time,
+            data_.limits[machine].slots - reference_.used[machine].slots};
   }
 
   [[nodiscard]] ResultTable operations_table() const {
@@ -78,8 +80,9 @@ class Reporter {
     ResultTable table("machines",
                       {"machine", "load", "minutes", "idle", "slots", "slots_available"});
     for (u32 m = 0; m < data_.machines; ++m) {
-      table.add({model_.machines[m], minutes(audit_.used[m].time), minutes(data_.room[m].time),
-                 minutes(left(m).time), audit_.used[m].slots, data_.room[m].slots});
+      table.add({model_.machines[m], minutes(reference_.used[m].time),
+                 minutes(data_.limits[m].time), minutes(left(m).time), reference_.used[m].slots,
+                 data_.limits[m].slots});
     }
     return table;
   }
@@ -95,27 +98,27 @@ class Reporter {
 
   /// What would be lacking if each of the part's operations went where least would be.
   [[nodiscard]] std::string obstacle(u32 part) const {
-    std::map<u32, Room> after;
-    i64 pool = audit_.totals.idle - audit_.totals.overtime;
-    const auto with = [&](u32 way) {
-      const Alternative& option = data_.alternative[way];
-      const Room room =
-          after.contains(option.machine) ? after.at(option.machine) : left(option.machine);
-      return Room{room.time - option.time, room.slots - option.slots};
+    std::map<u32, Resources> after;
+    i64 pool = reference_.totals.idle - reference_.totals.overtime;
+    const auto with = [&](u32 alt) {
+      const Alternative& alternative = data_.alternative[alt];
+      const Resources limits = after.contains(alternative.machine) ? after.at(alternative.machine)
+                                                                   : left(alternative.machine);
+      return Resources{limits.time - alternative.time, limits.slots - alternative.slots};
     };
     for (const u32 operation : operations_of(data_, part)) {
-      Choice best;
-      for (const u32 way : alternatives_of(data_, operation)) {
+      ArgMin best;
+      for (const u32 alt : alternatives_of(data_, operation)) {
         const auto share = [](i64 rest, i64 need) {
-          return static_cast<double>(greater<i64>(-rest, 0)) / static_cast<double>(need + 1);
+          return static_cast<double>(std::max<i64>(-rest, 0)) / static_cast<double>(need + 1);
         };
         const double time = data_.overtime == Overtime::kForbidden
-                                ? share(with(way).time, data_.alternative[way].time)
+                                ? share(with(alt).time, data_.alternative[alt].time)
                                 : 0;
-        best.offer(time + share(with(way).slots, data_.alternative[way].slots), way);
+        best.update(time + share(with(alt).slots, data_.alternative[alt].slots), alt);
       }
-      const Room room = with(best.index);
-      after[data_.alternative[best.index].machine] = room;
+      const Resources limits = with(best.index);
+      after[data_.alternative[best.index].machine] = limits;
       pool -= data_.alternative[best.index].time;
     }
     const std::vector<std::string> lacks = shortages(after, pool);
@@ -125,14 +128,14 @@ class Reporter {
                : "no limit: it fits";
   }
 
-  [[nodiscard]] std::vector<std::string> shortages(const std::map<u32, Room>& rooms,
+  [[nodiscard]] std::vector<std::string> shortages(const std::map<u32, Resources>& remaining,
                                                    i64 pool) const {
     std::vector<std::string> found;
-    for (const auto& [machine, room] : rooms) {
+    for (const auto& [machine, limits] : remaining) {
       std::vector<std::string> amounts;
-      if (room.slots < 0) amounts.push_back(counted(-room.slots, "slot"));
-      if (room.time < 0 && data_.overtime == Overtime::kForbidden)
-        amounts.push_back(readable(minutes(-room.time)) + " minutes");
+      if (limits.slots < 0) amounts.push_back(counted(-limits.slots, "slot"));
+      if (limits.time < 0 && data_.overtime == Overtime::kForbidden)
+        amounts.push_back(readable(minutes(-limits.time)) + " minutes");
       if (!amounts.empty()) {
         found.push_back(fmt::format("machine {} is {} short", quote(model_.machines[machine]),
                                     fmt::join(amounts, " and ")));
@@ -146,16 +149,16 @@ class Reporter {
   }
 
   [[nodiscard]] std::vector<std::string> violations() const {
-    std::map<u32, Room> rooms;
-    for (u32 machine = 0; machine < data_.machines; ++machine) rooms[machine] = left(machine);
-    return shortages(rooms, audit_.totals.idle - audit_.totals.overtime);
+    std::map<u32, Resources> remaining;
+    for (u32 machine = 0; machine < data_.machines; ++machine) remaining[machine] = left(machine);
+    return shortages(remaining, reference_.totals.idle - reference_.totals.overtime);
   }
 
   const Model& model_;
   Problem problem_;
   Data data_;
   const Word* plan_;
-  Audit audit_;
+  ReferenceResult reference_;
 };
 
 }  // namespace

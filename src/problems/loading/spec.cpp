@@ -12,31 +12,31 @@ class LoadingInstance final : public Instance {
  public:
   LoadingInstance(Input& input, const Options& options) : model_(read_model(input, options)) {}
 
-  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+  [[nodiscard]] Report solve(SolveContext& context, const Table* start) const override {
     const auto plan = start != nullptr ? std::optional(read_plan(model_, *start)) : std::nullopt;
-    return make_report(model_, loading::solve(model_.plant, run, plan));
+    return make_report(model_, loading::solve(model_.plant, context, plan));
   }
 
-  [[nodiscard]] Report assess(const Table& plan) const override {
+  [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
     return make_report(model_, {read_plan(model_, plan)});
   }
 
   /// Whether each part runs, then which of its machines each operation takes.
-  [[nodiscard]] Genotype genotype() const override {
+  [[nodiscard]] GenomeEncoding encoding() const override {
     const Plant& plant = model_.plant;
     const auto problem = std::make_shared<Problem>(plant);
-    const Data data = problem->flatten();
-    std::vector<GeneRange> genes = like_genes(model_.parts.list(), 1);
+    const Data data = problem->kernel_data();
+    std::vector<GeneRange> genes = uniform_gene_ranges(model_.parts.list(), 1);
     for (u32 operation = 0; operation < data.operations; ++operation) {
       genes.push_back({0, std::ssize(alternatives_of(data, operation)) - 1,
                        model_.parts[data.part_of[operation]] + '/' + model_.operations[operation]});
     }
     return {.genes = std::move(genes),
             .maximized = true,
-            .open = opener_of(problem),
+            .make_evaluator = factory_for(problem),
             .objective = [problem](const Score& score) { return problem->cof(score); },
             .report = [this](const Genome& plan) { return make_report(model_, {plan}); },
-            .pack =
+            .encode =
                 [parts = data.parts](std::span<const i64> values, std::span<Word> genome) {
                   std::ranges::copy(values, genome.begin());
                   for (u32 part = 0; part < parts; ++part) genome[part] |= part << 1;
@@ -52,34 +52,34 @@ class LoadingInstance final : public Instance {
 };
 
 std::vector<ResultTable> generate_tables(const Options& options) {
-  Shape shape;
-  shape.parts = options.count("parts", 1, 400'000).value_or(shape.parts);
-  shape.machines = options.count("machines", 1, 100'000).value_or(shape.machines);
-  shape.seed = options.seed();
-  const Plant plant = generate(shape);
+  GeneratorParams params;
+  params.parts = options.count("parts", 1, 400'000).value_or(params.parts);
+  params.machines = options.count("machines", 1, 100'000).value_or(params.machines);
+  params.seed = options.seed();
+  const Plant plant = generate(params);
   std::vector<ResultTable> tables{
       {"parts", {"part", "batch", "operation", "machine", "minutes", "slots"}},
       {"machines", {"machine", "minutes", "slots"}}};
   for (u32 part = 0; part < plant.parts(); ++part) {
     for (u32 operation = plant.first_operation[part]; operation < plant.first_operation[part + 1];
          ++operation) {
-      for (u32 way = plant.first_alternative[operation];
-           way < plant.first_alternative[operation + 1]; ++way) {
-        const Plant::Option& option = plant.alternatives[way];
+      for (u32 alt = plant.first_alternative[operation];
+           alt < plant.first_alternative[operation + 1]; ++alt) {
+        const Plant::Alternative& alternative = plant.alternatives[alt];
         tables[0].add({numbered("P", part), plant.batch[part],
-                       operation - plant.first_operation[part] + 1, numbered("M", option.machine),
-                       option.minutes, option.slots});
+                       operation - plant.first_operation[part] + 1,
+                       numbered("M", alternative.machine), alternative.minutes, alternative.slots});
       }
     }
   }
-  for (u32 m = 0; m < shape.machines; ++m)
+  for (u32 m = 0; m < params.machines; ++m)
     tables[1].add({numbered("M", m), plant.machines[m].minutes, plant.machines[m].slots});
   return tables;
 }
 
 }  // namespace
 
-ProblemKind kind() {
+ProblemSpec spec() {
   using enum ColumnSpec::Kind;
   return {
       .name = "loading",

@@ -13,8 +13,8 @@ namespace fabevo::loading {
 /// A plant with the user's names.
 struct Model {
   Plant plant;
-  Names parts;
-  Names machines;
+  NameIndex parts;
+  NameIndex machines;
   std::vector<std::string> operations;
 };
 

@@ -7,9 +7,9 @@
 namespace fabevo::partition {
 
 Genome read_plan(const Table& plan, const char* item_column, const char* group_column,
-                 const Names& items, std::string_view home) {
+                 const NameIndex& items, std::string_view home) {
   Genome labels(items.size(), kNone);
-  Names groups;
+  NameIndex groups;
   for (u32 row = 0; row < plan.rows(); ++row) {
     const u32 item = items.require(plan, row, item_column, home);
     const u32 group = groups.add(plan.name(row, group_column));

@@ -9,7 +9,7 @@ namespace fabevo::partition {
 
 /// Reads a table that puts each of `items`, which come from the table `home`, in a named group.
 Genome read_plan(const Table& plan, const char* item_column, const char* group_column,
-                 const Names& items, std::string_view home);
+                 const NameIndex& items, std::string_view home);
 
 /// Appends a row for each item: the `leading` cells, its name, and its group's number from 1.
 void add_assignments(ResultTable& table, const std::vector<std::string>& names,

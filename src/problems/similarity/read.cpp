@@ -97,9 +97,9 @@ class Reader {
         throw InputError(fmt::format("--{} is for routes, but there is a workload table", option));
     }
     const std::vector<double> hours = table.numbers("hours", {});
-    const u32 order = table.place_of("order");
-    const u32 station = table.place_of("workstation");
-    const u32 bucket = table.place_of("bucket");
+    const u32 order = table.column_index("order");
+    const u32 station = table.column_index("workstation");
+    const u32 bucket = table.column_index("bucket");
     entries_.reserve(table.rows());
     for (u32 row = 0; row < table.rows(); ++row) {
       entries_.push_back({orders_.require(table, row, order, "orders"),
@@ -108,7 +108,7 @@ class Reader {
     }
   }
 
-  std::vector<std::vector<Step>> read_routes(const Table& table, Names& products) const {
+  std::vector<std::vector<Step>> read_routes(const Table& table, NameIndex& products) const {
     const std::vector<double> step = table.numbers("step", {});
     const std::vector<double> minutes = table.numbers("minutes", {});
     std::vector<std::tuple<u32, double, u32>> order;
@@ -135,7 +135,7 @@ class Reader {
       order_table_.fail(
           "to project the workload from routes, this table needs the columns product and release");
     }
-    Names products;
+    NameIndex products;
     const auto routes = read_routes(table, products);
     Horizon horizon;
     horizon.bucket_hours =
@@ -161,7 +161,7 @@ class Reader {
             if (bucket < 0 || bucket >= buckets.value_or(kMaxBuckets)) return;
             entries_.push_back(
                 {order, step.workstation, static_cast<u32>(bucket), lots[row] * step.minutes / 60});
-            used = greater(used, entries_.back().bucket + 1);
+            used = std::max(used, entries_.back().bucket + 1);
           });
     }
     for (u32 bucket = 1; bucket <= used; ++bucket) buckets_.add(std::to_string(bucket));
@@ -214,10 +214,10 @@ class Reader {
   const Options& options_;
   Table order_table_;
   Table station_table_;
-  Names orders_;
+  NameIndex orders_;
   std::vector<u32> order_rows_;
-  Names stations_;
-  Names buckets_;
+  NameIndex stations_;
+  NameIndex buckets_;
   std::vector<Entry> entries_;
   bool projected_ = false;
 };

@@ -27,10 +27,10 @@ ResultTable pairs_within(const Model& model, const Matrix& matrix,
 /// Of very many orders, each cell is the mean over two runs of them.
 Chart heat_map(const Model& model, const Matrix& matrix,
                const std::vector<partition::Members>& sets) {
-  constexpr std::size_t kMostCells = 100;
+  constexpr std::size_t kMaxCells = 100;
   std::vector<u32> order;
   for (const partition::Members& set : sets) order.insert(order.end(), set.begin(), set.end());
-  const std::size_t run = divide_up(order.size(), kMostCells);
+  const std::size_t run = divide_up(order.size(), kMaxCells);
   const auto run_from = [&](std::size_t first) {
     return std::span(order).subspan(first, std::min(run, order.size() - first));
   };
@@ -57,7 +57,7 @@ Chart heat_map(const Model& model, const Matrix& matrix,
 Fields sizes_of(const Model& model) {
   return {{"orders", model.orders.size()},
           {"workstations", model.workstations.size()},
-          {"buckets", model.workloads.flatten().buckets}};
+          {"buckets", model.workloads.kernel_data().buckets}};
 }
 
 }  // namespace
@@ -66,8 +66,8 @@ Report pairs_report(const Model& model, const Matrix& matrix) {
   Report report;
   report.maximized = true;
   report.metrics = sizes_of(model);
-  report.tables.push_back(pairs_within(model, matrix, {partition::all_apart(matrix.orders)}));
-  report.charts = {heat_map(model, matrix, {partition::all_apart(matrix.orders)})};
+  report.tables.push_back(pairs_within(model, matrix, {partition::singletons(matrix.orders)}));
+  report.charts = {heat_map(model, matrix, {partition::singletons(matrix.orders)})};
   const ResultTable& pairs = report.tables.front();
   report.summary = {{"Compared", fmt::format("{} of {}", counted(pairs.rows(), "pair"),
                                              counted(matrix.orders, "order"))}};

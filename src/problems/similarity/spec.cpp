@@ -30,35 +30,36 @@ class SimilarityInstance final : public Instance {
     }
   }
 
-  [[nodiscard]] Report solve(Run& run, const Table* start) const override {
+  [[nodiscard]] Report solve(SolveContext& context, const Table* start) const override {
     const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
-    if (batch_size_ != 0 && run.uses("exact")) partition::require_few_enough(orders(), "orders");
-    run.require_population_fits(orders());
+    if (batch_size_ != 0 && context.uses("exact"))
+      partition::require_few_enough(orders(), "orders");
+    context.require_population_fits(orders());
     const Stopwatch watch;
-    Comparison compared =
-        compare(model_.workloads, model_.rush, run.settings().backend, run.pool(), run.stop());
-    run.note_backend_work(compared.backend, watch.seconds());
+    Comparison compared = compare(model_.workloads, model_.rush, context.settings().backend,
+                                  context.pool(), context.stop());
+    context.note_backend_work(compared.backend, watch.seconds());
     if (model_.rush) return rush_report(model_, *model_.rush, compared.similarity);
     const Matrix matrix{std::move(compared.similarity), orders()};
     if (batch_size_ == 0) return pairs_report(model_, matrix);
     return batches_report(model_, matrix, batch_size_,
-                          form_batches(matrix, batch_size_, run, plan));
+                          form_batches(matrix, batch_size_, context, plan));
   }
 
-  [[nodiscard]] Report assess(const Table& plan) const override {
+  [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
     const Batches batches{read_plan(plan)};
     return batches_report(model_, matrix_on_cpu(), batch_size_, batches);
   }
 
   /// The label of each order's batch.
-  [[nodiscard]] Genotype genotype() const override {
+  [[nodiscard]] GenomeEncoding encoding() const override {
     require_batch_size();
     const auto matrix = std::make_shared<Matrix>(matrix_on_cpu());
     ThreadPool pool(1);
     const auto problem = std::make_shared<Batching>(matrix->values, orders(), batch_size_, pool);
-    return {.genes = like_genes(model_.orders, orders() - 1),
+    return {.genes = uniform_gene_ranges(model_.orders, orders() - 1),
             .maximized = true,
-            .open = opener_of(problem),
+            .make_evaluator = factory_for(problem),
             .objective = [problem](const Score& score) { return problem->total_of(score); },
             .report =
                 [this, matrix](const Genome& plan) {
@@ -76,13 +77,13 @@ class SimilarityInstance final : public Instance {
 
   [[nodiscard]] Matrix matrix_on_cpu() const {
     ThreadPool pool;
-    return {compare(model_.workloads, {}, {Backend::kCpu, 0, {}}, pool, Stop()).similarity,
+    return {compare(model_.workloads, {}, {Backend::kCpu, 0, {}}, pool, StopToken()).similarity,
             orders()};
   }
 
   [[nodiscard]] Genome read_plan(const Table& plan) const {
     require_batch_size();
-    return partition::read_plan(plan, "order", "batch", Names(model_.orders), "orders");
+    return partition::read_plan(plan, "order", "batch", NameIndex(model_.orders), "orders");
   }
 
   u32 batch_size_;  // Zero if batches are not wanted.
@@ -90,13 +91,13 @@ class SimilarityInstance final : public Instance {
 };
 
 std::vector<ResultTable> generate_tables(const Options& options) {
-  Shape shape;
-  shape.orders = options.count("orders", 1, partition::kMaxItems).value_or(shape.orders);
-  shape.products = options.count("products", 1, 2000).value_or(shape.products);
-  shape.workstations = options.count("workstations", 1, 10'000).value_or(shape.workstations);
-  shape.steps = options.count("steps", 1, 2000).value_or(shape.steps);
-  shape.seed = options.seed();
-  const OrderBook book = generate(shape);
+  GeneratorParams params;
+  params.orders = options.count("orders", 1, partition::kMaxItems).value_or(params.orders);
+  params.products = options.count("products", 1, 2000).value_or(params.products);
+  params.workstations = options.count("workstations", 1, 10'000).value_or(params.workstations);
+  params.steps = options.count("steps", 1, 2000).value_or(params.steps);
+  params.seed = options.seed();
+  const OrderBook book = generate(params);
   std::vector<ResultTable> tables{{"orders", {"order", "lots", "product", "release"}},
                                   {"workstations", {"workstation", "hours"}},
                                   {"routes", {"product", "step", "workstation", "minutes"}}};
@@ -117,7 +118,7 @@ std::vector<ResultTable> generate_tables(const Options& options) {
 
 }  // namespace
 
-ProblemKind kind() {
+ProblemSpec spec() {
   using enum ColumnSpec::Kind;
   return {
       .name = "similarity",

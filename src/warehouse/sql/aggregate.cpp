@@ -14,7 +14,7 @@ void require_constant(const Tree& expression, const std::string& function) {
                 contains(expression, "SQLValueFunction");
   for (const Tree* call : find_all(expression, "FuncCall"))
     varies = varies || kind_of(function_of(*call)) != FunctionKind::kScalar;
-  if (varies) throw Unfit("an aggregate of more than the facts' own values", function);
+  if (varies) throw UnsupportedQuery("an aggregate of more than the facts' own values", function);
 }
 
 bool counts_every_row(const Tree& call) {
@@ -26,9 +26,9 @@ bool counts_every_row(const Tree& call) {
 }
 
 /// Writes tokens in one way, with each column in quotes and without its table.
-class Speller {
+class CanonicalPrinter {
  public:
-  Speller(const Statement& statement, const Tree& call) : statement_(statement) {
+  CanonicalPrinter(const Statement& statement, const Tree& call) : statement_(statement) {
     for (const Tree* column : find_all(call, "ColumnRef"))
       columns_[statement.first_token(*column)] = names_in(field(*column, "fields"));
   }
@@ -88,22 +88,22 @@ Measure measure_of(const Statement& statement, const Tree& call, bool with_filte
   const bool counts_all = measure.function == "count" && !distinct && counts_every_row(call);
   if ((kind != FunctionKind::kIdempotent && (kind != FunctionKind::kAdditive || distinct)) ||
       call.contains("agg_order") || (arguments.size() != 1 && !counts_all)) {
-    throw Unfit("an aggregate that cannot be rolled up",
-                printable(measure.function) + (distinct ? "(DISTINCT ...)" : ""));
+    throw UnsupportedQuery("an aggregate that cannot be rolled up",
+                           printable(measure.function) + (distinct ? "(DISTINCT ...)" : ""));
   }
   const CallTokens tokens(statement, call);
-  const Speller speller(statement, call);
+  const CanonicalPrinter printer(statement, call);
   if (counts_all) {
     measure = Measure::count_all();
   } else {
     require_constant(arguments, measure.function);
-    speller.spell(tokens.open, tokens.close, measure.pieces);
+    printer.spell(tokens.open, tokens.close, measure.pieces);
     const auto names = names_in(field(field(arguments[0], "ColumnRef"), "fields"));
     if (!names.empty()) measure.subject = names.back();
   }
   if (with_filter && tokens.last != tokens.close) {
     require_constant(field(call, "agg_filter"), measure.function);
-    speller.spell(tokens.close + 1, tokens.last, measure.pieces);
+    printer.spell(tokens.close + 1, tokens.last, measure.pieces);
     measure.subject.clear();
   }
   return measure;

@@ -22,8 +22,8 @@ struct CallTokens {
   std::size_t last;   ///< The same, unless there is a FILTER clause.
 };
 
-/// The measure that a call asks for, with or without its FILTER clause. Throws Unfit, naming the
-/// function, if no view could store it and roll it up.
+/// The measure that a call asks for, with or without its FILTER clause. Throws UnsupportedQuery,
+/// naming the function, if no view could store it and roll it up.
 Measure measure_of(const Statement& statement, const Tree& call, bool with_filter);
 
 }  // namespace fabevo::sql

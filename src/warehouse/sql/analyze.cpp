@@ -58,7 +58,7 @@ class Analyzer {
         std::ranges::any_of(
             std::array{"intoClause", "lockingClause", "InsertStmt", "UpdateStmt", "DeleteStmt"},
             writes)) {
-      throw Unfit("not a plain SELECT");
+      throw UnsupportedQuery("not a plain SELECT");
     }
     std::set<std::string> own;
     for (const Tree* name : find_all(tree, "ctename")) own.insert(name->get<std::string>());
@@ -67,11 +67,11 @@ class Analyzer {
       const TableName table = table_of(*range);
       if (given ? !given->matches(table) : table.schema.empty() && own.contains(table.name))
         continue;
-      if (own.contains(table.name)) throw Unfit("a WITH that hides the fact table");
-      if (found && !given && !found->matches(table)) throw Unfit("a join");
+      if (own.contains(table.name)) throw UnsupportedQuery("a WITH that hides the fact table");
+      if (found && !given && !found->matches(table)) throw UnsupportedQuery("a join");
       found = given.value_or(table);
     }
-    if (!found) throw Unfit("not on the fact table");
+    if (!found) throw UnsupportedQuery("not on the fact table");
     return *found;
   }
 
@@ -86,8 +86,8 @@ class Analyzer {
 
   void read_outside(const Tree& tree) {
     walk(tree, [&](const std::string& name, const Tree& value) {
-      if (name == "RangeTableSample") throw Unfit("a sample of the facts");
-      if (name == "RangeVar" && is_facts(value)) throw Unfit("a join");
+      if (name == "RangeTableSample") throw UnsupportedQuery("a sample of the facts");
+      if (name == "RangeVar" && is_facts(value)) throw UnsupportedQuery("a join");
       if (!is_block(value)) return true;
       read_block(value);
       return false;
@@ -111,10 +111,11 @@ class Analyzer {
     if (block.aggregates || select.contains("groupClause")) {
       for (const u32 column : shown) {
         if (!grouped.contains(column))
-          throw Unfit("a column outside GROUP BY and any known aggregate", quote(columns_[column]));
+          throw UnsupportedQuery("a column outside GROUP BY and any known aggregate",
+                                 quote(columns_[column]));
       }
     } else if (!select.contains("distinctClause") || contains(select, "over")) {
-      throw Unfit("no aggregate of the facts");
+      throw UnsupportedQuery("no aggregate of the facts");
     }
     needed_.merge(grouped);
     needed_.merge(shown);
@@ -124,8 +125,8 @@ class Analyzer {
   /// Returns the name by which the SELECT knows the facts.
   std::string read_source(const Tree& range) {
     const Tree& alias = field(range, "alias");
-    if (!range.contains("inh")) throw Unfit("a sample of the facts", "ONLY");
-    if (alias.contains("colnames")) throw Unfit("other names for the facts' columns");
+    if (!range.contains("inh")) throw UnsupportedQuery("a sample of the facts", "ONLY");
+    if (alias.contains("colnames")) throw UnsupportedQuery("other names for the facts' columns");
     const std::size_t first = statement_.first_token(range);
     std::size_t last = first;
     while (statement_.word(last + 1) == ".") last += 2;
@@ -169,13 +170,13 @@ class Analyzer {
     walk(expression, [&](const std::string& name, const Tree& value) {
       if (name == "ColumnRef") seen.insert(require_dimension(block, value));
       if (name == "SelectStmt") {
-        if (!is_block(value)) throw Unfit("a subquery on something else");
+        if (!is_block(value)) throw UnsupportedQuery("a subquery on something else");
         read_block(value);
         return false;
       }
       if (name != "FuncCall") return true;
       if (kind_of(function_of(value)) == FunctionKind::kVolatile)
-        throw Unfit("a function that differs from row to row", function_of(value));
+        throw UnsupportedQuery("a function that differs from row to row", function_of(value));
       if (!is_aggregate(value)) return true;
       read_aggregate(block, value);
       return false;
@@ -222,16 +223,16 @@ class Analyzer {
 
   static std::string name_of(const Block& block, const Tree& column) {
     const std::vector<std::string> names = names_in(field(column, "fields"));
-    if (names.back().empty()) throw Unfit("no aggregate of the facts");
+    if (names.back().empty()) throw UnsupportedQuery("no aggregate of the facts");
     if (names.size() > 2 || (names.size() == 2 && lower(names[0]) != lower(block.alias)))
-      throw Unfit("a column of something else", quote(names[0] + "." + names[1]));
+      throw UnsupportedQuery("a column of something else", quote(names[0] + "." + names[1]));
     return names.back();
   }
 
   [[nodiscard]] u32 require_dimension(const Block& block, const Tree& column) const {
     const std::string name = name_of(block, column);
     const u32 found = dimension(name);
-    if (found == kNone) throw Unfit("a column that is no dimension", quote(name));
+    if (found == kNone) throw UnsupportedQuery("a column that is no dimension", quote(name));
     return found;
   }
 

@@ -40,8 +40,9 @@ class Owned {
       near == std::string_view::npos
           ? ""
           : " at " + quote(message.substr(near + 13, message.size() - near - 14));
-  throw Unfit("not SQL that PostgreSQL can parse",
-              fmt::format("line {}: {}{}", line, printable(message.substr(0, near)), place));
+  throw UnsupportedQuery(
+      "not SQL that PostgreSQL can parse",
+      fmt::format("line {}: {}{}", line, printable(message.substr(0, near)), place));
 }
 
 }  // namespace

@@ -5,10 +5,11 @@
 
 namespace fabevo::sql {
 
-/// Leaves out comments. Throws Unfit, with the line, on such as a quote that is never closed.
+/// Leaves out comments. Throws UnsupportedQuery, with the line, on such as a quote that is never
+/// closed.
 std::vector<Span> scan(const std::string& text);
 
-/// The parse tree as JSON. Throws Unfit on a syntax error.
+/// The parse tree as JSON. Throws UnsupportedQuery on a syntax error.
 std::string parse(const std::string& text);
 
 }  // namespace fabevo::sql

@@ -49,9 +49,9 @@ std::vector<Measure> parse_measures(const std::string& text) {
   try {
     // The line break ends any comment.
     const Query query = analyze(fmt::format("SELECT {}\nFROM facts", text), {}, {});
-    if (query.calls.empty()) throw Unfit("no aggregate of the facts");
+    if (query.calls.empty()) throw UnsupportedQuery("no aggregate of the facts");
     return query.measures();
-  } catch (const Unfit& error) {
+  } catch (const UnsupportedQuery& error) {
     throw InputError(
         fmt::format("--measure {}: {}. Views can carry sum, count, avg, min and max, as in "
                     "'sum(cost)'",

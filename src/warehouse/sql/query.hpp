@@ -46,7 +46,7 @@ struct Query {
 };
 
 /// `columns` are those of the cube. If `facts` is not given, it is whichever one table the
-/// statement reads. Throws Unfit.
+/// statement reads. Throws UnsupportedQuery.
 Query analyze(const std::string& text, std::span<const std::string> columns,
               const std::optional<TableName>& facts);
 

@@ -13,7 +13,7 @@ namespace fabevo::sql {
 namespace {
 
 /// PostgreSQL cuts names at 63 bytes. This leaves room for a suffix.
-constexpr std::size_t kMostStemBytes = 50;
+constexpr std::size_t kMaxStemBytes = 50;
 
 /// Only such characters as need no quotes, since people will type these names.
 std::string stem_of(std::string_view text) {
@@ -22,7 +22,7 @@ std::string stem_of(std::string_view text) {
     const bool plain = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
     if (plain || !stem.ends_with('_')) stem += plain ? c : '_';
   }
-  stem.resize(std::min(stem.size(), kMostStemBytes));
+  stem.resize(std::min(stem.size(), kMaxStemBytes));
   while (stem.ends_with('_')) stem.pop_back();
   return stem;
 }

@@ -10,14 +10,16 @@ namespace fabevo::sql {
 
 Statement::Statement(std::string text) : text_(std::move(text)), tokens_(scan(text_)) {
   // Each of these can make the tree one deeper, and it is walked on the stack.
-  constexpr std::ptrdiff_t kMostOperators = 2000;
+  constexpr std::ptrdiff_t kMaxOperators = 2000;
   const auto may_nest = [&](const Span& token) {
     const char first = text_[token.begin];
     return first != ',' && first != '\'' && first != '$' && (first < '0' || first > '9');
   };
-  if (std::ranges::count_if(tokens_, may_nest) > kMostOperators) throw Unfit("too long to follow");
+  if (std::ranges::count_if(tokens_, may_nest) > kMaxOperators)
+    throw UnsupportedQuery("too long to follow");
   auto parsed = nlohmann::json::parse(parse(text_), nullptr, false);
-  if (!parsed.is_object() || parsed["stmts"].size() != 1) throw Unfit("not one statement");
+  if (!parsed.is_object() || parsed["stmts"].size() != 1)
+    throw UnsupportedQuery("not one statement");
   tree_ = std::make_unique<nlohmann::json>(std::move(parsed["stmts"][0]["stmt"]));
 }
 
@@ -41,14 +43,14 @@ std::size_t Statement::closing(std::size_t open) const {
     depth += (first == '(' ? 1 : 0) - (first == ')' ? 1 : 0);
     if (depth == 0) return token;
   }
-  throw Unfit("not SQL that PostgreSQL can parse");
+  throw UnsupportedQuery("not SQL that PostgreSQL can parse");
 }
 
 std::vector<std::string_view> split_script(const std::string& script, const std::string& source) {
   std::vector<Span> tokens;
   try {
     tokens = scan(script);
-  } catch (const Unfit& error) {
+  } catch (const UnsupportedQuery& error) {
     throw InputError(source + ": " + error.in_full());
   }
   std::vector<std::string_view> statements;

@@ -13,9 +13,9 @@ namespace fabevo::sql {
 inline constexpr bool kHasParser = FABEVO_HAS_PG_QUERY;
 
 /// A statement that no view could answer. The reason is one of a few; the detail is its own.
-class Unfit : public Error {
+class UnsupportedQuery : public Error {
  public:
-  explicit Unfit(const std::string& reason, std::string detail = "")
+  explicit UnsupportedQuery(const std::string& reason, std::string detail = "")
       : Error(reason), detail_(std::make_shared<std::string>(std::move(detail))) {}
 
   [[nodiscard]] std::string in_full() const {
@@ -35,7 +35,7 @@ struct Span {
 /// Every function here throws InputError in a build without libpg_query.
 class Statement {
  public:
-  /// Throws Unfit unless the text is one statement.
+  /// Throws UnsupportedQuery unless the text is one statement.
   explicit Statement(std::string text);
   Statement(const Statement&) = delete;
   Statement& operator=(const Statement&) = delete;

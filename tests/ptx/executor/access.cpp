@@ -52,7 +52,7 @@ void check_races(Warp& warp, u32 lanes, Region& region, u64 offset, const Access
                   warp.block().index(),
                   static_cast<std::uint16_t>(warp.index()),
                   std::has_single_bit(lanes) ? lane : Touch::kSomeLanes,
-                  static_cast<std::uint8_t>(((1U << lesser(access.bytes, kGranule)) - 1)
+                  static_cast<std::uint8_t>(((1U << hd::min(access.bytes, kGranule)) - 1)
                                             << (offset % kGranule)),
                   access.atomic};
   for (u64 granule = offset / kGranule; granule * kGranule < offset + access.bytes; ++granule) {

@@ -53,7 +53,7 @@ template <bool kLeft, bool kClamp>
 Handler funnel() {
   return lanewise<u32, u32, u32>([](u32 low, u32 high, u32 by) {
     const u64 both = (u64{high} << 32) | low;
-    by = kClamp ? lesser(by, 32U) : by % 32;
+    by = kClamp ? hd::min(by, 32U) : by % 32;
     return kLeft ? (both << by) >> 32 : both >> by;
   });
 }
@@ -120,9 +120,9 @@ void extract_field(Decoder& d) {
                     []<class T> {
                       return lanewise<T, std::uint8_t, std::uint8_t>([](T a, u32 from, u32 length) {
                         const u64 mask = low_ones(length);
-                        const auto field = static_cast<u64>(i128{a} >> lesser(from, 64U)) & mask;
+                        const auto field = static_cast<u64>(i128{a} >> hd::min(from, 64U)) & mask;
                         const bool negative = std::is_signed_v<T> && length > 0 &&
-                                              ((field >> (lesser(length, 64U) - 1)) & 1U) != 0;
+                                              ((field >> (hd::min(length, 64U) - 1)) & 1U) != 0;
                         return negative ? field | ~mask : field;
                       });
                     }),

@@ -17,7 +17,7 @@ void check_limits(const Kernel& kernel, const Shape& shape) {
             kernel.name);
     }
     if (shape.block[axis] == 0 || shape.block[axis] > kMaxBlock[axis] ||
-        shape.threads() > lesser(Driver::kMaxThreadsPerBlock, kernel.source->max_threads)) {
+        shape.threads() > hd::min(Driver::kMaxThreadsPerBlock, kernel.source->max_threads)) {
       fault("launch past the limits: {} threads for {}", fmt::join(shape.block, " x "),
             kernel.name);
     }
@@ -142,7 +142,7 @@ void Driver::launch(const void* function, const Shape& shape, void** arguments,
   const Launch::Context context{memory_, counters_.kernels[code.name], clock_, current_device,
                                 machine_.cycles_per_instruction};
   auto running = std::make_shared<Launch>(code, shape, arguments, context,
-                                          Random(machine_.seed, Purpose::kSetUp, launches_++));
+                                          Random(machine_.seed, RngStream::kSetUp, launches_++));
   enqueue(stream, {[running] { return running->advance(); }, true});
 }
 

@@ -29,7 +29,7 @@ Block::Block(Launch& launch, u32 index)
                Region::kUnwritten);
   const u32 threads = launch.shape().threads();
   for (u32 warp = 0; warp * kLanes < threads; ++warp) {
-    warps_.emplace_back(*this, warp, lesser(kLanes, threads - (warp * kLanes)));
+    warps_.emplace_back(*this, warp, hd::min(kLanes, threads - (warp * kLanes)));
     order_.push_back(warp);
   }
 }
@@ -81,7 +81,7 @@ Launch::Launch(const Kernel& kernel, const Shape& shape, void** arguments, const
 void Launch::count(u32 instructions, u32 fp64_instructions, u32 active_lanes) {
   KernelCounters& kernel = counters();
   instructions_ += instructions;
-  kernel.longest_launch = greater(kernel.longest_launch, instructions_);
+  kernel.longest_launch = hd::max(kernel.longest_launch, instructions_);
   kernel.warp_instructions += instructions;
   kernel.fp64_instructions += fp64_instructions;
   kernel.active_lanes += u64{instructions} * active_lanes;

@@ -87,8 +87,8 @@ void update(Warp& warp, const Instruction& instruction, u32 lanes) {
     const auto b = from_bits<T>(warp.reg(instruction.slot[2])[lane]);
     const auto c = from_bits<T>(warp.reg(instruction.slot[3])[lane]);
     const std::array<u64, 8> results{to_bits(old) + to_bits(b),
-                                     to_bits(lesser(old, b)),
-                                     to_bits(greater(old, b)),
+                                     to_bits(hd::min(old, b)),
+                                     to_bits(hd::max(old, b)),
                                      to_bits(old & b),
                                      to_bits(old | b),
                                      to_bits(old ^ b),

@@ -51,7 +51,7 @@ void move(Decoder& d) {
     return d.emit(copy_predicate, 2);
   }
   if (type.bits > 64) d.unknown();
-  const std::size_t parts = greater(d.operand(0).names.size(), d.operand(1).names.size());
+  const std::size_t parts = hd::max(d.operand(0).names.size(), d.operand(1).names.size());
   if (parts == 1) return d.emit(lanewise<u64>(std::identity()), 2);
   d.push(0);
   d.push(1);
@@ -136,7 +136,7 @@ void convert(Decoder& d) {
   if (d.take("sat")) {
     if (to.kind != 'f' || to.bits != 32 || from.kind != 'f' || from.bits != 32) d.unknown();
     // A NaN gives zero.
-    return d.emit(lanewise<float>([](float a) { return a > 0 ? lesser(a, 1.0F) : 0.0F; }), 2);
+    return d.emit(lanewise<float>([](float a) { return a > 0 ? hd::min(a, 1.0F) : 0.0F; }), 2);
   }
   d.out.mode = d.take_any({"rni", "rzi", "rmi", "rpi"});
   if (d.out.mode != kNone) {

@@ -117,7 +117,7 @@ void Warp::follow(Path path) {
   }
   put_path(path);
   launch.count(steps, fp64_steps, active);
-  budget_ -= lesser(budget_, steps);
+  budget_ -= hd::min(budget_, steps);
 }
 
 bool Warp::all_named_lanes_here(const Instruction& instruction, u32 lanes) {
