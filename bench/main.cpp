@@ -5,7 +5,7 @@
 
 #include "bench/baselines.hpp"
 #include "bench/pagmo.hpp"
-#include "host/ga/genetic_algorithm.hpp"
+#include "host/ga/solve_context.hpp"
 #include "kernels/backends/cpu/instruction_sets.hpp"
 
 namespace fabevo::bench {
@@ -43,19 +43,23 @@ void time_baseline(benchmark::State& state, const Subject& subject, const Baseli
   state.SetItemsProcessed(state.iterations() * kPopulation);
 }
 
-/// A plain genetic algorithm. Making the first generation is not timed.
+/// A plain genetic algorithm, in the program's own loop. Making the first generation is not timed.
 void time_search(benchmark::State& state, const Subject& subject, const Processor& processor) {
   const GaParams params{.population_size = kPopulation,
                         .crossover_rate = 0.9,
-                        .mutation_rate = 1.0 / subject.instance.genes};
+                        .mutation_rate = 1.0 / subject.instance.genes,
+                        .max_generations = kGenerations};
   ThreadPool pool(processor.threads);
-  const auto evaluator = subject.instance.make_evaluator({processor.backend, 0, {}}, pool);
+  EvaluatorPool evaluators(subject.instance.make_evaluator({processor.backend, 0, {}}, pool));
+  Settings settings;
+  settings.on_progress = [&](const Progress& progress) {
+    if (progress.generation == 0) state.ResumeTiming();
+  };
   while (state.KeepRunning()) {
     state.PauseTiming();
-    GeneticAlgorithm algorithm(*subject.instance.operators, params, *evaluator, pool, 1);
-    algorithm.step(StopToken());
-    state.ResumeTiming();
-    for (u32 generation = 0; generation < kGenerations; ++generation) algorithm.step(StopToken());
+    Individual best;
+    SolveContext(settings, pool, StopToken())
+        .evolve(evaluators, *subject.instance.operators, params, {subject.objective}, best);
   }
   state.SetItemsProcessed(state.iterations() * kGenerations * kPopulation);
 }

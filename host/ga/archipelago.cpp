@@ -36,44 +36,63 @@ struct Archipelago::GenerationSummary {
   }
 };
 
-Archipelago::Archipelago(Config config, EvaluatorPool& evaluators, ThreadPool& pool,
-                         Communicator& comm, CheckpointLog* checkpoints)
-    : config_(std::move(config)),
-      evaluators_(evaluators),
-      pool_(pool),
-      comm_(comm),
-      checkpoints_(checkpoints) {}
+u64 search_signature(u64 seed, const Operators& operators, const SearchSpec& spec, u32 population) {
+  return digest_of(
+      {seed, spec.objective_digest, spec.warm_up ? 1U : 0U, population, operators.genome_words()});
+}
 
-void Archipelago::search(const Individual& best) {
-  if (!start(best)) return;
+Archipelago::Archipelago(const Settings& settings, const GaParams& params, const SearchSpec& spec,
+                         const Operators& operators, const Environment& environment)
+    : settings_(settings),
+      params_(params),
+      spec_(spec),
+      operators_(operators),
+      evaluators_(environment.evaluators),
+      pool_(environment.pool),
+      comm_(environment.comm),
+      checkpoints_(environment.checkpoints),
+      stop_(environment.stop),
+      signature_(search_signature(settings.seed, operators, spec, params.population_size)) {}
+
+void Archipelago::run(const Individual& incumbent,
+                      const std::function<void(const SearchProgress&)>& on_generation) {
+  if (!start_or_resume(incumbent)) return;
   while (true) {
-    const GenerationSummary summary = all_reduce(breed_and_evaluate());
+    for (GeneticAlgorithm& island : islands_) island.select_and_breed(stop_);
+
+    const GenerationSummary summary = all_reduce(improve_and_evaluate());
     if (summary.cut_short) return stop_early(summary);
-    for (GeneticAlgorithm& island : islands_) island.select();
+
+    for (GeneticAlgorithm& island : islands_) island.replace();
     update_progress(summary);
     ++progress_.steps;
     has_unsaved_steps_ = true;
-    config_.on_generation(progress_);
-    if (config_.done({progress_.generation(), progress_.stagnant, progress_.best.score})) break;
-    if (config_.islands > 1 && progress_.steps % kGenerationsPerMigration == 0) migrate();
+    on_generation(progress_);
+    if (is_finished()) return record_finished();
+
+    if (settings_.islands > 1 && progress_.steps % kGenerationsPerMigration == 0) migrate();
     if (summary.save_is_due) checkpoint();
   }
-  record_finished();
 }
 
-u64 Archipelago::tag(Tag kind) const {
-  return digest_of({config_.signature, static_cast<u64>(kind)});
+bool Archipelago::is_finished() const {
+  const Score& best = progress_.best.score;
+  return (spec_.meets_bound && best.feasible() && spec_.meets_bound(best)) ||
+         progress_.generation() >= params_.max_generations.value_or(kNone) ||
+         progress_.stagnant >= params_.max_stagnation.value_or(kNone);
 }
 
-bool Archipelago::start(const Individual& best) {
+u64 Archipelago::tag(Tag kind) const { return digest_of({signature_, static_cast<u64>(kind)}); }
+
+bool Archipelago::start_or_resume(const Individual& incumbent) {
   const SearchRecord* saved =
-      checkpoints_ != nullptr ? checkpoints_->next_search(config_.signature) : nullptr;
+      checkpoints_ != nullptr ? checkpoints_->next_search(signature_) : nullptr;
   if (saved != nullptr) progress_ = saved->progress;
-  progress_.best.take_if_better(best.genome, best.score);
+  progress_.best.take_if_better(incumbent.genome, incumbent.score);
 
   std::vector<SearchRecord> shares(comm_.size());
   for (u32 rank = 0; comm_.is_root() && rank < comm_.size(); ++rank) {
-    shares[rank] = {config_.signature, saved != nullptr && saved->finished, progress_, {}};
+    shares[rank] = {signature_, saved != nullptr && saved->finished, progress_, {}};
     if (saved == nullptr) continue;
     for (u32 i = first_of(rank); i < first_of(rank + 1) && i < saved->islands.size(); ++i)
       shares[rank].islands.push_back(saved->islands[i]);
@@ -81,31 +100,30 @@ bool Archipelago::start(const Individual& best) {
   SearchRecord own = std::move(comm_.all_to_all(tag(Tag::kStart), std::move(shares)).front());
   progress_ = std::move(own.progress);
   resumed_seconds_ = progress_.seconds;
-  config_.stop.add_elapsed(resumed_seconds_);
+  stop_.add_elapsed(resumed_seconds_);
   if (own.finished) return false;
 
   for (u32 i = 0, first = first_of(comm_.rank()); first + i < first_of(comm_.rank() + 1); ++i) {
-    islands_.emplace_back(config_.operators, config_.params, evaluators_.of(i), pool_,
-                          seed_of(config_.seed, first + i), config_.initial_genomes);
+    islands_.emplace_back(operators_, params_, evaluators_.of(i), pool_,
+                          seed_of(settings_.seed, first + i), spec_.initial_genomes);
     if (i < own.islands.size()) islands_.back().restore(std::move(own.islands[i]));
   }
   return true;
 }
 
-Archipelago::GenerationSummary Archipelago::breed_and_evaluate() {
+Archipelago::GenerationSummary Archipelago::improve_and_evaluate() {
   GenerationSummary summary;
-  for (GeneticAlgorithm& island : islands_) island.breed(config_.stop);
   const Stopwatch watch;
   try {
     evaluators_.for_each(static_cast<u32>(islands_.size()),
-                         [&](u32 i) { islands_[i].score(config_.stop); });
+                         [&](u32 i) { islands_[i].improve_and_evaluate(stop_); });
     backend_seconds_ += watch.seconds();
     for (const GeneticAlgorithm& island : islands_) summarize(island.offspring(), summary);
   } catch (const BackendError& error) {
     summary.failure = error.what();
   }
-  summary.cut_short = config_.stop.requested() || !summary.failure.empty();
-  summary.interrupted = config_.stop.interrupted();
+  summary.cut_short = stop_.requested() || !summary.failure.empty();
+  summary.interrupted = stop_.interrupted();
   summary.keeps_checkpoints = checkpoints_ != nullptr;
   summary.save_is_due = checkpoints_ != nullptr && checkpoints_->is_due();
   summary.warnings = evaluators_.take_warnings();
@@ -118,8 +136,8 @@ void Archipelago::summarize(const Population& offspring, GenerationSummary& summ
     if (score == Score::unscored()) continue;
     ++summary.evaluations;
     if (score < progress_.best.score) summary.best.take_if_better(offspring.genome(i), score);
-    if (!config_.niche) continue;
-    const i64 niche = config_.niche(score);
+    if (!spec_.niche) continue;
+    const i64 niche = spec_.niche(score);
     const auto holder = progress_.elite_archive.find(niche);
     if (holder == progress_.elite_archive.end() || score < holder->second.score)
       summary.elite_archive[niche].take_if_better(offspring.genome(i), score);
@@ -142,7 +160,7 @@ Archipelago::GenerationSummary Archipelago::all_reduce(const GenerationSummary& 
     if (all.failure.empty() && !summary.failure.empty())
       all.failure = signed_by_rank(summary.failure);
     for (const std::string& warning : summary.warnings) {
-      if (config_.warn) config_.warn(signed_by_rank(warning));
+      if (settings_.backend.warn) settings_.backend.warn(signed_by_rank(warning));
     }
     ++rank;
   }
@@ -182,7 +200,7 @@ void Archipelago::stop_early(const GenerationSummary& summary) {
   const bool may_resume = summary.interrupted || !summary.failure.empty();
   if (may_resume && summary.keeps_checkpoints && has_unsaved_steps_) checkpoint();
   update_progress(summary);
-  if (summary.interrupted) config_.stop.interrupt();
+  if (summary.interrupted) stop_.interrupt();
   if (!summary.failure.empty()) throw BackendError(summary.failure);
   if (!may_resume) record_finished();
 }
@@ -190,7 +208,7 @@ void Archipelago::stop_early(const GenerationSummary& summary) {
 void Archipelago::checkpoint() {
   std::vector<std::vector<GeneticAlgorithm::State>> messages(comm_.size());
   for (const GeneticAlgorithm& island : islands_) messages.front().push_back(island.state());
-  SearchRecord record{config_.signature, false, progress_, {}, config_.params.population_size};
+  SearchRecord record{signature_, false, progress_, {}, params_.population_size};
   for (auto& states : comm_.all_to_all(tag(Tag::kIslands), std::move(messages)))
     std::ranges::move(states, std::back_inserter(record.islands));
   has_unsaved_steps_ = false;
@@ -201,7 +219,7 @@ void Archipelago::checkpoint() {
 
 void Archipelago::record_finished() {
   if (checkpoints_ == nullptr) return;
-  checkpoints_->record({config_.signature, true, progress_, {}, config_.params.population_size});
+  checkpoints_->record({signature_, true, progress_, {}, params_.population_size});
   if (checkpoints_->is_due()) checkpoints_->save();
 }
 

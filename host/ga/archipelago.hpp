@@ -3,7 +3,6 @@
 #include <deque>
 
 #include "host/ga/checkpoint_log.hpp"
-#include "host/ga/stop_rules.hpp"
 #include "host/islands/communicator.hpp"
 #include "host/islands/evaluator_pool.hpp"
 
@@ -17,33 +16,33 @@ constexpr u32 first_island(u32 islands, u32 rank, u32 ranks) {
   return divide_up(islands * rank, ranks);
 }
 
-/// One search, over islands that evolve in step and pass their best round a ring.
+/// SearchRecord::signature for a search with `population` individuals on each island.
+u64 search_signature(u64 seed, const Operators& operators, const SearchSpec& spec, u32 population);
+
+/// The island model: one search, by genetic algorithms that evolve in step and pass their best
+/// individuals round a ring. run() is the main loop of every search, with one island or many.
 ///
-/// An island's random numbers depend on the seed and its number, and whatever the islands find is
-/// merged in the order of their numbers. So the result owes nothing to where each one runs.
+/// An island's random numbers depend on the seed and its number, and what the islands find is
+/// merged in the order of their numbers. So the result does not depend on where each one runs.
 class Archipelago {
  public:
-  struct Config {
-    const Operators& operators;
-    GaParams params;
-    u32 islands;
-    u64 seed;
-    u64 signature;
-    std::span<const Genome> initial_genomes;
-    std::function<i64(const Score&)> niche;  ///< May be empty.
+  /// What a search runs on.
+  struct Environment {
+    EvaluatorPool& evaluators;
+    ThreadPool& pool;
+    Communicator& comm;
+    CheckpointLog* checkpoints;  ///< Null except on rank 0 under --checkpoint.
     StopToken stop;
-    StopRule done;
-    std::function<void(const SearchProgress&)> on_generation;
-    Warn warn;  ///< May be empty.
   };
 
-  /// Only rank 0 may have a `checkpoints`. All must outlive this.
-  Archipelago(Config config, EvaluatorPool& evaluators, ThreadPool& pool, Communicator& comm,
-              CheckpointLog* checkpoints);
+  /// All that the arguments refer to must outlive this.
+  Archipelago(const Settings& settings, const GaParams& params, const SearchSpec& spec,
+              const Operators& operators, const Environment& environment);
 
-  /// Searches for better than `best`, from where the journal left off. After a BackendError,
-  /// progress() still holds.
-  void search(const Individual& best);
+  /// Searches for a better plan than `incumbent`, from where the checkpoint left off. After a
+  /// BackendError, progress() still holds.
+  void run(const Individual& incumbent,
+           const std::function<void(const SearchProgress&)>& on_generation);
 
   [[nodiscard]] const SearchProgress& progress() const { return progress_; }
   [[nodiscard]] double resumed_seconds() const { return resumed_seconds_; }
@@ -55,25 +54,31 @@ class Archipelago {
 
   [[nodiscard]] u64 tag(Tag kind) const;
   [[nodiscard]] u32 first_of(u32 rank) const {
-    return first_island(config_.islands, rank, comm_.size());
+    return first_island(settings_.islands, rank, comm_.size());
   }
 
-  /// Returns false if the journal has the whole search.
-  bool start(const Individual& best);
-  [[nodiscard]] GenerationSummary breed_and_evaluate();
+  /// Makes this rank's islands. Returns false if the checkpoint has the finished search.
+  bool start_or_resume(const Individual& incumbent);
+  [[nodiscard]] GenerationSummary improve_and_evaluate();
   void summarize(const Population& offspring, GenerationSummary& summary) const;
   [[nodiscard]] GenerationSummary all_reduce(const GenerationSummary& own);
   void update_progress(const GenerationSummary& summary);
+  [[nodiscard]] bool is_finished() const;
   void migrate();
   void stop_early(const GenerationSummary& summary);
   void checkpoint();
   void record_finished();
 
-  Config config_;
+  const Settings& settings_;
+  const GaParams& params_;
+  const SearchSpec& spec_;
+  const Operators& operators_;
   EvaluatorPool& evaluators_;
   ThreadPool& pool_;
   Communicator& comm_;
   CheckpointLog* checkpoints_;
+  StopToken stop_;
+  u64 signature_;
 
   std::deque<GeneticAlgorithm> islands_;  // This rank's.
   SearchProgress progress_;

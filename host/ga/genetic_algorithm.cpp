@@ -34,8 +34,9 @@ bool GeneticAlgorithm::should_restart() const {
          (params_.restart_after && state_.stagnation >= *params_.restart_after);
 }
 
-void GeneticAlgorithm::breed(const StopToken& stop) {
-  should_restart() ? create(stop) : mate(stop);
+void GeneticAlgorithm::select_and_breed(const StopToken& stop) {
+  if (should_restart()) return create(stop);
+  mate(stop);
 }
 
 template <class Fill>
@@ -76,7 +77,7 @@ void GeneticAlgorithm::mate(const StopToken& stop) {
   });
 }
 
-void GeneticAlgorithm::score(const StopToken& stop) {
+void GeneticAlgorithm::improve_and_evaluate(const StopToken& stop) {
   if (stop.requested()) {
     for (u32 i = 0; i < offspring_.size(); ++i) offspring_.score(i) = Score::unscored();
   } else if (params_.local_search_trials) {
@@ -88,7 +89,7 @@ void GeneticAlgorithm::score(const StopToken& stop) {
   }
 }
 
-void GeneticAlgorithm::select() {
+void GeneticAlgorithm::replace() {
   const u32 best = best_of(offspring_);
   state_.best.take_if_better(offspring_.genome(best), offspring_.score(best));
   if (!should_restart()) {

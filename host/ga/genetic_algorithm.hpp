@@ -38,17 +38,17 @@ class GeneticAlgorithm {
   GeneticAlgorithm(const Operators& operators, const GaParams& params, Evaluator& evaluator,
                    ThreadPool& pool, u64 seed, std::span<const Genome> initial_genomes = {});
 
-  // A generation is these three in turn. Only the last changes the state, so one that is stopped
-  // or fails can be done again.
-  void breed(const StopToken& stop);
-  void score(const StopToken& stop);
-  void select();
+  // A generation is these three calls in turn, which Archipelago::run makes. Only the last changes
+  // the State, so a generation that is stopped or fails can be done again.
 
-  void step(const StopToken& stop) {
-    breed(stop);
-    score(stop);
-    select();
-  }
+  /// Makes the offspring by parent selection, crossover and mutation, or at random at a restart.
+  void select_and_breed(const StopToken& stop);
+
+  /// Sends the offspring to the back end, for local search if the parameters ask for any.
+  void improve_and_evaluate(const StopToken& stop);
+
+  /// Chooses the next parents from the offspring and the present ones.
+  void replace();
 
   /// The best of the present population.
   [[nodiscard]] Individual fittest() const;

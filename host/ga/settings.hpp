@@ -1,46 +1,113 @@
+// The three structs that say how to search: the user's Settings, a method's GaParams, and a
+// problem's SearchSpec.
 #pragma once
 
+#include <functional>
 #include <optional>
-
-#include "kernels/common/portable.hpp"
+#include <string>
+#include <vector>
+#include "fabevo/progress.hpp"
+#include "kernels/backends/backend.hpp"
 
 namespace fabevo {
 
-/// How parents are drawn.
+/// The user's choices for a run. What is unset takes the method's default from GaParams.
+struct Settings {
+  std::string method = "auto";
+  u64 seed = 1;
+  u32 islands = 1;
+  std::optional<u32> population;  ///< Of each island.
+  bool fills = false;             ///< With no `population`, take as many as keep the back end busy.
+  std::optional<u32> generations;
+  std::optional<double> crossover;
+  std::optional<double> mutation;
+  BackendOptions backend;
+  bool every_gpu = false;  ///< Islands spread over the GPUs, whatever `backend.device` is.
+  std::function<void(const Progress&)> on_progress;  ///< Called after each generation.
+  Warn on_idle_gpu{};  ///< Told what to pass if the default population leaves a GPU mostly idle.
+};
+
+/// How parents are drawn: by binary tournament, or in proportion to Operators::fitness.
 enum class ParentSelection : std::uint8_t { kTournament, kRoulette };
 
-/// Who makes up the next generation.
+/// Which individuals make up the next generation.
 enum class Replacement : std::uint8_t {
   kGenerational,  ///< The offspring, the worst of whom give way to the `elites` best parents.
   kMuPlusLambda,  ///< The best of parents and offspring, kept `min_distance` apart where possible.
-  kRoulette,      ///< Drawn by roulette from parents and offspring.
+  kRoulette,      ///< A roulette-wheel draw from parents and offspring.
 };
 
-/// The settings that make the engine one genetic algorithm rather than another.
+/// The parameters of a genetic algorithm. A method gives its defaults, and SolveContext puts the
+/// user's Settings over them.
 struct GaParams {
-  u32 population_size = 32;  ///< The offspring of each generation.
-  double crossover_rate = 1;
-  double mutation_rate = 0;
+  u32 population_size = 32;   ///< The offspring of each generation: lambda.
+  double crossover_rate = 1;  ///< The probability that an offspring has two parents.
+  double mutation_rate = 0;   ///< Per gene or per individual, as Operators::mutate says.
   ParentSelection parent_selection = ParentSelection::kTournament;
   Replacement replacement = Replacement::kMuPlusLambda;
-  u32 elites = 0;
-  u32 min_distance = 0;
+  u32 elites = 0;        ///< The best parents that Replacement::kGenerational keeps.
+  u32 min_distance = 0;  ///< The Operators::distance under which two survivors are near duplicates.
+
   /// LocalSearchParams::trials for each offspring. If unset, offspring are only evaluated.
   std::optional<u32> local_search_trials{};
+
   /// The trials double from one generation to the next, this many times.
   u32 trial_doublings = 0;
-  /// Start afresh after this many generations in which the population's best stood still.
+
+  /// An island restarts after this many generations without a better individual.
   std::optional<u32> restart_after{};
-  /// With Replacement::kMuPlusLambda: how many survive to be parents, if that is fewer than
-  /// `population`.
+
+  /// The parents under Replacement::kMuPlusLambda, mu, if they are fewer than the offspring.
   std::optional<u32> survivors{};
+
+  /// The search ends after this many generations, not counting the initial population.
+  std::optional<u32> max_generations{};
+
+  /// The search ends after this many generations without a better plan on any island.
+  std::optional<u32> max_stagnation{};
 
   [[nodiscard]] u32 parents() const { return survivors.value_or(population_size); }
 
+  /// Whether replacement is plain truncation of parents and offspring to their better half.
   [[nodiscard]] bool keeps_better_half() const {
     return replacement == Replacement::kMuPlusLambda && min_distance == 0 &&
            parents() == population_size;
   }
+};
+
+/// What a problem tells the genetic algorithm about one search.
+struct SearchSpec {
+  /// A feasible score in the user's units, for progress reports.
+  std::function<double(const Score&)> objective;
+
+  /// A bound on the objective, for progress reports.
+  std::optional<double> bound{};
+
+  /// Whether a bound proves a feasible score optimal, which ends the search. May be empty.
+  std::function<bool(const Score&)> meets_bound{};
+
+  /// Genomes that take the first places in the initial population.
+  std::vector<Genome> initial_genomes{};
+
+  /// This phase's share of --time-limit. If unset, it has all that is left.
+  std::optional<StopToken> stop{};
+
+  /// This phase's share of --generations. If unset, it has them all.
+  std::optional<u32> generations{};
+
+  /// Whether this is a short search before an exact method. Of the user's Settings it takes only
+  /// the population, and it keeps its own limits on generations.
+  bool warm_up = false;
+
+  /// Whether the search pursues something other than the run's objective.
+  bool exclude_from_history = false;
+
+  /// Hash of the scoring inputs that a time limit can alter. A checkpoint with another hash is
+  /// ignored.
+  u64 objective_digest = 0;
+
+  /// The niche of a score. If set, the search also keeps the best individual of each niche.
+  std::function<i64(const Score&)> niche{};
 };
 
 }  // namespace fabevo

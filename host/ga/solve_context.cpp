@@ -8,18 +8,9 @@
 #include <utility>
 
 #include "fabevo/error.hpp"
-#include "host/support/digest.hpp"
 #include "host/support/memory.hpp"
 
 namespace fabevo {
-
-SearchSpec as_warm_up(SearchSpec spec, u32 stagnant_generations, const StopToken& stop) {
-  constexpr double kShare = 0.2;
-  spec.default_stop_rule = any_of({spec.default_stop_rule, after_stagnation(stagnant_generations)});
-  spec.stop = stop.slice(kShare);
-  spec.warm_up = true;
-  return spec;
-}
 
 std::vector<int> SolveContext::devices() const {
   const Backend backend = settings_.backend.backend;
@@ -34,32 +25,24 @@ std::vector<int> SolveContext::devices() const {
 }
 
 EliteArchive SolveContext::evolve(EvaluatorPool& evaluators, const Operators& operators,
-                                  const SearchSpec& spec, Individual& best) {
+                                  const GaParams& defaults, const SearchSpec& spec,
+                                  Individual& best) {
   if (!stats_.failure.empty()) return {};
   const Stopwatch watch;
   search_start_ = resumed_seconds_ + clock_.seconds();
-  const StopToken stop = spec.stop.value_or(stop_);
-  const GaParams params = params_for(spec, population_for(evaluators, operators, spec));
-  const auto report = [&](const SearchProgress& now) {
+  const GaParams params =
+      params_for(defaults, spec, population_for(evaluators, operators, defaults, spec));
+  const auto on_generation = [&](const SearchProgress& now) {
     note_idle_gpu(evaluators, params);
     if (settings_.on_progress)
-      settings_.on_progress(progress_at(spec, {now.generation(), now.seconds, now.best.score}));
+      settings_.on_progress(progress_at(spec, now.generation(), now.seconds, now.best.score));
   };
   Communicator alone;
-  Archipelago islands({.operators = operators,
-                       .params = params,
-                       .islands = settings_.islands,
-                       .seed = settings_.seed,
-                       .signature = signature_of(operators, spec, params.population_size),
-                       .initial_genomes = spec.initial_genomes,
-                       .niche = spec.niche,
-                       .stop = stop,
-                       .done = stop_rule_for(spec, stop),
-                       .on_generation = report,
-                       .warn = settings_.backend.warn},
-                      evaluators, pool_, comm_ != nullptr ? *comm_ : alone, checkpoints_);
+  Archipelago islands(settings_, params, spec, operators,
+                      {evaluators, pool_, comm_ != nullptr ? *comm_ : alone, checkpoints_,
+                       spec.stop.value_or(stop_)});
   try {
-    islands.search(best);
+    islands.run(best, on_generation);
   } catch (const BackendError& error) {
     stats_.failure = error.what();
   }
@@ -69,11 +52,20 @@ EliteArchive SolveContext::evolve(EvaluatorPool& evaluators, const Operators& op
   return islands.progress().elite_archive;
 }
 
+void SolveContext::warm_up(EvaluatorPool& evaluators, const Operators& operators, GaParams defaults,
+                           SearchSpec spec, u32 max_stagnation, Individual& best) {
+  constexpr double kTimeShare = 0.2;
+  defaults.max_stagnation = std::min(defaults.max_stagnation.value_or(kNone), max_stagnation);
+  spec.stop = stop_.slice(kTimeShare);
+  spec.warm_up = true;
+  evolve(evaluators, operators, defaults, spec, best);
+}
+
 void SolveContext::account_for(const SearchSpec& spec, const Archipelago& islands, double seconds) {
   const SearchProgress& progress = islands.progress();
   for (const IncumbentUpdate& update : progress.incumbent_updates) {
     if (update.score.feasible() && !spec.exclude_from_history)
-      stats_.history.push_back(progress_at(spec, update));
+      stats_.history.push_back(progress_at(spec, update.generation, update.seconds, update.score));
   }
   stats_.generations += progress.generation();
   stats_.evaluations += progress.evaluations;
@@ -82,23 +74,19 @@ void SolveContext::account_for(const SearchSpec& spec, const Archipelago& island
   resumed_seconds_ += islands.resumed_seconds();
 }
 
-u64 SolveContext::signature_of(const Operators& operators, const SearchSpec& spec,
-                               u32 population) const {
-  return digest_of({settings_.seed, spec.objective_digest, spec.warm_up ? 1U : 0U, population,
-                    operators.genome_words()});
-}
-
 u32 SolveContext::population_for(const EvaluatorPool& evaluators, const Operators& operators,
-                                 const SearchSpec& spec) {
+                                 const GaParams& defaults, const SearchSpec& spec) {
   std::optional<u32> population = saved_population(operators, spec);
   if (!population) population = settings_.population ? settings_.population : stats_.population;
   if (!population) {
-    population = settings_.fills ? filling_population(evaluators, operators, spec)
-                                 : spec.params.population_size;
+    population = settings_.fills ? filling_population(evaluators, operators, defaults, spec)
+                                 : defaults.population_size;
   }
   // Only rank 0 has the checkpoint, and the ranks' processors may differ.
   if (comm_ != nullptr)
-    population = comm_->all_gather(signature_of(operators, spec, 0), *population).front();
+    population =
+        comm_->all_gather(search_signature(settings_.seed, operators, spec, 0), *population)
+            .front();
   stats_.population = settings_.population.value_or(*population);
   return *population;
 }
@@ -108,7 +96,7 @@ std::optional<u32> SolveContext::saved_population(const Operators& operators,
   const SearchRecord* saved = checkpoints_ != nullptr ? checkpoints_->peek() : nullptr;
   if (saved == nullptr) return std::nullopt;
   const auto signs_it = [&](u32 population) {
-    return signature_of(operators, spec, population) == saved->signature;
+    return search_signature(settings_.seed, operators, spec, population) == saved->signature;
   };
   // A record of version 1 shows its population only in its signature. That was the user's, or one
   // of the defaults of the time.
@@ -122,17 +110,17 @@ std::optional<u32> SolveContext::saved_population(const Operators& operators,
 }
 
 u32 SolveContext::filling_population(const EvaluatorPool& evaluators, const Operators& operators,
-                                     const SearchSpec& spec) const {
+                                     const GaParams& defaults, const SearchSpec& spec) const {
   // Width costs work (docs/performance.md), so there is one individual for each thread or warp, and
   // more only where the method's default is wider.
   constexpr double kMemoryShare = 0.25;
-  const u32 narrow = spec.params.population_size;
+  const u32 narrow = defaults.population_size;
   const double fitting =
       kMemoryShare * memory_limit() / bytes_per_individual(operators.genome_words());
   const u32 most = std::max(static_cast<u32>(std::min(fitting, 0x1p30)), narrow);
   const auto sample = [&](u32 size) { return sample_population(operators, std::min(size, most)); };
-  const u32 width = evaluators.width(
-      {spec.params.local_search_trials, narrow, sample, spec.stop.value_or(stop_)});
+  const u32 width =
+      evaluators.width({defaults.local_search_trials, narrow, sample, spec.stop.value_or(stop_)});
   return std::min(round_up(narrow, width), most);
 }
 
@@ -145,19 +133,27 @@ void SolveContext::note_idle_gpu(const EvaluatorPool& evaluators, const GaParams
                   params.population_size, width));
 }
 
-GaParams SolveContext::params_for(const SearchSpec& spec, u32 population) const {
-  GaParams params = spec.params;
+GaParams SolveContext::params_for(const GaParams& defaults, const SearchSpec& spec,
+                                  u32 population) const {
+  GaParams params = defaults;
   params.population_size = population;
   if (params.replacement == Replacement::kMuPlusLambda && params.local_search_trials &&
-      population > spec.params.population_size) {
+      population > defaults.population_size) {
     // A wide memetic search has time for few generations, so it needs strong selection: the parents
     // grow only with the logarithm of the width.
-    const u32 narrow = spec.params.population_size;
+    const u32 narrow = defaults.population_size;
     params.survivors = narrow * static_cast<u32>(std::bit_width(population / narrow));
   }
   if (spec.warm_up) return params;
   params.crossover_rate = settings_.crossover.value_or(params.crossover_rate);
   params.mutation_rate = settings_.mutation.value_or(params.mutation_rate);
+
+  // The user's limit on generations or on time takes the place of the method's own limits.
+  if (settings_.generations || spec.stop.value_or(stop_).has_deadline()) {
+    params.max_generations =
+        settings_.generations && spec.generations ? spec.generations : settings_.generations;
+    params.max_stagnation.reset();
+  }
   return params;
 }
 
@@ -182,21 +178,11 @@ void SolveContext::require_population_fits(u32 genome_words) const {
                      : fmt::format("--islands {}, each of {}", settings_.islands, population));
 }
 
-StopRule SolveContext::stop_rule_for(const SearchSpec& spec, const StopToken& stop) const {
-  std::vector<StopRule> rules;
-  if (spec.meets_bound) rules.push_back(when_proven(spec.meets_bound));
-  if (settings_.generations && !spec.warm_up) {
-    rules.push_back(after_generations(spec.generations.value_or(*settings_.generations)));
-  } else if (spec.warm_up || !stop.has_deadline()) {
-    rules.push_back(spec.default_stop_rule);
-  }
-  return any_of(std::move(rules));
-}
-
-Progress SolveContext::progress_at(const SearchSpec& spec, const IncumbentUpdate& point) const {
-  return {stats_.generations + point.generation, search_start_ + point.seconds,
-          point.score.feasible() ? std::optional(spec.objective(point.score)) : std::nullopt,
-          spec.bound, stop_.seconds_left()};
+Progress SolveContext::progress_at(const SearchSpec& spec, u32 generation, double seconds,
+                                   const Score& best) const {
+  return {stats_.generations + generation, search_start_ + seconds,
+          best.feasible() ? std::optional(spec.objective(best)) : std::nullopt, spec.bound,
+          stop_.seconds_left()};
 }
 
 Score score_one(Evaluator& evaluator, const Genome& genome) {

@@ -11,22 +11,7 @@
 
 namespace fabevo {
 
-/// The user's choices. What is unset takes the method's default.
-struct Settings {
-  std::string method = "auto";
-  u64 seed = 1;
-  u32 islands = 1;
-  std::optional<u32> population;  ///< Of each island.
-  bool fills = false;  ///< If there is no `population`, it is as many as keep the back end busy.
-  std::optional<u32> generations;
-  std::optional<double> crossover;
-  std::optional<double> mutation;
-  BackendOptions backend;
-  bool every_gpu = false;  ///< Islands spread over the GPUs, whatever `backend.device` is.
-  std::function<void(const Progress&)> on_progress;  ///< Called after each generation.
-  Warn on_idle_gpu{};  ///< Told what to pass if the default population leaves a GPU mostly idle.
-};
-
+/// What all the searches of a run have done, for its report.
 struct SearchStats {
   std::string backend = "cpu";
   std::optional<u32> population;  ///< Of each island. Unset if there was no search.
@@ -37,30 +22,6 @@ struct SearchStats {
   std::vector<Progress> history;  ///< Each time that the best feasible plan improved.
   std::string failure;            ///< Why the back end gave out, if it did.
 };
-
-/// One method's genetic algorithm, as the method would have it.
-struct SearchSpec {
-  GaParams params;
-  /// When to stop if the user sets neither generations nor a time limit.
-  StopRule default_stop_rule;
-  std::function<double(const Score&)> objective;
-  std::optional<double> bound{};
-  std::function<bool(const Score&)> meets_bound{};  ///< May be empty.
-  std::vector<Genome> initial_genomes{};
-  std::optional<StopToken> stop{};   ///< If the search may not have all of the run's time.
-  std::optional<u32> generations{};  ///< If it may not have all of those that the user asked for.
-  /// A preparatory search: of the user's settings it takes only the population.
-  bool warm_up = false;
-  /// It pursues something other than the run's objective, and so stays out of the history.
-  bool exclude_from_history = false;
-  /// A digest of whatever the clock may have had a part in, and that changes what a score means.
-  u64 objective_digest = 0;
-  /// If set, the search also keeps the best individual for each value of this.
-  std::function<i64(const Score&)> niche{};
-};
-
-/// A short version of a campaign, to get a good plan in hand before an exact method.
-SearchSpec as_warm_up(SearchSpec spec, u32 stagnant_generations, const StopToken& stop);
 
 /// One run of one method.
 class SolveContext {
@@ -103,26 +64,31 @@ class SolveContext {
   /// The population of the search that evolve() would begin now. The first search of a run settles
   /// it for the rest, so that one number repeats the run. Every rank must call this alike.
   u32 population_for(const EvaluatorPool& evaluators, const Operators& operators,
-                     const SearchSpec& spec);
+                     const GaParams& defaults, const SearchSpec& spec);
 
   /// Searches, and replaces `best` with anything better. If the back end fails, this notes it in
   /// stats() and returns, so that nothing found is lost.
-  EliteArchive evolve(EvaluatorPool& evaluators, const Operators& operators, const SearchSpec& spec,
-                      Individual& best);
+  EliteArchive evolve(EvaluatorPool& evaluators, const Operators& operators,
+                      const GaParams& defaults, const SearchSpec& spec, Individual& best);
+
+  /// A short evolve(), to have a good plan in hand before an exact method. It also ends after
+  /// `max_stagnation` generations without a better plan, or after a fifth of the time that is left.
+  void warm_up(EvaluatorPool& evaluators, const Operators& operators, GaParams defaults,
+               SearchSpec spec, u32 max_stagnation, Individual& best);
 
  private:
   [[nodiscard]] std::vector<int> devices() const;
   [[nodiscard]] double bytes_per_individual(u32 genome_words) const;
-  [[nodiscard]] u64 signature_of(const Operators& operators, const SearchSpec& spec,
-                                 u32 population) const;
+
   [[nodiscard]] std::optional<u32> saved_population(const Operators& operators,
                                                     const SearchSpec& spec) const;
   [[nodiscard]] u32 filling_population(const EvaluatorPool& evaluators, const Operators& operators,
-                                       const SearchSpec& spec) const;
+                                       const GaParams& defaults, const SearchSpec& spec) const;
   void note_idle_gpu(const EvaluatorPool& evaluators, const GaParams& params);
-  [[nodiscard]] GaParams params_for(const SearchSpec& spec, u32 population) const;
-  [[nodiscard]] StopRule stop_rule_for(const SearchSpec& spec, const StopToken& stop) const;
-  [[nodiscard]] Progress progress_at(const SearchSpec& spec, const IncumbentUpdate& point) const;
+  [[nodiscard]] GaParams params_for(const GaParams& defaults, const SearchSpec& spec,
+                                    u32 population) const;
+  [[nodiscard]] Progress progress_at(const SearchSpec& spec, u32 generation, double seconds,
+                                     const Score& best) const;
   void account_for(const SearchSpec& spec, const Archipelago& islands, double seconds);
 
   Settings settings_;

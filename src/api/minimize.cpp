@@ -89,16 +89,16 @@ BestFound minimize(std::span<const GeneRange> genes, const BatchObjective& objec
   SolveContext context(settings, pool, read_time_limit(options, callbacks.interrupt));
   context.require_population_fits(operators.genome_words());
 
-  const SearchSpec spec{{.population_size = 64,
-                         .crossover_rate = 0.9,
-                         .mutation_rate = 1.0 / operators.genome_words(),
-                         .min_distance = 1,
-                         .restart_after = 100},
-                        any_of({after_stagnation(300), after_generations(100'000)}),
-                        objective_of};
+  const GaParams params{.population_size = 64,
+                        .crossover_rate = 0.9,
+                        .mutation_rate = 1.0 / operators.genome_words(),
+                        .min_distance = 1,
+                        .restart_after = 100,
+                        .max_generations = 100'000,
+                        .max_stagnation = 300};
   EvaluatorPool evaluators(std::make_unique<CallersEvaluator>(genes, objective));
   Individual best;
-  context.evolve(evaluators, operators, spec, best);
+  context.evolve(evaluators, operators, params, {objective_of}, best);
   if (!context.stats().failure.empty()) throw BackendError(context.stats().failure);
   if (best.genome.empty()) throw Interrupted("stopped before any genome was scored");
 

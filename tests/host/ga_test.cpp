@@ -5,15 +5,28 @@
 namespace fabevo::test {
 namespace {
 
-Population evolved(const GaParams& params, u32 steps, u32 threads = 1, u64 seed = 1,
-                   Evaluator* evaluator = nullptr) {
-  const OneMax operators;
-  CountZeros plain;
+double zeros_of(const Score& score) { return static_cast<double>(score.secondary); }
+
+/// What the checkpoint holds after a search's first `steps` generations, the initial one included.
+SearchRecord record_after(GaParams params, u32 steps, u32 threads, u64 seed,
+                          EvaluatorPool& evaluators, std::vector<SearchRecord> resumed = {}) {
+  SearchRecord wanted;
+  CheckpointLog checkpoints(std::move(resumed), 0, [&](const std::vector<SearchRecord>& records) {
+    if (records.front().progress.steps == steps) wanted = records.front();
+  });
+  Settings settings;
+  settings.seed = seed;
+  params.max_generations = steps;
   ThreadPool pool(threads);
-  GeneticAlgorithm algorithm(operators, params, evaluator != nullptr ? *evaluator : plain, pool,
-                             seed);
-  while (algorithm.state().steps < steps) algorithm.step(StopToken());
-  return algorithm.state().parents;
+  Individual best;
+  SolveContext(settings, pool, StopToken(), nullptr, &checkpoints)
+      .evolve(evaluators, OneMax(), params, {zeros_of}, best);
+  return wanted;
+}
+
+Population evolved(const GaParams& params, u32 steps, u32 threads = 1, u64 seed = 1) {
+  EvaluatorPool evaluators(std::make_unique<CountZeros>());
+  return record_after(params, steps, threads, seed, evaluators).islands.at(0).parents;
 }
 
 Population scored(std::initializer_list<u64> costs, Word first_genome = 0) {
@@ -109,15 +122,14 @@ TEST(Engine, KeepsFewerParentsThanOffspringWhateverItResumesFrom) {
   const GaParams params{
       .population_size = 40, .mutation_rate = 0.02, .restart_after = 2, .survivors = 5};
   EXPECT_EQ(evolved(params, 30).size(), 5);
-  const OneMax operators;
-  CountZeros evaluator;
-  ThreadPool pool(1);
-  GeneticAlgorithm algorithm(operators, params, evaluator, pool, 1);
-  algorithm.restore({evolved({.population_size = 40}, 1), {}, Score::unscored(), 0, 1});
-  for (int generation = 0; generation < 30; ++generation) {
-    algorithm.step(StopToken());
-    EXPECT_EQ(algorithm.state().parents.size(), 5);
-    EXPECT_EQ(algorithm.offspring().size(), 40);
+
+  EvaluatorPool evaluators(std::make_unique<CountZeros>());
+  const SearchRecord wide = record_after({.population_size = 40}, 1, 1, 1, evaluators);
+  ASSERT_EQ(wide.islands.at(0).parents.size(), 40);
+  for (const u32 steps : {2, 3, 30}) {
+    const SearchRecord resumed = record_after(params, steps, 1, 1, evaluators, {wide});
+    EXPECT_EQ(resumed.islands.at(0).parents.size(), 5);
+    EXPECT_EQ(resumed.progress.evaluations, 40 * steps);
   }
 }
 
@@ -162,52 +174,53 @@ TEST(Engine, AMigrantReplacesTheWorstUnlessItIsWorseOrThereAlready) {
   EXPECT_EQ(island.fittest().score.secondary, 2);
 }
 
-SearchStats stats_of(const SearchSpec& spec, Individual& best, u32 good_batches = kNone) {
+SearchStats stats_of(const GaParams& params, const SearchSpec& spec, Individual& best,
+                     u32 good_batches = kNone) {
   EvaluatorPool evaluators(std::make_unique<CountZeros>("cuda", good_batches));
   ThreadPool pool(1);
-  fabevo::SolveContext context({}, pool, StopToken());
-  context.evolve(evaluators, OneMax(), spec, best);
+  SolveContext context({}, pool, StopToken());
+  context.evolve(evaluators, OneMax(), params, spec, best);
   return context.stats();
 }
 
-SearchSpec campaign_until(StopRule rule, double mutation) {
-  return {{.population_size = 10, .crossover_rate = 0, .mutation_rate = mutation},
-          std::move(rule),
-          [](const Score& score) { return static_cast<double>(score.secondary); }};
-}
-
 TEST(StopRules, TheFirstToHoldEndsTheSearch) {
-  const auto generations = [](const SearchSpec& spec) {
+  // With neither crossover nor mutation, no generation is better than the first.
+  const auto generations = [](u32 max_generations, std::optional<u32> max_stagnation,
+                              const SearchSpec& spec) {
     Individual best;
-    return stats_of(spec, best).generations;
+    const GaParams frozen{.population_size = 10,
+                          .crossover_rate = 0,
+                          .max_generations = max_generations,
+                          .max_stagnation = max_stagnation};
+    return stats_of(frozen, spec, best).generations;
   };
-  EXPECT_EQ(generations(campaign_until(any_of({after_generations(9), after_stagnation(4)}), 0)), 4);
-  EXPECT_EQ(generations(campaign_until(any_of({after_generations(3), after_stagnation(4)}), 0)), 3);
-  SearchSpec late = campaign_until(after_generations(9), 0);
-  late.stop = StopToken(0.0);
-  EXPECT_EQ(generations(late), 0);
-  SearchSpec proven = campaign_until(after_generations(9), 0);
-  proven.meets_bound = [](const Score& score) { return score.secondary <= kBits; };
-  EXPECT_EQ(generations(proven), 0);
+  EXPECT_EQ(generations(9, 4, {zeros_of}), 4);
+  EXPECT_EQ(generations(3, 4, {zeros_of}), 3);
+  EXPECT_EQ(generations(9, {}, {.objective = zeros_of, .stop = StopToken(0.0)}), 0);
+  const auto any_score = [](const Score& score) { return score.secondary <= kBits; };
+  EXPECT_EQ(generations(9, {}, {.objective = zeros_of, .meets_bound = any_score}), 0);
 }
 
 TEST(Engine, KeepsTheBestWhenTheBackEndFails) {
+  GaParams params{.population_size = 10, .mutation_rate = 0.05, .max_generations = 9};
   Individual best;
+  EXPECT_EQ(stats_of(params, {zeros_of}, best, 4).failure, "it broke");
+  params.max_generations = 3;
   Individual expected;
-  EXPECT_EQ(stats_of(campaign_until(after_generations(9), 0.05), best, 4).failure, "it broke");
-  stats_of(campaign_until(after_generations(3), 0.05), expected);
+  stats_of(params, {zeros_of}, expected);
   EXPECT_EQ(best.genome, expected.genome);
 }
 
 TEST(Engine, RedoesAFailedBatchOnTheCpu) {
   std::vector<std::string> warnings;
-  const auto evaluator = auto_evaluator(
+  EvaluatorPool evaluators(auto_evaluator(
       std::make_unique<CountZeros>(), [] { return std::make_unique<CountZeros>("cuda", 1); },
-      [&](const std::string& message) { warnings.push_back(message); });
+      [&](const std::string& message) { warnings.push_back(message); }));
   const GaParams params{.population_size = 4096, .mutation_rate = 0.02};
-  EXPECT_TRUE(evolved(params, 5, 1, 1, evaluator.get()) == evolved(params, 5));
+  EXPECT_TRUE(record_after(params, 5, 1, 1, evaluators).islands.at(0).parents ==
+              evolved(params, 5));
   EXPECT_THAT(warnings, testing::ElementsAre(testing::HasSubstr("it broke")));
-  EXPECT_EQ(evaluator->backend(), "cpu");
+  EXPECT_EQ(evaluators.backend(), "cpu");
 }
 
 }  // namespace

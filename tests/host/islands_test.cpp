@@ -94,10 +94,11 @@ Ending ending_of(const Trial& trial) {
                          comm.is_root() ? &checkpoints : nullptr);
     EvaluatorPool evaluators(
         std::make_unique<CountZeros>("cpu", comm.rank() == trial.failing_rank ? 6 : kNone));
-    SearchSpec spec{trial.params, after_generations(trial.generations),
-                    [](const Score& score) { return static_cast<double>(score.secondary); }};
+    GaParams params = trial.params;
+    params.max_generations = trial.generations;
+    SearchSpec spec{[](const Score& score) { return static_cast<double>(score.secondary); }};
     spec.niche = [](const Score& score) { return static_cast<i64>(score.secondary % 3); };
-    own.elite_archive = context.evolve(evaluators, OneMax(), spec, own.best);
+    own.elite_archive = context.evolve(evaluators, OneMax(), params, spec, own.best);
     own.stats = context.stats();
     if (comm.is_root()) ending = std::move(own);
   });

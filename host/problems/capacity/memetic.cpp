@@ -34,22 +34,21 @@ void MemeticOperators::mutate(std::span<Word> child, double rate,
                      [&](u32 product) { child[product] = context.random.below(2) * top_level_; });
 }
 
-SearchSpec memetic_campaign(const Data& data) {
+GaParams memetic_params(const Data& data) {
   // The work of one test of whether a plan fits sets how many tests an individual can be given.
   const double work =
       (data.machines + data.first_alternative[data.choices]) * (1 + (data.weeks / 8.0));
   const auto afford = [work](double budget, u32 least, u32 most) {
     return static_cast<u32>(std::clamp<double>(budget / work, least, most));
   };
-  return {
-      .params = {.population_size = afford(1e5, 8, 32),
-                 .crossover_rate = 0.9,
-                 .mutation_rate = 0.2 / data.products,
-                 .min_distance = 1,
-                 .local_search_trials = afford(1e6, 6, (2 * data.products) + 4),
-                 .restart_after = 60},
-      .default_stop_rule = any_of({after_stagnation(25), after_generations(afford(2e5, 30, 200))}),
-      .objective = {}};
+  return {.population_size = afford(1e5, 8, 32),
+          .crossover_rate = 0.9,
+          .mutation_rate = 0.2 / data.products,
+          .min_distance = 1,
+          .local_search_trials = afford(1e6, 6, (2 * data.products) + 4),
+          .restart_after = 60,
+          .max_generations = afford(2e5, 30, 200),
+          .max_stagnation = 25};
 }
 
 }  // namespace fabevo::capacity

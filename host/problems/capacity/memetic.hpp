@@ -27,6 +27,6 @@ class MemeticOperators final : public Operators {
   std::vector<double> merit_;
 };
 
-SearchSpec memetic_campaign(const Data& data);
+GaParams memetic_params(const Data& data);
 
 }  // namespace fabevo::capacity

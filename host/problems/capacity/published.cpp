@@ -1,4 +1,5 @@
 #include "host/problems/capacity/published.hpp"
+
 #include <algorithm>
 
 #include "host/ga/bit_operators.hpp"
@@ -31,14 +32,13 @@ void PublishedOperators::mutate(std::span<Word> child, double rate,
                      [&](u32 bit) { child[changeable_[bit / kBits]] ^= 1U << (bit % kBits); });
 }
 
-SearchSpec published_campaign() {
-  return {.params = {.population_size = 20,
-                     .crossover_rate = 0.85,
-                     .mutation_rate = 0.02,
-                     .parent_selection = ParentSelection::kRoulette,
-                     .replacement = Replacement::kRoulette},
-          .default_stop_rule = after_generations(100),
-          .objective = {}};
+GaParams published_params() {
+  return {.population_size = 20,
+          .crossover_rate = 0.85,
+          .mutation_rate = 0.02,
+          .parent_selection = ParentSelection::kRoulette,
+          .replacement = Replacement::kRoulette,
+          .max_generations = 100};
 }
 
 }  // namespace fabevo::capacity

@@ -30,6 +30,6 @@ class PublishedOperators final : public Operators {
   std::vector<u32> changeable_;
 };
 
-SearchSpec published_campaign();
+GaParams published_params();
 
 }  // namespace fabevo::capacity

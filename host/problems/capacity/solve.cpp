@@ -189,7 +189,7 @@ class Solver {
     const Problem problem(network_, published ? Coding::kPublished : Coding::kFine, input_.sampling,
                           minimum_.base);
     const Data data = problem.kernel_data();
-    SearchSpec spec = published ? published_campaign() : memetic_campaign(data);
+    SearchSpec spec;
     spec.objective = [&](const Score& score) { return problem.output(score); };
     spec.bound = best_.bound;
     spec.meets_bound = [&](const Score& score) { return meets_bound(problem.output(score)); };
@@ -204,9 +204,10 @@ class Solver {
     best.score = score_one(*reference, best.genome);
     EvaluatorPool evaluators = context_.make_evaluators(problem);
     if (published) {
-      context_.evolve(evaluators, PublishedOperators(data), spec, best);
+      context_.evolve(evaluators, PublishedOperators(data), published_params(), spec, best);
     } else {
-      context_.evolve(evaluators, MemeticOperators(data, merits()), spec, best);
+      context_.evolve(evaluators, MemeticOperators(data, merits()), memetic_params(data), spec,
+                      best);
     }
     confirm_score(best.score, score_one(*reference, best.genome));
     if (best.score.feasible()) consider(problem.decode(best.genome));

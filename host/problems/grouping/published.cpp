@@ -75,13 +75,12 @@ void MatrixOperators::mutate(std::span<Word> child, double rate,
   relabel(child, context.scratch);
 }
 
-SearchSpec matrix_campaign() {
-  return {.params = {.population_size = 4,
-                     .crossover_rate = 0.9,
-                     .mutation_rate = 0.2,
-                     .parent_selection = ParentSelection::kRoulette},
-          .default_stop_rule = after_generations(10'000),
-          .objective = {}};
+GaParams matrix_params() {
+  return {.population_size = 4,
+          .crossover_rate = 0.9,
+          .mutation_rate = 0.2,
+          .parent_selection = ParentSelection::kRoulette,
+          .max_generations = 10'000};
 }
 
 }  // namespace fabevo::grouping

@@ -33,6 +33,6 @@ class MatrixOperators final : public Operators {
   std::vector<u32> order_;
 };
 
-SearchSpec matrix_campaign();
+GaParams matrix_params();
 
 }  // namespace fabevo::grouping

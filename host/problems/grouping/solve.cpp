@@ -88,8 +88,8 @@ class Solver {
       consider(*proven);
     } else if (context_.uses("matrix-ga")) {
       best_ = {};
-      evolve(MatrixOperators(correlation_numbering(problem_.kernel_data().items)),
-             matrix_campaign(), stop);
+      evolve(MatrixOperators(correlation_numbering(problem_.kernel_data().items)), matrix_params(),
+             {}, stop);
       if (best_.genome.empty()) best_ = unaided;
     } else {
       search({objective}, stop);
@@ -101,16 +101,17 @@ class Solver {
   }
 
   void search(Goal goal, const StopToken& stop) {
-    SearchSpec spec = partition::memetic_campaign(problem_.size());
+    GaParams params = partition::memetic_params(problem_.size());
+    SearchSpec spec;
     if (goal.objective == Objective::kAtr) {
       // Tools first, and then the ties among plans that need no more.
       spec.bound = atr_lower_bound(model_);
-      spec.params.trial_doublings = 0;
+      params.trial_doublings = 0;
       const u32 earlier = context_.stats().generations;
-      minimize_tools(spec, stop.slice(1 - (1.0 / kTieParts)));
+      minimize_tools(params, spec, stop.slice(1 - (1.0 / kTieParts)));
       spec.generations =
           context_.settings().generations.value_or(0) + earlier - context_.stats().generations;
-      spec.default_stop_rule = after_generations(std::clamp(500 / problem_.size(), 5U, 20U));
+      params.max_generations = std::clamp(500 / problem_.size(), 5U, 20U);
     }
     goal.sse_per_product =
         static_cast<double>(problem_.kernel_data().sse_of(best_.score)) / problem_.size();
@@ -118,27 +119,28 @@ class Solver {
     spec.initial_genomes = {best_.genome};
     const u32 redrawn =
         goal.objective == Objective::kAtr ? 0 : partition::max_redrawn(problem_.size());
-    evolve(partition::GroupOperators(best_.genome, redrawn), std::move(spec), stop);
+    evolve(partition::GroupOperators(best_.genome, redrawn), params, std::move(spec), stop);
   }
 
-  void minimize_tools(SearchSpec spec, const StopToken& stop) {
+  void minimize_tools(GaParams params, SearchSpec spec, const StopToken& stop) {
     const Individual before = best_;
     if (const auto all = context_.settings().generations)
       spec.generations = *all - (*all / kTieParts);
-    spec.default_stop_rule = after_generations(std::clamp(12'000 / problem_.size(), 20U, 80U));
+    params.max_generations = std::clamp(12'000 / problem_.size(), 20U, 80U);
     spec.initial_genomes = {best_.genome};
     spec.meets_bound = [bound = spec.bound](const Score& score) {
       return static_cast<double>(score.primary) <= bound;
     };
     problem_.set_goal({.minimize_slack = true});
     best_.score = score_one(*cpu_evaluator(problem_, context_.pool()), best_.genome);
-    evolve(partition::GroupOperators(best_.genome, partition::max_redrawn(problem_.size())),
+    evolve(partition::GroupOperators(best_.genome, partition::max_redrawn(problem_.size())), params,
            std::move(spec), stop);
     problem_.set_goal({});
     consider(std::exchange(best_, before).genome);
   }
 
-  void evolve(const Operators& operators, SearchSpec spec, const StopToken& stop) {
+  void evolve(const Operators& operators, const GaParams& params, SearchSpec spec,
+              const StopToken& stop) {
     const Data data = problem_.kernel_data();
     spec.objective = [this](const Score& score) { return problem_.objective(score); };
     spec.stop = stop;
@@ -149,7 +151,7 @@ class Solver {
     if (!data.goal.minimize_slack)
       spec.niche = [&](const Score& score) { return data.atr_of(score); };
     EvaluatorPool evaluators = context_.make_evaluators(problem_);
-    for (const auto& [atr, elite] : context_.evolve(evaluators, operators, spec, best_))
+    for (const auto& [atr, elite] : context_.evolve(evaluators, operators, params, spec, best_))
       front_.insert(data, elite.genome, elite.score);
   }
 

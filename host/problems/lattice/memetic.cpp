@@ -93,7 +93,7 @@ u32 MemeticOperators::distance(std::span<const Word> a, std::span<const Word> b)
   return hamming_distance(a, b);
 }
 
-SearchSpec memetic_campaign(const Problem& problem) {
+GaParams memetic_params(const Problem& problem) {
   // On a large lattice an individual takes long, and more generations pay better than more members.
   constexpr u32 kViewsTimesMembers = 1U << 20;
   constexpr u32 kViewsTimesGenerations = 1U << 22;
@@ -104,14 +104,14 @@ SearchSpec memetic_campaign(const Problem& problem) {
   const u32 tried = static_cast<u32>(probability >> 32) + 1;
   const u32 members = std::clamp(kViewsTimesMembers / problem.size(), 8U, 32U);
   const u32 generations = std::clamp(kViewsTimesGenerations / problem.size(), 4U, 400U);
-  return {.params = {.population_size = members,
-                     .crossover_rate = 0.9,
-                     .mutation_rate = 0.7,
-                     .min_distance = 4,
-                     .local_search_trials = kRoundsOfTrials * tried,
-                     .restart_after = 30},
-          .default_stop_rule = any_of({after_stagnation(60), after_generations(generations)}),
-          .objective = {}};
+  return {.population_size = members,
+          .crossover_rate = 0.9,
+          .mutation_rate = 0.7,
+          .min_distance = 4,
+          .local_search_trials = kRoundsOfTrials * tried,
+          .restart_after = 30,
+          .max_generations = generations,
+          .max_stagnation = 60};
 }
 
 }  // namespace fabevo::lattice

@@ -35,6 +35,6 @@ class MemeticOperators final : public Operators {
   u32 column_count_;
 };
 
-SearchSpec memetic_campaign(const Problem& problem);
+GaParams memetic_params(const Problem& problem);
 
 }  // namespace fabevo::lattice

@@ -41,15 +41,14 @@ double PublishedOperators::fitness(const Score& score) const {
   return 1 / std::max(static_cast<double>(cost_of(score)) + penalty, 1.0);
 }
 
-SearchSpec published_campaign(bool repair) {
-  return {.params = {.population_size = 50,
-                     .crossover_rate = 1.0,
-                     .mutation_rate = 0.2,
-                     .parent_selection = ParentSelection::kRoulette,
-                     .replacement = Replacement::kGenerational,
-                     .local_search_trials = repair ? std::optional<u32>(0) : std::nullopt},
-          .default_stop_rule = after_generations(150),
-          .objective = {}};
+GaParams published_params(bool repair) {
+  return {.population_size = 50,
+          .crossover_rate = 1.0,
+          .mutation_rate = 0.2,
+          .parent_selection = ParentSelection::kRoulette,
+          .replacement = Replacement::kGenerational,
+          .local_search_trials = repair ? std::optional<u32>(0) : std::nullopt,
+          .max_generations = 150};
 }
 
 }  // namespace fabevo::lattice

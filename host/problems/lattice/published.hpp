@@ -30,6 +30,6 @@ class PublishedOperators final : public BitOperators {
 };
 
 /// With `repair`, offspring get backward greedy repair; without, they are penalized.
-SearchSpec published_campaign(bool repair);
+GaParams published_params(bool repair);
 
 }  // namespace fabevo::lattice

@@ -75,32 +75,33 @@ class Solver {
     return greedy.plan();
   }
 
-  void open(std::vector<Candidate> candidates, double budget_multiplier) {
+  void make_evaluators(std::vector<Candidate> candidates, double budget_multiplier) {
     std::vector<u32> cover(required_.begin() + std::ssize(problem_.views().kept), required_.end());
     problem_.set_hints({std::move(candidates), std::move(cover), budget_multiplier});
     evaluators_ = context_.make_evaluators(problem_);
   }
 
-  void evolve(const Operators& operators, SearchSpec spec) {
-    spec.objective = [this](const Score& score) { return in_user_units(cost_of(score)); };
+  [[nodiscard]] SearchSpec search_spec() const {
+    SearchSpec spec{[this](const Score& score) { return in_user_units(cost_of(score)); }};
     if (bound_) {
       spec.bound = in_user_units(*bound_);
       spec.meets_bound = [bound = *bound_](const Score& s) { return cost_of(s) <= bound; };
     }
     spec.initial_genomes = initial_genomes_;
-    context_.evolve(evaluators_, operators, spec, best_);
+    return spec;
   }
 
   void run_published(LazyGreedy start) {
     const bool repair = context_.uses("bgs-ga");
-    const SearchSpec spec = published_campaign(repair);
+    const GaParams params = published_params(repair);
     for (const u32 view : problem_.views().kept) start.add(view);
     if (context_.uses("fgs")) return seed_with_forward_greedy(start, 1);
-    open({}, 0);
+    make_evaluators({}, 0);
     const PublishedOperators operators(problem_);
     if (!repair)
-      seed_with_forward_greedy(start, context_.population_for(evaluators_, operators, spec));
-    evolve(operators, spec);
+      seed_with_forward_greedy(
+          start, context_.population_for(evaluators_, operators, params, search_spec()));
+    context_.evolve(evaluators_, operators, params, search_spec(), best_);
   }
 
   void seed_with_forward_greedy(const LazyGreedy& start, u32 count) {
@@ -120,18 +121,20 @@ class Solver {
     const Relaxation relaxation = relax(problem_, best_.genome, cost_of(best_.score),
                                         context_.pool(), context_.stop().slice(kRelaxationShare));
     bound_ = relaxation.least_cost();
-    open(choose_candidates(relaxation, cost_of(best_.score)), relaxation.budget_multiplier);
+    make_evaluators(choose_candidates(relaxation, cost_of(best_.score)),
+                    relaxation.budget_multiplier);
     const MemeticOperators operators(problem_, relaxation);
-    const SearchSpec spec = memetic_campaign(problem_);
+    const GaParams params = memetic_params(problem_);
     if (context_.uses("exact") ||
         (context_.uses("auto") && problem_.size() <= kQuickProof.columns)) {
       // The better the plan in hand, the smaller the program.
-      evolve(operators, as_warm_up(spec, context_.uses("exact") ? 40 : 10, context_.stop()));
+      context_.warm_up(evaluators_, operators, params, search_spec(),
+                       context_.uses("exact") ? 40 : 10, best_);
       if (!proven()) prove(relaxation);
       if (context_.uses("exact") || proven()) return;
       initial_genomes_.push_back(best_.genome);
     }
-    evolve(operators, spec);
+    context_.evolve(evaluators_, operators, params, search_spec(), best_);
   }
 
   void prove(const Relaxation& relaxation) {

@@ -43,7 +43,7 @@ u32 MemeticOperators::distance(std::span<const Word> a, std::span<const Word> b)
   return different;
 }
 
-SearchSpec memetic_campaign(const Data& data) {
+GaParams memetic_params(const Data& data) {
   // A large plant gets few members and generations, so that each can be annealed at length.
   const u32 members = std::clamp(8000 / data.alternatives, 4U, 24U);
   const u32 generations = std::clamp(10'000 / data.alternatives, 3U, 100U);
@@ -55,16 +55,15 @@ SearchSpec memetic_campaign(const Data& data) {
   constexpr u32 kMaxDoublings = 5;
   const u32 trial_doublings =
       std::min<u32>(std::bit_width(data.alternatives / kAlternativesToDouble), kMaxDoublings);
-  return {
-      .params = {.population_size = members,
-                 .crossover_rate = 0.9,
-                 .mutation_rate = 1.0 / data.parts,
-                 .min_distance = 2,
-                 .local_search_trials = std::min(kFirstSweeps * data.alternatives, kMaxFirstTrials),
-                 .trial_doublings = trial_doublings,
-                 .restart_after = 25},
-      .default_stop_rule = any_of({after_stagnation(25), after_generations(generations)}),
-      .objective = {}};
+  return {.population_size = members,
+          .crossover_rate = 0.9,
+          .mutation_rate = 1.0 / data.parts,
+          .min_distance = 2,
+          .local_search_trials = std::min(kFirstSweeps * data.alternatives, kMaxFirstTrials),
+          .trial_doublings = trial_doublings,
+          .restart_after = 25,
+          .max_generations = generations,
+          .max_stagnation = 25};
 }
 
 }  // namespace fabevo::loading

@@ -27,6 +27,6 @@ class MemeticOperators final : public Operators {
   Genome model_;
 };
 
-SearchSpec memetic_campaign(const Data& data);
+GaParams memetic_params(const Data& data);
 
 }  // namespace fabevo::loading

@@ -1,4 +1,5 @@
 #include "host/problems/loading/published.hpp"
+
 #include <algorithm>
 
 #include "host/problems/loading/model.hpp"
@@ -41,16 +42,15 @@ void PublishedOperators::mutate(std::span<Word> child, double rate,
   for (const u32 part : {one, two}) draw_machines(data_, part, child, context.random);
 }
 
-SearchSpec published_campaign() {
-  return {.params = {.population_size = 20,
-                     .crossover_rate = 0.7,
-                     .mutation_rate = 0.3,
-                     .parent_selection = ParentSelection::kRoulette,
-                     .replacement = Replacement::kGenerational,
-                     .elites = 1,
-                     .local_search_trials = 0},
-          .default_stop_rule = after_generations(75),
-          .objective = {}};
+GaParams published_params() {
+  return {.population_size = 20,
+          .crossover_rate = 0.7,
+          .mutation_rate = 0.3,
+          .parent_selection = ParentSelection::kRoulette,
+          .replacement = Replacement::kGenerational,
+          .elites = 1,
+          .local_search_trials = 0,
+          .max_generations = 75};
 }
 
 }  // namespace fabevo::loading

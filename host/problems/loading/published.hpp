@@ -27,6 +27,6 @@ class PublishedOperators final : public Operators {
   Data data_;
 };
 
-SearchSpec published_campaign();
+GaParams published_params();
 
 }  // namespace fabevo::loading

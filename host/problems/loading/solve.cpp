@@ -30,7 +30,8 @@ class Solver {
     if (start) initial_genomes_.push_back(*start);
     if (context_.uses("ccga")) {
       evaluators_ = context_.make_evaluators(problem_);
-      evolve(PublishedOperators(problem_), published_campaign());
+      context_.evolve(evaluators_, PublishedOperators(problem_), published_params(), search_spec(),
+                      best_);
     } else {
       run_memetic();
     }
@@ -52,12 +53,11 @@ class Solver {
     best_.take_if_better(one.genome(0), one.score(0));
   }
 
-  void evolve(const Operators& operators, SearchSpec spec) {
-    spec.objective = [this](const Score& score) { return problem_.cof(score); };
-    spec.bound = bound_;
-    spec.meets_bound = [this](const Score& score) { return meets_bound(score); };
-    spec.initial_genomes = initial_genomes_;
-    context_.evolve(evaluators_, operators, spec, best_);
+  [[nodiscard]] SearchSpec search_spec() const {
+    return {.objective = [this](const Score& score) { return problem_.cof(score); },
+            .bound = bound_,
+            .meets_bound = [this](const Score& score) { return meets_bound(score); },
+            .initial_genomes = initial_genomes_};
   }
 
   void run_memetic() {
@@ -68,11 +68,11 @@ class Solver {
     evaluators_ = context_.make_evaluators(problem_);
     const Data data = problem_.kernel_data();
     const MemeticOperators operators(problem_, std::move(relaxation.plan));
-    const SearchSpec spec = memetic_campaign(data);
+    const GaParams params = memetic_params(data);
 
     const bool full = context_.uses("exact");
     if (full || (context_.uses("auto") && data.alternatives <= kMaxAlternativesForQuickProof)) {
-      evolve(operators, as_warm_up(spec, 10, context_.stop()));
+      context_.warm_up(evaluators_, operators, params, search_spec(), 10, best_);
       if (meets_bound(best_.score)) return;
       const Proof proof =
           solve_exactly(problem_, full ? std::nullopt : std::optional(kQuickProofIterations),
@@ -82,7 +82,7 @@ class Solver {
       if (full || proven_) return;
       initial_genomes_.push_back(best_.genome);
     }
-    evolve(operators, spec);
+    context_.evolve(evaluators_, operators, params, search_spec(), best_);
   }
 
   SolveContext& context_;

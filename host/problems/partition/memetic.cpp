@@ -48,22 +48,20 @@ u32 max_redrawn(u32 items) {
   return std::min(2 * items, kMax);
 }
 
-SearchSpec memetic_campaign(u32 items) {
+GaParams memetic_params(u32 items) {
   // Few items are best served by many short annealings, and more by a few long ones. Those start
   // short all the same, so that a good plan comes soon.
   const u32 first_sweeps = std::clamp(std::min(items / 8, 15'000 / items), 4U, 40U);
   const u32 most_sweeps = std::clamp(items * items / 140, first_sweeps, 5000U);
   const u32 trial_doublings = items < 100 ? 0 : std::bit_width(most_sweeps / first_sweeps) - 1;
-  return {
-      .params = {.population_size = std::clamp(900 / items, 4U, 16U),
-                 .crossover_rate = 0.9,
-                 .mutation_rate = 0.3,
-                 .min_distance = 1 + (items / 10),
-                 .local_search_trials = first_sweeps * items,
-                 .trial_doublings = trial_doublings,
-                 .restart_after = 12},
-      .default_stop_rule = after_generations(items < 100 ? 60 : std::clamp(1500 / items, 3U, 12U)),
-      .objective = {}};
+  return {.population_size = std::clamp(900 / items, 4U, 16U),
+          .crossover_rate = 0.9,
+          .mutation_rate = 0.3,
+          .min_distance = 1 + (items / 10),
+          .local_search_trials = first_sweeps * items,
+          .trial_doublings = trial_doublings,
+          .restart_after = 12,
+          .max_generations = items < 100 ? 60 : std::clamp(1500 / items, 3U, 12U)};
 }
 
 }  // namespace fabevo::partition

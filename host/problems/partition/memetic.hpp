@@ -28,6 +28,6 @@ class GroupOperators final : public Operators {
 /// How many items a first generation may redraw, and the search still put right.
 u32 max_redrawn(u32 items);
 
-SearchSpec memetic_campaign(u32 items);
+GaParams memetic_params(u32 items);
 
 }  // namespace fabevo::partition

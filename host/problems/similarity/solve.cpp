@@ -54,7 +54,7 @@ Batches form_batches(const Matrix& matrix, u32 size, SolveContext& context,
   }
 
   const double bound = similarity_upper_bound(matrix, size);
-  SearchSpec spec = partition::memetic_campaign(matrix.orders);
+  SearchSpec spec;
   spec.objective = [&](const Score& score) { return problem.total_of(score); };
   spec.bound = bound;
   spec.meets_bound = [&](const Score& score) {
@@ -64,7 +64,7 @@ Batches form_batches(const Matrix& matrix, u32 size, SolveContext& context,
   EvaluatorPool evaluators = context.make_evaluators(problem);
   context.evolve(evaluators,
                  partition::GroupOperators(best.genome, partition::max_redrawn(matrix.orders)),
-                 spec, best);
+                 partition::memetic_params(matrix.orders), spec, best);
   confirm_score(best.score, score_one(*reference, best.genome));
   return {best.genome, spec.meets_bound(best.score), bound};
 }
