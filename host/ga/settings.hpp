@@ -4,7 +4,6 @@
 
 #include <functional>
 #include <optional>
-#include <string>
 #include <vector>
 #include "fabevo/progress.hpp"
 #include "kernels/backends/backend.hpp"
@@ -13,7 +12,6 @@ namespace fabevo {
 
 /// The user's choices for a run. What is unset takes the method's default from GaParams.
 struct Settings {
-  std::string method = "auto";
   u64 seed = 1;
   u32 islands = 1;
   std::optional<u32> population;  ///< Of each island.

@@ -36,7 +36,6 @@ class SolveContext {
         checkpoints_(checkpoints) {}
 
   [[nodiscard]] const Settings& settings() const { return settings_; }
-  [[nodiscard]] bool uses(std::string_view method) const { return settings_.method == method; }
   [[nodiscard]] ThreadPool& pool() const { return pool_; }
   [[nodiscard]] const StopToken& stop() const { return stop_; }
   [[nodiscard]] const SearchStats& stats() const { return stats_; }

@@ -38,9 +38,9 @@ JobFingerprint fingerprint_of(const ProblemSpec& problem, const LoadedInput& loa
         fmt::to_string(fmt::join(spec.repeatable ? given : given.last(1), ", "));
   }
   // These are the same whether the default is given or not.
-  if (settings.fills && fills_by_default(options, settings.method))
-    fingerprint.erase("--population");
-  fingerprint["--method"] = settings.method;
+  const std::string& method = problem.methods[options.choice("method", problem.methods)];
+  if (settings.fills && fills_by_default(options, method)) fingerprint.erase("--population");
+  fingerprint["--method"] = method;
   fingerprint["--seed"] = fmt::to_string(settings.seed);
   fingerprint["--islands"] = fmt::to_string(settings.islands);
   return fingerprint;

@@ -77,8 +77,9 @@ Job::Job(const ProblemSpec& problem, const Options& options, Observer observer, 
       runs_(options.count("runs", 1, kMaxRuns)),
       seconds_between_saves_(options.number("checkpoint-every", {0, 1e9}).value_or(60)),
       evaluate_only_(options.has("evaluate")) {
-  settings_.method = problem.methods[options.choice("method", problem.methods)];
-  if (!settings_.population && fills_by_default(options, settings_.method)) settings_.fills = true;
+  method_ = options.choice("method", problem.methods);
+  if (!settings_.population && fills_by_default(options, problem.methods[method_]))
+    settings_.fills = true;
   settings_.on_idle_gpu = observer_.inform;
   settings_.backend.warn = observer_.warn;
   settings_.on_progress = observer_.callbacks.on_progress;
@@ -111,7 +112,7 @@ Report Job::run(const LoadedInput& loaded) {
   report.interrupted = stop_.interrupted();
   report.total_seconds = clock_.seconds();
   return evaluate_only_ ? as_evaluation(std::move(report), problem_)
-                        : labelled(std::move(report), problem_, settings_.method);
+                        : labelled(std::move(report), problem_, problem_.methods[method_]);
 }
 
 void Job::read_plan() {
@@ -157,7 +158,7 @@ Report Job::run_once(const Instance& instance, ThreadPool& pool, u32 index) {
   settings.seed += index;
   SolveContext context(settings, pool, stop_.slice(1.0 / (runs_.value_or(1) - index)), &comm_,
                        checkpoints_ ? &*checkpoints_ : nullptr);
-  Report report = instance.solve(context, plan_ ? &*plan_ : nullptr);
+  Report report = instance.solve(method_, context, plan_ ? &*plan_ : nullptr);
   report.seed = settings.seed;
   report.stats = context.stats();
   // Later runs are as wide as this one, so that one number repeats them all.

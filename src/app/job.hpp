@@ -37,6 +37,7 @@ class Job {
   Communicator& comm_;
   StopToken stop_;
   Settings settings_;
+  std::size_t method_ = 0;  // An index into problem_.methods.
   u32 threads_;
   std::optional<u32> runs_;
   double seconds_between_saves_;

@@ -47,8 +47,10 @@ class Instance {
   Instance& operator=(const Instance&) = delete;
   virtual ~Instance() = default;
 
+  /// `method` is an index into ProblemSpec::methods, and so a value of the problem's Method.
   /// `start` is a plan table to start from, or null. Throws InfeasibleError if there is no plan.
-  [[nodiscard]] virtual Report solve(SolveContext& context, const Table* start) const = 0;
+  [[nodiscard]] virtual Report solve(std::size_t method, SolveContext& context,
+                                     const Table* start) const = 0;
 
   /// Scores a plan table as it is.
   [[nodiscard]] virtual Report evaluate_plan(const Table& plan) const = 0;

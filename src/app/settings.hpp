@@ -12,7 +12,7 @@ std::vector<OptionSpec> engine_options();
 /// Those that say where it runs, and so never change the answer.
 std::vector<OptionSpec> backend_options();
 
-/// All but the method and the callbacks. Throws BackendError if `cuda` is asked for in vain.
+/// Reads all of Settings but the callbacks. Throws BackendError if `cuda` is asked for in vain.
 Settings read_settings(const Options& options, const Communicator& comm);
 
 /// Whether the method takes `--population fill` when no population is given.

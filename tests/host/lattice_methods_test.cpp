@@ -5,14 +5,22 @@
 #include "host/problems/lattice/solve.hpp"
 #include "host/support/error.hpp"
 #include "tests/support/lattices.hpp"
-#include "tests/support/runs.hpp"
 
 namespace fabevo::lattice {
 namespace {
 
-using test::QuickRun;
-
 constexpr u32 kViews = 10;
+
+/// A short run on one thread.
+Solution solve_quickly(const Model& model, Method method) {
+  Settings settings;
+  settings.generations = 20;
+  settings.population = 12;
+  settings.backend.backend = Backend::kCpu;
+  ThreadPool pool(1);
+  SolveContext context(settings, pool, StopToken());
+  return solve(model, method, context);
+}
 
 bool chosen(Word plan, std::size_t view) { return ((plan >> view) & 1U) != 0; }
 
@@ -55,22 +63,22 @@ double brute_force(const Model& model) {
   return static_cast<double>(best);
 }
 
-void check_method(const Model& model, const std::string& method, double optimum) {
-  SCOPED_TRACE(method);
+void check_method(const Model& model, Method method, double optimum) {
+  SCOPED_TRACE(kMethodNames.at(static_cast<std::size_t>(method)));
   if (std::isinf(optimum)) {
-    EXPECT_THROW(solve(model, QuickRun(method)), InfeasibleError);
+    EXPECT_THROW(solve_quickly(model, method), InfeasibleError);
     return;
   }
-  const Solution solution = solve(model, QuickRun(method));
+  const Solution solution = solve_quickly(model, method);
   const auto cost = static_cast<double>(plain_cost(model, solution.plan[0]));
   EXPECT_TRUE(is_feasible(model, solution.plan[0]));
   EXPECT_DOUBLE_EQ(static_cast<double>(cost_of(model, solution.plan, solution.reference).total()),
                    cost);
   EXPECT_LE(solution.bound.value_or(0), optimum * (1 + 1e-15));
-  if (method == "auto" || method == "exact") {
+  if (method == Method::kAuto || method == Method::kExact) {
     EXPECT_TRUE(solution.optimal);
   }
-  if (solution.optimal || method == "ga") {
+  if (solution.optimal || method == Method::kGa) {
     EXPECT_DOUBLE_EQ(cost, optimum);
   }
 }
@@ -80,7 +88,8 @@ TEST(LatticeMethods, MatchBruteForce) {
     SCOPED_TRACE(seed);
     const Model model = test::odd_lattice(seed, 1 + (seed % 4 == 0 ? seed % kViews : kViews));
     const double optimum = brute_force(model);
-    for (const char* method : kMethods) check_method(model, method, optimum);
+    for (std::size_t method = 0; method < kMethodNames.size(); ++method)
+      check_method(model, static_cast<Method>(method), optimum);
   }
 }
 
@@ -121,7 +130,7 @@ TEST(LatticeMethods, LazyGreedyIsPlainGreedy) {
     Model model = generate({3, 2, 5000, 0, seed}).model;
     model.budget = model.total_rows() / 4;
     model.update_frequency = static_cast<double>(seed % 4);
-    EXPECT_EQ(solve(model, QuickRun("greedy")).plan[0], plain_greedy(model)) << seed;
+    EXPECT_EQ(solve_quickly(model, Method::kGreedy).plan[0], plain_greedy(model)) << seed;
   }
 }
 
@@ -132,10 +141,10 @@ TEST(LatticeMethods, ACoverThatGreedyMissesIsFound) {
               20,
               13};
   model.cover_dimensions = true;
-  EXPECT_EQ(solve(model, QuickRun("greedy")).plan[0], 0b100);
+  EXPECT_EQ(solve_quickly(model, Method::kGreedy).plan[0], 0b100);
   model.budget = 12;
   EXPECT_THAT(
-      [&] { solve(model, QuickRun("auto")); },
+      [&] { solve_quickly(model, Method::kAuto); },
       testing::ThrowsMessage<InfeasibleError>(testing::HasSubstr("13 rows, which is 1 over")));
 }
 

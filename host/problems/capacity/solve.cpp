@@ -68,12 +68,13 @@ void sample(const ScenarioInput& input, const std::optional<Plan>& base, Solutio
 
 class Solver {
  public:
-  Solver(const ScenarioInput& input, SolveContext& context, const StopToken& stop)
+  Solver(const ScenarioInput& input, Method method, SolveContext& context, const StopToken& stop)
       : input_(input),
         network_(input.network),
+        method_(method),
         context_(context),
         stop_(stop),
-        searches_(input.sampling.spread > 0 || context.uses("ga") || context.uses("cpga")),
+        searches_(input.sampling.spread > 0 || method == Method::kGa || method == Method::kCpga),
         linear_stop_(stop.slice(searches_ ? kLinearShare : 1)),
         lp_(network_, linear_stop_),
         minimum_(network_, lp_, stop.without_deadline()),
@@ -185,7 +186,7 @@ class Solver {
   }
 
   void search(const std::optional<std::vector<double>>& start) {
-    const bool published = context_.uses("cpga");
+    const bool published = method_ == Method::kCpga;
     const Problem problem(network_, published ? Coding::kPublished : Coding::kFine, input_.sampling,
                           minimum_.base);
     const Data data = problem.kernel_data();
@@ -197,7 +198,7 @@ class Solver {
     spec.exclude_from_history = input_.one_of_several;
     if (minimum_.base) spec.objective_digest = digest(std::span<const double>(minimum_.base->flow));
     if (start) spec.initial_genomes.push_back(problem.encode(*start));
-    if (context_.uses("auto")) add_cautious_genomes(problem, spec.initial_genomes);
+    if (method_ == Method::kAuto) add_cautious_genomes(problem, spec.initial_genomes);
 
     const auto reference = reference_evaluator(problem);
     Individual best{Genome(data.products)};
@@ -215,6 +216,7 @@ class Solver {
 
   const ScenarioInput& input_;
   const Network& network_;
+  Method method_;
   SolveContext& context_;
   StopToken stop_;
   bool searches_;
@@ -226,14 +228,14 @@ class Solver {
 
 }  // namespace
 
-Solution solve(const ScenarioInput& input, SolveContext& context, const StopToken& stop,
-               const std::optional<std::vector<double>>& start) {
-  if (context.uses("exact") && input.sampling.spread > 0) {
+Solution solve(const ScenarioInput& input, Method method, SolveContext& context,
+               const StopToken& stop, const std::optional<std::vector<double>>& start) {
+  if (method == Method::kExact && input.sampling.spread > 0) {
     throw InputError(
         "--method exact cannot take --teep-spread; --method auto gives a plan and a bound");
   }
   context.require_population_fits(input.network.size());
-  return Solver(input, context, stop).solve(start);
+  return Solver(input, method, context, stop).solve(start);
 }
 
 std::optional<Plan> base_plan(const Network& network) {

@@ -7,7 +7,16 @@
 
 namespace fabevo::capacity {
 
-inline constexpr std::array kMethods{"auto", "ga", "exact", "cpga"};
+/// The values of --method.
+enum class Method : std::uint8_t {
+  kAuto,   ///< The linear program, and the memetic search if weeks are sampled.
+  kGa,     ///< The memetic search and the bound.
+  kExact,  ///< The linear program.
+  kCpga,   ///< The paper's GA.
+};
+
+/// The name of each Method, in its order.
+inline constexpr std::array kMethodNames{"auto", "ga", "exact", "cpga"};
 
 /// The share of its hours by which a plan from the linear solver, or from a file, may overload a
 /// machine type.
@@ -44,8 +53,8 @@ struct Solution {
 
 /// Returns a plan that is no worse than the quantities `start`, if those are feasible. If there is
 /// none, the solution says what the minimum demand lacks.
-Solution solve(const ScenarioInput& input, SolveContext& context, const StopToken& stop,
-               const std::optional<std::vector<double>>& start = {});
+Solution solve(const ScenarioInput& input, Method method, SolveContext& context,
+               const StopToken& stop, const std::optional<std::vector<double>>& start = {});
 
 /// The `base` that a Problem needs for this network, if it needs one.
 std::optional<Plan> base_plan(const Network& network);

@@ -27,8 +27,9 @@ constexpr double kEndShare = 0.3;
 
 class Solver {
  public:
-  Solver(const Model& model, SolveContext& context)
+  Solver(const Model& model, Method method, SolveContext& context)
       : model_(model),
+        method_(method),
         context_(context),
         problem_(model.demand, model.oee, context.pool(), context.stop()) {}
 
@@ -41,8 +42,8 @@ class Solver {
     // Fixed point could rank two nearly equal plans the wrong way round.
     if (solution.plan.empty()) solution.plan = initial_genomes_.front();
     if (start && is_better(*start, solution.plan)) solution.plan = *start;
-    if (model_.objective == Objective::kAtr && !context_.uses("greedy") &&
-        !context_.uses("matrix-ga")) {
+    if (model_.objective == Objective::kAtr && method_ != Method::kGreedy &&
+        method_ != Method::kMatrixGa) {
       solution.bound = atr_lower_bound(model_);
       solution.optimal |= compute_metrics(model_, solution.plan).atr <= solution.bound;
     }
@@ -71,22 +72,22 @@ class Solver {
     const StopToken stop = context_.stop().slice(time_share);
     aim_at({objective});
     const Individual unaided = best_;
-    const StopToken greedy_stop = stop.slice(context_.uses("greedy") ? 1 : kGreedyShare);
+    const StopToken greedy_stop = stop.slice(method_ == Method::kGreedy ? 1 : kGreedyShare);
     const Genome greedy = merge_greedily(problem_.kernel_data(), context_.pool(), greedy_stop);
     Solution solution{greedy};
     if (!greedy_stop.requested()) solution.greedy = greedy;
     consider(greedy);
-    if (context_.uses("greedy")) return solution;
+    if (method_ == Method::kGreedy) return solution;
 
     std::optional<Genome> proven;
-    if (context_.uses("exact") ||
-        (context_.uses("auto") && problem_.size() <= partition::kMaxItemsForQuickExact)) {
+    if (method_ == Method::kExact ||
+        (method_ == Method::kAuto && problem_.size() <= partition::kMaxItemsForQuickExact)) {
       proven = solve_exactly(model_, objective,
-                             stop.slice(context_.uses("exact") ? 1 : kQuickProofShare));
+                             stop.slice(method_ == Method::kExact ? 1 : kQuickProofShare));
     }
     if (proven) {
       consider(*proven);
-    } else if (context_.uses("matrix-ga")) {
+    } else if (method_ == Method::kMatrixGa) {
       best_ = {};
       evolve(MatrixOperators(correlation_numbering(problem_.kernel_data().items)), matrix_params(),
              {}, stop);
@@ -179,6 +180,7 @@ class Solver {
   }
 
   const Model& model_;
+  Method method_;
   SolveContext& context_;
   Problem problem_;
   std::vector<Genome> initial_genomes_;
@@ -196,13 +198,13 @@ void require_memory_for(const Model& model) {
                  fmt::format("grouping {} products", products));
 }
 
-Solution solve(const Model& model, SolveContext& context, const std::optional<Genome>& start,
-               bool tradeoff) {
+Solution solve(const Model& model, Method method, SolveContext& context,
+               const std::optional<Genome>& start, bool tradeoff) {
   const u32 products = model.demand.products();
-  if (context.uses("exact")) partition::require_few_enough(products, "products");
+  if (method == Method::kExact) partition::require_few_enough(products, "products");
   require_memory_for(model);
   context.require_population_fits(products);
-  return Solver(model, context).solve(start, tradeoff);
+  return Solver(model, method, context).solve(start, tradeoff);
 }
 
 }  // namespace fabevo::grouping

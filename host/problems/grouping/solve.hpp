@@ -7,7 +7,17 @@
 
 namespace fabevo::grouping {
 
-inline constexpr std::array kMethods{"auto", "ga", "exact", "greedy", "matrix-ga"};
+/// The values of --method.
+enum class Method : std::uint8_t {
+  kAuto,      ///< An exact method if the problem is small, and otherwise the memetic search.
+  kGa,        ///< The memetic search and the bound.
+  kExact,     ///< A proof, however long it takes.
+  kGreedy,    ///< The paper's agglomerative greedy method.
+  kMatrixGa,  ///< The paper's GA.
+};
+
+/// The name of each Method, in its order.
+inline constexpr std::array kMethodNames{"auto", "ga", "exact", "greedy", "matrix-ga"};
 
 struct Solution {
   Genome plan;
@@ -19,8 +29,8 @@ struct Solution {
 
 /// The plan is no worse than `start`. With `tradeoff`, further searches look for the front of ATR
 /// against SSE.
-Solution solve(const Model& model, SolveContext& context, const std::optional<Genome>& start = {},
-               bool tradeoff = false);
+Solution solve(const Model& model, Method method, SolveContext& context,
+               const std::optional<Genome>& start = {}, bool tradeoff = false);
 
 /// Throws InputError if the pairs of products could not be held in memory.
 void require_memory_for(const Model& model);

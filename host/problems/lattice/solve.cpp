@@ -25,8 +25,9 @@ constexpr ExactLimits kQuickProof{6'000, 20'000};
 
 class Solver {
  public:
-  Solver(const Model& model, SolveContext& context)
-      : context_(context),
+  Solver(const Model& model, Method method, SolveContext& context)
+      : method_(method),
+        context_(context),
         problem_(model.to_integers()),
         scale_(model.weight_scale()),
         required_(required_views(model, problem_, context.stop())) {}
@@ -38,11 +39,11 @@ class Solver {
     if (start) consider(*start);
     if (start) initial_genomes_.push_back(*start);
 
-    const bool alone = context_.uses("greedy");
+    const bool alone = method_ == Method::kGreedy;
     const StopToken stop = alone ? context_.stop() : context_.stop().slice(kGreedyShare);
     const LazyGreedy empty(problem_, context_.pool(), stop);
     const Genome greedy = run_greedy(empty, stop);
-    if (context_.uses("fgs") || context_.uses("fgs-ga") || context_.uses("bgs-ga")) {
+    if (method_ == Method::kFgs || method_ == Method::kFgsGa || method_ == Method::kBgsGa) {
       run_published(empty);
     } else {
       consider(greedy);
@@ -92,10 +93,10 @@ class Solver {
   }
 
   void run_published(LazyGreedy start) {
-    const bool repair = context_.uses("bgs-ga");
+    const bool repair = method_ == Method::kBgsGa;
     const GaParams params = published_params(repair);
     for (const u32 view : problem_.views().kept) start.add(view);
-    if (context_.uses("fgs")) return seed_with_forward_greedy(start, 1);
+    if (method_ == Method::kFgs) return seed_with_forward_greedy(start, 1);
     make_evaluators({}, 0);
     const PublishedOperators operators(problem_);
     if (!repair)
@@ -125,20 +126,20 @@ class Solver {
                     relaxation.budget_multiplier);
     const MemeticOperators operators(problem_, relaxation);
     const GaParams params = memetic_params(problem_);
-    if (context_.uses("exact") ||
-        (context_.uses("auto") && problem_.size() <= kQuickProof.columns)) {
+    if (method_ == Method::kExact ||
+        (method_ == Method::kAuto && problem_.size() <= kQuickProof.columns)) {
       // The better the plan in hand, the smaller the program.
       context_.warm_up(evaluators_, operators, params, search_spec(),
-                       context_.uses("exact") ? 40 : 10, best_);
+                       method_ == Method::kExact ? 40 : 10, best_);
       if (!proven()) prove(relaxation);
-      if (context_.uses("exact") || proven()) return;
+      if (method_ == Method::kExact || proven()) return;
       initial_genomes_.push_back(best_.genome);
     }
     context_.evolve(evaluators_, operators, params, search_spec(), best_);
   }
 
   void prove(const Relaxation& relaxation) {
-    const bool full = context_.uses("exact");
+    const bool full = method_ == Method::kExact;
     const auto bound = solve_exactly(problem_, relaxation, full ? kFullProof : kQuickProof,
                                      context_.stop().slice(full ? 1 : kQuickProofShare), best_);
     if (bound) bound_ = std::max(bound_.value_or(0), *bound);
@@ -160,6 +161,7 @@ class Solver {
     return solution;
   }
 
+  Method method_;
   SolveContext& context_;
   Problem problem_;
   double scale_;
@@ -174,15 +176,16 @@ class Solver {
 
 }  // namespace
 
-Solution solve(const Model& model, SolveContext& context, const std::optional<Genome>& start) {
-  if (context.uses("exact") && model.views.size() > kMaxViewsForExact) {
+Solution solve(const Model& model, Method method, SolveContext& context,
+               const std::optional<Genome>& start) {
+  if (method == Method::kExact && model.views.size() > kMaxViewsForExact) {
     throw InputError(
         fmt::format("--method exact takes at most {} views, and there are {}; "
                     "--method auto gives a plan and a bound",
                     kMaxViewsForExact, model.views.size()));
   }
   context.require_population_fits(words_for_bits(static_cast<u32>(model.views.size())));
-  return Solver(model, context).solve(start);
+  return Solver(model, method, context).solve(start);
 }
 
 Solution evaluate_plan(const Model& model, Genome plan) {

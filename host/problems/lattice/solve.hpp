@@ -8,7 +8,20 @@
 
 namespace fabevo::lattice {
 
-inline constexpr std::array kMethods{"auto", "ga", "exact", "greedy", "fgs", "fgs-ga", "bgs-ga"};
+/// The values of --method.
+enum class Method : std::uint8_t {
+  kAuto,    ///< An exact method if the problem is small, and otherwise the memetic search.
+  kGa,      ///< The memetic search and the bound.
+  kExact,   ///< A proof, however long it takes.
+  kGreedy,  ///< Lazy greedy by benefit per row.
+  kFgs,     ///< The paper's forward greedy search.
+  kFgsGa,   ///< The paper's GA, from plans of forward greedy search.
+  kBgsGa,   ///< The paper's GA with backward greedy repair.
+};
+
+/// The name of each Method, in its order.
+inline constexpr std::array kMethodNames{"auto", "ga",     "exact", "greedy",
+                                         "fgs",  "fgs-ga", "bgs-ga"};
 
 struct Solution {
   Genome plan;
@@ -22,7 +35,8 @@ struct Solution {
 
 /// Returns a feasible plan, no worse than `start` if that is feasible. Throws InfeasibleError if
 /// there is none, and InputError if `exact` is asked for a lattice that is too large for it.
-Solution solve(const Model& model, SolveContext& context, const std::optional<Genome>& start = {});
+Solution solve(const Model& model, Method method, SolveContext& context,
+               const std::optional<Genome>& start = {});
 
 /// Scores a plan as it is, feasible or not.
 Solution evaluate_plan(const Model& model, Genome plan);

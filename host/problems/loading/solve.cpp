@@ -22,13 +22,14 @@ constexpr int kQuickProofIterations = 30'000;
 
 class Solver {
  public:
-  Solver(const Plant& plant, SolveContext& context) : context_(context), problem_(plant) {}
+  Solver(const Plant& plant, Method method, SolveContext& context)
+      : method_(method), context_(context), problem_(plant) {}
 
   Solution solve(const std::optional<Genome>& start) {
     consider(empty_plan(problem_.kernel_data()));
     if (start) consider(*start);
     if (start) initial_genomes_.push_back(*start);
-    if (context_.uses("ccga")) {
+    if (method_ == Method::kCcga) {
       evaluators_ = context_.make_evaluators(problem_);
       context_.evolve(evaluators_, PublishedOperators(problem_), published_params(), search_spec(),
                       best_);
@@ -70,8 +71,8 @@ class Solver {
     const MemeticOperators operators(problem_, std::move(relaxation.plan));
     const GaParams params = memetic_params(data);
 
-    const bool full = context_.uses("exact");
-    if (full || (context_.uses("auto") && data.alternatives <= kMaxAlternativesForQuickProof)) {
+    const bool full = method_ == Method::kExact;
+    if (full || (method_ == Method::kAuto && data.alternatives <= kMaxAlternativesForQuickProof)) {
       context_.warm_up(evaluators_, operators, params, search_spec(), 10, best_);
       if (meets_bound(best_.score)) return;
       const Proof proof =
@@ -85,6 +86,7 @@ class Solver {
     context_.evolve(evaluators_, operators, params, search_spec(), best_);
   }
 
+  Method method_;
   SolveContext& context_;
   Problem problem_;
   EvaluatorPool evaluators_;
@@ -96,15 +98,16 @@ class Solver {
 
 }  // namespace
 
-Solution solve(const Plant& plant, SolveContext& context, const std::optional<Genome>& start) {
-  if (context.uses("exact") && plant.alternatives.size() > kMaxAlternativesForExact) {
+Solution solve(const Plant& plant, Method method, SolveContext& context,
+               const std::optional<Genome>& start) {
+  if (method == Method::kExact && plant.alternatives.size() > kMaxAlternativesForExact) {
     throw InputError(
         fmt::format("--method exact takes at most {} alternatives, and there are {}; --method auto "
                     "gives a plan and a bound",
                     kMaxAlternativesForExact, plant.alternatives.size()));
   }
   context.require_population_fits(plant.parts() + plant.operations());
-  return Solver(plant, context).solve(start);
+  return Solver(plant, method, context).solve(start);
 }
 
 }  // namespace fabevo::loading

@@ -7,7 +7,17 @@
 
 namespace fabevo::loading {
 
-inline constexpr std::array kMethods{"auto", "ga", "exact", "ccga"};
+/// The values of --method.
+enum class Method : std::uint8_t {
+  kAuto,   ///< An exact method if the problem is small, and otherwise the memetic search.
+  kGa,     ///< The memetic search and the bound.
+  kExact,  ///< A proof, however long it takes.
+  kCcga,   ///< The paper's constraint-chromosome GA.
+};
+
+/// The name of each Method, in its order.
+inline constexpr std::array kMethodNames{"auto", "ga", "exact", "ccga"};
+
 inline constexpr u32 kMaxAlternatives = 5'000'000;
 
 struct Solution {
@@ -18,6 +28,7 @@ struct Solution {
 
 /// Returns a feasible plan, no worse than `start` if that is feasible. There always is one, since
 /// a plan may select nothing.
-Solution solve(const Plant& plant, SolveContext& context, const std::optional<Genome>& start = {});
+Solution solve(const Plant& plant, Method method, SolveContext& context,
+               const std::optional<Genome>& start = {});
 
 }  // namespace fabevo::loading

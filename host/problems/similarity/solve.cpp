@@ -33,7 +33,7 @@ Genome fill_greedily(const Matrix& matrix, u32 size) {
 
 }  // namespace
 
-Batches form_batches(const Matrix& matrix, u32 size, SolveContext& context,
+Batches form_batches(const Matrix& matrix, u32 size, Method method, SolveContext& context,
                      const std::optional<Genome>& start) {
   const Batching problem(matrix.values, matrix.orders, size, context.pool());
   const auto reference = reference_evaluator(problem);
@@ -42,10 +42,10 @@ Batches form_batches(const Matrix& matrix, u32 size, SolveContext& context,
     best.take_if_better(plan, score_one(*reference, plan));
   }
   if (size == 1 || size >= matrix.orders) return {best.genome, true};  // There is only one plan.
-  if (context.uses("greedy")) return {best.genome};
+  if (method == Method::kGreedy) return {best.genome};
 
-  if (context.uses("exact") ||
-      (context.uses("auto") && matrix.orders <= partition::kMaxItemsForQuickExact)) {
+  if (method == Method::kExact ||
+      (method == Method::kAuto && matrix.orders <= partition::kMaxItemsForQuickExact)) {
     const auto cost_of = [&](const partition::Members& batch) {
       return partition::Cost(batch.size() <= size ? 1 : HUGE_VAL, -matrix.sum_within(batch));
     };

@@ -8,7 +8,16 @@
 
 namespace fabevo::similarity {
 
-inline constexpr std::array kMethods{"auto", "ga", "exact", "greedy"};
+/// The values of --method.
+enum class Method : std::uint8_t {
+  kAuto,    ///< An exact method if the problem is small, and otherwise the memetic search.
+  kGa,      ///< The memetic search and the bound.
+  kExact,   ///< A proof, however long it takes.
+  kGreedy,  ///< Fills one batch after another.
+};
+
+/// The name of each Method, in its order.
+inline constexpr std::array kMethodNames{"auto", "ga", "exact", "greedy"};
 
 struct Batches {
   Genome plan;
@@ -18,7 +27,7 @@ struct Batches {
 
 /// Splits the orders into as few batches of at most `size` as will do, with the greatest sum of
 /// similarities within them. The plan is no worse than `start`, if that is feasible.
-Batches form_batches(const Matrix& matrix, u32 size, SolveContext& context,
+Batches form_batches(const Matrix& matrix, u32 size, Method method, SolveContext& context,
                      const std::optional<Genome>& start = {});
 
 }  // namespace fabevo::similarity

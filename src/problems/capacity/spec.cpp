@@ -15,7 +15,8 @@ class CapacityInstance final : public Instance {
  public:
   CapacityInstance(Input& input, const Options& options) : model_(read_model(input, options)) {}
 
-  [[nodiscard]] Report solve(SolveContext& context, const Table* start) const override {
+  [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
+                             const Table* start) const override {
     std::vector<std::optional<std::vector<double>>> starts;
     for (const Scenario& scenario : model_.scenarios) {
       starts.push_back(start != nullptr ? std::optional(read_plan(model_, scenario, *start))
@@ -24,8 +25,8 @@ class CapacityInstance final : public Instance {
     std::vector<Solution> solutions;
     for (std::size_t i = 0; i < starts.size(); ++i) {
       const StopToken stop = context.stop().slice(1.0 / static_cast<double>(starts.size() - i));
-      solutions.push_back(
-          capacity::solve(model_.scenario_input(model_.scenarios[i]), context, stop, starts[i]));
+      solutions.push_back(capacity::solve(model_.scenario_input(model_.scenarios[i]),
+                                          static_cast<Method>(method), context, stop, starts[i]));
     }
     return make_report(model_, solutions);
   }
@@ -110,7 +111,7 @@ ProblemSpec spec() {
       .name = "capacity",
       .purpose = "how much of each product to make",
       .example = "data/capacity-backend --scenario 1",
-      .methods = {kMethods.begin(), kMethods.end()},
+      .methods = {kMethodNames.begin(), kMethodNames.end()},
       .tables =
           {{"routes",
             {{"product", kText},

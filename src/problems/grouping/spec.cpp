@@ -91,9 +91,11 @@ class GroupingInstance final : public Instance {
     }
   }
 
-  [[nodiscard]] Report solve(SolveContext& context, const Table* start) const override {
+  [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
+                             const Table* start) const override {
     const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
-    return make_report(model_, grouping::solve(model_, context, plan, tradeoff_));
+    return make_report(
+        model_, grouping::solve(model_, static_cast<Method>(method), context, plan, tradeoff_));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
@@ -167,7 +169,7 @@ ProblemSpec spec() {
   return {.name = "grouping",
           .purpose = "which products should share a tool group",
           .example = "data/grouping-60 --objective atr --time-limit 2",
-          .methods = {kMethods.begin(), kMethods.end()},
+          .methods = {kMethodNames.begin(), kMethodNames.end()},
           .tables =
               {{"demand",
                 {{"product", kText, false}, {"period", kText, false}, {"demand", kNumber, false}}},

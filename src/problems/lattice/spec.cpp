@@ -17,10 +17,12 @@ class LatticeInstance final : public Instance {
       : lattice_input_(input, options),
         sql_export_(SqlExport::read(lattice_input_, input, options)) {}
 
-  [[nodiscard]] Report solve(SolveContext& context, const Table* start) const override {
+  [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
+                             const Table* start) const override {
     const auto plan =
         start != nullptr ? std::optional(lattice_input_.read_plan(*start)) : std::nullopt;
-    return report_on(lattice::solve(lattice_input_.model(), context, plan));
+    return report_on(
+        lattice::solve(lattice_input_.model(), static_cast<Method>(method), context, plan));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
@@ -105,7 +107,7 @@ ProblemSpec spec() {
       .name = "lattice",
       .purpose = "which views of a data cube to materialize",
       .example = "data/lattice-ems96 --budget 10%",
-      .methods = {kMethods.begin(), kMethods.end()},
+      .methods = {kMethodNames.begin(), kMethodNames.end()},
       .tables = {{"views", {{"view", kText}, {"rows", kNumber}, {"frequency", kNumber, false}}},
                  warehouse::hierarchies_table(),
                  {"base", {{"rows", kNumber}}, false},

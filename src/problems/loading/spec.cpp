@@ -12,9 +12,11 @@ class LoadingInstance final : public Instance {
  public:
   LoadingInstance(Input& input, const Options& options) : model_(read_model(input, options)) {}
 
-  [[nodiscard]] Report solve(SolveContext& context, const Table* start) const override {
+  [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
+                             const Table* start) const override {
     const auto plan = start != nullptr ? std::optional(read_plan(model_, *start)) : std::nullopt;
-    return make_report(model_, loading::solve(model_.plant, context, plan));
+    return make_report(model_,
+                       loading::solve(model_.plant, static_cast<Method>(method), context, plan));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
@@ -85,7 +87,7 @@ ProblemSpec spec() {
       .name = "loading",
       .purpose = "which parts to run, and on which machines",
       .example = "data/loading-fms1 --overtime pooled",
-      .methods = {kMethods.begin(), kMethods.end()},
+      .methods = {kMethodNames.begin(), kMethodNames.end()},
       .tables = {{"parts",
                   {{"part", kText},
                    {"batch", kNumber},

@@ -30,9 +30,10 @@ class SimilarityInstance final : public Instance {
     }
   }
 
-  [[nodiscard]] Report solve(SolveContext& context, const Table* start) const override {
+  [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
+                             const Table* start) const override {
     const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
-    if (batch_size_ != 0 && context.uses("exact"))
+    if (batch_size_ != 0 && static_cast<Method>(method) == Method::kExact)
       partition::require_few_enough(orders(), "orders");
     context.require_population_fits(orders());
     const Stopwatch watch;
@@ -42,8 +43,9 @@ class SimilarityInstance final : public Instance {
     if (model_.rush) return rush_report(model_, *model_.rush, compared.similarity);
     const Matrix matrix{std::move(compared.similarity), orders()};
     if (batch_size_ == 0) return pairs_report(model_, matrix);
-    return batches_report(model_, matrix, batch_size_,
-                          form_batches(matrix, batch_size_, context, plan));
+    return batches_report(
+        model_, matrix, batch_size_,
+        form_batches(matrix, batch_size_, static_cast<Method>(method), context, plan));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
@@ -124,7 +126,7 @@ ProblemSpec spec() {
       .name = "similarity",
       .purpose = "how alike orders load the fab, for rush orders and mixed batches",
       .example = "data/similarity-24 --rush PO1",
-      .methods = {kMethods.begin(), kMethods.end()},
+      .methods = {kMethodNames.begin(), kMethodNames.end()},
       .tables =
           {{"orders",
             {{"order", kText},
