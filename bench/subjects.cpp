@@ -38,7 +38,7 @@ Subject lattice_subject(u32 dimensions) {
 Subject grouping_subject(u32 products) {
   const grouping::Model model = grouping::generate({.products = products}).model;
   ThreadPool pool;
-  const double unit = grouping::Problem(model.demand, model.oee, pool).sse_unit();
+  const double unit = grouping::Problem(model.demand, model.oee, pool).arrays().sse_unit();
   return {"grouping" + std::to_string(products), grouping::test_instance({.products = products}),
           [unit](const Score& score) { return static_cast<double>(score.primary) * unit; },
           std::vector<double>(products, products - 1), encode_words};

@@ -30,8 +30,9 @@ Score best_score(const Population& population) {
 u64 tools_for(const std::vector<double>& minutes, const Genome& start) {
   const std::vector<u32> families(minutes.size());
   ThreadPool pool(1);
-  grouping::Problem problem({1, minutes, families, families}, {1, 1, 0.5, 1, 1, 0, 1, 1000}, pool);
-  problem.set_goal({.minimize_slack = true});
+  const grouping::Problem base({1, minutes, families, families}, {1, 1, 0.5, 1, 1, 0, 1, 1000},
+                               pool);
+  const grouping::Problem problem = base.with_goal({.minimize_slack = true});
   return best_score(expect_agreement(backend_factory(problem), copies_of(start, 4), 60)).primary;
 }
 
@@ -51,9 +52,9 @@ TEST(GroupingAnnealer, SplitsFamiliesThatNoSingleMoveWouldPart) {
   std::vector<u32> families(40);
   for (u32 i = 0; i < families.size(); ++i) families[i] = i % 2;
   ThreadPool pool(1);
-  grouping::Problem problem({1, std::vector(40, 50.0), families, std::vector<u32>(40)},
-                            {1, 1, 0.5, 1, 0.5, 0, 1, 1000}, pool);
-  problem.set_goal({.minimize_slack = true});
+  const grouping::Problem base({1, std::vector(40, 50.0), families, std::vector<u32>(40)},
+                               {1, 1, 0.5, 1, 0.5, 0, 1, 1000}, pool);
+  const grouping::Problem problem = base.with_goal({.minimize_slack = true});
   const Population plans =
       expect_agreement(backend_factory(problem), copies_of(Genome(40), 4), 800);
   EXPECT_EQ(best_score(plans).primary, 2);
@@ -67,12 +68,12 @@ TEST(GroupingAnnealer, AgreesOnLoadsFromZeroToAstronomical) {
   }
   model.oee.yield_penalty = 0.1;
   ThreadPool pool(1);
-  grouping::Problem problem(model.demand, model.oee, pool);
+  const grouping::Problem base(model.demand, model.oee, pool);
   const Population start = grouping::test_instance({33, 5}).population(3);
   for (const grouping::Goal& goal :
        {grouping::Goal{.minimize_slack = true}, grouping::Goal{.sse_per_product = 1e9},
         grouping::Goal{.objective = grouping::Objective::kSse, .sse_per_product = 1e9}}) {
-    problem.set_goal(goal);
+    const grouping::Problem problem = base.with_goal(goal);
     EXPECT_LT(best_score(expect_agreement(backend_factory(problem), start, 100)),
               best_score(expect_agreement(backend_factory(problem), start)));
   }

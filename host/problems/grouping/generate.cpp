@@ -54,10 +54,11 @@ Generated generate(const GeneratorParams& params) {
 TestInstance test_instance(const GeneratorParams& params, Objective objective) {
   const Model model = generate(params).model;
   ThreadPool pool(1);
-  const auto problem = std::make_shared<Problem>(model.demand, model.oee, pool);
-  problem->set_goal({.objective = objective,
-                     .minimize_slack = objective == Objective::kAtr,
-                     .sse_per_product = 0x1p39 / params.products});
+  const Goal goal{.objective = objective,
+                  .minimize_slack = objective == Objective::kAtr,
+                  .sse_per_product = 0x1p39 / params.products};
+  const auto problem =
+      std::make_shared<Problem>(Problem(model.demand, model.oee, pool).with_goal(goal));
   return TestInstance::of(
       problem,
       std::make_shared<partition::GroupOperators>(model.demand.yield_family, params.products),

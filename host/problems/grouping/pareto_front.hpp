@@ -31,6 +31,13 @@ class ParetoFront {
     return points;
   }
 
+  /// The plans of points().
+  [[nodiscard]] std::vector<Genome> plans() const {
+    std::vector<Genome> plans;
+    for (Point& point : points()) plans.push_back(std::move(point.plan));
+    return plans;
+  }
+
  private:
   std::map<i64, Individual> best_;
 };

@@ -25,168 +25,187 @@ constexpr u32 kTieParts = 10;
 constexpr i64 kMaxMiddleSearches = 8;
 constexpr double kEndShare = 0.3;
 
+/// The phases of a run. Each is a function from a goal and some plans to a plan, and also offers
+/// what it finds to the Pareto front.
 class Solver {
  public:
   Solver(const Model& model, Method method, SolveContext& context)
       : model_(model),
         method_(method),
         context_(context),
-        problem_(model.demand, model.oee, context.pool(), context.stop()) {}
+        base_(model.demand, model.oee, context.pool(), context.stop()) {}
 
   Solution solve(const std::optional<Genome>& start, bool tradeoff) {
-    initial_genomes_ = {partition::singletons(problem_.size()), Genome(problem_.size())};
-    if (start) initial_genomes_.insert(initial_genomes_.begin(), *start);
-    Solution solution;
-    if (problem_.complete()) solution = solve_for(model_.objective, tradeoff ? kEndShare : 1);
-    if (problem_.complete() && tradeoff) trace_front(solution);
+    std::vector<Genome> plans{partition::singletons(base_.size()), Genome(base_.size())};
+    if (start) plans.insert(plans.begin(), *start);
+    Solution solution{plans.front()};
+    if (base_.arrays().complete()) {
+      solution = optimize(model_.objective, plans, phase(tradeoff ? kEndShare : 1, false));
+      if (tradeoff) add_front(plans, solution);
+    }
+
     // Fixed point could rank two nearly equal plans the wrong way round.
-    if (solution.plan.empty()) solution.plan = initial_genomes_.front();
-    if (start && is_better(*start, solution.plan)) solution.plan = *start;
+    if (start && value_of(*start) < value_of(solution.plan)) solution.plan = *start;
     if (model_.objective == Objective::kAtr && method_ != Method::kGreedy &&
         method_ != Method::kMatrixGa) {
       solution.bound = atr_lower_bound(model_);
-      solution.optimal |= compute_metrics(model_, solution.plan).atr <= solution.bound;
+      solution.optimal |= value_of(solution.plan) <= solution.bound;
     }
     return solution;
   }
 
  private:
-  [[nodiscard]] bool is_better(const Genome& plan, const Genome& other) const {
-    return compute_metrics(model_, plan).value(model_.objective) <
-           compute_metrics(model_, other).value(model_.objective);
+  [[nodiscard]] double value_of(const Genome& plan) const {
+    return compute_metrics(model_, plan).value(model_.objective);
   }
 
-  void consider(const Genome& plan) {
-    const Score score = score_one(*cpu_evaluator(problem_, context_.pool()), plan);
-    best_.take_if_better(plan, score);
-    front_.insert(problem_.kernel_data(), plan, score);
+  /// The start of a phase's SearchSpec: its share of the time that is left.
+  [[nodiscard]] SearchSpec phase(double time_share, bool only_for_front) const {
+    return {.objective = {},
+            .stop = context_.stop().slice(time_share),
+            .exclude_from_history = only_for_front};
   }
 
-  void aim_at(const Goal& goal) {
-    problem_.set_goal(goal);
-    best_ = {};
-    for (const Genome& initial : initial_genomes_) consider(initial);
+  /// The first of the plans that is best for the goal.
+  Individual best_of(const Goal& goal, const std::vector<Genome>& plans) {
+    const Problem problem = base_.with_goal(goal);
+    Individual best;
+    for (const Genome& plan : plans) {
+      const Score score = score_one(*cpu_evaluator(problem, context_.pool()), plan);
+      best.take_if_better(plan, score);
+      front_.insert(problem.kernel_data(), plan, score);
+    }
+    return best;
   }
 
-  Solution solve_for(Objective objective, double time_share) {
-    const StopToken stop = context_.stop().slice(time_share);
-    aim_at({objective});
-    const Individual unaided = best_;
+  /// Runs the method for one objective, from the best of the plans.
+  Solution optimize(Objective objective, const std::vector<Genome>& plans, const SearchSpec& spec) {
+    const Goal goal{objective};
+    const Problem problem = base_.with_goal(goal);
+    const StopToken stop = spec.stop.value_or(context_.stop());
+    const Individual given = best_of(goal, plans);
+
     const StopToken greedy_stop = stop.slice(method_ == Method::kGreedy ? 1 : kGreedyShare);
-    const Genome greedy = merge_greedily(problem_.kernel_data(), context_.pool(), greedy_stop);
-    Solution solution{greedy};
-    if (!greedy_stop.requested()) solution.greedy = greedy;
-    consider(greedy);
+    Solution solution{merge_greedily(problem.kernel_data(), context_.pool(), greedy_stop)};
+    if (!greedy_stop.requested()) solution.greedy = solution.plan;
+    Individual best = best_of(goal, {given.genome, solution.plan});
     if (method_ == Method::kGreedy) return solution;
 
-    std::optional<Genome> proven;
-    if (method_ == Method::kExact ||
-        (method_ == Method::kAuto && problem_.size() <= partition::kMaxItemsForQuickExact)) {
-      proven = solve_exactly(model_, objective,
-                             stop.slice(method_ == Method::kExact ? 1 : kQuickProofShare));
-    }
+    const std::optional<Genome> proven = prove(objective, stop);
     if (proven) {
-      consider(*proven);
+      best = best_of(goal, {best.genome, *proven});
     } else if (method_ == Method::kMatrixGa) {
-      best_ = {};
-      evolve(MatrixOperators(correlation_numbering(problem_.kernel_data().items)), matrix_params(),
-             {}, stop);
-      if (best_.genome.empty()) best_ = unaided;
+      best = evolve(goal, MatrixOperators(correlation_numbering(problem.kernel_data().items)),
+                    matrix_params(), spec, {});
+      if (best.genome.empty()) best = given;
     } else {
-      search({objective}, stop);
+      best = objective == Objective::kAtr ? minimize_atr(best.genome, spec)
+                                          : minimize_sse(goal, best, spec);
     }
-    confirm_score(best_.score, score_one(*reference_evaluator(problem_), best_.genome));
-    solution.plan = proven.value_or(best_.genome);
+    confirm_score(best.score, score_one(*reference_evaluator(problem), best.genome));
+    solution.plan = proven.value_or(best.genome);
     solution.optimal = proven.has_value();
     return solution;
   }
 
-  void search(Goal goal, const StopToken& stop) {
-    GaParams params = partition::memetic_params(problem_.size());
-    SearchSpec spec;
-    if (goal.objective == Objective::kAtr) {
-      // Tools first, and then the ties among plans that need no more.
-      spec.bound = atr_lower_bound(model_);
-      params.trial_doublings = 0;
-      const u32 earlier = context_.stats().generations;
-      minimize_tools(params, spec, stop.slice(1 - (1.0 / kTieParts)));
-      spec.generations =
-          context_.settings().generations.value_or(0) + earlier - context_.stats().generations;
-      params.max_generations = std::clamp(500 / problem_.size(), 5U, 20U);
-    }
-    goal.sse_per_product =
-        static_cast<double>(problem_.kernel_data().sse_of(best_.score)) / problem_.size();
-    problem_.set_goal(goal);
-    spec.initial_genomes = {best_.genome};
-    const u32 redrawn =
-        goal.objective == Objective::kAtr ? 0 : partition::max_redrawn(problem_.size());
-    evolve(partition::GroupOperators(best_.genome, redrawn), params, std::move(spec), stop);
+  /// The optimum, if the method tries for a proof and finds it in time.
+  [[nodiscard]] std::optional<Genome> prove(Objective objective, const StopToken& stop) const {
+    if (method_ == Method::kExact) return solve_exactly(model_, objective, stop);
+    if (method_ != Method::kAuto || base_.size() > partition::kMaxItemsForQuickExact) return {};
+    return solve_exactly(model_, objective, stop.slice(kQuickProofShare));
   }
 
-  void minimize_tools(GaParams params, SearchSpec spec, const StopToken& stop) {
-    const Individual before = best_;
+  /// The memetic search for the least SSE within goal.max_atr.
+  Individual minimize_sse(const Goal& goal, const Individual& start, SearchSpec spec) {
+    spec.initial_genomes = {start.genome};
+    return evolve(scaled_to(start, goal),
+                  partition::GroupOperators(start.genome, partition::max_redrawn(base_.size())),
+                  partition::memetic_params(base_.size()), spec, start);
+  }
+
+  /// The memetic search for the fewest tools, and then for the least SSE with no more tools.
+  Individual minimize_atr(const Genome& start, SearchSpec spec) {
+    GaParams params = partition::memetic_params(base_.size());
+    params.trial_doublings = 0;
+    spec.bound = atr_lower_bound(model_);
+    const u32 before = context_.stats().generations;
+    const Individual fewest = best_of({}, {start, minimize_tools(start, params, spec)});
+
+    params.max_generations = std::clamp(500 / base_.size(), 5U, 20U);
+    spec.generations =
+        context_.settings().generations.value_or(0) - (context_.stats().generations - before);
+    spec.initial_genomes = {fewest.genome};
+    return evolve(scaled_to(fewest, {}), partition::GroupOperators(fewest.genome, 0), params, spec,
+                  fewest);
+  }
+
+  /// The memetic search for the fewest tools, with ties to the plan that is nearest to saving one.
+  Genome minimize_tools(const Genome& start, GaParams params, SearchSpec spec) {
+    const Goal goal{.minimize_slack = true};
+    params.max_generations = std::clamp(12'000 / base_.size(), 20U, 80U);
+    spec.stop = spec.stop.value_or(context_.stop()).slice(1 - (1.0 / kTieParts));
     if (const auto all = context_.settings().generations)
       spec.generations = *all - (*all / kTieParts);
-    params.max_generations = std::clamp(12'000 / problem_.size(), 20U, 80U);
-    spec.initial_genomes = {best_.genome};
+    spec.initial_genomes = {start};
     spec.meets_bound = [bound = spec.bound](const Score& score) {
       return static_cast<double>(score.primary) <= bound;
     };
-    problem_.set_goal({.minimize_slack = true});
-    best_.score = score_one(*cpu_evaluator(problem_, context_.pool()), best_.genome);
-    evolve(partition::GroupOperators(best_.genome, partition::max_redrawn(problem_.size())), params,
-           std::move(spec), stop);
-    problem_.set_goal({});
-    consider(std::exchange(best_, before).genome);
+    const Score score = score_one(*cpu_evaluator(base_.with_goal(goal), context_.pool()), start);
+    return evolve(goal, partition::GroupOperators(start, partition::max_redrawn(base_.size())),
+                  params, spec, {start, score})
+        .genome;
   }
 
-  void evolve(const Operators& operators, const GaParams& params, SearchSpec spec,
-              const StopToken& stop) {
-    const Data data = problem_.kernel_data();
-    spec.objective = [this](const Score& score) { return problem_.objective(score); };
-    spec.stop = stop;
-    spec.exclude_from_history = on_front_;
+  /// The goal, with the annealer's temperature set by the SSE of a good plan for it.
+  [[nodiscard]] Goal scaled_to(const Individual& good, Goal goal) const {
+    const i64 sse = base_.with_goal(goal).kernel_data().sse_of(good.score);
+    goal.sse_per_product = static_cast<double>(sse) / base_.size();
+    return goal;
+  }
+
+  /// One genetic algorithm. Returns `incumbent` unless it finds a better plan.
+  Individual evolve(const Goal& goal, const Operators& operators, const GaParams& params,
+                    SearchSpec spec, Individual incumbent) {
+    const Problem problem = base_.with_goal(goal);
+    const Data data = problem.kernel_data();
+    spec.objective = [&](const Score& score) { return problem.objective(score); };
     spec.objective_digest =
-        digest_of({static_cast<u64>(data.goal.objective), data.goal.minimize_slack ? 1U : 0U,
-                   static_cast<u64>(data.goal.max_atr)});
-    if (!data.goal.minimize_slack)
-      spec.niche = [&](const Score& score) { return data.atr_of(score); };
-    EvaluatorPool evaluators = context_.make_evaluators(problem_);
-    for (const auto& [atr, elite] : context_.evolve(evaluators, operators, params, spec, best_))
+        digest_of({static_cast<u64>(goal.objective), goal.minimize_slack ? 1U : 0U,
+                   static_cast<u64>(goal.max_atr)});
+    if (!goal.minimize_slack) spec.niche = [&](const Score& score) { return data.atr_of(score); };
+    EvaluatorPool evaluators = context_.make_evaluators(problem);
+    for (const auto& [atr, elite] : context_.evolve(evaluators, operators, params, spec, incumbent))
       front_.insert(data, elite.genome, elite.score);
+    return incumbent;
   }
 
-  /// Finds the other end, then the least SSE under limits on ATR spread between the two.
-  void trace_front(Solution& solution) {
+  /// The epsilon-constraint method: finds the other end of the Pareto front, and then the least SSE
+  /// under limits on ATR that are spread between the two ends.
+  void add_front(const std::vector<Genome>& plans, Solution& solution) {
     const bool by_atr = model_.objective == Objective::kAtr;
-    on_front_ = true;
-    solve_for(by_atr ? Objective::kSse : Objective::kAtr, kEndShare / (1 - kEndShare));
+    optimize(by_atr ? Objective::kSse : Objective::kAtr, plans,
+             phase(kEndShare / (1 - kEndShare), true));
+
     const std::vector<ParetoFront::Point> ends = front_.points();
     const i64 span = ends.back().atr - ends.front().atr;
     const i64 searches = std::min(span, kMaxMiddleSearches);
     for (i64 done = 0; done < searches && !context_.stop().requested(); ++done) {
-      initial_genomes_.clear();
-      for (ParetoFront::Point& point : front_.points())
-        initial_genomes_.push_back(std::move(point.plan));
-      const Goal goal{
-          Objective::kSse, false, ends.front().atr + (span * done / searches), 0,
-          static_cast<double>(ends.front().sse - ends.back().sse) / static_cast<double>(span)};
-      aim_at(goal);
-      search(goal, context_.stop().slice(1 / static_cast<double>(searches - done)));
+      const Goal goal{.objective = Objective::kSse,
+                      .max_atr = ends.front().atr + (span * done / searches),
+                      .sse_per_tool = static_cast<double>(ends.front().sse - ends.back().sse) /
+                                      static_cast<double>(span)};
+      minimize_sse(goal, best_of(goal, front_.plans()),
+                   phase(1 / static_cast<double>(searches - done), true));
     }
-    for (ParetoFront::Point& point : front_.points())
-      solution.front.push_back(std::move(point.plan));
+    solution.front = front_.plans();
     if (!solution.optimal) solution.plan = by_atr ? solution.front.front() : solution.front.back();
   }
 
   const Model& model_;
   Method method_;
   SolveContext& context_;
-  Problem problem_;
-  std::vector<Genome> initial_genomes_;
-  Individual best_;
+  const Problem base_;
   ParetoFront front_;
-  bool on_front_ = false;
 };
 
 }  // namespace

@@ -21,7 +21,8 @@ double Demand::mean(u32 product) const {
   return std::accumulate(of(product).begin(), of(product).end(), 0.0) / periods;
 }
 
-Problem::Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const StopToken& stop) {
+DemandArrays::DemandArrays(const Demand& demand, const Oee& oee, ThreadPool& pool,
+                           const StopToken& stop) {
   const u32 products = demand.products();
   scalars_.items = {products, products, products, nullptr, nullptr, nullptr};
   scalars_.periods = demand.periods;
@@ -48,7 +49,7 @@ Problem::Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const S
   if (complete_) coarsen(oee, pool);
 }
 
-void Problem::list_families(const std::vector<u32>& family_of) {
+void DemandArrays::list_families(const std::vector<u32>& family_of) {
   const auto key = [&](u32 product) { return family_of[product]; };
   const auto start = static_cast<u32>(by_family_.size());
   std::vector<u32> order(size());
@@ -62,7 +63,7 @@ void Problem::list_families(const std::vector<u32>& family_of) {
   by_family_.insert(by_family_.end(), order.begin(), order.end());
 }
 
-double Problem::quantize_loads(const Demand& demand) {
+double DemandArrays::quantize_loads(const Demand& demand) {
   double total = 0;
   for (u32 i = 0; i < size(); ++i) total += demand.mean(i);
   const double unit = unit_for(total, 61);
@@ -71,7 +72,7 @@ double Problem::quantize_loads(const Demand& demand) {
   return unit;
 }
 
-double Problem::quantize_deviations(const Demand& demand) {
+double DemandArrays::quantize_deviations(const Demand& demand) {
   std::vector<double> widest(demand.periods);
   for (u32 i = 0; i < size(); ++i) {
     const double mean = demand.mean(i);
@@ -90,7 +91,7 @@ double Problem::quantize_deviations(const Demand& demand) {
   return unit;
 }
 
-void Problem::tabulate(const Oee& oee, double load_unit) {
+void DemandArrays::tabulate(const Oee& oee, double load_unit) {
   constexpr double kLargestFactor = 0x1p200;
   scalars_.changeover = oee.changeover / load_unit;
   size_factor_ = yield_factor_ = {0};
@@ -106,7 +107,7 @@ void Problem::tabulate(const Oee& oee, double load_unit) {
   }
 }
 
-void Problem::multiply_pairs(ThreadPool& pool, const StopToken& stop) {
+void DemandArrays::multiply_pairs(ThreadPool& pool, const StopToken& stop) {
   const std::size_t count = size();
   const u32 width = scalars_.padded_periods;
   pairs_.resize(count * count);
@@ -118,7 +119,7 @@ void Problem::multiply_pairs(ThreadPool& pool, const StopToken& stop) {
   complete_ = !stop.requested();
 }
 
-void Problem::coarsen(const Oee& oee, ThreadPool& pool) {
+void DemandArrays::coarsen(const Oee& oee, ThreadPool& pool) {
   // No product of three factors may overflow, since infinity times zero is not a number.
   const auto bounded = [](double factor) { return static_cast<float>(std::min(factor, 0x1p40)); };
   coarse_ = {kernel_data().items, pool};

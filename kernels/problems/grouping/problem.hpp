@@ -39,24 +39,17 @@ struct Demand {
   [[nodiscard]] double mean(u32 product) const;
 };
 
-/// Owns the arrays behind Data.
-class Problem {
+/// Owns the arrays behind Data. They depend on the demand, and not on the goal.
+class DemandArrays {
  public:
   /// If stopped, pairs are left at zero: see complete().
-  Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const StopToken& stop = {});
+  DemandArrays(const Demand& demand, const Oee& oee, ThreadPool& pool, const StopToken& stop);
 
+  /// Whether the matrix of pairs was filled before the stop.
   [[nodiscard]] bool complete() const { return complete_; }
-
-  /// Call this before opening an evaluator.
-  void set_goal(const Goal& goal) { scalars_.goal = goal; }
 
   /// The SSE that one unit of its fixed point stands for.
   [[nodiscard]] double sse_unit() const { return sse_unit_; }
-  /// The ATR or the SSE, whichever the goal is, that a score stands for.
-  [[nodiscard]] double objective(const Score& score) const {
-    return static_cast<double>(score.primary) *
-           (scalars_.goal.objective == Objective::kAtr ? 1 : sse_unit_);
-  }
   [[nodiscard]] u32 size() const { return scalars_.items.count; }
 
   template <class Uploader = HostPointers>
@@ -99,6 +92,40 @@ class Problem {
   partition::CoarseArrays coarse_;
   std::vector<float> coarse_size_factor_;
   std::vector<float> coarse_yield_factor_;
+};
+
+/// Demand and a goal. It never changes, and those made from it by with_goal() share its arrays.
+class Problem {
+ public:
+  Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const StopToken& stop = {})
+      : arrays_(std::make_shared<DemandArrays>(demand, oee, pool, stop)) {}
+
+  /// The same demand with another goal. This takes constant time.
+  [[nodiscard]] Problem with_goal(const Goal& goal) const {
+    Problem copy = *this;
+    copy.goal_ = goal;
+    return copy;
+  }
+
+  [[nodiscard]] const DemandArrays& arrays() const { return *arrays_; }
+  [[nodiscard]] u32 size() const { return arrays_->size(); }
+
+  /// The ATR or the SSE, whichever the goal is, that a score stands for.
+  [[nodiscard]] double objective(const Score& score) const {
+    return static_cast<double>(score.primary) *
+           (goal_.objective == Objective::kAtr ? 1 : arrays_->sse_unit());
+  }
+
+  template <class Uploader = HostPointers>
+  [[nodiscard]] Data kernel_data(Uploader&& upload = {}) const {
+    Data data = arrays_->kernel_data(upload);
+    data.goal = goal_;
+    return data;
+  }
+
+ private:
+  std::shared_ptr<const DemandArrays> arrays_;
+  Goal goal_;
 };
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);

@@ -106,8 +106,8 @@ class GroupingInstance final : public Instance {
   [[nodiscard]] GenomeEncoding encoding() const override {
     require_memory_for(model_);
     ThreadPool pool;
-    const auto problem = std::make_shared<Problem>(model_.demand, model_.oee, pool);
-    problem->set_goal({model_.objective});
+    const auto problem = std::make_shared<Problem>(
+        Problem(model_.demand, model_.oee, pool).with_goal({model_.objective}));
     return {.genes = uniform_gene_ranges(products_.list(), products_.size() - 1),
             .make_evaluator = factory_for(problem),
             .objective = [problem](const Score& score) { return problem->objective(score); },
