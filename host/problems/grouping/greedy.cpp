@@ -22,16 +22,18 @@ class Merger {
         between_(data.items.pair, data.items.pair + (count_ * count_)),
         best_(count_) {
     for (u32 a = 0; a < count_; ++a) {
-      groups_.push_back(Group().changed(data.items, a, {}, 1));
+      groups_.push_back(
+          {data.items.pair_of(a, a), data.items.load[a], 1, partition::family_pair(1, 1)});
       costs_.push_back(data.group_cost(groups_[a]));
-      words_ = std::max(
-          words_,
-          (std::max(data.items.families[a] & 0xFFFFU, data.items.families[a] >> 16) / 64) + 1);
+      words_ = std::max(words_, (std::max(partition::yield_of(data.items.families[a]),
+                                          partition::setup_of(data.items.families[a])) /
+                                 64) +
+                                    1);
     }
     families_.resize(count_ * words_);
     for (u32 a = 0; a < count_; ++a) {
-      const u32 yield = data.items.families[a] & 0xFFFFU;
-      const u32 setup = data.items.families[a] >> 16;
+      const u32 yield = partition::yield_of(data.items.families[a]);
+      const u32 setup = partition::setup_of(data.items.families[a]);
       families_[(std::size_t{a} * words_) + (yield / 64)][0] = u64{1} << (yield % 64);
       families_[(std::size_t{a} * words_) + (setup / 64)][1] = u64{1} << (setup % 64);
     }
@@ -44,7 +46,11 @@ class Merger {
     while (!stop.requested()) {
       const u32 a = std::ranges::min(alive_, {}, [&](u32 group) { return best_[group].change; });
       if (best_[a].change >= 0) break;
-      best_[a].partner == kNone ? find_partner(a) : merge(a, best_[a].partner);
+      if (best_[a].partner == kNone) {
+        find_partner(a);
+      } else {
+        merge(a, best_[a].partner);
+      }
     }
     return labels_;
   }
@@ -62,7 +68,8 @@ class Merger {
     for (u32 word = 0; word < words_; ++word) {
       const auto& own = families_[(a * words_) + word];
       const auto& other = families_[(b * words_) + word];
-      both.families += std::popcount(own[0] | other[0]) + (std::popcount(own[1] | other[1]) << 16);
+      both.families += partition::family_pair(std::popcount(own[0] | other[0]),
+                                              std::popcount(own[1] | other[1]));
     }
     return both;
   }

@@ -77,12 +77,12 @@ HWY_NOINLINE partition::FamilyPair count_families(const partition::Items& items,
   u64 yields = 0;
   u64 setups = 0;
   for (; member != kNone; member = next[member]) {
-    const u32 yield = (items.families[member] & 0xFFFFU) - least;
-    const u32 setup = (items.families[member] >> 16) - least;
+    const u32 yield = partition::yield_of(items.families[member]) - least;
+    const u32 setup = partition::setup_of(items.families[member]) - least;
     yields |= static_cast<u64>(yield < 64) << (yield % 64);
     setups |= static_cast<u64>(setup < 64) << (setup % 64);
   }
-  return std::popcount(yields) + (std::popcount(setups) << 16);
+  return partition::family_pair(std::popcount(yields), std::popcount(setups));
 }
 
 /// All but the pairs. One pass is enough unless a family's number is 64 or more.
@@ -97,10 +97,11 @@ HWY_INLINE partition::Group measure(const partition::Items& items, u32 first, co
     group.load += items.load[member];
     any |= families;
     yields |= u64{1} << (families % 64);
-    setups |= u64{1} << ((families >> 16) % 64);
+    setups |= u64{1} << (partition::setup_of(families) % 64);
   }
-  const u32 greatest = (any | (any >> 16)) & 0xFFFFU;
-  if (greatest < 64) group.families = std::popcount(yields) + (std::popcount(setups) << 16);
+  const u32 greatest = partition::yield_of(any) | partition::setup_of(any);
+  if (greatest < 64)
+    group.families = partition::family_pair(std::popcount(yields), std::popcount(setups));
   for (u32 least = 0; greatest >= 64 && least <= greatest; least += 64)
     group.families += count_families(items, first, next, least);
   return group;

@@ -82,8 +82,9 @@ struct Data {
 
   /// The tools that a group with some load needs, before rounding up.
   [[nodiscard]] FABEVO_HD double tools_needed(const partition::Group& group) const {
-    return hd::min((static_cast<double>(group.load) + (changeover * ((group.families >> 16) - 1))) *
-                       size_factor[group.size] * yield_factor[group.families & 0xFFFFU],
+    return hd::min((static_cast<double>(group.load) +
+                    (changeover * (partition::setup_of(group.families) - 1))) *
+                       size_factor[group.size] * yield_factor[partition::yield_of(group.families)],
                    double{kMaxPerGroup});
   }
 

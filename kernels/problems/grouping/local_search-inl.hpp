@@ -37,10 +37,11 @@ class CostFormula {
 
   /// The terms of a group with these sums and `size` members.
   [[nodiscard]] FABEVO_DEVICE OpenGroup<float> terms(const GroupSums& sums, u32 size) const {
-    return {to_float(sums.load),
-            factors_.changeover * to_float(static_cast<i32>(sums.families >> 16) - 1),
-            factors_.size_factor[size] * factors_.yield_factor[sums.families & 0xFFFFU],
-            sums.pairs};
+    return {
+        to_float(sums.load),
+        factors_.changeover * to_float(static_cast<i32>(partition::setup_of(sums.families)) - 1),
+        factors_.size_factor[size] * factors_.yield_factor[partition::yield_of(sums.families)],
+        sums.pairs};
   }
 
   template <class Real>

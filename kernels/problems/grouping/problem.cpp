@@ -28,7 +28,7 @@ DemandArrays::DemandArrays(const Demand& demand, const Oee& oee, ThreadPool& poo
   scalars_.periods = demand.periods;
   scalars_.padded_periods = round_up(demand.periods, kPeriodBlock);
   for (u32 i = 0; i < products; ++i)
-    families_.push_back(demand.yield_family[i] | (demand.setup_family[i] << 16));
+    families_.push_back(partition::family_pair(demand.yield_family[i], demand.setup_family[i]));
   list_families(demand.yield_family);
   list_families(demand.setup_family);
   const double load_unit = quantize_loads(demand);

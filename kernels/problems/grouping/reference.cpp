@@ -42,7 +42,8 @@ class Worker {
   partition::Group measure(const std::vector<u32>& members) {
     partition::Group group;
     group.size = static_cast<u32>(members.size());
-    group.families = count_families(members, 0) | (count_families(members, 16) << 16);
+    group.families = partition::family_pair(count_families(members, partition::yield_of),
+                                            count_families(members, partition::setup_of));
     for (const u32 product : members) group.load += data_.items.load[product];
     for (std::size_t period = 0; period < data_.periods; ++period) {
       i64 deviation = 0;
@@ -53,10 +54,10 @@ class Worker {
     return group;
   }
 
-  u32 count_families(const std::vector<u32>& members, u32 shift) {
+  u32 count_families(const std::vector<u32>& members, u32 (*family_of)(partition::FamilyPair)) {
     seen_.clear();
     for (const u32 product : members) {
-      const u32 family = (data_.items.families[product] >> shift) & 0xFFFFU;
+      const u32 family = family_of(data_.items.families[product]);
       if (std::ranges::find(seen_, family) == seen_.end()) seen_.push_back(family);
     }
     return static_cast<u32>(seen_.size());

@@ -54,8 +54,8 @@ void CoarseArrays::round_pairs(const Items& items, ThreadPool& pool) {
     for (u32 b = 0; b < items.count; ++b) {
       const FamilyPair same = items.same_family(a, b) & counted;
       row[b] = (kStep * nearest(static_cast<double>(items.pair_of(a, b)) * steps_per_unit)) +
-               ((same & 1U) != 0 ? CoarseItems::kSameYield : 0) +
-               ((same >> 16) != 0 ? CoarseItems::kSameSetup : 0);
+               (yield_of(same) != 0 ? CoarseItems::kSameYield : 0) +
+               (setup_of(same) != 0 ? CoarseItems::kSameSetup : 0);
     }
     self_pair_[a] = row[a] & ~CoarseItems::kFamilyBits;
     row[a] = 0;

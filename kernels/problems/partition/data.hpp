@@ -17,14 +17,24 @@ namespace fabevo::partition {
 /// The two matrices of pairs take 12 bytes for each. Families are numbered in 16 bits.
 inline constexpr u32 kMaxItems = 20'000;
 
-/// Two 16-bit numbers in one word, one for each kind of family.
+/// Two 16-bit numbers in one word: one for yield families in the low half, and one for setup
+/// families in the high half. Each is a family's number or a count, and counts add as whole words.
 using FamilyPair = u32;
+inline constexpr int kHalfBits = 16;
+inline constexpr i32 kHalfMask = 0xFFFF;
 
-/// One in each half that is zero.
-FABEVO_HD FamilyPair zero_halves(FamilyPair halves) {
-  return ((halves & 0xFFFFU) == 0 ? 1U : 0U) | ((halves >> 16) == 0 ? 1U << 16 : 0U);
+FABEVO_HD constexpr FamilyPair family_pair(u32 yield, u32 setup) {
+  return yield | (setup << kHalfBits);
+}
+FABEVO_HD constexpr u32 yield_of(FamilyPair pair) { return pair & kHalfMask; }
+FABEVO_HD constexpr u32 setup_of(FamilyPair pair) { return pair >> kHalfBits; }
+
+/// For each half: 1 if it is zero, else 0.
+FABEVO_HD FamilyPair zero_halves(FamilyPair pair) {
+  return family_pair(yield_of(pair) == 0 ? 1 : 0, setup_of(pair) == 0 ? 1 : 0);
 }
 
+/// Consecutive entries of an array.
 struct IndexRange {
   u32 first;
   u32 count;
@@ -49,27 +59,12 @@ struct Items {
   }
 };
 
-/// An item's ties to some others: the sum of its pairs, and how many are of its families.
-struct Affinity {
-  i64 pairs = 0;
-  FamilyPair same_family = 0;
-};
-
 /// All that a group's cost depends on.
 struct Group {
   i64 pairs = 0;  ///< Over all ordered pairs of members, each with itself too.
   i64 load = 0;
   u32 size = 0;
   FamilyPair families = 0;  ///< How many distinct ones.
-
-  /// With one more item or, if `sign` is -1, one fewer. `affinity` are the item's to the other
-  /// members.
-  [[nodiscard]] FABEVO_HD Group changed(const Items& items, u32 item, const Affinity& affinity,
-                                        int sign) const {
-    return {pairs + (sign * ((2 * affinity.pairs) + items.pair_of(item, item))),
-            load + (sign * items.load[item]), size + sign,
-            families + (sign * zero_halves(affinity.same_family))};
-  }
 };
 
 /// A group's cost in two measures: one that is rounded up to a whole number, and a fine one.

@@ -30,8 +30,8 @@ using namespace fabevo::FABEVO_WARP;
 /// An affinity in one word, laid out like an entry of CoarseItems::pair. The counts of kin stop at
 /// two, which still tells whether any is left once one has gone.
 FABEVO_DEVICE Ints pack_affinity(Ints pairs, Ints same_family) {
-  return pairs | minimum(same_family & 0xFFFF, Ints(2)) |
-         (minimum(same_family >> 16, Ints(2)) << 2);
+  return pairs | minimum(same_family & i32{kHalfMask}, Ints(2)) |
+         (minimum(same_family >> kHalfBits, Ints(2)) << 2);
 }
 
 /// The `pairs` of an entry of CoarseItems::pair.
@@ -43,7 +43,7 @@ FABEVO_DEVICE Int pairs_of(Int entry) {
 /// The `same_family` of an entry of CoarseItems::pair.
 template <class Int>
 FABEVO_DEVICE Int same_family_of(Int entry) {
-  return (entry & CoarseItems::kSameYield) | ((entry & CoarseItems::kSameSetup) << 14);
+  return (entry & CoarseItems::kSameYield) | ((entry & CoarseItems::kSameSetup) << (kHalfBits - 2));
 }
 
 /// The sums over all groups.
@@ -300,7 +300,7 @@ class PartitionState {
       Warp::atomic_add(&pairs[labels[other]], pairs_of(row[other]));
     FamilyPair everyone = 0;
     for (u32 kind = 0; kind < 2 && items_.family != nullptr; ++kind) {
-      const FamilyPair one = 1U << (16 * kind);
+      const FamilyPair one = 1U << (kHalfBits * kind);
       const IndexRange family = items_.family[(kind * items_.count) + item];
       const u32* members = items_.by_family + family.first;
       if (family.count == items_.count) {
