@@ -17,7 +17,10 @@ void RouletteWheel::set(std::initializer_list<const Population*> populations,
     }
   }
   double sum = 0;
-  for (double& edge : edges_) edge = sum += edge - floor;
+  for (double& edge : edges_) {
+    sum += edge - floor;
+    edge = sum;
+  }
 }
 
 u32 RouletteWheel::spin(Random& random) const {

@@ -105,7 +105,11 @@ void DistinctCounter::make_room() {
   const std::vector<u64> old = std::exchange(slots_, {});
   const std::size_t size = std::max(kMinSlots, 2 * old.size());
   const bool fits = size * sizeof(u64) <= set_bytes_;
-  fits ? slots_.resize(size) : ranks_.resize(kSketchBytes);
+  if (fits) {
+    slots_.resize(size);
+  } else {
+    ranks_.resize(kSketchBytes);
+  }
   for (const u64 hash : old) {
     if (hash == 0) continue;
     if (fits) {

@@ -46,8 +46,9 @@ int run_as_rank(Arguments arguments, u32 rank) {
       run_program(arguments, {comm.is_root() ? std::cout : unheard,
                               comm.is_root() ? std::cerr : unheard, false, &interrupted, &comm});
   std::cout.flush();
-  return from_bytes<std::uint8_t>(
-      transport->exchange(Messages(transport->count(), to_bytes(std::uint8_t{code})))[0]);
+  const Messages own_code(transport->count(), to_bytes(std::uint8_t{code}));
+  const Messages all_codes = transport->exchange(own_code);
+  return from_bytes<std::uint8_t>(all_codes.front());
 }
 
 int run(Arguments arguments) {

@@ -132,7 +132,10 @@ Optimum SiftingLp::read(const milp::LinearSolution& solution, std::span<const do
   constexpr double kDust = 1e-13;
   const Network& network = *network_;
   auto value = solution.values.begin();
-  const auto next = [&value](double scale) { return *value++ < kDust ? 0 : value[-1] * scale; };
+  const auto next = [&value](double scale) {
+    const double scaled = *value++;
+    return scaled < kDust ? 0 : scaled * scale;
+  };
   Optimum optimum;
   Plan& plan = optimum.plan;
   for (u32 p = 0; const Network::Product& product : network.products) {

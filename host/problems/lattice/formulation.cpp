@@ -103,7 +103,11 @@ class Formulation {
       }
       if (!allowed) return false;
       const double cost = weight * (next - std::exchange(read, next));
-      unserved == kAlways ? model_.add_offset(cost) : model_.add_cost(unserved, cost);
+      if (unserved == kAlways) {
+        model_.add_offset(cost);
+      } else {
+        model_.add_cost(unserved, cost);
+      }
       return true;
     };
     for (const u32 source : open_) {

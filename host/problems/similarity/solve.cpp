@@ -23,7 +23,9 @@ Genome fill_greedily(const Matrix& matrix, u32 size) {
       labels[joined] = first;
       ArgMin next;
       for (u32 other = first + 1; other < matrix.orders; ++other) {
-        if (labels[other] == kNone) next.update(-(pull[other] += matrix.at(joined, other)), other);
+        if (labels[other] != kNone) continue;
+        pull[other] += matrix.at(joined, other);
+        next.update(-pull[other], other);
       }
       joined = next.index;
     }
