@@ -19,7 +19,7 @@ Solution solve_quickly(const Model& model, Method method) {
   settings.backend.backend = Backend::kCpu;
   ThreadPool pool(1);
   SolveContext context(settings, pool, StopToken());
-  return solve(model, method, context);
+  return solve(model, method, {}, context);
 }
 
 bool chosen(Word plan, std::size_t view) { return ((plan >> view) & 1U) != 0; }

@@ -9,11 +9,10 @@ namespace fabevo::capacity {
 void MemeticOperators::create(std::span<Word> genome, const OperatorContext& context) const {
   Random& random = context.random;
   for (Word& level : genome) level = random.below(top_level_ + 1);
-  if (merit_.empty() || random.chance(0.2)) return;
-  const double threshold = random.between(0.9, 1.4);
+  if (merit_.empty() || random.chance(tuning_.uniform_share)) return;
+  const double threshold = random.between(tuning_.min_threshold, tuning_.max_threshold);
   for (u32 product = 0; product < products_; ++product) {
-    constexpr double kSteepness = 8;
-    const double share = random.unit() + (kSteepness * (merit_[product] - threshold));
+    const double share = random.unit() + (tuning_.steepness * (merit_[product] - threshold));
     genome[product] = static_cast<Word>(std::clamp(share, 0.0, 1.0) * top_level_);
   }
 }
@@ -34,21 +33,20 @@ void MemeticOperators::mutate(std::span<Word> child, double rate,
                      [&](u32 product) { child[product] = context.random.below(2) * top_level_; });
 }
 
-GaParams memetic_params(const Data& data) {
-  // The work of one test of whether a plan fits sets how many tests an individual can be given.
-  const double work =
-      (data.machines + data.first_alternative[data.choices]) * (1 + (data.weeks / 8.0));
-  const auto afford = [work](double budget, u32 least, u32 most) {
-    return static_cast<u32>(std::clamp<double>(budget / work, least, most));
-  };
-  return {.population_size = afford(1e5, 8, 32),
-          .crossover_rate = 0.9,
-          .mutation_rate = 0.2 / data.products,
+GaParams memetic_params(const Data& data, const Tuning& tuning) {
+  // The work of one feasibility test, in which a SIMD vector takes several sampled weeks at once.
+  const double work = (data.machines + data.first_alternative[data.choices]) *
+                      (1 + (static_cast<double>(data.weeks) / kWeekPadding));
+  const u32 two_rounds = (2 * data.products) + 4;
+  const InverseScale trials{tuning.trial_work, tuning.min_trials, two_rounds};
+  return {.population_size = tuning.population.at(work),
+          .crossover_rate = tuning.crossover_rate,
+          .mutation_rate = std::min(tuning.mutated_products / data.products, 1.0),
           .min_distance = 1,
-          .local_search_trials = afford(1e6, 6, (2 * data.products) + 4),
-          .restart_after = 60,
-          .max_generations = afford(2e5, 30, 200),
-          .max_stagnation = 25};
+          .local_search_trials = trials.at(work),
+          .restart_after = tuning.restart_after,
+          .max_generations = tuning.generations.at(work),
+          .max_stagnation = tuning.max_stagnation};
 }
 
 }  // namespace fabevo::capacity

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/ga/solve_context.hpp"
+#include "host/problems/capacity/tuning.hpp"
 #include "kernels/problems/capacity/problem.hpp"
 
 namespace fabevo::capacity {
@@ -11,8 +12,12 @@ class MemeticOperators final : public Operators {
  public:
   /// `merit` is each product's value over the price of its hours. Most of a first generation make
   /// much of the products whose merit is above about one. Without it, all are drawn evenly.
-  explicit MemeticOperators(const Data& data, std::vector<double> merit = {})
-      : products_(data.products), top_level_(data.top_level), merit_(std::move(merit)) {}
+  explicit MemeticOperators(const Data& data, std::vector<double> merit = {},
+                            const Tuning& tuning = {})
+      : products_(data.products),
+        top_level_(data.top_level),
+        merit_(std::move(merit)),
+        tuning_(tuning) {}
 
   [[nodiscard]] u32 genome_words() const override { return products_; }
   void create(std::span<Word> genome, const OperatorContext& context) const override;
@@ -25,8 +30,10 @@ class MemeticOperators final : public Operators {
   u32 products_;
   Word top_level_;
   std::vector<double> merit_;
+  Tuning tuning_;
 };
 
-GaParams memetic_params(const Data& data);
+/// The defaults of the memetic search.
+GaParams memetic_params(const Data& data, const Tuning& tuning);
 
 }  // namespace fabevo::capacity

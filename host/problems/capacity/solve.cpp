@@ -13,9 +13,10 @@
 namespace fabevo::capacity {
 namespace {
 
-/// The most of the time that the linear programs may take before a search.
-constexpr double kLinearShare = 0.5;
+/// The weeks, unseen by the search, on which its plan is checked. A large network gets fewer, so
+/// that the check goes through no more than kFreshWork array elements.
 constexpr u32 kFreshWeeks = 10'000;
+constexpr u32 kFreshWork = 200'000'000;
 
 std::vector<double> minimum_of(const Network& network) {
   std::vector<double> quantity;
@@ -60,22 +61,24 @@ void sample(const ScenarioInput& input, const std::optional<Plan>& base, Solutio
   fresh.batch = 1;
   fresh.count = std::max(
       fresh.count,
-      std::min(kFreshWeeks, 200'000'000 / static_cast<u32>(input.network.alternatives.size() +
-                                                           input.network.machines())));
+      std::min(kFreshWeeks, kFreshWork / static_cast<u32>(input.network.alternatives.size() +
+                                                          input.network.machines())));
   solution.sampled_share = share(input.sampling);
   solution.fresh_share = share(fresh);
 }
 
 class Solver {
  public:
-  Solver(const ScenarioInput& input, Method method, SolveContext& context, const StopToken& stop)
+  Solver(const ScenarioInput& input, Method method, const Tuning& tuning, SolveContext& context,
+         const StopToken& stop)
       : input_(input),
         network_(input.network),
         method_(method),
+        tuning_(tuning),
         context_(context),
         stop_(stop),
         searches_(input.sampling.spread > 0 || method == Method::kGa || method == Method::kCpga),
-        linear_stop_(stop.slice(searches_ ? kLinearShare : 1)),
+        linear_stop_(stop.slice(searches_ ? tuning.linear_share : 1)),
         lp_(network_, linear_stop_),
         minimum_(network_, lp_, stop.without_deadline()),
         best_(minimum_.solution) {}
@@ -148,7 +151,7 @@ class Solver {
   /// Solves again for the most promising machine types, or for all of a small program's.
   void try_more_machines(double output) {
     constexpr std::size_t kColumnsInAll = 300'000;
-    constexpr std::size_t kMin = 4;
+    constexpr std::size_t kMinTypes = 4;
     const auto promise = [&](u32 m) { return best_.duals[m] * input_.hours_per_machine[m]; };
     std::vector<u32> types;
     for (u32 m = 0; m < network_.machines(); ++m) {
@@ -156,7 +159,7 @@ class Solver {
       if (promise(m) > 0) types.push_back(m);
     }
     std::ranges::stable_sort(types, std::greater(), promise);
-    types.resize(std::min(types.size(), std::max(kMin, kColumnsInAll / lp_.size())));
+    types.resize(std::min(types.size(), std::max(kMinTypes, kColumnsInAll / lp_.size())));
     for (const u32 m : types) {
       Network larger = network_;
       larger.hours[m] += input_.hours_per_machine[m];
@@ -178,17 +181,17 @@ class Solver {
 
   /// At prices that owe nothing to the linear program, so that `ga` stands on its own.
   [[nodiscard]] std::vector<double> merits() const {
-    constexpr double kShare = 0.2;
     std::vector<double> merit =
-        Routing(network_, approximate_duals(network_, stop_.slice(kShare))).cost;
+        Routing(network_, approximate_duals(network_, stop_.slice(tuning_.duals_share))).cost;
     for (u32 p = 0; p < network_.size(); ++p) merit[p] = network_.products[p].value / merit[p];
     return merit;
   }
 
   void search(const std::optional<std::vector<double>>& start) {
     const bool published = method_ == Method::kCpga;
-    const Problem problem(network_, published ? Coding::kPublished : Coding::kFine, input_.sampling,
-                          minimum_.base);
+    Problem problem(network_, published ? Coding::kPublished : Coding::kFine, input_.sampling,
+                    minimum_.base);
+    problem.set_tuning(tuning_.search);
     const Data data = problem.kernel_data();
     SearchSpec spec;
     spec.objective = [&](const Score& score) { return problem.output(score); };
@@ -207,8 +210,8 @@ class Solver {
     if (published) {
       context_.evolve(evaluators, PublishedOperators(data), published_params(), spec, best);
     } else {
-      context_.evolve(evaluators, MemeticOperators(data, merits()), memetic_params(data), spec,
-                      best);
+      context_.evolve(evaluators, MemeticOperators(data, merits(), tuning_),
+                      memetic_params(data, tuning_), spec, best);
     }
     confirm_score(best.score, score_one(*reference, best.genome));
     if (best.score.feasible()) consider(problem.decode(best.genome));
@@ -217,6 +220,7 @@ class Solver {
   const ScenarioInput& input_;
   const Network& network_;
   Method method_;
+  const Tuning& tuning_;
   SolveContext& context_;
   StopToken stop_;
   bool searches_;
@@ -228,14 +232,15 @@ class Solver {
 
 }  // namespace
 
-Solution solve(const ScenarioInput& input, Method method, SolveContext& context,
-               const StopToken& stop, const std::optional<std::vector<double>>& start) {
+Solution solve(const ScenarioInput& input, Method method, const Tuning& tuning,
+               SolveContext& context, const StopToken& stop,
+               const std::optional<std::vector<double>>& start) {
   if (method == Method::kExact && input.sampling.spread > 0) {
     throw InputError(
         "--method exact cannot take --teep-spread; --method auto gives a plan and a bound");
   }
   context.require_population_fits(input.network.size());
-  return Solver(input, method, context, stop).solve(start);
+  return Solver(input, method, tuning, context, stop).solve(start);
 }
 
 std::optional<Plan> base_plan(const Network& network) {

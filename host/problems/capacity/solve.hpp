@@ -3,6 +3,7 @@
 #include <array>
 
 #include "host/ga/solve_context.hpp"
+#include "host/problems/capacity/tuning.hpp"
 #include "kernels/problems/capacity/problem.hpp"
 
 namespace fabevo::capacity {
@@ -53,8 +54,9 @@ struct Solution {
 
 /// Returns a plan that is no worse than the quantities `start`, if those are feasible. If there is
 /// none, the solution says what the minimum demand lacks.
-Solution solve(const ScenarioInput& input, Method method, SolveContext& context,
-               const StopToken& stop, const std::optional<std::vector<double>>& start = {});
+Solution solve(const ScenarioInput& input, Method method, const Tuning& tuning,
+               SolveContext& context, const StopToken& stop,
+               const std::optional<std::vector<double>>& start = {});
 
 /// The `base` that a Problem needs for this network, if it needs one.
 std::optional<Plan> base_plan(const Network& network);

@@ -17,30 +17,23 @@
 namespace fabevo::grouping {
 namespace {
 
-constexpr double kGreedyShare = 0.6;
-constexpr double kQuickProofShare = 0.5;
-/// Of a search for ATR, at least one part in this many goes to ties.
-constexpr u32 kTieParts = 10;
-/// With --tradeoff: the searches between the two ends, and the share of the time for each end.
-constexpr i64 kMaxMiddleSearches = 8;
-constexpr double kEndShare = 0.3;
-
 /// The phases of a run. Each is a function from a goal and some plans to a plan, and also offers
 /// what it finds to the Pareto front.
 class Solver {
  public:
-  Solver(const Model& model, Method method, SolveContext& context)
+  Solver(const Model& model, Method method, const Tuning& tuning, SolveContext& context)
       : model_(model),
         method_(method),
+        tuning_(tuning),
         context_(context),
-        base_(model.demand, model.oee, context.pool(), context.stop()) {}
+        base_(model.demand, model.oee, context.pool(), context.stop(), tuning.search) {}
 
   Solution solve(const std::optional<Genome>& start, bool tradeoff) {
     std::vector<Genome> plans{partition::singletons(base_.size()), Genome(base_.size())};
     if (start) plans.insert(plans.begin(), *start);
     Solution solution{plans.front()};
     if (base_.arrays().complete()) {
-      solution = optimize(model_.objective, plans, phase(tradeoff ? kEndShare : 1, false));
+      solution = optimize(model_.objective, plans, phase(tradeoff ? tuning_.end_share : 1, false));
       if (tradeoff) add_front(plans, solution);
     }
 
@@ -85,7 +78,7 @@ class Solver {
     const StopToken stop = spec.stop.value_or(context_.stop());
     const Individual given = best_of(goal, plans);
 
-    const StopToken greedy_stop = stop.slice(method_ == Method::kGreedy ? 1 : kGreedyShare);
+    const StopToken greedy_stop = stop.slice(method_ == Method::kGreedy ? 1 : tuning_.greedy_share);
     Solution solution{merge_greedily(problem.kernel_data(), context_.pool(), greedy_stop)};
     if (!greedy_stop.requested()) solution.greedy = solution.plan;
     Individual best = best_of(goal, {given.genome, solution.plan});
@@ -112,26 +105,27 @@ class Solver {
   [[nodiscard]] std::optional<Genome> prove(Objective objective, const StopToken& stop) const {
     if (method_ == Method::kExact) return solve_exactly(model_, objective, stop);
     if (method_ != Method::kAuto || base_.size() > partition::kMaxItemsForQuickExact) return {};
-    return solve_exactly(model_, objective, stop.slice(kQuickProofShare));
+    return solve_exactly(model_, objective, stop.slice(tuning_.quick_proof_share));
   }
 
   /// The memetic search for the least SSE within goal.max_atr.
   Individual minimize_sse(const Goal& goal, const Individual& start, SearchSpec spec) {
     spec.initial_genomes = {start.genome};
-    return evolve(scaled_to(start, goal),
-                  partition::GroupOperators(start.genome, partition::max_redrawn(base_.size())),
-                  partition::memetic_params(base_.size()), spec, start);
+    return evolve(
+        scaled_to(start, goal),
+        partition::GroupOperators(start.genome, partition::max_redrawn(base_.size(), tuning_.ga)),
+        partition::memetic_params(base_.size(), tuning_.ga), spec, start);
   }
 
   /// The memetic search for the fewest tools, and then for the least SSE with no more tools.
   Individual minimize_atr(const Genome& start, SearchSpec spec) {
-    GaParams params = partition::memetic_params(base_.size());
+    GaParams params = partition::memetic_params(base_.size(), tuning_.ga);
     params.trial_doublings = 0;
     spec.bound = atr_lower_bound(model_);
     const u32 before = context_.stats().generations;
     const Individual fewest = best_of({}, {start, minimize_tools(start, params, spec)});
 
-    params.max_generations = std::clamp(500 / base_.size(), 5U, 20U);
+    params.max_generations = tuning_.tie_generations.at(base_.size());
     spec.generations =
         context_.settings().generations.value_or(0) - (context_.stats().generations - before);
     spec.initial_genomes = {fewest.genome};
@@ -142,17 +136,19 @@ class Solver {
   /// The memetic search for the fewest tools, with ties to the plan that is nearest to saving one.
   Genome minimize_tools(const Genome& start, GaParams params, SearchSpec spec) {
     const Goal goal{.minimize_slack = true};
-    params.max_generations = std::clamp(12'000 / base_.size(), 20U, 80U);
-    spec.stop = spec.stop.value_or(context_.stop()).slice(1 - (1.0 / kTieParts));
+    params.max_generations = tuning_.tool_generations.at(base_.size());
+    spec.stop = spec.stop.value_or(context_.stop()).slice(1 - (1.0 / tuning_.tie_divisor));
     if (const auto all = context_.settings().generations)
-      spec.generations = *all - (*all / kTieParts);
+      spec.generations = *all - (*all / tuning_.tie_divisor);
     spec.initial_genomes = {start};
     spec.meets_bound = [bound = spec.bound](const Score& score) {
       return static_cast<double>(score.primary) <= bound;
     };
     const Score score = score_one(*cpu_evaluator(base_.with_goal(goal), context_.pool()), start);
-    return evolve(goal, partition::GroupOperators(start, partition::max_redrawn(base_.size())),
-                  params, spec, {start, score})
+    return evolve(
+               goal,
+               partition::GroupOperators(start, partition::max_redrawn(base_.size(), tuning_.ga)),
+               params, spec, {start, score})
         .genome;
   }
 
@@ -184,11 +180,11 @@ class Solver {
   void add_front(const std::vector<Genome>& plans, Solution& solution) {
     const bool by_atr = model_.objective == Objective::kAtr;
     optimize(by_atr ? Objective::kSse : Objective::kAtr, plans,
-             phase(kEndShare / (1 - kEndShare), true));
+             phase(tuning_.end_share / (1 - tuning_.end_share), true));
 
     const std::vector<ParetoFront::Point> ends = front_.points();
     const i64 span = ends.back().atr - ends.front().atr;
-    const i64 searches = std::min(span, kMaxMiddleSearches);
+    const i64 searches = std::min<i64>(span, tuning_.max_middle_searches);
     for (i64 done = 0; done < searches && !context_.stop().requested(); ++done) {
       const Goal goal{.objective = Objective::kSse,
                       .max_atr = ends.front().atr + (span * done / searches),
@@ -203,6 +199,7 @@ class Solver {
 
   const Model& model_;
   Method method_;
+  const Tuning& tuning_;
   SolveContext& context_;
   const Problem base_;
   ParetoFront front_;
@@ -217,13 +214,13 @@ void require_memory_for(const Model& model) {
                  fmt::format("grouping {} products", products));
 }
 
-Solution solve(const Model& model, Method method, SolveContext& context,
+Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start, bool tradeoff) {
   const u32 products = model.demand.products();
   if (method == Method::kExact) partition::require_few_enough(products, "products");
   require_memory_for(model);
   context.require_population_fits(products);
-  return Solver(model, method, context).solve(start, tradeoff);
+  return Solver(model, method, tuning, context).solve(start, tradeoff);
 }
 
 }  // namespace fabevo::grouping

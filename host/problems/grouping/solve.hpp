@@ -4,6 +4,7 @@
 
 #include "host/ga/solve_context.hpp"
 #include "host/problems/grouping/model.hpp"
+#include "host/problems/grouping/tuning.hpp"
 
 namespace fabevo::grouping {
 
@@ -29,7 +30,7 @@ struct Solution {
 
 /// The plan is no worse than `start`. With `tradeoff`, further searches look for the front of ATR
 /// against SSE.
-Solution solve(const Model& model, Method method, SolveContext& context,
+Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start = {}, bool tradeoff = false);
 
 /// Throws InputError if the pairs of products could not be held in memory.

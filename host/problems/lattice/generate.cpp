@@ -111,7 +111,8 @@ TestInstance test_instance(const GeneratorParams& params, double update_frequenc
   model.update_frequency = update_frequency;
   const auto problem = std::make_shared<Problem>(model.to_integers());
   SearchHints hints{{}, {}, 1};
-  for (u32 view = 0; view < problem->size(); ++view) hints.candidates.push_back({view, kNone});
+  for (u32 view = 0; view < problem->size(); ++view)
+    hints.candidates.push_back({view, Candidate::kAlways});
   problem->set_hints(std::move(hints));
   return TestInstance::of(problem, std::make_shared<BitOperators>(problem->size(), 1.0 / kOneIn),
                           problem->size());

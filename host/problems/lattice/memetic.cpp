@@ -6,22 +6,20 @@
 
 namespace fabevo::lattice {
 
-std::vector<Candidate> choose_candidates(const Relaxation& relaxation, u128 cost) {
-  constexpr double kSureRatio = 0.95;
-  constexpr double kHopelessRatio = 0.5;
-  constexpr double kMinProbability = 1.0 / 128;
-  constexpr double kFreeTrials = 48;  // So few cost nothing, and a small lattice gets them all.
-  const double slack = static_cast<double>(cost) - relaxation.bound;
+std::vector<Candidate> choose_candidates(const Relaxation& relaxation, u128 cost,
+                                         const Tuning& tuning) {
+  const double gap = static_cast<double>(cost) - relaxation.bound;
   const auto views = static_cast<u32>(relaxation.benefit_cost_ratio.size());
-  const double least = std::max(kMinProbability, kFreeTrials / views);
+  const double least =
+      std::max(tuning.min_probability, static_cast<double>(tuning.free_candidates) / views);
   std::vector<Candidate> candidates;
   for (u32 view = 0; view < views; ++view) {
-    if (relaxation.reduced_cost[view] > slack) continue;
-    const double hope =
-        (relaxation.benefit_cost_ratio[view] - kHopelessRatio) / (kSureRatio - kHopelessRatio);
-    const double cube = std::max(hope * hope * hope, 0.0);
+    if (relaxation.reduced_cost[view] > gap) continue;
+    const double promise = (relaxation.benefit_cost_ratio[view] - tuning.hopeless_ratio) /
+                           (tuning.sure_ratio - tuning.hopeless_ratio);
+    const double cube = std::max(promise * promise * promise, 0.0);
     const double probability = std::min(1.0, std::max(least, cube * cube));
-    candidates.push_back({view, static_cast<u32>(probability * kNone)});
+    candidates.push_back({view, static_cast<u32>(probability * Candidate::kAlways)});
   }
   return candidates;
 }
@@ -93,25 +91,20 @@ u32 MemeticOperators::distance(std::span<const Word> a, std::span<const Word> b)
   return hamming_distance(a, b);
 }
 
-GaParams memetic_params(const Problem& problem) {
-  // On a large lattice an individual takes long, and more generations pay better than more members.
-  constexpr u32 kViewsTimesMembers = 1U << 20;
-  constexpr u32 kViewsTimesGenerations = 1U << 22;
-  constexpr u32 kRoundsOfTrials = 3;
+GaParams memetic_params(const Problem& problem, const Tuning& tuning) {
   const Data data = problem.kernel_data();
-  u64 probability = 0;
-  for (u32 i = 0; i < data.candidate_count; ++i) probability += data.candidates[i].probability_u32;
-  const u32 tried = static_cast<u32>(probability >> 32) + 1;
-  const u32 members = std::clamp(kViewsTimesMembers / problem.size(), 8U, 32U);
-  const u32 generations = std::clamp(kViewsTimesGenerations / problem.size(), 4U, 400U);
-  return {.population_size = members,
-          .crossover_rate = 0.9,
-          .mutation_rate = 0.7,
-          .min_distance = 4,
-          .local_search_trials = kRoundsOfTrials * tried,
-          .restart_after = 30,
-          .max_generations = generations,
-          .max_stagnation = 60};
+  u64 probabilities = 0;
+  for (u32 i = 0; i < data.candidate_count; ++i)
+    probabilities += data.candidates[i].probability_u32;
+  const u32 expected_candidates = static_cast<u32>(probabilities >> 32) + 1;
+  return {.population_size = tuning.population.at(data.views),
+          .crossover_rate = tuning.crossover_rate,
+          .mutation_rate = tuning.mutation_rate,
+          .min_distance = tuning.min_distance,
+          .local_search_trials = tuning.sweeps * expected_candidates,
+          .restart_after = tuning.restart_after,
+          .max_generations = tuning.generations.at(data.views),
+          .max_stagnation = tuning.max_stagnation};
 }
 
 }  // namespace fabevo::lattice

@@ -3,12 +3,14 @@
 
 #include "host/ga/solve_context.hpp"
 #include "host/problems/lattice/bound.hpp"
+#include "host/problems/lattice/tuning.hpp"
 
 namespace fabevo::lattice {
 
 /// The views that could be in a plan of less than `cost`. The less a view is worth, the more seldom
 /// it is tried.
-std::vector<Candidate> choose_candidates(const Relaxation& relaxation, u128 cost);
+std::vector<Candidate> choose_candidates(const Relaxation& relaxation, u128 cost,
+                                         const Tuning& tuning);
 
 /// Plans are born from the relaxation's fractional plan, and trade whole regions of the lattice:
 /// views that are good together tend to lie near each other.
@@ -35,6 +37,7 @@ class MemeticOperators final : public Operators {
   u32 column_count_;
 };
 
-GaParams memetic_params(const Problem& problem);
+/// The defaults of the memetic search. The problem must have its hints.
+GaParams memetic_params(const Problem& problem, const Tuning& tuning);
 
 }  // namespace fabevo::lattice

@@ -14,23 +14,21 @@
 namespace fabevo::lattice {
 namespace {
 
-// The most of the remaining time that each phase may take.
-constexpr double kGreedyShare = 0.5;
-constexpr double kRelaxationShare = 0.35;
-constexpr double kQuickProofShare = 0.35;
-
 constexpr u32 kMaxViewsForExact = 1U << 14;
 constexpr ExactLimits kFullProof{2'000'000, std::nullopt};
 constexpr ExactLimits kQuickProof{6'000, 20'000};
 
 class Solver {
  public:
-  Solver(const Model& model, Method method, SolveContext& context)
+  Solver(const Model& model, Method method, const Tuning& tuning, SolveContext& context)
       : method_(method),
+        tuning_(tuning),
         context_(context),
         problem_(model.to_integers()),
         scale_(model.weight_scale()),
-        required_(required_views(model, problem_, context.stop())) {}
+        required_(required_views(model, problem_, context.stop())) {
+    problem_.set_tuning(tuning.search);
+  }
 
   Solution solve(const std::optional<Genome>& start) {
     Genome least(words_for_bits(problem_.size()));
@@ -40,7 +38,7 @@ class Solver {
     if (start) initial_genomes_.push_back(*start);
 
     const bool alone = method_ == Method::kGreedy;
-    const StopToken stop = alone ? context_.stop() : context_.stop().slice(kGreedyShare);
+    const StopToken stop = alone ? context_.stop() : context_.stop().slice(tuning_.greedy_share);
     const LazyGreedy empty(problem_, context_.pool(), stop);
     const Genome greedy = run_greedy(empty, stop);
     if (method_ == Method::kFgs || method_ == Method::kFgsGa || method_ == Method::kBgsGa) {
@@ -106,7 +104,7 @@ class Solver {
   }
 
   void seed_with_forward_greedy(const LazyGreedy& start, u32 count) {
-    const StopToken stop = context_.stop().slice(count == 1 ? 1 : kGreedyShare);
+    const StopToken stop = context_.stop().slice(count == 1 ? 1 : tuning_.greedy_share);
     std::vector<std::optional<Genome>> plans(count);
     context_.pool().for_each(count, 1, [&](u32 i) {
       if (!stop.requested())
@@ -119,18 +117,21 @@ class Solver {
   }
 
   void run_memetic() {
-    const Relaxation relaxation = relax(problem_, best_.genome, cost_of(best_.score),
-                                        context_.pool(), context_.stop().slice(kRelaxationShare));
+    const Relaxation relaxation =
+        relax(problem_, best_.genome, cost_of(best_.score), context_.pool(),
+              context_.stop().slice(tuning_.relaxation_share));
     bound_ = relaxation.least_cost();
-    make_evaluators(choose_candidates(relaxation, cost_of(best_.score)),
+    make_evaluators(choose_candidates(relaxation, cost_of(best_.score), tuning_),
                     relaxation.budget_multiplier);
     const MemeticOperators operators(problem_, relaxation);
-    const GaParams params = memetic_params(problem_);
+    const GaParams params = memetic_params(problem_, tuning_);
     if (method_ == Method::kExact ||
         (method_ == Method::kAuto && problem_.size() <= kQuickProof.columns)) {
       // The better the plan in hand, the smaller the program.
-      context_.warm_up(evaluators_, operators, params, search_spec(),
-                       method_ == Method::kExact ? 40 : 10, best_);
+      context_.warm_up(
+          evaluators_, operators, params, search_spec(),
+          method_ == Method::kExact ? tuning_.exact_warm_up_stagnation : tuning_.warm_up_stagnation,
+          best_);
       if (!proven()) prove(relaxation);
       if (method_ == Method::kExact || proven()) return;
       initial_genomes_.push_back(best_.genome);
@@ -140,8 +141,9 @@ class Solver {
 
   void prove(const Relaxation& relaxation) {
     const bool full = method_ == Method::kExact;
-    const auto bound = solve_exactly(problem_, relaxation, full ? kFullProof : kQuickProof,
-                                     context_.stop().slice(full ? 1 : kQuickProofShare), best_);
+    const auto bound =
+        solve_exactly(problem_, relaxation, full ? kFullProof : kQuickProof,
+                      context_.stop().slice(full ? 1 : tuning_.quick_proof_share), best_);
     if (bound) bound_ = std::max(bound_.value_or(0), *bound);
     if (!bound && full) {
       throw InputError(
@@ -162,6 +164,7 @@ class Solver {
   }
 
   Method method_;
+  const Tuning& tuning_;
   SolveContext& context_;
   Problem problem_;
   double scale_;
@@ -176,7 +179,7 @@ class Solver {
 
 }  // namespace
 
-Solution solve(const Model& model, Method method, SolveContext& context,
+Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start) {
   if (method == Method::kExact && model.views.size() > kMaxViewsForExact) {
     throw InputError(
@@ -185,7 +188,7 @@ Solution solve(const Model& model, Method method, SolveContext& context,
                     kMaxViewsForExact, model.views.size()));
   }
   context.require_population_fits(words_for_bits(static_cast<u32>(model.views.size())));
-  return Solver(model, method, context).solve(start);
+  return Solver(model, method, tuning, context).solve(start);
 }
 
 Solution evaluate_plan(const Model& model, Genome plan) {

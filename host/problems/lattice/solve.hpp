@@ -5,6 +5,7 @@
 
 #include "host/ga/solve_context.hpp"
 #include "host/problems/lattice/model.hpp"
+#include "host/problems/lattice/tuning.hpp"
 
 namespace fabevo::lattice {
 
@@ -35,7 +36,7 @@ struct Solution {
 
 /// Returns a feasible plan, no worse than `start` if that is feasible. Throws InfeasibleError if
 /// there is none, and InputError if `exact` is asked for a lattice that is too large for it.
-Solution solve(const Model& model, Method method, SolveContext& context,
+Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start = {});
 
 /// Scores a plan as it is, feasible or not.

@@ -7,9 +7,8 @@
 
 namespace fabevo::loading {
 void MemeticOperators::create(std::span<Word> genome, const OperatorContext& context) const {
-  constexpr double kRedrawn = 0.2;
   std::ranges::copy(model_, genome.begin());
-  for_each_by_chance(data_.parts, kRedrawn, context.random, [&](u32 part) {
+  for_each_by_chance(data_.parts, tuning_.initial_redraw, context.random, [&](u32 part) {
     genome[part] ^= context.random.below(2);
     draw_machines(data_, part, genome, context.random);
   });
@@ -17,7 +16,7 @@ void MemeticOperators::create(std::span<Word> genome, const OperatorContext& con
 
 void MemeticOperators::cross(std::span<Word> child, std::span<const Word> other,
                              const OperatorContext& context) const {
-  const double share = 0.4 * context.random.unit();
+  const double share = tuning_.max_crossover_share * context.random.unit();
   for_each_by_chance(data_.machines, share, context.random, [&](u32 machine) {
     for (u32 arc = data_.first_arc[machine]; arc < data_.first_arc[machine + 1]; ++arc) {
       const u32 operation = data_.operation_of[data_.arcs[arc]];
@@ -43,27 +42,18 @@ u32 MemeticOperators::distance(std::span<const Word> a, std::span<const Word> b)
   return different;
 }
 
-GaParams memetic_params(const Data& data) {
-  // A large plant gets few members and generations, so that each can be annealed at length.
-  const u32 members = std::clamp(8000 / data.alternatives, 4U, 24U);
-  const u32 generations = std::clamp(10'000 / data.alternatives, 3U, 100U);
-  // Annealings start short, so that a plan comes soon, and double up to a length that grows with
-  // the plant: a small one is best served by many short ones.
-  constexpr u32 kFirstSweeps = 2;
-  constexpr u32 kMaxFirstTrials = 1U << 15;
-  constexpr u32 kAlternativesToDouble = 200;
-  constexpr u32 kMaxDoublings = 5;
-  const u32 trial_doublings =
-      std::min<u32>(std::bit_width(data.alternatives / kAlternativesToDouble), kMaxDoublings);
-  return {.population_size = members,
-          .crossover_rate = 0.9,
+GaParams memetic_params(const Data& data, const Tuning& tuning) {
+  const u32 doublings = std::bit_width(data.alternatives / tuning.alternatives_per_doubling);
+  return {.population_size = tuning.population.at(data.alternatives),
+          .crossover_rate = tuning.crossover_rate,
           .mutation_rate = 1.0 / data.parts,
-          .min_distance = 2,
-          .local_search_trials = std::min(kFirstSweeps * data.alternatives, kMaxFirstTrials),
-          .trial_doublings = trial_doublings,
-          .restart_after = 25,
-          .max_generations = generations,
-          .max_stagnation = 25};
+          .min_distance = tuning.min_distance,
+          .local_search_trials =
+              std::min(tuning.first_sweeps * data.alternatives, tuning.max_first_trials),
+          .trial_doublings = std::min(doublings, tuning.max_doublings),
+          .restart_after = tuning.restart_after,
+          .max_generations = tuning.generations.at(data.alternatives),
+          .max_stagnation = tuning.max_stagnation};
 }
 
 }  // namespace fabevo::loading

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/ga/solve_context.hpp"
+#include "host/problems/loading/tuning.hpp"
 #include "kernels/problems/loading/problem.hpp"
 
 namespace fabevo::loading {
@@ -10,8 +11,8 @@ namespace fabevo::loading {
 class MemeticOperators final : public Operators {
  public:
   /// The first generation is `model` with some parts drawn afresh.
-  MemeticOperators(const Problem& problem, Genome model)
-      : data_(problem.kernel_data()), model_(std::move(model)) {}
+  MemeticOperators(const Problem& problem, Genome model, const Tuning& tuning = {})
+      : data_(problem.kernel_data()), model_(std::move(model)), tuning_(tuning) {}
 
   [[nodiscard]] u32 genome_words() const override { return data_.genome_words(); }
   void create(std::span<Word> genome, const OperatorContext& context) const override;
@@ -25,8 +26,10 @@ class MemeticOperators final : public Operators {
  private:
   Data data_;
   Genome model_;
+  Tuning tuning_;
 };
 
-GaParams memetic_params(const Data& data);
+/// The defaults of the memetic search.
+GaParams memetic_params(const Data& data, const Tuning& tuning);
 
 }  // namespace fabevo::loading

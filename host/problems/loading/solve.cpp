@@ -12,18 +12,16 @@
 namespace fabevo::loading {
 namespace {
 
-// The most of the remaining time that each phase may take.
-constexpr double kRelaxationShare = 0.2;
-constexpr double kQuickProofShare = 0.35;
-
 constexpr u32 kMaxAlternativesForExact = 50'000;
 constexpr u32 kMaxAlternativesForQuickProof = 250;
 constexpr int kQuickProofIterations = 30'000;
 
 class Solver {
  public:
-  Solver(const Plant& plant, Method method, SolveContext& context)
-      : method_(method), context_(context), problem_(plant) {}
+  Solver(const Plant& plant, Method method, const Tuning& tuning, SolveContext& context)
+      : method_(method), tuning_(tuning), context_(context), problem_(plant) {
+    problem_.set_tuning(tuning.search);
+  }
 
   Solution solve(const std::optional<Genome>& start) {
     consider(empty_plan(problem_.kernel_data()));
@@ -62,22 +60,23 @@ class Solver {
   }
 
   void run_memetic() {
-    Relaxation relaxation = relax(problem_, context_.stop().slice(kRelaxationShare));
+    Relaxation relaxation = relax(problem_, context_.stop().slice(tuning_.relaxation_share));
     bound_ = relaxation.bound;
     problem_.set_hints(std::move(relaxation.hints));
     consider(relaxation.plan);
     evaluators_ = context_.make_evaluators(problem_);
     const Data data = problem_.kernel_data();
-    const MemeticOperators operators(problem_, std::move(relaxation.plan));
-    const GaParams params = memetic_params(data);
+    const MemeticOperators operators(problem_, std::move(relaxation.plan), tuning_);
+    const GaParams params = memetic_params(data, tuning_);
 
     const bool full = method_ == Method::kExact;
     if (full || (method_ == Method::kAuto && data.alternatives <= kMaxAlternativesForQuickProof)) {
-      context_.warm_up(evaluators_, operators, params, search_spec(), 10, best_);
+      context_.warm_up(evaluators_, operators, params, search_spec(), tuning_.warm_up_stagnation,
+                       best_);
       if (meets_bound(best_.score)) return;
       const Proof proof =
           solve_exactly(problem_, full ? std::nullopt : std::optional(kQuickProofIterations),
-                        context_.stop().slice(full ? 1 : kQuickProofShare), best_);
+                        context_.stop().slice(full ? 1 : tuning_.quick_proof_share), best_);
       proven_ = proof.optimal;
       bound_ = std::min(relaxation.bound, proof.bound);
       if (full || proven_) return;
@@ -87,6 +86,7 @@ class Solver {
   }
 
   Method method_;
+  const Tuning& tuning_;
   SolveContext& context_;
   Problem problem_;
   EvaluatorPool evaluators_;
@@ -98,7 +98,7 @@ class Solver {
 
 }  // namespace
 
-Solution solve(const Plant& plant, Method method, SolveContext& context,
+Solution solve(const Plant& plant, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start) {
   if (method == Method::kExact && plant.alternatives.size() > kMaxAlternativesForExact) {
     throw InputError(
@@ -107,7 +107,7 @@ Solution solve(const Plant& plant, Method method, SolveContext& context,
                     kMaxAlternativesForExact, plant.alternatives.size()));
   }
   context.require_population_fits(plant.parts() + plant.operations());
-  return Solver(plant, method, context).solve(start);
+  return Solver(plant, method, tuning, context).solve(start);
 }
 
 }  // namespace fabevo::loading

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "host/ga/solve_context.hpp"
+#include "host/problems/loading/tuning.hpp"
 #include "kernels/problems/loading/problem.hpp"
 
 namespace fabevo::loading {
@@ -28,7 +29,7 @@ struct Solution {
 
 /// Returns a feasible plan, no worse than `start` if that is feasible. There always is one, since
 /// a plan may select nothing.
-Solution solve(const Plant& plant, Method method, SolveContext& context,
+Solution solve(const Plant& plant, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start = {});
 
 }  // namespace fabevo::loading

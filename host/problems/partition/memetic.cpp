@@ -43,25 +43,27 @@ void GroupOperators::mutate(std::span<Word> child, double rate,
   relabel(child, context.scratch);
 }
 
-u32 max_redrawn(u32 items) {
-  constexpr u32 kMax = 1000;
-  return std::min(2 * items, kMax);
+u32 max_redrawn(u32 items, const GaTuning& tuning) {
+  return std::min(2 * items, tuning.max_redrawn);
 }
 
-GaParams memetic_params(u32 items) {
-  // Few items are best served by many short annealings, and more by a few long ones. Those start
-  // short all the same, so that a good plan comes soon.
-  const u32 first_sweeps = std::clamp(std::min(items / 8, 15'000 / items), 4U, 40U);
-  const u32 most_sweeps = std::clamp(items * items / 140, first_sweeps, 5000U);
-  const u32 trial_doublings = items < 100 ? 0 : std::bit_width(most_sweeps / first_sweeps) - 1;
-  return {.population_size = std::clamp(900 / items, 4U, 16U),
-          .crossover_rate = 0.9,
-          .mutation_rate = 0.3,
-          .min_distance = 1 + (items / 10),
-          .local_search_trials = first_sweeps * items,
-          .trial_doublings = trial_doublings,
-          .restart_after = 12,
-          .max_generations = items < 100 ? 60 : std::clamp(1500 / items, 3U, 12U)};
+GaParams memetic_params(u32 items, const GaTuning& tuning) {
+  const u32 first_sweeps =
+      std::min(std::clamp(items / tuning.items_per_first_sweep, tuning.first_sweeps.min,
+                          tuning.first_sweeps.at(items)),
+               tuning.max_sweeps);
+  const u32 last_sweeps =
+      std::clamp(items * items / tuning.pairs_per_sweep, first_sweeps, tuning.max_sweeps);
+  const bool few = items < tuning.few_items;
+  return {
+      .population_size = tuning.population.at(items),
+      .crossover_rate = tuning.crossover_rate,
+      .mutation_rate = tuning.mutation_rate,
+      .min_distance = 1 + (items / tuning.items_per_distance),
+      .local_search_trials = first_sweeps * items,
+      .trial_doublings = few ? 0 : static_cast<u32>(std::bit_width(last_sweeps / first_sweeps)) - 1,
+      .restart_after = tuning.restart_after,
+      .max_generations = few ? tuning.few_items_generations : tuning.generations.at(items)};
 }
 
 }  // namespace fabevo::partition

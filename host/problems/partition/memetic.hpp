@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/ga/solve_context.hpp"
+#include "host/problems/partition/tuning.hpp"
 
 namespace fabevo::partition {
 
@@ -26,8 +27,9 @@ class GroupOperators final : public Operators {
 };
 
 /// How many items a first generation may redraw, and the search still put right.
-u32 max_redrawn(u32 items);
+u32 max_redrawn(u32 items, const GaTuning& tuning);
 
-GaParams memetic_params(u32 items);
+/// The defaults of the memetic search for this many items.
+GaParams memetic_params(u32 items, const GaTuning& tuning);
 
 }  // namespace fabevo::partition

@@ -35,9 +35,10 @@ Genome fill_greedily(const Matrix& matrix, u32 size) {
 
 }  // namespace
 
-Batches form_batches(const Matrix& matrix, u32 size, Method method, SolveContext& context,
-                     const std::optional<Genome>& start) {
-  const Batching problem(matrix.values, matrix.orders, size, context.pool());
+Batches form_batches(const Matrix& matrix, u32 size, Method method, const Tuning& tuning,
+                     SolveContext& context, const std::optional<Genome>& start) {
+  Batching problem(matrix.values, matrix.orders, size, context.pool());
+  problem.set_tuning(tuning.search);
   const auto reference = reference_evaluator(problem);
   Individual best;
   for (const Genome& plan : {start.value_or(Genome(matrix.orders)), fill_greedily(matrix, size)}) {
@@ -64,9 +65,10 @@ Batches form_batches(const Matrix& matrix, u32 size, Method method, SolveContext
   };
   spec.initial_genomes = {best.genome};
   EvaluatorPool evaluators = context.make_evaluators(problem);
-  context.evolve(evaluators,
-                 partition::GroupOperators(best.genome, partition::max_redrawn(matrix.orders)),
-                 partition::memetic_params(matrix.orders), spec, best);
+  context.evolve(
+      evaluators,
+      partition::GroupOperators(best.genome, partition::max_redrawn(matrix.orders, tuning.ga)),
+      partition::memetic_params(matrix.orders, tuning.ga), spec, best);
   confirm_score(best.score, score_one(*reference, best.genome));
   return {best.genome, spec.meets_bound(best.score), bound};
 }

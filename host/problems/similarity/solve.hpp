@@ -5,6 +5,7 @@
 #include "host/ga/solve_context.hpp"
 #include "host/problems/partition/labels.hpp"
 #include "host/problems/similarity/model.hpp"
+#include "host/problems/similarity/tuning.hpp"
 
 namespace fabevo::similarity {
 
@@ -27,7 +28,7 @@ struct Batches {
 
 /// Splits the orders into as few batches of at most `size` as will do, with the greatest sum of
 /// similarities within them. The plan is no worse than `start`, if that is feasible.
-Batches form_batches(const Matrix& matrix, u32 size, Method method, SolveContext& context,
-                     const std::optional<Genome>& start = {});
+Batches form_batches(const Matrix& matrix, u32 size, Method method, const Tuning& tuning,
+                     SolveContext& context, const std::optional<Genome>& start = {});
 
 }  // namespace fabevo::similarity

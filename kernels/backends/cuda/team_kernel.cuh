@@ -228,7 +228,7 @@ class TeamKernel final : public Kernel {
       threads_ = std::clamp(round_up(hd::max(useful_threads, to_earn_shared), kWarpSize),
                             kMinBlockThreads, kMaxThreads);
     } else if constexpr (kScope == TeamScope::kWarp) {
-      shared_bytes_ = bytes_ <= kSharedPerWarp ? bytes_ : 0;
+      shared_bytes_ = bytes_ <= data.tuning.shared_bytes_per_warp ? bytes_ : 0;
     }
     resident_blocks_ = resident_blocks(function(), threads_, shared_bytes_, device);
   }
@@ -254,10 +254,6 @@ class TeamKernel final : public Kernel {
   static constexpr std::size_t kSharedPerBlockThread = 108;
   /// With smaller blocks, the limit on resident blocks would hold occupancy under 50%.
   static constexpr u32 kMinBlockThreads = 64;
-  /// This leaves 8 warps resident in 100 KiB, two for each scheduler. With fewer, more warps that
-  /// wait for the cache are likely to be faster.
-  static constexpr std::size_t kSharedPerWarp = 12 * 1024;
-
   [[nodiscard]] auto function() const {
     if constexpr (kScope != TeamScope::kThread) {
       if (shared_bytes_ != 0) return team_kernel<Task, kAccess, true>;

@@ -6,6 +6,7 @@
 
 #include "kernels/common/genome.hpp"
 #include "kernels/common/score.hpp"
+#include "kernels/problems/capacity/tuning.hpp"
 
 namespace fabevo::capacity {
 
@@ -69,6 +70,8 @@ struct Data {
   const u32* first_visit;           ///< Per product, and one more.
   const u32* visit;                 ///< Every machine that the product may use.
   const double* sampled;            ///< Each machine's hours in each week.
+
+  SearchTuning tuning;
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return products; }
 

@@ -159,9 +159,9 @@ class SearchTask {
     Exchange& exchange = state_.exchange;
     exchange.output_before = output(data_, workspace_.quantity);
     keep();
-    exchange.lowered = 1 + random.below(3);
-    exchange.products = exchange.lowered + 1 + random.below(3);
-    const u32 depth = random.below(10);
+    exchange.lowered = 1 + random.below(data_.tuning.max_exchanged);
+    exchange.products = exchange.lowered + 1 + random.below(data_.tuning.max_exchanged);
+    const u32 depth = random.below(data_.tuning.depth_bits);
     exchange.key = random.bits();
     for (u32 i = 0; i < exchange.lowered; ++i) {
       const u32 product = exchanged_product(i);

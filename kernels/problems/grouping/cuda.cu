@@ -12,7 +12,8 @@ namespace {
 
 cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
   using ScoreTask = partition::ScoreTask<cuda::BlockTeam, Data>;
-  return {cuda::score_kernel<ScoreTask>(data, device, data.items.count),
+  return {cuda::score_kernel<ScoreTask>(data, device,
+                                        data.items.count / data.tuning.items_per_scoring_thread),
           cuda::search_kernel<cuda_warp::Annealer>(data, device),
           cuda::SearchScoring::kBeforeAndAfter};
 }

@@ -5,6 +5,7 @@
 // squares of a group's deviations is exactly the sum of its pairs.
 #pragma once
 
+#include "kernels/problems/grouping/tuning.hpp"
 #include "kernels/problems/partition/search_data.hpp"
 
 namespace fabevo::grouping {
@@ -26,27 +27,6 @@ struct Goal {
   /// one more tool would save.
   double sse_per_product = 0;
   double sse_per_tool = 0;
-};
-
-/// How the annealer searches. Each chain draws its own values from these ranges, so that a
-/// population hedges against a range that suits an instance badly.
-struct SearchTuning {
-  /// The greatest starting temperature for SSE, as a share of the SSE per product.
-  float sse_temperature = 0.11F;
-  /// The same when packing, in tools.
-  float slack_temperature = 0.012F;
-  /// The least starting temperature, as a share of the greatest.
-  float min_temperature_share = 0.1F;
-  /// A chain of fewer sweeps than this starts colder in proportion: it could not undo the heat.
-  float sweeps_for_full_temperature = 40;
-  /// AnnealParams::cluster_rate.
-  float cluster_rate = 0.5F;
-  /// AnnealParams::slack_weight is between this and 1.
-  float min_slack_weight = 0.5F;
-  /// AnnealParams::concavity is between 0 and this.
-  float max_concavity = 0.5F;
-  /// The greatest price of a tool over the cap, in typical savings of SSE.
-  float max_tool_price = 4;
 };
 
 /// The factors of Data in single precision, for loads and pairs in the units of CoarseItems.

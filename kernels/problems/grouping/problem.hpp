@@ -97,8 +97,9 @@ class DemandArrays {
 /// Demand and a goal. It never changes, and those made from it by with_goal() share its arrays.
 class Problem {
  public:
-  Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const StopToken& stop = {})
-      : arrays_(std::make_shared<DemandArrays>(demand, oee, pool, stop)) {}
+  Problem(const Demand& demand, const Oee& oee, ThreadPool& pool, const StopToken& stop = {},
+          const SearchTuning& tuning = {})
+      : arrays_(std::make_shared<DemandArrays>(demand, oee, pool, stop)), tuning_(tuning) {}
 
   /// The same demand with another goal. This takes constant time.
   [[nodiscard]] Problem with_goal(const Goal& goal) const {
@@ -120,12 +121,14 @@ class Problem {
   [[nodiscard]] Data kernel_data(Uploader&& upload = {}) const {
     Data data = arrays_->kernel_data(upload);
     data.goal = goal_;
+    data.tuning = tuning_;
     return data;
   }
 
  private:
   std::shared_ptr<const DemandArrays> arrays_;
   Goal goal_;
+  SearchTuning tuning_;
 };
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);

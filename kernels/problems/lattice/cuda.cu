@@ -106,9 +106,8 @@ struct SweepingTeam : BlockTeam {
 };
 
 cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
-  // A sweep has a level of tiles to share out, and a walk a small part of the blocks.
-  const u32 scoring_threads = data.views / 16;
-  const u32 search_threads = data.views / 32;
+  const u32 scoring_threads = data.views / data.tuning.views_per_scoring_thread;
+  const u32 search_threads = data.views / data.tuning.views_per_search_thread;
   using SweepTask = EvaluateTask<SweepingTeam, Data, EvalWorkspace>;
   return {data.grid.tiles != 0
               ? cuda::score_kernel<SweepTask>(data, device, scoring_threads)

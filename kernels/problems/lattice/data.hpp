@@ -5,6 +5,7 @@
 
 #include "kernels/common/genome.hpp"
 #include "kernels/common/score.hpp"
+#include "kernels/problems/lattice/tuning.hpp"
 
 namespace fabevo::lattice {
 
@@ -47,6 +48,8 @@ struct Grid {
 
 /// A view that the local search may try.
 struct Candidate {
+  static constexpr u32 kAlways = ~u32{0};  ///< A probability of one.
+
   u32 view;
   u32 probability_u32;  ///< The share of individuals that do try it, of 2^32.
 };
@@ -75,6 +78,8 @@ struct Data {
   u32 cover_count;
   const Candidate* candidates;
   const u32* cover;  ///< Small views that together have every required dimension.
+
+  SearchTuning tuning;
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return words_for_bits(views); }
 };

@@ -76,11 +76,13 @@ class SearchTask {
     state_.position = random.below(data_.candidate_count);
     state_.salt = random.bits();
     // Each individual gets prices of its own, so that no one estimate traps the whole population.
-    const double price = data_.budget_multiplier * random.between(0.6, 1.4);
-    const double spread = random.between(0, 0.9);
+    const SearchTuning& tuning = data_.tuning;
+    const double price = data_.budget_multiplier *
+                         random.between(tuning.min_multiplier_share, tuning.max_multiplier_share);
+    const double spread = random.between(0, tuning.max_penalty_spread);
     state_.penalty = {Penalty::kNegligible + (price * (1 - spread)),
                       Penalty::kNegligible + (price * (1 + spread))};
-    state_.final_trials = trials / 3;
+    state_.final_trials = trials / tuning.final_descent_divisor;
     state_.trials = trials - state_.final_trials;
     enter(Phase::kLoad);
   }
@@ -104,9 +106,6 @@ class SearchTask {
 
  private:
   static constexpr u32 kWorkPerTrial = 128;
-  /// Beside its rivals, a new view is tried in place of this many of the smallest that make room.
-  static constexpr u32 kExtraSwapCandidates = 4;
-
   /// An add, a drop or a swap.
   struct Move {
     u32 joining = kNone;
@@ -191,7 +190,7 @@ class SearchTask {
     solution().for_each_swap_candidate(try_swap);
     if (change < 0 && excess + rows(view) > 0) {
       const u32 first = solution().first_member_with(static_cast<u64>(excess + rows(view)));
-      team_.for_each(hd::min(kExtraSwapCandidates, solution().size() - first),
+      team_.for_each(hd::min(data_.tuning.extra_swap_candidates, solution().size() - first),
                      [&](u32 i) { try_swap(solution().member(first + i)); });
     }
     best = team_.argmin(best);

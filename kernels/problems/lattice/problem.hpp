@@ -41,6 +41,9 @@ class Problem {
   /// Call this before opening an evaluator.
   void set_hints(SearchHints hints) { hints_ = std::move(hints); }
 
+  /// Call this before making an evaluator.
+  void set_tuning(const SearchTuning& tuning) { tuning_ = tuning; }
+
   [[nodiscard]] const Views& views() const { return views_; }
   [[nodiscard]] u32 size() const { return static_cast<u32>(views_.rows.size()); }
 
@@ -68,7 +71,8 @@ class Problem {
             .candidate_count = static_cast<u32>(hints_.candidates.size()),
             .cover_count = static_cast<u32>(hints_.cover.size()),
             .candidates = upload(hints_.candidates),
-            .cover = upload(hints_.cover)};
+            .cover = upload(hints_.cover),
+            .tuning = tuning_};
   }
 
  private:
@@ -79,6 +83,7 @@ class Problem {
 
   Views views_;
   SearchHints hints_;
+  SearchTuning tuning_;
   u64 required_dimensions_ = 0;
   std::vector<u64> dimensions_;
   std::vector<u32> rank_;

@@ -12,9 +12,9 @@ namespace fabevo::loading {
 namespace {
 
 cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
-  constexpr u32 kOperationsPerThread = 4;
   using ScoreTask = EvaluateTask<cuda::BlockTeam, Data, EvalWorkspace>;
-  return {cuda::score_kernel<ScoreTask>(data, device, data.operations / kOperationsPerThread),
+  return {cuda::score_kernel<ScoreTask>(
+              data, device, data.operations / data.tuning.operations_per_scoring_thread),
           cuda::search_kernel<cuda_warp::Annealer>(data, device),
           cuda::SearchScoring::kBeforeAndAfter,
           cuda::search_kernel<DecodeTask<cuda::ThreadTeam, InterleavedArena>>(data, device)};

@@ -7,6 +7,7 @@
 
 #include "kernels/common/genome.hpp"
 #include "kernels/common/score.hpp"
+#include "kernels/problems/loading/tuning.hpp"
 
 namespace fabevo::loading {
 
@@ -86,45 +87,6 @@ struct CoarsePlant {
   /// The COF of the part's batch, times the share of its operations that the lanes price.
   const float* batch_value;
   const float* part_time;  ///< The part's time, with its other operations at their mean.
-};
-
-/// How the annealer searches. Temperatures and prices are in units of SearchHintsView::step. A
-/// chain's *heat* falls linearly to zero, and sets both the temperature and the penalties.
-struct SearchTuning {
-  /// The temperature at a heat of 1. It is low, since changing penalties keep the plan moving.
-  float max_temperature = 0.015F;
-  /// The temperature at a heat of 0, which still lets the plan drift among near ties.
-  float min_temperature = 0.001F;
-  /// Each chain starts at a heat between this and 1.
-  float min_initial_temperature = 0.8F;
-  /// Spare time and slots earn this times the heat, as a share of their Lagrange multipliers.
-  float credit_slope = 0.8F;
-  /// What is lacking costs its multiplier, plus penalty / (heat + penalty_offset) typical prices,
-  /// times the machine's own weight.
-  float penalty = 0.2F;
-  /// See `penalty`. It keeps the last penalty finite.
-  float penalty_offset = 0.045F;
-  /// Lacking time costs this many times that penalty, since it is lacked in far smaller amounts.
-  float time_penalty = 2;
-  /// A stage multiplies the weight of a machine that lacks time by this, so that no overload lasts.
-  float time_weight_growth = 1.33F;
-  /// The same for slots.
-  float slot_weight_growth = 1.2F;
-  /// A stage multiplies any other weight by this, down to 1.
-  float weight_decay = 0.9F;
-  /// The stages in as many trials as there are alternatives. A stage must be long enough for the
-  /// search to answer a change of weight.
-  float stages_per_sweep = 7;
-  /// The share of the stages, at the end, that keep to feasible plans.
-  float feasible_share = 0.06F;
-  /// The first link may lose this many Metropolis thresholds against the bound.
-  float reach = 0.75F;
-  /// The noise on the prices of links, which varies the chains that follow from one first link.
-  float noise = 0.045F;
-  /// An ejection chain is given up if it has lost more than this for each link that is left.
-  float recovery_per_link = 3.5F;
-  /// Beyond this, a longer chain finds less than a new one would in the time.
-  u32 max_links = 8;
 };
 
 struct Data {

@@ -69,6 +69,9 @@ class Problem {
   /// Call this before opening an evaluator.
   void set_hints(SearchHints hints) { hints_ = std::move(hints); }
 
+  /// Call this before making an evaluator.
+  void set_tuning(const SearchTuning& tuning) { scalars_.tuning = tuning; }
+
   [[nodiscard]] double minutes(i64 time) const { return static_cast<double>(time) / time_scale_; }
   [[nodiscard]] double units(i64 batch) const { return static_cast<double>(batch) / batch_scale_; }
   /// The COF of a plan with no unbalance and every part.

@@ -10,16 +10,9 @@
 #include "kernels/common/evaluator.hpp"
 #include "kernels/problems/partition/coarse.hpp"
 #include "kernels/problems/partition/search_data.hpp"
+#include "kernels/problems/similarity/tuning.hpp"
 
 namespace fabevo::similarity {
-
-/// How the annealer searches.
-struct SearchTuning {
-  /// Each chain's starting temperature is drawn from zero to this many times BatchData::spread.
-  float temperature = 0.5F;
-  /// A chain of fewer sweeps than this starts colder in proportion: it could not undo the heat.
-  float sweeps_for_full_temperature = 40;
-};
 
 /// A pair is a similarity in fixed point. A score's `high` is kCeiling less the sum over batches.
 struct BatchData {
@@ -46,6 +39,9 @@ class Batching {
   /// `similarity` has `orders` rows and columns, and values from 0 to 1.
   Batching(std::span<const double> similarity, u32 orders, u32 batch_size, ThreadPool& pool);
 
+  /// Call this before making an evaluator.
+  void set_tuning(const SearchTuning& tuning) { tuning_ = tuning; }
+
   [[nodiscard]] u32 size() const { return static_cast<u32>(load_.size()); }
 
   /// The sum of similarities that a score stands for, but for rounding.
@@ -60,10 +56,11 @@ class Batching {
             coarse_.kernel_data(upload),
             static_cast<float>(coarse_.pair_unit()),
             static_cast<float>(spread_ / coarse_.pair_unit()),
-            {}};
+            tuning_};
   }
 
  private:
+  SearchTuning tuning_;
   u32 batch_size_;
   double unit_;
   double spread_ = 0;

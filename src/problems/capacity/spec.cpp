@@ -5,6 +5,7 @@
 #include "host/problems/capacity/exact.hpp"
 #include "host/problems/capacity/generate.hpp"
 #include "host/support/memory.hpp"
+#include "src/app/tuning.hpp"
 #include "src/problems/capacity/tables.hpp"
 #include "src/report/format.hpp"
 
@@ -13,7 +14,8 @@ namespace {
 
 class CapacityInstance final : public Instance {
  public:
-  CapacityInstance(Input& input, const Options& options) : model_(read_model(input, options)) {}
+  CapacityInstance(Input& input, const Options& options)
+      : tuning_(read_tuning<Tuning>(options)), model_(read_model(input, options)) {}
 
   [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
                              const Table* start) const override {
@@ -26,7 +28,8 @@ class CapacityInstance final : public Instance {
     for (std::size_t i = 0; i < starts.size(); ++i) {
       const StopToken stop = context.stop().slice(1.0 / static_cast<double>(starts.size() - i));
       solutions.push_back(capacity::solve(model_.scenario_input(model_.scenarios[i]),
-                                          static_cast<Method>(method), context, stop, starts[i]));
+                                          static_cast<Method>(method), tuning_, context, stop,
+                                          starts[i]));
     }
     return make_report(model_, solutions);
   }
@@ -74,6 +77,7 @@ class CapacityInstance final : public Instance {
   }
 
  private:
+  Tuning tuning_;
   Model model_;
 };
 
@@ -136,7 +140,8 @@ ProblemSpec spec() {
                    "each machine type's TEEP varies by up to this share of itself"},
                   {"confidence", "P",
                    "the plan must fit in this share of such weeks (default: 0.9)"},
-                  {"samples", "N", "how many such weeks to plan for (default: 1000)"}},
+                  {"samples", "N", "how many such weeks to plan for (default: 1000)"},
+                  tuning_option()},
       .load = load_instance<CapacityInstance>,
       .generator = {{{"products", "N", "(default: 60)"},
                      {"steps", "N", "of each route (default: 20)"},

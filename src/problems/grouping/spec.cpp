@@ -4,6 +4,7 @@
 
 #include "fabevo/error.hpp"
 #include "host/problems/grouping/generate.hpp"
+#include "src/app/tuning.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/grouping/tables.hpp"
 #include "src/problems/partition/plan.hpp"
@@ -72,7 +73,8 @@ void apply_products(const Table& table, const NameIndex& products, Demand& deman
 
 class GroupingInstance final : public Instance {
  public:
-  GroupingInstance(Input& input, const Options& options) : tradeoff_(options.has("tradeoff")) {
+  GroupingInstance(Input& input, const Options& options)
+      : tuning_(read_tuning<Tuning>(options)), tradeoff_(options.has("tradeoff")) {
     constexpr double kMaxTools = 1e12;
     model_.oee = read_oee(options);
     model_.objective = options.choice<Objective>("objective", {"atr", "sse"});
@@ -94,8 +96,8 @@ class GroupingInstance final : public Instance {
   [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
                              const Table* start) const override {
     const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
-    return make_report(
-        model_, grouping::solve(model_, static_cast<Method>(method), context, plan, tradeoff_));
+    return make_report(model_, grouping::solve(model_, static_cast<Method>(method), tuning_,
+                                               context, plan, tradeoff_));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
@@ -119,6 +121,7 @@ class GroupingInstance final : public Instance {
     return partition::read_plan(plan, "product", "group", products_, "demand");
   }
 
+  Tuning tuning_;
   NameIndex products_;
   Model model_;
   bool tradeoff_;
@@ -159,6 +162,7 @@ std::vector<OptionSpec> own_options() {
                      low == high ? fmt::format("{} ({})", parameter.help, low)
                                  : fmt::format("{} ({} or {})", parameter.help, low, high)});
   }
+  specs.push_back(tuning_option());
   return specs;
 }
 

@@ -4,6 +4,7 @@
 
 #include "host/problems/lattice/formulation.hpp"
 #include "host/problems/lattice/generate.hpp"
+#include "src/app/tuning.hpp"
 #include "src/problems/lattice/sql_export.hpp"
 #include "src/problems/lattice/tables.hpp"
 #include "src/warehouse/cube.hpp"
@@ -14,15 +15,16 @@ namespace {
 class LatticeInstance final : public Instance {
  public:
   LatticeInstance(Input& input, const Options& options)
-      : lattice_input_(input, options),
+      : tuning_(read_tuning<Tuning>(options)),
+        lattice_input_(input, options),
         sql_export_(SqlExport::read(lattice_input_, input, options)) {}
 
   [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
                              const Table* start) const override {
     const auto plan =
         start != nullptr ? std::optional(lattice_input_.read_plan(*start)) : std::nullopt;
-    return report_on(
-        lattice::solve(lattice_input_.model(), static_cast<Method>(method), context, plan));
+    return report_on(lattice::solve(lattice_input_.model(), static_cast<Method>(method), tuning_,
+                                    context, plan));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
@@ -67,6 +69,7 @@ class LatticeInstance final : public Instance {
     return report;
   }
 
+  Tuning tuning_;
   LatticeInput lattice_input_;
   std::optional<SqlExport> sql_export_;
 };
@@ -96,7 +99,7 @@ std::vector<OptionSpec> own_options() {
       {"update-frequency", "F", "how often each chosen view is refreshed (default: 0)"},
       {"cover-dimensions", "", "every dimension must occur in a chosen view"},
       {"keep", "VIEW", "choose this view in any case", true}};
-  return joined({specs, SqlExport::options()});
+  return joined({specs, SqlExport::options(), {tuning_option()}});
 }
 
 }  // namespace

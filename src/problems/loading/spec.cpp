@@ -2,6 +2,7 @@
 
 #include "host/problems/loading/exact.hpp"
 #include "host/problems/loading/generate.hpp"
+#include "src/app/tuning.hpp"
 #include "src/problems/loading/tables.hpp"
 #include "src/report/format.hpp"
 
@@ -10,13 +11,14 @@ namespace {
 
 class LoadingInstance final : public Instance {
  public:
-  LoadingInstance(Input& input, const Options& options) : model_(read_model(input, options)) {}
+  LoadingInstance(Input& input, const Options& options)
+      : tuning_(read_tuning<Tuning>(options)), model_(read_model(input, options)) {}
 
   [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
                              const Table* start) const override {
     const auto plan = start != nullptr ? std::optional(read_plan(model_, *start)) : std::nullopt;
-    return make_report(model_,
-                       loading::solve(model_.plant, static_cast<Method>(method), context, plan));
+    return make_report(
+        model_, loading::solve(model_.plant, static_cast<Method>(method), tuning_, context, plan));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
@@ -50,6 +52,7 @@ class LoadingInstance final : public Instance {
   }
 
  private:
+  Tuning tuning_;
   Model model_;
 };
 
@@ -99,7 +102,8 @@ ProblemSpec spec() {
       .plan = {"operations", {{"part", kText}, {"operation", kText}, {"machine", kText}}},
       .result_tables = {"operations", "machines", "left_out"},
       .options = {{"overtime", "RULE", "none (default), pooled over the machines, or penalized"},
-                  {"weights", "W1,W2", "of balance and of throughput in COF (default: 1,1)"}},
+                  {"weights", "W1,W2", "of balance and of throughput in COF (default: 1,1)"},
+                  tuning_option()},
       .load = load_instance<LoadingInstance>,
       .generator = {{{"parts", "N", "(default: 200)"}, {"machines", "N", "(default: 30)"}},
                     generate_tables},

@@ -8,6 +8,7 @@
 #include "host/support/memory.hpp"
 #include "kernels/problems/partition/data.hpp"
 #include "kernels/problems/similarity/problem.hpp"
+#include "src/app/tuning.hpp"
 #include "src/problems/partition/plan.hpp"
 #include "src/problems/similarity/tables.hpp"
 #include "src/report/format.hpp"
@@ -18,7 +19,8 @@ namespace {
 class SimilarityInstance final : public Instance {
  public:
   SimilarityInstance(Input& input, const Options& options)
-      : batch_size_(options.count("batch-size", 1, partition::kMaxItems).value_or(0)),
+      : tuning_(read_tuning<Tuning>(options)),
+        batch_size_(options.count("batch-size", 1, partition::kMaxItems).value_or(0)),
         model_(read_model(input, options)) {
     if (model_.rush && batch_size_ != 0) throw InputError("give --rush or --batch-size, not both");
     // Two matrices, or one and a row of three cells for each pair.
@@ -45,7 +47,7 @@ class SimilarityInstance final : public Instance {
     if (batch_size_ == 0) return pairs_report(model_, matrix);
     return batches_report(
         model_, matrix, batch_size_,
-        form_batches(matrix, batch_size_, static_cast<Method>(method), context, plan));
+        form_batches(matrix, batch_size_, static_cast<Method>(method), tuning_, context, plan));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
@@ -88,6 +90,7 @@ class SimilarityInstance final : public Instance {
     return partition::read_plan(plan, "order", "batch", NameIndex(model_.orders), "orders");
   }
 
+  Tuning tuning_;
   u32 batch_size_;  // Zero if batches are not wanted.
   Model model_;
 };
@@ -150,8 +153,8 @@ ProblemSpec spec() {
                   {"batch-size", "K", "form mixed batches of at most K orders"},
                   {"bucket-hours", "H", "with routes: the length of a bucket (default: 24)"},
                   {"buckets", "N", "with routes: the horizon (default: until all work is done)"},
-                  {"flow-factor", "X",
-                   "with routes: cycle time over processing time (default: 1)"}},
+                  {"flow-factor", "X", "with routes: cycle time over processing time (default: 1)"},
+                  tuning_option()},
       .load = load_instance<SimilarityInstance>,
       .generator = {{{"orders", "N", "(default: 24)"},
                      {"products", "N", "(default: 6)"},
