@@ -10,6 +10,7 @@
 namespace fabevo::bench {
 namespace {
 
+/// Adds up each group's load period by period, and then its squared errors.
 class GroupingLoop {
  public:
   explicit GroupingLoop(grouping::Model model)
@@ -77,8 +78,7 @@ class GroupingLoop {
   std::vector<double> penalty_;
 };
 
-}  // namespace
-
+/// Carries the least rows down the lattice, one dimension at a time.
 Baseline lattice_sweep(u32 dimensions) {
   const lattice::Model model = lattice::generate({.dimensions = dimensions}).model;
   // A full lattice is sorted so that a view's number is its set of columns.
@@ -103,8 +103,12 @@ Baseline lattice_sweep(u32 dimensions) {
   };
 }
 
-Baseline grouping_loop(u32 products) {
-  return GroupingLoop(grouping::generate({.products = products}).model);
+}  // namespace
+
+Baseline baseline_for(std::string_view problem, u32 size) {
+  if (problem == "lattice") return lattice_sweep(std::bit_width(size - 1));
+  if (problem == "grouping") return GroupingLoop(grouping::generate({.products = size}).model);
+  return {};
 }
 
 }  // namespace fabevo::bench

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <string_view>
 
 #include "kernels/common/population.hpp"
 
@@ -10,10 +11,7 @@ namespace fabevo::bench {
 /// Returns the objective of a genome.
 using Baseline = std::function<double(const Word*)>;
 
-/// Carries the least rows down the lattice, one dimension at a time.
-Baseline lattice_sweep(u32 dimensions);
-
-/// Adds up each group's load period by period, and then its squared errors.
-Baseline grouping_loop(u32 products);
+/// The baseline of a problem at a size, or an empty one if the problem has none.
+Baseline baseline_for(std::string_view problem, u32 size);
 
 }  // namespace fabevo::bench

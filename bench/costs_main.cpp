@@ -11,8 +11,8 @@ namespace {
 
 using nlohmann::ordered_json;
 
-/// How much of a call to run. It is enough for the start of a chain to count for little.
-struct Sample {
+/// A call of `improve` or, without trials, of `evaluate`.
+struct Call {
   u32 individuals;
   std::optional<u32> trials{};
 };
@@ -21,13 +21,13 @@ bool has(const std::string& text, std::string_view part) {
   return text.find(part) != std::string::npos;
 }
 
-ordered_json costs_of(const Subject& subject, const Sample& sample) {
+ordered_json costs_of(const Subject& subject, const Call& call) {
   ptx::reset();
   ThreadPool pool(1);
-  Population population = subject.instance.population(sample.individuals);
+  Population population = subject.instance.population(call.individuals);
   const auto evaluator = subject.instance.make_evaluator({Backend::kCuda, 0, {}}, pool);
-  if (sample.trials) {
-    evaluator->improve(population, {1, 0, *sample.trials}, StopToken());
+  if (call.trials) {
+    evaluator->improve(population, {1, 0, *call.trials}, StopToken());
   } else {
     evaluator->evaluate(population, StopToken());
   }
@@ -35,7 +35,7 @@ ordered_json costs_of(const Subject& subject, const Sample& sample) {
   // Instructions are those of all the call's kernels. Steps, moves and barriers are those of the
   // search kernel or, in scoring, an individual is one step and one move.
   ptx::KernelCounters all;
-  double steps = sample.individuals;
+  double steps = call.individuals;
   double moves = steps;
   double barriers = 0;
   for (const auto& [name, kernel] : ptx::counters().kernels) {
@@ -45,7 +45,7 @@ ordered_json costs_of(const Subject& subject, const Sample& sample) {
     all.sectors_read += kernel.sectors_read;
     all.sectors_written += kernel.sectors_written;
     const bool searches = has(name, "GenomeAccess)1");
-    if (searches || !sample.trials) barriers += static_cast<double>(kernel.barriers);
+    if (searches || !call.trials) barriers += static_cast<double>(kernel.barriers);
     if (!searches) continue;
     const u64 team = has(name, "InterleavedArena") ? 1 : kernel.block_threads;
     steps = static_cast<double>(kernel.step_lanes) / static_cast<double>(team);
@@ -54,7 +54,7 @@ ordered_json costs_of(const Subject& subject, const Sample& sample) {
   constexpr double kSectorBytes = 32;
   const auto instructions = static_cast<double>(all.warp_instructions);
   return {{"case", subject.name},
-          {"call", sample.trials ? "improve" : "evaluate"},
+          {"call", call.trials ? "improve" : "evaluate"},
           {"instructions_per_move", instructions / moves},
           {"fp64_share", static_cast<double>(all.fp64_instructions) / instructions},
           {"active_lanes", static_cast<double>(all.active_lanes) / instructions},
@@ -62,8 +62,8 @@ ordered_json costs_of(const Subject& subject, const Sample& sample) {
           {"moves_per_step", moves / steps},
           {"bytes_per_move",
            kSectorBytes * static_cast<double>(all.sectors_read + all.sectors_written) / moves},
-          {"individuals", sample.individuals},
-          {"trials", sample.trials.value_or(0)}};
+          {"individuals", call.individuals},
+          {"trials", call.trials.value_or(0)}};
 }
 
 }  // namespace
@@ -72,16 +72,13 @@ ordered_json costs_of(const Subject& subject, const Sample& sample) {
 int main() try {
   using namespace fabevo::bench;
   ordered_json list;
-  const auto add = [&](const Subject& subject, const Sample& scoring, const Sample& search) {
-    list.push_back(costs_of(subject, scoring));
-    list.push_back(costs_of(subject, search));
-  };
-  add(lattice_subject(12), {8}, {2, 300});
-  add(lattice_subject(16), {2}, {1, 100});
-  add(grouping_subject(60), {32}, {4, 1200});
-  add(grouping_subject(1000), {2}, {1, 3000});
-  add(loading_subject(200), {32}, {2, 2000});
-  add(capacity_subject(60), {256}, {64, 20});
+  for (const fabevo::ProblemSpec& problem : fabevo::problem_specs()) {
+    for (const auto [size, scored, improved, trials] : problem.kernels.benchmarks) {
+      const Subject subject(problem, size);
+      list.push_back(costs_of(subject, {scored}));
+      list.push_back(costs_of(subject, {improved, trials}));
+    }
+  }
   std::cout << list.dump(1) << '\n';
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -79,14 +79,16 @@ def print_resources() -> None:
     flags += [f"-I{ROOT}", f"-I{ROOT}/include", "--threads=0", "-o", str(BUILD / "kernels.fatbin")]
     flags += [f"-gencode=arch=compute_{each},code=sm_{each}" for each in ARCHITECTURES]
     found: dict[str, list[tuple[int, ...]]] = {}
-    for source in sorted((ROOT / "kernels").rglob("*.cu")):
+    for source in sorted((ROOT / "kernels/problems").rglob("*.cu")):
         log = subprocess.check_output(["nvcc", *flags, source], stderr=subprocess.STDOUT, text=True)
         for name, *figures in re.findall(
             r"for (\w+)\s+(\d+) bytes stack frame, (\d+) bytes spill.*\n.*Used (\d+) registers", log
         ):
-            if problem := re.search("lattice|loading|capacity|grouping|similarity", name):
+            if "fabevo" in name:
                 call = "improve" if "GenomeAccessE1" in name else "evaluate"
-                found.setdefault(f"{call}/{problem[0]}", []).append(tuple(map(int, figures)))
+                found.setdefault(f"{call}/{source.parent.name}", []).append(
+                    tuple(map(int, figures))
+                )
     print_table(
         f"The most on any of the architectures {ARCHITECTURES}",
         ("kernels", "stack bytes", "spilled bytes", "registers"),

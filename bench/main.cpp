@@ -16,8 +16,7 @@ constexpr u32 kGenerations = 20;
 
 void time_evaluate(benchmark::State& state, const Subject& subject, const Processor& processor) {
   constexpr u32 kManyGenes = 4096;
-  const bool slow =
-      processor.backend == Backend::kReference && subject.instance.genes >= kManyGenes;
+  const bool slow = processor.backend == Backend::kReference && subject.instance.size >= kManyGenes;
   Population population = subject.instance.population(slow ? 16 : kPopulation);
   ThreadPool pool(processor.threads);
   const auto evaluator = subject.instance.make_evaluator({processor.backend, 0, {}}, pool);
@@ -32,7 +31,7 @@ void time_baseline(benchmark::State& state, const Subject& subject, const Baseli
   subject.instance.make_evaluator({Backend::kCpu, 0, {}}, pool)->evaluate(population, StopToken());
   for (u32 i = 0; i < kPopulation; ++i) {
     const double ratio =
-        baseline(population.genome(i).data()) / subject.objective(population.score(i));
+        baseline(population.genome(i).data()) / subject.instance.objective(population.score(i));
     if (!(std::abs(ratio - 1) < 1e-6))
       return state.SkipWithError("the baseline disagrees with the cpu back end");
   }
@@ -47,7 +46,7 @@ void time_baseline(benchmark::State& state, const Subject& subject, const Baseli
 void time_search(benchmark::State& state, const Subject& subject, const Processor& processor) {
   const GaParams params{.population_size = kPopulation,
                         .crossover_rate = 0.9,
-                        .mutation_rate = 1.0 / subject.instance.genes,
+                        .mutation_rate = 1.0 / subject.instance.size,
                         .max_generations = kGenerations};
   ThreadPool pool(processor.threads);
   EvaluatorPool evaluators(subject.instance.make_evaluator({processor.backend, 0, {}}, pool));
@@ -59,14 +58,15 @@ void time_search(benchmark::State& state, const Subject& subject, const Processo
     state.PauseTiming();
     Individual best;
     SolveContext(settings, pool, StopToken())
-        .evolve(evaluators, *subject.instance.operators, params, {subject.objective}, best);
+        .evolve(evaluators, *subject.instance.operators, params, {subject.instance.objective},
+                best);
   }
   state.SetItemsProcessed(state.iterations() * kGenerations * kPopulation);
 }
 
 void time_pagmo(benchmark::State& state, const Subject& subject) {
   // pagmo takes 8 bytes for a gene, and seconds for a generation of the largest.
-  const u32 generations = subject.instance.genes > 4096 ? 1 : kGenerations;
+  const u32 generations = subject.instance.size > 4096 ? 1 : kGenerations;
   while (state.KeepRunning()) {
     state.PauseTiming();
     PagmoSearch search(subject, kPopulation, 1);
@@ -76,7 +76,7 @@ void time_pagmo(benchmark::State& state, const Subject& subject) {
   state.SetItemsProcessed(state.iterations() * generations * kPopulation);
 }
 
-void add(const Subject& subject, const Baseline& baseline = {}) {
+void add(const Subject& subject, const Baseline& baseline) {
   const auto enter = [&](const std::string& kind, const std::string& where, auto time,
                          const auto&... arguments) {
     benchmark::RegisterBenchmark(
@@ -111,12 +111,10 @@ int main(int argc, char** argv) {
   using namespace fabevo::bench;
   benchmark::Initialize(&argc, argv);
   if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
-  for (const unsigned dimensions : {12, 16})
-    add(lattice_subject(dimensions), lattice_sweep(dimensions));
-  for (const unsigned products : {60, 1000})
-    add(grouping_subject(products), grouping_loop(products));
-  add(loading_subject(200));
-  add(capacity_subject(60));
+  for (const fabevo::ProblemSpec& problem : fabevo::problem_specs()) {
+    for (const fabevo::BenchmarkSize& each : problem.kernels.benchmarks)
+      add({problem, each.size}, baseline_for(problem.name, each.size));
+  }
   benchmark::RunSpecifiedBenchmarks();
   benchmark::Shutdown();
 }

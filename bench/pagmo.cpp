@@ -7,6 +7,24 @@
 
 namespace fabevo::bench {
 
+namespace {
+
+/// Writes pagmo's genes as a genome: a bit each if they are more than its words, else a word each.
+void encode(std::span<const double> genes, std::span<Word> genome) {
+  if (genes.size() == genome.size()) {
+    for (std::size_t i = 0; i < genes.size(); ++i) genome[i] = static_cast<Word>(genes[i]);
+    return;
+  }
+  for (std::size_t word = 0; word < genome.size(); ++word) {
+    Word bits = 0;
+    for (std::size_t i = std::min(genes.size(), (word + 1) * kWordBits); i-- > word * kWordBits;)
+      bits = (2 * bits) + static_cast<int>(genes[i]);
+    genome[word] = bits;
+  }
+}
+
+}  // namespace
+
 struct PagmoSearch::State {
   const Subject& subject;
   unsigned seed;
@@ -23,7 +41,7 @@ struct PagmoSearch::Problem {
 
   /// One number in the order of the scores, as sga takes no constraints.
   [[nodiscard]] pagmo::vector_double fitness(const pagmo::vector_double& genes) const {
-    state->subject.encode(genes, state->one.genome(0));
+    encode(genes, state->one.genome(0));
     state->evaluator->evaluate(state->one, StopToken());
     const Score score = state->one.score(0);
     state->best = std::min(state->best, score);
@@ -32,22 +50,23 @@ struct PagmoSearch::Problem {
   }
 
   [[nodiscard]] std::pair<pagmo::vector_double, pagmo::vector_double> get_bounds() const {
-    return {pagmo::vector_double(get_nix()), state->subject.greatest};
+    const std::vector<Word>& highest = state->subject.instance.highest;
+    return {pagmo::vector_double(get_nix()), pagmo::vector_double(highest.begin(), highest.end())};
   }
-  [[nodiscard]] std::size_t get_nix() const { return state->subject.greatest.size(); }
+  [[nodiscard]] std::size_t get_nix() const { return state->subject.instance.highest.size(); }
 };
 
 PagmoSearch::PagmoSearch(const Subject& subject, u32 population, unsigned seed)
     : state_(new State{subject, seed}) {
   state_->population = pagmo::population(Problem{state_.get()}, 0, seed);
   const Population first = subject.instance.population(population);
-  pagmo::vector_double genes(subject.greatest.size());
+  pagmo::vector_double genes(subject.instance.highest.size());
   const bool in_bits = first.genome_words() < genes.size();
   for (u32 i = 0; i < population; ++i) {
     for (u32 gene = 0; gene < genes.size(); ++gene) {
       const Word value = in_bits ? static_cast<Word>(test_bit(first.genome(i).data(), gene))
                                  : first.genome(i)[gene];
-      genes[gene] = value % (static_cast<Word>(subject.greatest[gene]) + 1);
+      genes[gene] = value % (subject.instance.highest[gene] + 1);
     }
     state_->population.push_back(genes);
   }
@@ -56,7 +75,7 @@ PagmoSearch::PagmoSearch(const Subject& subject, u32 population, unsigned seed)
 PagmoSearch::~PagmoSearch() = default;
 
 void PagmoSearch::evolve(unsigned generations) {
-  const double mutation = 1.0 / state_->subject.instance.genes;
+  const double mutation = 1.0 / state_->subject.instance.size;
   const pagmo::sga algorithm(generations, 0.9, 1, mutation, 1, 2, "exponential", "polynomial",
                              "tournament", state_->seed += 1000);
   state_->population = algorithm.evolve(std::move(state_->population));

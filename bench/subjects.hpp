@@ -3,27 +3,22 @@
 
 #include <span>
 
-#include "host/ga/test_instance.hpp"
+#include "src/problems/registry.hpp"
 
 namespace fabevo::bench {
 
+/// A problem at one size.
 struct Subject {
-  std::string name;
-  TestInstance instance;
-  std::function<double(const Score&)> objective;
+  /// `size` may be rounded. The name is the problem's and the size, as in "loading200".
+  Subject(const ProblemSpec& problem, u32 size)
+      : instance(problem.kernels.instance(size)),
+        name(problem.name + std::to_string(instance.size)) {}
 
-  // For a peer, which sees a vector of whole numbers from zero.
-  std::vector<double> greatest;
-  std::function<void(std::span<const double>, std::span<Word>)> encode;
+  TestInstance instance;
+  std::string name;
 };
 
-/// With a budget of 5%.
-Subject lattice_subject(u32 dimensions);
-/// For SSE.
-Subject grouping_subject(u32 products);
-Subject loading_subject(u32 parts);
-Subject capacity_subject(u32 products);
-
+/// Where a benchmark runs.
 struct Processor {
   std::string name;
   Backend backend;
@@ -31,6 +26,10 @@ struct Processor {
 };
 
 /// `cpu1`, `cpu`, and `cuda` if there is a GPU.
-std::vector<Processor> processors();
+inline std::vector<Processor> processors() {
+  std::vector<Processor> found{{"cpu1", Backend::kCpu, 1}, {"cpu", Backend::kCpu, 0}};
+  if (!cuda::find_devices().devices.empty()) found.push_back({"cuda", Backend::kCuda, 0});
+  return found;
+}
 
 }  // namespace fabevo::bench

@@ -45,26 +45,20 @@ std::string processor_name() {
   return "not named by the system";
 }
 
-/// A generated case, and the options that it is solved with.
-struct SearchCase {
-  std::string problem;
-  std::vector<std::string> size;
-  std::map<std::string, std::string> options;
-};
-
-void generate(const SearchCase& job, const std::filesystem::path& folder) {
-  std::vector<std::string> arguments{"generate", job.problem, "--out", folder.string()};
-  arguments.insert(arguments.end(), job.size.begin(), job.size.end());
+void generate(const ProblemSpec& problem, const std::filesystem::path& folder) {
+  std::vector<std::string> arguments{"generate", problem.name, "--out", folder.string()};
+  const std::vector<std::string>& size = problem.benchmark_sample.size;
+  arguments.insert(arguments.end(), size.begin(), size.end());
   std::ostringstream log;
   if (cli::run_program(arguments, {log, log, false, nullptr}) != 0)
     throw std::runtime_error(log.str());
 }
 
-Report search(const ProblemSpec& problem, const SearchCase& job,
-              const std::filesystem::path& folder, const Processor& processor,
-              const std::string& population, double seconds) {
+Report search(const ProblemSpec& problem, const std::filesystem::path& folder,
+              const Processor& processor, const std::string& population, double seconds) {
   Options options;
-  for (const auto& [name, value] : job.options) options.add(name, value);
+  const std::vector<std::string>& given = problem.benchmark_sample.options;
+  for (std::size_t i = 0; i < given.size(); i += 2) options.add(given[i].substr(2), given[i + 1]);
   options.add("method", "ga");
   options.add("time-limit", std::to_string(seconds));
   options.add("population", population);
@@ -91,17 +85,17 @@ class Sweep {
   }
 
   /// Runs `--method ga` on a generated case at several populations, on each back end.
-  void add_searches(const SearchCase& job, const std::filesystem::path& folder, double seconds) {
-    const ProblemSpec& problem = require_problem(job.problem);
-    generate(job, folder);
-    Chart quality{Chart::kLines, job.problem + ": best plan so far", "seconds", "objective"};
+  void add_searches(const ProblemSpec& problem, const std::filesystem::path& folder,
+                    double seconds) {
+    generate(problem, folder);
+    Chart quality{Chart::kLines, problem.name + ": best plan so far", "seconds", "objective"};
     for (const Processor& processor : processors_) {
       for (const std::string population : {"fill", "64", "512"}) {
         if (processor.threads == 1 && population != "fill") continue;
-        const Report found = search(problem, job, folder, processor, population, seconds);
+        const Report found = search(problem, folder, processor, population, seconds);
         const SearchStats& stats = found.stats;
         const double objective = found.objective.number().value_or(NAN);
-        searches_.add({job.problem, processor.name, population, stats.population.value_or(0),
+        searches_.add({problem.name, processor.name, population, stats.population.value_or(0),
                        stats.generations, stats.evaluations, objective});
         Series& curve = quality.series.emplace_back(Series{
             fmt::format("{}, {}", processor.name, stats.population.value_or(0)), Series::kSteps});
@@ -116,18 +110,17 @@ class Sweep {
     report_.charts.push_back(std::move(quality));
   }
 
-  /// The second of the sizes is the usual one.
-  void add_scoring(Subject (*make)(u32), const std::array<u32, 3>& sizes) {
-    const Subject usual = make(sizes[1]);
+  /// Times scoring by population at the usual size, and by size from a tenth of that to ten times.
+  void add_scoring(const ProblemSpec& problem) {
+    const Subject usual(problem, problem.kernels.benchmarks.front().size);
+    const u32 middle = usual.instance.size;
     Chart by_population = chart(usual.name + ": evaluate", "population");
     for (const u32 population : {32, 256, 2048, 16384})
       measure(usual, population, population, by_population);
-    Chart by_size =
-        chart(usual.name.substr(0, usual.name.find_first_of("0123456789")) + ": evaluate, by size",
-              "genes");
-    for (const u32 size : sizes) {
-      const Subject subject = make(size);
-      measure(subject, kUsualPopulation, subject.instance.genes, by_size);
+    Chart by_size = chart(problem.name + ": evaluate, by size", "genes");
+    for (const u32 size : {middle / 10, middle, middle * 10}) {
+      const Subject subject(problem, size);
+      measure(subject, kUsualPopulation, subject.instance.size, by_size);
     }
     report_.charts.insert(report_.charts.end(), {by_population, by_size});
   }
@@ -185,18 +178,9 @@ int main(int argc, char** argv) try {
   const double seconds = argc == 3 ? std::stod(argv[2]) : 5;
   const std::filesystem::path cases = std::filesystem::absolute(argv[0]).parent_path() / "cases";
   Sweep sweep;
-  for (const SearchCase& job :
-       std::vector<SearchCase>{{"lattice", {"--dimensions", "12"}, {{"budget", "5%"}}},
-                               {"loading", {"--parts", "200"}, {}},
-                               {"capacity", {"--products", "60"}, {}},
-                               {"grouping", {"--products", "300"}, {{"objective", "sse"}}},
-                               {"similarity", {"--orders", "300"}, {{"batch-size", "5"}}}}) {
-    sweep.add_searches(job, cases / job.problem, seconds);
-  }
-  sweep.add_scoring(lattice_subject, {9, 12, 16});
-  sweep.add_scoring(loading_subject, {20, 200, 2000});
-  sweep.add_scoring(capacity_subject, {6, 60, 600});
-  sweep.add_scoring(grouping_subject, {6, 60, 600});
+  for (const fabevo::ProblemSpec& problem : fabevo::problem_specs())
+    sweep.add_searches(problem, cases / problem.name, seconds);
+  for (const fabevo::ProblemSpec& problem : fabevo::problem_specs()) sweep.add_scoring(problem);
   sweep.write(argv[1]);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

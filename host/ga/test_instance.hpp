@@ -8,17 +8,18 @@
 
 namespace fabevo {
 
-/// A problem, with the operators of a plain genetic algorithm.
+/// A generated problem, with the operators of a plain genetic algorithm.
 struct TestInstance {
   EvaluatorFactory make_evaluator;
   std::shared_ptr<const Operators> operators;
-  u32 genes;
+  u32 size;  ///< Its views, parts, products or orders.
 
-  template <class Problem>
-  static TestInstance of(const std::shared_ptr<Problem>& problem,
-                         std::shared_ptr<const Operators> operators, u32 genes) {
-    return {factory_for(problem), std::move(operators), genes};
-  }
+  /// A feasible score in the user's units.
+  std::function<double(const Score&)> objective;
+
+  /// The greatest value of each gene, for a peer that sees whole numbers from zero. If there are
+  /// more genes than genome words, each gene is a bit.
+  std::vector<Word> highest;
 
   /// The same individuals every time.
   [[nodiscard]] Population population(u32 count) const {
@@ -35,5 +36,21 @@ struct KernelCheck {
 /// Appends a check of `evaluate` and one of `improve`.
 void add_checks(const std::string& name, const TestInstance& instance, u32 trials,
                 std::vector<KernelCheck>& checks);
+
+/// One size at which a problem's kernels are timed, and their instructions counted.
+struct BenchmarkSize {
+  u32 size;
+  // The counted calls. They are long enough for the start of a search to count for little.
+  u32 scored;    ///< Individuals in the call of `evaluate`.
+  u32 improved;  ///< Individuals in the call of `improve`.
+  u32 trials;
+};
+
+/// What `fabevo selftest`, the tests and the benchmarks run a problem's kernels on.
+struct KernelSamples {
+  std::vector<KernelCheck> (*checks)();
+  TestInstance (*instance)(u32 size);     ///< An instance of about that TestInstance::size.
+  std::vector<BenchmarkSize> benchmarks;  ///< The first is the usual size.
+};
 
 }  // namespace fabevo

@@ -67,6 +67,13 @@ struct Generator {
   std::vector<ResultTable> (*tables)(const Options& options);
 };
 
+/// A generated job, as command-line arguments.
+struct Sample {
+  std::vector<std::string> size;       ///< The options of `fabevo generate`.
+  std::vector<std::string> options{};  ///< The options to solve it with, each with a value.
+};
+
+/// All that the program knows of a problem: its command, tables, options and samples.
 struct ProblemSpec {
   std::string name;
   std::string purpose;
@@ -79,8 +86,10 @@ struct ProblemSpec {
   std::unique_ptr<Instance> (*load)(Input& input, const Options& options);
 
   Generator generator;
-  std::vector<KernelCheck> (*kernel_checks)();
-  bool is_linear = false;  ///< It can be exported as a linear or an integer program.
+  KernelSamples kernels;
+  Sample test_sample;       ///< Small enough for every method to end at once.
+  Sample benchmark_sample;  ///< Large enough for a search to take seconds.
+  bool is_linear = false;   ///< It can be exported as a linear or an integer program.
   /// Those of `options` that name a file for one of a report's documents.
   std::vector<std::string> documents{};
 };

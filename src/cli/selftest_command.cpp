@@ -65,7 +65,7 @@ ExitCode selftest_command(Arguments arguments, const Console& console) {
   }
   Selftest test(console.out);
   for (const ProblemSpec& problem : problem_specs()) {
-    for (const KernelCheck& check : problem.kernel_checks()) {
+    for (const KernelCheck& check : problem.kernels.checks()) {
       if (console.interrupt != nullptr && *console.interrupt) return kInterrupted;
       test.run(check);
     }

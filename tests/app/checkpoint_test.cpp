@@ -39,6 +39,20 @@ TEST_P(Resumed, EndsAsARunLeftAlone) {
   EXPECT_EQ(folder.read("state"), finished);
 }
 
+TEST(EveryProblemsSearch, ResumesToTheAnswerOfARunLeftAlone) {
+  for (const std::string& problem : problem_names()) {
+    const SampleJob sample(problem);
+    const Args job =
+        sample.job() + Args{"--method", "ga", "--population", "3", "--generations", "6"};
+    const Folder folder;
+    const Args saving = job + Args{"--checkpoint", folder.path("state")};
+    EXPECT_TRUE(interrupt_after(saving, 1)) << problem;
+    const Outcome resumed = solve(saving);
+    EXPECT_THAT(resumed.err, HasSubstr("resuming")) << problem;
+    EXPECT_EQ(resumed.answer(), solve(job).answer()) << problem;
+  }
+}
+
 std::vector<Args> jobs() {
   return {{"lattice", bundled("lattice-ems96"), "--budget", "5%", "--method", "fgs-ga"},
           {"lattice", bundled("lattice-ems96"), "--budget", "10%", "--method", "ga",

@@ -7,34 +7,29 @@
 namespace fabevo::test {
 namespace {
 
+/// A problem's tables, for input that is made by hand.
 struct Case {
   Args job;  ///< The problem, and its options.
   /// Each table's name, header and one row, in which {0} is a name and {1} is a number.
   std::vector<std::array<std::string, 3>> tables;
-  Args generate;
 };
 
 const std::vector<Case> kCases{
-    {{"lattice", "--budget", "50%"},
-     {{"views", "view,rows,frequency", "{0},{1},{1}"}},
-     {"--dimensions", "4"}},
+    {{"lattice", "--budget", "50%"}, {{"views", "view,rows,frequency", "{0},{1},{1}"}}},
     {{"loading"},
      {{"parts", "part,batch,operation,machine,minutes,slots", "{0},{1},{0},{0},1,{1}"},
-      {"machines", "machine,minutes,slots", "{0},7,{1}"}},
-     {"--parts", "9", "--machines", "3"}},
+      {"machines", "machine,minutes,slots", "{0},7,{1}"}}},
     {{"capacity"},
      {{"routes", "product,operation,machine,uph", "{0},{0},{0},1"},
       {"machines", "machine,count,hours", "{0},{1},{1}"},
-      {"demand", "product,min,max", "{0},{1},{1}"}},
-     {"--products", "5", "--steps", "4", "--machines", "3"}},
-    {{"grouping"}, {{"demand", "product,w1", "{0},{1}"}}, {"--products", "9", "--periods", "5"}},
+      {"demand", "product,min,max", "{0},{1},{1}"}}},
+    {{"grouping"}, {{"demand", "product,w1", "{0},{1}"}}},
     {{"similarity", "--batch-size", "2"},
      {{"orders", "order,lots", "{0},{1}"},
       {"workstations", "workstation,hours", "{0},7"},
-      {"workload", "order,workstation,bucket,hours", "{0},{0},1,{1}"}},
-     {"--orders", "9"}}};
+      {"workload", "order,workstation,bucket,hours", "{0},{0},1,{1}"}}}};
 
-class EveryProblem : public testing::TestWithParam<Case> {
+class HandMadeInput : public testing::TestWithParam<Case> {
  protected:
   [[nodiscard]] Args job(const Args& more) const {
     return GetParam().job + Args{input_.path(), "--generations", "2", "--population", "5"} + more;
@@ -48,12 +43,6 @@ class EveryProblem : public testing::TestWithParam<Case> {
         text += fmt::format(fmt::runtime(row), name, number) + "\n";
       input_.write(table + ".csv", text);
     }
-  }
-
-  void generate() const {
-    ASSERT_EQ(
-        run(Args{"generate", GetParam().job[0], "--out", input_.path()} + GetParam().generate).code,
-        0);
   }
 
   /// For input on which no method can go wrong.
@@ -70,17 +59,31 @@ class EveryProblem : public testing::TestWithParam<Case> {
   Folder input_;
 };
 
-TEST_P(EveryProblem, TakesTheSmallestInput) {
+class EveryProblem : public testing::TestWithParam<std::string> {
+ protected:
+  [[nodiscard]] Args job(const Args& more) const {
+    return sample_.job() + Args{"--generations", "2", "--population", "5"} + more;
+  }
+  static const Args& methods() { return require_problem(GetParam()).methods; }
+
+ private:
+  SampleJob sample_{GetParam()};
+};
+
+INSTANTIATE_TEST_SUITE_P(All, EveryProblem, testing::ValuesIn(problem_names()),
+                         [](const auto& test) { return test.param; });
+
+TEST_P(HandMadeInput, TakesTheSmallestInput) {
   fill({"a"}, 7);
   expect_one_answer();
 }
 
-TEST_P(EveryProblem, TakesValuesThatAreAllEqual) {
+TEST_P(HandMadeInput, TakesValuesThatAreAllEqual) {
   fill({"a", "b", "c"}, 7);
   expect_one_answer();
 }
 
-TEST_P(EveryProblem, TakesValuesThatAreAllZero) {
+TEST_P(HandMadeInput, TakesValuesThatAreAllZero) {
   fill({"a", "b", "c"}, 0);
   if (GetParam().job[0] != "loading") return expect_one_answer();
   for (const std::string& method : methods())
@@ -88,7 +91,6 @@ TEST_P(EveryProblem, TakesValuesThatAreAllZero) {
 }
 
 TEST_P(EveryProblem, GivesOnePlanOnEveryBackEnd) {
-  generate();
   for (const std::string& method : methods()) {
     const std::string plan =
         solve(job({"--method", method, "--backend", "reference"})).json("/plan");
@@ -100,7 +102,6 @@ TEST_P(EveryProblem, GivesOnePlanOnEveryBackEnd) {
 }
 
 TEST_P(EveryProblem, ReadsBackThePlanThatItWroteAndNeverEndsWorse) {
-  generate();
   const Folder out;
   const double optimum = solve(job({"--method", "exact", "--out", out.path()})).objective();
   EXPECT_NEAR(solve(job({"--evaluate", out.path()})).objective(), optimum, 1e-12 * optimum);
@@ -111,7 +112,7 @@ TEST_P(EveryProblem, ReadsBackThePlanThatItWroteAndNeverEndsWorse) {
   }
 }
 
-TEST_P(EveryProblem, NamesStayTextAndComeBack) {
+TEST_P(HandMadeInput, NamesStayTextAndComeBack) {
   fill({"=1*2", "@x", "-<b>&"}, 7);
   const Folder out;
   const double objective = solve(job({"--out", out.path()})).objective();
@@ -121,7 +122,7 @@ TEST_P(EveryProblem, NamesStayTextAndComeBack) {
   EXPECT_EQ(solve(job({"--evaluate", out.path()})).objective(), objective);
 }
 
-TEST_P(EveryProblem, WritesAPageThatStandsAlone) {
+TEST_P(HandMadeInput, WritesAPageThatStandsAlone) {
   for (const int number : {7, 0}) {
     fill({"<script>", "a&b", "c"}, number);
     const Folder out;
@@ -139,7 +140,6 @@ TEST_P(EveryProblem, WritesAPageThatStandsAlone) {
 }
 
 TEST_P(EveryProblem, HasAPlanWhenTheTimeIsUpAtOnce) {
-  generate();
   for (const std::string& method : methods()) {
     EXPECT_NE(solve(job({"--method", method, "--time-limit", "1e-9"})).status(), "infeasible")
         << method;
@@ -170,7 +170,7 @@ TEST(NoFeasiblePlan, IsExitCode3UnderEveryMethod) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(All, EveryProblem, testing::ValuesIn(kCases),
+INSTANTIATE_TEST_SUITE_P(All, HandMadeInput, testing::ValuesIn(kCases),
                          [](const auto& test) { return test.param.job[0]; });
 
 }  // namespace

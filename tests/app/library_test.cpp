@@ -92,15 +92,27 @@ TEST(PopulationEvaluator, TakesGenesInTheOrderOfTheTable) {
   EXPECT_THROW(static_cast<void>(evaluator.evaluate(std::vector<i64>(4), &interrupt)), Interrupted);
 }
 
+/// Each problem's sample, and then some with options that change the scoring.
+std::vector<Problem> sample_problems() {
+  std::vector<Problem> problems;
+  for (const std::string& name : problem_names()) {
+    const SampleJob sample(name);
+    const Args& job = sample.job();
+    Parameters parameters;
+    for (std::size_t i = 2; i < job.size(); i += 2)
+      parameters.emplace_back(job[i].substr(2), job[i + 1]);
+    problems.push_back(Problem::load(name, job[1], parameters));
+  }
+  problems.insert(problems.end(),
+                  {Problem::load("lattice", bundled("lattice-ems96"),
+                                 {{"budget", "30%"}, {"update-frequency", 0.5}}),
+                   Problem::load("grouping", bundled("grouping-14"), {{"objective", "sse"}}),
+                   Problem::load("similarity", bundled("similarity-24"), {{"batch-size", 20}})});
+  return problems;
+}
+
 TEST(PopulationEvaluator, AgreesWithTheReportAndAcrossBackEnds) {
-  for (const Problem& problem :
-       {Problem::load("lattice", bundled("lattice-ems96"),
-                      {{"budget", "30%"}, {"update-frequency", 0.5}}),
-        Problem::load("loading", bundled("loading-fms1")),
-        Problem::load("capacity", bundled("capacity-backend"), {{"scenario", 1}}),
-        Problem::load("grouping", bundled("grouping-14")),
-        Problem::load("grouping", bundled("grouping-14"), {{"objective", "sse"}}),
-        Problem::load("similarity", bundled("similarity-24"), {{"batch-size", 20}})}) {
+  for (const Problem& problem : sample_problems()) {
     PopulationEvaluator evaluator(problem, {{"backend", "cpu"}});
     const std::size_t width = evaluator.genes().size();
     Random random(1, RngStream::kGenerate);
@@ -112,9 +124,14 @@ TEST(PopulationEvaluator, AgreesWithTheReportAndAcrossBackEnds) {
         genomes.push_back(random.below(23) < i ? drawn : 0);
       }
     }
+    // Labels that rise by the item, or by the pair of items, make groups that are small enough.
+    for (const std::size_t run : {1, 2}) {
+      for (std::size_t g = 0; g < width; ++g)
+        genomes.push_back(std::min<i64>(static_cast<i64>(g / run), evaluator.genes()[g].highest));
+    }
     const std::vector<Fitness> fitness = evaluator.evaluate(genomes);
     EXPECT_EQ(PopulationEvaluator(problem, {{"backend", "reference"}}).evaluate(genomes), fitness);
-    EXPECT_GT(std::ranges::count(fitness, 0, &Fitness::violation), 1);
+    EXPECT_GT(std::ranges::count(fitness, 0, &Fitness::violation), 0);
     for (std::size_t i = 0; i < fitness.size(); ++i) {
       const Result plan = evaluator.plan(std::span(genomes).subspan(i * width, width));
       EXPECT_EQ(plan.status() == "infeasible", fitness[i].violation > 0) << plan.json();

@@ -43,5 +43,38 @@ TEST(Tune, IsPartOfACheckpointsSettings) {
                  {"cannot resume", "--tune cluster_rate=0"});
 }
 
+/// Each NAME=VALUE that `--tune list` gives for a problem.
+Args tuning_values(const SampleJob& sample) {
+  const std::string message = run(sample.job() + Args{"--tune", "list"}).err;
+  const std::string_view list = std::string_view(message).substr(message.find("only ") + 5);
+  Args values;
+  for (const std::string_view value : split(list, ",")) values.emplace_back(value);
+  return values;
+}
+
+TEST(Tune, ListsDefaultsThatChangeNothing) {
+  for (const ProblemSpec& problem : problem_specs()) {
+    const SampleJob sample(problem.name);
+    const Args job = sample.job() + Args{"--method", "ga", "--generations", "2"};
+    Args tuned = job;
+    for (const std::string& value : tuning_values(sample)) tuned = tuned + Args{"--tune", value};
+    EXPECT_GT(tuned.size(), job.size());
+    EXPECT_EQ(solve(tuned).answer(), solve(job).answer()) << problem.name;
+  }
+}
+
+TEST(Tune, HasEveryValueInTheManual) {
+  const std::string page = read_file(bundled("../docs/algorithms.md"));
+  for (const ProblemSpec& problem : problem_specs()) {
+    for (const std::string& value : tuning_values(SampleJob(problem.name))) {
+      const std::string name = value.substr(0, value.find('='));
+      const std::string scale = name.substr(0, name.rfind('_')) + "_*";
+      EXPECT_TRUE(page.find("`" + name + "`") != std::string::npos ||
+                  page.find("`" + scale + "`") != std::string::npos)
+          << problem.name << ": " << name;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace fabevo::test

@@ -1,11 +1,14 @@
-// Loading, capacity, grouping and similarity: every back end against the reference.
+// Every back end against the reference: on each problem in the list, and then on the variants that
+// take other paths through the kernels.
 #include "host/problems/capacity/generate.hpp"
 #include "host/problems/grouping/generate.hpp"
 #include "host/problems/loading/generate.hpp"
 #include "host/problems/partition/memetic.hpp"
 #include "kernels/problems/similarity/matrix.hpp"
 #include "kernels/problems/similarity/problem.hpp"
+#include "src/problems/registry.hpp"
 #include "tests/support/agreement.hpp"
+#include "tests/support/program.hpp"
 
 namespace fabevo::test {
 namespace {
@@ -24,8 +27,11 @@ TestInstance batching(bool large) {
   Genome plan(orders);
   for (u32 i = 0; i < orders; ++i) plan[i] = i / 4;
   ThreadPool pool(1);
-  return TestInstance::of(std::make_shared<similarity::Batching>(matrix, orders, 4, pool),
-                          std::make_shared<partition::GroupOperators>(plan, 9), orders);
+  return {factory_for(std::make_shared<similarity::Batching>(matrix, orders, 4, pool)),
+          std::make_shared<partition::GroupOperators>(plan, 9),
+          orders,
+          {},
+          {}};
 }
 
 template <loading::Overtime kRule>
@@ -47,17 +53,29 @@ TestInstance factory(bool large) {
                                  kCoding, {kWeeks, 0.1, 0.8});
 }
 
-class Kernels : public testing::TestWithParam<Subject> {
- protected:
-  static Population agreed(const TestInstance& instance, const Population& population,
-                           std::optional<u32> trials = {}) {
-    return expect_agreement(
-        [&](Backend backend, ThreadPool& pool) {
-          return instance.make_evaluator({backend, 0, {}}, pool);
-        },
-        population, trials);
-  }
-};
+Population agreed(const TestInstance& instance, const Population& population,
+                  std::optional<u32> trials = {}) {
+  return expect_agreement(
+      [&](Backend backend, ThreadPool& pool) {
+        return instance.make_evaluator({backend, 0, {}}, pool);
+      },
+      population, trials);
+}
+
+class EveryProblemsKernels : public testing::TestWithParam<std::string> {};
+
+TEST_P(EveryProblemsKernels, AgreeAndRepairEveryPlan) {
+  const TestInstance instance = require_problem(GetParam()).kernels.instance(21);
+  const Population before = agreed(instance, instance.population(33));
+  const Population after = agreed(instance, before, 20);
+  EXPECT_FALSE(after == before);
+  for (u32 i = 0; i < after.size(); ++i) EXPECT_TRUE(after.score(i).feasible()) << i;
+}
+
+INSTANTIATE_TEST_SUITE_P(All, EveryProblemsKernels, testing::ValuesIn(problem_names()),
+                         [](const auto& test) { return test.param; });
+
+class Kernels : public testing::TestWithParam<Subject> {};
 
 TEST_P(Kernels, ScoreAlike) {
   const TestInstance instance = GetParam().make(false);

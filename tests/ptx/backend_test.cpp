@@ -46,6 +46,16 @@ TEST_P(CudaProblem, GivesTheAnswerOfTheCpu) {
   EXPECT_GT(ptx::counters().copies_beside_kernels, 0);
 }
 
+TEST_F(Cuda, GivesTheAnswerOfTheCpuOnEveryProblem) {
+  for (const std::string& problem : problem_names()) {
+    const SampleJob sample(problem);
+    const Args job = search(sample.job(), 3, 1);
+    const Outcome outcome = solve(job + kCuda);
+    EXPECT_EQ(outcome.text("/backend"), "cuda") << problem;
+    EXPECT_EQ(outcome.answer(), solve(job + kCpu).answer()) << problem;
+  }
+}
+
 std::vector<Args> bundled_jobs() {
   const Args capacity{"capacity", bundled("capacity-backend"), "--scenario", "1"};
   return {lattice(),

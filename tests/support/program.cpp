@@ -7,6 +7,7 @@
 
 #include "src/cli/program.hpp"
 #include "src/io/files.hpp"
+#include "src/problems/registry.hpp"
 
 namespace fabevo::test {
 namespace {
@@ -92,6 +93,19 @@ std::string Folder::read(const std::string& name) const { return read_file(path_
 std::string Folder::write(const std::string& name, const std::string& contents) {
   std::ofstream(path_ / name, std::ios::binary) << contents;
   return path(name);
+}
+
+Args problem_names() {
+  Args names;
+  for (const ProblemSpec& problem : problem_specs()) names.push_back(problem.name);
+  return names;
+}
+
+SampleJob::SampleJob(const std::string& problem) {
+  const Sample& sample = require_problem(problem).test_sample;
+  const Outcome made = run(Args{"generate", problem, "--out", folder_.path()} + sample.size);
+  EXPECT_EQ(made.code, 0) << made.err;
+  job_ = Args{problem, folder_.path()} + sample.options;
 }
 
 }  // namespace fabevo::test

@@ -61,4 +61,20 @@ class Folder {
   std::filesystem::path path_;
 };
 
+/// The name of each problem in the program's list.
+Args problem_names();
+
+/// A problem's ProblemSpec::test_sample, generated into a folder.
+class SampleJob {
+ public:
+  explicit SampleJob(const std::string& problem);
+
+  /// The problem, the folder and the options.
+  [[nodiscard]] const Args& job() const { return job_; }
+
+ private:
+  Folder folder_;
+  Args job_;
+};
+
 }  // namespace fabevo::test

@@ -48,13 +48,14 @@ TestInstance test_instance(const GeneratorParams& params, Coding coding,
   // The deleter keeps the network for as long as the problem lives.
   const std::shared_ptr<Problem> problem(new Problem(*network, coding, sampling),
                                          [network](const Problem* old) { delete old; });
-  if (coding == Coding::kPublished) {
-    return TestInstance::of(problem, std::make_shared<PublishedOperators>(problem->kernel_data()),
-                            params.products);
-  }
-  return TestInstance::of(problem, std::make_shared<MemeticOperators>(problem->kernel_data()),
-                          params.products);
+  const Data data = problem->kernel_data();
+  std::shared_ptr<const Operators> operators = std::make_shared<MemeticOperators>(data);
+  if (coding == Coding::kPublished) operators = std::make_shared<PublishedOperators>(data);
+  return {factory_for(problem), operators, params.products, output_of,
+          std::vector<Word>(params.products, data.top_level)};
 }
+
+namespace {
 
 std::vector<KernelCheck> kernel_checks() {
   std::vector<KernelCheck> checks;
@@ -62,6 +63,14 @@ std::vector<KernelCheck> kernel_checks() {
   add_checks("capacity, sampled weeks", test_instance({4, 4, 3}, Coding::kFine, {37, 0.1, 0.8}), 6,
              checks);
   return checks;
+}
+
+}  // namespace
+
+KernelSamples kernel_samples() {
+  return {kernel_checks,
+          [](u32 products) { return test_instance({.products = products}); },
+          {{60, 256, 64, 20}}};
 }
 
 }  // namespace fabevo::capacity

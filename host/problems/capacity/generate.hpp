@@ -24,6 +24,6 @@ Generated generate(const GeneratorParams& params);
 
 TestInstance test_instance(const GeneratorParams& params, Coding coding = Coding::kFine,
                            const TeepSampling& sampling = {});
-std::vector<KernelCheck> kernel_checks();
+KernelSamples kernel_samples();
 
 }  // namespace fabevo::capacity

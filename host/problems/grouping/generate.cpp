@@ -59,11 +59,13 @@ TestInstance test_instance(const GeneratorParams& params, Objective objective) {
                   .sse_per_product = 0x1p39 / params.products};
   const auto problem =
       std::make_shared<Problem>(Problem(model.demand, model.oee, pool).with_goal(goal));
-  return TestInstance::of(
-      problem,
-      std::make_shared<partition::GroupOperators>(model.demand.yield_family, params.products),
-      params.products);
+  return {factory_for(problem),
+          std::make_shared<partition::GroupOperators>(model.demand.yield_family, params.products),
+          params.products, [problem](const Score& score) { return problem->objective(score); },
+          std::vector<Word>(params.products, params.products - 1)};
 }
+
+namespace {
 
 std::vector<KernelCheck> kernel_checks() {
   constexpr u32 kTrials = 60;
@@ -71,6 +73,14 @@ std::vector<KernelCheck> kernel_checks() {
   add_checks("grouping, ATR", test_instance({}, Objective::kAtr), kTrials, checks);
   add_checks("grouping, SSE", test_instance({.products = 333, .periods = 20}), kTrials, checks);
   return checks;
+}
+
+}  // namespace
+
+KernelSamples kernel_samples() {
+  return {kernel_checks,
+          [](u32 products) { return test_instance({.products = products}); },
+          {{60, 32, 4, 1200}, {1000, 2, 1, 3000}}};
 }
 
 }  // namespace fabevo::grouping

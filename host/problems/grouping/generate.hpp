@@ -23,6 +23,6 @@ Generated generate(const GeneratorParams& params);
 
 TestInstance test_instance(const GeneratorParams& params, Objective objective = Objective::kSse);
 
-std::vector<KernelCheck> kernel_checks();
+KernelSamples kernel_samples();
 
 }  // namespace fabevo::grouping

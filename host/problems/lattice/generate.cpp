@@ -114,9 +114,15 @@ TestInstance test_instance(const GeneratorParams& params, double update_frequenc
   for (u32 view = 0; view < problem->size(); ++view)
     hints.candidates.push_back({view, Candidate::kAlways});
   problem->set_hints(std::move(hints));
-  return TestInstance::of(problem, std::make_shared<BitOperators>(problem->size(), 1.0 / kOneIn),
-                          problem->size());
+  return {factory_for(problem), std::make_shared<BitOperators>(problem->size(), 1.0 / kOneIn),
+          problem->size(),
+          [scale = model.weight_scale()](const Score& score) {
+            return static_cast<double>(cost_of(score)) / scale;
+          },
+          std::vector<Word>(problem->size(), 1)};
 }
+
+namespace {
 
 std::vector<KernelCheck> kernel_checks() {
   constexpr u32 kTrials = 90;
@@ -127,6 +133,16 @@ std::vector<KernelCheck> kernel_checks() {
   add_checks("lattice, sparse", test_instance({.dimensions = 30, .views = 597}, 3), kTrials,
              checks);
   return checks;
+}
+
+}  // namespace
+
+KernelSamples kernel_samples() {
+  return {kernel_checks,
+          [](u32 views) {
+            return test_instance({.dimensions = static_cast<u32>(std::bit_width(views - 1))});
+          },
+          {{4096, 8, 2, 300}, {65'536, 2, 1, 100}}};
 }
 
 }  // namespace fabevo::lattice

@@ -27,6 +27,6 @@ Generated generate(const GeneratorParams& params);
 /// The budget is a twentieth of all rows, and an individual has a twentieth of the views.
 TestInstance test_instance(const GeneratorParams& params, double update_frequency = 0);
 
-std::vector<KernelCheck> kernel_checks();
+KernelSamples kernel_samples();
 
 }  // namespace fabevo::lattice

@@ -45,10 +45,16 @@ TestInstance test_instance(const GeneratorParams& params, Overtime overtime) {
   const auto problem = std::make_shared<Problem>(plant);
   Relaxation relaxation = relax(*problem, StopToken());
   problem->set_hints(std::move(relaxation.hints));
-  return TestInstance::of(problem,
-                          std::make_shared<MemeticOperators>(*problem, std::move(relaxation.plan)),
-                          params.parts);
+  std::vector<Word> highest(params.parts, 1);
+  for (u32 operation = 0; operation < plant.operations(); ++operation)
+    highest.push_back(plant.first_alternative[operation + 1] - plant.first_alternative[operation] -
+                      1);
+  return {factory_for(problem),
+          std::make_shared<MemeticOperators>(*problem, std::move(relaxation.plan)), params.parts,
+          [problem](const Score& score) { return problem->cof(score); }, std::move(highest)};
 }
+
+namespace {
 
 std::vector<KernelCheck> kernel_checks() {
   constexpr u32 kTrials = 500;
@@ -57,6 +63,14 @@ std::vector<KernelCheck> kernel_checks() {
   add_checks("loading, pooled", test_instance({30, 8}, Overtime::kPooled), kTrials, checks);
   add_checks("loading, in sequence", test_instance({30, 8}, Overtime::kPenalized), 0, checks);
   return checks;
+}
+
+}  // namespace
+
+KernelSamples kernel_samples() {
+  return {kernel_checks,
+          [](u32 parts) { return test_instance({parts, std::max(parts * 3 / 20, 1U)}); },
+          {{200, 32, 2, 2000}}};
 }
 
 }  // namespace fabevo::loading

@@ -16,6 +16,6 @@ struct GeneratorParams {
 Plant generate(const GeneratorParams& params);
 
 TestInstance test_instance(const GeneratorParams& params, Overtime overtime = Overtime::kForbidden);
-std::vector<KernelCheck> kernel_checks();
+KernelSamples kernel_samples();
 
 }  // namespace fabevo::loading

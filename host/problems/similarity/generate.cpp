@@ -9,14 +9,13 @@ namespace {
 
 constexpr u32 kReleaseHours = 168;
 
-std::shared_ptr<Workloads> sample_workloads() {
-  constexpr u32 kOrders = 37;
-  const auto workloads = std::make_shared<Workloads>(kOrders, 5, 7);
+std::shared_ptr<Workloads> sample_workloads(u32 orders) {
+  const auto workloads = std::make_shared<Workloads>(orders, 5, 7);
   Random random(1, RngStream::kGenerate);
   std::vector<double> rates;
   for (std::size_t cell = 0; cell < workloads->cells(); ++cell) {
     rates.push_back(random.unit());
-    for (u32 order = 0; order < kOrders; ++order)
+    for (u32 order = 0; order < orders; ++order)
       workloads->hours(order, cell) = std::max(random.between(-30, 10), 0.0);
   }
   workloads->set_load_rates(rates);
@@ -48,8 +47,23 @@ OrderBook generate(const GeneratorParams& params) {
   return book;
 }
 
+namespace {
+
+/// Batches of five, from workloads drawn at random.
+TestInstance test_instance(u32 orders) {
+  ThreadPool pool(1);
+  const Comparison compared =
+      compare(*sample_workloads(orders), {}, {Backend::kReference, 0, {}}, pool, StopToken());
+  const auto problem = std::make_shared<Batching>(compared.similarity, orders, 5, pool);
+  return {factory_for(problem),
+          std::make_shared<partition::GroupOperators>(partition::singletons(orders), 4 * orders),
+          orders, [problem](const Score& score) { return problem->total_of(score); },
+          std::vector<Word>(orders, orders - 1)};
+}
+
 std::vector<KernelCheck> kernel_checks() {
-  const auto workloads = sample_workloads();
+  constexpr u32 kOrders = 37;
+  const auto workloads = sample_workloads(kOrders);
   std::vector<KernelCheck> checks;
   for (const std::optional<u32> rush : {std::optional<u32>(), std::optional<u32>(11)}) {
     checks.push_back({rush ? "similarity: rush order" : "similarity: all pairs",
@@ -62,15 +76,12 @@ std::vector<KernelCheck> kernel_checks() {
                         return bits;
                       }});
   }
-  ThreadPool pool(1);
-  const u32 orders = workloads->kernel_data().orders;
-  const auto batching = std::make_shared<Batching>(
-      compare(*workloads, {}, {Backend::kReference, 0, {}}, pool, StopToken()).similarity, orders,
-      5, pool);
-  const auto operators =
-      std::make_shared<partition::GroupOperators>(partition::singletons(orders), 4 * orders);
-  add_checks("mixed batches", TestInstance::of(batching, operators, orders), 60, checks);
+  add_checks("mixed batches", test_instance(kOrders), 60, checks);
   return checks;
 }
+
+}  // namespace
+
+KernelSamples kernel_samples() { return {kernel_checks, test_instance, {{200, 8, 2, 2000}}}; }
 
 }  // namespace fabevo::similarity

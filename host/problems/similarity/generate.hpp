@@ -28,6 +28,6 @@ struct OrderBook {
 /// Products whose routes are variations on one re-entrant flow, and orders released over a week.
 OrderBook generate(const GeneratorParams& params);
 
-std::vector<KernelCheck> kernel_checks();
+KernelSamples kernel_samples();
 
 }  // namespace fabevo::similarity

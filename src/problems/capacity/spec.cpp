@@ -147,7 +147,9 @@ ProblemSpec spec() {
                      {"steps", "N", "of each route (default: 20)"},
                      {"machines", "N", "types (default: 24)"}},
                     generate_tables},
-      .kernel_checks = kernel_checks,
+      .kernels = kernel_samples(),
+      .test_sample = {{"--products", "5", "--steps", "4", "--machines", "3"}},
+      .benchmark_sample = {{"--products", "60"}},
       .is_linear = true};
 }
 

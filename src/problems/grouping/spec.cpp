@@ -189,7 +189,9 @@ ProblemSpec spec() {
           .load = load_instance<GroupingInstance>,
           .generator = {{{"products", "N", "(default: 60)"}, {"periods", "N", "(default: 69)"}},
                         generate_tables},
-          .kernel_checks = kernel_checks};
+          .kernels = kernel_samples(),
+          .test_sample = {{"--products", "9", "--periods", "5"}},
+          .benchmark_sample = {{"--products", "300"}, {"--objective", "sse"}}};
 }
 
 }  // namespace fabevo::grouping

@@ -124,7 +124,9 @@ ProblemSpec spec() {
                      {"views", "N", "list only this many (default: all (levels + 1)^dimensions)"},
                      {"base-rows", "N", "rows of the fact table (default: 100000000)"}},
                     generate_tables},
-      .kernel_checks = kernel_checks,
+      .kernels = kernel_samples(),
+      .test_sample = {{"--dimensions", "6"}, {"--budget", "10%"}},
+      .benchmark_sample = {{"--dimensions", "12"}, {"--budget", "5%"}},
       .is_linear = true,
       .documents = {"sql"}};
 }

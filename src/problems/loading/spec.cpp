@@ -107,7 +107,9 @@ ProblemSpec spec() {
       .load = load_instance<LoadingInstance>,
       .generator = {{{"parts", "N", "(default: 200)"}, {"machines", "N", "(default: 30)"}},
                     generate_tables},
-      .kernel_checks = kernel_checks,
+      .kernels = kernel_samples(),
+      .test_sample = {{"--parts", "9", "--machines", "3"}},
+      .benchmark_sample = {{"--parts", "200"}},
       .is_linear = true};
 }
 

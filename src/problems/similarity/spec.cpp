@@ -161,7 +161,9 @@ ProblemSpec spec() {
                      {"workstations", "N", "(default: 12)"},
                      {"steps", "N", "of each route (default: 40)"}},
                     generate_tables},
-      .kernel_checks = kernel_checks};
+      .kernels = kernel_samples(),
+      .test_sample = {{"--orders", "9"}, {"--batch-size", "2"}},
+      .benchmark_sample = {{"--orders", "300"}, {"--batch-size", "5"}}};
 }
 
 }  // namespace fabevo::similarity
