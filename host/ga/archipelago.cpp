@@ -17,14 +17,16 @@ void merge(EliteArchive& elite_archive, const EliteArchive& others) {
 
 }  // namespace
 
-/// What some islands have to tell of one generation.
+/// What one generation found on some islands. The ranks all-reduce it.
 struct Archipelago::GenerationSummary {
   bool cut_short = false;  ///< Some offspring may be unscored.
   bool interrupted = false;
   bool keeps_checkpoints = false;
   bool save_is_due = false;
   u64 evaluations = 0;
-  Individual best;  ///< This and the champions are only those that beat the standing's.
+  /// The best offspring, if it beats the incumbent. `elite_archive` likewise holds only
+  /// improvements.
+  Individual best;
   EliteArchive elite_archive;
   std::string failure;
   std::vector<std::string> warnings;
@@ -196,7 +198,7 @@ void Archipelago::migrate() {
 }
 
 void Archipelago::stop_early(const GenerationSummary& summary) {
-  // What is saved must owe nothing to the generation that was cut short: it will be done again.
+  // A checkpoint must not depend on the generation that was cut short, which a resumed run repeats.
   const bool may_resume = summary.interrupted || !summary.failure.empty();
   if (may_resume && summary.keeps_checkpoints && has_unsaved_steps_) checkpoint();
   update_progress(summary);

@@ -11,7 +11,7 @@ namespace fabevo {
 inline constexpr u32 kMaxIslands = 1024;
 inline constexpr u32 kGenerationsPerMigration = 5;
 
-/// The first island of a rank. Each rank has a run of them, and rank 0 never has none.
+/// The first island of a rank. Each rank has consecutive islands, and rank 0 has at least one.
 constexpr u32 first_island(u32 islands, u32 rank, u32 ranks) {
   return divide_up(islands * rank, ranks);
 }
@@ -80,7 +80,7 @@ class Archipelago {
   StopToken stop_;
   u64 signature_;
 
-  std::deque<GeneticAlgorithm> islands_;  // This rank's.
+  std::deque<GeneticAlgorithm> islands_;  // The islands of this rank.
   SearchProgress progress_;
   bool has_unsaved_steps_ = false;
   Stopwatch clock_;

@@ -7,8 +7,9 @@
 
 namespace fabevo {
 
-/// The searches of a job, in the order in which they began. A resumed job does again all that lies
-/// between them, which is deterministic, and takes each search up where its record ends.
+/// The checkpoint of a job: a record of each of its searches, in the order in which they began. A
+/// resumed job repeats the deterministic work between them, and continues each search from its
+/// record.
 class CheckpointLog {
  public:
   using Save = std::function<void(const std::vector<SearchRecord>&)>;
@@ -21,8 +22,8 @@ class CheckpointLog {
     return begun_ < records_.size() ? &records_[begun_] : nullptr;
   }
 
-  /// Turns to the next search, and returns its record, or null if it has none. One of another
-  /// signature counts as none: only under a time limit can a job take another course.
+  /// Moves on to the next search, and returns its record, or null if it has none. A record with
+  /// another signature counts as none: a time limit can change which searches a job runs.
   const SearchRecord* next_search(u64 signature) {
     const std::size_t place = begun_++;
     const bool known = place < records_.size() && records_[place].signature == signature;
@@ -38,7 +39,7 @@ class CheckpointLog {
 
   [[nodiscard]] bool is_due() const { return since_save_.seconds() >= interval_; }
 
-  /// Does nothing if the records are saved already.
+  /// Writes the records, unless they are saved already.
   void save() {
     if (!std::exchange(changed_, false)) return;
     save_(records_);

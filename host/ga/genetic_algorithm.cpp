@@ -44,7 +44,7 @@ void GeneticAlgorithm::fill_offspring(const StopToken& stop, Fill fill) {
   const u32 grain = grain_for(offspring_);
   pool_.for_ranges(offspring_.size(), grain, [&](u32 begin, u32 end, u32 thread) {
     for (u32 i = begin; i < end; ++i) {
-      // Those passed over keep an earlier genome, and will not be scored.
+      // Offspring that a stop skips keep an earlier genome, and will not be scored.
       if ((i - begin) % grain == 0 && stop.requested()) return;
       Random random(seed_, RngStream::kBreed, state_.steps, i);
       fill(i, offspring_.genome(i), OperatorContext{random, scratch_[thread]});
@@ -102,7 +102,8 @@ void GeneticAlgorithm::replace() {
   if (should_restart()) state_.best_since_restart = Score::unscored();
   track_stagnation();
   ++state_.steps;
-  // A stale population that never matched the best of earlier ones first gets that as a mate.
+  // Before a stagnant population restarts, it gets the best individual of earlier restarts as a
+  // mate, if that is better than its own.
   if (should_restart() && state_.best.score < state_.best_since_restart) {
     state_.parents.assign(state_.parents.size() - 1, state_.best.genome, state_.best.score);
     track_stagnation();

@@ -8,6 +8,7 @@
 
 namespace fabevo {
 
+/// A genome with its score.
 struct Individual {
   Genome genome;
   Score score = Score::unscored();
@@ -21,14 +22,15 @@ struct Individual {
   }
 };
 
-/// The genetic algorithm, for any genome. After its second generation it allocates nothing.
+/// The population of one island, and the steps of a generation, for any genome. It allocates
+/// nothing after its second generation.
 class GeneticAlgorithm {
  public:
   /// All that one generation hands to the next.
   struct State {
     Population parents;
     Individual best{};
-    Score best_since_restart = Score::unscored();  ///< The best score since the last fresh start.
+    Score best_since_restart = Score::unscored();  ///< The best score since the last restart.
     u32 stagnation = 0;
     u32 steps = 0;
   };
@@ -53,13 +55,13 @@ class GeneticAlgorithm {
   /// The best of the present population.
   [[nodiscard]] Individual fittest() const;
 
-  /// Gives the worst member's place to a migrant, unless it is worse still, or here already.
+  /// Replaces the worst parent with a migrant, unless the migrant is worse still, or a duplicate.
   void accept_migrant(const Individual& migrant);
 
   [[nodiscard]] const Population& offspring() const { return offspring_; }
   [[nodiscard]] const State& state() const { return state_; }
-  /// The state must be one that the same operators gave. With Replacement::kMuPlusLambda it may
-  /// have any number of parents.
+  /// Continues from a checkpoint that the same operators gave. With Replacement::kMuPlusLambda it
+  /// may have any number of parents.
   void restore(State state) { state_ = std::move(state); }
 
  private:
@@ -68,7 +70,7 @@ class GeneticAlgorithm {
   void fill_offspring(const StopToken& stop, Fill fill);
   void create(const StopToken& stop);
   void mate(const StopToken& stop);
-  /// `parents` is the state's, or empty at a fresh start.
+  /// `parents` is the State's, or empty at a restart.
   void select_survivors(const Population& parents);
   void track_stagnation();
 
@@ -81,8 +83,8 @@ class GeneticAlgorithm {
 
   State state_;
   Population offspring_;
-  Population next_;                        // Empty until a recipe needs it.
-  std::vector<std::vector<u32>> scratch_;  // Per thread.
+  Population next_;                        // A buffer for the next parents, made when first needed.
+  std::vector<std::vector<u32>> scratch_;  // OperatorContext::scratch for each thread.
   RouletteWheel wheel_;
   SurvivorSelection survivors_;
 };

@@ -1,5 +1,5 @@
-// All that a search needs to go on. The order of the fields in each `serialize` is the checkpoint
-// format: a change to one needs a new version there.
+// What a checkpoint holds of one search. The order of the fields in each `serialize` is the
+// checkpoint format: a change to one needs a new version in src/app/checkpoint.cpp.
 #pragma once
 
 #include <algorithm>
@@ -19,10 +19,10 @@ struct IncumbentUpdate {
   Score score;
 };
 
-/// What the islands have achieved together.
+/// What one search has achieved on all its islands.
 struct SearchProgress {
-  u32 steps = 0;     ///< Whole generations, with the first.
-  u32 stagnant = 0;  ///< Those since `best` last changed.
+  u32 steps = 0;     ///< Generations completed, counting the initial population.
+  u32 stagnant = 0;  ///< Generations since `best` last changed.
   u64 evaluations = 0;
   double seconds = 0;
   Individual best;
@@ -32,11 +32,13 @@ struct SearchProgress {
   [[nodiscard]] u32 generation() const { return std::max(steps, 1U) - 1; }
 };
 
+/// All that a search needs in order to resume.
 struct SearchRecord {
-  u64 signature = 0;  ///< Searches that share it give their genomes and scores the same meaning.
+  /// Searches with the same signature give their genomes and scores the same meaning.
+  u64 signature = 0;
   bool finished = false;
   SearchProgress progress;
-  std::vector<GeneticAlgorithm::State> islands;  ///< None once it is finished.
+  std::vector<GeneticAlgorithm::State> islands;  ///< Empty once the search is finished.
   u32 population = 0;  ///< Of each island. Zero if the record is of version 1, which lacks it.
 };
 

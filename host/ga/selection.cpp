@@ -106,7 +106,8 @@ void SurvivorSelection::pick_offspring(const Both& both, u32 elites) {
 void SurvivorSelection::pick_better_half(const Both& both) {
   const auto middle = order_.begin() + both.half();
   std::nth_element(order_.begin(), middle, order_.end(), both.better());
-  // Read off in order, the result owes nothing to how the library arranged the halves.
+  // The survivors are read off in index order, so the result does not depend on how nth_element
+  // arranged the halves.
   lost_.assign(order_.size(), 0);
   for (const u32 loser : std::span(middle, order_.end())) lost_[loser] = 1;
   for (u32 parent = 0, heir = both.half(); parent < both.half(); ++parent) {
@@ -140,8 +141,8 @@ void SurvivorSelection::sort_order(const Both& both) {
 
 void SurvivorSelection::pick_best(const Both& both, u32 count, u32 min_distance,
                                   const Operators& operators) {
-  // Like genomes have like scores, so only the last few picks need comparing. That keeps the work
-  // linear in the population.
+  // Similar genomes have similar scores, so a candidate is compared only with the last few picks.
+  // That keeps the work linear in the population.
   constexpr std::size_t kNeighbours = 24;
   // The threads compare a block of candidates with the picks before it. Only those that pass are
   // then compared, in turn, with the picks from their own block.

@@ -9,31 +9,33 @@
 
 namespace fabevo {
 
+/// Fitness-proportionate selection.
 class RouletteWheel {
  public:
   /// Gives each member a slot, numbered on from one population to the next.
   void set(std::initializer_list<const Population*> populations, const Operators& operators);
 
-  /// If no slot has any width, all are equally likely.
+  /// Draws a slot. If no slot has any width, all are equally likely.
   [[nodiscard]] u32 spin(Random& random) const;
 
  private:
   std::vector<double> edges_;
 };
 
-/// The better of two drawn at random.
+/// Binary tournament selection: the better of two individuals drawn at random.
 u32 tournament(const Population& population, Random& random);
 
 u32 best_of(const Population& population);
 
-/// Picks the next generation. It keeps its lists from call to call, so as not to allocate.
+/// Chooses the next parents. It keeps its lists from call to call, so as not to allocate.
 class SurvivorSelection {
  public:
   /// The pool must outlive this. Its size never shows in a result.
   explicit SurvivorSelection(ThreadPool& pool) : pool_(pool) {}
 
-  /// Picks recipe.parents() individuals. Numbers below parents.size() are parents; the rest, less
-  /// that size, are offspring. Only Replacement::kMuPlusLambda takes populations of unlike sizes.
+  /// Picks params.parents() individuals. Numbers below parents.size() are parents; the rest, less
+  /// that size, are offspring. Only Replacement::kMuPlusLambda takes populations of different
+  /// sizes.
   std::span<const u32> pick(const Population& parents, const Population& offspring,
                             const GaParams& params, const Operators& operators, Random& random);
 

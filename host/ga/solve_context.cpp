@@ -158,7 +158,8 @@ GaParams SolveContext::params_for(const GaParams& defaults, const SearchSpec& sp
 }
 
 double SolveContext::bytes_per_individual(u32 genome_words) const {
-  // Parents, offspring, survivors, founders, and the copy that `auto` keeps for a GPU failure.
+  // An individual is held as parent, offspring, survivor and initial genome, and in the copy that
+  // `auto` keeps for a GPU failure.
   constexpr double kCopies = 5;
   constexpr double kCopiesToSave = 3;
   constexpr double kIndexBytes = 32;

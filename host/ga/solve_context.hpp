@@ -1,4 +1,4 @@
-// What every problem's methods are given, and what they all report.
+// What a problem's `solve` is given to run its searches with, and what they report.
 #pragma once
 
 #include <functional>
@@ -14,19 +14,21 @@ namespace fabevo {
 /// What all the searches of a run have done, for its report.
 struct SearchStats {
   std::string backend = "cpu";
-  std::optional<u32> population;  ///< Of each island. Unset if there was no search.
+  std::optional<u32> population;  ///< Individuals on each island. Unset if there was no search.
   u32 generations = 0;
   u64 evaluations = 0;
   double search_seconds = 0;
-  double backend_seconds = 0;     ///< The part of search_seconds inside the back end.
-  std::vector<Progress> history;  ///< Each time that the best feasible plan improved.
-  std::string failure;            ///< Why the back end gave out, if it did.
+  double backend_seconds = 0;  ///< The part of search_seconds inside the back end.
+  /// An entry for each generation that improved the best feasible plan.
+  std::vector<Progress> history;
+  std::string failure;  ///< Why the back end failed, or empty if it did not.
 };
 
-/// One run of one method.
+/// One run of one method: the user's settings, the threads, the time limit, the ranks and the
+/// checkpoint. evolve() runs a genetic algorithm with them.
 class SolveContext {
  public:
-  /// The `pool` must outlive this, as must a `comm` and a `checkpoints` if there are any.
+  /// `pool` must outlive this, as must `comm` and `checkpoints` unless they are null.
   SolveContext(Settings settings, ThreadPool& pool, StopToken stop, Communicator* comm = nullptr,
                CheckpointLog* checkpoints = nullptr)
       : settings_(std::move(settings)),
@@ -65,8 +67,9 @@ class SolveContext {
   u32 population_for(const EvaluatorPool& evaluators, const Operators& operators,
                      const GaParams& defaults, const SearchSpec& spec);
 
-  /// Searches, and replaces `best` with anything better. If the back end fails, this notes it in
-  /// stats() and returns, so that nothing found is lost.
+  /// Runs a genetic algorithm, and replaces `best` with anything better. Returns the best
+  /// individual of each SearchSpec::niche. If the back end fails, this records it in stats() and
+  /// returns, so that nothing found is lost.
   EliteArchive evolve(EvaluatorPool& evaluators, const Operators& operators,
                       const GaParams& defaults, const SearchSpec& spec, Individual& best);
 
@@ -96,7 +99,7 @@ class SolveContext {
   Communicator* comm_;
   CheckpointLog* checkpoints_;
   Stopwatch clock_;
-  double resumed_seconds_ = 0;  // Of searching by an earlier process.
+  double resumed_seconds_ = 0;  // The time that earlier processes searched, before a checkpoint.
   double search_start_ = 0;
   SearchStats stats_;
 };

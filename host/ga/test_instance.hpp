@@ -12,7 +12,7 @@ namespace fabevo {
 struct TestInstance {
   EvaluatorFactory make_evaluator;
   std::shared_ptr<const Operators> operators;
-  u32 size;  ///< Its views, parts, products or orders.
+  u32 size;  ///< The count of its views, parts, products or orders.
 
   /// A feasible score in the user's units.
   std::function<double(const Score&)> objective;
@@ -21,7 +21,7 @@ struct TestInstance {
   /// more genes than genome words, each gene is a bit.
   std::vector<Word> highest;
 
-  /// The same individuals every time.
+  /// An initial population, with the same individuals every time.
   [[nodiscard]] Population population(u32 count) const {
     return sample_population(*operators, count);
   }

@@ -1,4 +1,4 @@
-// The processes that work on one job.
+// Collective communication among the MPI ranks that work on one job.
 #pragma once
 
 #include <string>
@@ -8,10 +8,10 @@
 
 namespace fabevo {
 
-/// A letter to, or from, each rank.
+/// One message for each rank, in the order of the ranks.
 using Messages = std::vector<std::string>;
 
-/// All that fabevo needs of MPI.
+/// The one collective call that fabevo needs of MPI, so that tests can use threads for ranks.
 class Transport {
  public:
   Transport() = default;
@@ -23,24 +23,24 @@ class Transport {
   [[nodiscard]] virtual u32 rank() const = 0;
   [[nodiscard]] virtual u32 rank_on_node() const = 0;
 
-  /// Returns once every rank has called it.
+  /// All-to-all: sends outgoing[r] to rank r. Returns once every rank has called it.
   virtual Messages exchange(const Messages& outgoing) = 0;
 };
 
-/// Why a rank gave up. With no text, it did not.
+/// Why a rank gave up. Its text is empty if the rank did not.
 struct RankError {
   std::string text;
   bool about_input = false;
 };
 
-/// Keeps the ranks in step, so that none waits for one that will not come.
+/// Typed collectives, which keep the ranks in step so that none waits for one that will not come.
 ///
-/// Every rank runs the whole job. Each exchange has a topic, and leaving is an exchange too. If the
-/// topics ever differ, all ranks see it and the crew breaks up: rank 0 goes on alone, or throws
-/// another's complaint as an InputError or a BackendError, and the others throw Interrupted.
+/// Every rank runs the whole job. Each collective has a tag, and finish() is a collective too. If
+/// the tags ever differ, all ranks see it and part ways: rank 0 goes on alone, or throws another
+/// rank's error as an InputError or a BackendError, and the others throw Interrupted.
 class Communicator {
  public:
-  /// With null, a crew of one. `transport` must outlive this.
+  /// A null `transport` makes a communicator of one rank. Otherwise it must outlive this.
   explicit Communicator(Transport* transport = nullptr)
       : transport_(transport), together_(transport != nullptr) {}
 
@@ -51,7 +51,7 @@ class Communicator {
   }
   [[nodiscard]] bool is_root() const { return rank() == 0; }
 
-  /// Sends letters[r] to rank r, and returns what each rank sent here.
+  /// Sends messages[r] to rank r, and returns what each rank sent here.
   template <class Message>
   std::vector<Message> all_to_all(u64 tag, std::vector<Message> messages) {
     if (!together_) return messages;
@@ -63,13 +63,13 @@ class Communicator {
     return messages;
   }
 
-  /// Sends one letter to all.
+  /// Sends one message to every rank, and returns the message of each.
   template <class Message>
   std::vector<Message> all_gather(u64 tag, const Message& message) {
     return all_to_all(tag, std::vector<Message>(size(), message));
   }
 
-  /// Every rank must end with this, whatever has happened.
+  /// The last collective, which every rank must call, whatever has happened.
   void finish(const RankError& error = {});
 
  private:

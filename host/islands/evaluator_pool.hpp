@@ -19,20 +19,21 @@ class EvaluatorPool {
     evaluators_.push_back(std::move(only));
   }
 
-  /// The processors take the islands in turn.
+  /// The evaluator of an island. They take the islands in turn.
   [[nodiscard]] Evaluator& of(u32 island) const {
     return *evaluators_[island % evaluators_.size()];
   }
 
-  /// Calls `work(island)` for each, with a thread per processor. If any throw, one is rethrown.
+  /// Calls `work(island)` for each island, with a thread per evaluator. If any throw, one exception
+  /// is rethrown.
   void for_each(u32 islands, const std::function<void(u32)>& work) const;
 
-  /// Evaluator::width of the widest.
+  /// The greatest Evaluator::width.
   [[nodiscard]] u32 width(const Workload& workload) const;
-  /// Evaluator::gpu_width of the widest.
+  /// The greatest Evaluator::gpu_width.
   [[nodiscard]] u32 gpu_width(std::optional<u32> trials) const;
 
-  /// "cuda" if any is on a GPU now.
+  /// The back end in use, which is "cuda" if any evaluator is on a GPU now.
   [[nodiscard]] std::string_view backend() const;
 
   /// What the evaluators have warned of since the last call.

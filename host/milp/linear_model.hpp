@@ -9,25 +9,31 @@ namespace fabevo::milp {
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
+/// A variable of a linear model.
 struct Column {
   double lower = 0;
   double upper = 1;
   double cost = 0;
   bool integer = false;
-  std::string name{};  ///< Unique in its first 40 bytes. If empty, an export numbers it.
+  /// The name in an export, unique in its first 40 bytes. If it is empty, the export numbers the
+  /// column.
+  std::string name{};
 };
 
+/// One nonzero coefficient of a row.
 struct Term {
   int column;
   double factor;
 };
 
+/// The limits of a constraint's sum.
 struct Row {
   double lower;
   double upper;
 };
 
-/// Minimize offset + sum of cost * column, with each row's sum of terms within its range.
+/// A mixed-integer linear program: minimize offset + sum of cost * column, with each row's sum of
+/// terms within its limits.
 class LinearModel {
  public:
   int add_column(Column column) {

@@ -6,7 +6,7 @@
 
 namespace fabevo::milp {
 
-/// Free-format MPS, which every solver reads. Like the model, it minimizes.
+/// Writes the model in free-format MPS, which every solver reads.
 void write_mps(const LinearModel& model, const std::string& name, std::ostream& out);
 
 }  // namespace fabevo::milp

@@ -31,8 +31,8 @@ class ClpStopHandler final : public ClpEventHandler {
   StopToken stop_;
 };
 
-/// Cbc takes a simplex run that was halted for an infeasible node, so its own bound is not to be
-/// trusted after a stop. This notes the last one from before.
+/// Stops Cbc, and keeps its last valid bound. Cbc mistakes a halted simplex run for an infeasible
+/// node, so its own bound is not valid after a stop.
 class CbcStopHandler final : public CbcEventHandler {
  public:
   CbcStopHandler(StopToken request, std::optional<int> iterations, double& bound)

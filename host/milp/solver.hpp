@@ -8,8 +8,9 @@
 
 namespace fabevo::milp {
 
+/// What solve_integer may leave unexplored.
 struct Limits {
-  /// Look only for solutions that cost less than this.
+  /// Only solutions that cost less than this are wanted.
   double cutoff = kInfinity;
   /// A better solution is better by at least this much.
   double step = 0;
@@ -17,6 +18,7 @@ struct Limits {
   std::optional<int> simplex_iterations{};
 };
 
+/// The result of solve_integer.
 struct Solution {
   /// The search ran to its end: `values` is optimal or, if empty, nothing beats the cutoff.
   bool finished = false;
@@ -26,21 +28,23 @@ struct Solution {
 
 Solution solve_integer(const LinearModel& model, const Limits& limits, const StopToken& stop);
 
-/// Where the simplex method ended. It suits the same model again, or one that has since grown.
+/// A simplex basis, to warm-start the same model again, or one that has gained rows or columns.
 struct Basis {
   std::vector<unsigned char> columns;
   std::vector<unsigned char> rows;
 };
 
+/// The result of solve_linear.
 struct LinearSolution {
   enum Outcome : std::uint8_t { kOptimal, kInfeasible, kStopped };
 
   Outcome outcome;
   std::vector<double> values{};  ///< Per column.
-  std::vector<double> prices{};  ///< Per row: how the cost changes as its limit rises.
+  /// The dual value of each row: how the cost changes as its limit rises.
+  std::vector<double> prices{};
 };
 
-/// Takes every column as continuous. It starts from `basis`, and leaves the last one there.
+/// Solves the linear relaxation. It starts from `basis`, and leaves the last basis there.
 LinearSolution solve_linear(const LinearModel& model, Basis& basis, const StopToken& stop);
 
 }  // namespace fabevo::milp

@@ -7,8 +7,8 @@
 
 namespace fabevo {
 
-/// XXH3, which is the same on every machine and in every version. An earlier digest as the seed
-/// makes one of both.
+/// The XXH3 hash, which is the same on every machine and in every version. An earlier digest as the
+/// seed makes one digest of both.
 u64 digest(std::string_view bytes, u64 seed = 0);
 
 template <class Number>

@@ -1,4 +1,4 @@
-// Values as bytes, for checkpoints and for letters between ranks.
+// Binary serialization, for checkpoints and for messages between ranks.
 //
 // A number is its little-endian bytes, a list or a map is its length in 8 bytes and then its items,
 // and a struct is the fields that its `serialize(archive, value)` lists, in that order.
@@ -20,10 +20,11 @@ static_assert(std::endian::native == std::endian::little);
 template <class T>
 concept Arithmetic = std::is_arithmetic_v<T>;
 
-/// Lets one `serialize` serve both for packing a const value and for unpacking into another.
+/// Lets one `serialize` serve both for writing a const value and for reading into another.
 template <class T, class Struct>
 concept MaybeConst = std::same_as<std::remove_const_t<T>, Struct>;
 
+/// Serializes values into a string.
 class BinaryWriter {
  public:
   void operator()(const auto&... values) { (put(values), ...); }
@@ -48,7 +49,7 @@ class BinaryWriter {
   std::string bytes_;
 };
 
-/// Throws InputError if the bytes end too soon.
+/// Deserializes values from bytes. Throws InputError if the bytes end too soon.
 class BinaryReader {
  public:
   explicit BinaryReader(std::string_view bytes) : bytes_(bytes) {}

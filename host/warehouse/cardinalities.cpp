@@ -119,7 +119,7 @@ class CardinalityCounter {
     rows_ = 0;
   }
 
-  /// Calls `task(first view, params many, scratch)` to cover `views`.
+  /// Calls `task(first view, count, scratch)` on the threads, to cover `views`.
   template <class Task>
   void for_view_ranges(std::size_t views, const Task& task) {
     const u32 tasks = divide_up(static_cast<u32>(views), kViewsPerTask);
@@ -177,7 +177,7 @@ class CardinalityCounter {
   std::size_t rows_ = 0;
 };
 
-/// No view has more rows than one that answers it. Holding estimates to that keeps them within
+/// No view has more rows than one that answers it. Clamping estimates to that keeps them within
 /// their error, since the true count is under the other view's too.
 void clamp_to_ancestors(ViewCardinalities& counted_views, std::span<const u64> views) {
   const u64 all = std::accumulate(views.begin(), views.end(), u64{0}, std::bit_or());

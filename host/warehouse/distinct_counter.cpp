@@ -14,7 +14,7 @@ constexpr u32 kIndexBits = DistinctCounter::kSketchBits;
 constexpr u32 kHighestRank = 64 - kIndexBits;
 constexpr std::size_t kMinSlots = 1024;
 
-/// Sums of hashes lie on a lattice, which this breaks up. The result is never zero.
+/// Mixes a key's bits, since sums of hashes are correlated. The result is never zero.
 u64 mix(u64 key) { return ((key ^ (key >> 32)) * 0x9E3779B97F4A7C15U) | 1U; }
 
 void record(std::uint8_t* ranks, u64 hash) {
@@ -23,7 +23,7 @@ void record(std::uint8_t* ranks, u64 hash) {
   most = std::max(most, rank);
 }
 
-/// The place that holds the hash, or the free one where it belongs.
+/// Linear probing: the slot that holds the hash, or the free one where it belongs.
 u64& slot_for(std::span<u64> slots, int shift, u64 hash) {
   std::size_t place = hash >> shift;
   // One branch, which is seldom taken: whether a key is new cannot be predicted.

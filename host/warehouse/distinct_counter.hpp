@@ -7,12 +7,13 @@
 
 namespace fabevo::warehouse {
 
+/// A view's rows, counted or estimated.
 struct Count {
   u64 rows = 0;
   bool exact = true;
 };
 
-/// Keys here are hashes, or sums of hashes. This is for when all are in hand. `scratch` is resized.
+/// The exact count of distinct keys, which are hashes or sums of hashes. `scratch` is resized.
 u64 count_distinct(std::span<const u64> keys, std::vector<u64>& scratch);
 
 /// Counts distinct keys: in a hash set while that is small, then in a HyperLogLog sketch with a
@@ -37,7 +38,7 @@ class DistinctCounter {
   std::size_t set_bytes_;
   std::vector<u64> slots_;  // Open addressing. Zero is a free slot.
   std::size_t members_ = 0;
-  std::vector<std::uint8_t> ranks_;  // Empty until the set is given up.
+  std::vector<std::uint8_t> ranks_;  // The HyperLogLog registers. Empty until the set is given up.
 };
 
 }  // namespace fabevo::warehouse

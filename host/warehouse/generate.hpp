@@ -12,6 +12,7 @@ namespace fabevo::warehouse {
 /// From the first of January 2000.
 inline constexpr u32 kDays = 2190;
 
+/// One fact of the maintenance table.
 struct Repair {
   u32 machine;
   u32 employee;
@@ -24,6 +25,7 @@ struct Repair {
   u32 cents;
 };
 
+/// One fact of the spare parts table.
 struct PartIssue {
   u32 machine;
   u32 item;

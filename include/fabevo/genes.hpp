@@ -12,6 +12,7 @@ struct GeneRange {
   std::string name{};
 };
 
+/// What one genome scores.
 struct Fitness {
   double objective = 0;
   /// Zero exactly when the plan is feasible. It grows as the plan gets further from that.

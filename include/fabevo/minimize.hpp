@@ -14,6 +14,7 @@ namespace fabevo {
 using BatchObjective =
     std::function<void(std::span<const std::int64_t> genomes, std::span<Fitness> fitness)>;
 
+/// The result of minimize().
 struct BestFound {
   std::vector<std::int64_t> genome;
   Fitness fitness;

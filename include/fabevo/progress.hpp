@@ -7,6 +7,7 @@
 
 namespace fabevo {
 
+/// How far a search has come.
 struct Progress {
   std::uint32_t generation = 0;
   double seconds = 0;

@@ -18,7 +18,8 @@ constexpr double kFirstRetimingRatio = 8;
 /// kSecondsToRepayStart.
 constexpr double kPatience = 2;
 
-// Choosing a width times chains of this share of their length, in this share of the search's time.
+// width() times chains that are this many times shorter than the search's, within kProbeShare of
+// its time.
 constexpr u32 kProbeTrialsDivisor = 8;
 constexpr double kProbeShare = 0.2;
 /// A search that is w times as wide needs about w to this power times the work for the same plan.
@@ -41,7 +42,7 @@ struct Call {
     return params ? std::optional(params->trials) : std::nullopt;
   }
 
-  /// In trials, with one more for scoring.
+  /// The work of the call, in trials, with one more for each scoring.
   [[nodiscard]] double work(const Population& population) const {
     return (1.0 + trials().value_or(0)) * population.size();
   }
@@ -50,11 +51,11 @@ struct Call {
 /// What is known of one back end's speed.
 struct Timing {
   double rate = 0;     ///< Work per second, or zero if it has not been timed.
-  double seconds = 0;  ///< What the timing took.
+  double seconds = 0;  ///< The duration of the last timing.
   double since = 0;    ///< Seconds that the other back end has run since.
   double retiming_ratio = kFirstRetimingRatio;
 
-  /// Says whether it is time to time this back end again, and if so waits longer the next time.
+  /// Whether this back end is due to be timed again. If so, the next wait is twice as long.
   bool take_retiming() {
     if (since < retiming_ratio * seconds) return false;
     retiming_ratio *= 2;
@@ -146,7 +147,8 @@ class AutoEvaluator final : public Evaluator {
     return finished;
   }
 
-  /// A whole batch that suits a GPU could keep the CPU for minutes.
+  /// Times the CPU on one individual per thread. A whole batch that suits a GPU could keep it for
+  /// minutes.
   void time_cpu_on_sample(const Call& call, const Population& population, const StopToken& stop) {
     const u32 size = std::min(cpu_->width({call.trials(), 1, {}, stop}), population.size());
     Population sample(size, population.genome_words());
@@ -197,7 +199,7 @@ class AutoEvaluator final : public Evaluator {
 
   std::unique_ptr<Evaluator> cpu_;
   std::unique_ptr<Evaluator> gpu_;
-  GpuFactory make_gpu_;  // Empty once used.
+  GpuFactory make_gpu_;  // Empty once it has been called.
   Warn warn_;
   std::function<double()> now_;
   Population backup_;

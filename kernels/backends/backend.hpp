@@ -12,16 +12,20 @@
 
 namespace fabevo {
 
+/// The values of --backend.
 enum class Backend : std::uint8_t { kAuto, kReference, kCpu, kCuda };
 
+/// Takes a message for the user.
 using Warn = std::function<void(const std::string&)>;
 
+/// Which back end to use.
 struct BackendOptions {
   Backend backend = Backend::kAuto;
-  int device = 0;  ///< Which GPU.
+  int device = 0;  ///< The number of the GPU.
   Warn warn;       ///< Told when `auto` gives up a GPU that has failed. May be empty.
 };
 
+/// Makes an evaluator on a GPU, or returns null if there is none.
 using GpuFactory = std::function<std::unique_ptr<Evaluator>()>;
 
 /// Gives each batch to whichever of `cpu` and a GPU has lately done more work per second. A GPU is
@@ -33,8 +37,8 @@ using GpuFactory = std::function<std::unique_ptr<Evaluator>()>;
 std::unique_ptr<Evaluator> auto_evaluator(std::unique_ptr<Evaluator> cpu, GpuFactory make_gpu,
                                           Warn warn, std::function<double()> now = {});
 
-/// A problem joins in by declaring reference_evaluator, cpu_evaluator and cuda_evaluator beside
-/// its type. `problem` and `pool` must outlive the result.
+/// Loads a problem on a back end. A problem declares reference_evaluator, cpu_evaluator and
+/// cuda_evaluator beside its type. `problem` and `pool` must outlive the result.
 template <class Problem>
 std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendOptions& options,
                                           ThreadPool& pool) {
@@ -53,10 +57,11 @@ std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendO
       options.warn);
 }
 
+/// make_evaluator, bound to one problem.
 using EvaluatorFactory =
     std::function<std::unique_ptr<Evaluator>(const BackendOptions&, ThreadPool&)>;
 
-/// make_evaluator for one problem of any type, which this keeps alive.
+/// The factory for a problem of any type, which it keeps alive.
 template <class Problem>
 EvaluatorFactory factory_for(std::shared_ptr<Problem> problem) {
   return [problem = std::move(problem)](const BackendOptions& options, ThreadPool& pool) {

@@ -6,7 +6,8 @@
 
 namespace fabevo {
 
-/// Starts arrays on a cache line, so that no SIMD load of a whole vector straddles two.
+/// An allocator that starts arrays on a cache line, so that no SIMD load of a whole vector
+/// straddles two.
 template <class T>
 struct CacheLineAllocator {
   using value_type = T;
@@ -24,6 +25,7 @@ struct CacheLineAllocator {
   friend bool operator==(CacheLineAllocator, CacheLineAllocator) = default;
 };
 
+/// A vector that starts on a cache line.
 template <class T>
 using AlignedVector = std::vector<T, CacheLineAllocator<T>>;
 

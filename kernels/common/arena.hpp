@@ -5,8 +5,8 @@
 
 namespace fabevo {
 
-/// Cuts arrays out of one stretch of scratch memory, which may be on the heap, in shared memory or
-/// in device memory. An arena without memory only measures.
+/// A bump allocator over scratch memory, which may be on the heap, in shared memory or in device
+/// memory. An arena without memory only measures.
 class Arena {
  public:
   static constexpr std::size_t kAlignment = 16;
@@ -71,7 +71,8 @@ class InterleavedArena {
 /// past the last element load too (warp-inl.hpp).
 FABEVO_HD constexpr u32 padded_for_lanes(u32 count) { return count + kWarpSize; }
 
-/// The same for an array that is only ever read from its start.
+/// The length of an array of `count` elements that lanes only ever read in whole warps from its
+/// start.
 FABEVO_HD constexpr u32 whole_warps(u32 count) { return round_up(count, u32{kWarpSize}); }
 
 /// The bytes that `Workspace(data, arena)` takes.
@@ -103,7 +104,8 @@ class HostWorkspace {
   Workspace workspace_;
 };
 
-/// Given to a problem's `kernel_data`, leaves its arrays where they are, in host memory.
+/// The uploader of the host's back ends: given to a problem's `kernel_data`, it leaves the arrays
+/// where they are.
 struct HostPointers {
   template <class Vector>
   auto operator()(const Vector& values) const {

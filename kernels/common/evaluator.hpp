@@ -12,10 +12,11 @@ namespace fabevo {
 
 /// What a search will ask of a back end, so that the back end can say how wide it should be.
 struct Workload {
-  std::optional<u32> trials;  ///< Of each call of improve(). If unset, the calls are of evaluate().
-  u32 narrow_population;      ///< The size at which the search needs the least work in all.
+  /// The trials of each call of improve(). If unset, the calls are of evaluate().
+  std::optional<u32> trials;
+  u32 narrow_population;  ///< The population at which the search needs the least work in all.
   std::function<Population(u32 size)> sample;  ///< Makes individuals like those of the search.
-  StopToken stop;                              ///< Of the search.
+  StopToken stop;                              ///< The search's time limit.
 };
 
 /// One problem, loaded on one back end.

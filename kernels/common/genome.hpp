@@ -5,6 +5,7 @@
 
 namespace fabevo {
 
+/// The unit of a genome.
 using Word = u32;
 inline constexpr u32 kWordBits = 32;
 

@@ -9,6 +9,7 @@
 
 namespace fabevo {
 
+/// One individual's genes.
 using Genome = std::vector<Word>;
 
 /// Genomes of one length, packed back to back, and a score for each.

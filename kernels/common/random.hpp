@@ -9,7 +9,7 @@ namespace fabevo {
 /// Keeps apart the streams that one individual uses within one generation.
 enum class RngStream : std::uint8_t { kBreed, kImprove, kSurvive, kSetUp, kGenerate };
 
-/// A cheap hash, for when a choice must look random but come out the same each time it is asked.
+/// A cheap hash, for a choice that must look random but come out the same each time.
 FABEVO_HD u32 hash32(u32 bits) {
   bits *= 0x9E3779B1U;
   return (bits ^ (bits >> 15)) * 0x85EBCA77U;
@@ -61,7 +61,7 @@ class Random {
       left_ = 4;
     }
     --left_;
-    // Shifting, where an index would do, keeps the block in registers on the device.
+    // Shifting the block, and not indexing it, keeps it in registers on the device.
     const u32 next = block_.v[0];
     block_ = {{block_.v[1], block_.v[2], block_.v[3], 0}};
     return next;

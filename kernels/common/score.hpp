@@ -13,7 +13,8 @@ struct Score {
   u64 primary;
   u64 secondary;
 
-  /// What an individual keeps when the run is stopped before its turn. It loses to any other.
+  /// The score of an individual whose turn had not come when the run was stopped. It loses to any
+  /// other.
   FABEVO_HD static constexpr Score unscored() { return {~u64{0}, ~u64{0}, ~u64{0}}; }
 
   [[nodiscard]] FABEVO_HD constexpr bool feasible() const { return violation == 0; }
@@ -26,9 +27,9 @@ struct Score {
   }
 };
 
-/// The bits of a number that is not negative, which are in the same order as the numbers.
+/// Order-preserving bits: those of a number that is not negative compare as the numbers do.
 FABEVO_HD u64 to_ordered(double value) {
-  const double positive = value + 0.0;  // Not minus zero.
+  const double positive = value + 0.0;  // Adding zero turns -0 into +0.
   u64 bits = 0;
   std::memcpy(&bits, &positive, sizeof bits);
   return bits;

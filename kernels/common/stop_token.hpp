@@ -8,6 +8,7 @@
 
 namespace fabevo {
 
+/// Measures the seconds since it was made.
 class Stopwatch {
  public:
   [[nodiscard]] double seconds() const {
@@ -18,8 +19,8 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-/// Tells long work when to end early: at a deadline, or when a flag is raised. By default, never.
-/// Copies and shares of a StopToken all run on its clock.
+/// Tells long work when to end early: at a deadline, or when an interrupt flag is raised. By
+/// default, never. Copies and slices of a StopToken all run on its clock.
 class StopToken {
  public:
   StopToken() = default;
@@ -47,14 +48,14 @@ class StopToken {
     return std::max(0.0, *deadline_ - now());
   }
 
-  /// A stop for one phase of the work, which may use `fraction` of the time that is left.
+  /// A token for one phase of the work, which may use `fraction` of the time that is left.
   [[nodiscard]] StopToken slice(double fraction) const {
     StopToken part = *this;
     if (const auto left = seconds_left()) part.deadline_ = now() + (*left * fraction);
     return part;
   }
 
-  /// A stop for work that may also take no longer than this.
+  /// A token that also stops after this many seconds.
   [[nodiscard]] StopToken within(double seconds) const {
     if (!shared_) return StopToken(seconds);
     StopToken part = *this;
@@ -62,7 +63,7 @@ class StopToken {
     return part;
   }
 
-  /// For work without which there would be no result.
+  /// A token that only an interrupt stops, for work without which there would be no result.
   [[nodiscard]] StopToken without_deadline() const {
     StopToken endless = *this;
     endless.deadline_.reset();
@@ -80,6 +81,7 @@ class StopToken {
   }
 
  private:
+  /// What all copies of a token share.
   struct Shared {
     Stopwatch clock;
     const std::atomic<bool>* interrupt = nullptr;

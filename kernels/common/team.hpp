@@ -12,14 +12,14 @@
 
 namespace fabevo {
 
-/// A candidate in a search for the least value.
+/// The least value seen so far, and its index.
 struct ArgMin {
   double value = 0;
   u32 index = kNone;
 
   [[nodiscard]] FABEVO_HD bool found() const { return index != kNone; }
 
-  /// Takes the offer if its value is less, or equal with a lower index.
+  /// Keeps a value if it is less, or equal with a lower index.
   FABEVO_HD void update(double offered_value, u32 offered_index) {
     if (!found() || offered_value < value || (offered_value == value && offered_index < index)) {
       value = offered_value;
@@ -43,8 +43,9 @@ class SerialTeam {
     body();
   }
 
-  /// Numbers the indices below `count` for which `keep(index)` holds, in order from zero, and calls
-  /// `write(index, number)` for each. Returns how many there are, after a sync.
+  /// Stream compaction: numbers the indices below `count` for which `keep(index)` holds, in order
+  /// from zero, and calls `write(index, number)` for each. Returns how many there are, after a
+  /// sync.
   template <class Keep, class Write>
   static u32 compact(u32 count, Keep keep, Write write) {
     u32 kept = 0;
@@ -64,7 +65,7 @@ class SerialTeam {
   static u64 bit_or(u64 value) { return value; }
   static ArgMin argmin(ArgMin candidate) { return candidate; }
 
-  // Updates that several members may aim at one place. They return what was there.
+  // Atomic updates return the value that was there.
   template <class Integer>
   static Integer atomic_add(Integer* target, Integer value) {
     const Integer before = *target;

@@ -4,9 +4,9 @@
 // FABEVO_WARP, and so has no include guard. Each includes the one that it builds on, and a source
 // file includes only the last. Before that it includes the plain headers that they use, and one of:
 //
-//     cuda/warp.cuh        32 threads, each with one lane
-//     cpu/warp-inl.hpp     one thread, with the SIMD lanes of an instruction set
-//     reference/warp.hpp   one thread with one lane
+//     backends/cuda/warp.cuh        32 threads, each with one lane
+//     backends/cpu/warp-inl.hpp     one thread, with the SIMD lanes of an instruction set
+//     backends/reference/warp.hpp   one thread with one lane
 //
 // Each defines the types Ints, Floats and Mask, which hold a 32-bit value or a truth for each lane,
 // with the usual operators and the functions of scalar_lanes.hpp. Each also defines Warp, a team
@@ -17,7 +17,7 @@
 //       lanes.active()              // False in lanes past `end`, which store nothing.
 //       lanes.indices_where(mask)   // A loop over the indices of the active lanes in the mask.
 //     for (const u32 i : Warp::indices(count))            // Shares out work that is not SIMD.
-//     Warp::least(Floats), Warp::least(Ints)              // The minimum over all lanes.
+//     Warp::min(Floats), Warp::min(Ints)                  // The minimum over all lanes.
 //     Warp::list_equal(values, count, wanted, list)       // Lists the indices where they match.
 //
 // Inactive lanes still load, so arrays are padded: see padded_for_lanes() in arena.hpp.
@@ -31,8 +31,9 @@ namespace fabevo::FABEVO_WARP {
 /// A price that no move has, and that stays finite when prices are added to it.
 inline constexpr float kBarred = 0x1p120F;
 
-/// A hash of `key` as a number that exceeds x with probability 2^-x. The bits of a float are nearly
-/// its logarithm and, unlike a math library's logarithm, are the same on every processor.
+/// A hash of `key` as an exponential variate, which exceeds x with probability 2^-x. The bits of a
+/// float are nearly its logarithm and, unlike a math library's logarithm, are the same on every
+/// processor.
 template <class Int>
 FABEVO_DEVICE auto exponential_variate(Int key) {
   const Int mixed = wrapping_multiply(key, 0x9E3779B1U);
@@ -41,7 +42,7 @@ FABEVO_DEVICE auto exponential_variate(Int key) {
   return to_float(bits_of(0x1p31F) - logarithm) * 0x1p-23F;
 }
 
-/// The least price that any lane has been offered, and its index.
+/// An argmin across the lanes: the least price that any lane has seen, and its index.
 class LaneArgMin {
  public:
   /// What reduce() returns. `index` is kNone if no price was below the limit.
@@ -52,7 +53,7 @@ class LaneArgMin {
 
   FABEVO_DEVICE explicit LaneArgMin(float limit) : limit_(limit), price_(limit), index_(0) {}
 
-  /// The indices that one lane is offered must rise from call to call.
+  /// The indices that one lane sees must rise from call to call.
   FABEVO_DEVICE void update(Mask allowed, Floats price, Ints index) {
     FABEVO_MARK("move");
     const Mask better = allowed && price < price_;

@@ -6,6 +6,7 @@
 
 namespace fabevo {
 
+/// A loaded problem, with the options that are the defaults of its solve().
 struct Problem::Contents {
   const ProblemSpec& spec;
   Options options;
@@ -13,6 +14,7 @@ struct Problem::Contents {
   std::vector<std::string> warnings;
 };
 
+/// A report, with what went wrong on the way to it.
 struct Result::Contents {
   Report report;
   std::vector<std::string> warnings{};

@@ -5,8 +5,9 @@
 
 namespace fabevo {
 
-/// As if they had been typed. Throws InputError, naming `taker`, for any that is not in `specs`.
-/// `tables` are the options that may be given a DataTable.
+/// Turns the library's parameters into options, as if they had been typed. Throws InputError,
+/// naming `taker`, for any that is not in `specs`. `tables` are the options that may be given a
+/// DataTable.
 Options to_options(const Parameters& parameters, std::string_view taker,
                    std::span<const OptionSpec> specs, std::span<const std::string> tables = {});
 

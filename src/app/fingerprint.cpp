@@ -37,7 +37,7 @@ JobFingerprint fingerprint_of(const ProblemSpec& problem, const LoadedInput& loa
     fingerprint[fmt::format("--{}", spec.name)] =
         fmt::to_string(fmt::join(spec.repeatable ? given : given.last(1), ", "));
   }
-  // These are the same whether the default is given or not.
+  // The keys below are the same whether their default is given or not.
   const std::string& method = problem.methods[options.choice("method", problem.methods)];
   if (settings.fills && fills_by_default(options, method)) fingerprint.erase("--population");
   fingerprint["--method"] = method;

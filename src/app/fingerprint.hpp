@@ -8,11 +8,11 @@ namespace fabevo {
 /// Checkpoints store it, so its keys and the form of its values must not change.
 using JobFingerprint = std::map<std::string, std::string>;
 
-/// `plan` is the one to start from, or null.
+/// A job's fingerprint. `plan` is the one to start from, or null.
 JobFingerprint fingerprint_of(const ProblemSpec& problem, const LoadedInput& loaded,
                               const Options& options, const Settings& settings, const Table* plan);
 
-/// The first thing that `theirs` has otherwise, as in "--seed 2, and this run has --seed 1".
+/// The first difference between two fingerprints, as in "--seed 2, and this run has --seed 1".
 std::optional<std::string> difference(const JobFingerprint& theirs, const JobFingerprint& ours);
 
 }  // namespace fabevo

@@ -57,7 +57,7 @@ std::vector<OptionSpec> search_options(const ProblemSpec& problem) {
         {"evaluate", "PLAN", "score this plan, and name what it violates"},
         {"start-from", "PLAN", "start from this plan, and never end worse"},
         {"checkpoint", "FILE", "save the search there as it goes, and resume if the file exists"},
-        {"checkpoint-every", "SECONDS", "between saves (default: 60; 0 is every generation)"}},
+        {"checkpoint-every", "SECONDS", "time between saves (default: 60; 0 is every generation)"}},
        backend_options()});
 }
 

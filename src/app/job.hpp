@@ -1,4 +1,4 @@
-// From a study and options to a report: everything of solving but where the result goes.
+// From loaded input and options to a report: all of solving but where the result goes.
 #pragma once
 
 #include "src/app/fingerprint.hpp"
@@ -15,6 +15,7 @@ struct Observer {
   Callbacks callbacks;
 };
 
+/// One solve command: its runs, its checkpoint and its ranks.
 class Job {
  public:
   /// Starts the clock, and checks the options. The references must outlive this.

@@ -18,12 +18,13 @@ std::vector<OptionSpec> input_options(const ProblemSpec& problem) {
                      fmt::format("{} table: {}", table.required ? "this" : "this optional",
                                  fmt::join(columns, ", "))});
   }
-  specs.insert(specs.end(),
-               {{"column", "NAME=HEADER", "your header for one of those columns", true},
-                {"sheet", "TABLE=SHEET", "your workbook's sheet for one of those tables", true},
-                {"encoding", "NAME", "of text files, if not UTF-8, UTF-16 or Windows-1252"},
-                {"delimiter", "CHAR", "between cells, if it is not found right; or 'tab'"},
-                {"decimal", "MARK", "point or comma, where the numbers leave it open"}});
+  specs.insert(
+      specs.end(),
+      {{"column", "NAME=HEADER", "your header for one of those columns", true},
+       {"sheet", "TABLE=SHEET", "your workbook's sheet for one of those tables", true},
+       {"encoding", "NAME", "encoding of text files, if not UTF-8, UTF-16 or Windows-1252"},
+       {"delimiter", "CHAR", "the character between cells, or 'tab' (default: detected)"},
+       {"decimal", "MARK", "decimal mark, point or comma, where the numbers leave it open"}});
   return specs;
 }
 

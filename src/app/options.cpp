@@ -60,7 +60,8 @@ std::optional<u32> Options::count(std::string_view name, u32 least, u32 most) co
 }
 
 u64 Options::seed() const {
-  constexpr double kLargest = 9e15;  // Programs that read JSON numbers as doubles get it back.
+  // A seed up to this survives programs that read JSON numbers as doubles.
+  constexpr double kLargest = 9e15;
   return static_cast<u64>(number("seed", Range::count(0, kLargest)).value_or(1));
 }
 

@@ -12,6 +12,7 @@
 
 namespace fabevo {
 
+/// One option, as --help lists it.
 struct OptionSpec {
   std::string name;
   std::string value;  ///< What help calls the value. Empty for a flag.
@@ -29,7 +30,7 @@ class Options {
     values_[name].push_back(std::move(value));
   }
 
-  /// For an option that names a table's file.
+  /// Gives an option that names a table's file the cells themselves.
   void add(const std::string& name, Sheet sheet);
 
   /// These options, and those of `defaults` that are not among them.

@@ -17,7 +17,7 @@ class OutputPaths {
   /// Writes the problem for another solver, if that was asked for.
   void export_model(const ProblemSpec& problem, const Instance& instance) const;
 
-  /// All of them, or none. Throws OutputError.
+  /// Writes all of the files, or none. Throws OutputError.
   void write(const Report& report) const;
 
  private:

@@ -57,7 +57,7 @@ class Instance {
 
   [[nodiscard]] virtual GenomeEncoding encoding() const = 0;
 
-  /// Only for a problem that is linear.
+  /// The problem as a linear or integer program, if ProblemSpec::is_linear.
   [[nodiscard]] virtual milp::LinearModel linear_model() const { return {}; }
 };
 

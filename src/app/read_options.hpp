@@ -5,7 +5,7 @@
 
 namespace fabevo {
 
-/// From --encoding, --delimiter, --decimal, --column and --sheet. `warn` may be empty.
+/// Reads --encoding, --delimiter, --decimal, --column and --sheet. `warn` may be empty.
 ReadOptions read_options(const Options& options, const Warn& warn);
 
 }  // namespace fabevo

@@ -33,7 +33,7 @@ std::optional<u32> read_population(const Options& options) {
 
 std::vector<OptionSpec> engine_options() {
   return {{"time-limit", "SECONDS", "search this long in all, unless the plan is proven optimal"},
-          {"seed", "N", "of the random numbers (default: 1)"},
+          {"seed", "N", "seed of the random numbers (default: 1)"},
           {"population", "N",
            "individuals on each island, from 2, or fill for as many as keep the back end busy "
            "(default: the method's, but fill for ga and auto under --time-limit)"},

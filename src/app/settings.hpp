@@ -6,10 +6,10 @@
 
 namespace fabevo {
 
-/// Those that shape a search.
+/// The options that shape a search.
 std::vector<OptionSpec> engine_options();
 
-/// Those that say where it runs, and so never change the answer.
+/// The options that say where a search runs, and so never change the answer.
 std::vector<OptionSpec> backend_options();
 
 /// Reads all of Settings but the callbacks. Throws BackendError if `cuda` is asked for in vain.
@@ -18,10 +18,10 @@ Settings read_settings(const Options& options, const Communicator& comm);
 /// Whether the method takes `--population fill` when no population is given.
 bool fills_by_default(const Options& options, std::string_view method);
 
-/// Starts the clock.
+/// Reads --time-limit, and starts the clock.
 StopToken read_time_limit(const Options& options, const std::atomic<bool>* interrupt);
 
-/// Zero means all.
+/// Reads --threads. Zero means all.
 u32 read_threads(const Options& options);
 
 }  // namespace fabevo

@@ -7,6 +7,7 @@
 
 namespace fabevo::cli {
 
+/// A command's options and the text of its --help.
 struct CommandHelp {
   std::string command;  ///< As in "fabevo lattice".
   std::string operand;  ///< What the one plain argument is called. Empty if there is none.
@@ -15,6 +16,7 @@ struct CommandHelp {
   std::vector<std::pair<std::string, std::vector<OptionSpec>>> groups;
 };
 
+/// A parsed command line.
 struct CommandLine {
   std::string operand;
   Options options;

@@ -9,8 +9,10 @@
 
 namespace fabevo::cli {
 
+/// The words of a command line.
 using Arguments = std::span<const std::string>;
 
+/// The program's exit codes.
 enum ExitCode : std::uint8_t {
   kSuccess = 0,
   kFailure = 1,  ///< A result could not be written, or something unforeseen.
@@ -20,6 +22,7 @@ enum ExitCode : std::uint8_t {
   kInterrupted = 130,
 };
 
+/// What the program is connected to.
 struct Console {
   std::ostream& out;
   std::ostream& err;

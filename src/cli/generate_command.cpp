@@ -37,7 +37,7 @@ ExitCode generate_command(Arguments arguments, const Console& console) {
                            {{"Size", generator->options},
                             {"Output",
                              {{"out", "DIR", "where the tables go (required)"},
-                              {"seed", "N", "of the random numbers (default: 1)"}}}}},
+                              {"seed", "N", "seed of the random numbers (default: 1)"}}}}},
                           arguments.subspan(1), console.out);
   if (!line) return kSuccess;
   const std::optional<std::filesystem::path> folder = line->options.text("out");

@@ -30,7 +30,7 @@ bool asks_for_islands(Arguments arguments) {
                              [](const auto& word) { return word.starts_with("--island"); });
 }
 
-/// Only rank 0 is heard, and every rank ends with its exit code.
+/// Runs the program as one MPI rank. Only rank 0 prints, and every rank ends with its exit code.
 int run_as_rank(Arguments arguments, u32 rank) {
   const auto transport = start_mpi();
   if (!transport || transport->count() == 1) {

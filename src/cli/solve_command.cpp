@@ -39,8 +39,8 @@ ExitCode conclude(const Report& report, const Console& console) {
 
 ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Console& console) {
   const std::string first_table(problem.tables.front().name);
-  const OptionSpec format_option{"format", "NAME",
-                                 "of standard output: text, json, or csv for the plan table alone"};
+  const OptionSpec format_option{
+      "format", "NAME", "format of standard output: text, json, or csv for the plan table alone"};
   const CommandHelp help{
       "fabevo " + problem.name,
       "INPUT",

@@ -19,7 +19,7 @@ namespace {
 namespace fs = std::filesystem;
 
 void require_readable_size(std::uintmax_t bytes, const std::string& source) {
-  // The bytes, their cells, and the model made from them.
+  // Reading takes about this much memory for each byte: the bytes, their cells, and the model.
   constexpr double kMemoryPerByte = 5;
   if (bytes > kMaxTableBytes) {
     throw InputError(

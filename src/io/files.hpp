@@ -32,6 +32,7 @@ class OutputFiles {
   void commit();
 
  private:
+  /// A draft, and the path that commit() moves it to.
   struct Pending {
     std::filesystem::path draft;
     std::filesystem::path path;

@@ -59,7 +59,7 @@ std::optional<double> parse_plain(std::string_view text) {
   const char* end = text.data() + text.size();
   const auto [stop, error] = std::from_chars(text.data(), end, value);
   if (error != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
-  return value + 0.0;  // No negative zero.
+  return value + 0.0;  // Adding zero turns -0 into +0.
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 
 namespace fabevo {
 
+/// What stands before the fraction of a number.
 enum class DecimalMark : std::uint8_t { kPoint, kComma };
 
 /// Reads a finite number as people write it: with thousands set off by the other mark, a blank or
@@ -28,7 +29,7 @@ struct Range {
 
   [[nodiscard]] bool holds(double value) const;
 
-  /// As in "a whole number from 1 to 64".
+  /// The range in words, as in "a whole number from 1 to 64".
   [[nodiscard]] std::string describe() const;
 };
 

@@ -32,10 +32,10 @@ class Sheet {
   [[nodiscard]] u32 rows() const { return static_cast<u32>(numbers_.size()); }
   [[nodiscard]] u32 number(u32 row) const { return numbers_[row]; }
 
-  /// Up to the last cell that is not empty.
+  /// A row's cells, up to the last that is not empty.
   [[nodiscard]] u32 width(u32 row) const { return row_begin_[row + 1] - row_begin_[row]; }
 
-  /// Empty past the row's width.
+  /// A cell's text, which is empty past the row's width.
   [[nodiscard]] std::string_view cell(u32 row, u32 column) const {
     if (column >= width(row)) return {};
     const u32 i = row_begin_[row] + column;
@@ -46,7 +46,7 @@ class Sheet {
     return column < width(row) && plain_[row_begin_[row] + column];
   }
 
-  /// Of the cells and their places. It owes nothing to the form of the file.
+  /// A hash of the cells and their positions. It does not depend on the form of the file.
   [[nodiscard]] u64 digest() const;
 
  private:

@@ -9,22 +9,24 @@
 
 namespace fabevo {
 
-/// Without the blanks at either end, no-break and zero-width ones too.
+/// The text without the blanks at either end, no-break and zero-width ones too.
 std::string_view trim(std::string_view text);
 
 /// The trimmed pieces between any of the `separators`.
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
 
-/// In lower case, with blanks and punctuation left out: "Rolls up to" and "rolls_up_to" fold alike.
+/// The text in lower case, with blanks and punctuation left out: "Rolls up to" and "rolls_up_to"
+/// fold alike.
 std::string fold(std::string_view text);
 
-/// With A to Z in lower case, as SQL folds names.
+/// The text with A to Z in lower case, as SQL folds names.
 std::string lower(std::string_view text);
 
-/// In single quotes, shortened if long, with control characters made visible: for messages.
+/// The text for a message: in single quotes, shortened if long, with control characters made
+/// visible.
 std::string quote(std::string_view text);
 
-/// With control characters made visible, so that a name cannot steer a terminal.
+/// The text with control characters made visible, so that a name cannot steer a terminal.
 std::string printable(std::string_view text);
 
 /// The one of `names` that `name` is most likely a slip for.

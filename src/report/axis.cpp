@@ -9,7 +9,7 @@
 namespace fabevo {
 namespace {
 
-/// In millions and so on, if `size` is that large.
+/// A tick's label, in millions and so on if `size` is that large.
 std::string label_of(double value, double size) {
   constexpr std::array kUnits{std::pair{1e12, " T"}, std::pair{1e9, " G"}, std::pair{1e6, " M"}};
   constexpr int kDigits = 12;

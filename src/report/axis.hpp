@@ -8,6 +8,7 @@ namespace fabevo {
 /// Maps a range of values, widened to round ones, onto a stretch of the page.
 class Axis {
  public:
+  /// A labelled value on the axis.
   struct Tick {
     double value;
     std::string label;

@@ -9,7 +9,9 @@ namespace fabevo {
 
 class ResultTable;
 
+/// One curve, or one set of bars or points.
 struct Series {
+  /// How a series is drawn.
   enum Style : std::uint8_t {
     kPlain,
     kSteps,  ///< Each value holds until the next.
@@ -23,7 +25,9 @@ struct Series {
   std::vector<double> x{};  ///< If empty, the values go with the chart's labels.
 };
 
+/// One plot of a report.
 struct Chart {
+  /// The type of plot.
   enum Kind : std::uint8_t {
     kLines,
     kBars,
@@ -36,8 +40,8 @@ struct Chart {
   std::string y_title{};
   std::vector<std::string> labels{};
   std::vector<Series> series{};
-  bool small = false;        ///< One of many alike.
-  bool logarithmic = false;  ///< On both axes.
+  bool small = false;        ///< Whether it is one of many small charts.
+  bool logarithmic = false;  ///< Whether both axes are logarithmic.
   bool from_zero = false;
   std::string note{};
 

@@ -7,15 +7,15 @@
 
 namespace fabevo {
 
-/// With thousands set off, and about `digits` significant digits, but never fewer than the whole
-/// part has.
+/// A number with thousands set off, and about `digits` significant digits, but never fewer than the
+/// whole part has.
 std::string readable(double value, int digits = 6);
 std::string readable(const Cell& cell);
 
 /// A share as a percentage: 0.25 is "25%". A small share is never rounded to zero.
 std::string percent(double share);
 
-/// "1 view", "2 views".
+/// A count with its noun: "1 view", "2 views".
 std::string counted(std::size_t count, std::string_view noun);
 
 /// A made-up name: index 0 with the prefix "M" is "M1".

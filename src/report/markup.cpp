@@ -13,7 +13,7 @@ namespace fabevo {
 namespace {
 
 constexpr double kWidth = 760;
-constexpr double kLetter = 6.6;  // The width of a typical one.
+constexpr double kLetter = 6.6;  // The width of a typical letter.
 
 std::string shortened(const std::string& label) {
   return fmt::formatted_size("{:.22}", label) == label.size() ? label

@@ -39,6 +39,7 @@ class Cell {
   Value value_;
 };
 
+/// A named table of a result.
 class ResultTable {
  public:
   ResultTable(std::string name, std::vector<std::string> columns)
@@ -49,7 +50,7 @@ class ResultTable {
 
   void reserve(std::size_t rows) { cells_.reserve(rows * columns_.size()); }
 
-  /// For a table whose gist another gives.
+  /// Hides the table from the text output, where another gives its gist.
   void leave_out_of_text() { in_text_ = false; }
 
   [[nodiscard]] bool in_text() const { return in_text_; }
@@ -67,12 +68,15 @@ class ResultTable {
   bool in_text_ = true;
 };
 
+/// What is known of a plan.
 enum class Status : std::uint8_t { kOptimal, kFeasible, kInfeasible };
 
 const char* name_of(Status status);
 
+/// Named values, in order.
 using Fields = std::vector<std::pair<std::string, Cell>>;
 
+/// The result of a job.
 struct Report {
   // What a problem fills in.
   Status status = Status::kFeasible;

@@ -18,7 +18,7 @@ void write_html(const Report& report, std::ostream& out);
 /// RFC 4180 in UTF-8. Text that a spreadsheet would run gets an apostrophe in front.
 void write_csv(const ResultTable& table, std::ostream& out);
 
-/// The same, as `<table>.csv` in a folder.
+/// Adds the table to `files`, as `<table>.csv` in a folder.
 void add_csv(OutputFiles& files, const std::filesystem::path& folder, const ResultTable& table);
 
 /// The facts, the metrics and the statistics of the runs, as rows of name and value.

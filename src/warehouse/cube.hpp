@@ -19,7 +19,7 @@ class Cube {
 
   /// The dimensions, then the levels that they roll up to.
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
-  /// For when the facts have their own spelling of the columns.
+  /// Gives the columns the spelling that the facts have.
   void respell(std::vector<std::string> columns) { columns_ = std::move(columns); }
 
   [[nodiscard]] const std::vector<std::pair<u32, u32>>& roll_ups() const { return roll_ups_; }
@@ -28,7 +28,7 @@ class Cube {
   /// Each set of columns that has all that its members roll up to, in ascending order.
   [[nodiscard]] const std::vector<u64>& views() const { return views_; }
 
-  /// Its finest levels, joined by +.
+  /// A view's name: its finest levels, joined by +.
   [[nodiscard]] std::string name_of(u64 view) const;
 
  private:

@@ -57,7 +57,8 @@ std::vector<ResultTable> generate_tables(const Options& options) {
 }  // namespace
 
 Generator example() {
-  return {{{"records", "N", "in each of the two fact tables (default: 200000)"}}, generate_tables};
+  return {{{"records", "N", "rows in each of the two fact tables (default: 200000)"}},
+          generate_tables};
 }
 
 }  // namespace fabevo::warehouse

@@ -22,7 +22,7 @@ Cube read_cube(const Options& options, ReadOptions reading) {
   if (!dimensions) throw InputError("name the finest level of each dimension: --dimensions A,B,..");
   Input::Sources sources;
   if (const auto source = options.table("hierarchies")) sources.emplace("hierarchies", *source);
-  reading.delimiter.reset();  // That of the facts.
+  reading.delimiter.reset();  // --delimiter is that of the facts.
   Input input({}, {hierarchies_table(), queries_table()}, sources, reading);
   return {read_list(*dimensions, ',', "--dimensions"), input.find("hierarchies")};
 }
@@ -39,16 +39,17 @@ std::string describe_views(const ViewCardinalities& counted_views) {
 }  // namespace
 
 std::vector<OptionSpec> MeasureJob::options() {
-  return {{"dimensions", "A,B,..", "the finest level of each dimension (required)"},
-          {"hierarchies", "FILE", "a table of level, rolls_up_to"},
-          {"table", "NAME", "the facts in the database and in the queries: TABLE or SCHEMA.TABLE"},
-          {"queries", "FILE",
-           "SQL, or a CSV of query, [calls]; or the word pg_stat_statements, to ask the database "
-           "(default: every view counts once)"},
-          {"column", "NAME=HEADER", "your header for a column of the hierarchies or queries", true},
-          {"encoding", "NAME", "of text files, if not UTF-8, UTF-16 or Windows-1252"},
-          {"delimiter", "CHAR", "between the facts' cells, if it is not found right; or 'tab'"},
-          {"threads", "N", "CPU threads (default: all)"}};
+  return {
+      {"dimensions", "A,B,..", "the finest level of each dimension (required)"},
+      {"hierarchies", "FILE", "a table of level, rolls_up_to"},
+      {"table", "NAME", "the facts in the database and in the queries: TABLE or SCHEMA.TABLE"},
+      {"queries", "FILE",
+       "SQL, or a CSV of query, [calls]; or the word pg_stat_statements, to ask the database "
+       "(default: every view counts once)"},
+      {"column", "NAME=HEADER", "your header for a column of the hierarchies or queries", true},
+      {"encoding", "NAME", "encoding of text files, if not UTF-8, UTF-16 or Windows-1252"},
+      {"delimiter", "CHAR", "the character between the facts' cells, or 'tab' (default: detected)"},
+      {"threads", "N", "CPU threads (default: all)"}};
 }
 
 MeasureJob::MeasureJob(const std::string& facts, const Options& options, const Warn& warn,

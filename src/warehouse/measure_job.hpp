@@ -10,6 +10,7 @@
 
 namespace fabevo::warehouse {
 
+/// One `fabevo measure` command.
 class MeasureJob {
  public:
   static std::vector<OptionSpec> options();

@@ -8,7 +8,7 @@ namespace fabevo::warehouse {
 /// Stars out whatever could be the password of a URL or of a connection string, well formed or not.
 std::string without_password(std::string argument);
 
-/// Does that to each of `arguments` that the message repeats.
+/// Stars out the passwords of those `arguments` that the message repeats.
 std::string without_passwords(std::string message, std::span<const std::string> arguments);
 
 /// Replaces every `secret` in the text.

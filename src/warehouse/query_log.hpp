@@ -6,6 +6,7 @@
 
 namespace fabevo::warehouse {
 
+/// A statement's text, and how often it ran.
 struct LoggedQuery {
   std::string text;
   double calls;

@@ -35,8 +35,8 @@ double lagrangian_bound(const Network& network, std::span<const double> duals) {
   return bound * (1 + kRounding);
 }
 
-// Each price rises or falls by a share of itself with the excess of demand for its machine, in
-// steps that shrink. Quantities follow their margins in the same way.
+// Tatonnement, a multiplicative subgradient method: each dual rises or falls by a share of itself
+// with the excess demand for its machine, in steps that shrink. Quantities follow their margins.
 std::vector<double> approximate_duals(const Network& network, const StopToken& stop) {
   constexpr u32 kSteps = 700;
   constexpr double kShrink = 0.994;

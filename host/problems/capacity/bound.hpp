@@ -1,4 +1,5 @@
-// What follows from a price on each machine type's hours.
+// The Lagrangian relaxation of the machines' hours. A dual is the price of an hour on a machine
+// type.
 #pragma once
 
 #include "kernels/common/stop_token.hpp"
@@ -6,18 +7,18 @@
 
 namespace fabevo::capacity {
 
-/// Every product on its cheapest route.
+/// Every product's cheapest route at given duals.
 struct Routing {
   Routing(const Network& network, std::span<const double> duals);
 
-  std::vector<u32> alternative;  ///< Per choice.
-  std::vector<double> cost;      ///< Per product, of one unit.
+  std::vector<u32> alternative;  ///< Per choice: its cheapest alternative.
+  std::vector<double> cost;      ///< Per product: the cost of one unit.
 };
 
-/// No plan has more output, whatever the prices, so long as none is negative.
+/// An upper bound on the output, which is valid for any duals that are not negative.
 double lagrangian_bound(const Network& network, std::span<const double> duals);
 
-/// Prices near the optimal ones, all above zero, found without a linear program.
+/// Duals near the optimal ones, all above zero, found without a linear program.
 std::vector<double> approximate_duals(const Network& network, const StopToken& stop);
 
 }  // namespace fabevo::capacity

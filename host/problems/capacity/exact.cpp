@@ -1,6 +1,6 @@
-// The columns are the quantities, the hours lacking, and each open choice's ways other than its
-// home. The rows are the machine types, and the open choices. All are scaled to about one: a
-// quantity by its `unit`, and a machine by its hours.
+// The columns are the quantities, the shortfalls of hours, and each open choice's alternatives
+// other than its home. The rows are the machine types and the open choices. All are scaled to about
+// one: a quantity by its `unit`, and a machine by its hours.
 #include "host/problems/capacity/exact.hpp"
 
 #include <fmt/core.h>

@@ -5,26 +5,29 @@
 
 namespace fabevo::capacity {
 
+/// The result of one solve of a SiftingLp.
 struct Optimum {
   bool proven = false;
   Plan plan;                      ///< Empty if the solver was stopped before it had any.
-  std::vector<double> shortfall;  ///< Per machine type: hours.
+  std::vector<double> shortfall;  ///< Per machine type: the hours that the plan lacks.
   std::vector<double> duals;      ///< Per machine type: the output that one more hour adds.
 };
 
-/// The linear program of a network, solved by sifting. An optimum splits no more choices than there
-/// are machine types, so most stay closed: tied to one machine, and out of the program. Those that
-/// would gain at its prices are opened, until none would. Each solve starts from the last.
+/// The linear program of a network, solved by sifting (a working set of columns). An optimum splits
+/// no more choices than there are machine types, so most stay closed: tied to one home machine, and
+/// out of the program. Those with a negative reduced cost are opened, until none has one. Each
+/// solve starts from the last basis.
 class SiftingLp {
  public:
   /// The network must outlive this.
   SiftingLp(const Network& network, const StopToken& stop);
 
-  /// The minimum demand, with as few hours lacking in all as can be. The calls after it may lack
-  /// as many.
+  /// Routes the minimum demand with the least total shortfall of hours. Later solves are allowed
+  /// that shortfall.
   Optimum minimize_shortfall(const StopToken& stop);
 
-  /// If stopped, the last plan found. With none to be found, none.
+  /// Solves for the greatest output. If stopped, it returns the last plan found, which may be
+  /// empty.
   Optimum maximize_output(const StopToken& stop);
 
   /// A copy for a network that differs only in its hours.
@@ -40,12 +43,12 @@ class SiftingLp {
   [[nodiscard]] milp::LinearModel formulate(Phase phase, std::span<const double> unit) const;
   [[nodiscard]] Optimum read(const milp::LinearSolution& solution,
                              std::span<const double> unit) const;
-  /// Says whether it opened any.
+  /// Opens the choices with a negative reduced cost, and says whether there were any.
   bool open_more(Phase phase, const Optimum& optimum);
 
   const Network* network_;
-  std::vector<u32> home_;          // Per choice: the way that takes whatever the others do not.
-  std::vector<u32> open_;          // Choices, in the order of their rows.
+  std::vector<u32> home_;  // Per choice: the alternative that takes whatever the others do not.
+  std::vector<u32> open_;  // Choices, in the order of their rows.
   std::vector<double> allowance_;  // Per machine type: the hours that it may lack.
   milp::Basis basis_;
 };

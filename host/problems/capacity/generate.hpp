@@ -6,6 +6,7 @@
 
 namespace fabevo::capacity {
 
+/// The size and the seed of a generated factory.
 struct GeneratorParams {
   u32 products = 60;
   u32 steps = 20;
@@ -13,6 +14,7 @@ struct GeneratorParams {
   u64 seed = 1;
 };
 
+/// A generated factory with its demand.
 struct Generated {
   Factory factory;
   std::vector<Demand> demands;

@@ -6,12 +6,12 @@
 
 namespace fabevo::capacity {
 
-/// Ours. The plans that fit are nearly a convex set, so crossover moves along the line through the
-/// parents, and a little past them.
+/// The operators of the memetic search. The feasible plans are nearly a convex set, so crossover is
+/// extended line recombination: a step along the line through the parents.
 class MemeticOperators final : public Operators {
  public:
-  /// `merit` is each product's value over the price of its hours. Most of a first generation make
-  /// much of the products whose merit is above about one. Without it, all are drawn evenly.
+  /// `merit` is each product's value over the cost of its hours. Most initial individuals make much
+  /// of the products whose merit is above about one. If it is empty, levels are drawn uniformly.
   explicit MemeticOperators(const Data& data, std::vector<double> merit = {},
                             const Tuning& tuning = {})
       : products_(data.products),
@@ -23,7 +23,7 @@ class MemeticOperators final : public Operators {
   void create(std::span<Word> genome, const OperatorContext& context) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
              const OperatorContext& context) const override;
-  /// With chance `rate`, sends a product to its least or its most.
+  /// Boundary mutation: with probability `rate`, a product goes to its least or its greatest level.
   void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
 
  private:

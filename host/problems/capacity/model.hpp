@@ -6,21 +6,24 @@ namespace fabevo::capacity {
 
 /// Routes and machines, step by step.
 struct Factory {
+  /// One machine type that can do an operation.
   struct Alternative {
     u32 machine;
-    double hours;  ///< For each unit processed.
+    double hours;  ///< The hours for each unit processed.
   };
+  /// A machine type.
   struct Machine {
     double count;
-    double hours_each;  ///< With its TEEP counted in.
+    /// The hours of one machine, times its TEEP (total effective equipment performance).
+    double hours_each;
   };
 
-  std::vector<u32> first_operation{0};    ///< Per product, and one more.
-  std::vector<u32> first_alternative{0};  ///< Per operation, and one more.
+  std::vector<u32> first_operation{0};    ///< CSR offsets, products + 1 of them.
+  std::vector<u32> first_alternative{0};  ///< CSR offsets, operations + 1 of them.
   std::vector<Alternative> alternatives;
   std::vector<Machine> machines;
 
-  /// A product is built by adding each operation's ways, ending the operation, and so on.
+  /// A product is built by adding each operation's alternatives, ending the operation, and so on.
   void end_operation() { first_alternative.push_back(static_cast<u32>(alternatives.size())); }
   void end_product() { first_operation.push_back(static_cast<u32>(first_alternative.size() - 1)); }
 
@@ -33,6 +36,7 @@ struct Factory {
   }
 };
 
+/// The limits on one product's quantity, with its yield and the value of a unit.
 struct Demand {
   u32 product;
   double min;

@@ -12,10 +12,10 @@ class PublishedOperators final : public Operators {
 
   [[nodiscard]] u32 genome_words() const override { return products_; }
   void create(std::span<Word> genome, const OperatorContext& context) const override;
-  /// Takes the bits after one point.
+  /// One-point crossover on the bits.
   void cross(std::span<Word> child, std::span<const Word> other,
              const OperatorContext& context) const override;
-  /// Flips each bit with chance `rate`.
+  /// Flips each bit with probability `rate`.
   void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
   [[nodiscard]] double fitness(const Score& score) const override {
     return score.feasible() ? fitness_of(score) : -fitness_of(score);

@@ -35,7 +35,7 @@ Solution checked(const Network& network, Plan plan) {
   return {std::move(plan), std::move(shortfall)};
 }
 
-/// The minimum demand as the kernel places it or, if that does not fit, as the optimizer does.
+/// The minimum demand, routed by the kernels' rule or, if that does not fit, by the linear program.
 struct MinimumDemandPlan {
   MinimumDemandPlan(const Network& network, SiftingLp& lp, const StopToken& stop) {
     const Problem plain(network, Coding::kFine);
@@ -49,7 +49,7 @@ struct MinimumDemandPlan {
   }
 
   Solution solution;
-  std::optional<Plan> base;  ///< For the kernels, if they need one.
+  std::optional<Plan> base;  ///< The Problem's `base`, if the kernels' rule could not route it.
 };
 
 void sample(const ScenarioInput& input, const std::optional<Plan>& base, Solution& solution) {
@@ -106,7 +106,8 @@ class Solver {
     if (plan.output(network_) >= best_.plan.output(network_)) best_.plan = std::move(plan);
   }
 
-  /// The search may be unable to place the user's plan, or to hit its quantities.
+  /// Takes the user's plan if it is better. The search may be unable to route that plan, or to hit
+  /// its quantities exactly.
   void consider_start(const std::vector<double>& start) {
     for (u32 p = 0; p < network_.size(); ++p) {
       if (start[p] < network_.products[p].min || start[p] > network_.products[p].max) return;
@@ -138,7 +139,7 @@ class Solver {
     try_more_machines(output);
   }
 
-  /// For when time runs out: every product as far from its min towards its max as fits.
+  /// A plan for when time runs out: every product as far from its min towards its max as fits.
   void scale_up() {
     const Problem problem(network_, Coding::kFine, {}, minimum_.base);
     Population one(1, network_.size());
@@ -148,7 +149,8 @@ class Solver {
       consider(problem.decode({one.genome(0).begin(), one.genome(0).end()}));
   }
 
-  /// Solves again for the most promising machine types, or for all of a small program's.
+  /// Works out the gain from one more machine, by solving again for the types with the greatest
+  /// duals, or for all types if the program is small.
   void try_more_machines(double output) {
     constexpr std::size_t kColumnsInAll = 300'000;
     constexpr std::size_t kMinTypes = 4;
@@ -168,7 +170,7 @@ class Solver {
     }
   }
 
-  /// The optima for fewer hours, which leave a margin on just the machines that need one.
+  /// Adds the optima for fewer hours, which leave a margin on just the machines that need one.
   void add_cautious_genomes(const Problem& problem, std::vector<Genome>& initial_genomes) const {
     for (const double caution : {0.9, 0.7, 1.0, 0.4}) {
       Network smaller = network_;
@@ -179,7 +181,8 @@ class Solver {
     }
   }
 
-  /// At prices that owe nothing to the linear program, so that `ga` stands on its own.
+  /// Each product's value over its cost. The duals do not come from the linear program, so that
+  /// `ga` can be compared with it.
   [[nodiscard]] std::vector<double> merits() const {
     std::vector<double> merit =
         Routing(network_, approximate_duals(network_, stop_.slice(tuning_.duals_share))).cost;
@@ -260,7 +263,7 @@ Solution evaluate_plan(const ScenarioInput& input, std::span<const double> quant
     above_least = above_least && quantity[p] >= product.min;
     product.min = product.max = quantity[p++];
   }
-  // In sampled weeks a plan is placed as the search would have placed it.
+  // In sampled weeks a plan is routed by the kernels' rule, as in the search.
   Solution solution = minimum_plan(fixed).solution;
   solution.least = least.solution.plan;
   sample(input, above_least ? least.base : std::nullopt, solution);

@@ -23,17 +23,20 @@ inline constexpr std::array kMethodNames{"auto", "ga", "exact", "cpga"};
 /// machine type.
 inline constexpr double kOverloadTolerance = 1e-7;
 
+/// One scenario to solve.
 struct ScenarioInput {
   const Network& network;
   std::span<const double> hours_per_machine;  ///< Per machine type: the hours of one machine.
   TeepSampling sampling{};
-  bool one_of_several = false;  ///< Its search then stays out of the run's history.
+  /// Whether there are other scenarios. Its search then stays out of the run's history.
+  bool one_of_several = false;
 };
 
+/// A scenario's plan, and what is known of it.
 struct Solution {
-  Plan plan;                      ///< The minimum demand, if that does not fit.
+  Plan plan;                      ///< The best plan, or the minimum demand if that does not fit.
   std::vector<double> shortfall;  ///< Per machine type: the hours that the plan lacks.
-  Plan least{};                   ///< The minimum demand.
+  Plan least{};                   ///< The plan for the minimum demand.
   bool optimal = false;
   std::optional<double> bound{};
 
@@ -41,8 +44,10 @@ struct Solution {
   std::vector<double> duals{};
   std::vector<std::optional<double>> gains{};  ///< The output that one more machine adds.
 
-  std::optional<double> sampled_share{};  ///< Of the search's weeks, those in which the plan fits.
-  std::optional<double> fresh_share{};    ///< The same of weeks that it has not seen.
+  /// The share of the sampled weeks in which the plan fits.
+  std::optional<double> sampled_share{};
+  /// That share among new samples, which the search has not seen.
+  std::optional<double> fresh_share{};
 
   [[nodiscard]] bool fits_nominal_week() const {
     return std::ranges::all_of(shortfall, [](double hours) { return hours == 0; });

@@ -4,7 +4,7 @@
 
 namespace fabevo::grouping {
 
-/// No plan needs fewer tools.
+/// A lower bound on the ATR (average tool requirement) of any plan.
 double atr_lower_bound(const Model& model);
 
 }  // namespace fabevo::grouping

@@ -5,12 +5,14 @@
 
 namespace fabevo::grouping {
 
+/// The size and the seed of generated demand.
 struct GeneratorParams {
   u32 products = 60;
   u32 periods = 69;
   u64 seed = 1;
 };
 
+/// Generated demand, as a model and as the columns of its tables.
 struct Generated {
   Model model;
   std::vector<double> units;    ///< Per product and period.

@@ -10,8 +10,8 @@ namespace {
 using partition::Group;
 using partition::GroupCost;
 
-/// A group is known by its first member, and remembers its best partner among the later groups.
-/// Ties go to the first pair.
+/// Agglomerative clustering. A group is known by its first member, and caches its best merge with a
+/// later group. Ties go to the first pair.
 class Merger {
  public:
   explicit Merger(const Data& data)
@@ -56,7 +56,7 @@ class Merger {
   }
 
  private:
-  /// If the partner is kNone, it has changed since, and no other can do better than `change`.
+  /// A group's best merge. If `partner` is kNone the cache is stale, and `change` is a lower bound.
   struct BestMerge {
     i64 change = 0;
     u32 partner = kNone;

@@ -1,4 +1,4 @@
-// Demand grouping in the user's terms and in floating point: what is reported is worked out here.
+// Demand grouping in the user's terms and in floating point, from which the reported figures come.
 #pragma once
 
 #include <optional>
@@ -11,6 +11,7 @@ namespace fabevo::grouping {
 
 inline constexpr u32 kMaxPeriods = 100'000;
 
+/// A grouping problem, with the user's names.
 struct Model {
   std::vector<std::string> products;
   std::vector<std::string> periods;
@@ -19,19 +20,23 @@ struct Model {
   Objective objective = Objective::kAtr;
 };
 
+/// One group's OEE (overall equipment effectiveness), whole tools and SSE (sum of squared errors).
 struct GroupMetrics {
   double oee = 0;
   double tools = 0;
   double sse = 0;
 };
 
+/// A plan's groups and totals.
 struct Metrics {
   std::vector<partition::Members> members;
   std::vector<GroupMetrics> groups;
   double atr = 0;
   double sse = 0;
-  std::optional<double> str;  ///< Unset with one period.
-  std::optional<double> cv;   ///< Unset too with no tools.
+  /// STR, the standard error of tool requirement: sqrt(SSE / (periods - 1)). Unset with one period.
+  std::optional<double> str;
+  /// The coefficient of variation, STR / ATR. Unset with one period or no tools.
+  std::optional<double> cv;
 
   [[nodiscard]] double value(Objective objective) const {
     return objective == Objective::kAtr ? atr : sse;

@@ -7,7 +7,7 @@
 
 namespace fabevo::grouping {
 
-/// For each ATR, the plan of least SSE that was offered.
+/// An archive of the plan of least SSE at each ATR.
 class ParetoFront {
  public:
   void insert(const Data& data, std::span<const Word> plan, const Score& score) {
@@ -15,13 +15,14 @@ class ParetoFront {
     best_[data.atr_of(score)].take_if_better(plan, {0, static_cast<u64>(data.sse_of(score)), 0});
   }
 
+  /// A plan with its ATR, and its SSE in fixed point.
   struct Point {
     i64 atr;
     i64 sse;
     Genome plan;
   };
 
-  /// Those that no other beats on both, fewest tools first.
+  /// The plans that no other dominates, fewest tools first.
   [[nodiscard]] std::vector<Point> points() const {
     std::vector<Point> points;
     for (const auto& [atr, best] : best_) {

@@ -6,15 +6,16 @@
 
 namespace fabevo::grouping {
 
-/// From all apart, merges the pair of groups that lowers the objective most, until none does. If
-/// stopped, it returns the plan so far.
+/// Starts with each product alone, and merges the pair of groups that lowers the objective most,
+/// until none does. If stopped, it returns the plan so far.
 Genome merge_greedily(const Data& data, ThreadPool& pool, const StopToken& stop);
 
 /// The products in the paper's order: the most complementary pair first, the next last, and so on
 /// towards the middle, where crossover is likeliest to part neighbours.
 std::vector<u32> correlation_numbering(const partition::Items& items);
 
-/// Two-point crossover along that order, on labels that name each group's first product in it.
+/// The paper's operators: two-point crossover along that order, on labels that name each group's
+/// first product in it.
 class MatrixOperators final : public Operators {
  public:
   explicit MatrixOperators(std::vector<u32> order) : order_(std::move(order)) {}
@@ -24,7 +25,7 @@ class MatrixOperators final : public Operators {
   void create(std::span<Word> genome, const OperatorContext& context) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
              const OperatorContext& context) const override;
-  /// With chance `rate`, moves one to three products to groups drawn at random.
+  /// With probability `rate`, moves one to three products to groups drawn at random.
   void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
 
  private:

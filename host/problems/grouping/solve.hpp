@@ -20,16 +20,17 @@ enum class Method : std::uint8_t {
 /// The name of each Method, in its order.
 inline constexpr std::array kMethodNames{"auto", "ga", "exact", "greedy", "matrix-ga"};
 
+/// A plan, and what is known of it.
 struct Solution {
   Genome plan;
   bool optimal = false;
   std::optional<double> bound{};
-  std::optional<Genome> greedy{};  ///< Unset if time ran out first.
-  std::vector<Genome> front{};     ///< The best trade-offs found, fewest tools first.
+  std::optional<Genome> greedy{};  ///< The greedy method's plan. Unset if time ran out first.
+  std::vector<Genome> front{};     ///< The Pareto front of ATR against SSE, fewest tools first.
 };
 
-/// The plan is no worse than `start`. With `tradeoff`, further searches look for the front of ATR
-/// against SSE.
+/// Returns a plan that is no worse than `start`. With `tradeoff`, further searches look for the
+/// Pareto front.
 Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start = {}, bool tradeoff = false);
 

@@ -9,11 +9,12 @@
 namespace fabevo::lattice {
 namespace {
 
-/// Most steps price only a *core* of promising views. Every so many, all are priced, which gives a
-/// true bound and a new core.
+/// Most steps solve the subproblem over a *core* of promising views. After this many, it is solved
+/// over all views, which gives a valid bound and a new core.
 constexpr u32 kStepsPerRound = 25;
 
-// A stride is the share of the way to the plan's cost that a step would go if all were linear.
+// Polyak step: factor * (upper bound - dual value) / norm^2. The factor grows after a step that
+// raises the dual value, and shrinks after a run of steps that do not.
 constexpr double kFirstStepFactor = 0.1;
 constexpr double kMaxStepFactor = 2;
 constexpr double kLengthening = 1.1;
@@ -78,8 +79,9 @@ class VolumeAlgorithm {
  private:
   [[nodiscard]] double rows(u32 view) const { return static_cast<double>(data_.rows[view]); }
 
-  /// Starts each price at what the view reads under `plan`. No price need ever be under what it
-  /// would read with every view chosen, and those floors make a first, weak bound.
+  /// Starts each multiplier at the rows that its query reads under `plan`. No multiplier need be
+  /// under what the query would read with every view chosen, and those floors make a first, weak
+  /// bound.
   void start_from(const Genome& plan, const StopToken& stop) {
     Genome all(data_.genome_words());
     for (const u32 view : subproblem_.eligible()) set_bit(all.data(), view);
@@ -143,14 +145,15 @@ class VolumeAlgorithm {
     }
   }
 
-  /// A price that is pressed against one of its limits cannot follow the direction.
+  /// One component of the projected gradient: zero if the multiplier is at a limit and would pass
+  /// it.
   [[nodiscard]] double free_part(u32 client, double derivative) const {
     const bool stuck =
         derivative > 0 ? centre_[client] >= base_rows_ : centre_[client] <= floor_[client];
     return stuck ? 0 : derivative;
   }
 
-  /// The inner product under which a price moves in proportion to its size.
+  /// The inner product under which a multiplier moves in proportion to its size.
   [[nodiscard]] double dot(const std::vector<double>& a, const std::vector<double>& b) const {
     double sum = 0;
     for (u32 i = 0; i < subproblem_.clients(); ++i) {
@@ -182,7 +185,9 @@ class VolumeAlgorithm {
     return true;
   }
 
-  /// Mixes the new slope into the direction so as to make that shortest, and the picks likewise.
+  /// The volume algorithm's update: mixes the new subgradient into the direction with the weight
+  /// that makes the direction shortest, and the new solution into the primal average with the same
+  /// weight.
   void blend(double norm, double agreement) {
     constexpr double kMax = 0.1;
     const double spread = dot(subgradient_, subgradient_) - (2 * agreement) + norm;
@@ -201,7 +206,7 @@ class VolumeAlgorithm {
   double base_rows_;
   Relaxation result_;
 
-  std::vector<double> centre_;  // The best prices so far.
+  std::vector<double> centre_;  // The stability centre: the best multipliers so far.
   std::vector<double> floor_;
   std::vector<double> scale_;
   std::vector<double> trial_;

@@ -1,9 +1,10 @@
-// A lower bound on the cost, by Lagrangian relaxation.
+// A lower bound on the cost, by Lagrangian relaxation. View selection is a facility location
+// problem with a budget: views are facilities, and queries are clients.
 //
-// Drop the rule that a query reads from one source, and instead let it pay a price (in rows) and
-// collect from every chosen view the amount by which that view undercuts the price. For any prices
-// the best such plan is a knapsack, and costs no more than the best true plan. The volume algorithm
-// (Barahona and Anbil 2000) then looks for the prices that make this bound highest.
+// The constraint that each query reads from one source is relaxed, with a multiplier in rows. The
+// subproblem is then a fractional knapsack over the views, in which a view's benefit is the sum of
+// weight * max(multiplier - rows, 0) over the queries that it answers. The volume algorithm
+// (Barahona and Anbil 2000) maximizes the bound over the multipliers.
 //
 // Refreshing a view is treated as one more query, which exists only if the view is chosen.
 #pragma once
@@ -14,19 +15,21 @@
 
 namespace fabevo::lattice {
 
+/// The bound, and what its multipliers say about each view.
 struct Relaxation {
-  double bound = 0;              ///< In weights times rows, less a margin for rounding.
-  double budget_multiplier = 0;  ///< What one more row of budget would save.
+  double bound = 0;  ///< The lower bound, in weights times rows, less a margin for rounding.
+  double budget_multiplier = 0;  ///< The cost that one more row of budget would save.
   /// Per view: a plan with the view costs at least bound + this; without it, bound - this.
   std::vector<double> reduced_cost;
-  /// Per query: a plan in which it reads more rows than this pays for the excess on top of bound.
+  /// Per query, in rows. A plan in which the query reads r rows costs at least bound + weight * (r
+  /// - multiplier).
   std::vector<double> multiplier;
-  /// Per view: how often it was chosen, which approaches its value in the linear program.
+  /// Per view: how often the subproblem chose it, which approaches its value in the linear program.
   std::vector<double> primal_average;
-  /// Per view: what it saves over what its rows and its refreshing are charged. One, if not known.
+  /// Per view: its benefit, over the charge for its rows and its refreshing. One if not known.
   std::vector<double> benefit_cost_ratio;
 
-  /// Costs are whole numbers, so the bound may be rounded up.
+  /// The bound rounded up, since costs are whole numbers.
   [[nodiscard]] u128 least_cost() const;
 };
 

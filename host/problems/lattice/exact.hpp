@@ -7,6 +7,7 @@
 
 namespace fabevo::lattice {
 
+/// The size and the work beyond which solve_exactly gives up.
 struct ExactLimits {
   std::size_t columns;
   std::optional<int> simplex_iterations;

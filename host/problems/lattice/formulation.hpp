@@ -13,7 +13,7 @@
 
 namespace fabevo::lattice {
 
-/// Leaves out what `relaxation` shows that no plan of at most `cost` can have.
+/// What reduced-cost fixing needs: it leaves out what no plan of at most `cost` can have.
 struct Pruning {
   const Relaxation& relaxation;
   u128 cost;

@@ -5,6 +5,7 @@
 
 namespace fabevo::lattice {
 
+/// The size and the seed of a generated cube.
 struct GeneratorParams {
   u32 dimensions = 12;
   u32 levels = 1;  ///< In each dimension, each rolling up to the next.
@@ -14,8 +15,9 @@ struct GeneratorParams {
   u64 seed = 1;
 };
 
+/// A generated cube, with the rows of its hierarchies table.
 struct Generated {
-  Model model;  ///< With no budget yet.
+  Model model;  ///< The cube, with no budget yet.
   std::vector<std::pair<std::string, std::string>> roll_ups;
 };
 

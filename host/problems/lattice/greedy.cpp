@@ -25,7 +25,7 @@ LazyGreedy::LazyGreedy(const Problem& problem, ThreadPool& pool, const StopToken
   }
   queries_.refresh_all();
 
-  // Smallest first: if time runs out, the views left without an offer are the least promising.
+  // Views are priced smallest first: if time runs out, those left unpriced are the least promising.
   const u32 tasks = divide_up(data_.views, kViewsPerStopCheck);
   std::atomic<u32> next_task = 0;
   pool.for_each(std::min(pool.size(), tasks), 1, [&](u32 /*worker*/) {

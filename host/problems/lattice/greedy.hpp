@@ -10,10 +10,11 @@ namespace fabevo::lattice {
 /// What a greedy search does when the best view is too large for what is left of the budget.
 enum class OnOverBudget : std::uint8_t { kSkip, kStop };
 
-/// Builds a plan by adding, again and again, the view that saves most per row.
+/// Lazy greedy: adds, again and again, the view with the greatest benefit per row.
 ///
-/// A view's saving falls as others are chosen, so an old figure is a ceiling, and only the view on
-/// top of the heap needs working out again. Where update costs raise a saving, so is the ceiling.
+/// Query cost is submodular, so a cached benefit is an upper bound, and only the view on top of the
+/// heap needs working out again. Update costs break submodularity, so add() raises the cached
+/// bounds.
 class LazyGreedy {
  public:
   /// Starts from no views. Copy the result to make several plans at the price of one set-up.
@@ -32,6 +33,7 @@ class LazyGreedy {
   [[nodiscard]] const Genome& plan() const { return plan_; }
 
  private:
+  /// A view with an upper bound on its benefit per row.
   struct HeapEntry {
     double benefit_per_row;
     u32 view;
@@ -49,7 +51,7 @@ class LazyGreedy {
 
   Data data_;
   QueryCosts queries_;
-  QueryCosts updates_;  // Only chosen views have a weight.
+  QueryCosts updates_;  // The cost of refreshing each view. Only chosen views have a weight.
   std::vector<HeapEntry> heap_;
   std::vector<u32> source_;  // Per view: the rank of its smallest other source.
   std::vector<u32> answered_;

@@ -1,4 +1,4 @@
-// Our genetic algorithm for view selection.
+// The memetic search for view selection.
 #pragma once
 
 #include "host/ga/solve_context.hpp"
@@ -7,23 +7,23 @@
 
 namespace fabevo::lattice {
 
-/// The views that could be in a plan of less than `cost`. The less a view is worth, the more seldom
-/// it is tried.
+/// The views that reduced-cost fixing leaves open for a plan of less than `cost`, each with the
+/// probability that a local search tries it.
 std::vector<Candidate> choose_candidates(const Relaxation& relaxation, u128 cost,
                                          const Tuning& tuning);
 
-/// Plans are born from the relaxation's fractional plan, and trade whole regions of the lattice:
-/// views that are good together tend to lie near each other.
+/// Initial plans are randomized roundings of the relaxation's primal average. Crossover exchanges
+/// whole regions of the lattice, since views that are good together tend to lie near each other.
 class MemeticOperators final : public Operators {
  public:
-  /// Both must outlive this, and the problem must have its guide.
+  /// Both arguments must outlive this, and the problem must have its hints.
   MemeticOperators(const Problem& problem, const Relaxation& relaxation);
 
   [[nodiscard]] u32 genome_words() const override { return data_.genome_words(); }
   void create(std::span<Word> genome, const OperatorContext& context) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
              const OperatorContext& context) const override;
-  /// With chance `rate`, redraws one small region.
+  /// With probability `rate`, redraws one small region.
   void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
   [[nodiscard]] u32 distance(std::span<const Word> a, std::span<const Word> b) const override;
 
@@ -33,7 +33,7 @@ class MemeticOperators final : public Operators {
 
   Data data_;
   const std::vector<double>& primal_average_;
-  std::vector<u32> used_;  // The views whose usage is not next to nothing.
+  std::vector<u32> used_;  // The views whose primal average is not negligible.
   u32 column_count_;
 };
 

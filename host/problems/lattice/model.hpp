@@ -11,9 +11,10 @@ namespace fabevo::lattice {
 inline constexpr u32 kMaxViews = 1U << 24;
 inline constexpr double kMaxRows = 9e15;  ///< Whole numbers are exact in a double up to here.
 
+/// One view of the cube, which is also a query.
 struct View {
   std::string name;
-  u64 columns;  ///< From Schema::closure.
+  u64 columns;  ///< Its columns and all that they roll up to, from Schema::closure.
   u64 rows;
   double frequency;
   bool kept = false;
@@ -23,7 +24,7 @@ struct View {
 /// A view-selection problem in the user's terms. A genome has a bit for each of `views`.
 struct Model {
   Schema schema;
-  std::vector<View> views;  ///< At least one. Call sort_views() once they are all there.
+  std::vector<View> views;  ///< At least one view. Call sort_views() once they are all there.
   u64 base_rows = 0;
   u128 budget = 0;
   double update_frequency = 0;
@@ -32,8 +33,9 @@ struct Model {
   void sort_views();
   [[nodiscard]] u128 total_rows() const;
 
-  /// What frequencies are multiplied by to make weights. It is the least power of ten that leaves
-  /// them all whole; failing that, the greatest power of two that fits, with fractions cut off.
+  /// The factor that turns frequencies into integer weights. It is the least power of ten that
+  /// leaves them all whole; failing that, the greatest power of two that fits, with fractions cut
+  /// off.
   [[nodiscard]] double weight_scale() const;
 
   [[nodiscard]] Views to_integers() const;

@@ -16,7 +16,7 @@ std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& s
                                      u32 index, const StopToken& stop);
 
 /// Uniform crossover, uniform mutation (a rate per gene), and the reciprocal of the penalized cost
-/// as fitness. The first generation is random bits.
+/// as fitness. The initial population is random bits.
 class PublishedOperators final : public BitOperators {
  public:
   explicit PublishedOperators(const Problem& problem);

@@ -7,11 +7,12 @@
 
 namespace fabevo::lattice {
 
-/// A weight and a price for each view as a query. The price is the rows that it reads as things
-/// stand, so any smaller view that answers it saves the difference, times the weight.
+/// A weight and a price in rows for each view as a query. The price is the rows that it reads now,
+/// in greedy, or its Lagrange multiplier. A smaller view that answers it saves weight * (price -
+/// rows).
 class QueryCosts {
  public:
-  /// All weights and prices start at zero. The tree's arrays must outlive this.
+  /// All weights and prices start at zero. The index's arrays must outlive this.
   explicit QueryCosts(const SubsetIndex& subset_index)
       : subset_index_(subset_index),
         price_(std::size_t{subset_index.blocks} * kTileWidth),
@@ -36,7 +37,8 @@ class QueryCosts {
     for (u32 block = 0; block < subset_index_.blocks; ++block) refresh(block);
   }
 
-  /// What a view of these rows would save over all that it answers, itself included.
+  /// The sum of weight * max(price - rows, 0) over the queries that a view answers, itself
+  /// included.
   [[nodiscard]] double benefit(u32 view, double rows) const {
     return simd::benefit(subset_index_, prices(), subset_index_.columns[view], rows);
   }

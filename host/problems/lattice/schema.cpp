@@ -12,7 +12,7 @@ namespace {
 
 bool has(u64 set, std::size_t column) { return ((set >> column) & 1U) != 0; }
 
-/// Turns the steps from each column into all that it reaches in one step or more.
+/// Warshall's algorithm: turns each column's direct steps into all that it reaches.
 void close_transitively(std::vector<u64>& reach) {
   for (std::size_t via = 0; via < reach.size(); ++via) {
     for (u64& from : reach) from |= has(from, via) ? reach[via] : 0;

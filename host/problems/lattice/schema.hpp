@@ -23,7 +23,7 @@ class Schema {
   /// The given column and all that it rolls up to.
   [[nodiscard]] u64 closure(u32 column) const { return closures_[column]; }
 
-  /// The same for several.
+  /// The given columns and all that they roll up to.
   [[nodiscard]] u64 closure(std::span<const u32> columns) const;
 
   /// Whether a set has the column and all that it rolls up to.
@@ -32,7 +32,7 @@ class Schema {
   /// The columns of a set, in the order of their bits.
   [[nodiscard]] std::vector<u32> columns_in(u64 set) const;
 
-  /// Those of them to which no other rolls up.
+  /// The columns of a set to which no other of them rolls up.
   [[nodiscard]] std::vector<u32> finest_in(u64 set) const;
 
   /// A dimension is a set of columns that roll-ups connect. Each is a run of adjacent bits.
@@ -43,7 +43,7 @@ class Schema {
 
  private:
   std::vector<u64> bits_;
-  std::vector<u32> column_at_;  // Per bit.
+  std::vector<u32> column_at_;  // The column of each bit.
   std::vector<u64> closures_;
   std::vector<u64> dimension_columns_;
   std::vector<std::string> dimension_names_;

@@ -127,7 +127,7 @@ class Solver {
     const GaParams params = memetic_params(problem_, tuning_);
     if (method_ == Method::kExact ||
         (method_ == Method::kAuto && problem_.size() <= kQuickProof.columns)) {
-      // The better the plan in hand, the smaller the program.
+      // A better incumbent lets reduced-cost fixing shrink the integer program.
       context_.warm_up(
           evaluators_, operators, params, search_spec(),
           method_ == Method::kExact ? tuning_.exact_warm_up_stagnation : tuning_.warm_up_stagnation,

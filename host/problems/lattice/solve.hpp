@@ -24,12 +24,14 @@ enum class Method : std::uint8_t {
 inline constexpr std::array kMethodNames{"auto", "ga",     "exact", "greedy",
                                          "fgs",  "fgs-ga", "bgs-ga"};
 
+/// A plan, and what is known of it.
 struct Solution {
   Genome plan;
-  ReferenceResult reference;  ///< By the reference.
+  ReferenceResult reference;  ///< The plan as the reference back end scores it.
   bool optimal = false;
   std::optional<double> bound{};
-  std::optional<double> greedy_cost{};  ///< Unset if time ran out first.
+  /// The cost of the greedy plan. Unset if time ran out first.
+  std::optional<double> greedy_cost{};
   /// The rows and the cost of greedy's plan after each of its steps, last step first.
   std::vector<std::pair<double, double>> greedy_steps{};
 };

@@ -65,7 +65,7 @@ double LagrangianSubproblem::net_benefit(u32 view) const {
   return on_queries + on_others - update_charge(view);
 }
 
-/// The fractional knapsack: the kept views, then the others by saving per row.
+/// The fractional knapsack: the kept views, then the others by benefit per row.
 void LagrangianSubproblem::solve_knapsack(std::span<const u32> views) {
   picks_.clear();
   by_density_.clear();
@@ -97,7 +97,7 @@ void LagrangianSubproblem::solve_knapsack(std::span<const u32> views) {
     moved += std::abs(benefit_[pick.view]) + (2 * update_charge(pick.view));
   }
   value_ = static_cast<double>(paid - collected);
-  // A saving is a sum with one addition for each block in its longest chain.
+  // The rounding error of a benefit grows with its longest chain of additions: one for each block.
   constexpr double kOtherRoundings = 16;
   error_ = static_cast<double>(moved) * (data_.subset_index.blocks + kOtherRoundings) * 0x1p-52;
 }

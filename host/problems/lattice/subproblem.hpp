@@ -8,12 +8,13 @@
 
 namespace fabevo::lattice {
 
-/// The relaxed problem of relaxation.hpp, at given prices.
+/// The Lagrangian subproblem of bound.hpp, at given multipliers.
 ///
-/// There is a price for each *client*: first the views as queries, then, if updates have a cost,
-/// the views as things to refresh. Each of the two runs is padded as the tree is.
+/// There is a multiplier for each *client*: first the views as queries, then, if updates have a
+/// cost, the views as things to refresh. Each of the two runs is padded as the SubsetIndex is.
 class LagrangianSubproblem {
  public:
+  /// A view in the solution of the fractional knapsack.
   struct Pick {
     u32 view;
     double fraction;
@@ -34,17 +35,18 @@ class LagrangianSubproblem {
              const StopToken& stop);
 
   [[nodiscard]] double value() const { return value_; }
-  /// No less than the rounding error in value().
+  /// An upper bound on the rounding error in value().
   [[nodiscard]] double error() const { return error_; }
   [[nodiscard]] double budget_multiplier() const { return budget_multiplier_; }
-  /// What a view collects, less its update_charge().
+  /// A view's benefit at the multipliers, less its update_charge().
   [[nodiscard]] double benefit(u32 view) const { return benefit_[view]; }
   [[nodiscard]] double update_charge(u32 view) const {
     return updates_.weight(view) * updates_.price(view);
   }
   [[nodiscard]] const std::vector<Pick>& picks() const { return picks_; }
 
-  /// Per client: the sources that it needs, less those that undercut its price.
+  /// Per client: the sources that it needs, less the chosen views with fewer rows than its
+  /// multiplier.
   void subgradient(std::vector<double>& result) const;
 
  private:

@@ -32,7 +32,7 @@ class LagrangianDual {
     typical_ = {step_ / std::max(typical_.time, 1.0), step_ / std::max(typical_.slots, 1.0)};
   }
 
-  /// Subgradient steps with momentum, of a length that falls by a fixed ratio.
+  /// The subgradient method with momentum, and a step length that falls geometrically.
   Relaxation run(const StopToken& stop) {
     constexpr u32 kSteps = 1500;
     constexpr double kShrink = 0.995;
@@ -66,7 +66,7 @@ class LagrangianDual {
                 : -HUGE_VAL;
   }
 
-  /// Lets each part choose for itself at the prices, and returns the bound that gives.
+  /// Chooses each part and its alternatives by their Lagrangian profit, and returns the dual value.
   double solve_subproblem() {
     std::ranges::fill(used_, TimeAndSlots{});
     double value = ideal_ - (data_.batch_weight * static_cast<double>(data_.all_batches));
@@ -99,7 +99,7 @@ class LagrangianDual {
     const auto excess = [](double used, double limits) {
       return (used - limits) / std::max({used, limits, 1.0});
     };
-    TimeAndSlots pool;  // Time used, and time there is.
+    TimeAndSlots pool;  // The time used on all machines, and in `slots` the time that they have.
     for (u32 m = 0; m < data_.machines; ++m)
       pool = {pool.time + used_[m].time, pool.slots + static_cast<double>(data_.limits[m].time)};
     // Overtime that is only penalized costs twice the weight: what it would have earned, and as

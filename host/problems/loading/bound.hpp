@@ -4,15 +4,16 @@
 
 namespace fabevo::loading {
 
+/// The Lagrangian bound, and what its multipliers say about a plan.
 struct Relaxation {
-  double bound;  ///< No plan has a greater COF.
+  double bound;  ///< An upper bound on COF (the combined objective function).
   SearchHints hints;
-  Genome plan;  ///< The parts that pay at those prices, most profitable first. It need not fit.
+  /// The parts with a positive Lagrangian profit, most profitable first. It need not be feasible.
+  Genome plan;
 };
 
-/// Puts a price on each machine's time and slots in place of its limits, and looks for the prices
-/// that give the least bound. At best that is the bound of the linear program. If stopped, it
-/// returns the best so far.
+/// Lagrangian relaxation of each machine's limits on time and slots, by the subgradient method. At
+/// best it gives the bound of the linear program. If stopped, it returns the best bound so far.
 Relaxation relax(const Problem& problem, const StopToken& stop);
 
 }  // namespace fabevo::loading

@@ -6,9 +6,11 @@
 
 namespace fabevo::loading {
 
-/// Minimizes the negative of COF. The first columns are the parts, and the next the alternatives.
+/// The integer program, which minimizes -COF. The first columns are the parts, and the next the
+/// alternatives.
 milp::LinearModel formulate(const Problem& problem);
 
+/// What branch and cut showed: whether the plan is optimal, and an upper bound on COF.
 struct Proof {
   bool optimal;
   double bound;

@@ -5,6 +5,7 @@
 
 namespace fabevo::loading {
 
+/// The size and the seed of a generated plant.
 struct GeneratorParams {
   u32 parts = 200;
   u32 machines = 30;

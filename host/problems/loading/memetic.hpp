@@ -6,11 +6,11 @@
 
 namespace fabevo::loading {
 
-/// Ours. What is good in a plan is a machine that is exactly full, so crossover passes on all the
-/// parts of a few machines.
+/// The operators of the memetic search. A good plan has machines that are exactly full, so
+/// crossover passes on all the parts of a few machines.
 class MemeticOperators final : public Operators {
  public:
-  /// The first generation is `model` with some parts drawn afresh.
+  /// The initial population is `model` with some parts drawn again.
   MemeticOperators(const Problem& problem, Genome model, const Tuning& tuning = {})
       : data_(problem.kernel_data()), model_(std::move(model)), tuning_(tuning) {}
 
@@ -18,9 +18,9 @@ class MemeticOperators final : public Operators {
   void create(std::span<Word> genome, const OperatorContext& context) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
              const OperatorContext& context) const override;
-  /// Selects or drops each part with chance `rate`.
+  /// Selects or drops each part with probability `rate`.
   void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
-  /// The parts that only one plan selects.
+  /// The count of parts that only one of the plans selects.
   [[nodiscard]] u32 distance(std::span<const Word> a, std::span<const Word> b) const override;
 
  private:

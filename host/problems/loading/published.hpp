@@ -15,10 +15,11 @@ class PublishedOperators final : public Operators {
   [[nodiscard]] u32 genome_words() const override { return data_.genome_words(); }
   [[nodiscard]] std::size_t scratch_words() const override { return data_.parts; }
   void create(std::span<Word> genome, const OperatorContext& context) const override;
-  /// Keeps the parts between two points of the sequence, and takes the rest in the other's order.
+  /// Order crossover: keeps the parts between two points of the sequence, and takes the rest in the
+  /// other parent's order.
   void cross(std::span<Word> child, std::span<const Word> other,
              const OperatorContext& context) const override;
-  /// With chance `rate`, exchanges two parts in the sequence, and draws their machines afresh.
+  /// With probability `rate`, exchanges two parts in the sequence, and draws their machines afresh.
   void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
   [[nodiscard]] double fitness(const Score& score) const override { return problem_.cof(score); }
 

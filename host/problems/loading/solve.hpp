@@ -21,6 +21,7 @@ inline constexpr std::array kMethodNames{"auto", "ga", "exact", "ccga"};
 
 inline constexpr u32 kMaxAlternatives = 5'000'000;
 
+/// A plan, and what is known of it.
 struct Solution {
   Genome plan;
   bool optimal = false;

@@ -12,7 +12,7 @@ namespace fabevo::partition {
 inline constexpr u32 kMaxItemsForExact = 20;
 inline constexpr u32 kMaxItemsForQuickExact = 16;
 
-/// Compared in order. Infinite for a group that is not allowed.
+/// A group's cost and its tie-breaker, compared in order. Infinite for a group that is not allowed.
 using Cost = std::pair<double, double>;
 
 /// The partition with the least sum of its groups' costs, by dynamic programming over subsets.
@@ -20,7 +20,7 @@ using Cost = std::pair<double, double>;
 std::optional<Genome> best_partition(u32 items, const std::function<Cost(const Members&)>& cost_of,
                                      const StopToken& stop);
 
-/// Throws InputError if there are too many `things` for that.
+/// Throws InputError if there are more than kMaxItemsForExact items, which it calls `things`.
 void require_few_enough(u32 items, const char* things);
 
 }  // namespace fabevo::partition

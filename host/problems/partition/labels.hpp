@@ -8,6 +8,7 @@
 
 namespace fabevo::partition {
 
+/// The items of one group.
 using Members = std::vector<u32>;
 
 /// The groups, in order of their first members.

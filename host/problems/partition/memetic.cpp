@@ -22,7 +22,7 @@ void GroupOperators::cross(std::span<Word> child, std::span<const Word> other,
   const u32 share = context.random.bits() / 2;
   const u32 items = genome_words();
   for (u32 item = 0; item < items; ++item) {
-    // Without a branch, which would be a guess each time.
+    // Branchless: the condition is unpredictable.
     const Word taken = hash32(other[item] ^ salt) < share ? ~Word{0} : 0;
     child[item] ^= (child[item] ^ (items + other[item])) & taken;
   }

@@ -1,4 +1,4 @@
-// Our genetic algorithm for partitions.
+// The memetic search for partitions.
 #pragma once
 
 #include "host/ga/solve_context.hpp"
@@ -6,10 +6,10 @@
 
 namespace fabevo::partition {
 
-/// What is good in a partition is its groups, so crossover passes on whole ones.
+/// The operators of a grouping genetic algorithm: crossover passes on whole groups.
 class GroupOperators final : public Operators {
  public:
-  /// The first generation is `model` with up to `max_redrawn` items put in groups at random.
+  /// The initial population is `model` with up to `max_redrawn` items put in groups at random.
   GroupOperators(Genome model, u32 max_redrawn)
       : model_(std::move(model)), max_redrawn_(max_redrawn) {}
 
@@ -18,7 +18,7 @@ class GroupOperators final : public Operators {
   void create(std::span<Word> genome, const OperatorContext& context) const override;
   void cross(std::span<Word> child, std::span<const Word> other,
              const OperatorContext& context) const override;
-  /// With chance `rate`, scatters one group among the others, or splits it in two.
+  /// With probability `rate`, scatters one group among the others, or splits it in two.
   void mutate(std::span<Word> child, double rate, const OperatorContext& context) const override;
 
  private:
@@ -26,7 +26,7 @@ class GroupOperators final : public Operators {
   u32 max_redrawn_;
 };
 
-/// How many items a first generation may redraw, and the search still put right.
+/// The most items that an initial individual has moved at random.
 u32 max_redrawn(u32 items, const GaTuning& tuning);
 
 /// The defaults of the memetic search for this many items.

@@ -5,6 +5,7 @@
 
 namespace fabevo::similarity {
 
+/// The size and the seed of a generated order book.
 struct GeneratorParams {
   u32 orders = 24;
   u32 products = 6;
@@ -13,7 +14,9 @@ struct GeneratorParams {
   u64 seed = 1;
 };
 
+/// Generated orders, routes and workstations.
 struct OrderBook {
+  /// An order, with its release time in hours.
   struct Order {
     u32 product;
     double lots;

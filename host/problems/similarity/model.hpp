@@ -8,6 +8,7 @@
 
 namespace fabevo::similarity {
 
+/// A similarity problem, with the user's names.
 struct Model {
   std::vector<std::string> orders;
   std::vector<double> lots;
@@ -16,17 +17,19 @@ struct Model {
   std::optional<u32> rush{};
 };
 
-/// What the scheduled orders, which are all but a rush order, put on a cell.
+/// The hours that all orders but a rush order put on a workstation in a bucket.
 double scheduled_hours(Model& model, std::size_t cell);
 
+/// One step of a route.
 struct Step {
   u32 workstation;
   double minutes;  ///< Per lot.
 };
 
+/// How routes are laid out over time buckets.
 struct Horizon {
   double bucket_hours = 24;
-  double flow_factor = 1;  ///< How many times its own minutes a step takes, with waiting.
+  double flow_factor = 1;  ///< Cycle time over processing time.
 };
 
 /// Calls `visit(step, bucket)` for each step of a route released at that hour. A step's work falls
@@ -51,10 +54,11 @@ struct Donor {
 /// All the scheduled orders, most similar first, each giving up lots until `rush` has enough.
 std::vector<Donor> exchange(const Model& model, u32 rush, std::span<const double> similarity);
 
+/// One workstation's part in the difference between two orders.
 struct Difference {
   u32 workstation;
   double score;
-  double loss;  ///< What it takes off the similarity.
+  double loss;  ///< The workstation's weight * (1 - score), which it takes off the similarity.
 };
 
 /// Up to `most` workstations that take most off the similarity of `order` to `rush`.

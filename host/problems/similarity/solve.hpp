@@ -20,6 +20,7 @@ enum class Method : std::uint8_t {
 /// The name of each Method, in its order.
 inline constexpr std::array kMethodNames{"auto", "ga", "exact", "greedy"};
 
+/// A plan of mixed batches, and what is known of it.
 struct Batches {
   Genome plan;
   bool optimal = false;

@@ -54,7 +54,7 @@ class ThreadedEvaluator final : public Evaluator {
   [[nodiscard]] std::string_view backend() const override { return "cpu"; }
 
  private:
-  /// Made by the thread that uses it, so that its memory is near that thread.
+  /// A thread's worker. That thread makes it, so that its memory is near that thread.
   Worker& worker(u32 thread) {
     if (!workers_[thread]) workers_[thread] = std::make_unique<Worker>(problem_);
     return *workers_[thread];

@@ -18,6 +18,7 @@ using scalar_lanes::select;
 using scalar_lanes::to_float;
 using scalar_lanes::wrapping_multiply;
 
+/// Highway's descriptors of the vectors: at most a warp of 32-bit lanes.
 using IntTag = hn::CappedTag<i32, kWarpSize>;
 using FloatTag = hn::Rebind<float, IntTag>;
 using UnsignedTag = hn::RebindToUnsigned<IntTag>;
@@ -44,7 +45,7 @@ struct Floats {
   hn::Vec<FloatTag> raw;
 };
 
-/// A truth in each lane.
+/// A boolean in each lane.
 struct Mask {
   HWY_INLINE Mask(hn::Mask<IntTag> mask) : raw(mask) {}
   HWY_INLINE Mask(hn::Mask<FloatTag> mask) : raw(hn::RebindMask(IntTag(), mask)) {}

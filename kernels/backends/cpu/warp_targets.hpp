@@ -1,4 +1,4 @@
-// What cpu/warp-inl.hpp needs before <hwy/foreach_target.h>.
+// What backends/cpu/warp-inl.hpp needs before <hwy/foreach_target.h>.
 #pragma once
 
 #include "kernels/common/scalar_lanes.hpp"

@@ -10,6 +10,7 @@ namespace fabevo::cuda {
 /// Whether this build has the cuda back end.
 inline constexpr bool kBuilt = FABEVO_HAS_CUDA;
 
+/// One GPU.
 struct Device {
   std::string name;
   int capability;  ///< 75 for compute capability 7.5.
@@ -17,6 +18,7 @@ struct Device {
   std::size_t memory_bytes;
 };
 
+/// The GPUs that were found, or why there are none.
 struct DeviceSearch {
   std::vector<Device> devices;
   std::string why_none;  ///< Set if there are no devices.

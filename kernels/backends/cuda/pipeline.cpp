@@ -12,7 +12,7 @@ namespace {
 // ones would only pin more memory.
 constexpr std::size_t kMaxChunkBytes = std::size_t{256} << 20;
 
-// Two shares for each lane, and one left for the driver and for other programs.
+// Free memory is split in two shares for each stream, and one for the driver and other programs.
 constexpr std::size_t kMemoryShares = 5;
 
 constexpr std::array kPassOrder{&Passes::score_before, &Passes::search, &Passes::score_after};

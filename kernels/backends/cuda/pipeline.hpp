@@ -11,18 +11,18 @@ namespace fabevo::cuda {
 
 /// What a launch does with the work that an earlier launch left unfinished.
 enum class LaunchMode : std::uint8_t {
-  kStart,   ///< There is none.
-  kResume,  ///< Goes on with it.
+  kStart,   ///< No work was left: this is the first launch.
+  kResume,  ///< Continues the work.
   kWrapUp,  ///< Ends each task in progress with its best result so far, and starts no other.
 };
 
-/// A run of individuals in device memory: the argument of a kernel.
+/// Consecutive individuals in device memory: the argument of a kernel.
 struct Chunk {
   Word* genomes;
   Score* scores;  ///< Score::unscored() until the kernel writes them.
   u32 genome_words;
   u32 count;
-  u32 first;  ///< The place of the first in the population.
+  u32 first;  ///< The index of the first in the population.
   LocalSearchParams params;
   LaunchMode mode;
   std::byte* workspace;      ///< Kept from one launch to the next.
@@ -32,6 +32,7 @@ struct Chunk {
 /// What the pipeline must know of a kernel.
 class Kernel {
  public:
+  /// What a launch needs of the device.
   struct LaunchRequirements {
     std::size_t workspace_bytes;  ///< Device memory per block.
     u32 resident_blocks;          ///< How many blocks the GPU runs at once.
@@ -51,8 +52,8 @@ struct Passes {
   const Kernel* score_after = nullptr;  ///< Null if `search` writes scores itself.
 };
 
-/// Moves a population through kernels in chunks that fit the device. Two lanes take the chunks in
-/// turn, so that one lane's copies overlap the other's kernel.
+/// Double buffering: moves a population through kernels in chunks that fit the device. Two streams
+/// take the chunks in turn, so that one stream's copies overlap the other's kernel.
 class Pipeline {
  public:
   /// Make this after uploading the problem: it shares out the memory that is free now.
@@ -71,10 +72,10 @@ class Pipeline {
     PinnedBuffer<Score> staged_scores;
     PinnedBuffer<u32> unfinished;
     DeviceBuffer<Word> genomes;
-    DeviceBuffer<Score> scores;  // Before the search, and then after it.
+    DeviceBuffer<Score> scores;  // The scores before the search, and then those after it.
     DeviceBuffer<std::byte> workspace;
     Stream stream;
-    Chunk chunk{};  // Its count is zero when the lane is idle.
+    Chunk chunk{};  // Its count is zero when the stream is idle.
     const Kernel* Passes::* pass = nullptr;
   };
 
@@ -86,7 +87,8 @@ class Pipeline {
   bool proceed(StreamSlot& slot, const Passes& passes, const StopToken& stop);
   static void collect(StreamSlot& slot, const Passes& passes, Population& population);
 
-  std::size_t budget_bytes_;  // What a lane may take for individuals, and again for workspace.
+  // The memory that a stream may take for individuals, and again for workspace.
+  std::size_t budget_bytes_;
   std::array<StreamSlot, 2> slots_;
 };
 

@@ -14,15 +14,17 @@ namespace fabevo::cuda {
 
 inline void check(cudaError_t status, const char* doing) {
   if (status == cudaSuccess) return;
-  cudaGetLastError();  // Cleared, or a later launch would be blamed for it.
+  cudaGetLastError();  // The error is cleared, or a later launch would be blamed for it.
   throw BackendError(std::string("cuda failed while ") + doing + ": " + cudaGetErrorString(status));
 }
 
-/// A release has nobody to report to. If it fails, the context is lost, and the resource with it.
+/// Clears the error of a call in a destructor, which cannot throw. If such a call fails, the
+/// context is lost, and the resource with it.
 inline void check_release(cudaError_t status) {
   if (status != cudaSuccess) cudaGetLastError();
 }
 
+/// The allocator and deleter of device memory.
 struct DeviceMemory {
   static void* allocate(std::size_t bytes) {
     void* memory = nullptr;
@@ -42,7 +44,7 @@ struct PinnedMemory {
   void operator()(void* memory) const { check_release(cudaFreeHost(memory)); }
 };
 
-/// Only ever grows, so that a search allocates in its first generation alone.
+/// An array that only ever grows, so that a search allocates in its first generation alone.
 template <class T, class Memory>
 class Buffer {
  public:
@@ -64,12 +66,15 @@ class Buffer {
   std::size_t capacity_ = 0;
 };
 
+/// A Buffer in device memory.
 template <class T>
 using DeviceBuffer = Buffer<T, DeviceMemory>;
+/// A Buffer in pinned host memory.
 template <class T>
 using PinnedBuffer = Buffer<T, PinnedMemory>;
 
-/// Declare a stream after the buffers that it uses: it waits for its work when it is destroyed.
+/// A CUDA stream. Declare it after the buffers that it uses: it waits for its work when it is
+/// destroyed.
 class Stream {
  public:
   Stream() { check(cudaStreamCreate(&stream_), "creating a stream"); }
@@ -124,8 +129,8 @@ class CurrentDevice {
   int device_;
 };
 
-/// Given to a problem's `kernel_data`, copies its arrays to the current device, and owns the
-/// copies.
+/// The uploader of the cuda back end: given to a problem's `kernel_data`, it copies the arrays to
+/// the current device, and owns the copies.
 class DeviceArrays {
  public:
   template <class Vector, class T = typename Vector::value_type>

@@ -1,8 +1,8 @@
 // The kernel that runs a task (common/task.hpp) for each individual of a chunk.
 //
-// The grid holds as many teams as the GPU runs at once, and each takes individuals in turn. After
-// a time slice every team saves its place and the launch ends, so that no launch can trip a
-// display's watchdog, and the host can end the work early. The next launch takes it up again.
+// The grid holds as many teams as the GPU runs at once, and each takes individuals in turn. After a
+// time slice every team saves its task and the launch ends, so that no launch can trip a display's
+// watchdog, and the host can end the work early. The next launch resumes the tasks.
 #pragma once
 
 #include <algorithm>
@@ -42,6 +42,7 @@ struct SavedTask {
 template <class Task>
 inline constexpr TeamScope kScopeOf = Task::Team::kScope;
 
+/// The arena of a task: threads that are teams of their own interleave their arrays.
 template <class Task>
 using ArenaOf = std::conditional_t<kScopeOf<Task> == TeamScope::kThread, InterleavedArena, Arena>;
 
@@ -122,7 +123,7 @@ class TeamRunner {
     return kIsThread ? (blockIdx.x * blockDim.x) + threadIdx.x : blockIdx.x;
   }
 
-  // Device memory holds every team's saved place, and then every workspace.
+  // Device memory holds every team's SavedTask, and then every workspace.
   [[nodiscard]] FABEVO_DEVICE Saved& saved_task() const {
     return reinterpret_cast<Saved*>(chunk_.workspace)[index()];
   }
@@ -249,8 +250,9 @@ class TeamKernel final : public Kernel {
   static constexpr u32 kMaxThreads = Task::Team::kMaxThreads;
   static constexpr u32 kTeamsPerBlock = kScope == TeamScope::kThread ? kMaxThreads : 1;
 
-  /// The scarcest shared memory is Turing's 64 KiB for 1,024 threads. Half of those threads then
-  /// have 128 bytes each, less what a block keeps for itself.
+  /// The shared memory that a block may take for each of its threads. The scarcest is Turing's 64
+  /// KiB. At 50% occupancy its 512 threads have 128 bytes each, less 20 for what a block keeps for
+  /// itself.
   static constexpr std::size_t kSharedPerBlockThread = 108;
   /// With smaller blocks, the limit on resident blocks would hold occupancy under 50%.
   static constexpr u32 kMinBlockThreads = 64;

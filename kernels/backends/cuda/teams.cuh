@@ -131,7 +131,7 @@ class BlockTeam {
     return parts[turn];
   }
 
-  /// Shows the value of each warp's first lane to the whole block.
+  /// Puts the value of each warp's first lane where the whole block can read it.
   template <class T>
   __device__ __forceinline__ const T* gather_warp_values(T value) {
     static_assert(sizeof(T) <= sizeof(u128));

@@ -10,6 +10,7 @@ namespace fabevo::cuda_warp {
 using namespace scalar_lanes;
 using cuda::kWholeWarp;
 
+/// The types of warp code hold this thread's one lane.
 using Ints = i32;
 using Floats = float;
 using Mask = bool;

@@ -8,6 +8,7 @@ namespace fabevo::serial_warp {
 
 using namespace scalar_lanes;
 
+/// The types of warp code hold the one lane.
 using Ints = i32;
 using Floats = float;
 using Mask = bool;

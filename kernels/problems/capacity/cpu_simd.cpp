@@ -67,8 +67,8 @@ HWY_INLINE Vector fitness(const Data& data, const double* quantity, const double
   return sum;
 }
 
-/// Fills `quantity`, books what has no choice in `left`, and returns the output. Lanes past `count`
-/// repeat the last plan.
+/// Fills `quantity`, takes the single-machine operations' hours from `left`, and returns the
+/// output. Lanes past `count` repeat the last plan.
 HWY_INLINE Vector load_plan(const Data& data, const Word* genomes, u32 count,
                             double* HWY_RESTRICT quantity, double* HWY_RESTRICT left) {
   const hn::Rebind<std::int32_t, Tag> words;

@@ -1,4 +1,4 @@
-// Placing a plan in a week is sequential, so there is a thread for each plan and week. With sampled
+// Routing a plan in a week is sequential, so there is a thread for each plan and week. With sampled
 // weeks a block has a plan, and without them each thread has its own.
 #include "kernels/backends/cuda/device_evaluator.cuh"
 #include "kernels/problems/capacity/local_search.hpp"

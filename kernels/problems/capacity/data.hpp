@@ -1,6 +1,10 @@
 // Capacity planning as the kernels see it. A genome has a word per product: its level, from zero
 // for the least quantity to Data::top_level for the most.
 //
+// A *choice* is an operation that more than one machine type can do, and its *alternatives* are
+// those types. Sampled weeks stand for a chance constraint: the plan must fit in all but
+// Data::allowed_misses of them.
+//
 // Every back end does the same floating-point operations in the same order, with none fused.
 #pragma once
 
@@ -10,20 +14,20 @@
 
 namespace fabevo::capacity {
 
-/// What one unit of a product takes on a machine type.
+/// The hours that one unit of a product takes on a machine type.
 struct MachineHours {
   double hours;
-  double per_hour;  ///< The inverse.
+  double per_hour;  ///< 1 / hours.
   u32 machine;
 };
 
-/// The same, listed under the machine type.
+/// The hours that one unit of a product takes, listed under the machine type.
 struct ProductHours {
   double hours;
   u32 product;
 };
 
-/// A product's gene.
+/// How a product's level stands for a quantity: min(least + step * level, most).
 struct Gene {
   double least;
   double step;
@@ -35,39 +39,41 @@ struct Gene {
   }
 };
 
+/// A machine type.
 struct Machine {
-  double hours;     ///< In the nominal week.
-  double per_hour;  ///< The inverse, or zero.
-  double reserved;  ///< Hours that are taken before any gene counts.
-  /// With this many hours spare it matters in no sampled week. Endless if a choice may use it.
+  double hours;     ///< The hours of all its machines in the nominal week.
+  double per_hour;  ///< 1 / hours, or zero if it has none.
+  double reserved;  ///< The hours that the base plan takes.
+  /// The slack above which no sampled week overloads the machine; infinite if a choice can use it.
   double safe_slack;
 };
 
 /// The share of its hours by which rounding may overload a machine.
 inline constexpr double kTolerance = 1e-10;
 
-/// Sampled weeks are stored in multiples of this. The spare ones have hours enough for anything.
+/// Sampled weeks are padded to a multiple of this, with weeks that have hours enough for any plan.
 inline constexpr u32 kWeekPadding = 8;
 
+/// One scenario: pointers into host or device memory, and scalars.
 struct Data {
   u32 products;
   u32 machines;
-  u32 choices;  ///< Operations that have more than one machine, in the order of placing.
-  u32 weeks;    ///< Sampled ones.
+  u32 choices;  ///< The count of choices, which are numbered in the order of routing.
+  u32 weeks;    ///< The count of sampled weeks.
   u32 allowed_misses;
   Word top_level;
   bool wants_fitness;
 
   const Gene* gene;
   const Machine* machine;
-  const u32* first_need;            ///< Per product, and one more.
-  const MachineHours* need;         ///< What its single-machine operations take, summed by machine.
-  const u32* first_user;            ///< Per machine, and one more.
+  const u32* first_need;            ///< CSR offsets, products + 1 of them.
+  const MachineHours* need;         ///< A product's single-machine operations, summed by machine.
+  const u32* first_user;            ///< CSR offsets, machines + 1 of them.
   const ProductHours* user;         ///< `need` transposed: each machine's products, in order.
   const u32* product_of;            ///< Per choice.
-  const u32* first_alternative;     ///< Per choice, and one more.
-  const MachineHours* alternative;  ///< The fastest first.
-  const u32* first_visit;           ///< Per product, and one more.
+  const u32* first_alternative;     ///< CSR offsets, choices + 1 of them.
+  const MachineHours* alternative;  ///< Each choice's alternatives, the fastest first.
+  const u32* first_visit;           ///< CSR offsets, products + 1 of them.
   const u32* visit;                 ///< Every machine that the product may use.
   const double* sampled;            ///< Each machine's hours in each week.
 
@@ -80,7 +86,8 @@ struct Data {
   }
 
   /// `overload` is the hours lacking in the nominal week, and `misses` the sampled weeks that lack
-  /// any. `high` orders the output, and `low` carries the paper's fitness if that is wanted.
+  /// any. `primary` falls as the output rises, and `secondary` carries the paper's fitness if that
+  /// is wanted.
   [[nodiscard]] FABEVO_HD Score score(double overload, u32 misses, double output,
                                       double fitness) const {
     const u32 too_many = hd::max(misses, allowed_misses) - allowed_misses;
@@ -89,7 +96,8 @@ struct Data {
 };
 
 inline double output_of(const Score& score) { return from_ordered(~score.primary); }
-/// The weeks missed beyond those allowed or, if the nominal week lacks hours, all weeks plus those.
+/// The violation for users: weeks + overload if the nominal week lacks hours, and else misses -
+/// allowed_misses.
 inline double violation_of(const Score& score, u32 weeks) {
   return score.violation <= weeks ? static_cast<double>(score.violation)
                                   : weeks + from_ordered(score.violation);

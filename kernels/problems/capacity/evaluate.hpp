@@ -1,5 +1,5 @@
 // Scoring a plan with a team, which has a member for each week in hand: the nominal week and the
-// sampled ones. Placing a plan in one week is sequential.
+// sampled ones. Routing a plan in one week is sequential.
 #pragma once
 
 #include "kernels/common/arena.hpp"
@@ -8,7 +8,7 @@
 
 namespace fabevo::capacity {
 
-/// The weeks that one step places the plan in. Eight steps cover the default 1,000 samples.
+/// The weeks that one step routes the plan in. Eight steps cover the default 1,000 samples.
 inline constexpr u32 kWeeksAtOnce = 128;
 
 /// The arrays that scoring a plan takes.
@@ -25,8 +25,8 @@ struct EvalWorkspace {
             data.weeks == 0 ? 0 : std::size_t{data.machines} * kWeeksAtOnce)) {}
 
   Doubles quantity;
-  Doubles slack;      ///< Per machine: its nominal hours, less what has no choice of machine.
-  Doubles left;       ///< The same, with the choices placed.
+  Doubles slack;      ///< Per machine: its nominal hours, less the single-machine operations.
+  Doubles left;       ///< Per machine: `slack`, less the choices.
   Doubles shortfall;  ///< One number: the nominal week's overload.
   Doubles lanes;      ///< `left` for the sampled weeks in hand.
 };
@@ -39,7 +39,7 @@ struct WeekCount {
   [[nodiscard]] FABEVO_HD bool complete(const Data& data) const { return tried > data.weeks; }
 };
 
-/// The work (common/task.hpp) of placing a plan in a week.
+/// The work (common/task.hpp) of routing a plan in a week.
 FABEVO_HD u32 work_per_week(const Data& data) { return data.machines + (2 * data.choices); }
 
 /// Fills `quantity` and `slack`.

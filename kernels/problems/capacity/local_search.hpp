@@ -1,5 +1,5 @@
-// Repair and local search for capacity plans, on every back end. The best plans lie on the edge of
-// what fits, so every move ends with a bisection for that edge.
+// Repair and local search for capacity plans, on every back end. The best plans lie on the boundary
+// of the feasible set, so every move ends with a bisection for that boundary.
 //
 // Nearly all the work is in testing whether a plan fits, so a step is one such test. Threads with a
 // plan each then run their tests together, whatever move each one is in.
@@ -21,9 +21,9 @@ struct SearchWorkspace : EvalWorkspace<ArenaType> {
   typename ArenaType::template Array<Word> kept;
 };
 
-/// The task (common/task.hpp) of repairing and improving a plan. Of its trials, the first raise one
-/// product each. The rest are trades: each lowers a few products, offers the room to a few others
-/// and then to them again, and is undone if the output has fallen.
+/// The task (common/task.hpp) of repairing and improving a plan. The first trials are coordinate
+/// ascent: each raises one product. The rest are exchanges: each lowers a few products, raises a
+/// few others and then those again, and is undone if the output has fallen.
 template <class TeamType, class ArenaType = Arena>
 class SearchTask {
  public:
@@ -31,26 +31,28 @@ class SearchTask {
   using Data = capacity::Data;
   using Workspace = SearchWorkspace<ArenaType>;
 
+  /// What the search is doing.
   enum class Phase : std::uint8_t {
-    kTestStart,  ///< Does the genome fit as it is?
-    kShrink,     ///< Bisects for the share of the way up from the least that all products keep.
+    kTestStart,  ///< Tests whether the genome fits as it is.
+    kShrink,     ///< Repairs: bisects for the factor by which all levels must shrink.
     kChoose,     ///< Picks the next product to raise.
     kRaise,      ///< Bisects for that product's level.
     kDone,
   };
 
-  /// A trade in progress.
+  /// An exchange in progress.
   struct Exchange {
     double output_before;
-    u32 key;      ///< Picks its products.
+    u32 key;      ///< The seed that picks its products.
     u32 lowered;  ///< How many of them it lowers.
     u32 products;
-    u32 raised;  ///< How many it has offered the room to.
+    u32 raised;  ///< How many products it has tried to raise.
   };
 
+  /// All that one step hands to the next.
   struct State {
     Random random;
-    Exchange exchange;  ///< `products` is zero if there is none.
+    Exchange exchange;  ///< Its `products` is zero if none is in progress.
     WeekCount weeks;
     u32 trial;
     u32 trials;
@@ -99,7 +101,7 @@ class SearchTask {
   }
 
  private:
-  /// Stricter than scoring, since the search's running sums drift from the scorer's.
+  /// The search's tolerance is stricter than scoring's, since its running sums drift.
   static constexpr double kStrictTolerance = kTolerance / 8;
   static constexpr u32 kShareBits = 12;
 
@@ -176,7 +178,7 @@ class SearchTask {
     state_.exchange = {};
   }
 
-  /// Gives every product this share, of 2^kShareBits, of the level that it had.
+  /// Gives every product share / 2^kShareBits of the level that it had.
   FABEVO_HD void shrink_to(u32 share) {
     team_.for_each(data_.products, [&](u32 product) {
       genome_[product] = static_cast<Word>((u64{workspace_.kept[product]} * share) >> kShareBits);
@@ -184,7 +186,7 @@ class SearchTask {
     load_plan(team_, data_, workspace_, genome_);
   }
 
-  /// Changes one level, and books the change on the machines that the product cannot avoid.
+  /// Changes one level, and the slack of the machines that the product cannot avoid.
   FABEVO_HD void set(u32 product, Word level) {
     const double quantity = data_.gene[product].quantity(level);
     const double more = quantity - workspace_.quantity[product];

@@ -10,6 +10,7 @@ namespace fabevo::capacity {
 
 /// One scenario, with its routes condensed. Data says what the arrays hold.
 struct Network {
+  /// The limits on a product's quantity, and the value of a unit.
   struct Product {
     double min;
     double max;
@@ -39,9 +40,10 @@ struct Network {
   [[nodiscard]] std::vector<double> reach() const;
 };
 
+/// Quantities, and how they are routed.
 struct Plan {
   std::vector<double> quantity;  ///< Per product.
-  std::vector<double> flow;      ///< Per way: how much of the quantity takes it.
+  std::vector<double> flow;      ///< Per alternative: the units that take it.
 
   [[nodiscard]] double output(const Network& network) const;
   /// The hours that it takes on each machine type.

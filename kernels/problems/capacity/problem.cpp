@@ -15,7 +15,8 @@ Problem::Problem(const Network& network, Coding coding, const TeepSampling& samp
   scalars_.machines = network.machines();
   scalars_.choices = network.choices();
   scalars_.wants_fitness = coding == Coding::kPublished;
-  const u32 fine_bits = sampling.count > 0 ? 14 : 24;  // Sampling is far coarser than either.
+  // Sampling error is far above the step of either coding.
+  const u32 fine_bits = sampling.count > 0 ? 14 : 24;
   scalars_.top_level = (Word{1} << (coding == Coding::kPublished ? 8 : fine_bits)) - 1;
 
   const std::vector<double> reach = network.reach();
@@ -24,7 +25,7 @@ Problem::Problem(const Network& network, Coding coding, const TeepSampling& samp
     const double most =
         (coding == Coding::kPublished ? product.max : std::max(reach[p], product.min)) -
         base_.quantity[p];
-    // A hair too long, so that the top level gives exactly the most.
+    // The step is slightly too long, so that the top level gives exactly the most.
     genes_.push_back(
         {least, (most - least) / scalars_.top_level * (1 + 1e-12), most, product.value});
     ++p;

@@ -10,16 +10,18 @@
 
 namespace fabevo::capacity {
 
-/// Weeks in which each machine type's hours are drawn evenly from within `spread` of the nominal,
-/// as a share of it. A plan must fit in the nominal week, and in `confidence` of these.
+/// The chance constraint on TEEP (total effective equipment performance): `count` weeks in which
+/// each machine type's hours are drawn uniformly from within `spread` of the nominal, as a share of
+/// it. A plan must fit in the nominal week, and in `confidence` of these.
 struct TeepSampling {
   u32 count = 0;
   double spread = 0;
   double confidence = 1;
   u64 seed = 1;
-  u32 batch = 0;  ///< Each gives other weeks for the same seed.
+  u32 batch = 0;  ///< Each batch gives other weeks for the same seed.
 };
 
+/// How a gene stands for a quantity.
 enum class Coding : std::uint8_t {
   kFine,       ///< From min to the product's reach, in 24 bits, or 14 with sampled weeks.
   kPublished,  ///< 8 bits from min to max, scored with the paper's fitness as well.
@@ -28,7 +30,7 @@ enum class Coding : std::uint8_t {
 /// Owns the arrays behind Data, but for those of the network, which must outlive it.
 class Problem {
  public:
-  /// A `base` makes the least of each product with flows of its own. The kernels then place only
+  /// A `base` is a plan for the minimum demand with flows of its own. The kernels then route only
   /// what a plan adds to it, and score only that.
   Problem(const Network& network, Coding coding, const TeepSampling& sampling = {},
           std::optional<Plan> base = {});
@@ -40,7 +42,7 @@ class Problem {
 
   /// The greatest levels that give no more than these quantities.
   [[nodiscard]] Genome encode(std::span<const double> quantity) const;
-  /// With the flows of the nominal week.
+  /// A genome's quantities, with the flows of the nominal week.
   [[nodiscard]] Plan decode(const Genome& genome) const;
   /// Gives these quantities, which must be at least the base's, the flows of the nominal week.
   [[nodiscard]] Plan route(std::span<const double> quantity) const;
@@ -86,10 +88,10 @@ class Problem {
   std::vector<double> sampled_;
 };
 
-/// The reference's account of some quantities.
+/// A plan worked out by the reference back end.
 struct ReferenceResult {
-  std::vector<double> flow;  ///< Per way, in the nominal week.
-  std::vector<double> left;  ///< Per machine, in the nominal week.
+  std::vector<double> flow;  ///< Per alternative: its units in the nominal week.
+  std::vector<double> left;  ///< Per machine: its hours left in the nominal week.
   double overload = 0;
   u32 misses = 0;
 };

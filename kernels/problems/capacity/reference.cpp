@@ -6,7 +6,7 @@
 namespace fabevo::capacity {
 namespace {
 
-/// Keeps its arrays from one plan to the next.
+/// The textbook formula. It keeps its arrays from one plan to the next.
 class ReferenceModel {
  public:
   explicit ReferenceModel(const Data& data) : data_(data), slack_(data.machines) {

@@ -6,7 +6,8 @@
 
 namespace fabevo::capacity {
 
-/// Fills the fastest machine of each choice and overflows to the next. The slowest takes the rest.
+/// Routes each choice to its fastest machine, and what overflows to the next. The slowest takes the
+/// rest.
 template <class Quantities, class Hours>
 FABEVO_HD void route_choices(const Data& data, Quantities quantity, Hours left) {
   for (u32 choice = 0; choice < data.choices; ++choice) {
@@ -39,7 +40,8 @@ FABEVO_HD double output(const Data& data, Quantities quantity) {
   return sum;
 }
 
-/// The paper's: each product's quantity, times the highest utilization among its machines.
+/// The paper's fitness: the sum of each product's quantity, times the highest utilization among its
+/// machines.
 template <class Quantities, class Hours>
 FABEVO_HD double fitness(const Data& data, Quantities quantity, Hours left) {
   double sum = 0;

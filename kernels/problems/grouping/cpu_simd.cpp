@@ -85,7 +85,7 @@ HWY_NOINLINE partition::FamilyPair count_families(const partition::Items& items,
   return partition::family_pair(std::popcount(yields), std::popcount(setups));
 }
 
-/// All but the pairs. One pass is enough unless a family's number is 64 or more.
+/// A group's size, load and families. One pass is enough unless a family's number is 64 or more.
 HWY_INLINE partition::Group measure(const partition::Items& items, u32 first, const u32* next) {
   partition::Group group;
   u64 yields = 0;

@@ -11,11 +11,11 @@ namespace fabevo::grouping::simd {
 void dot_products(const std::int32_t* row, const std::int32_t* rows, u32 count, u32 width,
                   i64* products);
 
-/// What sum_groups works in. Each array has an entry per product, and `labels` one more.
+/// The groups as linked lists. Each array has an entry per product, and `labels` one more.
 struct Chains {
   u32* first;   ///< Per label: a member. All must be kNone before the call, and are again after.
   u32* next;    ///< Per product: another member of its group, or kNone.
-  u32* labels;  ///< Those in use.
+  u32* labels;  ///< The labels in use.
 };
 
 /// Adds up each group's deviations, period by period, and scores the partition.

@@ -1,8 +1,9 @@
-// Demand grouping as the kernels see it. The genome is that of partition/data.hpp.
+// Demand grouping as the kernels see it. The genome is that of partition/data.hpp. The objectives
+// are ATR (average tool requirement) and SSE (sum of squared errors).
 //
-// A product's load is its mean over the periods, and a pair is the sum over the periods of the two
-// products' deviations from their means, multiplied. Both are in fixed point, so that the sum of
-// squares of a group's deviations is exactly the sum of its pairs.
+// A product's load is its mean over the periods, and `pair` is the scatter matrix: the covariance
+// of the loads, not divided by the periods. Both are in fixed point, so that the sum of squares of
+// a group's deviations is exactly the sum of its pairs.
 #pragma once
 
 #include "kernels/problems/grouping/tuning.hpp"
@@ -13,18 +14,21 @@ namespace fabevo::grouping {
 /// Deviations are padded with zeros to a multiple of this many periods.
 inline constexpr u32 kPeriodBlock = 16;
 
-/// A need for tools that passes a whole number by no more than this is only rounding.
+/// The tolerance in rounding tools up: a need within this above a whole number is that number. The
+/// host's floating-point model uses it too.
 inline constexpr double kForgivenTools = 1e-9;
 
+/// The values of --objective.
 enum class Objective : std::uint8_t { kAtr, kSse };
 
+/// What a search minimizes.
 struct Goal {
   Objective objective = Objective::kAtr;
-  /// With ATR: ties go not to the lower SSE, but to the plan that is nearer to saving a tool.
+  /// With ATR, ties go not to the lower SSE, but to the plan that is nearer to saving a tool.
   bool minimize_slack = false;
-  i64 max_atr = i64{1} << 62;  ///< Any more is a violation.
-  /// Advice for the search, in the fixed point of SSE: what a good plan has per product, and what
-  /// one more tool would save.
+  i64 max_atr = i64{1} << 62;  ///< The cap on tools. Any more is a violation.
+  /// The scales of the annealer, in the fixed point of SSE: what a good plan has per product, and
+  /// what one more tool would save.
   double sse_per_product = 0;
   double sse_per_tool = 0;
 };
@@ -35,11 +39,14 @@ struct CoarseFactors {
   const float* yield_factor;
   float yield_step;  ///< What one more yield family multiplies tools by.
   float changeover;
-  float root_pair_weight;  ///< The square root, which stays within the range of a float.
+  float root_pair_weight;  ///< sqrt(pair_weight), which stays within the range of a float.
   float gap_weight;
 };
 
-/// A Worth is whole tools, and SSE in fixed point. A score has the objective first, then the other.
+/// The demand: pointers into host or device memory, and scalars. A GroupCost is whole tools, and
+/// SSE in fixed point. A score has the objective first, then the other of the two.
+///
+/// This is the OEE model of host/problems/grouping/model.cpp, in tables and in fixed point.
 struct Data {
   /// A group's tools and SSE are cut off here, so that no sum overflows.
   static constexpr double kMaxPerGroup = 0x1p47;
@@ -51,7 +58,7 @@ struct Data {
   const std::int32_t* deviation;  ///< Per product and padded period.
   const double* size_factor;      ///< Per size of group: tools per unit of load, at full yield.
   const double* yield_factor;     ///< Per count of yield families: what that multiplies tools by.
-  double changeover;              ///< In units of load.
+  double changeover;              ///< The load that each further setup family adds.
   double pair_weight;  ///< Fixed-point SSE per unit of pairs, at one tool per unit of load.
   double gap_weight;   ///< Fixed-point SSE for a rounding gap of one tool.
   CoarseFactors factors;
@@ -60,7 +67,7 @@ struct Data {
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return items.count; }
 
-  /// The tools that a group with some load needs, before rounding up.
+  /// The tools that a group needs before rounding up: (load + changeovers) / (OEE * tool minutes).
   [[nodiscard]] FABEVO_HD double tools_needed(const partition::Group& group) const {
     return hd::min((static_cast<double>(group.load) +
                     (changeover * (partition::setup_of(group.families) - 1))) *
@@ -112,7 +119,7 @@ struct OpenGroups {
         factor(arena.take<float>(data.coarse.stride)) {}
 
   float* load;
-  float* changeovers;  ///< As a load, if the product brings no new setup family.
+  float* changeovers;  ///< The load of changeovers, if the product brings no new setup family.
   float* factor;       ///< Tools per unit of load, if it brings no new yield family.
 };
 

@@ -1,4 +1,4 @@
-// The prices of demand grouping for the annealer: Data::worth in single precision.
+// Delta evaluation for the grouping annealer: Data::group_cost in single precision.
 
 #include "kernels/problems/grouping/data.hpp"
 #include "kernels/problems/partition/local_search-inl.hpp"
@@ -159,12 +159,12 @@ class Pricer {
   float self_pair_;
   OpenGroup<float> rest_;
   Cost<float> home_;
-  Cost<float> home_left_;  // Without the product.
+  Cost<float> home_left_;  // The cost of its group without the product.
   float cap_weight_;
   float over_cap_;
 };
 
-/// The `CostModel` of partition/state-inl.hpp.
+/// The `CostModel` of partition/solution_state-inl.hpp.
 class CostModel {
  public:
   using Data = grouping::Data;
@@ -190,7 +190,7 @@ class CostModel {
       params.cap = data.goal.max_atr;
       return params;
     }
-    // Ties in ATR. Half of the chains may pass their starting tools on the way, at a price.
+    // This search breaks ties in ATR. Half of the chains may pass the tool cap, at a penalty.
     constexpr float kProhibitive = 0x1p62F;
     params.temperature *= relative_temperature;
     params.cap_weight = rng.below(2) == 0 ? kProhibitive : sse * (0.5F + tool_price);
@@ -256,6 +256,7 @@ class CostModel {
   const AnnealParams& params_;
 };
 
+/// The local search of grouping.
 using Annealer = partition::FABEVO_WARP::Annealer<CostModel>;
 
 }  // namespace fabevo::grouping::FABEVO_WARP

@@ -12,7 +12,7 @@
 
 namespace fabevo::grouping {
 
-/// The model of overall equipment effectiveness. The defaults are the paper's `low` one.
+/// The model of OEE (overall equipment effectiveness). The defaults are the paper's `low` preset.
 struct Oee {
   double utilization_high = 0.90;  ///< Of a group of very many products.
   double utilization_low = 0.80;   ///< Of a product alone.
@@ -26,6 +26,7 @@ struct Oee {
   static Oee high() { return {0.99, 0.92, 0.36788, 0.98, 0.999, 200}; }
 };
 
+/// Each product's load in each period, and its families.
 struct Demand {
   u32 periods = 0;
   std::vector<double> minutes;    ///< Per product and period.

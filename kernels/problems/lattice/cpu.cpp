@@ -9,7 +9,8 @@
 namespace fabevo::lattice {
 namespace {
 
-/// Lists the queries that a view answers with SIMD, then visits them without a branch to miss.
+/// A team that lists the queries that a view answers with SIMD, and then visits them without a
+/// branch to mispredict.
 class SimdIndexTeam : public SerialTeam {
  public:
   SimdIndexTeam(const Data& data, u32* list) : data_(data), list_(list) {}

@@ -1,4 +1,5 @@
-// Scores a dense lattice by carrying the least key down it, a tile of cells at a time.
+// Scores a dense lattice by dynamic programming: carries the least key down it, a tile of cells at
+// a time.
 #include <bit>
 #include <span>
 

@@ -11,7 +11,7 @@ inline constexpr u32 kListSlack = 64;
 /// Lists the set bits of a genome, and returns how many there are.
 u32 list_chosen(const Word* genome, u32 words, u32* chosen);
 
-/// Both are zero unless the grid is narrow.
+/// What a sweep adds up. Both are zero unless the grid is narrow.
 struct SweepTotals {
   u64 query_cost;
   u64 chosen_rows;
@@ -26,12 +26,12 @@ SweepTotals sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chose
 /// Lists the queries of a lattice team's for_each_answered, and returns how many there are.
 u32 list_answered(const Data& data, u32 view, const u32* ranks, u32 least, u32* queries);
 
-/// Queries with a price each: the rows that they would read without the view in question.
-/// Arrays are padded like the tree's, with zeros.
+/// The arrays of a QueryCosts (host/problems/lattice/query_costs.hpp), padded with zeros like those
+/// of the SubsetIndex.
 struct QueryCostsView {
   const double* price;
   const double* weight;
-  const double* block_ceiling;  ///< Per block: no price in it is higher.
+  const double* block_ceiling;  ///< Per block: an upper bound on its prices.
 };
 
 /// The sum of weight * (price - rows) over the dearer queries that a view answers, itself

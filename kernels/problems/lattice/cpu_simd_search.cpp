@@ -1,4 +1,4 @@
-// Walks the tree to the queries that one view answers.
+// Walks the SubsetIndex to the queries that one view answers.
 #include <array>
 
 #include "kernels/problems/lattice/cpu_simd.hpp"
@@ -14,7 +14,7 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// A saving is summed in this many partial sums, however wide a vector is.
+/// A benefit is summed in this many partial sums, however wide a vector is.
 constexpr std::size_t kPartialSums = 8;
 
 using Columns = hn::CappedTag<u64, kPartialSums>;

@@ -7,7 +7,8 @@ namespace {
 
 using cuda::BlockTeam;
 
-/// Walks the tree a warp at a time: the lanes test kTileWidth children at once, and vote.
+/// A team that walks the SubsetIndex a warp at a time: the lanes test kTileWidth children at once,
+/// and vote.
 class WarpIndexTeam : public BlockTeam {
  public:
   __device__ explicit WarpIndexTeam(const Data& data) : data_(data) {}

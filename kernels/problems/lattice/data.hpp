@@ -15,15 +15,15 @@ inline constexpr u32 kTileWidth = 32;
 /// Whether a view answers a query. Both are given by their columns and all that those roll up to.
 FABEVO_HD bool answers(u64 view, u64 query) { return (query & ~view) == 0; }
 
-/// Finds the queries that a view answers without trying them all. Views are sorted by columns, so
-/// neighbours share many, and a view that lacks a shared column answers none of those neighbours.
-/// Each array is padded to a multiple of kTileWidth with all columns set.
+/// A three-level tree that finds the queries that a view answers without trying them all. Views are
+/// sorted by columns, so neighbours share many, and a view that lacks a shared column answers none
+/// of those neighbours. Each array is padded to a multiple of kTileWidth with all columns set.
 struct SubsetIndex {
   u32 blocks;
   u32 groups;
   const u64* columns;       ///< Per view.
   const u64* block_shared;  ///< Per kTileWidth views: the columns that they all have.
-  const u64* group_shared;  ///< The same per kTileWidth blocks.
+  const u64* group_shared;  ///< Per kTileWidth blocks: the columns that they all have.
 };
 
 /// The full lattice, for when the listed views fill most of it. It is cut into tiles of kTileWidth
@@ -39,10 +39,10 @@ struct Grid {
   const u32* cell_weight;   ///< Per cell, if narrow.
   const u32* lane_blocks;   ///< Per lane, a tile: zero in the lanes that it answers, else all ones.
   const u32* lane_parents;  ///< Per lane: a bit for each lane one step finer.
-  const u32* parent_begin;  ///< Per tile, and one more: its range in `parents`.
+  const u32* parent_begin;  ///< CSR offsets into `parents`, tiles + 1 of them.
   const u32* parents;       ///< The tiles one step finer, all of which have higher numbers.
-  const u32* view_begin;    ///< Per tile, and one more: its range of views.
-  const u32* level_begin;   ///< Per level, and one more: its range in `level_tiles`.
+  const u32* view_begin;    ///< CSR offsets into views, tiles + 1 of them.
+  const u32* level_begin;   ///< CSR offsets into `level_tiles`, levels + 1 of them.
   const u32* level_tiles;   ///< Tiles, finest level first. Parents are on earlier levels.
 };
 
@@ -51,10 +51,11 @@ struct Candidate {
   static constexpr u32 kAlways = ~u32{0};  ///< A probability of one.
 
   u32 view;
-  u32 probability_u32;  ///< The share of individuals that do try it, of 2^32.
+  u32 probability_u32;  ///< The probability that a search tries it, times 2^32.
 };
 
-/// A view's *rank* is its place in order of rows. The fact table has rank `views`.
+/// The lattice: pointers into host or device memory, and scalars. A view's *rank* is its place in
+/// order of rows. The fact table has rank `views`.
 struct Data {
   u32 views;
   u128 budget;
@@ -70,10 +71,11 @@ struct Data {
   SubsetIndex subset_index;
   Grid grid;
 
-  // For the local search, which scales weights and rows so that its sums just fit in 62 bits.
+  // The local search shifts weights and rows by these, so that its sums just fit in 62 bits.
   u32 weight_shift;
   u32 rows_shift;
-  double budget_multiplier;  ///< What a row of the budget is worth, in the search's units.
+  /// The Lagrange multiplier of a row of the budget, in the search's units.
+  double budget_multiplier;
   u32 candidate_count;
   u32 cover_count;
   const Candidate* candidates;

@@ -64,6 +64,7 @@ class IndexScoreTask {
   using Data = lattice::Data;
   using Workspace = EvalWorkspace;
 
+  /// All that one step hands to the next.
   struct State {
     u32 word;  ///< The next word of the genome.
   };

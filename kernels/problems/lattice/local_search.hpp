@@ -1,8 +1,9 @@
 // Repair and local search for view selection, for every back end.
 //
 // A search that must stay within the budget is soon stuck, since hardly a view fits. So this one
-// first treats the budget as a price per row, which frees it to add, drop and swap on merit. It
-// then drops what is over the budget, and last spends what is left.
+// first descends on a penalized cost, with a price on each row in place of the budget, by adds,
+// drops and swaps. It then drops views until the plan fits, and last descends again within the
+// budget.
 #pragma once
 
 #include "kernels/common/task.hpp"
@@ -10,7 +11,7 @@
 
 namespace fabevo::lattice {
 
-/// What a row costs while there is room in the budget, and once there is not.
+/// The price of a row within the budget, and of one beyond it.
 struct Penalty {
   static constexpr double kNegligible = 0x1p-60;  ///< Only breaks ties, in favour of fewer rows.
   static constexpr double kProhibitive = 0x1p70;  ///< Outweighs any change of cost.
@@ -18,7 +19,7 @@ struct Penalty {
   double within;
   double beyond;
 
-  /// The merit of a move, from a selection `excess` rows over budget: negative is better.
+  /// A move's change of penalized cost, from a plan `excess` rows over budget. Negative is better.
   [[nodiscard]] FABEVO_HD double delta(i64 cost_change, i64 excess, i64 rows_change) const {
     const i64 rows_beyond = hd::max(excess + rows_change, i64{0}) - hd::max(excess, i64{0});
     return static_cast<double>(cost_change) +
@@ -53,14 +54,15 @@ class SearchTask {
 
   enum class Phase : std::uint8_t { kLoad, kPenalizedDescent, kFitBudget, kFinalDescent, kDone };
 
+  /// All that one step hands to the next.
   struct State {
     SolutionTotals totals;
     Penalty penalty;
     u32 salt;          ///< Picks the candidates that this individual tries.
     u32 position;      ///< The next candidate.
     u32 count;         ///< Members loaded, or candidates passed since the last move.
-    u32 trials;        ///< Left for this descent.
-    u32 final_trials;  ///< Kept for the last descent.
+    u32 trials;        ///< The trials left for this descent.
+    u32 final_trials;  ///< The trials kept for the last descent.
     Phase phase;
   };
 
@@ -75,7 +77,8 @@ class SearchTask {
     solution().begin_loading();
     state_.position = random.below(data_.candidate_count);
     state_.salt = random.bits();
-    // Each individual gets prices of its own, so that no one estimate traps the whole population.
+    // Each individual gets a penalty of its own, so that no one estimate traps the whole
+    // population.
     const SearchTuning& tuning = data_.tuning;
     const double price = data_.budget_multiplier *
                          random.between(tuning.min_multiplier_share, tuning.max_multiplier_share);
@@ -149,7 +152,7 @@ class SearchTask {
   }
 
   /// First-improvement descent: goes round this individual's candidates, until a whole round finds
-  /// no move of merit or the trials are used.
+  /// no improving move or the trials are used.
   FABEVO_HD Move try_next() {
     while (state_.count < data_.candidate_count && state_.trials > 0) {
       const auto [view, probability_u32] = data_.candidates[state_.position];

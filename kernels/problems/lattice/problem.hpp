@@ -26,7 +26,7 @@ struct Views {
   bool cover_dimensions = false;
 };
 
-/// Advice for the local search. It changes how well `improve` does, never a score.
+/// What the bound tells the local search. It changes how well `improve` does, never a score.
 struct SearchHints {
   std::vector<Candidate> candidates;
   std::vector<u32> cover;        ///< Small views that together have every dimension.
@@ -38,7 +38,7 @@ class Problem {
  public:
   explicit Problem(Views views);
 
-  /// Call this before opening an evaluator.
+  /// Call this before making an evaluator.
   void set_hints(SearchHints hints) { hints_ = std::move(hints); }
 
   /// Call this before making an evaluator.
@@ -47,7 +47,8 @@ class Problem {
   [[nodiscard]] const Views& views() const { return views_; }
   [[nodiscard]] u32 size() const { return static_cast<u32>(views_.rows.size()); }
 
-  /// `place(array)` puts an array where the kernels will read it, and returns the address.
+  /// The problem for the kernels. `upload(array)` puts an array where they will read it, and
+  /// returns the address.
   template <class Uploader = HostPointers>
   [[nodiscard]] Data kernel_data(Uploader&& upload = {}) const {
     const u32 blocks = divide_up(size(), kTileWidth);

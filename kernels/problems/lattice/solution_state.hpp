@@ -1,11 +1,12 @@
-// A set of chosen views under change, with the cost of each possible move at hand.
+// A set of chosen views, with delta evaluation of every add, drop and swap, as in the fast
+// interchange heuristic for facility location.
 //
-// A view's share of the cost depends only on whether it is chosen and on its smallest *other*
-// chosen source. Keeping each view's two smallest sources therefore prices a drop at once, and an
-// add, together with every swap for it, in one walk over the queries that the new view answers.
+// A view's part of the cost depends only on whether it is chosen and on its smallest *other* chosen
+// source. Keeping each view's two smallest sources therefore prices a drop at once, and an add,
+// together with every swap for it, in one walk over the queries that the new view answers.
 //
-// Costs here are in the search's units (see Data). They are exact multiples of the true cost
-// unless that needs more than 61 bits, and are then rounded down term by term.
+// Costs here are in the search's units (see Data). They are exact multiples of the true cost unless
+// that needs more than 61 bits, and are then rounded down term by term.
 #pragma once
 
 #include "kernels/common/arena.hpp"
@@ -14,6 +15,7 @@
 
 namespace fabevo::lattice {
 
+/// The arrays of one local search.
 struct SearchWorkspace {
   FABEVO_HD SearchWorkspace(const Data& data, Arena& arena)
       : first(arena.take<u32>(std::size_t{data.subset_index.blocks} * kTileWidth)),
@@ -27,7 +29,7 @@ struct SearchWorkspace {
         swap_candidate_count(arena.take<u32>(1)) {}
 
   u32* first;              ///< Per view: the rank of its smallest other source.
-  u32* second;             ///< Per view: the rank of the next.
+  u32* second;             ///< Per view: the rank of its second smallest other source.
   i64* loss;               ///< Per rank: what dropping that chosen view would add to the cost.
   i64* loss_change;        ///< Per rank: how that changes if the view on trial is added first.
   u64* member_columns;     ///< The columns of `members`.
@@ -44,10 +46,11 @@ struct SolutionTotals {
   u32 size;
 };
 
+/// The chosen views of one local search, and the price of each move.
 template <class Team>
 class SolutionState {
  public:
-  /// A view of `work`, `totals` and `genome`, which it keeps in step.
+  /// Refers to `work`, `totals` and `genome`, which it keeps in step.
   FABEVO_HD SolutionState(Team& team, const Data& data, const SearchWorkspace& work,
                           SolutionTotals& totals, Word* genome)
       : team_(team), data_(data), work_(work), totals_(totals), genome_(genome) {}
@@ -129,8 +132,8 @@ class SolutionState {
     count_dimensions();
   }
 
-  /// Returns what adding `view` would do to the cost, and readies loss_in_trial() and the rivals.
-  /// end_trial() must follow before anything else changes.
+  /// Returns what adding `view` would do to the cost, and readies loss_in_trial() and the swap
+  /// candidates. end_trial() must follow before anything else changes.
   FABEVO_HD i64 begin_trial(u32 view) {
     const u32 rank = data_.rank[view];
     i64 change = 0;
@@ -171,7 +174,7 @@ class SolutionState {
     return work_.loss[rank] + work_.loss_change[rank];
   }
 
-  /// Must follow a sync or reduction.
+  /// Clears what begin_trial() left. It must follow a sync or a reduction.
   FABEVO_HD void end_trial() {
     for_each_swap_candidate([&](u32 rank) {
       work_.loss_change[rank] = 0;
@@ -222,7 +225,7 @@ class SolutionState {
   }
 
   FABEVO_HD void note_loss_change(u32 rank, i64 change) {
-    if (change == 0) return;  // Always so for the fact table, which has no second behind it.
+    if (change == 0) return;  // The change is always zero for the fact table.
     team_.atomic_add(&work_.loss_change[rank], change);
     if (team_.atomic_exchange(&work_.is_swap_candidate[rank], 1) == 0) {
       work_.swap_candidates[team_.atomic_add(work_.swap_candidate_count, 1U)] = rank;

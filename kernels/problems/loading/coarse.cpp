@@ -42,7 +42,7 @@ CoarseArrays::Resource round_times(const Data& data, u32 stride) {
   return round_resource(limits, needs, stride);
 }
 
-// A limit far beyond all its needs is cut off too.
+// A limit far beyond all its needs is cut off, for the same reason.
 CoarseArrays::Resource round_slots(const Data& data, u32 stride) {
   std::vector<i64> limits;
   std::vector<i64> needs;

@@ -35,11 +35,11 @@ class CoarseArrays {
             .part_time = upload(part_time_)};
   }
 
-  /// Time or slots.
+  /// One resource, time or slots, in coarse units.
   struct Resource {
-    i64 unit = 1;            ///< In exact units.
+    i64 unit = 1;            ///< A coarse unit, in exact ones.
     std::vector<i32> limit;  ///< Per machine.
-    std::vector<i32> need;   ///< Per use.
+    std::vector<i32> need;   ///< Per arc.
   };
 
  private:

@@ -35,7 +35,7 @@ HWY_INLINE void keep_low_bytes(const Word* HWY_RESTRICT genome, std::size_t word
   for (; word < words; ++word) row[word] = static_cast<Byte>(genome[word]);
 }
 
-/// Deals the two halves of an array alternately. Four times over, that transposes sixteen rows.
+/// A perfect shuffle of the two halves of an array. Four of them transpose sixteen rows.
 HWY_INLINE void riffle(const Byte* HWY_RESTRICT from, std::size_t half, Byte* HWY_RESTRICT to) {
   const hn::CappedTag<Byte, 64> d;
   for (std::size_t i = 0; i < half; i += hn::Lanes(d))

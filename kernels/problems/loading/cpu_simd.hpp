@@ -13,7 +13,7 @@ inline constexpr u32 kPlans = 16;
 
 /// A plant in 32 bits, with the scratch that scoring it takes.
 struct Data32 {
-  /// An alternative, in the order of Data::uses.
+  /// An alternative, in the order of Data::arcs.
   struct Arc {
     u32 operation;
     u32 choice;

@@ -11,6 +11,7 @@
 
 namespace fabevo::loading {
 
+/// The rule for time beyond a machine's limit: the values of --overtime.
 enum class Overtime : std::uint8_t { kForbidden, kPooled, kPenalized };
 
 /// One way to do an operation, for a whole batch.
@@ -20,7 +21,7 @@ struct alignas(16) Alternative {
   u32 slots;
 };
 
-/// What a machine has, or has left.
+/// Time and tool slots: what a machine has, or has left.
 struct Resources {
   i64 time;
   i64 slots;
@@ -41,27 +42,30 @@ struct Totals {
   }
 };
 
-/// In COF: what a unit of time and a slot are worth.
+/// The Lagrange multipliers of a machine, in COF per unit of time and per slot.
 struct Multipliers {
   float time;
   float slot;
 };
 
-/// Advice for the search. It never changes a score.
+/// What the bound tells the annealer. It never changes a score.
 struct SearchHintsView {
   const Multipliers* multipliers;  ///< Per machine.
-  const float* regret;  ///< Per alternative: what the bound loses if a plan must take it.
-  const float* profit;  ///< Per part: what the bound loses if a plan must leave it out.
+  /// Per alternative: its reduced cost, which the bound loses if a plan must take it.
+  const float* regret;
+  /// Per part: its Lagrangian profit, which the bound loses if a plan must leave it out.
+  const float* profit;
   float step;           ///< The COF that a typical operation brings.
-  Multipliers typical;  ///< That, over its time and over its slots.
+  Multipliers typical;  ///< COF per unit of time, and per slot, of a mean operation.
 };
 
 /// The plant in 32 bits, which is how the annealer prices moves. Needs are rounded up and limits
 /// down, so that a plan that fits here fits exactly.
 ///
-/// A *use* is an alternative, numbered as in Data::uses: those of one machine lie side by side, and
-/// a warp prices them together. The use numbered Data::alternatives stands for none. Arrays per use
-/// have `stride` entries, which pads them for lanes.
+/// An *arc* joins an operation to a machine that can do it. It is an alternative, numbered as in
+/// Data::arcs: those of one machine lie side by side, and a warp prices them together. The arc
+/// numbered Data::alternatives stands for none. Arrays per arc have `stride` entries, which pads
+/// them for lanes.
 struct CoarsePlant {
   /// The most of a part's other operations that the lanes price when they add or drop it.
   static constexpr u32 kMaxOthers = 7;
@@ -69,7 +73,7 @@ struct CoarsePlant {
   u32 stride;
   u32 others;       ///< The rows of `other`.
   u32 max_touched;  ///< The most machines that one move changes.
-  i64 time_unit;    ///< In exact units.
+  i64 time_unit;    ///< A coarse unit, in exact ones.
   i64 slot_unit;
   float time_weight;  ///< COF per coarse unit of unbalance.
   float batch_weight;
@@ -77,18 +81,20 @@ struct CoarsePlant {
   const i32* machine_slots;
   const u32* arc_of;  ///< Per alternative.
 
-  // Per use.
+  // Per arc.
   const i32* time;
   const i32* slots;
   const u32* machine;
   const u32* part;
-  const u32* sibling;  ///< Two rows: the next two uses of the same operation, or none.
-  const u32* other;    ///< Rows: a use of each of the part's next operations, or none.
+  const u32* sibling;  ///< Two rows: the next two arcs of the same operation, or none.
+  const u32* other;    ///< Rows: an arc of each of the part's next operations, or none.
   /// The COF of the part's batch, times the share of its operations that the lanes price.
   const float* batch_value;
   const float* part_time;  ///< The part's time, with its other operations at their mean.
 };
 
+/// The plant: pointers into host or device memory, and scalars. The objective is COF, the combined
+/// objective function of unbalance and throughput.
 struct Data {
   u32 parts;
   u32 operations;
@@ -100,13 +106,13 @@ struct Data {
   double time_weight;   ///< COF per unit of unbalance.
 
   const i64* batch;
-  const u32* first_operation;    ///< Per part, and one more.
-  const u32* first_alternative;  ///< Per operation, and one more.
+  const u32* first_operation;    ///< CSR offsets, parts + 1 of them.
+  const u32* first_alternative;  ///< CSR offsets, operations + 1 of them.
   const u32* part_of;            ///< Per operation.
   const u32* operation_of;       ///< Per alternative.
   const Alternative* alternative;
   const Resources* limits;
-  const u32* first_arc;  ///< Per machine, and one more: where its alternatives are in `uses`.
+  const u32* first_arc;  ///< CSR offsets into `arcs`, machines + 1 of them.
   const u32* arcs;
   CoarsePlant coarse;
   SearchHintsView hints;
@@ -131,7 +137,7 @@ struct Data {
     return overtime == Overtime::kPooled ? hd::max<i64>(totals.overtime - totals.idle, 0) : 0;
   }
 
-  /// `high` orders what COF lacks of the sum of its weights. Ties go to the greater throughput.
+  /// primary = (w1 + w2) - COF, as order-preserving bits. Ties go to the greater throughput.
   [[nodiscard]] FABEVO_HD Score score(const Totals& totals) const {
     const i64 missing = all_batches - totals.batches;
     const double lack = (time_weight * static_cast<double>(hd::max<i64>(unbalance(totals), 0))) +

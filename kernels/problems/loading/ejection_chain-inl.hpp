@@ -4,9 +4,9 @@
 
 namespace fabevo::loading::FABEVO_WARP {
 
-/// A sequence of moves on trial, each of another part. The machines' slack shows them at once, and
-/// the routes only once they are committed. So a swap is two links, and so is adding a part in
-/// place of another.
+/// An ejection chain: a sequence of moves on trial, each of another part. The machines' slack shows
+/// them at once, and the routes only once they are committed. So a swap is two links, and so is
+/// adding a part in place of another.
 class EjectionChain {
  public:
   /// `pool` is the cost of the slack of all machines together.
@@ -27,7 +27,7 @@ class EjectionChain {
     return change_ + cost_of(to_float(pooled_time_), pool_);
   }
 
-  /// Adds a link. Operations that the move does not name go to their cheapest uses.
+  /// Adds a link. Operations that the move does not name go to their cheapest arcs.
   FABEVO_DEVICE void extend(const Move& move) {
     const u32 part = coarse_.part[move.arc];
     const i32 route = work_.route[move.arc];
@@ -128,7 +128,7 @@ class EjectionChain {
     }
   }
 
-  /// Takes a use's needs from its machine or, if `sign` is -1, gives them back.
+  /// Takes an arc's needs from its machine or, if `sign` is -1, gives them back.
   FABEVO_DEVICE void apply_load(u32 arc, i32 sign) {
     const u32 m = coarse_.machine[arc];
     MachineState& machine = work_.machine[m];

@@ -5,6 +5,7 @@
 
 namespace fabevo::loading {
 
+/// The arrays that scoring a plan takes.
 struct EvalWorkspace {
   FABEVO_HD EvalWorkspace(const Data& data, Arena& arena)
       : left(arena.take<Resources>(data.machines)) {}

@@ -1,9 +1,10 @@
 // Repair and simulated annealing for machine loading, with a warp for each chain.
 //
-// The annealing may cross infeasible ground. It starts with time and slots trading at about their
-// Lagrange multipliers, spare or lacking, so that parts come and go freely. As it cools, what is
-// spare loses its worth and what is lacking grows dear, until the true objective is left. Each
-// machine also has adaptive penalty weights, which grow for as long as it is over a limit.
+// The annealing arcs strategic oscillation: it may cross infeasible plans. It starts with time and
+// slots priced at about their Lagrange multipliers, spare or lacking, so that parts come and go
+// freely. As it cools, what is spare loses its credit and what is lacking grows dear, until the
+// true objective is left. Each machine also has adaptive penalty weights, which grow for as long as
+// it is over a limit.
 //
 // A trial is an ejection chain. Its first link is drawn at random, and the lanes pick each later
 // one. It is accepted as soon as it passes the Metropolis test.
@@ -22,6 +23,7 @@ class Annealer {
 
   enum class Phase : std::uint8_t { kBeginStage, kRepair, kAnneal, kDone };
 
+  /// All that one step hands to the next.
   struct State {
     Totals totals;  ///< In coarse units.
     Score best;
@@ -30,9 +32,10 @@ class Annealer {
     float initial_temperature;
     float temperature;
     float pool_weight;
-    u32 stages_left;  ///< Those that have not begun.
+    u32 stages_left;  ///< The stages that have not begun.
     u32 stages;
-    u32 feasible_stages;  ///< The last ones, which start with a repair and keep to feasible plans.
+    /// The last stages, which start with a repair and keep to feasible plans.
+    u32 feasible_stages;
     u32 trials_per_stage;
     u32 count;        ///< Trials made in this stage, or machines repaired.
     bool holds_best;  ///< The plan in hand is the best, and is not yet in the genome.
@@ -85,7 +88,7 @@ class Annealer {
   }
 
  private:
-  // The temperature and the penalties change from one stage to the next, and all uses are then
+  // The temperature and the penalties change from one stage to the next, and all arcs are then
   // priced anew. Even a short chain needs a few stages to cool in.
   static constexpr float kMinStages = 12;
   static constexpr float kMaxStages = 1U << 20;
@@ -169,7 +172,7 @@ class Annealer {
     return false;
   }
 
-  /// A move at random that loses no more than `reach` against the Lagrangian bound.
+  /// A random move whose reduced cost is at most `reach`.
   FABEVO_DEVICE Move draw_first_link(float reach) {
     for (u32 draw = 0; draw < kMaxDraws; ++draw) {
       const u32 arc = state_.rng.below(data_.alternatives);

@@ -13,19 +13,21 @@ namespace fabevo::loading {
 
 /// The parts and the machines, in the user's units.
 struct Plant {
+  /// One machine that can do an operation.
   struct Alternative {
     u32 machine;
     double minutes;  ///< For one unit of the batch.
     u32 slots;
   };
+  /// A machine's minutes and tool slots.
   struct Machine {
     double minutes;
     u32 slots;
   };
 
   std::vector<double> batch;
-  std::vector<u32> first_operation{0};    ///< Per part, and one more.
-  std::vector<u32> first_alternative{0};  ///< Per operation, and one more.
+  std::vector<u32> first_operation{0};    ///< CSR offsets, parts + 1 of them.
+  std::vector<u32> first_alternative{0};  ///< CSR offsets, operations + 1 of them.
   std::vector<Alternative> alternatives;
   std::vector<Machine> machines;
   Overtime overtime = Overtime::kForbidden;
@@ -66,7 +68,7 @@ class Problem {
   /// Some batch and some machine's minutes must be above zero.
   explicit Problem(const Plant& plant);
 
-  /// Call this before opening an evaluator.
+  /// Call this before making an evaluator.
   void set_hints(SearchHints hints) { hints_ = std::move(hints); }
 
   /// Call this before making an evaluator.

@@ -1,5 +1,5 @@
-// The plain types of the loading annealer (annealer-inl.hpp). Time and slots are in the units of
-// CoarsePlant, and costs are in COF.
+// The plain types of the loading annealer (local_search-inl.hpp). Time and slots are in the units
+// of CoarsePlant, and costs are in COF.
 #pragma once
 
 #include "kernels/common/arena.hpp"
@@ -17,7 +17,7 @@ struct alignas(8) Slack {
   }
 };
 
-/// A convex cost of slack, with one slope where some is left and another where some is lacking.
+/// A convex cost of slack: one slope where the slack is positive, and another where it is negative.
 struct PiecewiseLinear {
   float positive;
   float negative;
@@ -33,10 +33,10 @@ struct alignas(16) Penalty {
 struct MachineState {
   Penalty penalty;
   Slack now;
-  Slack before;  ///< In the plan that the ejection chain started from.
-  Slack priced;  ///< What the prices of its uses were worked out for.
+  Slack before;  ///< The slack in the plan that the ejection chain started from.
+  Slack priced;  ///< The slack for which the prices of its arcs were worked out.
   float rise;    ///< The cost of `now`, less that of `before`.
-  // What the penalties for lacking time and slots are multiplied by on this machine.
+  // The adaptive weights of this machine's penalties for lacking time and slots.
   float time_weight;
   float slot_weight;
 };
@@ -56,10 +56,10 @@ struct SearchWorkspace {
         links(arena.take<Link>(data.tuning.max_links)),
         touched(arena.take<u32>(std::size_t{data.tuning.max_links} * data.coarse.max_touched)) {}
 
-  /// Per use: the change in its machine's cost if the plan gave it up, or took it.
+  /// Per arc: the change in its machine's cost if the plan gave it up, or took it.
   float* flip_price;
-  /// Per use: the use that its operation takes or, if the part is not selected, the complement of
-  /// the use that it would take.
+  /// Per arc: the arc that its operation takes or, if the part is not selected, the complement of
+  /// the arc that it would take.
   i32* route;
   MachineState* machine;
   Link* links;

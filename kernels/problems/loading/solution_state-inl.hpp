@@ -1,8 +1,8 @@
 // A loading plan under change, with the prices of its moves. This is code for any warp: see
 // common/warp-inl.hpp.
 //
-// A move reroutes an operation, or adds or drops a part. Either way it flips a few uses, and its
-// price is the sum of their flip prices, which depend only on the slack of each use's machine.
+// A move reroutes an operation, or adds or drops a part. Either way it flips a few arcs, and its
+// price is the sum of their flip prices, which depend only on the slack of each arc's machine.
 
 #include "kernels/common/random.hpp"
 #include "kernels/common/warp-inl.hpp"
@@ -12,26 +12,26 @@ namespace fabevo::loading::FABEVO_WARP {
 
 using namespace fabevo::FABEVO_WARP;
 
-/// `Real` is float or Floats.
+/// The cost of one slack. `Real` is float or Floats.
 template <class Real>
 FABEVO_DEVICE Real cost_of(Real slack, const PiecewiseLinear& slopes) {
   return maximum(slack * slopes.positive, slack * slopes.negative);
 }
 
-/// `Int` is i32 or Ints.
+/// The cost of a machine's slack of time and of slots. `Int` is i32 or Ints.
 template <class Int>
 FABEVO_DEVICE auto cost_of(Int time, Int slots, const Penalty& penalty) {
   return cost_of(to_float(time), penalty.time) + cost_of(to_float(slots), penalty.slots);
 }
 
-/// A move, named by one of the uses that it flips.
+/// A move, named by one of the arcs that it flips.
 struct Move {
   u32 arc = kNone;  ///< kNone if there is no move.
-  /// It adds or drops the use's part. Otherwise it reroutes the operation to the use, or from it.
+  /// It adds or drops the arc's part. Otherwise it reroutes the operation to the arc, or from it.
   bool whole_part = false;
 };
 
-/// A view of an annealing's workspace.
+/// The plan of one annealing, and the price of each move. It refers to the workspace.
 class SolutionState {
  public:
   FABEVO_DEVICE SolutionState(const Data& data, const SearchWorkspace& work)
@@ -98,7 +98,7 @@ class SolutionState {
     Warp::sync();
   }
 
-  /// The use of an operation, other than `barred`, that is cheapest to take. There must be one.
+  /// The arc of an operation, other than `barred`, that is cheapest to take. There must be one.
   [[nodiscard]] FABEVO_DEVICE u32 cheapest_arc(u32 operation, u32 barred) const {
     u32 best = kNone;
     float least = kBarred;
@@ -112,7 +112,7 @@ class SolutionState {
     return best;
   }
 
-  /// Works out the flip prices of a machine's uses. A sync must come between this and their use.
+  /// Works out the flip prices of a machine's arcs. A sync must come before they are read.
   FABEVO_DEVICE void price_arcs(u32 m) const {
     const Slack slack = work_.machine[m].now;
     const Penalty penalty = work_.machine[m].penalty;
@@ -133,14 +133,14 @@ class SolutionState {
 
   /// What best_move() needs to know of the ejection chain in hand.
   struct Context {
-    u32 links;             ///< The parts of these may not move again.
+    u32 links;             ///< The links so far, whose parts may not move again.
     i32 pooled_time;       ///< The slack of all machines together.
-    PiecewiseLinear pool;  ///< Its cost.
+    PiecewiseLinear pool;  ///< The cost of pooled_time.
     float noise;
     i32 salt;
   };
 
-  /// Prices every move that flips a use of this machine, a lane for each use, and returns the one
+  /// Prices every move that flips an arc of this machine, a lane for each arc, and returns the one
   /// whose price is least once each is lowered by `noise` times an exponential variate.
   [[nodiscard]] FABEVO_DEVICE Move best_move(u32 m, const Context& context) const {
     const Ints none(no_arc());
@@ -159,7 +159,7 @@ class SolutionState {
       const Floats own = arcs.load(work_.flip_price) -
                          (exponential_variate(arcs.index() ^ context.salt) * context.noise);
 
-      // A use that is taken hands over to a sibling, and any other takes over from the route.
+      // An arc that is taken hands over to a sibling, and any other takes over from the route.
       const Ints first = select(taken, arcs.load(coarse_.sibling), select(unselected, none, route));
       const Ints second = arcs.load(coarse_.sibling + coarse_.stride);
       const Floats partner =
@@ -175,14 +175,14 @@ class SolutionState {
   }
 
  private:
-  /// Of a machine with more uses, best_move() takes a run of this many at random. More would
+  /// Of a machine with more arcs, best_move() takes a run of this many at random. More would
   /// seldom hold a much better link.
   static constexpr u32 kMaxArcsPriced = 128;
 
   [[nodiscard]] FABEVO_DEVICE u32 no_arc() const { return data_.alternatives; }
 
-  /// The price of dropping each use's part where it is `taken`, and else of adding it, but for the
-  /// use's own flip price.
+  /// The price of dropping each arc's part where it is `taken`, and else of adding it, but for the
+  /// arc's own flip price.
   [[nodiscard]] FABEVO_DEVICE Floats rest_of_part(const Lanes& arcs, Mask taken,
                                                   const Context& context) const {
     const Floats sign = select(taken, Floats(1.0F), Floats(-1.0F));

@@ -5,7 +5,7 @@
 //
 // A problem's Data has `Items items` and `CoarseItems coarse`, and says what a group costs:
 //
-//     GroupCost worth(const Group&) const;
+//     GroupCost group_cost(const Group&) const;
 //     Score score(i64 integer, i64 fixed_point) const;     // From the sums over all groups.
 #pragma once
 
@@ -14,7 +14,7 @@
 
 namespace fabevo::partition {
 
-/// The two matrices of pairs take 12 bytes for each. Families are numbered in 16 bits.
+/// The two matrices of pairs take 12 bytes for each pair, and families are numbered in 16 bits.
 inline constexpr u32 kMaxItems = 20'000;
 
 /// Two 16-bit numbers in one word: one for yield families in the low half, and one for setup
@@ -40,6 +40,7 @@ struct IndexRange {
   u32 count;
 };
 
+/// The items to partition, exactly.
 struct Items {
   u32 count;
   u32 max_size;
@@ -47,7 +48,8 @@ struct Items {
   const i64* pair;  ///< Symmetric, count by count. No group's sum may pass 2^61.
   const i64* load;
   const FamilyPair* families;
-  // Null if families do not count. Each has a part for each kind of family.
+  // These two are null if families do not count. Each has the yield families first, then the setup
+  // families.
   const u32* by_family = nullptr;      ///< The items, in order of their families.
   const IndexRange* family = nullptr;  ///< Per item: where its family is in that list.
 
@@ -61,13 +63,13 @@ struct Items {
 
 /// All that a group's cost depends on.
 struct Group {
-  i64 pairs = 0;  ///< Over all ordered pairs of members, each with itself too.
+  i64 pairs = 0;  ///< The sum of `pair` over all ordered pairs of members, each with itself too.
   i64 load = 0;
   u32 size = 0;
-  FamilyPair families = 0;  ///< How many distinct ones.
+  FamilyPair families = 0;  ///< The counts of distinct families.
 };
 
-/// A group's cost in two measures: one that is rounded up to a whole number, and a fine one.
+/// A group's cost in two measures: one that is rounded up to an integer, and one in fixed point.
 struct GroupCost {
   i64 integer = 0;
   i64 fixed_point = 0;

@@ -31,6 +31,7 @@ class ScoreTask {
   using Data = DataType;
   using Workspace = EvalWorkspace;
 
+  /// All that one step hands to the next.
   struct State {
     u32 summed;  ///< Items whose sums are done.
   };
@@ -83,7 +84,7 @@ class ScoreTask {
   }
 
  private:
-  /// One for each thread of the largest block.
+  /// The items of one step: one for each thread of the largest block.
   static constexpr u32 kItemsPerStep = 256;
 
   FABEVO_HD void sum_item(u32 item) const {

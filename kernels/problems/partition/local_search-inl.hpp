@@ -19,6 +19,7 @@ class Annealer {
   using Data = typename CostModel::Data;
   using Workspace = typename CostModel::Workspace;
 
+  /// What the chain is doing.
   enum class Phase : std::uint8_t {
     kMeasure,  ///< Sums up each group of the genome.
     kRepair,   ///< Moves items until the groups are neither too many nor too large.
@@ -28,6 +29,7 @@ class Annealer {
     kDone,
   };
 
+  /// All that one step hands to the next.
   struct State {
     Score best;
     Totals totals;
@@ -37,8 +39,8 @@ class Annealer {
     u32 trials;
     u32 home;             ///< The group under visit.
     u32 home_size;        ///< Its size when the visit began.
-    u32 position;         ///< Among those members.
-    FamilyPair families;  ///< Of the members counted so far, while measuring.
+    u32 position;         ///< The next of those members.
+    FamilyPair families;  ///< The distinct families of the members counted so far, while measuring.
     Phase phase;
   };
 

@@ -1,4 +1,4 @@
-// The plain types of the partition annealer (annealer-inl.hpp). All sums are in the units of
+// The plain types of the partition annealer (local_search-inl.hpp). All sums are in the units of
 // CoarseItems.
 #pragma once
 
@@ -9,10 +9,10 @@ namespace fabevo::partition {
 
 /// What the costs of a group depend on.
 struct GroupSums {
-  float pairs;  ///< Over all ordered pairs of members, each with itself too.
+  float pairs;  ///< The sum of `pair` over all ordered pairs of members, each with itself too.
   i32 load;
   u32 size;
-  FamilyPair families;  ///< How many distinct ones.
+  FamilyPair families;  ///< The counts of distinct families.
 };
 
 /// A group's costs, as the annealer sees them.
@@ -20,21 +20,21 @@ struct GroupPrice {
   float integer;      ///< GroupCost::integer, which is exact.
   float fixed_point;  ///< GroupCost::fixed_point, nearly.
   float energy;       ///< What the annealer minimizes.
-  /// The prices of moves, in single precision, gave this group too small a `integer`.
+  /// Whether the prices of moves, in single precision, gave this group too small an `integer`.
   bool underpriced;
 };
 
 /// The parameters of one chain.
 struct AnnealParams {
-  float temperature;  ///< At the start. It falls linearly to zero.
-  /// The chance that the visit of a group starts with a cluster move.
+  float temperature;  ///< The temperature at the start. It falls linearly to zero.
+  /// The probability that the visit of a group starts with a cluster move.
   float cluster_rate;
-  /// If not zero, a group's energy is not its fine cost, but its whole cost before rounding up,
-  /// plus waste * (slack_weight + concavity * (1 - waste)). A concave price of waste gathers it
-  /// into few groups, until one of them can do with a unit less.
+  /// If not zero, a group's energy is (integer - s) + s * (slack_weight + concavity * (1 - s)),
+  /// where s is its rounding slack, and not its fixed-point cost. A concave price of slack gathers
+  /// it into few groups, until one of them can do with a unit less.
   float slack_weight;
   float concavity;
-  /// The energy of each unit by which the total of the whole cost exceeds `cap`.
+  /// The energy of each unit by which the total of the integer cost exceeds `cap`.
   float cap_weight;
   i64 cap;  ///< If negative, the total at the start of the chain.
 };

@@ -27,8 +27,8 @@ namespace fabevo::partition::FABEVO_WARP {
 
 using namespace fabevo::FABEVO_WARP;
 
-/// An affinity in one word, laid out like an entry of CoarseItems::pair. The counts of kin stop at
-/// two, which still tells whether any is left once one has gone.
+/// An affinity in one word, laid out like an entry of CoarseItems::pair. The counts of same-family
+/// members stop at two, which still tells whether any is left once one has gone.
 FABEVO_DEVICE Ints pack_affinity(Ints pairs, Ints same_family) {
   return pairs | minimum(same_family & i32{kHalfMask}, Ints(2)) |
          (minimum(same_family >> kHalfBits, Ints(2)) << 2);
@@ -59,7 +59,8 @@ struct Move {
   u32 partner = kNone;
 };
 
-/// A view of a chain's workspace and totals, which it keeps in step.
+/// The partition of one chain, and the price of each move. It refers to the chain's workspace and
+/// totals, and keeps them in step.
 template <class CostModel>
 class PartitionState {
  public:
@@ -261,12 +262,13 @@ class PartitionState {
   /// No affinity packs to this.
   static constexpr i32 kNoSwap = CoarseItems::kFamilyBits;
 
+  /// An item's affinity to a set of others: see SearchWorkspace.
   struct Affinity {
     i32 pairs = 0;
     FamilyPair same_family = 0;
   };
 
-  /// The work of one lane.
+  /// An item's affinity to the `others`, worked out by one lane.
   [[nodiscard]] FABEVO_DEVICE Affinity affinity_to(u32 item, const u32* others, u32 count) const {
     Affinity sum;
     for (const u32 i : scalar_lanes::StridedRange<u32, 1>(0, count)) {
@@ -287,8 +289,8 @@ class PartitionState {
   }
 
   /// Adds an item's affinity to each group into item_pairs and item_same_family. A family that has
-  /// all the items is left out, and the result has a one for it: its kin in a group are all the
-  /// members.
+  /// all the items is left out, and the result has a one for it: every member of any group shares
+  /// it.
   [[nodiscard]] FABEVO_DEVICE i32 scatter_affinities(u32 item, bool with_pairs) const {
     // Copies, which the compiler can see that no store below changes.
     const u32* const labels = work_.label;

@@ -12,11 +12,13 @@ namespace fabevo::similarity {
 /// reads neighbours.
 inline constexpr u32 kPanel = 8;
 
+/// The two forms of the coefficient.
 enum class Form : std::uint8_t {
   kMixedBatch,
   kRushOrder,  ///< Only what the first order needs beyond the second is a difference.
 };
 
+/// The orders' workloads: pointers into host or device memory, and scalars.
 struct Data {
   u32 orders;
   u32 workstations;
@@ -51,7 +53,7 @@ FABEVO_HD double coefficient(const Data& data, Form form, u32 a, u32 b) {
   for (u32 workstation = 0; workstation < data.workstations; ++workstation) {
     sum += data.weight[workstation] * workstation_score(data, form, a, b, workstation);
   }
-  return hd::min(sum, 1.0);  // The weights may add up to a hair over.
+  return hd::min(sum, 1.0);  // Rounding can make the weights add up to slightly over one.
 }
 
 }  // namespace fabevo::similarity

@@ -1,4 +1,4 @@
-// The prices of batching for the annealer: the similarity that a move loses.
+// Delta evaluation for the batching annealer: the similarity that a move loses.
 
 #include "kernels/problems/partition/local_search-inl.hpp"
 #include "kernels/problems/similarity/problem.hpp"
@@ -28,7 +28,7 @@ struct Pricer {
   }
 };
 
-/// The `CostModel` of partition/state-inl.hpp.
+/// The `CostModel` of partition/solution_state-inl.hpp.
 class CostModel {
  public:
   using Data = BatchData;
@@ -65,6 +65,7 @@ class CostModel {
   const Workspace& work_;
 };
 
+/// The local search of batching.
 using Annealer = partition::FABEVO_WARP::Annealer<CostModel>;
 
 }  // namespace fabevo::similarity::FABEVO_WARP

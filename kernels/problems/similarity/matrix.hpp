@@ -52,6 +52,7 @@ struct Rows {
   u32 count;
 };
 
+/// Rows of the matrix of coefficients, and the back end that computed them.
 struct Comparison {
   std::vector<double> similarity;
   std::string_view backend;

@@ -14,14 +14,15 @@
 
 namespace fabevo::similarity {
 
-/// A pair is a similarity in fixed point. A score's `high` is kCeiling less the sum over batches.
+/// The orders to batch: pointers into host or device memory, and scalars. A pair is a similarity in
+/// fixed point, and a score's `primary` is kCeiling less the sum within batches.
 struct BatchData {
   static constexpr i64 kCeiling = i64{1} << 61;
 
   partition::Items items;
   partition::CoarseItems coarse;
   float pair_unit;  ///< A coarse unit, in exact ones.
-  float spread;     ///< The mean distance of a pair from the mean of all, in coarse units.
+  float spread;     ///< The mean absolute deviation of the pairs, in coarse units.
   SearchTuning tuning;
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return items.count; }

@@ -35,7 +35,8 @@ class CsvScanner {
   }
 
  private:
-  /// ="007" is how exports keep a spreadsheet from taking text for a number.
+  /// Takes the wrapping off ="007", with which exports keep a spreadsheet from taking text for a
+  /// number.
   static std::string_view unwrapped(std::string_view cell) {
     if (!cell.ends_with('"')) return cell;
     const std::string_view rest = trim(cell);
@@ -74,6 +75,7 @@ class CsvScanner {
   const char* fault_ = nullptr;
 };
 
+/// How a CSV file separates its cells.
 struct CsvLayout {
   char delimiter;
   bool declared;  ///< The first line is `sep=X`.

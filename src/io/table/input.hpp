@@ -20,10 +20,10 @@ class Input {
   Input(std::filesystem::path path, std::vector<TableSpec> specs, Sources replaced,
         ReadOptions options);
 
-  /// Throws InputError if the table is missing, or has no rows.
+  /// A required table. Throws InputError if it is missing, or has no rows.
   [[nodiscard]] Table table(std::string_view name);
 
-  /// Nothing if the table is missing.
+  /// An optional table, or nothing if it is missing.
   [[nodiscard]] std::optional<Table> find(std::string_view name);
 
   /// A table from elsewhere, such as a plan: the table itself, or a folder that has it.
@@ -35,13 +35,13 @@ class Input {
   /// The problem's files that have been read.
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
 
-  /// Of the problem's tables that have been read, by name.
+  /// The digest of each of the problem's tables that has been read, by name.
   [[nodiscard]] const std::map<std::string, u64>& digests() const { return digests_; }
 
  private:
   /// The table, or a workbook that has it.
   [[nodiscard]] Table read(const TableSource& from, const TableSpec& spec);
-  /// Null if the file is text, which is then left in `text_`.
+  /// The file as a workbook. Null if it is text, which is then left in `text_`.
   [[nodiscard]] const Workbook* open(const std::filesystem::path& file);
   [[nodiscard]] std::optional<std::size_t> sheet_in(const Workbook& book,
                                                     std::string_view table) const;

@@ -17,14 +17,14 @@ class NameIndex {
   /// The name's number, new or old.
   u32 add(std::string_view name);
 
-  /// kNone if the name is not known.
+  /// The name's number, or kNone if it is not known.
   [[nodiscard]] u32 find(std::string_view name) const;
 
   /// The number of a name that `table` uses, and that must be in the table called `home`.
   [[nodiscard]] u32 require(std::string_view name, const Table& table, u32 row, ColumnId column,
                             std::string_view home) const;
 
-  /// The same for the whole of a cell, which may be one that write_csv guarded.
+  /// The number of the name that is a whole cell, which may be one that write_csv guarded.
   [[nodiscard]] u32 require(const Table& table, u32 row, ColumnId column,
                             std::string_view home) const;
 
@@ -33,6 +33,7 @@ class NameIndex {
   [[nodiscard]] const std::vector<std::string>& list() const { return list_; }
 
  private:
+  /// Lets the map be searched with a string_view.
   struct Hash : std::hash<std::string_view> {
     using is_transparent = void;
   };
@@ -49,7 +50,7 @@ std::vector<u32> list_once(const Table& table, const char* column, NameIndex& na
 /// formula. Such text is written to CSV with one more apostrophe in front.
 bool needs_guard(std::string_view text);
 
-/// Undoes that.
+/// The text without the apostrophe that needs_guard() made write_csv add.
 std::string_view unguarded(std::string_view text);
 
 }  // namespace fabevo

@@ -37,7 +37,8 @@ Table::Evidence Table::evidence_in(u32 index) const {
   return evidence;
 }
 
-/// Asks the column's own cells, then the table's other numbers, then what the column may hold.
+/// Decides the decimal mark from the column's own cells, then from the table's other numbers, then
+/// from what the column may hold.
 DecimalMark Table::decimal_mark(u32 index, const Range& range) const {
   if (options_.decimal_mark) return *options_.decimal_mark;
   u32 row = 0;

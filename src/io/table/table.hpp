@@ -13,6 +13,7 @@ namespace fabevo {
 /// A header is looked for in this many rows.
 inline constexpr u32 kMaxTitleRows = 50;
 
+/// One column that a problem reads.
 struct ColumnSpec {
   enum Kind : std::uint8_t { kText, kNumber };
 
@@ -21,6 +22,7 @@ struct ColumnSpec {
   bool required = true;
 };
 
+/// One table that a problem reads.
 struct TableSpec {
   std::string_view name;
   std::vector<ColumnSpec> columns;
@@ -33,7 +35,8 @@ struct ReadOptions {
   std::optional<char> delimiter;
   std::optional<DecimalMark> decimal_mark;
   std::map<std::string, std::string, std::less<>> headers;  ///< Our column's name to the user's.
-  std::map<std::string, std::string, std::less<>> sheets;   ///< The same for tables in a workbook.
+  /// Our table's name to the user's sheet.
+  std::map<std::string, std::string, std::less<>> sheets;
   Warn warn = [](const std::string& /*message*/) {};
 };
 
@@ -60,16 +63,16 @@ class Table {
   [[nodiscard]] std::string_view header(u32 index) const { return sheet_.cell(header_, index); }
   [[nodiscard]] u32 row_number(u32 row) const { return sheet_.number(rows_[row]); }
 
-  /// kNone if the table lacks the column.
+  /// The index of a column, or kNone if the table lacks it.
   [[nodiscard]] u32 column_index(ColumnId column) const;
   [[nodiscard]] bool has(ColumnId column) const { return column_index(column) != kNone; }
 
-  /// Empty if the table lacks the column.
+  /// A cell's text, which is empty if the table lacks the column.
   [[nodiscard]] std::string_view text(u32 row, ColumnId column) const {
     return sheet_.cell(rows_[row], column_index(column));
   }
 
-  /// As text(), but it must not be empty.
+  /// A cell's text, which must not be empty.
   [[nodiscard]] std::string_view name(u32 row, ColumnId column) const;
 
   /// `if_missing` stands in for a column that is not there, and for an empty or NA cell. A

@@ -22,7 +22,7 @@ Archive::Archive(std::string bytes, std::string source)
 }
 
 std::optional<std::string> Archive::extract(const std::string& name) const {
-  // The text, its tree of XML nodes, and the cells.
+  // Reading takes about this much memory for each byte: the text, its XML tree, and the cells.
   constexpr double kMemoryPerByte = 8;
   zip_stat_t stat;
   if (zip_stat(zip_.get(), name.c_str(), ZIP_FL_NOCASE, &stat) != 0) return std::nullopt;

@@ -15,7 +15,8 @@ class Archive {
   Archive(const Archive&) = delete;
   Archive& operator=(const Archive&) = delete;
 
-  /// Nothing if there is no such member. One that is too large is refused before it is unpacked.
+  /// A member's contents, or nothing if there is no such member. One that is too large is refused
+  /// before it is unpacked.
   [[nodiscard]] std::optional<std::string> extract(const std::string& name) const;
 
   [[nodiscard]] const std::string& source() const { return source_; }

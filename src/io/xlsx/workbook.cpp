@@ -183,10 +183,10 @@ class Workbook::SheetReader {
   const Workbook& book_;
   Part part_;
   Sheet sheet_;
-  Address at_;  // Of the last cell added.
+  Address at_;  // The address of the last cell added.
   std::size_t grown_ = 0;
   std::map<std::pair<u32, u32>, u32> merged_until_;
-  std::map<u32, Value> carried_;  // By column.
+  std::map<u32, Value> carried_;  // The values of merged cells, by column.
 };
 
 bool Workbook::recognizes(std::string_view bytes, const std::string& source) {

@@ -103,7 +103,7 @@ Model read_model(Input& input, const Options& options) {
   read_machines(input.table("machines"), model);
   read_routes(routes, model);
   read_demand(input.table("demand"), options, model);
-  constexpr double kBytesPerAlternative = 300;  // Nearly all for the table of flows.
+  constexpr double kBytesPerAlternative = 300;  // Nearly all of it is for the table of flows.
   require_memory(kBytesPerAlternative * static_cast<double>(model.factory.alternatives.size() *
                                                             model.scenarios.size()),
                  fmt::format("solving {} scenarios at once", model.scenarios.size()));

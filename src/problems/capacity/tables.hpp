@@ -10,6 +10,7 @@
 
 namespace fabevo::capacity {
 
+/// One set of demands, with the network that they make.
 struct Scenario {
   std::string name;
   std::vector<Demand> demands;

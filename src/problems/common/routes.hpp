@@ -7,10 +7,12 @@ namespace fabevo {
 /// A table with a row for each machine that can do each operation of each job, whether the jobs
 /// are parts or products. Jobs, and the operations of each, keep the order in which they turn up.
 struct Routes {
+  /// One machine that can do an operation, and the row that says so.
   struct Alternative {
     u32 machine;
     u32 row;
   };
+  /// An operation with its alternatives.
   struct Operation {
     std::string name;
     std::vector<Alternative> alternatives;

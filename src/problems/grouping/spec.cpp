@@ -21,14 +21,15 @@ struct Parameter {
 
 constexpr Range kShare{0.001, 1};
 constexpr std::array<Parameter, 8> kParameters{{
-    {"tool-minutes", &Oee::tool_minutes, {0.001, 1e9}, "of one tool in one period"},
+    {"tool-minutes", &Oee::tool_minutes, {0.001, 1e9}, "minutes that one tool has in one period"},
     {"availability", &Oee::availability, kShare, "the share of that time that a tool is up"},
-    {"utilization-high", &Oee::utilization_high, kShare, "U: of a group of many products"},
-    {"utilization-low", &Oee::utilization_low, kShare, "L: of a product alone"},
+    {"utilization-high", &Oee::utilization_high, kShare,
+     "U: the utilization of a group of many products"},
+    {"utilization-low", &Oee::utilization_low, kShare, "L: the utilization of a product alone"},
     {"utilization-rate",
      &Oee::utilization_rate,
      {0, 1},
-     "r: what each product leaves of the way to U"},
+     "r in utilization = U - (U - L) * r^(n-1), for n products"},
     {"mixing", &Oee::mixing, kShare, "the yield of any group of several products"},
     {"yield-penalty", &Oee::yield_penalty, kShare, "the yield kept with each further yield family"},
     {"changeover", &Oee::changeover, {0, 1e9}, "minutes per period for each further setup family"},
@@ -151,10 +152,13 @@ std::vector<ResultTable> generate_tables(const Options& options) {
 
 std::vector<OptionSpec> own_options() {
   std::vector<OptionSpec> specs{
-      {"objective", "NAME", "atr (default; ties go to the lower SSE) or sse"},
-      {"tradeoff", "", "also find the plans on the front of ATR against SSE"},
+      {"objective", "NAME",
+       "atr, the average tool requirement (default; ties go to the lower SSE), or sse, the sum of "
+       "squared errors"},
+      {"tradeoff", "", "also find the Pareto front of ATR against SSE"},
       {"periods", "FIRST:LAST", "use only these periods of the demand table"},
-      {"oee", "PRESET", "low (default) or high: the defaults of the options below"}};
+      {"oee", "PRESET",
+       "low (default) or high overall equipment effectiveness: the defaults of the options below"}};
   for (const Parameter& parameter : kParameters) {
     const double low = Oee().*parameter.field;
     const double high = Oee::high().*parameter.field;
@@ -187,7 +191,8 @@ ProblemSpec spec() {
           .result_tables = {"products", "comparison", "groups", "tradeoff", "tradeoff_products"},
           .options = own_options(),
           .load = load_instance<GroupingInstance>,
-          .generator = {{{"products", "N", "(default: 60)"}, {"periods", "N", "(default: 69)"}},
+          .generator = {{{"products", "N", "products (default: 60)"},
+                         {"periods", "N", "periods of demand (default: 69)"}},
                         generate_tables},
           .kernels = kernel_samples(),
           .test_sample = {{"--products", "9", "--periods", "5"}},

@@ -7,6 +7,7 @@
 
 namespace fabevo::grouping {
 
+/// A demand table, read into one shape.
 struct DemandGrid {
   NameIndex products;
   std::vector<std::string> periods;

@@ -67,7 +67,7 @@ u128 read_budget(const Options& options, const Model& model) {
                  "a share such as 30%, a multiple such as 10x, or a whole number of rows");
   }
   if (!relative) return static_cast<u128>(*value);
-  // In integers, so that 29% of 100 rows is 29 and not 28.
+  // The budget is worked out in integers, so that 29% of 100 rows is 29 and not 28.
   const auto steps = static_cast<u128>(std::round(*value * kSteps));
   return (unit == '%' ? model.total_rows() * steps / 100 : model.base_rows * steps) /
          static_cast<u128>(kSteps);

@@ -18,7 +18,7 @@ double share_of(long double part, long double whole) {
   return whole == 0 ? 0 : static_cast<double>(part / whole);
 }
 
-/// Largest first, so that a view comes after the one that it is built from.
+/// The chosen views, largest first, so that a view comes after the one that it is built from.
 std::vector<u32> chosen_views(const Model& model, const Genome& plan) {
   std::vector<u32> chosen;
   for (auto view = static_cast<u32>(model.views.size()); view-- > 0;) {

@@ -21,6 +21,7 @@ class SqlExport {
   void add_to(Report& report, const Genome& plan) const;
 
  private:
+  /// A query of the log, and its analysis if a view can answer it.
   struct Logged {
     warehouse::LoggedQuery entry;
     std::optional<sql::Query> query{};

@@ -17,7 +17,7 @@ class LatticeInput {
 
   [[nodiscard]] const Model& model() const { return model_; }
 
-  /// By the numbers that the model's schema has for them.
+  /// The columns' names, by the numbers that the model's schema has for them.
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_.list(); }
 
   /// The views that a plan table lists.

@@ -96,7 +96,7 @@ class Reporter {
     return table;
   }
 
-  /// What would be lacking if each of the part's operations went where least would be.
+  /// Why a part was left out: what it would lack if each operation went where it lacks least.
   [[nodiscard]] std::string obstacle(u32 part) const {
     std::map<u32, Resources> after;
     i64 pool = reference_.totals.idle - reference_.totals.overtime;

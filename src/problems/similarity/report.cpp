@@ -24,7 +24,7 @@ ResultTable pairs_within(const Model& model, const Matrix& matrix,
   return table;
 }
 
-/// Of very many orders, each cell is the mean over two runs of them.
+/// The matrix as a heat map. With very many orders, each cell is the mean over two runs of them.
 Chart heat_map(const Model& model, const Matrix& matrix,
                const std::vector<partition::Members>& sets) {
   constexpr std::size_t kMaxCells = 100;

@@ -23,7 +23,7 @@ class SimilarityInstance final : public Instance {
         batch_size_(options.count("batch-size", 1, partition::kMaxItems).value_or(0)),
         model_(read_model(input, options)) {
     if (model_.rush && batch_size_ != 0) throw InputError("give --rush or --batch-size, not both");
-    // Two matrices, or one and a row of three cells for each pair.
+    // The memory is two matrices, or one and a row of three cells for each pair.
     const double bytes_per_entry = batch_size_ != 0 ? (2 * sizeof(double)) + sizeof(i32)
                                                     : sizeof(double) + (1.5 * sizeof(Cell));
     if (!model_.rush) {
@@ -151,15 +151,15 @@ ProblemSpec spec() {
       .result_tables = {"pairs", "exchange", "differences", "orders", "batches"},
       .options = {{"rush", "ORDER", "rank the other orders to give up lots to this one"},
                   {"batch-size", "K", "form mixed batches of at most K orders"},
-                  {"bucket-hours", "H", "with routes: the length of a bucket (default: 24)"},
+                  {"bucket-hours", "H", "with routes: the hours in a time bucket (default: 24)"},
                   {"buckets", "N", "with routes: the horizon (default: until all work is done)"},
                   {"flow-factor", "X", "with routes: cycle time over processing time (default: 1)"},
                   tuning_option()},
       .load = load_instance<SimilarityInstance>,
-      .generator = {{{"orders", "N", "(default: 24)"},
-                     {"products", "N", "(default: 6)"},
-                     {"workstations", "N", "(default: 12)"},
-                     {"steps", "N", "of each route (default: 40)"}},
+      .generator = {{{"orders", "N", "orders (default: 24)"},
+                     {"products", "N", "products (default: 6)"},
+                     {"workstations", "N", "workstations (default: 12)"},
+                     {"steps", "N", "steps in each route (default: 40)"}},
                     generate_tables},
       .kernels = kernel_samples(),
       .test_sample = {{"--orders", "9"}, {"--batch-size", "2"}},

@@ -17,9 +17,9 @@ struct CallTokens {
   CallTokens(const Statement& statement, const Tree& call);
 
   std::size_t first;
-  std::size_t open;   ///< The bracket before the arguments.
-  std::size_t close;  ///< That after them.
-  std::size_t last;   ///< The same, unless there is a FILTER clause.
+  std::size_t open;   ///< The opening bracket of the arguments.
+  std::size_t close;  ///< The closing bracket of the arguments.
+  std::size_t last;   ///< The call's last token: `close`, or the end of a FILTER clause.
 };
 
 /// The measure that a call asks for, with or without its FILTER clause. Throws UnsupportedQuery,

@@ -8,6 +8,7 @@
 
 namespace fabevo::sql {
 
+/// The database that SQL is written for.
 enum class Dialect : std::uint8_t { kPostgresql, kDuckdb, kSqlite };
 
 /// PostgreSQL's own sum of a bigint is a numeric, which would turn a query's whole-number division
@@ -33,6 +34,7 @@ struct Measure {
   friend auto operator<=>(const Measure&, const Measure&) = default;
 };
 
+/// How a function's value depends on the rows.
 enum class FunctionKind : std::uint8_t {
   kScalar,
   kAdditive,     ///< sum, count and avg.
@@ -42,7 +44,8 @@ enum class FunctionKind : std::uint8_t {
   kVolatile,     ///< Such as random: each row has its own.
 };
 
-/// Of PostgreSQL's, DuckDB's and SQLite's functions. One that is not known is taken for scalar.
+/// The kind of one of PostgreSQL's, DuckDB's or SQLite's functions. One that is not known is taken
+/// for scalar.
 FunctionKind kind_of(const std::string& function);
 
 /// How to write SQL that reads views.

@@ -5,9 +5,10 @@
 
 namespace fabevo::sql {
 
-/// In double quotes, so that any text is just a name.
+/// A name in double quotes, so that any text is just a name.
 std::string identifier(std::string_view name);
 
+/// The name of a table or a view.
 struct TableName {
   std::string schema;  ///< Empty for the default one.
   std::string name;

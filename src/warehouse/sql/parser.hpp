@@ -5,8 +5,8 @@
 
 namespace fabevo::sql {
 
-/// Leaves out comments. Throws UnsupportedQuery, with the line, on such as a quote that is never
-/// closed.
+/// The tokens, without comments. Throws UnsupportedQuery, with the line, on a fault such as a quote
+/// that is never closed.
 std::vector<Span> scan(const std::string& text);
 
 /// The parse tree as JSON. Throws UnsupportedQuery on a syntax error.

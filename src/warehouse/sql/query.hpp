@@ -13,6 +13,7 @@ namespace fabevo::sql {
 
 /// A statement that any view with its columns and measures can answer.
 struct Query {
+  /// One call of an aggregate.
   struct Call {
     Span span;
     Measure measure;

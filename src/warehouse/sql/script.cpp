@@ -15,7 +15,7 @@ namespace {
 /// PostgreSQL cuts names at 63 bytes. This leaves room for a suffix.
 constexpr std::size_t kMaxStemBytes = 50;
 
-/// Only such characters as need no quotes, since people will type these names.
+/// A name's stem, in only such characters as need no quotes, since people will type these names.
 std::string stem_of(std::string_view text) {
   std::string stem;
   for (const char c : lower(text)) {

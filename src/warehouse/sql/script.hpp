@@ -9,6 +9,7 @@
 
 namespace fabevo::sql {
 
+/// A SQL script, built one view at a time.
 class Script {
  public:
   /// Every view will store the `measures`, under names that are none of the cube's `columns`.

@@ -9,7 +9,7 @@
 namespace fabevo::sql {
 
 Statement::Statement(std::string text) : text_(std::move(text)), tokens_(scan(text_)) {
-  // Each of these can make the tree one deeper, and it is walked on the stack.
+  // Each operator can make the parse tree one deeper, and the tree is walked on the stack.
   constexpr std::ptrdiff_t kMaxOperators = 2000;
   const auto may_nest = [&](const Span& token) {
     const char first = text_[token.begin];

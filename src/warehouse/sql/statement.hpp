@@ -32,7 +32,7 @@ struct Span {
   std::size_t end;
 };
 
-/// Every function here throws InputError in a build without libpg_query.
+/// One parsed statement. Every function here throws InputError in a build without libpg_query.
 class Statement {
  public:
   /// Throws UnsupportedQuery unless the text is one statement.
@@ -41,14 +41,14 @@ class Statement {
   Statement& operator=(const Statement&) = delete;
   ~Statement();
 
-  /// In the JSON form of libpg_query.
+  /// The parse tree, in the JSON form of libpg_query.
   [[nodiscard]] const nlohmann::json& tree() const { return *tree_; }
 
   // Tokens are numbered from zero. Comments are not among them.
   [[nodiscard]] std::size_t tokens() const { return tokens_.size(); }
   /// The token with which a node of the tree starts.
   [[nodiscard]] std::size_t first_token(const nlohmann::json& node) const;
-  /// In lower case, unless it has quotes. Empty past the last.
+  /// A token's text, in lower case unless it has quotes. Empty past the last token.
   [[nodiscard]] std::string word(std::size_t token) const;
   /// The token that closes the bracket which `open` is.
   [[nodiscard]] std::size_t closing(std::size_t open) const;

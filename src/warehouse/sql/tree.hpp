@@ -5,9 +5,10 @@
 
 namespace fabevo::sql {
 
+/// A node of the parse tree.
 using Tree = nlohmann::json;
 
-/// Null if there is no such field.
+/// A node's field, which is null if there is none.
 inline const Tree& field(const Tree& node, const char* name) {
   static const Tree kNothing;
   const auto found = node.find(name);
