@@ -11,8 +11,12 @@ namespace fabevo::cpu {
 /// The `cpu` back end of any problem: it shares a population out among one `Worker` per thread.
 ///
 ///     explicit Worker(const Problem&);
-///     void evaluate_range(Population&, u32 begin, u32 end);
+///     Score score(const Word* genome);
 ///     Score search(Word* genome, const Random&, u32 trials, const StopToken&);
+///
+/// A worker that scores several genomes at once, in SIMD lanes, has this in place of score():
+///
+///     void evaluate_range(Population&, u32 begin, u32 end);
 template <class Worker, class Problem>
 class ThreadedEvaluator final : public Evaluator {
  public:
@@ -28,7 +32,7 @@ class ThreadedEvaluator final : public Evaluator {
         if (stop.requested()) {
           for (u32 i = begin; i < end; ++i) population.score(i) = Score::unscored();
         } else {
-          worker(thread).evaluate_range(population, begin, end);
+          evaluate_range(worker(thread), population, begin, end);
         }
       }
     });
@@ -54,6 +58,15 @@ class ThreadedEvaluator final : public Evaluator {
   [[nodiscard]] std::string_view backend() const override { return "cpu"; }
 
  private:
+  static void evaluate_range(Worker& worker, Population& population, u32 begin, u32 end) {
+    if constexpr (requires { worker.evaluate_range(population, begin, end); }) {
+      worker.evaluate_range(population, begin, end);
+    } else {
+      for (u32 i = begin; i < end; ++i)
+        population.score(i) = worker.score(population.genome(i).data());
+    }
+  }
+
   /// A thread's worker. That thread makes it, so that its memory is near that thread.
   Worker& worker(u32 thread) {
     if (!workers_[thread]) workers_[thread] = std::make_unique<Worker>(problem_);

@@ -15,20 +15,16 @@ class Worker {
         next_(problem.size()),
         labels_(problem.size() + 1) {}
 
-  void evaluate_range(Population& population, u32 begin, u32 end) {
-    for (u32 i = begin; i < end; ++i) population.score(i) = score(population.genome(i).data());
-  }
-
   Score search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
     return annealer_.improve(genome, random, trials, stop,
                              [this](const Word* plan) { return score(plan); });
   }
 
- private:
   Score score(const Word* genome) {
     return simd::sum_groups(data_, genome, {first_.data(), next_.data(), labels_.data()});
   }
 
+ private:
   Data data_;
   HostAnnealer<Data, SearchWorkspace> annealer_;
   std::vector<u32> first_;

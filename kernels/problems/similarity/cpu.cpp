@@ -12,21 +12,17 @@ class Worker {
   explicit Worker(const Batching& problem)
       : data_(problem.kernel_data()), scoring_(data_), annealer_(data_, simd::anneal) {}
 
-  void evaluate_range(Population& population, u32 begin, u32 end) const {
-    for (u32 i = begin; i < end; ++i) population.score(i) = score(population.genome(i).data());
-  }
-
   Score search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {
     return annealer_.improve(genome, random, trials, stop,
                              [this](const Word* plan) { return score(plan); });
   }
 
- private:
   Score score(const Word* genome) const {
     SerialTeam team;
     return run_score_task(partition::ScoreTask(team, data_, *scoring_, genome));
   }
 
+ private:
   BatchData data_;
   HostWorkspace<partition::EvalWorkspace> scoring_;
   HostAnnealer<BatchData, partition::SearchWorkspace> annealer_;
