@@ -31,6 +31,11 @@ namespace fabevo::FABEVO_WARP {
 /// A price that no move has, and that stays finite when prices are added to it.
 inline constexpr float kBarred = 0x1p120F;
 
+/// The same value in every lane.
+FABEVO_DEVICE Ints broadcast(i32 value) { return value; }
+FABEVO_DEVICE Ints broadcast(u32 value) { return static_cast<i32>(value); }
+FABEVO_DEVICE Floats broadcast(float value) { return value; }
+
 /// A hash of `key` as an exponential variate, which exceeds x with probability 2^-x. The bits of a
 /// float are nearly its logarithm and, unlike a math library's logarithm, are the same on every
 /// processor.
@@ -51,7 +56,7 @@ class LaneArgMin {
     u32 index;
   };
 
-  FABEVO_DEVICE explicit LaneArgMin(float limit) : limit_(limit), price_(limit), index_(0) {}
+  FABEVO_DEVICE explicit LaneArgMin(float limit) : limit_(limit), price_(limit) {}
 
   /// The indices that one lane sees must rise from call to call.
   FABEVO_DEVICE void update(Mask allowed, Floats price, Ints index) {
@@ -65,13 +70,14 @@ class LaneArgMin {
     constexpr i32 kLastIndex = 0x7FFFFFFF;
     if (!Warp::any(price_ < limit_)) return {limit_, kNone};
     const float least = Warp::min(price_);
-    return {least, static_cast<u32>(Warp::min(select(price_ == least, index_, Ints(kLastIndex))))};
+    return {least,
+            static_cast<u32>(Warp::min(select(price_ == least, index_, broadcast(kLastIndex))))};
   }
 
  private:
   float limit_;
   Floats price_;
-  Ints index_;
+  Ints index_{0};
 };
 
 }  // namespace fabevo::FABEVO_WARP

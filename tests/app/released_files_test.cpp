@@ -32,7 +32,7 @@ class Version1 : public testing::TestWithParam<SavedJob> {
   }
 
   static void expect_no_worse(double objective) {
-    EXPECT_GE((GetParam().maximized ? 1 : -1) * (objective / GetParam().objective - 1), -1e-12);
+    EXPECT_GE((GetParam().maximized ? 1 : -1) * ((objective / GetParam().objective) - 1), -1e-12);
   }
 
  private:

@@ -79,9 +79,16 @@ class Formulation {
            (!refresh || source != query);
   }
 
+  /// In place of a column: the constant 1.
+  static constexpr int kAlways = -1;
+
+  void add_cost(int column, double cost) {
+    if (column == kAlways) return model_.add_offset(cost);
+    model_.add_cost(column, cost);
+  }
+
   /// Adds the chain for a view's queries or, if `refresh`, for refreshing it when it is chosen.
   void add_reads(u32 query, bool refresh) {
-    constexpr int kAlways = -1;
     const auto weight = static_cast<double>(refresh ? data_.update_weight : data_.weight[query]);
     const auto base_rows = static_cast<double>(data_.scan_rows[data_.views]);
     const double max_rows = relaxation_ != nullptr && !refresh
@@ -103,11 +110,7 @@ class Formulation {
       }
       if (!allowed) return false;
       const double cost = weight * (next - std::exchange(read, next));
-      if (unserved == kAlways) {
-        model_.add_offset(cost);
-      } else {
-        model_.add_cost(unserved, cost);
-      }
+      add_cost(unserved, cost);
       return true;
     };
     for (const u32 source : open_) {

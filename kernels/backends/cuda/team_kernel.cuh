@@ -90,7 +90,7 @@ class TeamRunner {
       if (started) {
         task.state() = saved_task().state;
       } else {
-        if constexpr (workspace.kCopiesGenome) copy(team, genome, stored, chunk_.genome_words);
+        copy_if<TeamWorkspace<Task>::kCopiesGenome>(team, genome, stored);
         task.start(chunk_.params.random_for(chunk_.first + i), chunk_.params.trials);
       }
       while (!wraps_up && !task.done()) {
@@ -101,8 +101,8 @@ class TeamRunner {
         work = 0;
       }
       finish(team, task, i);
-      if constexpr (workspace.kCopiesGenome && kAccess == GenomeAccess::kWrite)
-        copy(team, stored, genome, chunk_.genome_words);
+      copy_if<TeamWorkspace<Task>::kCopiesGenome && kAccess == GenomeAccess::kWrite>(team, stored,
+                                                                                     genome);
       if (i + teams() < chunk_.count && team.any(cycles() > deadline_)) {
         i += teams();
         break;
@@ -116,6 +116,11 @@ class TeamRunner {
   }
 
  private:
+  template <bool kCopies>
+  FABEVO_DEVICE void copy_if(Team& team, Word* to, const Word* from) const {
+    if constexpr (kCopies) copy(team, to, from, chunk_.genome_words);
+  }
+
   // A warp or a block is a whole block of the grid.
   static constexpr bool kIsThread = kScopeOf<Task> == TeamScope::kThread;
   FABEVO_DEVICE static u32 teams() { return kIsThread ? gridDim.x * blockDim.x : gridDim.x; }

@@ -123,10 +123,11 @@ class SolutionState {
       const Mask taken = arcs.load(routes) == arcs.index();
       const Ints time = arcs.load(coarse_.time);
       const Ints slots = arcs.load(coarse_.slots);
-      arcs.store(flip_prices,
-                 cost_of(select(taken, time + slack.time, Ints(slack.time) - time),
-                         select(taken, slots + slack.slots, Ints(slack.slots) - slots), penalty) -
-                     cost);
+      arcs.store(
+          flip_prices,
+          cost_of(select(taken, time + slack.time, broadcast(slack.time) - time),
+                  select(taken, slots + slack.slots, broadcast(slack.slots) - slots), penalty) -
+              cost);
     }
     Warp::single([&] { work_.machine[m].priced = slack; });
   }
@@ -155,7 +156,7 @@ class SolutionState {
       const Mask unselected = route < 0;
       Mask free = arcs.active();
       for (u32 i = 0; i < context.links; ++i)
-        free = free && arcs.load(coarse_.part) != Ints(work_.links[i].part);
+        free = free && arcs.load(coarse_.part) != broadcast(work_.links[i].part);
       const Floats own = arcs.load(work_.flip_price) -
                          (exponential_variate(arcs.index() ^ context.salt) * context.noise);
 
@@ -185,10 +186,11 @@ class SolutionState {
   /// arc's own flip price.
   [[nodiscard]] FABEVO_DEVICE Floats rest_of_part(const Lanes& arcs, Mask taken,
                                                   const Context& context) const {
-    const Floats sign = select(taken, Floats(1.0F), Floats(-1.0F));
+    const Floats sign = select(taken, broadcast(1.0F), broadcast(-1.0F));
     Floats price = sign * arcs.load(coarse_.batch_value);
     for (u32 row = 0; row < coarse_.others; ++row) {
-      const Ints route = gather(work_.route, arcs.load(coarse_.other + (row * coarse_.stride)));
+      const u32 first = row * coarse_.stride;
+      const Ints route = gather(work_.route, arcs.load(coarse_.other + first));
       price = price + gather(work_.flip_price, route ^ (route >> 31));
     }
     if (data_.overtime != Overtime::kPooled) return price;

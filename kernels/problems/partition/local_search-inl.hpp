@@ -167,7 +167,8 @@ class Annealer {
     LaneArgMin smallest(kBarred);
     for (const Lanes lanes : Warp::lanes(0, items.count)) {
       const Ints size = gather(work_.size, lanes.load(work_.label));
-      smallest.update(lanes.active() && Ints(largest_spared) < size, to_float(size), lanes.index());
+      smallest.update(lanes.active() && broadcast(largest_spared) < size, to_float(size),
+                      lanes.index());
     }
     return smallest.reduce().index;
   }

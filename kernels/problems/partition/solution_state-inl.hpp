@@ -30,8 +30,8 @@ using namespace fabevo::FABEVO_WARP;
 /// An affinity in one word, laid out like an entry of CoarseItems::pair. The counts of same-family
 /// members stop at two, which still tells whether any is left once one has gone.
 FABEVO_DEVICE Ints pack_affinity(Ints pairs, Ints same_family) {
-  return pairs | minimum(same_family & i32{kHalfMask}, Ints(2)) |
-         (minimum(same_family >> kHalfBits, Ints(2)) << 2);
+  return pairs | minimum(same_family & i32{kHalfMask}, broadcast(2)) |
+         (minimum(same_family >> kHalfBits, broadcast(2)) << 2);
 }
 
 /// The `pairs` of an entry of CoarseItems::pair.
@@ -163,11 +163,11 @@ class PartitionState {
       const Ints affinity =
           pack_affinity(groups.load(work_.item_pairs),
                         groups.load(work_.item_same_family) + (size * same_family_per_member));
-      const Mask is_home = groups.index() == Ints(home);
+      const Mask is_home = groups.index() == broadcast(home);
       groups.store(work_.item_pairs, 0);
       groups.store(work_.item_same_family, 0);
       groups.store(work_.item_affinity,
-                   select(is_home || size == lone_size, Ints(i32{kNoSwap}), affinity));
+                   select(is_home || size == lone_size, broadcast(i32{kNoSwap}), affinity));
       best.update(groups.active() && !is_home && size < max_size && size != lone_size - 1,
                   pricer.move(groups, affinity) -
                       (exponential_variate(groups.index() ^ salt) * temperature),
@@ -179,7 +179,7 @@ class PartitionState {
       const Ints there = gather(work_.item_affinity, partners.load(work_.label));
       const Ints here =
           pack_affinity(partners.load(work_.home_pairs), partners.load(work_.home_same_family));
-      const Ints index = partners.index() + Ints(items_.count);
+      const Ints index = partners.index() + broadcast(items_.count);
       best.update(partners.active() && there != i32{kNoSwap},
                   pricer.swap(partners, there - pair, here - pair) -
                       (exponential_variate(index ^ salt) * temperature),
@@ -232,6 +232,7 @@ class PartitionState {
 
   /// Makes a move, and says whether it left a group that its price had too low. A group that it
   /// opens or empties is not counted or removed until close_gap().
+  // NOLINTNEXTLINE(modernize-use-nodiscard): a move that undoes another need not be checked.
   FABEVO_DEVICE bool apply(u32 item, const Move& move) const {
     const u32 home = work_.label[item];
     Warp::single([&] {
@@ -318,7 +319,7 @@ class PartitionState {
 
   /// Updates a group whose labels already show that `left` has gone and `joined` has come. Either
   /// may be kNone. Returns GroupPrice::underpriced.
-  FABEVO_DEVICE bool exchange(u32 group, u32 left, u32 joined) const {
+  [[nodiscard]] FABEVO_DEVICE bool exchange(u32 group, u32 left, u32 joined) const {
     const u32 size = list_members(group, work_.members);
     i32 joined_pairs = 0;
     i32 joined_same_family = 0;
