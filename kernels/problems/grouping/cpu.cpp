@@ -40,4 +40,9 @@ std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& poo
   return std::make_unique<cpu::ThreadedEvaluator<Worker, Problem>>(problem, pool, grain);
 }
 
+std::unique_ptr<Evaluator> cpu_evaluator(const Pricing& problem, ThreadPool& pool) {
+  using PricingWorker = partition::PricingWorker<Data, simd::tabu_search>;
+  return std::make_unique<cpu::ThreadedEvaluator<PricingWorker, Pricing>>(problem, pool, 1);
+}
+
 }  // namespace fabevo::grouping

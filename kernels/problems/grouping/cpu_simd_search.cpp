@@ -1,4 +1,4 @@
-// The annealer, compiled for every instruction set.
+// The annealer and the tabu search, compiled for every instruction set.
 #include "kernels/backends/cpu/warp_targets.hpp"
 #include "kernels/common/host_annealer.hpp"
 #include "kernels/problems/grouping/cpu_simd.hpp"
@@ -21,6 +21,12 @@ void anneal(const Data& data, const SearchWorkspace& work, Word* genome, const R
   run_chain<Annealer>(data, work, genome, random, trials, stop);
 }
 
+Score tabu_search(const partition::PricingData<Data>& data, const partition::PricingWorkspace& work,
+                  Word* genome, const Random& random, u32 trials, const StopToken& stop) {
+  return partition::HWY_NAMESPACE::run_tabu_search<CostModel>(data, work, genome, random, trials,
+                                                              stop);
+}
+
 }  // namespace fabevo::grouping::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -28,10 +34,17 @@ HWY_AFTER_NAMESPACE();
 namespace fabevo::grouping {
 
 HWY_EXPORT(anneal);
+HWY_EXPORT(tabu_search);
 
 void simd::anneal(const Data& data, const SearchWorkspace& work, Word* genome, const Random& random,
                   u32 trials, const StopToken& stop) {
   HWY_DYNAMIC_DISPATCH(anneal)(data, work, genome, random, trials, stop);
+}
+
+Score simd::tabu_search(const partition::PricingData<Data>& data,
+                        const partition::PricingWorkspace& work, Word* genome, const Random& random,
+                        u32 trials, const StopToken& stop) {
+  return HWY_DYNAMIC_DISPATCH(tabu_search)(data, work, genome, random, trials, stop);
 }
 
 }  // namespace fabevo::grouping

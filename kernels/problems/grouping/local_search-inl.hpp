@@ -1,7 +1,7 @@
 // Delta evaluation for the grouping annealer: Data::group_cost in single precision.
 
 #include "kernels/problems/grouping/data.hpp"
-#include "kernels/problems/partition/local_search-inl.hpp"
+#include "kernels/problems/partition/pricing-inl.hpp"
 
 namespace fabevo::grouping::FABEVO_WARP {
 
@@ -148,7 +148,7 @@ class Pricer {
     const Floats energy = (here.energy - home_.energy) + (there.energy - lanes.load(old_energy));
     if (cap_weight_ == 0) return energy;
     const Floats tools = (here.tools - home_.tools) + (there.tools - lanes.load(old_tools));
-    const Floats over = maximum(tools + over_cap_, Floats(0.0F)) - maximum(over_cap_, 0.0F);
+    const Floats over = maximum(tools + over_cap_, broadcast(0.0F)) - maximum(over_cap_, 0.0F);
     return energy + (over * cap_weight_);
   }
 
@@ -196,6 +196,20 @@ class CostModel {
     params.cap_weight = rng.below(2) == 0 ? kProhibitive : sse * (0.5F + tool_price);
     params.cap = -1;
     return params;
+  }
+
+  /// Tools or SSE in fixed point, whichever the goal is.
+  FABEVO_DEVICE static Floats group_costs(const Data& data,
+                                          const partition::FABEVO_WARP::LaneGroups& groups) {
+    const CoarseFactors& factors = data.factors;
+    const OpenGroup<Floats> terms{to_float(groups.load),
+                                  to_float(groups.setup_families - 1) * factors.changeover,
+                                  gather(factors.size_factor, groups.size) *
+                                      gather(factors.yield_factor, groups.yield_families),
+                                  groups.pairs};
+    if (data.goal.objective == Objective::kAtr)
+      return CostFormula::round_up(CostFormula::tools_needed(terms));
+    return CostFormula(factors, {}).cost(terms).energy;
   }
 
   FABEVO_DEVICE CostModel(const Data& data, const Workspace& work, const AnnealParams& params)

@@ -9,6 +9,7 @@
 #include "kernels/common/evaluator.hpp"
 #include "kernels/problems/grouping/data.hpp"
 #include "kernels/problems/partition/coarse.hpp"
+#include "kernels/problems/partition/pricing.hpp"
 
 namespace fabevo::grouping {
 
@@ -135,5 +136,12 @@ class Problem {
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);
 std::unique_ptr<Evaluator> cuda_evaluator(const Problem& problem, int device);
+
+/// The pricing problem of column generation.
+using Pricing = partition::Pricing<Problem>;
+
+std::unique_ptr<Evaluator> reference_evaluator(const Pricing& problem);
+std::unique_ptr<Evaluator> cpu_evaluator(const Pricing& problem, ThreadPool& pool);
+std::unique_ptr<Evaluator> cuda_evaluator(const Pricing& problem, int device);
 
 }  // namespace fabevo::grouping

@@ -75,4 +75,11 @@ std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem) {
   return std::make_unique<reference::SerialEvaluator<Worker>>(problem);
 }
 
+std::unique_ptr<Evaluator> reference_evaluator(const Pricing& problem) {
+  using PricingWorker =
+      partition::PricingWorker<Data,
+                               partition::serial_warp::run_tabu_search<serial_warp::CostModel>>;
+  return std::make_unique<reference::SerialEvaluator<PricingWorker>>(problem);
+}
+
 }  // namespace fabevo::grouping

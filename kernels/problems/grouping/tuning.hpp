@@ -32,6 +32,14 @@ struct SearchTuning {
   /// The greatest penalty on a tool over the cap, in typical savings of SSE.
   float max_tool_price = 4;
 
+  /// In pricing, an item that was dropped stays out for up to this many steps, drawn at random so
+  /// that the search does not cycle.
+  u32 max_tabu_tenure = 100;
+
+  /// An item that was added stays in for up to this many steps. Groups are small, so a longer
+  /// tenure would force them to grow.
+  u32 max_member_tenure = 6;
+
   /// Sets the width of the block that scores a plan on a GPU. An item is a whole row of pairs to
   /// add up.
   u32 items_per_scoring_thread = 1;

@@ -36,4 +36,9 @@ std::unique_ptr<Evaluator> cpu_evaluator(const Batching& problem, ThreadPool& po
       problem, pool, kOrdersPerTask / problem.size());
 }
 
+std::unique_ptr<Evaluator> cpu_evaluator(const Pricing& problem, ThreadPool& pool) {
+  using PricingWorker = partition::PricingWorker<BatchData, simd::tabu_search>;
+  return std::make_unique<cpu::ThreadedEvaluator<PricingWorker, Pricing>>(problem, pool, 1);
+}
+
 }  // namespace fabevo::similarity

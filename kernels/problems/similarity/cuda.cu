@@ -18,10 +18,22 @@ cuda::Kernels make_kernels(const BatchData& data, const cuda::CurrentDevice& dev
           cuda::SearchScoring::kBeforeAndAfter};
 }
 
+/// A search of no steps is the scoring.
+cuda::Kernels make_pricing_kernels(const partition::PricingData<BatchData>& data,
+                                   const cuda::CurrentDevice& device) {
+  using TabuSearch = partition::cuda_warp::TabuSearch<cuda_warp::CostModel>;
+  return {cuda::search_kernel<TabuSearch>(data, device),
+          cuda::search_kernel<TabuSearch>(data, device), cuda::SearchScoring::kItself};
+}
+
 }  // namespace
 
 std::unique_ptr<Evaluator> cuda_evaluator(const Batching& problem, int device) {
   return std::make_unique<cuda::DeviceEvaluator>(problem, device, make_kernels);
+}
+
+std::unique_ptr<Evaluator> cuda_evaluator(const Pricing& problem, int device) {
+  return std::make_unique<cuda::DeviceEvaluator>(problem, device, make_pricing_kernels);
 }
 
 }  // namespace fabevo::similarity

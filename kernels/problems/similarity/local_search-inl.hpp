@@ -1,6 +1,6 @@
 // Delta evaluation for the batching annealer: the similarity that a move loses.
 
-#include "kernels/problems/partition/local_search-inl.hpp"
+#include "kernels/problems/partition/pricing-inl.hpp"
 #include "kernels/problems/similarity/problem.hpp"
 
 namespace fabevo::similarity::FABEVO_WARP {
@@ -19,7 +19,7 @@ struct Pricer {
   FABEVO_DEVICE static bool needs_pairs() { return true; }
 
   [[nodiscard]] FABEVO_DEVICE Floats move(const Lanes& /*batches*/, Ints affinity) const {
-    return to_float(Ints(own) - affinity);
+    return to_float(broadcast(own) - affinity);
   }
 
   [[nodiscard]] FABEVO_DEVICE Floats swap(const Lanes& partners, Ints affinity,
@@ -40,6 +40,12 @@ class CostModel {
     params.temperature = data.spread * rng.between(0, data.tuning.temperature) *
                          minimum(sweeps / data.tuning.sweeps_for_full_temperature, 1.0F);
     return params;
+  }
+
+  /// The similarity within each batch, negated, in the fixed point of the exact pairs.
+  FABEVO_DEVICE static Floats group_costs(const Data& data,
+                                          const partition::FABEVO_WARP::LaneGroups& batches) {
+    return batches.pairs * (-0.5F * data.pair_unit);
   }
 
   FABEVO_DEVICE CostModel(const Data& data, const Workspace& work, const AnnealParams& /*params*/)

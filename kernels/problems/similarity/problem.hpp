@@ -9,6 +9,7 @@
 #include "kernels/common/arena.hpp"
 #include "kernels/common/evaluator.hpp"
 #include "kernels/problems/partition/coarse.hpp"
+#include "kernels/problems/partition/pricing.hpp"
 #include "kernels/problems/partition/search_data.hpp"
 #include "kernels/problems/similarity/tuning.hpp"
 
@@ -45,6 +46,9 @@ class Batching {
 
   [[nodiscard]] u32 size() const { return static_cast<u32>(load_.size()); }
 
+  /// The similarity that one unit of the fixed point stands for.
+  [[nodiscard]] double unit() const { return unit_; }
+
   /// The sum of similarities that a score stands for, but for rounding.
   [[nodiscard]] double total_of(const Score& score) const {
     return static_cast<double>(BatchData::kCeiling - static_cast<i64>(score.primary)) * unit_;
@@ -74,5 +78,12 @@ class Batching {
 std::unique_ptr<Evaluator> reference_evaluator(const Batching& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Batching& problem, ThreadPool& pool);
 std::unique_ptr<Evaluator> cuda_evaluator(const Batching& problem, int device);
+
+/// The pricing problem of column generation.
+using Pricing = partition::Pricing<Batching>;
+
+std::unique_ptr<Evaluator> reference_evaluator(const Pricing& problem);
+std::unique_ptr<Evaluator> cpu_evaluator(const Pricing& problem, ThreadPool& pool);
+std::unique_ptr<Evaluator> cuda_evaluator(const Pricing& problem, int device);
 
 }  // namespace fabevo::similarity
