@@ -3,6 +3,7 @@
 #include <functional>
 #include <utility>
 
+#include <span>
 #include "host/ga/search_record.hpp"
 
 namespace fabevo {
@@ -17,9 +18,9 @@ class CheckpointLog {
   CheckpointLog(std::vector<SearchRecord> records, double seconds_between_saves, Save save)
       : records_(std::move(records)), interval_(seconds_between_saves), save_(std::move(save)) {}
 
-  /// The record in the place of the next search, whatever its signature, or null.
-  [[nodiscard]] const SearchRecord* peek() const {
-    return begun_ < records_.size() ? &records_[begun_] : nullptr;
+  /// The records of the searches that have not begun, in order.
+  [[nodiscard]] std::span<const SearchRecord> pending() const {
+    return std::span(records_).subspan(std::min(begun_, records_.size()));
   }
 
   /// Moves on to the next search, and returns its record, or null if it has none. A record with
@@ -28,6 +29,13 @@ class CheckpointLog {
     const std::size_t place = begun_++;
     const bool known = place < records_.size() && records_[place].signature == signature;
     return known ? &records_[place] : nullptr;
+  }
+
+  /// Moves on to a phase that the job may have gained since it was saved, and returns its record,
+  /// which is empty at first. Returns null, and stays, if the job had gone on without that phase.
+  const SearchRecord* next_optional_phase(u64 signature) {
+    if (records_.size() <= begun_) records_.resize(begun_ + 1, {signature});
+    return records_[begun_].signature == signature ? &records_[begun_++] : nullptr;
   }
 
   /// Replaces the record of the search in hand, and drops any after it.

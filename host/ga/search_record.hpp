@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/ga/genetic_algorithm.hpp"
 #include "host/support/serialization.hpp"
@@ -26,8 +27,8 @@ struct SearchProgress {
   u64 evaluations = 0;
   double seconds = 0;
   Individual best;
-  EliteArchive elite_archive;
-  std::vector<IncumbentUpdate> incumbent_updates;
+  EliteArchive elite_archive{};
+  std::vector<IncumbentUpdate> incumbent_updates{};
 
   [[nodiscard]] u32 generation() const { return std::max(steps, 1U) - 1; }
 };
@@ -37,9 +38,12 @@ struct SearchRecord {
   /// Searches with the same signature give their genomes and scores the same meaning.
   u64 signature = 0;
   bool finished = false;
-  SearchProgress progress;
-  std::vector<GeneticAlgorithm::State> islands;  ///< Empty once the search is finished.
+  SearchProgress progress{};
+  std::vector<GeneticAlgorithm::State> islands{};  ///< Empty once the search is finished.
   u32 population = 0;  ///< Of each island. Zero if the record is of version 1, which lacks it.
+  /// Of a BoundingPhase only: no plan costs less. Version 1 lacks these two as well.
+  double bound = -HUGE_VAL;
+  bool optimal = false;
 };
 
 void serialize(auto& archive, MaybeConst<Score> auto& score) {
@@ -80,7 +84,8 @@ void serialize(auto& archive, MaybeConst<SearchProgress> auto& progress) {
 }
 
 void serialize(auto& archive, MaybeConst<SearchRecord> auto& record) {
-  archive(record.signature, record.finished, record.progress, record.islands, record.population);
+  archive(record.signature, record.finished, record.progress, record.islands, record.population,
+          record.bound, record.optimal);
 }
 
 }  // namespace fabevo

@@ -48,8 +48,37 @@ EliteArchive SolveContext::evolve(EvaluatorPool& evaluators, const Operators& op
   }
   best = islands.progress().best;
   stats_.backend = evaluators.backend();
-  account_for(spec, islands, watch.seconds());
+  account_for(spec, islands.progress(),
+              {watch.seconds(), islands.backend_seconds(), islands.resumed_seconds()});
   return islands.progress().elite_archive;
+}
+
+BoundedPlan SolveContext::bound(EvaluatorPool& evaluators, const Operators& operators,
+                                const GaParams& defaults, const SearchSpec& spec,
+                                const Individual& incumbent,
+                                const std::function<void(BoundingPhase&)>& work) {
+  if (!stats_.failure.empty()) return {incumbent};
+  const Stopwatch watch;
+  search_start_ = resumed_seconds_ + clock_.seconds();
+  const u32 population = population_for(evaluators, operators, defaults, spec);
+  SearchSpec side_search;
+  side_search.warm_up = true;
+  const auto on_progress = [&](const SearchProgress& now) {
+    if (settings_.on_progress)
+      settings_.on_progress(progress_at(spec, 0, now.seconds, now.best.score));
+  };
+  Communicator alone;
+  BoundingPhase phase(
+      settings_, params_for(defaults, side_search, population),
+      bounding_signature(search_signature(settings_.seed, operators, spec, population)),
+      {evaluators, pool_, comm_ != nullptr ? *comm_ : alone, checkpoints_,
+       spec.stop.value_or(stop_)},
+      on_progress);
+  stats_.failure = phase.run(incumbent, work);
+  const SearchRecord& record = phase.record();
+  account_for(spec, record.progress,
+              {watch.seconds(), phase.backend_seconds(), phase.resumed_seconds()});
+  return {record.progress.best, record.bound, record.optimal};
 }
 
 void SolveContext::warm_up(EvaluatorPool& evaluators, const Operators& operators, GaParams defaults,
@@ -61,17 +90,17 @@ void SolveContext::warm_up(EvaluatorPool& evaluators, const Operators& operators
   evolve(evaluators, operators, defaults, spec, best);
 }
 
-void SolveContext::account_for(const SearchSpec& spec, const Archipelago& islands, double seconds) {
-  const SearchProgress& progress = islands.progress();
+void SolveContext::account_for(const SearchSpec& spec, const SearchProgress& progress,
+                               const Seconds& seconds) {
   for (const IncumbentUpdate& update : progress.incumbent_updates) {
     if (update.score.feasible() && !spec.exclude_from_history)
       stats_.history.push_back(progress_at(spec, update.generation, update.seconds, update.score));
   }
   stats_.generations += progress.generation();
   stats_.evaluations += progress.evaluations;
-  stats_.backend_seconds += islands.backend_seconds();
-  stats_.search_seconds += seconds;
-  resumed_seconds_ += islands.resumed_seconds();
+  stats_.backend_seconds += seconds.in_backend;
+  stats_.search_seconds += seconds.all;
+  resumed_seconds_ += seconds.resumed;
 }
 
 u32 SolveContext::population_for(const EvaluatorPool& evaluators, const Operators& operators,
@@ -93,10 +122,11 @@ u32 SolveContext::population_for(const EvaluatorPool& evaluators, const Operator
 
 std::optional<u32> SolveContext::saved_population(const Operators& operators,
                                                   const SearchSpec& spec) const {
-  const SearchRecord* saved = checkpoints_ != nullptr ? checkpoints_->peek() : nullptr;
-  if (saved == nullptr) return std::nullopt;
+  if (checkpoints_ == nullptr || checkpoints_->pending().empty()) return std::nullopt;
+  const SearchRecord* saved = &checkpoints_->pending().front();
   const auto signs_it = [&](u32 population) {
-    return search_signature(settings_.seed, operators, spec, population) == saved->signature;
+    const u64 signature = search_signature(settings_.seed, operators, spec, population);
+    return saved->signature == signature || saved->signature == bounding_signature(signature);
   };
   // A record of version 1 shows its population only in its signature. That was the user's, or one
   // of the defaults of the time.

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "fabevo/progress.hpp"
-#include "host/ga/archipelago.hpp"
+#include "host/ga/bounding_phase.hpp"
 
 namespace fabevo {
 
@@ -22,6 +22,13 @@ struct SearchStats {
   /// An entry for each generation that improved the best feasible plan.
   std::vector<Progress> history;
   std::string failure;  ///< Why the back end failed, or empty if it did not.
+};
+
+/// The result of a BoundingPhase.
+struct BoundedPlan {
+  Individual best;
+  double bound = -HUGE_VAL;  ///< No plan costs less. A value that is maximized counts negated.
+  bool optimal = false;
 };
 
 /// One run of one method: the user's settings, the threads, the time limit, the ranks and the
@@ -73,12 +80,25 @@ class SolveContext {
   EliteArchive evolve(EvaluatorPool& evaluators, const Operators& operators,
                       const GaParams& defaults, const SearchSpec& spec, Individual& best);
 
+  /// Runs `work` as a BoundingPhase, before the evolve() that has the same first four arguments. If
+  /// the back end fails, this records it in stats() and returns.
+  BoundedPlan bound(EvaluatorPool& evaluators, const Operators& operators, const GaParams& defaults,
+                    const SearchSpec& spec, const Individual& incumbent,
+                    const std::function<void(BoundingPhase&)>& work);
+
   /// A short evolve(), to have a good plan in hand before an exact method. It also ends after
   /// `max_stagnation` generations without a better plan, or after a fifth of the time that is left.
   void warm_up(EvaluatorPool& evaluators, const Operators& operators, GaParams defaults,
                SearchSpec spec, u32 max_stagnation, Individual& best);
 
  private:
+  /// The time that one search took.
+  struct Seconds {
+    double all;
+    double in_backend;
+    double resumed;  ///< In earlier processes.
+  };
+
   [[nodiscard]] std::vector<int> devices() const;
   [[nodiscard]] double bytes_per_individual(u32 genome_words) const;
 
@@ -91,7 +111,7 @@ class SolveContext {
                                     u32 population) const;
   [[nodiscard]] Progress progress_at(const SearchSpec& spec, u32 generation, double seconds,
                                      const Score& best) const;
-  void account_for(const SearchSpec& spec, const Archipelago& islands, double seconds);
+  void account_for(const SearchSpec& spec, const SearchProgress& progress, const Seconds& seconds);
 
   Settings settings_;
   ThreadPool& pool_;

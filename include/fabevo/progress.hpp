@@ -18,7 +18,8 @@ struct Progress {
 
 /// How a caller follows a search, and ends it early.
 struct Callbacks {
-  /// Called after each generation, on the caller's thread. What it throws is passed on.
+  /// Called after each generation, and about twice a second during column generation, on the
+  /// caller's thread. What it throws is passed on.
   std::function<void(const Progress&)> on_progress{};
   /// Raise it, from any thread or a signal handler, to get the best plan so far.
   const std::atomic<bool>* interrupt = nullptr;
