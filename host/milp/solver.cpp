@@ -4,32 +4,16 @@
 #include <CbcModel.hpp>
 #include <CglKnapsackCover.hpp>
 #include <CglMixedIntegerRounding2.hpp>
-#include <ClpEventHandler.hpp>
 #include <CoinError.hpp>
 #include <CoinPackedMatrix.hpp>
 #include <OsiClpSolverInterface.hpp>
 #include <cmath>
 
 #include "fabevo/error.hpp"
+#include "host/milp/clp_stop_handler.hpp"
 
 namespace fabevo::milp {
 namespace {
-
-class ClpStopHandler final : public ClpEventHandler {
- public:
-  explicit ClpStopHandler(StopToken stop) : stop_(std::move(stop)) {}
-
-  int event(Event which) override {
-    constexpr int kGoOn = -1;
-    constexpr int kHalt = 5;
-    return which == endOfIteration && stop_.requested() ? kHalt : kGoOn;
-  }
-
-  [[nodiscard]] ClpEventHandler* clone() const override { return new ClpStopHandler(*this); }
-
- private:
-  StopToken stop_;
-};
 
 /// Stops Cbc, and keeps its last valid bound. Cbc mistakes a halted simplex run for an infeasible
 /// node, so its own bound is not valid after a stop.
