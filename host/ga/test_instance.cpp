@@ -31,4 +31,14 @@ void add_checks(const std::string& name, const TestInstance& instance, u32 trial
        }});
 }
 
+void add_check(const std::string& name, const PricingSample& sample, u32 steps,
+               std::vector<KernelCheck>& checks) {
+  checks.push_back(
+      {name + ": price", [sample, steps](const BackendOptions& options, ThreadPool& pool) {
+         Population chains = sample.chains;
+         sample.make_evaluator(options, pool)->improve(chains, {1, 0, steps}, StopToken());
+         return contents_of(chains);
+       }});
+}
+
 }  // namespace fabevo

@@ -27,6 +27,12 @@ struct TestInstance {
   }
 };
 
+/// A round of the pricing of column generation, on a generated problem.
+struct PricingSample {
+  EvaluatorFactory make_evaluator;
+  Population chains;
+};
+
 /// Runs one kernel on fixed input, and returns every bit of its output.
 struct KernelCheck {
   std::string name;
@@ -36,6 +42,10 @@ struct KernelCheck {
 /// Appends a check of `evaluate` and one of `improve`.
 void add_checks(const std::string& name, const TestInstance& instance, u32 trials,
                 std::vector<KernelCheck>& checks);
+
+/// Appends a check of pricing.
+void add_check(const std::string& name, const PricingSample& sample, u32 steps,
+               std::vector<KernelCheck>& checks);
 
 /// One size at which a problem's kernels are timed, and their instructions counted.
 struct BenchmarkSize {
@@ -49,8 +59,9 @@ struct BenchmarkSize {
 /// What `fabevo selftest`, the tests and the benchmarks run a problem's kernels on.
 struct KernelSamples {
   std::vector<KernelCheck> (*checks)();
-  TestInstance (*instance)(u32 size);     ///< An instance of about that TestInstance::size.
-  std::vector<BenchmarkSize> benchmarks;  ///< The first is the usual size.
+  TestInstance (*instance)(u32 size);            ///< An instance of about that TestInstance::size.
+  std::vector<BenchmarkSize> benchmarks;         ///< The first is the usual size.
+  PricingSample (*pricing)(u32 size) = nullptr;  ///< Null if the back ends do no pricing.
 };
 
 }  // namespace fabevo

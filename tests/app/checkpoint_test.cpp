@@ -54,14 +54,17 @@ TEST(EveryProblemsSearch, ResumesToTheAnswerOfARunLeftAlone) {
 }
 
 std::vector<Args> jobs() {
-  return {{"lattice", bundled("lattice-ems96"), "--budget", "5%", "--method", "fgs-ga"},
-          {"lattice", bundled("lattice-ems96"), "--budget", "10%", "--method", "ga",
-           "--update-frequency", "1"},
-          {"loading", bundled("loading-fms1"), "--method", "ga", "--runs", "2"},
-          {"loading", bundled("loading-30"), "--method", "ccga"},
-          {"capacity", bundled("capacity-backend"), "--method", "cpga"},
-          {"grouping", bundled("grouping-14"), "--method", "ga", "--tradeoff"},
-          {"similarity", bundled("similarity-24"), "--batch-size", "5"}};
+  return {
+      {"lattice", bundled("lattice-ems96"), "--budget", "5%", "--method", "fgs-ga"},
+      {"lattice", bundled("lattice-ems96"), "--budget", "10%", "--method", "ga",
+       "--update-frequency", "1"},
+      {"loading", bundled("loading-fms1"), "--method", "ga", "--runs", "2"},
+      {"loading", bundled("loading-30"), "--method", "ccga"},
+      {"capacity", bundled("capacity-backend"), "--method", "cpga"},
+      {"grouping", bundled("grouping-14"), "--method", "ga", "--tradeoff"},
+      {"similarity", bundled("similarity-24"), "--batch-size", "5", "--method", "ga"},
+      // Column generation comes first here, and is kept from a proof.
+      {"similarity", bundled("similarity-24"), "--batch-size", "5", "--tune", "pricing_work=0"}};
 }
 
 INSTANTIATE_TEST_SUITE_P(Bundled, Resumed, testing::ValuesIn(jobs()), [](const auto& test) {

@@ -164,8 +164,8 @@ TEST(Grouping, RefusesBadInput) {
                  {"'B' has demand", "did you mean 'b'?"});
   expect_refusal(job + Args{"--demand", folder.write("bad.csv", "product,w1,w2\nA,1,-2\n")},
                  {"row 2, column 'w2'"});
-  expect_refusal({"grouping", bundled("grouping-60"), "--method", "exact"},
-                 {"at most 20 products"});
+  run({"generate", "grouping", "--products", "151", "--out", folder.path("many")});
+  expect_refusal({"grouping", folder.path("many"), "--method", "exact"}, {"at most 150 products"});
 }
 
 }  // namespace

@@ -4,7 +4,9 @@
 
 #include <cmath>
 
+#include "host/problems/grouping/set_partitioning.hpp"
 #include "host/problems/partition/memetic.hpp"
+#include "host/problems/partition/pricing_chains.hpp"
 #include "host/support/memory.hpp"
 
 namespace fabevo::grouping {
@@ -65,6 +67,20 @@ TestInstance test_instance(const GeneratorParams& params, Objective objective) {
           std::vector<Word>(params.products, params.products - 1)};
 }
 
+PricingSample pricing_sample(const GeneratorParams& params, Objective objective) {
+  const Model model = generate(params).model;
+  ThreadPool pool(1);
+  const auto problem =
+      std::make_shared<Problem>(Problem(model.demand, model.oee, pool).with_goal({objective}));
+  // At these duals, groups of several products pay.
+  Random random(params.seed, RngStream::kSetUp);
+  const GroupCosts costs(model, objective);
+  std::vector<double> duals;
+  for (u32 product = 0; product < params.products; ++product)
+    duals.push_back(random.between(0.5, 1) * costs.cost({product}));
+  return partition::pricing_sample(problem, duals, cost_unit(*problem));
+}
+
 namespace {
 
 std::vector<KernelCheck> kernel_checks() {
@@ -72,6 +88,8 @@ std::vector<KernelCheck> kernel_checks() {
   std::vector<KernelCheck> checks;
   add_checks("grouping, ATR", test_instance({}, Objective::kAtr), kTrials, checks);
   add_checks("grouping, SSE", test_instance({.products = 333, .periods = 20}), kTrials, checks);
+  add_check("grouping, ATR", pricing_sample({}, Objective::kAtr), kTrials, checks);
+  add_check("grouping, SSE", pricing_sample({}, Objective::kSse), kTrials, checks);
   return checks;
 }
 
@@ -80,7 +98,8 @@ std::vector<KernelCheck> kernel_checks() {
 KernelSamples kernel_samples() {
   return {kernel_checks,
           [](u32 products) { return test_instance({.products = products}); },
-          {{60, 32, 4, 1200}, {1000, 2, 1, 3000}}};
+          {{60, 32, 4, 1200}, {1000, 2, 1, 3000}},
+          [](u32 products) { return pricing_sample({.products = products}); }};
 }
 
 }  // namespace fabevo::grouping

@@ -25,6 +25,8 @@ Generated generate(const GeneratorParams& params);
 
 TestInstance test_instance(const GeneratorParams& params, Objective objective = Objective::kSse);
 
+PricingSample pricing_sample(const GeneratorParams& params, Objective objective = Objective::kSse);
+
 KernelSamples kernel_samples();
 
 }  // namespace fabevo::grouping

@@ -9,6 +9,8 @@
 #include "host/problems/grouping/exact.hpp"
 #include "host/problems/grouping/pareto_front.hpp"
 #include "host/problems/grouping/published.hpp"
+#include "host/problems/grouping/set_partitioning.hpp"
+#include "host/problems/partition/column_search.hpp"
 #include "host/problems/partition/exact.hpp"
 #include "host/problems/partition/memetic.hpp"
 #include "host/support/digest.hpp"
@@ -41,7 +43,7 @@ class Solver {
     if (start && value_of(*start) < value_of(solution.plan)) solution.plan = *start;
     if (model_.objective == Objective::kAtr && method_ != Method::kGreedy &&
         method_ != Method::kMatrixGa) {
-      solution.bound = atr_lower_bound(model_);
+      solution.bound = std::max(solution.bound.value_or(0), atr_lower_bound(model_));
       solution.optimal |= value_of(solution.plan) <= solution.bound;
     }
     return solution;
@@ -84,7 +86,7 @@ class Solver {
     Individual best = best_of(goal, {given.genome, solution.plan});
     if (method_ == Method::kGreedy) return solution;
 
-    const std::optional<Genome> proven = prove(objective, stop);
+    std::optional<Genome> proven = prove(objective, stop);
     if (proven) {
       best = best_of(goal, {best.genome, *proven});
     } else if (method_ == Method::kMatrixGa) {
@@ -92,8 +94,11 @@ class Solver {
                     matrix_params(), spec, {});
       if (best.genome.empty()) best = given;
     } else {
-      best = objective == Objective::kAtr ? minimize_atr(best.genome, spec)
-                                          : minimize_sse(goal, best, spec);
+      const BoundedPlan found =
+          objective == Objective::kAtr ? minimize_atr(best.genome, spec) : minimize_sse(best, spec);
+      best = found.best;
+      if (found.optimal) proven = best.genome;
+      if (found.bound > 0) solution.bound = found.bound;
     }
     confirm_score(best.score, score_one(*reference_evaluator(problem), best.genome));
     solution.plan = proven.value_or(best.genome);
@@ -101,55 +106,102 @@ class Solver {
     return solution;
   }
 
-  /// The optimum, if the method tries for a proof and finds it in time.
+  /// The optimum, if the method tries dynamic programming and that ends in time.
   [[nodiscard]] std::optional<Genome> prove(Objective objective, const StopToken& stop) const {
-    if (method_ == Method::kExact) return solve_exactly(model_, objective, stop);
+    if (method_ == Method::kExact && base_.size() <= partition::kMaxItemsForSubsets)
+      return solve_exactly(model_, objective, stop);
     if (method_ != Method::kAuto || base_.size() > partition::kMaxItemsForQuickExact) return {};
     return solve_exactly(model_, objective, stop.slice(tuning_.quick_proof_share));
   }
 
-  /// The memetic search for the least SSE within goal.max_atr.
-  Individual minimize_sse(const Goal& goal, const Individual& start, SearchSpec spec) {
-    spec.initial_genomes = {start.genome};
-    return evolve(
-        scaled_to(start, goal),
-        partition::GroupOperators(start.genome, partition::max_redrawn(base_.size(), tuning_.ga)),
-        partition::memetic_params(base_.size(), tuning_.ga), spec, start);
+  /// Column generation if the method has it, and then the memetic search, for the least SSE.
+  BoundedPlan minimize_sse(const Individual& start, SearchSpec spec) {
+    const Goal goal{Objective::kSse};
+    BoundedPlan found = generate_columns(scaled_to(start, goal), start,
+                                         partition::memetic_params(base_.size(), tuning_.ga), spec);
+    if (found.bound > 0) spec.bound = found.bound;
+    if (found.optimal) spec.meets_bound = [](const Score& /*score*/) { return true; };
+    const Individual searched = search_sse(goal, found.best, spec);
+    if (!found.optimal) found.best = searched;
+    return found;
   }
 
-  /// The memetic search for the fewest tools, and then for the least SSE with no more tools.
-  Individual minimize_atr(const Genome& start, SearchSpec spec) {
+  /// The memetic search for the least SSE within goal.max_atr.
+  Individual search_sse(const Goal& goal, const Individual& start, SearchSpec spec) {
+    spec.initial_genomes = {start.genome};
+    return evolve(scaled_to(start, goal), operators_around(start),
+                  partition::memetic_params(base_.size(), tuning_.ga), spec, start);
+  }
+
+  /// The fewest tools, and then the memetic search for the least SSE with no more tools.
+  BoundedPlan minimize_atr(const Genome& start, SearchSpec spec) {
     GaParams params = partition::memetic_params(base_.size(), tuning_.ga);
     params.trial_doublings = 0;
     spec.bound = atr_lower_bound(model_);
     const u32 before = context_.stats().generations;
-    const Individual fewest = best_of({}, {start, minimize_tools(start, params, spec)});
+    BoundedPlan found = minimize_tools(start, params, spec);
+    const Individual fewest = best_of({}, {start, found.best.genome});
+    spec.bound = found.bound;
 
     params.max_generations = tuning_.tie_generations.at(base_.size());
     spec.generations =
         context_.settings().generations.value_or(0) - (context_.stats().generations - before);
     spec.initial_genomes = {fewest.genome};
-    return evolve(scaled_to(fewest, {}), partition::GroupOperators(fewest.genome, 0), params, spec,
-                  fewest);
+    found.best = evolve(scaled_to(fewest, {}), partition::GroupOperators(fewest.genome, 0), params,
+                        spec, fewest);
+    return found;
   }
 
-  /// The memetic search for the fewest tools, with ties to the plan that is nearest to saving one.
-  Genome minimize_tools(const Genome& start, GaParams params, SearchSpec spec) {
+  /// Column generation if the method has it, and then the memetic search, for the fewest tools.
+  /// Ties
+  /// go to the plan that is nearest to saving one.
+  BoundedPlan minimize_tools(const Genome& start, GaParams params, SearchSpec spec) {
     const Goal goal{.minimize_slack = true};
     params.max_generations = tuning_.tool_generations.at(base_.size());
     spec.stop = spec.stop.value_or(context_.stop()).slice(1 - (1.0 / tuning_.tie_divisor));
     if (const auto all = context_.settings().generations)
       spec.generations = *all - (*all / tuning_.tie_divisor);
-    spec.initial_genomes = {start};
-    spec.meets_bound = [bound = spec.bound](const Score& score) {
-      return static_cast<double>(score.primary) <= bound;
-    };
     const Score score = score_one(*cpu_evaluator(base_.with_goal(goal), context_.pool()), start);
-    return evolve(
-               goal,
-               partition::GroupOperators(start, partition::max_redrawn(base_.size(), tuning_.ga)),
-               params, spec, {start, score})
-        .genome;
+    BoundedPlan found = generate_columns(goal, {start, score}, params, spec);
+    spec.bound = found.bound = std::max(found.bound, spec.bound.value_or(0));
+    spec.meets_bound = [bound = found.bound](const Score& best) {
+      return static_cast<double>(best.primary) <= bound;
+    };
+    spec.initial_genomes = {found.best.genome};
+    found.best = evolve(goal, operators_around(found.best), params, spec, found.best);
+    return found;
+  }
+
+  [[nodiscard]] partition::GroupOperators operators_around(const Individual& good) const {
+    return {good.genome, partition::max_redrawn(base_.size(), tuning_.ga)};
+  }
+
+  /// Returns `start` if the method has no column generation.
+  BoundedPlan generate_columns(const Goal& goal, const Individual& start, const GaParams& params,
+                               const SearchSpec& spec) {
+    const bool exhaustive = method_ == Method::kExact;
+    if (!exhaustive && (method_ != Method::kAuto || base_.size() > tuning_.columns.max_items))
+      return {start};
+    const Problem problem = base_.with_goal(goal);
+    EvaluatorPool evaluators = context_.make_evaluators(problem);
+    return context_.bound(evaluators, operators_around(start), params,
+                          spec_for(goal, problem, spec), start, [&](BoundingPhase& phase) {
+                            const GroupCosts costs(model_, goal.objective);
+                            const Pricing pricing(problem);
+                            EvaluatorPool pricers = context_.make_evaluators(pricing);
+                            partition::search_with_columns(
+                                phase, {costs, pricers, cost_unit(problem), spec.bound.value_or(0)},
+                                tuning_.ga, tuning_.columns, exhaustive);
+                          });
+  }
+
+  /// Adds to a SearchSpec what the goal decides. The problem must outlive the result.
+  static SearchSpec spec_for(const Goal& goal, const Problem& problem, SearchSpec spec) {
+    spec.objective = [&problem](const Score& score) { return problem.objective(score); };
+    spec.objective_digest =
+        digest_of({static_cast<u64>(goal.objective), goal.minimize_slack ? 1U : 0U,
+                   static_cast<u64>(goal.max_atr)});
+    return spec;
   }
 
   /// The goal, with the annealer's temperature set by the SSE of a good plan for it.
@@ -164,10 +216,7 @@ class Solver {
                     SearchSpec spec, Individual incumbent) {
     const Problem problem = base_.with_goal(goal);
     const Data data = problem.kernel_data();
-    spec.objective = [&](const Score& score) { return problem.objective(score); };
-    spec.objective_digest =
-        digest_of({static_cast<u64>(goal.objective), goal.minimize_slack ? 1U : 0U,
-                   static_cast<u64>(goal.max_atr)});
+    spec = spec_for(goal, problem, std::move(spec));
     if (!goal.minimize_slack) spec.niche = [&](const Score& score) { return data.atr_of(score); };
     EvaluatorPool evaluators = context_.make_evaluators(problem);
     for (const auto& [atr, elite] : context_.evolve(evaluators, operators, params, spec, incumbent))
@@ -190,8 +239,8 @@ class Solver {
                       .max_atr = ends.front().atr + (span * done / searches),
                       .sse_per_tool = static_cast<double>(ends.front().sse - ends.back().sse) /
                                       static_cast<double>(span)};
-      minimize_sse(goal, best_of(goal, front_.plans()),
-                   phase(1 / static_cast<double>(searches - done), true));
+      search_sse(goal, best_of(goal, front_.plans()),
+                 phase(1 / static_cast<double>(searches - done), true));
     }
     solution.front = front_.plans();
     if (!solution.optimal) solution.plan = by_atr ? solution.front.front() : solution.front.back();

@@ -29,6 +29,7 @@ struct Tuning {
   u32 max_middle_searches = 8;
 
   partition::GaTuning ga;
+  partition::ColumnTuning columns;
   SearchTuning search;
 
   void list(TuningFields& fields) {
@@ -40,6 +41,7 @@ struct Tuning {
     fields.add("end_share", end_share, 0, 0.5);
     fields.add("max_middle_searches", max_middle_searches, 0);
     ga.list(fields);
+    columns.list(fields);
     fields.add("sse_temperature", search.sse_temperature, 0, 1000);
     fields.add("slack_temperature", search.slack_temperature, 0, 1000);
     fields.add("min_temperature_share", search.min_temperature_share, 0, 1);
@@ -48,6 +50,8 @@ struct Tuning {
     fields.add("min_slack_weight", search.min_slack_weight, 0.001, 1);
     fields.add("max_concavity", search.max_concavity, 0, 1000);
     fields.add("max_tool_price", search.max_tool_price, 0, 1e6);
+    fields.add("max_tabu_tenure", search.max_tabu_tenure, 1, 1000);
+    fields.add("max_member_tenure", search.max_member_tenure, 1, 1000);
     fields.add("items_per_scoring_thread", search.items_per_scoring_thread, 1);
     fields.add("shared_bytes_per_warp", search.shared_bytes_per_warp, 0, 49152);
   }

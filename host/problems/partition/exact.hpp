@@ -8,8 +8,12 @@
 
 namespace fabevo::partition {
 
-/// Time grows as 3^items: 18 take about a second.
-inline constexpr u32 kMaxItemsForExact = 20;
+/// Beyond this, exact pricing is not known to end.
+inline constexpr u32 kMaxItemsForExact = 150;
+
+/// The limits for best_partition under `exact` and `auto`. Its time grows as 3^items: 18 take about
+/// a second.
+inline constexpr u32 kMaxItemsForSubsets = 20;
 inline constexpr u32 kMaxItemsForQuickExact = 16;
 
 /// A group's cost and its tie-breaker, compared in order. Infinite for a group that is not allowed.

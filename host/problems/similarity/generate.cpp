@@ -2,6 +2,7 @@
 
 #include "host/problems/partition/labels.hpp"
 #include "host/problems/partition/memetic.hpp"
+#include "host/problems/partition/pricing_chains.hpp"
 #include "kernels/problems/similarity/problem.hpp"
 
 namespace fabevo::similarity {
@@ -50,11 +51,23 @@ OrderBook generate(const GeneratorParams& params) {
 namespace {
 
 /// Batches of five, from workloads drawn at random.
-TestInstance test_instance(u32 orders) {
+std::shared_ptr<Batching> sample_batching(u32 orders) {
   ThreadPool pool(1);
   const Comparison compared =
       compare(*sample_workloads(orders), {}, {Backend::kReference, 0, {}}, pool, StopToken());
-  const auto problem = std::make_shared<Batching>(compared.similarity, orders, 5, pool);
+  return std::make_shared<Batching>(compared.similarity, orders, 5, pool);
+}
+
+PricingSample pricing_sample(u32 orders) {
+  const auto problem = sample_batching(orders);
+  Random random(1, RngStream::kSetUp);
+  std::vector<double> duals(orders);
+  for (double& dual : duals) dual = random.between(-0.8, -0.2);
+  return partition::pricing_sample(problem, duals, problem->unit());
+}
+
+TestInstance test_instance(u32 orders) {
+  const auto problem = sample_batching(orders);
   return {factory_for(problem),
           std::make_shared<partition::GroupOperators>(partition::singletons(orders), 4 * orders),
           orders, [problem](const Score& score) { return problem->total_of(score); },
@@ -77,11 +90,14 @@ std::vector<KernelCheck> kernel_checks() {
                       }});
   }
   add_checks("mixed batches", test_instance(kOrders), 60, checks);
+  add_check("mixed batches", pricing_sample(kOrders), 60, checks);
   return checks;
 }
 
 }  // namespace
 
-KernelSamples kernel_samples() { return {kernel_checks, test_instance, {{200, 8, 2, 2000}}}; }
+KernelSamples kernel_samples() {
+  return {kernel_checks, test_instance, {{200, 8, 2, 2000}}, pricing_sample};
+}
 
 }  // namespace fabevo::similarity

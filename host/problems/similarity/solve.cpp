@@ -3,9 +3,11 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/problems/partition/column_search.hpp"
 #include "host/problems/partition/exact.hpp"
 #include "host/problems/partition/memetic.hpp"
 #include "host/problems/similarity/bound.hpp"
+#include "host/problems/similarity/set_partitioning.hpp"
 #include "kernels/common/team.hpp"
 #include "kernels/problems/similarity/problem.hpp"
 
@@ -33,6 +35,44 @@ Genome fill_greedily(const Matrix& matrix, u32 size) {
   return labels;
 }
 
+/// Column generation if the method has it, and then the memetic search, which replace `best`.
+Batches search(const Matrix& matrix, u32 size, Method method, const Tuning& tuning,
+               SolveContext& context, const Batching& problem, Individual& best) {
+  double bound = similarity_upper_bound(matrix, size);
+  bool proven = false;
+  SearchSpec spec;
+  spec.objective = [&](const Score& score) { return problem.total_of(score); };
+  spec.bound = bound;
+  spec.meets_bound = [&](const Score& score) {
+    return proven || problem.total_of(score) >= bound * (1 - 1e-12);
+  };
+  const auto operators = [&] {
+    return partition::GroupOperators(best.genome, partition::max_redrawn(matrix.orders, tuning.ga));
+  };
+  const GaParams params = partition::memetic_params(matrix.orders, tuning.ga);
+  EvaluatorPool evaluators = context.make_evaluators(problem);
+
+  const bool exhaustive = method == Method::kExact;
+  if (exhaustive || (method == Method::kAuto && matrix.orders <= tuning.columns.max_items)) {
+    const BoundedPlan found =
+        context.bound(evaluators, operators(), params, spec, best, [&](BoundingPhase& phase) {
+          const BatchCosts costs(matrix, size);
+          const Pricing pricing(problem);
+          EvaluatorPool pricers = context.make_evaluators(pricing);
+          partition::search_with_columns(phase, {costs, pricers, problem.unit(), -bound}, tuning.ga,
+                                         tuning.columns, exhaustive);
+        });
+    best = found.best;
+    proven = found.optimal;
+    spec.bound = bound = std::min(bound, -found.bound);
+  }
+  spec.initial_genomes = {best.genome};
+  Individual searched = best;
+  context.evolve(evaluators, operators(), params, spec, searched);
+  if (!proven) best = searched;
+  return {best.genome, spec.meets_bound(best.score), bound};
+}
+
 }  // namespace
 
 Batches form_batches(const Matrix& matrix, u32 size, Method method, const Tuning& tuning,
@@ -47,7 +87,7 @@ Batches form_batches(const Matrix& matrix, u32 size, Method method, const Tuning
   if (size == 1 || size >= matrix.orders) return {best.genome, true};  // There is only one plan.
   if (method == Method::kGreedy) return {best.genome};
 
-  if (method == Method::kExact ||
+  if ((method == Method::kExact && matrix.orders <= partition::kMaxItemsForSubsets) ||
       (method == Method::kAuto && matrix.orders <= partition::kMaxItemsForQuickExact)) {
     const auto cost_of = [&](const partition::Members& batch) {
       return partition::Cost(batch.size() <= size ? 1 : HUGE_VAL, -matrix.sum_within(batch));
@@ -56,21 +96,9 @@ Batches form_batches(const Matrix& matrix, u32 size, Method method, const Tuning
       return {std::move(*plan), true};
   }
 
-  const double bound = similarity_upper_bound(matrix, size);
-  SearchSpec spec;
-  spec.objective = [&](const Score& score) { return problem.total_of(score); };
-  spec.bound = bound;
-  spec.meets_bound = [&](const Score& score) {
-    return problem.total_of(score) >= bound * (1 - 1e-12);
-  };
-  spec.initial_genomes = {best.genome};
-  EvaluatorPool evaluators = context.make_evaluators(problem);
-  context.evolve(
-      evaluators,
-      partition::GroupOperators(best.genome, partition::max_redrawn(matrix.orders, tuning.ga)),
-      partition::memetic_params(matrix.orders, tuning.ga), spec, best);
+  Batches batches = search(matrix, size, method, tuning, context, problem, best);
   confirm_score(best.score, score_one(*reference, best.genome));
-  return {best.genome, spec.meets_bound(best.score), bound};
+  return batches;
 }
 
 }  // namespace fabevo::similarity

@@ -11,7 +11,7 @@ namespace fabevo::similarity {
 
 /// The values of --method.
 enum class Method : std::uint8_t {
-  kAuto,    ///< An exact method if the problem is small, and otherwise the memetic search.
+  kAuto,    ///< A proof or a bound with limited work, and then the memetic search.
   kGa,      ///< The memetic search and the bound.
   kExact,   ///< A proof, however long it takes.
   kGreedy,  ///< Fills one batch after another.

@@ -1,0 +1,82 @@
+#include "host/problems/grouping/set_partitioning.hpp"
+#include <cmath>
+#include <numeric>
+
+#include "host/problems/grouping/node_bounds.hpp"
+
+namespace fabevo::grouping {
+
+namespace {
+
+std::size_t count_distinct(const std::vector<u32>& family_of, const partition::Members& group) {
+  std::size_t count = 0;
+  for (auto member = group.begin(); member != group.end(); ++member) {
+    const auto is_same = [&](u32 earlier) { return family_of[earlier] == family_of[*member]; };
+    count += std::none_of(group.begin(), member, is_same) ? 1 : 0;
+  }
+  return count;
+}
+
+std::vector<double> scatter_matrix(const Demand& demand) {
+  const std::size_t products = demand.products();
+  std::vector<double> deviations;
+  for (u32 product = 0; product < products; ++product) {
+    const double mean = demand.mean(product);
+    for (const double minutes : demand.of(product)) deviations.push_back(minutes - mean);
+  }
+  std::vector<double> scatter(products * products);
+  for (std::size_t a = 0; a < products; ++a) {
+    const double* row = &deviations[a * demand.periods];
+    for (std::size_t b = 0; b <= a; ++b) {
+      scatter[(a * products) + b] =
+          std::inner_product(row, row + demand.periods, &deviations[b * demand.periods], 0.0);
+      scatter[(b * products) + a] = scatter[(a * products) + b];
+    }
+  }
+  return scatter;
+}
+
+}  // namespace
+
+GroupCosts::GroupCosts(const Model& model, Objective objective)
+    : model_(model), objective_(objective) {
+  constexpr double kMaxYieldFactor = 0x1p200;  // Its square is still finite.
+  const Oee& oee = model.oee;
+  double yield_factor = 1;
+  for (u32 product = 0; product < model.demand.products(); ++product) {
+    mean_.push_back(model.demand.mean(product));
+    size_factor_.push_back(1 / (effectiveness(oee, product + 1, 1) * oee.tool_minutes));
+    yield_factor_.push_back(yield_factor);
+    yield_factor = std::min(yield_factor / oee.yield_penalty, kMaxYieldFactor);
+  }
+  if (objective == Objective::kSse) scatter_ = scatter_matrix(model.demand);
+}
+
+double GroupCosts::cost(const partition::Members& group) const {
+  const Demand& demand = model_.demand;
+  double load = 0;
+  for (const u32 product : group) load += mean_[product];
+  if (load == 0) return 0;
+  const auto changeovers = static_cast<double>(count_distinct(demand.setup_family, group) - 1);
+  const double need = (load + (model_.oee.changeover * changeovers)) * size_factor(group.size()) *
+                      yield_factor(count_distinct(demand.yield_family, group));
+  const double tools = std::ceil(need - kForgivenTools);
+  if (objective_ == Objective::kAtr) return tools;
+  double squares = 0;
+  for (const u32 a : group) {
+    for (const u32 b : group) squares += pairs(a)[b];
+  }
+  return (std::max(squares, 0.0) * (need / load) * (need / load)) +
+         (demand.periods * (tools - need) * (tools - need));
+}
+
+double GroupCosts::weight(u32 item) const {
+  return objective_ == Objective::kAtr ? mean_[item] : pairs(item)[item];
+}
+
+std::unique_ptr<partition::NodeBound> GroupCosts::node_bound(std::span<const double> duals) const {
+  return objective_ == Objective::kAtr ? atr_node_bound(*this, duals)
+                                       : sse_node_bound(*this, duals);
+}
+
+}  // namespace fabevo::grouping

@@ -1,0 +1,360 @@
+#include "host/problems/partition/column_generation.hpp"
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/problems/partition/pricing_chains.hpp"
+
+namespace fabevo::partition {
+
+namespace {
+
+/// A value in the solution of the relaxation counts as whole within this.
+constexpr double kWhole = 1e-6;
+
+/// One exact pricing may use this part of the work that is left, since a proof takes several.
+constexpr u64 kPricingsInBudget = 3;
+
+double scale_of(const SetPartitioning& problem, const Genome& plan) {
+  const std::vector<Members> groups = groups_of(plan);
+  double total = 0;
+  for (const Members& group : groups) total += std::abs(problem.cost(group));
+  return total > 0 ? total / static_cast<double>(groups.size()) : 1;
+}
+
+/// What an item adds to the cost of a group, which may or may not have it.
+double marginal_cost(const SetPartitioning& problem, Members group, u32 item) {
+  std::erase(group, item);
+  const double without = group.empty() ? 0 : problem.cost(group);
+  group.push_back(item);
+  return problem.cost(group) - without;
+}
+
+/// Duals that give each group of a plan a reduced cost of zero. If the plan were the relaxation's
+/// optimum, an item's dual would lie between what it adds to its own group and the least that it
+/// would add to another, so a group's cost is shared out along those ranges. Where limits on size
+/// or whole costs leave no useful range, it is shared by weight.
+std::vector<double> estimate_duals(const SetPartitioning& problem, const Genome& plan) {
+  const std::vector<Members> groups = groups_of(plan);
+  const bool has_ranges = problem.max_groups() == problem.items() && !problem.has_integer_costs();
+  std::vector<double> duals(problem.items());
+  for (const Members& group : groups) {
+    std::vector<double> ranges;
+    double rest = problem.cost(group);
+    for (const u32 item : group) {
+      double most = has_ranges ? problem.cost({item}) : problem.weight(item);
+      for (const Members& other : groups) {
+        if (has_ranges && &other != &group)
+          most = std::min(most, marginal_cost(problem, other, item));
+      }
+      duals[item] = has_ranges ? marginal_cost(problem, group, item) : 0;
+      ranges.push_back(std::max(most - duals[item], 0.0));
+      rest -= duals[item];
+    }
+    const double all = std::accumulate(ranges.begin(), ranges.end(), 0.0);
+    for (std::size_t i = 0; i < group.size(); ++i)
+      duals[group[i]] +=
+          rest * (all > 0 ? ranges[i] / all : 1.0 / static_cast<double>(group.size()));
+  }
+  return duals;
+}
+
+/// Per item: a group of the last solution that has it, drawn in proportion to the groups' values by
+/// reservoir sampling. Null if there is none.
+std::vector<const Members*> draw_holders(const Master& master, u32 items, Random& random) {
+  std::vector<const Members*> holders(items);
+  std::vector<double> seen(items);
+  for (std::size_t group = 0; group < master.groups().size(); ++group) {
+    const double value = master.value(group);
+    if (value < kWhole) continue;
+    for (const u32 item : master.groups()[group]) {
+      seen[item] += value;
+      if (random.chance(value / seen[item])) holders[item] = &master.groups()[group];
+    }
+  }
+  return holders;
+}
+
+}  // namespace
+
+ColumnGeneration::ColumnGeneration(const SetPartitioning& problem, const Genome& start,
+                                   HeuristicPricer pricer, const ColumnTuning& tuning,
+                                   ThreadPool& pool)
+    : problem_(problem),
+      pricer_(std::move(pricer)),
+      tuning_(tuning),
+      pool_(pool),
+      best_{start, HUGE_VAL},
+      scale_(scale_of(problem, start)),
+      master_(problem, scale_, tuning.max_surplus),
+      duals_{estimate_duals(problem, start)},
+      is_covered_(problem.items()),
+      radius_(first_radius()),
+      steps_(tuning.tabu_steps) {
+  master_.set_box(duals_.items, radius_);
+  add_plan(start);
+}
+
+/// Reduced costs within this of zero count as zero. It is ten times the simplex method's tolerance,
+/// and far above the rounding error of a cost or of a node's bound.
+double ColumnGeneration::tolerance() const { return 1e-8 * scale_; }
+
+/// Whole costs are nearly linear in the items but for their rounding, whatever their size.
+double ColumnGeneration::first_radius() const {
+  return problem_.has_integer_costs() ? tuning_.integer_box_radius : tuning_.box_radius * scale_;
+}
+
+void ColumnGeneration::add_plan(const Genome& plan) {
+  const std::vector<Members> groups = groups_of(plan);
+  for (const Members& group : groups) master_.add(group);
+  consider(plan_of(problem_, groups));
+}
+
+void ColumnGeneration::consider(std::optional<CostedPlan> plan) {
+  if (plan && plan->cost < best_.cost) best_ = std::move(*plan);
+}
+
+/// A plan that is better by less than this counts as a tie.
+double ColumnGeneration::least_step() const {
+  return problem_.has_integer_costs() ? 1 - kWhole : problem_.items() * tolerance();
+}
+
+bool ColumnGeneration::may_improve() const {
+  return !is_optimal() && duals_.value(problem_) <= best_.cost - least_step();
+}
+
+bool ColumnGeneration::solve_relaxation(const StopToken& stop) {
+  const bool converged = generate_columns(tuning_.max_rounds, -HUGE_VAL, stop);
+  if (converged) consider(plan_of(problem_, rounded_solution()));
+  return converged;
+}
+
+/// Returns whether it came to its end, or to an objective that is `good_enough`. Unless it is
+/// stopped or the simplex method fails, it leaves the master solved.
+bool ColumnGeneration::generate_columns(u32 max_rounds, double good_enough, const StopToken& stop) {
+  const u64 last_iteration =
+      master_.iterations() + (u64{tuning_.iterations_per_item} * problem_.items());
+  const std::size_t pool_size = std::size_t{tuning_.pool_per_item} * problem_.items();
+  for (u32 round = 0;
+       master_.solve(stop) && round < max_rounds && master_.iterations() <= last_iteration;
+       ++round) {
+    if (round > 0 && master_.objective() <= good_enough) return true;
+    const Duals duals = master_.duals();
+    if (master_.fixed_groups() == 0) {
+      duals_ = duals;
+      additions_at_duals_ = master_.additions();
+    }
+    const bool at_box = master_.is_at_box();
+    const u32 added = price_heuristically(duals, stop);
+    if (stop.requested()) return false;
+    const u32 most_steps = std::max(tuning_.tabu_steps, tuning_.max_tabu_steps);
+    if (added == 0 && !at_box && steps_ == most_steps) return true;
+    if (added * tuning_.lengthen_divisor < problem_.items())
+      steps_ = std::min((2 * steps_) + 1, most_steps);
+    // The box follows the duals once they are nearly feasible, and grows if it alone holds them.
+    if (added * tuning_.recentre_divisor < problem_.items()) {
+      if (added == 0 && at_box) radius_ *= 2;
+      if (radius_ > Master::kMaxRelativeCost * scale_) return false;
+      master_.set_box(duals.items, radius_);
+    }
+    if (master_.groups().size() > 2 * pool_size && master_.solve(stop))
+      master_.shrink_to(pool_size);
+  }
+  return false;
+}
+
+/// Runs a tabu search from each item, and returns how many new groups of negative reduced cost they
+/// found. Half start from a group that has their item in the solution, and half from the item.
+u32 ColumnGeneration::price_heuristically(const Duals& duals, const StopToken& stop) {
+  std::vector<double> open_duals = duals.items;
+  Members anchors;
+  for (u32 i = 0; i < problem_.items() * tuning_.chains_per_item; ++i) {
+    const u32 item = i % problem_.items();
+    if (is_covered_[item]) {
+      open_duals[item] = -HUGE_VAL;
+    } else {
+      anchors.push_back(item);
+    }
+  }
+  Population chains = pricing_chains(open_duals, pricer_.cost_unit, anchors);
+  Random random(pricer_.seed, RngStream::kSetUp, rounds_);
+  const std::vector<const Members*> holders = draw_holders(master_, problem_.items(), random);
+  for (u32 i = 0; i < chains.size(); ++i) {
+    if (holders[anchors[i]] == nullptr || random.chance(0.5)) continue;
+    for (const u32 item : *holders[anchors[i]]) chains.genome(i)[item] = is_covered_[item] ? 0 : 1;
+  }
+  pricer_.improve(chains, {pricer_.seed, rounds_++, steps_}, stop);
+
+  u32 added = 0;
+  for (u32 i = 0; i < chains.size(); ++i) {
+    const Members group = priced_group(chains.genome(i));
+    if (duals.reduced_cost(problem_, group) < -tolerance() && master_.add(group)) ++added;
+  }
+  return added;
+}
+
+/// The groups whose values are over one half, of which no two share an item.
+std::vector<Members> ColumnGeneration::rounded_solution() const {
+  std::vector<Members> groups;
+  for (std::size_t group = 0; group < master_.groups().size(); ++group) {
+    if (master_.value(group) > 0.5 + kWhole) groups.push_back(master_.groups()[group]);
+  }
+  return groups;
+}
+
+std::optional<Genome> ColumnGeneration::dive(const StopToken& stop) {
+  Random random(pricer_.seed, RngStream::kSurvive, dives_);
+  const double noise = dives_++ == 0 ? 0 : tuning_.dive_noise;
+  const double relaxed = duals_.value(problem_);
+  steps_ = tuning_.tabu_steps;
+  Genome labels(problem_.items(), kNone);
+  for (master_.solve(stop); master_.is_solved() && !stop.requested();) {
+    const std::vector<std::size_t> chosen = groups_to_fix(noise, random);
+    for (const std::size_t group : chosen) {
+      master_.fix(group);
+      for (const u32 item : master_.groups()[group]) labels[item] = master_.groups()[group].front();
+    }
+    const auto covered = static_cast<u32>(std::ranges::count(is_covered_, true));
+    if (chosen.empty() || covered == problem_.items() ||
+        master_.fixed_groups() >= problem_.max_groups())
+      break;
+    // Pricing goes on only while the dive has used more than its share of the gap.
+    const double allowance =
+        tuning_.dive_allowance * (best_.cost - least_step() - relaxed) * covered / problem_.items();
+    generate_columns(tuning_.dive_rounds, relaxed + allowance, stop);
+  }
+  for (u32 item = 0; item < problem_.items(); ++item) {
+    if (!is_covered_[item]) labels[item] = item;
+  }
+  is_covered_.assign(problem_.items(), false);
+  master_.release_all();
+  radius_ = first_radius();
+  master_.set_box(duals_.items, radius_);
+  if (stop.requested()) return std::nullopt;
+  add_plan(labels);
+  return labels;
+}
+
+/// The open group with the greatest value, and the others that are nearly whole. It marks their
+/// items.
+std::vector<std::size_t> ColumnGeneration::groups_to_fix(double noise, Random& random) {
+  const auto is_open = [&](std::size_t group) {
+    return std::ranges::none_of(master_.groups()[group],
+                                [&](u32 item) { return is_covered_[item]; });
+  };
+  std::vector<std::pair<double, std::size_t>> ranked;
+  for (std::size_t group = 0; group < master_.groups().size(); ++group) {
+    const double value = master_.value(group);
+    if (value > kWhole && is_open(group))
+      ranked.emplace_back(-value * (1 + (noise * random.unit())), group);
+  }
+  std::ranges::sort(ranked);
+  std::vector<std::size_t> chosen;
+  for (const auto& [key, group] : ranked) {
+    const bool is_due = chosen.empty() || master_.value(group) >= tuning_.dive_fix_value;
+    if (!is_due || !is_open(group)) continue;
+    chosen.push_back(group);
+    for (const u32 item : master_.groups()[group]) is_covered_[item] = true;
+  }
+  return chosen;
+}
+
+void ColumnGeneration::recombine_pool(const StopToken& stop) {
+  std::vector<std::pair<double, std::size_t>> ranked;
+  for (std::size_t group = 0; group < master_.groups().size(); ++group) {
+    const double reduced = duals_.reduced_cost(problem_, master_.groups()[group]);
+    if (reduced < best_.cost - duals_.value(problem_)) ranked.emplace_back(reduced, group);
+  }
+  std::ranges::sort(ranked);
+  ranked.resize(std::min<std::size_t>(ranked.size(),
+                                      std::size_t{tuning_.recombined_per_item} * problem_.items()));
+  std::vector<Members> groups;
+  for (const auto& [reduced, group] : ranked) groups.push_back(master_.groups()[group]);
+  consider(
+      recombine(problem_, groups, best_.cost, static_cast<int>(tuning_.recombine_iterations), stop)
+          .plan);
+}
+
+void ColumnGeneration::raise_bound(double bound) {
+  if (problem_.has_integer_costs()) bound = std::ceil(bound - kWhole);
+  bound_ = std::min(std::max(bound_, bound), best_.cost);
+}
+
+/// Prices exactly at duals that are lowered by `share` of themselves, which makes it easier. If it
+/// ends, the Lagrangian bound at those duals is valid, whatever groups it found.
+ColumnGeneration::Outcome ColumnGeneration::certify(double share, u64& work_left,
+                                                    const StopToken& stop) {
+  Duals lowered = duals_;
+  for (double& dual : lowered.items) dual -= share * std::abs(dual);
+  const auto priced = price_exactly(
+      problem_, {lowered.items, lowered.group - tolerance(), false, work_left / kPricingsInBudget},
+      pool_, stop);
+  if (!priced) return Outcome::kGaveUp;
+  work_left -= priced->work;
+  raise_bound(lowered.value(problem_) +
+              (problem_.max_groups() * (priced->least - lowered.group - tolerance())));
+  return add_improving(priced->groups) ? Outcome::kNewGroups : Outcome::kCertified;
+}
+
+/// Puts the groups of negative reduced cost in the pool. Says whether there are any that the duals
+/// have not seen: a dive or a plan may have brought them since.
+bool ColumnGeneration::add_improving(const std::vector<Members>& groups) {
+  bool any = false;
+  for (const Members& group : groups) {
+    if (duals_.reduced_cost(problem_, group) >= -tolerance()) continue;
+    master_.add(group);
+    any = true;
+  }
+  return any && master_.additions() > additions_at_duals_;
+}
+
+void ColumnGeneration::prove(bool exhaustive, const StopToken& stop) {
+  u64 work_left = exhaustive ? ~u64{0} : tuning_.pricing_work;
+  // Each share is harder to certify than the one before, and gives a bound in case the next fails.
+  for (const double share : {0.25, 0.05, 0.01, 0.002, 0.0}) {
+    Outcome outcome = Outcome::kNewGroups;
+    for (u32 round = 0; outcome == Outcome::kNewGroups && !is_optimal(); ++round) {
+      if (round > 0 && !solve_relaxation(stop)) return;
+      double size = 0;
+      for (const double dual : duals_.items) size += std::abs(dual);
+      // A bound that is rounded up needs only to pass the whole number below the relaxation's
+      // value.
+      const double value = duals_.value(problem_);
+      const double spare = problem_.has_integer_costs() ? value - std::ceil(value - kWhole) + 1 : 0;
+      const double easier = std::max(share, 0.9 * spare / std::max(size, scale_));
+      if (bound_ >= value - (easier * size) && (share > 0 || problem_.has_integer_costs())) break;
+      outcome = certify(easier, work_left, stop);
+      if (outcome == Outcome::kGaveUp) return;
+    }
+  }
+  has_priced_exactly_ = true;
+  if (!is_optimal()) enumerate(exhaustive, stop);
+}
+
+/// A plan that beats the best has no group whose reduced cost is more than the gap. So branch and
+/// cut over all those groups finds it, or proves that there is none.
+void ColumnGeneration::enumerate(bool exhaustive, const StopToken& stop) {
+  const double value = duals_.value(problem_);
+  const double wanted = problem_.has_integer_costs() ? best_.cost - 1 : best_.cost;
+  const double margin = 4 * problem_.max_groups() * tolerance();
+  const PricingRequest request{
+      duals_.items, duals_.group + std::max(wanted - value, 0.0) + margin, true,
+      exhaustive ? ~u64{0} : tuning_.pricing_work / kPricingsInBudget,
+      exhaustive ? tuning_.max_exact_groups : tuning_.max_enumerated_groups};
+  const auto priced = price_exactly(problem_, request, pool_, stop);
+  if (!priced) return;
+  if (priced->least - duals_.group < -2 * tolerance()) {
+    // The relaxation was not yet solved, so other groups could make up for a greater reduced cost.
+    if (add_improving(priced->groups) && solve_relaxation(stop)) enumerate(exhaustive, stop);
+    return;
+  }
+  const auto iterations =
+      exhaustive
+          ? std::nullopt
+          : std::optional(static_cast<int>(tuning_.proof_work / (priced->groups.size() + 1)));
+  Recombination found = recombine(problem_, priced->groups, best_.cost, iterations, stop);
+  consider(std::move(found.plan));
+  raise_bound(found.finished ? best_.cost : found.bound - margin);
+}
+
+}  // namespace fabevo::partition
