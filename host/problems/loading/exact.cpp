@@ -62,7 +62,7 @@ milp::LinearModel formulate(const Problem& problem) {
 Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations,
                     const StopToken& stop, Individual& best) {
   const Data data = problem.kernel_data();
-  const double resolution = 1e-10 * problem.ideal();
+  const double resolution = kResolution * problem.ideal();
   milp::LinearModel model = formulate(problem);
   while (true) {
     const milp::Solution solution = milp::solve_integer(

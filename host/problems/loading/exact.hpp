@@ -6,6 +6,12 @@
 
 namespace fabevo::loading {
 
+/// A proof counts two plans as equal if their COF differs by this share of the ideal, or less.
+inline constexpr double kResolution = 1e-10;
+
+/// The simplex iterations of a branch and cut that is only worth a short try: a few seconds.
+inline constexpr int kQuickProofIterations = 30'000;
+
 /// The integer program, which minimizes -COF. The first columns are the parts, and the next the
 /// alternatives.
 milp::LinearModel formulate(const Problem& problem);

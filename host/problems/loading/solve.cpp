@@ -4,6 +4,7 @@
 
 #include "fabevo/error.hpp"
 #include "host/problems/loading/bound.hpp"
+#include "host/problems/loading/column_search.hpp"
 #include "host/problems/loading/exact.hpp"
 #include "host/problems/loading/memetic.hpp"
 #include "host/problems/loading/model.hpp"
@@ -14,7 +15,6 @@ namespace {
 
 constexpr u32 kMaxAlternativesForExact = 50'000;
 constexpr u32 kMaxAlternativesForQuickProof = 250;
-constexpr int kQuickProofIterations = 30'000;
 
 class Solver {
  public:
@@ -35,13 +35,13 @@ class Solver {
       run_memetic();
     }
     confirm_score(best_.score, score_one(*reference_evaluator(problem_), best_.genome));
-    return {best_.genome, proven_ || meets_bound(best_.score), bound_};
+    return {best_.genome, meets_bound(best_.score), bound_};
   }
 
  private:
   [[nodiscard]] bool meets_bound(const Score& score) const {
     constexpr double kRounding = 1e-12;
-    return bound_ && problem_.cof(score) >= *bound_ - (kRounding * problem_.ideal());
+    return proven_ || (bound_ && problem_.cof(score) >= *bound_ - (kRounding * problem_.ideal()));
   }
 
   /// Drops what does not fit, and keeps the rest if it is the best so far.
@@ -66,10 +66,22 @@ class Solver {
     consider(relaxation.plan);
     evaluators_ = context_.make_evaluators(problem_);
     const Data data = problem_.kernel_data();
-    const MemeticOperators operators(problem_, std::move(relaxation.plan), tuning_);
+    const MemeticOperators operators(problem_, relaxation.plan, tuning_);
     const GaParams params = memetic_params(data, tuning_);
 
     const bool full = method_ == Method::kExact;
+    if (method_ != Method::kGa && data.alternatives <= tuning_.columns.max_alternatives &&
+        !meets_bound(best_.score)) {
+      const BoundedPlan found = context_.bound(
+          evaluators_, operators, params, search_spec(), best_, [&](BoundingPhase& phase) {
+            search_with_columns(phase, problem_, relaxation.plan, tuning_, full);
+          });
+      best_ = found.best;
+      proven_ = found.optimal;
+      bound_ = std::min(relaxation.bound, -found.bound);
+      initial_genomes_.push_back(best_.genome);
+    }
+
     if (full || (method_ == Method::kAuto && data.alternatives <= kMaxAlternativesForQuickProof)) {
       context_.warm_up(evaluators_, operators, params, search_spec(), tuning_.warm_up_stagnation,
                        best_);
@@ -78,7 +90,7 @@ class Solver {
           solve_exactly(problem_, full ? std::nullopt : std::optional(kQuickProofIterations),
                         context_.stop().slice(full ? 1 : tuning_.quick_proof_share), best_);
       proven_ = proof.optimal;
-      bound_ = std::min(relaxation.bound, proof.bound);
+      bound_ = std::min(bound_.value_or(proof.bound), proof.bound);
       if (full || proven_) return;
       initial_genomes_.push_back(best_.genome);
     }

@@ -10,7 +10,7 @@ namespace fabevo::loading {
 
 /// The values of --method.
 enum class Method : std::uint8_t {
-  kAuto,   ///< An exact method if the problem is small, and otherwise the memetic search.
+  kAuto,   ///< A proof or a bound with limited work, and then the memetic search.
   kGa,     ///< The memetic search and the bound.
   kExact,  ///< A proof, however long it takes.
   kCcga,   ///< The paper's constraint-chromosome GA.

@@ -5,6 +5,91 @@
 
 namespace fabevo::loading {
 
+/// The tuning values of the Dantzig-Wolfe decomposition.
+struct ColumnTuning {
+  /// The decomposition is left out for more alternatives than this, since a step takes too long.
+  u32 max_alternatives = 50'000;
+
+  /// Under `auto`, the most of the time for the decomposition. The main search has the rest.
+  double time_share = 0.45;
+
+  /// The generations of the search that comes first, and gives the volume algorithm its target.
+  u32 warm_up_generations = 2;
+
+  /// The most of the time for that search.
+  double warm_up_share = 0.1;
+
+  /// A knapsack settles for a bound after this many nodes.
+  u32 knapsack_nodes = 20'000;
+
+  /// A thread takes this many knapsacks at once, since one takes only microseconds.
+  u32 machines_per_task = 4;
+
+  /// The most steps of the volume algorithm. More gain under 0.01%.
+  u32 volume_steps = 1000;
+
+  /// The volume algorithm ends after this many nodes and cells of knapsacks: a second or two.
+  u32 pricing_work = 100'000'000;
+
+  /// The greatest weight of a new subgradient in the running mean.
+  double volume_weight = 0.1;
+
+  /// The most of the remaining time for the volume algorithm, if branching follows.
+  double volume_share = 0.5;
+
+  /// The patterns of one step in this many enter the pool.
+  u32 steps_per_sample = 20;
+
+  /// Under `auto`, there is no branching for more operations than this: it would not come near a
+  /// proof.
+  u32 max_branching_operations = 200;
+
+  /// The same under `exact`, which then has only branch and cut. This bounds the memory.
+  u32 max_exact_operations = 2000;
+
+  /// With more operations than this for each machine, there is no branch and price. Such long
+  /// patterns converge slowly and tighten the bound little, so branch and cut does better.
+  u32 max_operations_per_machine = 15;
+
+  /// With no time limit, branching ends after this many simplex iterations times operations: a few
+  /// seconds.
+  u32 branching_work = 10'000'000;
+
+  /// Branching ends at this many open nodes, which bounds its memory.
+  u32 max_open_nodes = 20'000;
+
+  /// The most rounds of pricing at one node.
+  u32 max_rounds = 300;
+
+  /// How far a dual may move from the best so far, in the COF of a typical operation.
+  double box_radius = 0.05;
+
+  /// The patterns that the pool keeps for each operation, once it has twice as many.
+  u32 pool_per_operation = 3;
+
+  void list(TuningFields& fields) {
+    fields.add("max_alternatives", max_alternatives, 0);
+    fields.add("time_share", time_share, 0, 1);
+    fields.add("warm_up_generations", warm_up_generations, 0);
+    fields.add("warm_up_share", warm_up_share, 0, 1);
+    fields.add("knapsack_nodes", knapsack_nodes, 0);
+    fields.add("machines_per_task", machines_per_task, 1);
+    fields.add("volume_steps", volume_steps, 0);
+    fields.add("pricing_work", pricing_work, 0);
+    fields.add("volume_weight", volume_weight, 1e-6, 1);
+    fields.add("volume_share", volume_share, 0, 1);
+    fields.add("steps_per_sample", steps_per_sample, 1);
+    fields.add("max_branching_operations", max_branching_operations, 0);
+    fields.add("max_exact_operations", max_exact_operations, 0);
+    fields.add("max_operations_per_machine", max_operations_per_machine, 0);
+    fields.add("branching_work", branching_work, 0);
+    fields.add("max_open_nodes", max_open_nodes, 0);
+    fields.add("max_rounds", max_rounds, 0);
+    fields.add("box_radius", box_radius, 1e-9, 1e6);
+    fields.add("pool_per_operation", pool_per_operation, 2, 1000);
+  }
+};
+
 /// All the tuning values of loading, which --tune sets by name.
 struct Tuning {
   /// The default population, by alternatives. A large plant gets few individuals, so that each can
@@ -55,6 +140,7 @@ struct Tuning {
   /// The search before a proof ends after this many generations without a better plan.
   u32 warm_up_stagnation = 10;
 
+  ColumnTuning columns;
   SearchTuning search;
 
   void list(TuningFields& fields) {
@@ -73,6 +159,7 @@ struct Tuning {
     fields.add("relaxation_share", relaxation_share, 0, 1);
     fields.add("quick_proof_share", quick_proof_share, 0, 1);
     fields.add("warm_up_stagnation", warm_up_stagnation, 1);
+    columns.list(fields);
     fields.add("max_temperature", search.max_temperature, 0, 1000);
     fields.add("min_temperature", search.min_temperature, 0, 1000);
     fields.add("min_initial_temperature", search.min_initial_temperature, 0, 1);

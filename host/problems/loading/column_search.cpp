@@ -1,0 +1,99 @@
+#include "host/problems/loading/column_search.hpp"
+#include "host/problems/loading/branch_and_price.hpp"
+#include "host/problems/loading/exact.hpp"
+#include "host/problems/loading/memetic.hpp"
+
+namespace fabevo::loading {
+
+namespace {
+
+/// One call of search_with_columns.
+class ColumnSearch {
+ public:
+  ColumnSearch(BoundingPhase& phase, const Problem& problem, const Tuning& tuning, bool exhaustive)
+      : phase_(phase),
+        problem_(problem),
+        tuning_(tuning.columns),
+        exhaustive_(exhaustive),
+        stop_(phase.stop().slice(exhaustive ? 1 : tuning_.time_share)),
+        pricer_(problem, tuning_, phase.pool()) {
+    const u32 most = exhaustive ? tuning_.max_exact_operations : tuning_.max_branching_operations;
+    const Data& data = pricer_.data();
+    if (data.operations <=
+        std::min<u64>(most, u64{tuning_.max_operations_per_machine} * data.machines))
+      master_.emplace(pricer_, tuning_);
+  }
+
+  void run(const Operators& operators, const Genome& start) {
+    for (const Genome& plan : phase_.search(operators, start, tuning_.warm_up_generations,
+                                            stop_.slice(tuning_.warm_up_share))) {
+      if (master_) master_->add_plan(plan);
+    }
+    const BestDuals root = run_volume_algorithm(
+        pricer_, cof(), tuning_, stop_.slice(master_ ? tuning_.volume_share : 1), [&](u32 step) {
+          if (master_ && step % tuning_.steps_per_sample == 0) master_->add_priced();
+        });
+    phase_.raise_bound(-std::max(root.bound, cof()));
+    if (!master_) return;
+
+    BranchAndPrice tree(pricer_, *master_, root);
+    const bool is_timed = stop_.has_deadline() && !exhaustive_;
+    if (branch(tree, is_timed ? ~u64{0} : tuning_.branching_work) || !exhaustive_) return;
+    if (try_branch_and_cut()) return;
+    if (pricer_.data().overtime != Overtime::kPooled) branch(tree, ~u64{0});
+  }
+
+ private:
+  [[nodiscard]] double cof() const { return problem_.cof(phase_.best().score); }
+
+  /// Says whether it has proven the best plan optimal.
+  bool try_branch_and_cut() {
+    Individual best = phase_.best();
+    const Proof proof = solve_exactly(problem_, kQuickProofIterations, stop_, best);
+    phase_.offer(best.genome);
+    phase_.raise_bound(-proof.bound);
+    if (proof.optimal) phase_.set_optimal(best.genome);
+    return proof.optimal;
+  }
+
+  /// Says whether it has proven the best plan optimal.
+  bool branch(BranchAndPrice& tree, u64 max_work) {
+    const auto cutoff = [&] { return cof() + (kResolution * problem_.ideal()); };
+    const auto work = [&] {
+      return (master_->iterations() * pricer_.data().operations) +
+             (pricer_.work() / kPricingWorkPerUnit);
+    };
+    // The pooled limit on time is only priced, so no branching could close the gap.
+    const bool root_only = pricer_.data().overtime == Overtime::kPooled;
+    while (tree.bound() > cutoff() && tree.open_nodes() > 0 &&
+           tree.open_nodes() < tuning_.max_open_nodes && work() < max_work && !stop_.requested()) {
+      if (const auto plan = tree.step(cutoff(), stop_)) phase_.offer(*plan);
+      phase_.raise_bound(-std::max(tree.bound(), cutoff()));
+      if (root_only) break;
+    }
+    if (tree.bound() > cutoff()) return false;
+    phase_.set_optimal(Genome(phase_.best().genome));
+    return true;
+  }
+
+  /// About this many nodes of a knapsack take as long as one row of a simplex iteration.
+  static constexpr u64 kPricingWorkPerUnit = 40;
+
+  BoundingPhase& phase_;
+  const Problem& problem_;
+  const ColumnTuning& tuning_;
+  bool exhaustive_;
+  StopToken stop_;
+  PatternPricer pricer_;
+  std::optional<Master> master_;
+};
+
+}  // namespace
+
+void search_with_columns(BoundingPhase& phase, const Problem& problem, const Genome& start,
+                         const Tuning& tuning, bool exhaustive) {
+  ColumnSearch(phase, problem, tuning, exhaustive)
+      .run(MemeticOperators(problem, start, tuning), start);
+}
+
+}  // namespace fabevo::loading

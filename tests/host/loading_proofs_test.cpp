@@ -1,0 +1,181 @@
+// The proofs and bounds of loading, each alone and from the empty plan, against brute force.
+#include <gmock/gmock.h>
+
+#include "host/problems/loading/bound.hpp"
+#include "host/problems/loading/branch_and_price.hpp"
+#include "host/problems/loading/exact.hpp"
+#include "host/problems/loading/generate.hpp"
+#include "host/problems/loading/model.hpp"
+
+namespace fabevo::loading {
+namespace {
+
+/// Tries every plan, with COF from its definition.
+class BruteForce {
+ public:
+  explicit BruteForce(const Plant& plant) : plant_(plant), left_(plant.machines.size()) {
+    for (std::size_t m = 0; m < left_.size(); ++m) {
+      left_[m] = {plant.machines[m].minutes, static_cast<double>(plant.machines[m].slots)};
+      all_minutes_ += plant.machines[m].minutes;
+    }
+    for (const double batch : plant.batch) all_units_ += batch;
+    from_part(0, 0);
+  }
+
+  double best = 0;
+
+ private:
+  void from_part(u32 part, double units) {
+    if (part == plant_.parts()) return score(units);
+    from_part(part + 1, units);
+    from_operation(part, plant_.first_operation[part], units + plant_.batch[part]);
+  }
+
+  void from_operation(u32 part, u32 operation, double units) {
+    if (operation == plant_.first_operation[part + 1]) return from_part(part + 1, units);
+    for (u32 alt = plant_.first_alternative[operation];
+         alt < plant_.first_alternative[operation + 1]; ++alt) {
+      const auto [machine, minutes, slots] = plant_.alternatives[alt];
+      const auto before = left_[machine];
+      left_[machine] = {before.first - (minutes * plant_.batch[part]), before.second - slots};
+      if (left_[machine].second >= 0) from_operation(part, operation + 1, units);
+      left_[machine] = before;
+    }
+  }
+
+  void score(double units) {
+    double unbalance = 0;
+    for (const auto& [minutes, slots] : left_) {
+      if (minutes < 0 && plant_.overtime == Overtime::kForbidden) return;
+      unbalance += plant_.overtime == Overtime::kPenalized ? std::abs(minutes) : minutes;
+    }
+    if (unbalance >= 0)
+      best = std::max(best, 1 - (unbalance / all_minutes_) + (units / all_units_));
+  }
+
+  const Plant& plant_;
+  std::vector<std::pair<double, double>> left_;  // Per machine: minutes and slots.
+  double all_minutes_ = 0;
+  double all_units_ = 0;
+};
+
+/// A small plant with its optimum, and the empty plan as the best so far.
+struct Case {
+  explicit Case(u64 seed)
+      : plant(plant_for(seed)), problem(plant), optimum(BruteForce(plant).best) {
+    Relaxation relaxation = relax(problem, StopToken());
+    lagrangian_bound = relaxation.bound;
+    problem.set_hints(std::move(relaxation.hints));
+    offer(empty_plan(problem.kernel_data()));
+  }
+
+  static Plant plant_for(u64 seed) {
+    Plant made = generate({6, 3, seed});
+    made.overtime = static_cast<Overtime>(seed % 3);
+    if (seed % 5 == 0) made.machines[0].slots = 1000;
+    if (seed % 7 == 0) made.alternatives[1].machine = made.alternatives[0].machine;
+    return made;
+  }
+
+  void offer(const Genome& plan) {
+    const Data data = problem.kernel_data();
+    best.take_if_better(plan, data.score(reference_evaluate(data, plan.data()).totals));
+  }
+
+  [[nodiscard]] double cof() const { return problem.cof(best.score); }
+
+  Plant plant;
+  Problem problem;
+  double optimum;
+  double lagrangian_bound;
+  Individual best;
+};
+
+constexpr double kTolerance = 1e-9;
+
+TEST(LoadingProofs, BranchAndCutFindsAndProvesTheOptimum) {
+  for (u64 seed = 1; seed <= 30; ++seed) {
+    Case subject(seed);
+    const Proof proof = solve_exactly(subject.problem, std::nullopt, StopToken(), subject.best);
+    EXPECT_TRUE(proof.optimal) << seed;
+    EXPECT_NEAR(subject.cof(), subject.optimum, kTolerance) << seed;
+    EXPECT_NEAR(proof.bound, subject.optimum, kTolerance) << seed;
+  }
+}
+
+TEST(LoadingProofs, TheDecompositionLiesBetweenTheOptimumAndTheRelaxation) {
+  ThreadPool pool(2);
+  u32 tighter = 0;
+  for (u64 seed = 1; seed <= 30; ++seed) {
+    const Case subject(seed);
+    ColumnTuning tuning;
+    tuning.volume_steps = 200;
+    if (seed % 4 == 0) tuning.knapsack_nodes = seed % 3;
+    PatternPricer pricer(subject.problem, tuning, pool);
+    const double bound =
+        run_volume_algorithm(pricer, 0, tuning, StopToken(), [](u32 /*step*/) {}).bound;
+    EXPECT_GE(subject.lagrangian_bound, subject.optimum) << seed;
+    EXPECT_GE(bound, subject.optimum) << seed;
+    tighter += bound < subject.lagrangian_bound - 1e-3 ? 1 : 0;
+  }
+  EXPECT_GE(tighter, 15);
+}
+
+TEST(LoadingProofs, BranchAndPriceProvesTheOptimumWithAValidBoundAtEveryNode) {
+  ThreadPool pool(2);
+  const ColumnTuning tuning;
+  u32 nodes = 0;
+  for (u64 seed = 1; seed <= 60; ++seed) {
+    SCOPED_TRACE(seed);
+    Case subject(seed);
+    PatternPricer pricer(subject.problem, tuning, pool);
+    Master master(pricer, tuning);
+    BranchAndPrice tree(pricer, master, {pricer.first_duals()});
+    for (; tree.open_nodes() > 0; ++nodes) {
+      if (const auto plan = tree.step(subject.cof() + 1e-10, StopToken())) subject.offer(*plan);
+      ASSERT_GE(std::max(tree.bound(), subject.cof()), subject.optimum - kTolerance);
+    }
+    if (subject.plant.overtime == Overtime::kPooled) continue;
+    EXPECT_NEAR(subject.cof(), subject.optimum, kTolerance);
+    EXPECT_LE(tree.bound(), subject.optimum + kTolerance);
+  }
+  EXPECT_GT(nodes, 120);
+}
+
+double worth_of(const std::vector<Knapsack::Item>& items, u32 set, Resources left,
+                double overtime_price) {
+  double worth = 0;
+  for_each_bit(set, 0, [&](u32 i) {
+    worth += items[i].profit;
+    left = {left.time - items[i].time, left.slots - items[i].slots};
+  });
+  if (left.slots < 0) return -HUGE_VAL;
+  return left.time < 0 ? worth + (overtime_price * static_cast<double>(left.time)) : worth;
+}
+
+TEST(Knapsack, MatchesBruteForceAndStillBoundsItWithFewNodes) {
+  constexpr u32 kItems = 10;
+  for (u64 seed = 1; seed <= 150; ++seed) {
+    Random random(seed, RngStream::kSetUp);
+    const u32 most_slots = seed % 2 == 0 ? 4 : 300;
+    const double overtime_price = std::array{HUGE_VAL, 0.0, 0.8}[seed % 3];
+    const Resources limits{random.below(200), random.below(4 * most_slots)};
+    std::vector<Knapsack::Item> items;
+    for (u32 i = 0; i < kItems; ++i)
+      items.push_back({i, random.between(-5, 30), random.below(60), random.below(most_slots)});
+    double best = 0;
+    for (u32 set = 0; set < (1U << kItems); ++set)
+      best = std::max(best, worth_of(items, set, limits, overtime_price));
+
+    Knapsack knapsack(limits, overtime_price);
+    const Knapsack::Result exact = knapsack.solve(items, 10'000);
+    u32 set = 0;
+    for (const u32 id : exact.ids) set |= 1U << id;
+    EXPECT_NEAR(worth_of(items, set, limits, overtime_price), best, kTolerance) << seed;
+    EXPECT_NEAR(exact.bound, best, kTolerance) << seed;
+    EXPECT_GE(knapsack.solve(items, seed % 4).bound, best - kTolerance) << seed;
+  }
+}
+
+}  // namespace
+}  // namespace fabevo::loading
