@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "host/milp/solver.hpp"
+#include "host/problems/lattice/exact.hpp"
 #include "host/problems/lattice/formulation.hpp"
 #include "host/problems/lattice/solve.hpp"
 #include "host/support/error.hpp"
@@ -104,6 +105,38 @@ TEST(LatticeMethods, TheUnprunedProgramHasTheSameOptimum) {
         milp::solve_integer(*program, {}, StopToken()).bound / model.weight_scale();
     EXPECT_NEAR(bound, optimum, 1e-9 * optimum) << seed;
   }
+}
+
+/// The feasible plan with the greatest cost.
+Word worst_plan(const Model& model) {
+  std::pair<long double, Word> worst(-1, 0);
+  for (Word plan = 0; plan < (1U << model.views.size()); ++plan) {
+    if (is_feasible(model, plan)) worst = std::max(worst, {plain_cost(model, plan), plan});
+  }
+  return worst.second;
+}
+
+TEST(LatticeMethods, TheBoundAndTheProofHoldFromTheWorstPlan) {
+  ThreadPool pool(1);
+  u32 poor_starts = 0;
+  for (u64 seed = 1; seed <= 60; ++seed) {
+    SCOPED_TRACE(seed);
+    const Model model = test::odd_lattice(seed, kViews);
+    const double optimum = brute_force(model);
+    if (std::isinf(optimum)) continue;
+    const Problem problem(model.to_integers());
+    Individual best{{worst_plan(model)}};
+    best.score = score_one(*reference_evaluator(problem), best.genome);
+    poor_starts += plain_cost(model, best.genome[0]) > optimum * (1 + 1e-9) ? 1 : 0;
+
+    const Relaxation relaxation =
+        relax(problem, best.genome, cost_of(best.score), pool, StopToken());
+    EXPECT_LE(relaxation.bound / model.weight_scale(), optimum * (1 + 1e-15));
+    const auto bound = solve_exactly(problem, relaxation, {1000, std::nullopt}, StopToken(), best);
+    EXPECT_DOUBLE_EQ(static_cast<double>(plain_cost(model, best.genome[0])), optimum);
+    EXPECT_TRUE(bound == cost_of(best.score));
+  }
+  EXPECT_GE(poor_starts, 25);
 }
 
 /// Greedy with nothing lazy about it.
