@@ -11,9 +11,14 @@ namespace {
 
 using nlohmann::ordered_json;
 
-/// A call of `improve` or, without trials, of `evaluate`.
+/// The steps of a counted tabu search, as many as in the later rounds of a real run.
+constexpr u32 kPricingSteps = 200;
+
+/// A call of Evaluator::improve or, without trials, of Evaluator::evaluate.
 struct Call {
-  u32 individuals;
+  const char* name;
+  EvaluatorFactory make_evaluator;
+  Population population;
   std::optional<u32> trials{};
 };
 
@@ -21,11 +26,11 @@ bool has(const std::string& text, std::string_view part) {
   return text.find(part) != std::string::npos;
 }
 
-ordered_json costs_of(const Subject& subject, const Call& call) {
+ordered_json costs_of(const Subject& subject, Call call) {
   ptx::reset();
   ThreadPool pool(1);
-  Population population = subject.instance.population(call.individuals);
-  const auto evaluator = subject.instance.make_evaluator({Backend::kCuda, 0, {}}, pool);
+  Population& population = call.population;
+  const auto evaluator = call.make_evaluator({Backend::kCuda, 0, {}}, pool);
   if (call.trials) {
     evaluator->improve(population, {1, 0, *call.trials}, StopToken());
   } else {
@@ -35,7 +40,7 @@ ordered_json costs_of(const Subject& subject, const Call& call) {
   // Instructions are those of all the call's kernels. Steps, moves and barriers are those of the
   // search kernel or, in scoring, an individual is one step and one move.
   ptx::KernelCounters all;
-  double steps = call.individuals;
+  double steps = population.size();
   double moves = steps;
   double barriers = 0;
   for (const auto& [name, kernel] : ptx::counters().kernels) {
@@ -54,7 +59,7 @@ ordered_json costs_of(const Subject& subject, const Call& call) {
   constexpr double kSectorBytes = 32;
   const auto instructions = static_cast<double>(all.warp_instructions);
   return {{"case", subject.name},
-          {"call", call.trials ? "improve" : "evaluate"},
+          {"call", call.name},
           {"instructions_per_move", instructions / moves},
           {"fp64_share", static_cast<double>(all.fp64_instructions) / instructions},
           {"active_lanes", static_cast<double>(all.active_lanes) / instructions},
@@ -62,7 +67,7 @@ ordered_json costs_of(const Subject& subject, const Call& call) {
           {"moves_per_step", moves / steps},
           {"bytes_per_move",
            kSectorBytes * static_cast<double>(all.sectors_read + all.sectors_written) / moves},
-          {"individuals", call.individuals},
+          {"individuals", population.size()},
           {"trials", call.trials.value_or(0)}};
 }
 
@@ -75,8 +80,14 @@ int main() try {
   for (const fabevo::ProblemSpec& problem : fabevo::problem_specs()) {
     for (const auto [size, scored, improved, trials] : problem.kernels.benchmarks) {
       const Subject subject(problem, size);
-      list.push_back(costs_of(subject, {scored}));
-      list.push_back(costs_of(subject, {improved, trials}));
+      const fabevo::TestInstance& instance = subject.instance;
+      list.push_back(
+          costs_of(subject, {"evaluate", instance.make_evaluator, instance.population(scored)}));
+      list.push_back(costs_of(
+          subject, {"improve", instance.make_evaluator, instance.population(improved), trials}));
+      if (problem.kernels.pricing == nullptr) continue;
+      const auto [make_evaluator, chains] = problem.kernels.pricing(size);
+      list.push_back(costs_of(subject, {"price", make_evaluator, chains, kPricingSteps}));
     }
   }
   std::cout << list.dump(1) << '\n';

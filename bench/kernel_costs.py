@@ -1,7 +1,8 @@
 """What each CUDA kernel costs: counts from the PTX executor, and registers from ptxas.
 
 A step is one call of a task's step(). A move is a candidate that a lane prices or, in the lattice
-and capacity searches, a step. In `evaluate`, an individual is one step and one move.
+and capacity searches, a step. In `evaluate`, an individual is one step and one move. `price` is
+the tabu search of column generation, whose step prices a move for every item.
 
     instructions_per_move   warp instructions of all the call's kernels
     fp64_share              of those, the share that computes in double precision
@@ -86,6 +87,7 @@ def print_resources() -> None:
         ):
             if "fabevo" in name:
                 call = "improve" if "GenomeAccessE1" in name else "evaluate"
+                call = "price" if "TabuSearch" in name else call
                 found.setdefault(f"{call}/{source.parent.name}", []).append(
                     tuple(map(int, figures))
                 )
