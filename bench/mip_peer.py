@@ -1,14 +1,33 @@
-"""mip_peer.py highs|cp-sat FILE.mps SEED SECONDS: prints the least cost found, or nan.
+"""Runs a peer on an exported model, and prints the least cost found, or nan.
+
+    mip_peer.py highs|cp-sat FILE.mps SEED SECONDS
+    mip_peer.py start FILE.mps COLUMN...
+
+`start` sets those whole-number columns to 1 and the others to 0, solves for the rest, and saves
+that beside the file. Both peers then start from it.
 
 Each solver needs a process to itself, since both packages bring a copy of HiGHS. The time to read
-the file is not counted.
+the file and to make the start is not counted.
 """
 
+import json
 import math
+import re
 import sys
+from pathlib import Path
+from typing import Any
 
 
-def highs(path: str, seed: int, seconds: float) -> float:
+def start_file(path: str) -> Path:
+    return Path(path).with_suffix(".start.json")
+
+
+def read_start(path: str) -> dict[str, float]:
+    saved = start_file(path)
+    return dict(json.loads(saved.read_text())) if saved.exists() else {}
+
+
+def load_highs(path: str, seed: int) -> Any:
     import highspy
 
     solver = highspy.Highs()
@@ -16,11 +35,44 @@ def highs(path: str, seed: int, seconds: float) -> float:
     for name, value in options.items():
         solver.setOptionValue(name, value)
     solver.readModel(path)
-    solver.setOptionValue("time_limit", solver.getRunTime() + seconds)
-    solver.run()
+    return solver
+
+
+def cost_found(solver: Any) -> float:
+    import highspy
+
     info = solver.getInfo()
     feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
     return float(info.objective_function_value) if feasible else math.nan
+
+
+def save_start(path: str, ones: set[str]) -> float:
+    import highspy
+
+    solver = load_highs(path, 1)
+    model = solver.getLp()
+    names = list(model.col_names_)
+    keys = [re.sub(r"^view\d+_", "", name) for name in names]
+    if unknown := ones - set(keys):
+        sys.exit(f"{path} has no column {min(unknown)}")
+    for column, (name, kind) in enumerate(zip(keys, model.integrality_, strict=True)):
+        if kind == highspy.HighsVarType.kInteger:
+            solver.changeColBounds(column, float(name in ones), float(name in ones))
+    solver.run()
+    values = dict(zip(names, solver.getSolution().col_value, strict=True))
+    start_file(path).write_text(json.dumps(values))
+    return cost_found(solver)
+
+
+def highs(path: str, seed: int, seconds: float) -> float:
+    solver = load_highs(path, seed)
+    if start := read_start(path):
+        solution = solver.getSolution()
+        solution.col_value = list(start.values())
+        solver.setSolution(solution)
+    solver.setOptionValue("time_limit", solver.getRunTime() + seconds)
+    solver.run()
+    return cost_found(solver)
 
 
 def cp_sat(path: str, seed: int, seconds: float) -> float:
@@ -28,6 +80,10 @@ def cp_sat(path: str, seed: int, seconds: float) -> float:
 
     model = model_builder.Model()
     model.import_from_mps_file(path)
+    if start := read_start(path):
+        for column in range(model.num_variables):
+            variable = model.var_from_index(column)
+            model.add_hint(variable, start[variable.name])
     solver = model_builder.Solver("sat")
     solver.set_time_limit_in_seconds(seconds)
     # Its portfolio of eight workers does better than one, even on one core.
@@ -37,5 +93,8 @@ def cp_sat(path: str, seed: int, seconds: float) -> float:
 
 
 if __name__ == "__main__":
-    name, path, seed, seconds = sys.argv[1:]
-    print({"highs": highs, "cp-sat": cp_sat}[name](path, int(seed), float(seconds)))
+    name, path, *rest = sys.argv[1:]
+    if name == "start":
+        print(save_start(path, set(rest)))
+    else:
+        print({"highs": highs, "cp-sat": cp_sat}[name](path, int(rest[0]), float(rest[1])))

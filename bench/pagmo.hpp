@@ -4,8 +4,8 @@
 
 namespace fabevo::bench {
 
-/// pagmo's simple genetic algorithm with its default operators, on our `cpu` objective, which it
-/// calls for one individual at a time. It starts from the instance's initial population.
+/// pagmo's simple genetic algorithm with operators that suit the encoding, on our `cpu` objective,
+/// which it calls for one individual at a time. It starts from the instance's initial population.
 class PagmoSearch {
  public:
   /// The subject must outlive this.

@@ -12,9 +12,12 @@ from queue import SimpleQueue
 from statistics import fmean
 
 from common import BUILD, DATA, ROOT, generate, print_table, solve
+from greedy_starts import GREEDY_STARTS
 
 MIP = ("highs", "cp-sat")
-COLUMNS = ("auto", "ga", "paper", "pagmo", *MIP)
+OURS = ("auto", "ga", "paper")
+COLUMNS = (*OURS, "greedy", "pagmo", *MIP)
+MIP_PEER = (sys.executable, ROOT / "bench/mip_peer.py")
 
 
 @dataclass(frozen=True)
@@ -81,11 +84,19 @@ def costs(case: Case, solver: str, seed: int) -> list[float]:
         found = numbers_from(BUILD / "bench/fabevo-pagmo", case.job[0], seed, *case.limits)
         return [case.sign * objective for objective in found]
     if solver in MIP:
-        peer = (sys.executable, ROOT / "bench/mip_peer.py", solver, case.model, seed)
-        return [numbers_from(*peer, limit)[0] for limit in case.limits]
+        return [numbers_from(*MIP_PEER, solver, case.model, seed, t)[0] for t in case.limits]
     method = case.paper if solver == "paper" else solver
     search = (*case.job, "--method", method, "--seed", seed, "--threads", 1, "--backend", "cpu")
     return [case.sign * solve(*search, "--time-limit", limit)["objective"] for limit in case.limits]
+
+
+def greedy_cost(case: Case) -> float | None:
+    """Also saves that plan as the start for HiGHS and CP-SAT, where they take the problem."""
+    if make_start := GREEDY_STARTS.get(str(case.job[0])):
+        return numbers_from(*MIP_PEER, "start", case.model, *make_start(case.job))[0]
+    if case.job[0] == "grouping":
+        return float(solve(*case.job, "--method", "greedy")["objective"])
+    return None
 
 
 def describe(results: list[float], best: float) -> str:
@@ -101,15 +112,21 @@ def compare(case: Case, seeds: int) -> list[list[object]]:
         cores.put(core)
     if "highs" in case.peers:
         solve(*case.job, "--time-limit", 0.01, "--export-model", case.model)
+    greedy = greedy_cost(case)
     # A process inherits the core of the thread that starts it.
     with ThreadPoolExecutor(
         cores.qsize(), initializer=lambda: os.sched_setaffinity(0, {cores.get()})
     ) as pool:
         runs = {
             solver: [pool.submit(costs, case, solver, seed) for seed in range(1, seeds + 1)]
-            for solver in (*COLUMNS[:3], *case.peers)
+            for solver in (*OURS, *case.peers)
         }
     results = {solver: [run.result() for run in each] for solver, each in runs.items()}
+    if greedy is not None:
+        results["greedy"] = [[greedy] * len(case.limits)]
+        # A peer that returns no plan in the time still has its start.
+        for solver in set(MIP) & set(results):
+            results[solver] = [[min(greedy, cost) for cost in run] for run in results[solver]]
     best = min(
         cost for each in results.values() for run in each for cost in run if not math.isnan(cost)
     )
