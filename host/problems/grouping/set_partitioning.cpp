@@ -1,4 +1,5 @@
 #include "host/problems/grouping/set_partitioning.hpp"
+
 #include <cmath>
 #include <numeric>
 

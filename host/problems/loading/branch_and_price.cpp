@@ -1,4 +1,5 @@
 #include "host/problems/loading/branch_and_price.hpp"
+
 #include <algorithm>
 
 #include "host/problems/loading/model.hpp"

@@ -1,4 +1,5 @@
 #include "host/problems/partition/column_generation.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>

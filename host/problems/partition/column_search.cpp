@@ -1,4 +1,5 @@
 #include "host/problems/partition/column_search.hpp"
+
 #include <cmath>
 
 #include "host/problems/partition/column_generation.hpp"

@@ -1,4 +1,5 @@
 #include "host/problems/partition/master.hpp"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
