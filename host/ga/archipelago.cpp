@@ -175,9 +175,10 @@ void Archipelago::update_progress(const GenerationSummary& summary) {
   progress_.evaluations += summary.evaluations;
   progress_.seconds = resumed_seconds_ + clock_.seconds();
   merge(progress_.elite_archive, summary.elite_archive);
-  if (progress_.stagnant == 0)
+  if (progress_.stagnant == 0) {
     progress_.incumbent_updates.push_back(
         {progress_.steps, progress_.seconds, progress_.best.score});
+  }
 }
 
 void Archipelago::migrate() {

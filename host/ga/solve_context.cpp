@@ -112,10 +112,11 @@ u32 SolveContext::population_for(const EvaluatorPool& evaluators, const Operator
                                  : defaults.population_size;
   }
   // Only rank 0 has the checkpoint, and the ranks' processors may differ.
-  if (comm_ != nullptr)
+  if (comm_ != nullptr) {
     population =
         comm_->all_gather(search_signature(settings_.seed, operators, spec, 0), *population)
             .front();
+  }
   stats_.population = settings_.population.value_or(*population);
   return *population;
 }

@@ -13,9 +13,10 @@ constexpr u64 kFinishTag = ~u64{0};
 }  // namespace
 
 void Communicator::finish(const RankError& error) {
-  if (std::exchange(together_, false))
+  if (std::exchange(together_, false)) {
     transport_->exchange(
         Messages(transport_->count(), to_bytes(kFinishTag, error.text, error.about_input)));
+  }
 }
 
 Messages Communicator::exchange(u64 tag, const Messages& outgoing) {

@@ -112,9 +112,10 @@ TEST(Islands, EveryGenerationIsTheSameOnAnyNumberOfRanks) {
   for (const u32 ranks : {2, 3, 4, 7}) {
     const Ending spread = ending_of({.ranks = ranks});
     EXPECT_EQ(spread.answer(), alone.answer()) << ranks;
-    for (std::size_t i = 0; i < alone.saves.size(); ++i)
+    for (std::size_t i = 0; i < alone.saves.size(); ++i) {
       EXPECT_EQ(to_bytes(spread.saves.at(i)[0].islands), to_bytes(alone.saves[i][0].islands))
           << ranks;
+    }
   }
 }
 

@@ -87,9 +87,10 @@ Case batching_case(u64 seed) {
       similarity::Matrix{std::vector<double>(std::size_t{kItems} * kItems), kItems});
   Random random(seed, RngStream::kSetUp);
   for (u32 a = 0; a < kItems; ++a) {
-    for (u32 b = 0; b < a; ++b)
+    for (u32 b = 0; b < a; ++b) {
       matrix->values[(a * kItems) + b] = matrix->values[(b * kItems) + a] =
           std::max(random.between(-0.3, 1), 0.0);
+    }
   }
   std::vector<double> cost;
   for (u32 set = 0; set <= kAll; ++set) {
@@ -137,9 +138,10 @@ TEST_P(PartitionProofs, ExactPricingFindsJustTheGroupsUnderTheThreshold) {
     const Case subject = GetParam().make(seed);
     Random random(seed, RngStream::kSurvive);
     std::vector<double> duals;
-    for (u32 item = 0; item < kItems; ++item)
+    for (u32 item = 0; item < kItems; ++item) {
       duals.push_back(random.between(0.4, 1.1) *
                       (subject.cost[1U << item] == 0 ? -1 : subject.cost[1U << item]));
+    }
     std::vector<std::pair<double, Members>> ranked;
     for (u32 set = 1; set <= kAll; ++set) {
       const Members group = members_of(set);

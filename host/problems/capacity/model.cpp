@@ -21,9 +21,10 @@ struct Draft {
 std::vector<u64> signature(std::span<const Factory::Alternative> alternatives) {
   constexpr int kDroppedBits = 12;
   std::vector<u64> key;
-  for (const Factory::Alternative& alt : alternatives)
+  for (const Factory::Alternative& alt : alternatives) {
     key.insert(key.end(),
                {alt.machine, to_ordered(alt.hours / alternatives[0].hours) >> kDroppedBits});
+  }
   return key;
 }
 

@@ -116,9 +116,10 @@ class LinearBound : public partition::NodeBound {
     const auto least_from = [&](std::size_t first) {
       double least = size_charge(std::max<std::size_t>(first, 2));
       double paid = cheapest;
-      for (std::size_t n = first + 1; paid < least && n <= group.size() + free.size();
-           ++n, paid += cheapest)
+      for (std::size_t n = first + 1; paid < least && n <= group.size() + free.size(); ++n) {
         least = std::min(least, paid + size_charge(n));
+        paid += cheapest;
+      }
       return least;
     };
     size_charge_ = least_from(size);

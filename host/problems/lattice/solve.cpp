@@ -97,9 +97,10 @@ class Solver {
     if (method_ == Method::kFgs) return seed_with_forward_greedy(start, 1);
     make_evaluators({}, 0);
     const PublishedOperators operators(problem_);
-    if (!repair)
+    if (!repair) {
       seed_with_forward_greedy(
           start, context_.population_for(evaluators_, operators, params, search_spec()));
+    }
     context_.evolve(evaluators_, operators, params, search_spec(), best_);
   }
 

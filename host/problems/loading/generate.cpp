@@ -46,9 +46,10 @@ TestInstance test_instance(const GeneratorParams& params, Overtime overtime) {
   Relaxation relaxation = relax(*problem, StopToken());
   problem->set_hints(std::move(relaxation.hints));
   std::vector<Word> highest(params.parts, 1);
-  for (u32 operation = 0; operation < plant.operations(); ++operation)
+  for (u32 operation = 0; operation < plant.operations(); ++operation) {
     highest.push_back(plant.first_alternative[operation + 1] - plant.first_alternative[operation] -
                       1);
+  }
   return {factory_for(problem),
           std::make_shared<MemeticOperators>(*problem, std::move(relaxation.plan)), params.parts,
           [problem](const Score& score) { return problem->cof(score); }, std::move(highest)};

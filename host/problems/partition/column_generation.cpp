@@ -53,9 +53,10 @@ std::vector<double> estimate_duals(const SetPartitioning& problem, const Genome&
       rest -= duals[item];
     }
     const double all = std::accumulate(ranges.begin(), ranges.end(), 0.0);
-    for (std::size_t i = 0; i < group.size(); ++i)
+    for (std::size_t i = 0; i < group.size(); ++i) {
       duals[group[i]] +=
           rest * (all > 0 ? ranges[i] / all : 1.0 / static_cast<double>(group.size()));
+    }
   }
   return duals;
 }

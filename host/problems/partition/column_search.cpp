@@ -1,6 +1,7 @@
 #include "host/problems/partition/column_search.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "host/problems/partition/column_generation.hpp"
 #include "host/problems/partition/memetic.hpp"
@@ -13,10 +14,10 @@ namespace {
 class ColumnSearch {
  public:
   ColumnSearch(BoundingPhase& phase, const ColumnProblem& problem, const ColumnTuning& tuning,
-               const StopToken& stop)
+               StopToken stop)
       : phase_(phase),
         tuning_(tuning),
-        stop_(stop),
+        stop_(std::move(stop)),
         polish_generations_(problem.costs.has_integer_costs() ? tuning.integer_polish_generations
                                                               : tuning.polish_generations),
         columns_(problem.costs, phase.best().genome,

@@ -104,9 +104,10 @@ std::optional<PricedGroups> price_exactly(const SetPartitioning& problem,
   std::vector<PricedGroups> subtrees(order.size());
   std::atomic<u32> next = 0;
   pool.for_each(std::min(pool.size(), problem.items()), 1, [&](u32 /*thread*/) {
-    for (u32 first = next++; first < order.size() && !usage.gave_up; first = next++)
+    for (u32 first = next++; first < order.size() && !usage.gave_up; first = next++) {
       subtrees[first] =
           SubtreeSearch(problem, request, stop, usage).run(std::span(order).subspan(first));
+    }
   });
   if (usage.gave_up) return std::nullopt;
 

@@ -69,7 +69,7 @@ Batches search(const Matrix& matrix, u32 size, Method method, const Tuning& tuni
   spec.initial_genomes = {best.genome};
   Individual searched = best;
   context.evolve(evaluators, operators(), params, spec, searched);
-  if (!proven) best = searched;
+  if (!proven) best = std::move(searched);
   return {best.genome, spec.meets_bound(best.score), bound};
 }
 

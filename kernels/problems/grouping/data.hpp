@@ -87,9 +87,10 @@ struct Data {
     const double needed = tools_needed(group);
     const i64 tools = round_up_tools(needed);
     const double rounding_slack = static_cast<double>(tools) - needed;
-    if (goal.minimize_slack)
+    if (goal.minimize_slack) {
       return {tools, -static_cast<i64>(rounding_slack * (0.5 + rounding_slack) * 0x1p30),
               rounding_slack};
+    }
     const double per_load = needed / load;
     const double sse = (static_cast<double>(group.pairs) * pair_weight * per_load * per_load) +
                        (gap_weight * rounding_slack * rounding_slack);

@@ -60,9 +60,10 @@ class CostFormula {
   [[nodiscard]] FABEVO_DEVICE Real energy(const OpenGroup<Real>& group, Real needed,
                                           Real tools) const {
     const Real rounding_slack = tools - needed;
-    if (minimizes_slack())
+    if (minimizes_slack()) {
       return tools +
              (rounding_slack * ((slack_weight_ - 1 + concavity_) - (rounding_slack * concavity_)));
+    }
     const Real ratio = needed * factors_.root_pair_weight / maximum(group.load, Real(1.0F));
     return minimum((maximum(group.pairs, Real(0.0F)) * ratio * ratio) +
                        (rounding_slack * rounding_slack * factors_.gap_weight),

@@ -110,9 +110,10 @@ class Analyzer {
 
     if (block.aggregates || select.contains("groupClause")) {
       for (const u32 column : shown) {
-        if (!grouped.contains(column))
+        if (!grouped.contains(column)) {
           throw UnsupportedQuery("a column outside GROUP BY and any known aggregate",
                                  quote(columns_[column]));
+        }
       }
     } else if (!select.contains("distinctClause") || contains(select, "over")) {
       throw UnsupportedQuery("no aggregate of the facts");
