@@ -19,7 +19,15 @@ JOBS = {
     "loading": ("loading", DATA / "loading-30", "--method", "ga"),
     "capacity": ("capacity", DATA / "capacity-backend", "--teep-spread", 0.05, "--samples", 40),
     "grouping": ("grouping", DATA / "grouping-14", "--method", "ga", "--tradeoff"),
-    "similarity": ("similarity", DATA / "similarity-24", "--batch-size", 5),
+    # With no work for a proof, the search follows column generation.
+    "similarity": (
+        "similarity",
+        DATA / "similarity-24",
+        "--batch-size",
+        5,
+        "--tune",
+        "pricing_work=0",
+    ),
 }
 LONG = ("loading", DATA / "loading-30", "--method", "ccga", *ISLANDS, "--generations", 20_000)
 
