@@ -198,11 +198,12 @@ TEST_F(Cuda, ASearchThatAGpuFailedResumesOnAnyBackEnd) {
 TEST_F(Cuda, AutoGoesOnToTheSameAnswerAfterAFailure) {
   const Args job = search(lattice(), 256, 3) + Args{"--method", "bgs-ga"};
   const std::string expected = answer(solve(job + kCpu));
+  // Each failure comes in the first batch. Whether the GPU gets a second depends on the clock.
   for (const ptx::Machine& machine :
        {ptx::Machine{.memory_bytes = 1000},
         ptx::Machine{.failing_function = "cudaMalloc", .failing_call = 24},
         ptx::Machine{.failing_function = "cudaLaunchKernel",
-                     .failing_call = 6,
+                     .failing_call = 2,
                      .error = cudaErrorLaunchFailure}}) {
     ptx::reset(machine);
     const Outcome outcome = solve(job);
