@@ -15,6 +15,8 @@ if(FABEVO_HAS_PG_QUERY)
   target_link_libraries(fabevo_app PRIVATE ${PG_QUERY_LIBRARY})
 endif()
 target_precompile_headers(fabevo_app PRIVATE ${FABEVO_COMMON_HEADERS} <filesystem> <variant>)
+# GCC warns of its file-local member types when this file is included and not compiled alone.
+set_property(SOURCE io/xlsx/workbook.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 set_property(SOURCE cli/program.cpp PROPERTY COMPILE_DEFINITIONS FABEVO_VERSION="${PROJECT_VERSION}")
 
 # The program. The tests link the same objects with another CUDA runtime.

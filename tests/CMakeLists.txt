@@ -4,6 +4,7 @@ include(GoogleTest)
 # The code under test is optimized in its own libraries. The tests need only compile quickly.
 function(fabevo_compile_as_test target)
   target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)  # Test files reuse helper names.
   set(headers ${FABEVO_COMMON_HEADERS} <filesystem> <gmock/gmock.h>)
   list(TRANSFORM headers REPLACE "<(.*)>" "$<$<COMPILE_LANGUAGE:CXX>:<\\1$<ANGLE-R>>")
   target_precompile_headers(${target} PRIVATE ${headers})
@@ -37,6 +38,8 @@ target_link_libraries(fabevo_fuzzers PRIVATE fabevo_app PkgConfig::Zip)
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.cpp)
 add_library(fabevo_examples OBJECT EXCLUDE_FROM_ALL ${examples})
 target_link_libraries(fabevo_examples PRIVATE fabevo::fabevo)
+
+set_target_properties(fabevo_fuzzers fabevo_examples PROPERTIES UNITY_BUILD OFF)
 
 if(FABEVO_HAS_CUDA)
   add_subdirectory(ptx)

@@ -4,14 +4,10 @@
 #include <algorithm>
 
 #include <utility>
+#include "host/milp/clp_bound.hpp"
 #include "host/milp/clp_stop_handler.hpp"
 
 namespace fabevo::milp {
-namespace {
-
-double finite(double value) { return std::clamp(value, -COIN_DBL_MAX, COIN_DBL_MAX); }
-
-}  // namespace
 
 MasterLp::MasterLp(std::span<const Row> rows) : simplex_(std::make_unique<ClpSimplex>()) {
   constexpr double kTolerance = 1e-9;
@@ -21,14 +17,14 @@ MasterLp::MasterLp(std::span<const Row> rows) : simplex_(std::make_unique<ClpSim
   simplex_->scaling(0);  // The factors are all near one already.
   simplex_->resize(static_cast<int>(rows.size()), 0);
   for (int i = 0; const Row& row : rows)
-    simplex_->setRowBounds(i++, finite(row.lower), finite(row.upper));
+    simplex_->setRowBounds(i++, clp_bound(row.lower), clp_bound(row.upper));
 }
 
 MasterLp::~MasterLp() = default;
 
 void MasterLp::add_column(double cost, std::span<const Entry> entries, double upper) {
   new_costs_.push_back(cost);
-  new_uppers_.push_back(finite(upper));
+  new_uppers_.push_back(clp_bound(upper));
   for (const auto [row, factor] : entries) {
     new_rows_.push_back(static_cast<int>(row));
     new_factors_.push_back(factor);
@@ -61,7 +57,7 @@ void MasterLp::set_cost(u32 column, double cost) {
 
 void MasterLp::set_limits(u32 column, double lower, double upper) {
   load_new_columns();
-  simplex_->setColumnBounds(static_cast<int>(column), lower, finite(upper));
+  simplex_->setColumnBounds(static_cast<int>(column), lower, clp_bound(upper));
   limits_changed_ = true;
 }
 

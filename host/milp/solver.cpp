@@ -10,6 +10,7 @@
 #include <cmath>
 
 #include "fabevo/error.hpp"
+#include "host/milp/clp_bound.hpp"
 #include "host/milp/clp_stop_handler.hpp"
 
 namespace fabevo::milp {
@@ -46,8 +47,6 @@ double cost_scale(const LinearModel& model, int largest_exponent) {
   return largest == 0 ? 1 : std::ldexp(1.0, largest_exponent - std::ilogb(largest));
 }
 
-double finite(double value) { return std::clamp(value, -COIN_DBL_MAX, COIN_DBL_MAX); }
-
 CoinPackedMatrix matrix_of(const LinearModel& model) {
   std::vector<double> factors;
   std::vector<int> columns;
@@ -73,7 +72,7 @@ template <class Item, class Field>
 std::vector<double> gather(const std::vector<Item>& items, Field field, double scale = 1) {
   std::vector<double> values;
   values.reserve(items.size());
-  for (const Item& item : items) values.push_back(finite(item.*field * scale));
+  for (const Item& item : items) values.push_back(clp_bound(item.*field * scale));
   return values;
 }
 
@@ -112,7 +111,7 @@ Solution branch_and_cut(const LinearModel& model, const Limits& limits, const St
   tree.setLogLevel(0);
   tree.setIntegerTolerance(kIntegerTolerance);
   tree.setCutoffIncrement(std::max(limits.step * scale / 2, kMinStep));
-  tree.setCutoff(finite((limits.cutoff - model.offset() - (limits.step / 2)) * scale));
+  tree.setCutoff(clp_bound((limits.cutoff - model.offset() - (limits.step / 2)) * scale));
   CglKnapsackCover covers;
   CglMixedIntegerRounding2 roundings;
   tree.addCutGenerator(&covers, -1);
