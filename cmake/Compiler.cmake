@@ -16,7 +16,7 @@ target_include_directories(fabevo_options INTERFACE ${PROJECT_SOURCE_DIR} ${PROJ
 target_compile_definitions(fabevo_options INTERFACE FABEVO_HAS_CUDA=$<BOOL:${FABEVO_HAS_CUDA}>)
 
 set(cxx_options -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow -Wnon-virtual-dtor)
-set(cuda_options --fmad=false --no-compress -Xcompiler=-ffp-contract=off)
+set(cuda_options --fmad=false --extended-lambda --no-compress -Xcompiler=-ffp-contract=off)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12")
   list(APPEND cxx_options -Wno-restrict) # GCC bug 105329: false alarms inside std::string.
 endif()

@@ -9,6 +9,7 @@
 #define FABEVO_HD __host__ __device__ __forceinline__
 #define FABEVO_DEVICE __device__ __forceinline__
 #define FABEVO_FLAT
+#define FABEVO_LAMBDA __device__
 #else
 /// Marks a function that both the host and the device may call.
 #define FABEVO_HD inline
@@ -16,6 +17,8 @@
 #define FABEVO_DEVICE inline
 /// Inlines all that a hot function calls, as FABEVO_HD already does on the device.
 #define FABEVO_FLAT [[gnu::flatten]]
+/// Marks a lambda as FABEVO_DEVICE does a function. It stands after the captures.
+#define FABEVO_LAMBDA
 #endif
 
 #ifdef __CUDA_ARCH__
@@ -82,5 +85,8 @@ FABEVO_HD u32 lowest_bit(u32 bits) {
   return static_cast<u32>(std::countr_zero(bits));
 #endif
 }
+
+/// The sum, or the largest u64 if that is less.
+FABEVO_HD u64 saturating_add(u64 a, u64 b) { return a + b < a ? ~u64{0} : a + b; }
 
 }  // namespace fabevo

@@ -38,6 +38,8 @@ int attribute_value(cudaDeviceAttr attribute) {
   switch (attribute) {
     case cudaDevAttrMultiProcessorCount:
       return Driver::kMultiprocessors;
+    case cudaDevAttrMaxThreadsPerMultiProcessor:
+      return 1024;
     case cudaDevAttrComputeCapabilityMajor:
       return 7;
     case cudaDevAttrComputeCapabilityMinor:

@@ -1,0 +1,103 @@
+// Array loops are the data-parallel primitives with which an algorithm on whole arrays is written
+// once for every back end: map, reduce, select, sort and scan. cuda/array_loops.cuh has the same
+// calls. Bodies are FABEVO_LAMBDAs that capture by value. Sums are of integers, so the order of the
+// work never shows in a result.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <numeric>
+#include <span>
+#include <vector>
+#include "kernels/backends/cpu/thread_pool.hpp"
+#include "kernels/common/aligned_vector.hpp"
+#include "kernels/common/arena.hpp"
+
+namespace fabevo::cpu {
+
+/// Array loops on the host's threads.
+class ArrayLoops {
+ public:
+  /// `pool` must outlive this.
+  explicit ArrayLoops(ThreadPool& pool) : pool_(pool) {}
+
+  [[nodiscard]] ThreadPool& pool() const { return pool_; }
+
+  /// What a problem's `kernel_data` needs in order to put its arrays where the loops run.
+  static HostPointers uploader() { return {}; }
+
+  /// An array of zeros that lives as long as this.
+  template <class T>
+  T* allocate(std::size_t count) {
+    const auto array = std::make_shared<AlignedVector<T>>(count);
+    arrays_.push_back(array);
+    return array->data();
+  }
+
+  template <class T>
+  static void write(T* to, std::span<const T> from) {
+    std::ranges::copy(from, to);
+  }
+
+  template <class T>
+  static void read(std::span<T> to, const T* from) {
+    std::copy_n(from, to.size(), to.begin());
+  }
+
+  /// Calls `body(i)` for each i below `count`, in any order.
+  template <class Body>
+  void for_each(u32 count, const Body& body) {
+    pool_.for_ranges(count, kGrain, [&](u32 begin, u32 end, u32 /*thread*/) {
+      const Body own = body;  // No store can alias a local copy, so its fields stay in registers.
+      for (u32 i = begin; i < end; ++i) own(i);
+    });
+  }
+
+  /// The sum of `term(i)`, a u64, for each i below `count`.
+  template <class Term>
+  u128 sum(u32 count, const Term& term) {
+    std::vector<u128> parts(pool_.size());
+    pool_.for_ranges(count, kGrain, [&](u32 begin, u32 end, u32 thread) {
+      u128 part = 0;
+      for (u32 i = begin; i < end; ++i) part += term(i);
+      parts[thread] += part;
+    });
+    return std::accumulate(parts.begin(), parts.end(), u128{0});
+  }
+
+  /// Stream compaction: lists, in order, each `item(i)` for i below `count` that is not kNone.
+  /// Returns how many there are.
+  template <class Item>
+  static u32 select(u32 count, const Item& item, u32* list) {
+    u32 listed = 0;
+    for (u32 i = 0; i < count; ++i) {
+      if (const u32 value = item(i); value != kNone) list[listed++] = value;
+    }
+    return listed;
+  }
+
+  /// Sorts a list by `key(item)`, a u64, least first. Items with equal keys keep their order.
+  template <class Key>
+  static void sort(u32* list, u32 count, const Key& key) {
+    std::vector<std::pair<u64, u32>> keyed(count);
+    for (u32 i = 0; i < count; ++i) keyed[i] = {key(list[i]), list[i]};
+    std::ranges::stable_sort(keyed, {}, &std::pair<u64, u32>::first);
+    for (u32 i = 0; i < count; ++i) list[i] = keyed[i].second;
+  }
+
+  /// Inclusive scan: sums[i] is term(0) + ... + term(i), by saturating_add.
+  template <class Term>
+  static void scan(u32 count, const Term& term, u64* sums) {
+    u64 total = 0;
+    for (u32 i = 0; i < count; ++i) sums[i] = total = saturating_add(total, term(i));
+  }
+
+ private:
+  /// An element takes some nanoseconds, and handing a task to a thread some microseconds.
+  static constexpr u32 kGrain = 4096;
+
+  ThreadPool& pool_;
+  std::vector<std::shared_ptr<void>> arrays_;
+};
+
+}  // namespace fabevo::cpu

@@ -1,0 +1,114 @@
+#include <span>
+#include "kernels/backends/cuda/device_wide.hpp"
+
+namespace fabevo::cuda {
+
+inline constexpr u32 kLoopBlockThreads = 256;
+
+template <class Body>
+__global__ void __launch_bounds__(kLoopBlockThreads)
+    for_each_kernel(u32 count, const __grid_constant__ Body body) {
+  const u32 i = (blockIdx.x * blockDim.x) + threadIdx.x;
+  if (i < count) body(i);
+}
+
+/// Array loops on the whole grid: cpu/array_loops.hpp says what each call does. The arrays stay on
+/// the device. Calls are queued on one stream, and wait only if the host needs a result.
+class ArrayLoops {
+ public:
+  explicit ArrayLoops(int device) : device_(device) {}
+
+  [[nodiscard]] const CurrentDevice& device() const { return device_; }
+  [[nodiscard]] const Stream& stream() const { return algorithms_.stream(); }
+
+  DeviceArrays& uploader() { return uploaded_; }
+
+  template <class T>
+  T* allocate(std::size_t count) {
+    std::byte* array = arrays_.emplace_back().reserve(count * sizeof(T));
+    check(cudaMemsetAsync(array, 0, count * sizeof(T), stream().get()), "clearing an array");
+    return reinterpret_cast<T*>(array);
+  }
+
+  template <class T>
+  void write(T* to, std::span<const T> from) const {
+    if (!from.empty()) stream().upload(to, from.data(), from.size());
+    stream().wait();
+  }
+
+  template <class T>
+  void read(std::span<T> to, const T* from) const {
+    if (!to.empty()) stream().download(to.data(), from, to.size());
+    stream().wait();
+  }
+
+  template <class Body>
+  void for_each(u32 count, const Body& body) const {
+    if (count == 0) return;
+    for_each_kernel<<<divide_up(count, kLoopBlockThreads), kLoopBlockThreads, 0, stream().get()>>>(
+        count, body);
+    check(cudaGetLastError(), "launching a kernel");
+  }
+
+  template <class Term>
+  u128 sum(u32 count, const Term& term) {
+    return count == 0 ? 0 : algorithms_.sum(tabulate(count, term, terms_), count);
+  }
+
+  template <class Item>
+  u32 select(u32 count, const Item& item, u32* list) {
+    return count == 0 ? 0 : algorithms_.select(tabulate(count, item, items_), count, list);
+  }
+
+  template <class Key>
+  void sort(u32* list, u32 count, const Key& key) {
+    if (count == 0) return;
+    for_each(count, StoreKeyed<Key>{terms_.reserve(count), items_.reserve(count), list, key});
+    algorithms_.sort(terms_.data(), items_.data(), count, list);
+  }
+
+  template <class Term>
+  void scan(u32 count, const Term& term, u64* sums) {
+    if (count != 0) algorithms_.scan(tabulate(count, term, terms_), count, sums);
+  }
+
+  /// Stores `value(i)` in table[i].
+  template <class T, class Value>
+  struct Store {
+    T* table;
+    Value value;
+
+    __device__ void operator()(u32 i) const { table[i] = value(i); }
+  };
+
+  /// Stores the item at a position of a list, and its key.
+  template <class Key>
+  struct StoreKeyed {
+    u64* keys;
+    u32* items;
+    const u32* list;
+    Key key;
+
+    __device__ void operator()(u32 i) const {
+      items[i] = list[i];
+      keys[i] = key(list[i]);
+    }
+  };
+
+ private:
+  /// Each algorithm reads a plain array, so that CUB is compiled once and not for every lambda.
+  template <class T, class Value>
+  const T* tabulate(u32 count, const Value& value, DeviceBuffer<T>& table) const {
+    for_each(count, Store<T, Value>{table.reserve(count), value});
+    return table.data();
+  }
+
+  CurrentDevice device_;
+  DeviceArrays uploaded_;
+  std::vector<DeviceBuffer<std::byte>> arrays_;
+  DeviceBuffer<u64> terms_;
+  DeviceBuffer<u32> items_;
+  DeviceAlgorithms algorithms_;
+};
+
+}  // namespace fabevo::cuda
