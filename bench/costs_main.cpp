@@ -26,6 +26,48 @@ bool has(const std::string& text, std::string_view part) {
   return text.find(part) != std::string::npos;
 }
 
+/// What the instructions of a call are divided by.
+struct Work {
+  double steps;
+  double moves;
+  double barriers = 0;
+};
+
+ordered_json row_of(const Subject& subject, const char* call, const ptx::KernelCounters& counts,
+                    const Work& work) {
+  constexpr double kSectorBytes = 32;
+  const auto instructions = static_cast<double>(counts.warp_instructions);
+  return {{"case", subject.name},
+          {"call", call},
+          {"instructions_per_move", instructions / work.moves},
+          {"fp64_share", static_cast<double>(counts.fp64_instructions) / instructions},
+          {"active_lanes", static_cast<double>(counts.active_lanes) / instructions},
+          {"barriers_per_step", work.barriers / work.steps},
+          {"moves_per_step", work.moves / work.steps},
+          {"bytes_per_move", kSectorBytes *
+                                 static_cast<double>(counts.sectors_read + counts.sectors_written) /
+                                 work.moves}};
+}
+
+/// The costs of KernelSamples::price_candidates. They are those of its one kernel that has moves,
+/// whose launch is a step.
+ordered_json pricing_costs_of(const Subject& subject, const KernelSamples& kernels, u32 size) {
+  ptx::reset();
+  ThreadPool pool(1);
+  kernels.price_candidates(size, {Backend::kCuda, 0, {}}, pool);
+  const auto& all = ptx::counters().kernels;
+  const ptx::KernelCounters& kernel = std::ranges::max_element(all, {}, [](const auto& named) {
+                                        return named.second.move_lanes;
+                                      })->second;
+  ordered_json row =
+      row_of(subject, "price", kernel,
+             {static_cast<double>(kernel.launches), static_cast<double>(kernel.move_lanes),
+              static_cast<double>(kernel.barriers)});
+  row["individuals"] = 1;
+  row["trials"] = 0;
+  return row;
+}
+
 ordered_json costs_of(const Subject& subject, Call call) {
   ptx::reset();
   ThreadPool pool(1);
@@ -56,19 +98,10 @@ ordered_json costs_of(const Subject& subject, Call call) {
     steps = static_cast<double>(kernel.step_lanes) / static_cast<double>(team);
     moves = kernel.move_lanes != 0 ? static_cast<double>(kernel.move_lanes) : steps;
   }
-  constexpr double kSectorBytes = 32;
-  const auto instructions = static_cast<double>(all.warp_instructions);
-  return {{"case", subject.name},
-          {"call", call.name},
-          {"instructions_per_move", instructions / moves},
-          {"fp64_share", static_cast<double>(all.fp64_instructions) / instructions},
-          {"active_lanes", static_cast<double>(all.active_lanes) / instructions},
-          {"barriers_per_step", barriers / steps},
-          {"moves_per_step", moves / steps},
-          {"bytes_per_move",
-           kSectorBytes * static_cast<double>(all.sectors_read + all.sectors_written) / moves},
-          {"individuals", population.size()},
-          {"trials", call.trials.value_or(0)}};
+  ordered_json row = row_of(subject, call.name, all, {steps, moves, barriers});
+  row["individuals"] = population.size();
+  row["trials"] = call.trials.value_or(0);
+  return row;
 }
 
 }  // namespace
@@ -85,6 +118,8 @@ int main() try {
           costs_of(subject, {"evaluate", instance.make_evaluator, instance.population(scored)}));
       list.push_back(costs_of(
           subject, {"improve", instance.make_evaluator, instance.population(improved), trials}));
+      if (problem.kernels.price_candidates != nullptr)
+        list.push_back(pricing_costs_of(subject, problem.kernels, size));
       if (problem.kernels.pricing == nullptr) continue;
       const auto [make_evaluator, chains] = problem.kernels.pricing(size);
       list.push_back(costs_of(subject, {"price", make_evaluator, chains, kPricingSteps}));

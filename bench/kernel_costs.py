@@ -2,7 +2,8 @@
 
 A step is one call of a task's step(). A move is a candidate that a lane prices or, in the lattice
 and capacity searches, a step. In `evaluate`, an individual is one step and one move. `price` is
-the tabu search of column generation, whose step prices a move for every item.
+the tabu search of column generation, whose step prices a move for every item. For the lattice it is
+the pricing kernel alone: a move is a pair of view and query that a lane tests, and a step a launch.
 
     instructions_per_move   warp instructions of all the call's kernels
     fp64_share              of those, the share that computes in double precision
@@ -77,6 +78,7 @@ def print_counts(costs: Costs) -> None:
 
 def print_resources() -> None:
     flags = ["-std=c++20", "-O3", "--fmad=false", "-DFABEVO_HAS_CUDA=1", "-Xptxas=-v", "-fatbin"]
+    flags += ["--extended-lambda"]
     flags += [f"-I{ROOT}", f"-I{ROOT}/include", "--threads=0", "-o", str(BUILD / "kernels.fatbin")]
     flags += [f"-gencode=arch=compute_{each},code=sm_{each}" for each in ARCHITECTURES]
     found: dict[str, list[tuple[int, ...]]] = {}
@@ -87,10 +89,9 @@ def print_resources() -> None:
         ):
             if "fabevo" in name:
                 call = "improve" if "GenomeAccessE1" in name else "evaluate"
-                call = "price" if "TabuSearch" in name else call
-                found.setdefault(f"{call}/{source.parent.name}", []).append(
-                    tuple(map(int, figures))
-                )
+                call = "price" if "TabuSearch" in name or source.parent.name == "pricing" else call
+                problem = source.relative_to(ROOT / "kernels/problems").parts[0]
+                found.setdefault(f"{call}/{problem}", []).append(tuple(map(int, figures)))
     print_table(
         f"The most on any of the architectures {ARCHITECTURES}",
         ("kernels", "stack bytes", "spilled bytes", "registers"),

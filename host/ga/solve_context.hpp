@@ -19,6 +19,7 @@ struct SearchStats {
   u64 evaluations = 0;
   double search_seconds = 0;
   double backend_seconds = 0;  ///< The part of search_seconds inside the back end.
+  double pricing_seconds = 0;  ///< The time inside the back end, outside any search.
   /// An entry for each generation that improved the best feasible plan.
   std::vector<Progress> history;
   std::string failure;  ///< Why the back end failed, or empty if it did not.
@@ -68,6 +69,15 @@ class SolveContext {
     stats_.search_seconds += seconds;
     stats_.backend_seconds += seconds;
   }
+
+  /// Records time that a back end took outside any search: for a greedy plan, or for a bound.
+  void note_pricing(double seconds) { stats_.pricing_seconds += seconds; }
+
+  /// Records the back end of a run that has no search.
+  void note_backend(std::string_view backend) { stats_.backend = backend; }
+
+  /// Records that the back end failed outside evolve(). No search starts after that.
+  void note_failure(const BackendError& error) { stats_.failure = error.what(); }
 
   /// The population of the search that evolve() would begin now. The first search of a run settles
   /// it for the rest, so that one number repeats the run. Every rank must call this alike.

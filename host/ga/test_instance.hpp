@@ -61,7 +61,9 @@ struct KernelSamples {
   std::vector<KernelCheck> (*checks)();
   TestInstance (*instance)(u32 size);            ///< An instance of about that TestInstance::size.
   std::vector<BenchmarkSize> benchmarks;         ///< The first is the usual size.
-  PricingSample (*pricing)(u32 size) = nullptr;  ///< Null if the back ends do no pricing.
+  PricingSample (*pricing)(u32 size) = nullptr;  ///< Null unless the back ends price columns.
+  /// Prices the candidates of one plan with the whole back end. Null if there is no such call.
+  void (*price_candidates)(u32 size, const BackendOptions&, ThreadPool&) = nullptr;
 };
 
 }  // namespace fabevo

@@ -7,8 +7,6 @@
 namespace fabevo {
 namespace {
 
-/// Starting CUDA costs some tenths of a second, which a shorter search cannot earn back.
-constexpr double kSecondsToRepayStart = 1.0;
 /// A population this wide is reason enough to try a GPU at once.
 constexpr u32 kWidePopulation = 256;
 /// The slower back end is timed again once the other has run this many times as long as that took,

@@ -25,6 +25,9 @@ struct BackendOptions {
   Warn warn;       ///< Told when `auto` gives up a GPU that has failed. May be empty.
 };
 
+/// Starting CUDA costs some tenths of a second, which a shorter search cannot earn back.
+inline constexpr double kSecondsToRepayStart = 1.0;
+
 /// Makes an evaluator on a GPU, or returns null if there is none.
 using GpuFactory = std::function<std::unique_ptr<Evaluator>()>;
 

@@ -68,7 +68,8 @@ void write_json(const Report& report, std::ostream& out) {
       << R"(  "seconds": )"
       << object_of({{"total", report.total_seconds},
                     {"search", stats.search_seconds},
-                    {"backend", stats.backend_seconds}})
+                    {"backend", stats.backend_seconds},
+                    {"backend_total", stats.backend_seconds + stats.pricing_seconds}})
       << "\n}\n";
 }
 

@@ -1,8 +1,10 @@
 #include <gmock/gmock.h>
 
 #include "host/milp/solver.hpp"
+#include "host/problems/lattice/best_move.hpp"
 #include "host/problems/lattice/exact.hpp"
 #include "host/problems/lattice/formulation.hpp"
+#include "host/problems/lattice/greedy.hpp"
 #include "host/problems/lattice/solve.hpp"
 #include "host/support/error.hpp"
 #include "tests/support/lattices.hpp"
@@ -130,13 +132,85 @@ TEST(LatticeMethods, TheBoundAndTheProofHoldFromTheWorstPlan) {
     poor_starts += plain_cost(model, best.genome[0]) > optimum * (1 + 1e-9) ? 1 : 0;
 
     const Relaxation relaxation =
-        relax(problem, best.genome, cost_of(best.score), pool, StopToken());
+        relax(*cpu_pricer(problem, pool), best.genome, cost_of(best.score), {}, StopToken());
     EXPECT_LE(relaxation.bound / model.weight_scale(), optimum * (1 + 1e-15));
     const auto bound = solve_exactly(problem, relaxation, {1000, std::nullopt}, StopToken(), best);
     EXPECT_DOUBLE_EQ(static_cast<double>(plain_cost(model, best.genome[0])), optimum);
     EXPECT_TRUE(bound == cost_of(best.score));
   }
   EXPECT_GE(poor_starts, 25);
+}
+
+TEST(LatticeMethods, EveryPlanCostsWhatTheMultipliersPromise) {
+  ThreadPool pool(1);
+  for (u64 seed = 1; seed <= 60; ++seed) {
+    SCOPED_TRACE(seed);
+    const Model model = test::odd_lattice(seed, kViews - 2);
+    if (std::isinf(brute_force(model))) continue;
+    const Problem problem(model.to_integers());
+    Tuning tuning;
+    tuning.rounds.min = tuning.rounds.max = seed % 4;  // The promises hold long before convergence.
+    const Relaxation found =
+        relax(*cpu_pricer(problem, pool), {worst_plan(model)}, ~u128{0}, tuning, StopToken());
+    const Data data = problem.kernel_data();
+    for (Word plan = 0; plan < (1U << data.views); ++plan) {
+      if (!is_feasible(model, plan)) continue;
+      const ReferenceResult scored = reference_evaluate(data, &plan);
+      const double slack = (static_cast<double>(cost_of(scored.score)) * (1 + 1e-15)) - found.bound;
+      for (u32 view = 0; view < data.views; ++view) {
+        const u32 source = scored.query_source[view];
+        const auto read =
+            static_cast<double>(source == kNone ? model.base_rows : data.rows[source]);
+        ASSERT_GE(slack, std::max(0.0, chosen(plan, view) ? found.reduced_cost[view]
+                                                          : -found.reduced_cost[view]));
+        ASSERT_GE(slack, static_cast<double>(data.weight[view]) * (read - found.multiplier[view]));
+      }
+    }
+  }
+}
+
+TEST(LatticeMethods, TheBoundComesCloseToTheLinearProgram) {
+  ThreadPool pool(1);
+  for (u64 seed = 1; seed <= 6; ++seed) {
+    Model model = generate({.dimensions = 7, .fact_rows = 1'000'000, .seed = seed}).model;
+    model.budget = model.base_rows * (1 + seed);
+    model.update_frequency = static_cast<double>(seed % 2);
+    const Problem problem(model.to_integers());
+    const auto program = formulate(problem, {}, 100'000, StopToken());
+    if (!program) FAIL() << "too large";
+    milp::Basis basis;
+    double exact = program->offset();
+    for (std::size_t i = 0;
+         const double value : milp::solve_linear(*program, basis, StopToken()).values)
+      exact += value * program->columns()[i++].cost;
+    const auto pricer = cpu_pricer(problem, pool);
+    LazyGreedy greedy(problem, *pricer, StopToken());
+    greedy.run(OnOverBudget::kSkip, StopToken());
+    const auto cost = static_cast<u128>(pricer->cost());
+    const double bound = relax(*pricer, greedy.plan(), cost, {}, StopToken()).bound;
+    EXPECT_LE(bound, exact * (1 + 1e-9)) << seed;
+    EXPECT_GE(bound, exact * (1 - 1e-3)) << seed;
+  }
+}
+
+TEST(LatticeMethods, TheBestMoveSearchMendsTheRoundingAndTriesTheOtherChoice) {
+  // Rounded, the plan is a and b, with 30 rows of 21. Per row, b loses 390/20 and a 290/10, so b
+  // goes, and () then fits: 1 + 20 + 450 + 600. With b kept, a goes: 1 + 300 + 60 + 600.
+  Views views = test::square_lattice();
+  views.budget = 21;
+  ThreadPool pool(1);
+  const Problem problem(views);
+  Relaxation relaxation;
+  relaxation.primal_average = {0, 0.9, 0.6, 0};
+  relaxation.benefit_cost_ratio = {1, 1, 1, 1};
+  Tuning tuning;
+  const auto search = [&] {
+    return best_move_search(problem, *cpu_pricer(problem, pool), relaxation, {0}, tuning,
+                            StopToken());
+  };
+  EXPECT_EQ(search(), Genome{0b0101});
+  tuning.flips.max = 0;
+  EXPECT_EQ(search(), Genome{0b0011});
 }
 
 /// Greedy with nothing lazy about it.

@@ -7,6 +7,7 @@ namespace {
 using test::backend_factory;
 using test::expect_agreement;
 using test::random_plans;
+using test::square_lattice;
 
 Problem with_hints(const Model& model) {
   Problem problem(model.to_integers());
@@ -24,17 +25,6 @@ Problem generated(const GeneratorParams& params) {
   return with_hints(model);
 }
 
-/// (), a, b and a+b, with 1, 10, 20 and 100 rows, queried 1, 2, 3 and 4 times.
-Views square() {
-  return {.columns = {0, 1, 2, 3},
-          .rows = {1, 10, 20, 100},
-          .weight = {1, 2, 3, 4},
-          .dimension_columns = {1, 2},
-          .kept = {},
-          .base_rows = 150,
-          .budget = 30};
-}
-
 Score agreed_score(const Views& views, Word plan) {
   const Problem problem(views);
   Population one(1, 1);
@@ -45,20 +35,20 @@ Score agreed_score(const Views& views, Word plan) {
 }
 
 TEST(LatticeKernels, EachQueryReadsItsSmallestSource) {
-  EXPECT_EQ(agreed_score(square(), 0b0000), (Score{0, 0, 1500}));
-  EXPECT_EQ(agreed_score(square(), 0b0010), (Score{0, 0, 10 + 20 + 450 + 600}));
-  EXPECT_EQ(agreed_score(square(), 0b0110), (Score{0, 0, 10 + 20 + 60 + 600}));
+  EXPECT_EQ(agreed_score(square_lattice(), 0b0000), (Score{0, 0, 1500}));
+  EXPECT_EQ(agreed_score(square_lattice(), 0b0010), (Score{0, 0, 10 + 20 + 450 + 600}));
+  EXPECT_EQ(agreed_score(square_lattice(), 0b0110), (Score{0, 0, 10 + 20 + 60 + 600}));
 }
 
 TEST(LatticeKernels, AViewIsRefreshedFromItsSmallestOtherSource) {
-  Views views = square();
+  Views views = square_lattice();
   views.update_weight = 7;
   views.budget = 111;
   EXPECT_EQ(cost_of(agreed_score(views, 0b1011)), (1 + 20 + 300 + 400) + (7 * (10 + 100 + 150)));
 }
 
 TEST(LatticeKernels, RowCountsAreUsedAsGiven) {
-  Views views = square();
+  Views views = square_lattice();
   views.rows = {1, 120, 200, 100};
   views.budget = 1000;
   EXPECT_EQ(cost_of(agreed_score(views, 0b1010)), 1000);
@@ -66,7 +56,7 @@ TEST(LatticeKernels, RowCountsAreUsedAsGiven) {
 }
 
 TEST(LatticeKernels, ViolationsAreMeasured) {
-  Views views = square();
+  Views views = square_lattice();
   EXPECT_EQ(rows_over_budget(agreed_score(views, 0b1010)), 80);
   views.cover_dimensions = true;
   EXPECT_TRUE(is_incomplete(agreed_score(views, 0b0011)));
@@ -77,7 +67,7 @@ TEST(LatticeKernels, ViolationsAreMeasured) {
 
 TEST(LatticeKernels, CostsPassSixtyFourBits) {
   constexpr u64 kRows = 1'000'000'000'000'000;
-  Views views = square();
+  Views views = square_lattice();
   views.weight = {1'000'000, 1'000'000, 1'000'000, 1'000'000};
   views.base_rows = kRows;
   EXPECT_TRUE(cost_of(agreed_score(views, 0b0001)) == (u128{kRows} * 3'000'000) + 1'000'000);
@@ -119,7 +109,7 @@ TEST(LatticeKernels, AgreeOnLatticesTooLargeForSharedMemory) {
 TEST(LatticeKernels, RepairDropsWhatSavesLeastPerRow) {
   // From all four, per row: a+b saves 200/100, b saves 240/20, a saves 180/10 and () saves 9/1.
   // Once a+b has gone, 31 rows are left, and () is the next.
-  const Problem problem(square());
+  const Problem problem(square_lattice());
   Population all(1, 1);
   all.genome(0)[0] = 0b1111;
   EXPECT_EQ(expect_agreement(backend_factory(problem), all, 0).genome(0)[0], 0b0110);

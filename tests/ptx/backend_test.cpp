@@ -29,6 +29,22 @@ std::string answer(const Outcome& outcome) {
   return outcome.json("/objective") + outcome.json("/plan");
 }
 
+/// The launches of a job. CUB counts the devices once in a process, so a test must keep to one
+/// number.
+std::uint64_t launches_of(const Args& job, int devices = 1) {
+  ptx::reset({.devices = devices});
+  solve(job + kCuda);
+  std::uint64_t all = 0;
+  for (const auto& [device, launches] : ptx::counters().launches_by_device) all += launches;
+  return all;
+}
+
+ptx::Machine failing_at_launch(std::uint64_t launch) {
+  return {.failing_function = "cudaLaunchKernel",
+          .failing_call = launch,
+          .error = cudaErrorLaunchFailure};
+}
+
 class Cuda : public testing::Test {
  protected:
   void SetUp() override { ptx::reset(); }
@@ -131,9 +147,7 @@ TEST_F(Cuda, ACheckpointKeepsTheGpusPopulationOnACpu) {
       "grouping", bundled("grouping-14"), "--objective", "sse", "--method", "ga", "--generations",
       "4"};
   const Args saving = job + Args{"--population", "fill", "--checkpoint", folder.path("state")};
-  ptx::reset({.failing_function = "cudaLaunchKernel",
-              .failing_call = 20,
-              .error = cudaErrorLaunchFailure});
+  ptx::reset(failing_at_launch(20));
   EXPECT_EQ(run(saving + kCuda).code, 4);
   const Outcome resumed = solve(saving + kCpu);
   EXPECT_THAT(resumed.err, HasSubstr("resuming"));
@@ -171,7 +185,10 @@ TEST_F(Cuda, FourIslandsAgreeOnTwoGpusOneAndNone) {
     const std::string expected = solve(job + kCpu).answer();
     ptx::reset({.devices = 2});
     EXPECT_EQ(solve(job + kCuda).answer(), expected);
-    EXPECT_EQ(ptx::counters().launches_by_device.at(0), ptx::counters().launches_by_device.at(1));
+    // The first GPU also does the lattice's pricing.
+    const auto& launches = ptx::counters().launches_by_device;
+    EXPECT_EQ(launches.at(0) > launches.at(1), problem[0] == "lattice");
+    EXPECT_GE(launches.at(0), launches.at(1));
     ptx::reset({.devices = 2});
     EXPECT_EQ(solve(job + kCuda + Args{"--device", "1"}).answer(), expected);
     EXPECT_THAT(ptx::counters().launches_by_device, testing::ElementsAre(testing::Key(1)));
@@ -180,12 +197,13 @@ TEST_F(Cuda, FourIslandsAgreeOnTwoGpusOneAndNone) {
 
 TEST_F(Cuda, ASearchThatAGpuFailedResumesOnAnyBackEnd) {
   const Args job = repairs(4, 11) + Args{"--islands", "2"};
+  const std::uint64_t to_begin = launches_of(repairs(4, 2) + Args{"--islands", "2"}, 2);
   for (const Args& backend : {kCpu, kCuda}) {
     const Folder folder;
     const Args saving = job + Args{"--checkpoint", folder.path("state")};
     ptx::reset({.devices = 2,
                 .failing_function = "cudaLaunchKernel",
-                .failing_call = 30,
+                .failing_call = to_begin + 6,
                 .error = cudaErrorLaunchFailure});
     EXPECT_EQ(run(saving + kCuda).code, 4);
     ptx::reset();
@@ -201,10 +219,7 @@ TEST_F(Cuda, AutoGoesOnToTheSameAnswerAfterAFailure) {
   // Each failure comes in the first batch. Whether the GPU gets a second depends on the clock.
   for (const ptx::Machine& machine :
        {ptx::Machine{.memory_bytes = 1000},
-        ptx::Machine{.failing_function = "cudaMalloc", .failing_call = 24},
-        ptx::Machine{.failing_function = "cudaLaunchKernel",
-                     .failing_call = 2,
-                     .error = cudaErrorLaunchFailure}}) {
+        ptx::Machine{.failing_function = "cudaMalloc", .failing_call = 24}, failing_at_launch(2)}) {
     ptx::reset(machine);
     const Outcome outcome = solve(job);
     EXPECT_THAT(outcome.err, HasSubstr("going on with the CPU"));
@@ -213,18 +228,51 @@ TEST_F(Cuda, AutoGoesOnToTheSameAnswerAfterAFailure) {
 }
 
 TEST_F(Cuda, AFailureInMidSearchWritesTheBestPlanSoFar) {
-  // A generation is two chunks of two launches each.
-  ptx::reset({.failing_function = "cudaLaunchKernel",
-              .failing_call = 10,
-              .error = cudaErrorLaunchFailure});
+  ptx::reset(failing_at_launch(launches_of(search(lattice(), 4, 1)) + 2));
   const Outcome outcome = run(search(lattice(), 4, 9) + kCuda + Args{"--format", "json"});
   EXPECT_EQ(outcome.code, 4);
   EXPECT_THAT(outcome.err, HasSubstr("launch failure; this is the best plan so far"));
   EXPECT_EQ(answer(outcome), answer(solve(search(lattice(), 4, 1) + kCpu)));
 }
 
+TEST_F(Cuda, GreedyRunsOnTheGpuIfItIsAskedForOrTheLatticeIsLarge) {
+  const Args job = lattice() + Args{"--method", "greedy"};
+  const Outcome small = solve(job);
+  EXPECT_EQ(small.text("/backend"), "cpu");
+  for (const Args& reason : {kCuda, Args{"--tune", "gpu_pricing_views=96"}}) {
+    const Outcome outcome = solve(job + reason);
+    EXPECT_EQ(outcome.text("/backend"), "cuda");
+    EXPECT_EQ(answer(outcome), answer(small));
+    EXPECT_GT(outcome.number("/seconds/backend_total"), outcome.number("/seconds/backend"));
+    EXPECT_LE(outcome.number("/seconds/backend_total"), outcome.number("/seconds/total"));
+  }
+}
+
+TEST_F(Cuda, AFailureInTheBoundLosesNeitherGreedysPlanNorACheckpoint) {
+  const Folder folder;
+  const Args job = search(lattice(), 4, 3) + Args{"--tune", "gpu_pricing_views=0"};
+  const Args greedy = lattice() + Args{"--method", "greedy"};
+  const Args saving = job + Args{"--checkpoint", folder.path("state")};
+  const Outcome expected = solve(saving + kCpu);
+  const ptx::Machine machine = failing_at_launch(launches_of(greedy) + 40);
+
+  ptx::reset(machine);
+  const Outcome by_auto = solve(job);
+  EXPECT_THAT(by_auto.err, HasSubstr("going on with the CPU"));
+  EXPECT_EQ(by_auto.answer(), expected.answer());
+
+  ptx::reset(machine);
+  const Outcome failed = run(saving + kCuda + Args{"--format", "json"});
+  EXPECT_EQ(failed.code, 4);
+  EXPECT_EQ(answer(failed), answer(solve(greedy + kCpu)));
+  EXPECT_THAT(solve(saving + kCpu).err, HasSubstr("at generation 3"));
+}
+
 TEST_F(Cuda, WhicheverCallFailsNothingLeaksAndNothingIsWrong) {
-  const Args job = repairs(2, 1) + Args{"--format", "json"};
+  const Folder folder{{"views.csv", "view,rows\na,10\nb,20\na+b,100\n"}};
+  const Args job = search({"lattice", folder.path(), "--budget", "25"}, 2, 1) +
+                   Args{"--tune", "rounds_min=1",      "--tune",   "rounds_max=1",
+                        "--tune", "steps_per_round=1", "--format", "json"};
   const std::string expected = answer(run(job + kCpu));
   solve(job + kCuda);  // CUB describes the device once in a process, and would remember a failure.
   std::map<int, int> codes;

@@ -7,6 +7,17 @@
 
 namespace fabevo::test {
 
+/// (), a, b and a+b, with 1, 10, 20 and 100 rows, queried 1, 2, 3 and 4 times.
+inline lattice::Views square_lattice() {
+  return {.columns = {0, 1, 2, 3},
+          .rows = {1, 10, 20, 100},
+          .weight = {1, 2, 3, 4},
+          .dimension_columns = {1, 2},
+          .kept = {},
+          .base_rows = 150,
+          .budget = 30};
+}
+
 /// A small lattice with every feature drawn at random: hierarchies, gaps, update costs, kept views,
 /// ties, empty views, and rows up to 10^15.
 inline lattice::Model odd_lattice(u64 seed, u32 views) {

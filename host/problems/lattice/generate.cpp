@@ -2,11 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <bit>
 #include <cmath>
 #include <set>
 
 #include "fabevo/error.hpp"
 #include "host/ga/bit_operators.hpp"
+#include "host/problems/lattice/bound.hpp"
 #include "kernels/common/random.hpp"
 
 namespace fabevo::lattice {
@@ -104,11 +106,22 @@ Generated generate(const GeneratorParams& params) {
   return made;
 }
 
-TestInstance test_instance(const GeneratorParams& params, double update_frequency) {
-  constexpr u32 kOneIn = 20;
+namespace {
+
+/// A test's budget, and its random plans, hold one part in this many of the lattice.
+constexpr u32 kOneIn = 20;
+
+Model test_model(const GeneratorParams& params, double update_frequency) {
   Model model = generate(params).model;
   model.budget = model.total_rows() / kOneIn;
   model.update_frequency = update_frequency;
+  return model;
+}
+
+}  // namespace
+
+TestInstance test_instance(const GeneratorParams& params, double update_frequency) {
+  const Model model = test_model(params, update_frequency);
   const auto problem = std::make_shared<Problem>(model.to_integers());
   SearchHints hints{{}, {}, 1};
   for (u32 view = 0; view < problem->size(); ++view)
@@ -124,6 +137,39 @@ TestInstance test_instance(const GeneratorParams& params, double update_frequenc
 
 namespace {
 
+GeneratorParams full_cube(u32 views) {
+  return {.dimensions = static_cast<u32>(std::bit_width(views - 1))};
+}
+
+/// A few steps of the bound, which go through every kernel of pricing.
+KernelCheck pricing_check(const std::string& name, const Model& model) {
+  return {name + ": price", [model](const BackendOptions& options, ThreadPool& pool) {
+            const Problem problem(model.to_integers());
+            Tuning tuning;
+            tuning.rounds = {0, 1, 1};
+            tuning.steps_per_round = 3;
+            const Relaxation found =
+                relax(*make_pricer(problem, options, pool), Genome(words_for_bits(problem.size())),
+                      ~u128{0}, tuning, StopToken());
+            std::vector<u64> bits{std::bit_cast<u64>(found.bound)};
+            for (const auto* values : {&found.primal_average, &found.benefit_cost_ratio}) {
+              for (const double value : *values) bits.push_back(std::bit_cast<u64>(value));
+            }
+            return bits;
+          }};
+}
+
+/// Prices a random sample of the views against the empty plan.
+void price_candidates(u32 views, const BackendOptions& options, ThreadPool& pool) {
+  constexpr u32 kSample = 1024;
+  const Problem problem(test_model(full_cube(views), 0).to_integers());
+  Random random(1, RngStream::kSetUp);
+  std::vector<u32> sample(kSample);
+  for (u32& view : sample) view = random.below(problem.size());
+  std::vector<double> savings(kSample);
+  make_pricer(problem, options, pool)->price_adds(sample, savings, StopToken());
+}
+
 std::vector<KernelCheck> kernel_checks() {
   constexpr u32 kTrials = 90;
   std::vector<KernelCheck> checks;
@@ -132,6 +178,9 @@ std::vector<KernelCheck> kernel_checks() {
              test_instance({.dimensions = 10, .fact_rows = u64{1} << 49}, 3), kTrials, checks);
   add_checks("lattice, sparse", test_instance({.dimensions = 30, .views = 597}, 3), kTrials,
              checks);
+  checks.push_back(pricing_check("lattice, dense", test_model({.dimensions = 5, .levels = 2}, 0)));
+  checks.push_back(
+      pricing_check("lattice, sparse", test_model({.dimensions = 30, .views = 597}, 3)));
   return checks;
 }
 
@@ -139,10 +188,10 @@ std::vector<KernelCheck> kernel_checks() {
 
 KernelSamples kernel_samples() {
   return {kernel_checks,
-          [](u32 views) {
-            return test_instance({.dimensions = static_cast<u32>(std::bit_width(views - 1))});
-          },
-          {{4096, 8, 2, 300}, {65'536, 2, 1, 100}}};
+          [](u32 views) { return test_instance(full_cube(views)); },
+          {{4096, 8, 2, 300}, {65'536, 2, 1, 100}},
+          nullptr,
+          price_candidates};
 }
 
 }  // namespace fabevo::lattice

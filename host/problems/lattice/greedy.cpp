@@ -1,117 +1,125 @@
 #include "host/problems/lattice/greedy.hpp"
 
 #include <algorithm>
+#include <utility>
+
+#include "kernels/common/team.hpp"
+#include "kernels/problems/lattice/evaluate.hpp"
 
 namespace fabevo::lattice {
-namespace {
 
-constexpr u32 kViewsPerStopCheck = 64;
+u128 rows_of(const Data& data, const Genome& plan) {
+  SerialTeam team;
+  return measure_usage(team, data, plan.data()).rows;
+}
 
-}  // namespace
-
-LazyGreedy::LazyGreedy(const Problem& problem, ThreadPool& pool, const StopToken& stop)
+LazyGreedy::LazyGreedy(const Problem& problem, Pricer& pricer, Genome plan,
+                       std::span<const u32> views, const StopToken& stop)
     : data_(problem.kernel_data()),
-      queries_(data_.subset_index),
-      updates_(data_.subset_index),
-      heap_(data_.views),
-      source_(queries_.padded_size(), data_.views),
-      answered_(data_.views + simd::kListSlack),
-      plan_(data_.genome_words()) {
-  const auto base_rows = static_cast<double>(problem.views().base_rows);
-  for (u32 view = 0; view < data_.views; ++view) {
-    queries_.set_weight(view, static_cast<double>(data_.weight[view]));
-    queries_.set_price(view, base_rows);
-    updates_.set_price(view, base_rows);
+      pricer_(&pricer),
+      plan_(std::move(plan)),
+      used_rows_(rows_of(data_, plan_)),
+      refresh_rows_(data_.update_weight != 0 ? data_.views : 0, problem.views().base_rows) {
+  // A call that is stopped has no result, so the views go in parts, each of which fills a GPU.
+  constexpr std::size_t kViewsPerCall = 1U << 14;
+  while (!views.empty()) {
+    const std::size_t count = std::min(views.size(), kViewsPerCall);
+    if (!price(views.first(count), stop)) break;
+    views = views.subspan(count);
   }
-  queries_.refresh_all();
+}
 
-  // Views are priced smallest first: if time runs out, those left unpriced are the least promising.
-  const u32 tasks = divide_up(data_.views, kViewsPerStopCheck);
-  std::atomic<u32> next_task = 0;
-  pool.for_each(std::min(pool.size(), tasks), 1, [&](u32 /*worker*/) {
-    for (u32 task = next_task++; task < tasks; task = next_task++) {
-      const bool stopping = stop.requested();
-      const u32 end = std::min((task + 1) * kViewsPerStopCheck, data_.views);
-      for (u32 rank = task * kViewsPerStopCheck; rank < end; ++rank) {
-        heap_[rank] = stopping ? HeapEntry{0, data_.view_at[rank]} : entry_of(data_.view_at[rank]);
-      }
-    }
-  });
-  std::ranges::make_heap(heap_, std::less());
+// The views go smallest first: if time runs out, those left unpriced are the least promising.
+LazyGreedy::LazyGreedy(const Problem& problem, Pricer& pricer, const StopToken& stop)
+    : LazyGreedy(problem, pricer, Genome(words_for_bits(problem.size())),
+                 {problem.kernel_data().view_at, problem.size()}, stop) {}
+
+LazyGreedy LazyGreedy::branch(Pricer& pricer) const {
+  LazyGreedy copy = *this;
+  copy.pricer_ = &pricer;
+  pricer.load(plan_, StopToken());
+  return copy;
 }
 
 double LazyGreedy::per_row(double benefit, u32 view) const {
   constexpr double kAlmostNoRows = 0x1p-200;
-  return benefit / std::max(rows(view), kAlmostNoRows);
+  return benefit / std::max(static_cast<double>(data_.rows[view]), kAlmostNoRows);
 }
 
-LazyGreedy::HeapEntry LazyGreedy::entry_of(u32 view) const {
-  double benefit = queries_.benefit(view, rows(view));
-  if (data_.update_weight != 0) {
-    benefit += updates_.benefit(view, rows(view)) -
-               (static_cast<double>(data_.update_weight) * updates_.price(view));
+LazyGreedy::HeapEntry LazyGreedy::pop() {
+  std::ranges::pop_heap(heap_, std::less());
+  const HeapEntry top = heap_.back();
+  heap_.pop_back();
+  return top;
+}
+
+/// Puts views on the heap with their exact benefits. Returns false if stopped.
+bool LazyGreedy::price(std::span<const u32> views, const StopToken& stop) {
+  savings_.resize(views.size());
+  if (!pricer_->price_adds(views, savings_, stop)) return false;
+  for (std::size_t i = 0; i < views.size(); ++i) {
+    if (savings_[i] <= 0 && data_.update_weight == 0) continue;  // It can never rise.
+    heap_.push_back({per_row(savings_[i], views[i]), views[i], added_});
+    std::ranges::push_heap(heap_, std::less());
   }
-  return {per_row(benefit, view), view};
+  return true;
 }
 
 void LazyGreedy::add(u32 view) {
   if (test_bit(plan_.data(), view)) return;
   set_bit(plan_.data(), view);
   used_rows_ += data_.rows[view];
-  const u32 rank = data_.rank[view];
-  const auto scanned = static_cast<double>(data_.scan_rows[rank]);
-  const u32 count = simd::list_answered(data_, view, source_.data(), rank + 1, answered_.data());
-  for (u32 i = 0; i < count; ++i) {
-    const u32 query = answered_[i];
-    source_[query] = rank;
-    queries_.set_price(query, std::min(queries_.price(query), scanned));
-    updates_.set_price(query, scanned);
-    const u32 block = query / kTileWidth;
-    if (i + 1 == count || answered_[i + 1] / kTileWidth != block) queries_.refresh(block);
-  }
-  queries_.set_price(view, std::min(queries_.price(view), scanned));
-  queries_.refresh(view / kTileWidth);
-  if (data_.update_weight != 0) {
-    updates_.set_weight(view, static_cast<double>(data_.update_weight));
-    updates_.refresh(view / kTileWidth);
-    raise_cached_benefits(view);
-  }
+  ++added_;
+  pricer_->add(view);
+  if (data_.update_weight != 0) raise_cached_benefits(view);
 }
 
 /// A view under the new one may now be cheaper to refresh, and one above it could refresh it.
 void LazyGreedy::raise_cached_benefits(u32 added) {
-  const u64 columns = data_.subset_index.columns[added];
-  const auto most = static_cast<double>(data_.update_weight) *
-                    std::max(static_cast<double>(data_.scan_rows[data_.views]) - rows(added), 0.0);
+  const u64* columns = data_.subset_index.columns;
+  const auto saving = [&](u32 refreshed, u32 source) {
+    const u64 now = refresh_rows_[refreshed];
+    return static_cast<double>(data_.update_weight) *
+           static_cast<double>(now - std::min(now, data_.rows[source]));
+  };
   for (HeapEntry& entry : heap_) {
-    if (source_[entry.view] == data_.rank[added])
-      entry.benefit_per_row += per_row(most, entry.view);
-    if (answers(data_.subset_index.columns[entry.view], columns)) {
-      entry.benefit_per_row += per_row(updates_.benefit_on(added, rows(entry.view)), entry.view);
+    const u32 view = entry.view;
+    if (view == added) continue;
+    if (answers(columns[view], columns[added]))
+      entry.benefit_per_row += per_row(saving(added, view), view);
+    if (answers(columns[added], columns[view])) {
+      entry.benefit_per_row += per_row(saving(view, added), view);
+      refresh_rows_[view] = std::min(refresh_rows_[view], data_.rows[added]);
     }
   }
   std::ranges::make_heap(heap_, std::less());
 }
 
 void LazyGreedy::run(OnOverBudget on_over_budget, const StopToken& stop) {
-  u32 since_check = 0;
-  while (!heap_.empty() && heap_.front().benefit_per_row > 0) {
-    if (++since_check % kViewsPerStopCheck == 0 && stop.requested()) return;
-    std::ranges::pop_heap(heap_, std::less());
-    const u32 view = heap_.back().view;
-    heap_.pop_back();
-    if (test_bit(plan_.data(), view) || (on_over_budget == OnOverBudget::kSkip && !fits(view)))
-      continue;
-    const HeapEntry entry = entry_of(view);
-    if (entry.benefit_per_row <= 0 || (!heap_.empty() && entry < heap_.front())) {
-      heap_.push_back(entry);
-      std::ranges::push_heap(heap_, std::less());
+  const auto may_help = [&] { return !heap_.empty() && heap_.front().benefit_per_row > 0; };
+  const auto is_open = [&](u32 view) {
+    return !test_bit(plan_.data(), view) && (on_over_budget == OnOverBudget::kStop || fits(view));
+  };
+  std::vector<u32> stale;
+  std::size_t priced = 0;  // Since the last view was added.
+  while (may_help() && !stop.requested()) {
+    if (heap_.front().priced_at == added_) {
+      const auto [benefit_per_row, view, priced_at] = pop();
+      if (!is_open(view)) continue;
+      if (!fits(view)) return;
+      add(view);
+      history_.emplace_back(used_rows_, benefit_per_row / per_row(1, view));
+      priced = 0;
       continue;
     }
-    if (!fits(view)) return;
-    add(view);
-    history_.emplace_back(used_rows_, entry.benefit_per_row / per_row(1, view));
-    if (data_.update_weight != 0 && stop.requested()) return;
+    // Each call prices half as many views again as the step has needed so far. So a step makes few
+    // calls, and prices at most half as many again as it would one at a time.
+    stale.clear();
+    while (may_help() && heap_.front().priced_at != added_ && stale.size() <= priced / 2) {
+      if (const u32 view = pop().view; is_open(view)) stale.push_back(view);
+    }
+    if (!stale.empty() && !price(stale, stop)) return;
+    priced += stale.size();
   }
 }
 

@@ -1,9 +1,7 @@
 #pragma once
 
 #include <vector>
-
-#include "host/problems/lattice/query_costs.hpp"
-#include "kernels/problems/lattice/problem.hpp"
+#include "kernels/problems/lattice/pricing/pricer.hpp"
 
 namespace fabevo::lattice {
 
@@ -12,13 +10,22 @@ enum class OnOverBudget : std::uint8_t { kSkip, kStop };
 
 /// Lazy greedy: adds, again and again, the view with the greatest benefit per row.
 ///
-/// Query cost is submodular, so a cached benefit is an upper bound, and only the view on top of the
-/// heap needs working out again. Update costs break submodularity, so add() raises the cached
+/// Query cost is submodular, so a cached benefit is an upper bound, and only the views on top of
+/// the heap need pricing again. Update costs break submodularity, so add() raises the cached
 /// bounds.
 class LazyGreedy {
  public:
-  /// Starts from no views. Copy the result to make several plans at the price of one set-up.
-  LazyGreedy(const Problem& problem, ThreadPool& pool, const StopToken& stop);
+  /// Starts from `plan`, which must be the pricer's, and will choose among `views`, none of which
+  /// is in it. If stopped, it leaves out those at the end of `views` that it has not priced.
+  LazyGreedy(const Problem& problem, Pricer& pricer, Genome plan, std::span<const u32> views,
+             const StopToken& stop);
+
+  /// Starts from the empty plan, which must be the pricer's, and will choose among all views.
+  LazyGreedy(const Problem& problem, Pricer& pricer, const StopToken& stop);
+
+  /// A copy that goes on with another pricer, which is given the plan so far. That makes several
+  /// plans for the price of one set-up.
+  [[nodiscard]] LazyGreedy branch(Pricer& pricer) const;
 
   /// Chooses a view whatever it saves, unless it is chosen already.
   void add(u32 view);
@@ -37,6 +44,7 @@ class LazyGreedy {
   struct HeapEntry {
     double benefit_per_row;
     u32 view;
+    u32 priced_at;  ///< The bound is exact while this many views have been added.
 
     friend bool operator<(const HeapEntry& a, const HeapEntry& b) {
       return a.benefit_per_row != b.benefit_per_row ? a.benefit_per_row < b.benefit_per_row
@@ -44,20 +52,24 @@ class LazyGreedy {
     }
   };
 
-  [[nodiscard]] double rows(u32 view) const { return static_cast<double>(data_.rows[view]); }
   [[nodiscard]] double per_row(double benefit, u32 view) const;
-  [[nodiscard]] HeapEntry entry_of(u32 view) const;
+  HeapEntry pop();
+  bool price(std::span<const u32> views, const StopToken& stop);
   void raise_cached_benefits(u32 added);
 
   Data data_;
-  QueryCosts queries_;
-  QueryCosts updates_;  // The cost of refreshing each view. Only chosen views have a weight.
-  std::vector<HeapEntry> heap_;
-  std::vector<u32> source_;  // Per view: the rank of its smallest other source.
-  std::vector<u32> answered_;
+  Pricer* pricer_;
   Genome plan_;
-  u128 used_rows_ = 0;
+  u128 used_rows_;
+  u32 added_ = 0;
+  std::vector<HeapEntry> heap_;
+  std::vector<double> savings_;
+  std::vector<u64>
+      refresh_rows_;  // Per view, if updates have a cost: at least the rows of its source.
   std::vector<std::pair<double, double>> history_;
 };
+
+/// The rows of a plan's views.
+u128 rows_of(const Data& data, const Genome& plan);
 
 }  // namespace fabevo::lattice

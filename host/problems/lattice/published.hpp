@@ -10,10 +10,10 @@
 namespace fabevo::lattice {
 
 /// Forward greedy search: from a random view, add the best per row until that does not fit, and
-/// start again if a dimension is left out. `start` holds the kept views. Each `index` gives another
-/// draw. Returns nothing if many draws in a row leave a dimension out.
-std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& start, u64 seed,
-                                     u32 index, const StopToken& stop);
+/// start again if a dimension is left out. `start` holds the kept views, and `pricer` is scratch.
+/// Each `index` gives another draw. Returns nothing if many draws in a row leave a dimension out.
+std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& start,
+                                     Pricer& pricer, u64 seed, u32 index, const StopToken& stop);
 
 /// Uniform crossover, uniform mutation (a rate per gene), and the reciprocal of the penalized cost
 /// as fitness. The initial population is random bits.

@@ -6,8 +6,10 @@
 #include <ranges>
 
 #include "fabevo/error.hpp"
+#include "host/problems/lattice/best_move.hpp"
 #include "host/problems/lattice/exact.hpp"
 #include "host/problems/lattice/memetic.hpp"
+#include "host/problems/lattice/pricing_phase.hpp"
 #include "host/problems/lattice/published.hpp"
 #include "host/problems/lattice/requirements.hpp"
 
@@ -31,27 +33,40 @@ class Solver {
   }
 
   Solution solve(const std::optional<Genome>& start) {
-    Genome least(words_for_bits(problem_.size()));
-    for (const u32 view : required_) set_bit(least.data(), view);
-    consider(least);
+    consider(required_plan());
     if (start) consider(*start);
     if (start) initial_genomes_.push_back(*start);
-
-    const bool alone = method_ == Method::kGreedy;
-    const StopToken stop = alone ? context_.stop() : context_.stop().slice(tuning_.greedy_share);
-    const LazyGreedy empty(problem_, context_.pool(), stop);
-    const Genome greedy = run_greedy(empty, stop);
     if (method_ == Method::kFgs || method_ == Method::kFgsGa || method_ == Method::kBgsGa) {
-      run_published(empty);
-    } else {
-      consider(greedy);
-      initial_genomes_.push_back(best_.genome);
-      if (!alone) run_memetic();
+      run_published();
+    } else if (method_ == Method::kGreedy) {
+      price([&](Pricer& pricer) {
+        consider(run_greedy(LazyGreedy(problem_, pricer, context_.stop()), context_.stop()));
+      });
+    } else if (price([&](Pricer& pricer) { prepare_memetic(pricer); })) {
+      run_memetic();
     }
     return finish();
   }
 
  private:
+  /// with_pricer, for work that starts afresh if it must be run again.
+  template <class Work>
+  bool price(Work work) {
+    return with_pricer(problem_, tuning_, context_,
+                       [&, best = best_, genomes = initial_genomes_](Pricer& pricer) {
+                         best_ = best;
+                         initial_genomes_ = genomes;
+                         greedy_steps_.clear();
+                         work(pricer);
+                       });
+  }
+
+  [[nodiscard]] Genome required_plan() const {
+    Genome plan(words_for_bits(problem_.size()));
+    for (const u32 view : required_) set_bit(plan.data(), view);
+    return plan;
+  }
+
   [[nodiscard]] double in_user_units(u128 cost) const { return static_cast<double>(cost) / scale_; }
   [[nodiscard]] bool proven() const { return bound_ && *bound_ >= cost_of(best_.score); }
 
@@ -90,41 +105,72 @@ class Solver {
     return spec;
   }
 
-  void run_published(LazyGreedy start) {
+  void run_published() {
+    std::optional<LazyGreedy> start;  // Only its branches are used once the pricer has ended.
+    const bool priced = price([&](Pricer& pricer) {
+      const StopToken stop = context_.stop().slice(tuning_.greedy_share);
+      const LazyGreedy empty(problem_, pricer, stop);
+      run_greedy(empty, stop);
+      start = empty.branch(pricer);
+      for (const u32 view : problem_.views().kept) start->add(view);
+      if (method_ != Method::kFgs) return;
+      const auto plan =
+          forward_greedy(problem_, *start, pricer, context_.settings().seed, 0, context_.stop());
+      if (plan) consider(*plan);
+    });
+    if (!priced || !start || method_ == Method::kFgs) return;
     const bool repair = method_ == Method::kBgsGa;
     const GaParams params = published_params(repair);
-    for (const u32 view : problem_.views().kept) start.add(view);
-    if (method_ == Method::kFgs) return seed_with_forward_greedy(start, 1);
     make_evaluators({}, 0);
     const PublishedOperators operators(problem_);
     if (!repair) {
       seed_with_forward_greedy(
-          start, context_.population_for(evaluators_, operators, params, search_spec()));
+          *start, context_.population_for(evaluators_, operators, params, search_spec()));
     }
     context_.evolve(evaluators_, operators, params, search_spec(), best_);
   }
 
+  /// The plans are independent, so each thread makes its own, on the CPU.
   void seed_with_forward_greedy(const LazyGreedy& start, u32 count) {
-    const StopToken stop = context_.stop().slice(count == 1 ? 1 : tuning_.greedy_share);
+    const StopToken stop = context_.stop().slice(tuning_.greedy_share);
     std::vector<std::optional<Genome>> plans(count);
-    context_.pool().for_each(count, 1, [&](u32 i) {
-      if (!stop.requested())
-        plans[i] = forward_greedy(problem_, start, context_.settings().seed, i, stop);
+    std::vector<double> seconds(context_.pool().size());
+    context_.pool().for_ranges(count, 1, [&](u32 begin, u32 end, u32 thread) {
+      if (stop.requested()) return;
+      ThreadPool alone(1);
+      const auto pricer = cpu_pricer(problem_, alone);
+      for (u32 i = begin; i < end; ++i)
+        plans[i] = forward_greedy(problem_, start, *pricer, context_.settings().seed, i, stop);
+      seconds[thread] += pricer->seconds();
     });
+    context_.note_pricing(std::ranges::max(seconds));
     if (const auto& first = plans.front()) consider(*first);
     for (auto& plan : plans) {
       if (plan) initial_genomes_.push_back(std::move(*plan));
     }
   }
 
+  /// Finds the first plans and the bound.
+  void prepare_memetic(Pricer& pricer) {
+    const StopToken& stop = context_.stop();
+    const StopToken greedy_stop = stop.slice(tuning_.greedy_share);
+    consider(run_greedy(LazyGreedy(problem_, pricer, greedy_stop), greedy_stop));
+    initial_genomes_.push_back(best_.genome);
+    relaxation_ = relax(pricer, best_.genome, cost_of(best_.score), tuning_,
+                        stop.slice(tuning_.relaxation_share));
+    bound_ = relaxation_.least_cost();
+    if (problem_.size() < tuning_.best_move_views || proven()) return;
+    const auto plan = best_move_search(problem_, pricer, relaxation_, required_plan(), tuning_,
+                                       stop.slice(tuning_.best_move_share));
+    if (!plan) return;
+    consider(*plan);
+    initial_genomes_.push_back(*plan);
+  }
+
   void run_memetic() {
-    const Relaxation relaxation =
-        relax(problem_, best_.genome, cost_of(best_.score), context_.pool(),
-              context_.stop().slice(tuning_.relaxation_share));
-    bound_ = relaxation.least_cost();
-    make_evaluators(choose_candidates(relaxation, cost_of(best_.score), tuning_),
-                    relaxation.budget_multiplier);
-    const MemeticOperators operators(problem_, relaxation);
+    make_evaluators(choose_candidates(relaxation_, cost_of(best_.score), tuning_),
+                    relaxation_.budget_multiplier);
+    const MemeticOperators operators(problem_, relaxation_);
     const GaParams params = memetic_params(problem_, tuning_);
     if (method_ == Method::kExact ||
         (method_ == Method::kAuto && problem_.size() <= kQuickProof.columns)) {
@@ -133,17 +179,17 @@ class Solver {
           evaluators_, operators, params, search_spec(),
           method_ == Method::kExact ? tuning_.exact_warm_up_stagnation : tuning_.warm_up_stagnation,
           best_);
-      if (!proven()) prove(relaxation);
+      if (!proven()) prove();
       if (method_ == Method::kExact || proven()) return;
       initial_genomes_.push_back(best_.genome);
     }
     context_.evolve(evaluators_, operators, params, search_spec(), best_);
   }
 
-  void prove(const Relaxation& relaxation) {
+  void prove() {
     const bool full = method_ == Method::kExact;
     const auto bound =
-        solve_exactly(problem_, relaxation, full ? kFullProof : kQuickProof,
+        solve_exactly(problem_, relaxation_, full ? kFullProof : kQuickProof,
                       context_.stop().slice(full ? 1 : tuning_.quick_proof_share), best_);
     if (bound) bound_ = std::max(bound_.value_or(0), *bound);
     if (!bound && full) {
@@ -170,6 +216,7 @@ class Solver {
   Problem problem_;
   double scale_;
   std::vector<u32> required_;
+  Relaxation relaxation_;
   EvaluatorPool evaluators_;
   std::vector<Genome> initial_genomes_;
   Individual best_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/support/tuning.hpp"
+#include "kernels/problems/lattice/pricing/tuning.hpp"
 #include "kernels/problems/lattice/tuning.hpp"
 
 namespace fabevo::lattice {
@@ -45,11 +46,33 @@ struct Tuning {
   /// views.
   u32 free_candidates = 48;
 
+  /// The most rounds of the bound, by views. Each ends by pricing every view.
+  InverseScale rounds{1U << 22, 6, 40};
+
+  /// The steps of a round, which price only the core.
+  u32 steps_per_round = 25;
+
+  /// The bound has converged once its rounds close less than this share of the gap.
+  double min_round_gain = 0.001;
+
+  /// The best-move search runs from this many views on. Below that, a generation is as quick.
+  u32 best_move_views = 8192;
+
+  /// The views that the best-move search tries the other way, by the size of the core.
+  InverseScale flips{1U << 16, 0, 32};
+
+  /// Under `--backend auto`, a GPU prices lattices from this many views on. On smaller ones a step
+  /// takes a CPU about as long as its launches would. This is an estimate.
+  u32 gpu_pricing_views = 32'768;
+
   /// The most of the time that greedy may take.
   double greedy_share = 0.5;
 
   /// The most of the remaining time that the bound may take.
   double relaxation_share = 0.35;
+
+  /// The most of the remaining time that the best-move search may take.
+  double best_move_share = 0.2;
 
   /// The most of the remaining time that `auto` gives to a proof.
   double quick_proof_share = 0.35;
@@ -60,6 +83,7 @@ struct Tuning {
   /// The same limit under `exact`, where a better plan shrinks the integer program more.
   u32 exact_warm_up_stagnation = 40;
 
+  PrimalDualTuning primal_dual;
   SearchTuning search;
 
   void list(TuningFields& fields) {
@@ -75,11 +99,25 @@ struct Tuning {
     fields.add("hopeless_ratio", hopeless_ratio, 0, 0.59);
     fields.add("min_probability", min_probability, 0, 1);
     fields.add("free_candidates", free_candidates, 0);
+    fields.add("rounds", rounds, 0);
+    fields.add("steps_per_round", steps_per_round, 1, 1e6);
+    fields.add("min_round_gain", min_round_gain, 0, 1);
+    fields.add("best_move_views", best_move_views, 0);
+    fields.add("flips", flips, 0);
+    fields.add("gpu_pricing_views", gpu_pricing_views, 0);
     fields.add("greedy_share", greedy_share, 0, 1);
     fields.add("relaxation_share", relaxation_share, 0, 1);
+    fields.add("best_move_share", best_move_share, 0, 1);
     fields.add("quick_proof_share", quick_proof_share, 0, 1);
     fields.add("warm_up_stagnation", warm_up_stagnation, 1);
     fields.add("exact_warm_up_stagnation", exact_warm_up_stagnation, 1);
+    fields.add("start_share", primal_dual.start_share, 0, 1);
+    fields.add("dual_step", primal_dual.dual_step, 0, 1);
+    fields.add("dual_step_decay", primal_dual.dual_step_decay, 0, 1);
+    fields.add("primal_step", primal_dual.primal_step, 0, 100);
+    fields.add("dual_averaging", primal_dual.dual_averaging, 0, 1);
+    fields.add("primal_averaging", primal_dual.primal_averaging, 0, 1);
+    fields.add("core_ratio", primal_dual.core_ratio, 0, 100);
     fields.add("min_multiplier_share", search.min_multiplier_share, 0, 100);
     fields.add("max_multiplier_share", search.max_multiplier_share, 0, 100);
     fields.add("max_penalty_spread", search.max_penalty_spread, 0, 1);

@@ -26,21 +26,4 @@ SweepTotals sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chose
 /// Lists the queries of a lattice team's for_each_answered, and returns how many there are.
 u32 list_answered(const Data& data, u32 view, const u32* ranks, u32 least, u32* queries);
 
-/// The arrays of a QueryCosts (host/problems/lattice/query_costs.hpp), padded with zeros like those
-/// of the SubsetIndex.
-struct QueryCostsView {
-  const double* price;
-  const double* weight;
-  const double* block_ceiling;  ///< Per block: an upper bound on its prices.
-};
-
-/// The sum of weight * (price - rows) over the dearer queries that a view answers, itself
-/// included. The order of the additions is the same on every instruction set.
-double benefit(const SubsetIndex& subset_index, const QueryCostsView& prices, u64 columns,
-               double rows);
-
-/// Adds `amount` to the tally of each of those queries.
-void tally(const SubsetIndex& subset_index, const QueryCostsView& prices, u64 columns, double rows,
-           double amount, double* tallies);
-
 }  // namespace fabevo::lattice::simd

@@ -1,0 +1,72 @@
+#include <atomic>
+#include "kernels/backends/cpu/array_loops.hpp"
+#include "kernels/problems/lattice/pricing/cpu_simd.hpp"
+#include "kernels/problems/lattice/pricing/plan_pricer.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+/// The loops of pricing (clients.hpp) with SIMD and threads.
+class SimdLoops : public cpu::ArrayLoops {
+ public:
+  static constexpr std::string_view kBackend = "cpu";
+
+  explicit SimdLoops(ThreadPool& pool) : ArrayLoops(pool), lists_(pool.size()) {}
+
+  /// Threads share out the views.
+  bool sum_dearer(const Data& data, const Clients& clients, ViewList list, DearerSums* sums,
+                  const StopToken& stop) {
+    constexpr u32 kViewsPerStopCheck = 64;
+    const u32 grain = std::max(kBlocksPerTask / data.subset_index.blocks, 1U);
+    std::atomic<bool> stopped = false;
+    pool().for_ranges(list.count, grain, [&](u32 begin, u32 end, u32 /*thread*/) {
+      for (u32 i = begin; i < end; ++i) {
+        if (i % kViewsPerStopCheck == 0 && stop.requested()) stopped = true;
+        if (stopped) return;
+        const DearerSums part = simd::sum_dearer(data, clients, list.views[i]);
+        sums[i].cost += part.cost;
+        sums[i].weight += part.weight;
+      }
+    });
+    return !stopped;
+  }
+
+  /// Threads share out the clients, in slices of whole groups.
+  template <class Visit>
+  void for_each_dearer(const Data& data, const Prices& prices, ViewList list, const Visit& visit) {
+    // The first slices hold the queries that most views answer, so each thread needs several.
+    constexpr u32 kSlicesPerThread = 8;
+    const u32 groups = data.subset_index.groups;
+    const bool shared =
+        pool().size() > 1 && u64{list.count} * data.subset_index.blocks > kBlocksPerTask;
+    const u32 width =
+        std::clamp(shared ? groups / (kSlicesPerThread * pool().size()) : groups, 1U, kTileWidth);
+    const u32 slices = divide_up(groups, width);
+    pool().for_ranges(slices, shared ? 1 : slices, [&](u32 begin, u32 end, u32 thread) {
+      const Visit own = visit;
+      std::vector<u32>& dearer = lists_[thread];
+      dearer.resize(std::min(data.views, kTileWidth * kTileWidth * kTileWidth));
+      for (u32 group = begin * width; group < end * width; group += width) {
+        for (const u32 view : std::span(list.views, list.count)) {
+          const u32 count = simd::list_dearer(data, prices, view, group,
+                                              std::min(group + width, groups), dearer.data());
+          for (u32 i = 0; i < count; ++i) own(view, dearer[i]);
+        }
+      }
+    });
+  }
+
+ private:
+  /// Views times blocks that make a task worth a thread. A view reaches a few blocks in a hundred.
+  static constexpr u32 kBlocksPerTask = 1U << 15;
+
+  std::vector<std::vector<u32>> lists_;  // Per thread.
+};
+
+}  // namespace
+
+std::unique_ptr<Pricer> cpu_pricer(const Problem& problem, ThreadPool& pool) {
+  return std::make_unique<PlanPricer<SimdLoops>>(problem, pool);
+}
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,152 @@
+#include <cub/warp/warp_reduce.cuh>
+#include "kernels/backends/cuda/array_loops.cuh"
+#include "kernels/backends/cuda/teams.cuh"
+#include "kernels/problems/lattice/pricing/plan_pricer.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+using cuda::kLoopBlockThreads;
+using cuda::kWholeWarp;
+
+constexpr u32 kWarpsPerBlock = kLoopBlockThreads / kWarpSize;
+
+__device__ u32 lane() { return threadIdx.x % kWarpSize; }
+__device__ u32 grid_warp() { return (blockIdx.x * kWarpsPerBlock) + (threadIdx.x / kWarpSize); }
+
+/// Adds a value from every lane to `total`.
+__device__ void add_lanes(u64* total, u64 value) {
+  cub::WarpReduce<u64>::TempStorage unused;  // A whole warp reduces by shuffles alone.
+  const u64 sum = cub::WarpReduce<u64>(unused).Sum(value);
+  if (lane() == 0 && sum != 0) atomicAdd(reinterpret_cast<unsigned long long*>(total), sum);
+}
+
+/// The pricing kernel. A warp takes one view and every `slices`-th group of the SubsetIndex. Its
+/// lanes test 32 groups at once, then the 32 blocks of a group, and then the 32 clients of a block,
+/// with coalesced loads and no branch of their own.
+__global__ void __launch_bounds__(kLoopBlockThreads)
+    sum_dearer_kernel(const __grid_constant__ Data data, const __grid_constant__ Clients clients,
+                      ViewList list, u32 slices, DearerSums* sums) {
+  const u32 position = grid_warp() / slices;
+  if (position >= list.count) return;
+  const SubsetIndex& index = data.subset_index;
+  const u32 view = list.views[position];
+  const u64 columns = index.columns[view];
+  const u64 price = price_of(data, view);
+  if (price == base_price(data)) return;
+  DearerSums mine{};
+  for (u32 start = grid_warp() % slices; start < index.groups; start += slices * kWarpSize) {
+    const u32 my_group = start + (lane() * slices);
+    const u64 shared = index.group_shared[hd::min(my_group, index.groups - 1)];
+    for_each_bit(__ballot_sync(kWholeWarp, my_group < index.groups && answers(columns, shared)), 0,
+                 [&](u32 voter) {
+                   const u32 first = (start + (voter * slices)) * kTileWidth;
+                   const bool reached = answers(columns, index.block_shared[first + lane()]);
+                   const bool high = clients.ceiling[first + lane()] > price;
+                   for_each_bit(__ballot_sync(kWholeWarp, reached && high), first, [&](u32 block) {
+                     FABEVO_MARK("move");
+                     const u32 client = (block * kTileWidth) + lane();
+                     const bool answered = answers(columns, index.columns[client]);
+                     const bool above = clients.price[client] > price;
+                     const u64 mask = answered && above ? ~u64{0} : 0;
+                     mine.cost += clients.cost[client] & mask;
+                     mine.weight += clients.weight[client] & mask;
+                   });
+                 });
+  }
+  add_lanes(&sums[position].cost, mine.cost);
+  add_lanes(&sums[position].weight, mine.weight);
+}
+
+/// A warp takes one block of clients, so no visit needs an atomic. Its lanes test 32 views at once
+/// against the block, and then each visits its own client for the views that pass.
+template <class Visit>
+__global__ void __launch_bounds__(kLoopBlockThreads)
+    for_each_dearer_kernel(const __grid_constant__ Data data, Prices prices, ViewList list,
+                           const __grid_constant__ Visit visit) {
+  const SubsetIndex& index = data.subset_index;
+  const u32 block = grid_warp();
+  if (block >= index.blocks) return;
+  const u32 client = (block * kTileWidth) + lane();
+  const u64 shared = index.block_shared[block];
+  const u64 ceiling = prices.ceiling[block];
+  const u64 client_columns = index.columns[client];
+  for (u32 start = 0; start < list.count; start += kWarpSize) {
+    const u32 my_view = list.views[hd::min(start + lane(), list.count - 1)];
+    const u64 my_columns = index.columns[my_view];
+    const u64 my_price = price_of(data, my_view);
+    const bool reaches =
+        start + lane() < list.count && answers(my_columns, shared) && ceiling > my_price;
+    for_each_bit(__ballot_sync(kWholeWarp, reaches), 0, [&](u32 voter) {
+      const auto from_voter = [&](auto value) {
+        return __shfl_sync(kWholeWarp, value, static_cast<int>(voter));
+      };
+      const u32 view = from_voter(my_view);
+      const u64 columns = from_voter(my_columns);
+      const u64 price = from_voter(my_price);
+      if (client != view && answers(columns, client_columns) && prices.price[client] > price)
+        visit(view, client);
+    });
+  }
+}
+
+/// The loops of pricing (clients.hpp) on the whole grid.
+class GridLoops : public cuda::ArrayLoops {
+ public:
+  static constexpr std::string_view kBackend = "cuda";
+
+  explicit GridLoops(int number)
+      : ArrayLoops(number),
+        resident_warps_(device().attribute(cudaDevAttrMultiProcessorCount) *
+                        device().attribute(cudaDevAttrMaxThreadsPerMultiProcessor) / kWarpSize) {}
+
+  bool sum_dearer(const Data& data, const Clients& clients, ViewList list, DearerSums* sums,
+                  const StopToken& stop) const {
+    return in_launches(data, list, stop, [&](u32 first, ViewList part) {
+      // A short list is sliced until it fills the device. An odd number of slices shares out evenly
+      // the groups that a view answers, whose numbers tend to agree in their low bits.
+      const u32 slices =
+          hd::min(divide_up(kWaves * resident_warps_, part.count) | 1U, data.subset_index.groups);
+      sum_dearer_kernel<<<divide_up(part.count * slices, kWarpsPerBlock), kLoopBlockThreads, 0,
+                          stream().get()>>>(data, clients, part, slices, sums + first);
+    });
+  }
+
+  template <class Visit>
+  void for_each_dearer(const Data& data, const Prices& prices, ViewList list,
+                       const Visit& visit) const {
+    in_launches(data, list, StopToken(), [&](u32 /*first*/, ViewList part) {
+      for_each_dearer_kernel<<<divide_up(data.subset_index.blocks, kWarpsPerBlock),
+                               kLoopBlockThreads, 0, stream().get()>>>(data, prices, part, visit);
+    });
+  }
+
+ private:
+  /// Views differ greatly in their work, so a launch has this many warps for each that is resident.
+  static constexpr u32 kWaves = 4;
+
+  /// Calls `launch(first, part)` for parts of a list that are too short to trip a display's
+  /// watchdog. Returns false if stopped.
+  template <class Launch>
+  bool in_launches(const Data& data, ViewList list, const StopToken& stop, Launch launch) const {
+    constexpr u32 kMaxViewsTimesBlocks = 1U << 29;
+    const u32 most = kMaxViewsTimesBlocks / data.subset_index.blocks;
+    for (u32 first = 0; first < list.count; first += most) {
+      if (first != 0) stream().wait();
+      if (stop.requested()) return false;
+      launch(first, ViewList{list.views + first, hd::min(most, list.count - first)});
+      cuda::check(cudaGetLastError(), "launching a kernel");
+    }
+    return true;
+  }
+
+  u32 resident_warps_;
+};
+
+}  // namespace
+
+std::unique_ptr<Pricer> cuda_pricer(const Problem& problem, int device) {
+  return std::make_unique<PlanPricer<GridLoops>>(problem, device);
+}
+
+}  // namespace fabevo::lattice

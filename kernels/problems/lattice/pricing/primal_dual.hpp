@@ -1,0 +1,146 @@
+// The linear relaxation of view selection, as a saddle-point problem:
+//
+//     min over y   max over p   sum over q of  w(q) * (p(q) - sum over v of  y(v) * max(p(q) -
+//     rows(v), 0))
+//
+// y(v) in [0, 1] is the fraction of view v, within the budget. p(q) is the Lagrange multiplier of
+// "query q reads from one source", and v runs over the views that answer q. Refreshing a view is
+// one more query, which exists as far as the view is chosen.
+//
+// The method is the primal-dual hybrid gradient (Chambolle and Pock 2011) with diagonal step sizes,
+// over a core of promising views. It only steers: every bound is the value of the Lagrangian
+// subproblem over all views, and so holds however well the method has converged.
+#pragma once
+
+#include "kernels/problems/lattice/pricing/pricer.hpp"
+#include "kernels/problems/lattice/pricing/steps.hpp"
+#include "kernels/problems/lattice/pricing/subproblem.hpp"
+
+namespace fabevo::lattice {
+
+/// The RelaxationSolver of any back end, given its loops (clients.hpp).
+template <class Loops>
+class PrimalDual final : public RelaxationSolver {
+ public:
+  /// The time of every call is added to `seconds`.
+  PrimalDual(Loops& loops, const PricingArrays& arrays, const Problem& problem, const Genome& plan,
+             const PrimalDualTuning& tuning, double& seconds, const StopToken& stop)
+      : loops_(loops),
+        views_(problem.views()),
+        tuning_(tuning),
+        seconds_(seconds),
+        free_rows_(views_.budget) {
+    const ScopedTimer timer(seconds_);
+    for (const u32 view : views_.kept) free_rows_ -= views_.rows[view];
+    const u32 count = arrays.data.views;
+    state_ =
+        allocate_iterates(loops_, arrays, static_cast<u64>(hd::min(free_rows_, u128{1} << 63)));
+    eligible_.views = loops_.template allocate<u32>(count);
+    eligible_.count = list_eligible(loops_, state_, eligible_.views);
+    core_.views = loops_.template allocate<u32>(count);
+    running_rows_ = loops_.template allocate<u64>(count);
+
+    if (find_floors(loops_, state_, stop)) best_bound_ = cost_at_floors();
+    loops_.write(state_.sources.plan, std::span(plan));
+    start_fractions(loops_, state_);
+    started_ =
+        !stop.requested() && find_sources(loops_, state_.data, state_.sources, state_.list, stop);
+    if (started_) start_multipliers(loops_, state_, to_fixed(tuning_.start_share));
+  }
+
+  std::optional<double> solve_subproblem(const StopToken& stop) override {
+    if (!started_) return std::nullopt;
+    const ScopedTimer timer(seconds_);
+    swap_with_averages(loops_, state_);
+    std::optional<double> bound;
+    if (price_views(loops_, state_.data, state_.clients, eligible_, stop)) bound = solve_knapsack();
+    swap_with_averages(loops_, state_);
+    return bound;
+  }
+
+  void step(const StopToken& stop) override {
+    const ScopedTimer timer(seconds_);
+    const i64 length = to_fixed(tuning_.dual_step / (1 + (tuning_.dual_step_decay * steps_++)));
+    const i64 averaging = to_fixed(tuning_.dual_averaging);
+    const ViewList in_use = list_in_use(loops_, state_, core_);
+    step_multipliers(loops_, state_, false, in_use, length, averaging);
+    if (state_.data.update_weight != 0)
+      step_multipliers(loops_, state_, true, in_use, length, averaging);
+    if (!price_views(loops_, state_.data, state_.clients, core_, stop)) return;
+    const PrimalStep step{state_, core_, tuning_.primal_step, budget_multiplier_};
+    budget_multiplier_ = project_onto_budget(loops_, step);
+    step_fractions(loops_, step, budget_multiplier_, tuning_.primal_averaging);
+  }
+
+  Relaxation result() override {
+    const ScopedTimer timer(seconds_);
+    Relaxation result{.bound = best_bound_,
+                      .budget_multiplier = best_budget_multiplier_ * cost_unit(state_.data),
+                      .reduced_cost = read(state_.best_reduced_cost),
+                      .multiplier = {},
+                      .primal_average = read(state_.average_fraction),
+                      .benefit_cost_ratio = read(state_.ratio)};
+    const double row = std::ldexp(1.0, 1 - static_cast<int>(state_.data.rows_shift));
+    for (const u64 price : read(state_.best_multiplier))
+      result.multiplier.push_back(row * static_cast<double>(price));
+    return result;
+  }
+
+ private:
+  /// The share of a sum's terms by which a bound is lowered, for the roundings to double precision
+  /// in it and in the reduced costs.
+  static constexpr double kRoundingShare = 0x1p-48;
+
+  template <class T>
+  std::vector<T> read(const T* per_view) {
+    std::vector<T> values(state_.data.views);
+    loops_.read(std::span(values), per_view);
+    return values;
+  }
+
+  /// The cost of the queries with every eligible view chosen: a first, weak bound. It is summed
+  /// exactly, since it proves a plan optimal if the budget is ample.
+  double cost_at_floors() {
+    u128 cost = 0;
+    for (u32 view = 0; const u64 floor : read(state_.of_queries.floor))
+      cost += u128{views_.weight[view++]} * (floor >> (state_.data.rows_shift - 1));
+    const auto rounded = static_cast<double>(cost);
+    return static_cast<u128>(rounded) > cost ? std::nextafter(rounded, 0) : rounded;
+  }
+
+  double solve_knapsack() {
+    const Subproblem subproblem{state_, eligible_};
+    const double multiplier = critical_density(loops_, subproblem, running_rows_);
+    const double value = lagrangian(loops_, subproblem, multiplier);
+    const double budget_term = multiplier * static_cast<double>(free_rows_);
+    const double bound = cost_unit(state_.data) *
+                         (value - budget_term - (kRoundingShare * (std::abs(value) + budget_term)));
+    if (bound > best_bound_) {
+      best_bound_ = bound;
+      best_budget_multiplier_ = multiplier;
+      keep_as_best(loops_, subproblem, multiplier);
+    }
+    core_.count = list_core(loops_, subproblem, multiplier, tuning_.core_ratio, core_.views);
+    // Steps only scale the multiplier of the budget, so it restarts here if it is at or near zero.
+    constexpr double kNearZero = 1.0 / 16;
+    if (budget_multiplier_ < kNearZero * multiplier) budget_multiplier_ = multiplier;
+    return bound;
+  }
+
+  Loops& loops_;
+  const Views& views_;
+  PrimalDualTuning tuning_;
+  double& seconds_;
+  u128 free_rows_;
+  Iterates state_{};
+  ViewList eligible_{};
+  ViewList core_{};
+  u64* running_rows_ = nullptr;
+  bool started_ = false;
+  u32 steps_ = 0;
+  double budget_multiplier_ = 0;  // Both multipliers are in fixed-point cost for each row.
+  double best_budget_multiplier_ = 0;
+  double best_bound_ = 0;
+};
+
+}  // namespace fabevo::lattice

@@ -1,0 +1,50 @@
+#include "kernels/backends/cpu/array_loops.hpp"
+#include "kernels/problems/lattice/pricing/plan_pricer.hpp"
+
+namespace fabevo::lattice {
+namespace {
+
+/// The loops of pricing (clients.hpp) by their definition: every view against every client.
+class AllPairsLoops : public cpu::ArrayLoops {
+ public:
+  static constexpr std::string_view kBackend = "reference";
+
+  using ArrayLoops::ArrayLoops;
+
+  static bool sum_dearer(const Data& data, const Clients& clients, ViewList list, DearerSums* sums,
+                         const StopToken& stop) {
+    for (u32 i = 0; i < list.count; ++i) {
+      if (stop.requested()) return false;
+      for (u32 client = 0; client < data.views; ++client) {
+        if (!is_dearer(data, clients, client, list.views[i])) continue;
+        sums[i].cost += clients.cost[client];
+        sums[i].weight += clients.weight[client];
+      }
+    }
+    return true;
+  }
+
+  template <class Visit>
+  static void for_each_dearer(const Data& data, const Prices& prices, ViewList list,
+                              const Visit& visit) {
+    for (const u32 view : std::span(list.views, list.count)) {
+      for (u32 client = 0; client < data.views; ++client) {
+        if (client != view && is_dearer(data, prices, client, view)) visit(view, client);
+      }
+    }
+  }
+
+ private:
+  static bool is_dearer(const Data& data, const Prices& prices, u32 client, u32 view) {
+    const u64* columns = data.subset_index.columns;
+    return answers(columns[view], columns[client]) && prices.price[client] > price_of(data, view);
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Pricer> reference_pricer(const Problem& problem, ThreadPool& pool) {
+  return std::make_unique<PlanPricer<AllPairsLoops>>(problem, pool);
+}
+
+}  // namespace fabevo::lattice

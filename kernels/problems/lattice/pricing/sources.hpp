@@ -1,0 +1,84 @@
+#pragma once
+
+#include "kernels/problems/lattice/pricing/clients.hpp"
+
+namespace fabevo::lattice {
+
+/// A plan, with the prices of each view's two smallest chosen sources other than itself. The fact
+/// table stands in for any that is missing.
+struct Sources {
+  Word* plan;
+  u64* first;
+  Prices second;
+
+  /// Takes note of a chosen view that answers `client` at less than its second price.
+  FABEVO_HD void offer(u32 client, u64 price) const {
+    second.price[client] = hd::max(first[client], price);
+    first[client] = hd::min(first[client], price);
+  }
+
+  /// What a view's queries read. They may read the view itself.
+  [[nodiscard]] FABEVO_HD u64 first_read(const Data& data, u32 view) const {
+    return test_bit(plan, view) ? hd::min(first[view], price_of(data, view)) : first[view];
+  }
+
+  /// What they would read without that source.
+  [[nodiscard]] FABEVO_HD u64 second_read(const Data& data, u32 view) const {
+    if (!test_bit(plan, view)) return second.price[view];
+    return hd::min(second.price[view], hd::max(first[view], price_of(data, view)));
+  }
+};
+
+template <class Loops>
+Sources allocate_sources(Loops& loops, const Data& data) {
+  return {loops.template allocate<Word>(data.genome_words()),
+          loops.template allocate<u64>(data.views), allocate_prices(loops, data)};
+}
+
+/// How many more views to add before ceilings are refreshed. A stale ceiling is still an upper
+/// bound, and prices fall ever more slowly as a plan grows.
+inline u32 adds_until_refresh(u32 added) {
+  constexpr u32 kLeast = 64;
+  constexpr u32 kGrowthDivisor = 8;
+  return hd::max(kLeast, added / kGrowthDivisor);
+}
+
+/// Finds the sources under `sources.plan`. `scratch` has room for every view. Returns false if
+/// stopped.
+template <class Loops>
+bool find_sources(Loops& loops, const Data data, const Sources sources, u32* scratch,
+                  const StopToken& stop) {
+  loops.for_each(data.views, [=] FABEVO_LAMBDA(u32 view) {
+    sources.first[view] = sources.second.price[view] = base_price(data);
+  });
+  // The smallest views go first, so that the ceilings soon rule out most blocks for the rest.
+  const u32 members = loops.select(
+      data.views,
+      [=] FABEVO_LAMBDA(u32 rank) {
+        const u32 view = data.view_at[rank];
+        return test_bit(sources.plan, view) ? view : kNone;
+      },
+      scratch);
+  refresh_ceilings(loops, data, sources.second);
+  for (u32 done = 0; done < members;) {
+    if (stop.requested()) return false;
+    const u32 count = hd::min(adds_until_refresh(done), members - done);
+    loops.for_each_dearer(
+        data, sources.second, {scratch + done, count},
+        [=] FABEVO_LAMBDA(u32 view, u32 client) { sources.offer(client, price_of(data, view)); });
+    refresh_ceilings(loops, data, sources.second);
+    done += count;
+  }
+  return true;
+}
+
+/// What a Pricer and its RelaxationSolver share.
+struct PricingArrays {
+  Data data;
+  Sources sources;
+  ClientSets clients;
+  u32* list;       ///< Scratch, with room for every view.
+  double* values;  ///< Scratch, with a value for every view.
+};
+
+}  // namespace fabevo::lattice
