@@ -116,6 +116,27 @@ TEST_F(Cuda, NoLaunchGrowsWithTheLengthOfAChain) {
   }
 }
 
+TEST_F(Cuda, SpeculationSavesBarriersAndNeverShowsInThePlan) {
+  const Folder cube;
+  ASSERT_EQ(run({"generate", "lattice", "--dimensions", "10", "--out", cube.path()}).code, 0);
+  const Args job = search({"lattice", cube.path(), "--budget", "2x"}, 2, 1) +
+                   Args{"--tune", "rounds_min=3",      "--tune", "rounds_max=3",
+                        "--tune", "steps_per_round=5", "--tune", "views_per_search_thread=4"};
+  const std::string expected = solve(job + kCpu).answer();
+  const auto barriers_with = [&](const std::string& slots) {
+    ptx::reset();
+    EXPECT_EQ(solve(job + kCuda + Args{"--tune", "speculation_slots=" + slots}).answer(), expected)
+        << slots;
+    std::uint64_t barriers = 0;
+    for (const auto& [name, kernel] : ptx::counters().kernels)
+      barriers += kernel.step_lanes != 0 ? kernel.barriers : 0;
+    return barriers;
+  };
+  const std::uint64_t speculating = barriers_with("128");
+  EXPECT_LT(speculating, barriers_with("0"));
+  EXPECT_LT(speculating, barriers_with("2")) << "most trials overflow two slots";
+}
+
 TEST_F(Cuda, ATimeLimitEndsLongChainsWithAPlan) {
   const Args job{"loading", bundled("loading-30"), "--method", "ga", "--time-limit", "0.3"};
   const Outcome outcome = solve(job + kCuda);

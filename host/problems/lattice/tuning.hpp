@@ -125,6 +125,7 @@ struct Tuning {
     fields.add("extra_swap_candidates", search.extra_swap_candidates, 0);
     fields.add("views_per_scoring_thread", search.views_per_scoring_thread, 1);
     fields.add("views_per_search_thread", search.views_per_search_thread, 1);
+    fields.add("speculation_slots", search.speculation_slots, 0);
   }
 };
 

@@ -91,6 +91,10 @@ class BlockTeam {
     return reduce(value, [](u64 a, u64 b) { return a | b; });
   }
 
+  __device__ __forceinline__ u64 min(u64 value) {
+    return reduce(value, [](u64 a, u64 b) { return hd::min(a, b); });
+  }
+
   __device__ __forceinline__ ArgMin argmin(ArgMin candidate) {
     return reduce(candidate, [](ArgMin a, ArgMin b) {
       if (b.found()) a.update(b.value, b.index);

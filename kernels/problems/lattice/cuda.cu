@@ -1,53 +1,12 @@
 #include "kernels/backends/cuda/device_evaluator.cuh"
 #include "kernels/problems/lattice/local_search.hpp"
 #include "kernels/problems/lattice/problem.hpp"
+#include "kernels/problems/lattice/speculation.cuh"
 
 namespace fabevo::lattice {
 namespace {
 
 using cuda::BlockTeam;
-
-/// A team that walks the SubsetIndex a warp at a time: the lanes test kTileWidth children at once,
-/// and vote.
-class WarpIndexTeam : public BlockTeam {
- public:
-  __device__ explicit WarpIndexTeam(const Data& data) : data_(data) {}
-
-  template <class Visit>
-  __device__ __forceinline__ void for_each_answered(u32 view, const u32* ranks, u32 least,
-                                                    Visit visit) const {
-    const SubsetIndex& subset_index = data_.subset_index;
-    const u64 columns = subset_index.columns[view];
-    for (u32 start = 0; start < subset_index.groups; start += kTileWidth) {
-      const u32 my_group = start + lane();
-      const u32 groups = vote(my_group < subset_index.groups &&
-                              answers(columns, subset_index.group_shared[my_group]));
-      for_each_bit(groups, start, [&](u32 group) {
-        const u32 my_block = (group * kTileWidth) + lane();
-        const u32 blocks = vote(my_block < subset_index.blocks && owns(my_block) &&
-                                answers(columns, subset_index.block_shared[my_block]));
-        for_each_bit(blocks, group * kTileWidth, [&](u32 block) {
-          const u32 query = (block * kTileWidth) + lane();
-          if (query < data_.views && query != view &&
-              answers(columns, subset_index.columns[query]) && ranks[query] >= least) {
-            visit(query);
-          }
-        });
-      });
-    }
-  }
-
- private:
-  __device__ static u32 vote(bool yes) { return __ballot_sync(cuda::kWholeWarp, yes); }
-
-  /// The blocks that a view answers tend to share their low bits, so `block % warps` would leave
-  /// most warps idle. A hash spreads them.
-  __device__ static bool owns(u32 block) {
-    return __umulhi(block * 0x9E3779B9U, warps()) == warp();
-  }
-
-  const Data& data_;
-};
 
 /// The least key that answers this lane's cell, among the chosen views of the tile itself.
 __device__ u32 least_key_within(const Grid& grid, const Word* genome, u32 tile) {
@@ -113,7 +72,7 @@ cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) 
   return {data.grid.tiles != 0
               ? cuda::score_kernel<SweepTask>(data, device, scoring_threads)
               : cuda::score_kernel<IndexScoreTask<WarpIndexTeam>>(data, device, scoring_threads),
-          cuda::search_kernel<SearchTask<WarpIndexTeam>>(data, device, search_threads),
+          cuda::search_kernel<SearchTask<SpeculatingTeam>>(data, device, search_threads),
           cuda::SearchScoring::kItself};
 }
 

@@ -44,6 +44,10 @@ FABEVO_HD void add_required_views(Team& team, const Data& data, Word* genome) {
   });
 }
 
+/// A team that can price several trials at once (speculation.cuh).
+template <class Team>
+concept SpeculativeTeam = requires { typename Team::Rejected; };
+
 /// The task (common/task.hpp) of repairing, improving and scoring a genome.
 template <class TeamType>
 class SearchTask {
@@ -154,19 +158,60 @@ class SearchTask {
   /// First-improvement descent: goes round this individual's candidates, until a whole round finds
   /// no improving move or the trials are used.
   FABEVO_HD Move try_next() {
+    if constexpr (SpeculativeTeam<Team>) {
+      if (!skip_rejected_trials()) return {};
+    }
     while (state_.count < data_.candidate_count && state_.trials > 0) {
-      const auto [view, probability_u32] = data_.candidates[state_.position];
-      if (++state_.position == data_.candidate_count) state_.position = 0;
-      ++state_.count;
-      if (!solution().has(view) && hash32(view ^ state_.salt) > probability_u32) continue;
+      const Candidate candidate = candidate_after(0);
+      advance(1);
+      if (!is_tried(candidate)) continue;
       --state_.trials;
-      const u32 leaving = solution().has(view) ? try_drop(view) : try_add(view);
+      const u32 view = candidate.view;
+      LossChanges changes(team_, work_);
+      const u32 leaving = solution().has(view) ? try_drop(view) : try_add(team_, changes, view);
       if (leaving == kNone) return {};
       state_.count = 1;
       return {leaving != view ? view : kNone, leaving != data_.views ? leaving : kNone};
     }
     enter(state_.phase == Phase::kPenalizedDescent ? Phase::kFitBudget : Phase::kDone);
     return {};
+  }
+
+  /// Speculation: the team prices the next few trials at once, against the same plan, and passes
+  /// over those before the first that may be accepted. A rejected trial changes nothing, so the
+  /// search goes just as it would one trial at a time. Returns false if all were rejected.
+  FABEVO_HD bool skip_rejected_trials() {
+    const auto [candidates, trials, all_rejected] = team_.count_rejected(
+        work_, data_.candidate_count - state_.count, state_.trials,
+        [&](u32 offset) { return is_tried(candidate_after(offset)); },
+        [&](u32 offset, auto& walkers, auto& changes) {
+          const u32 view = candidate_after(offset).view;
+          return (solution().has(view) ? try_drop(view) : try_add(walkers, changes, view)) == kNone;
+        });
+    advance(candidates);
+    state_.trials -= trials;
+    return !all_rejected;
+  }
+
+  /// The position that is `offset` after the next, where the offset is at most one round.
+  [[nodiscard]] FABEVO_HD u32 position_after(u32 offset) const {
+    const u32 position = state_.position + offset;
+    return position < data_.candidate_count ? position : position - data_.candidate_count;
+  }
+
+  [[nodiscard]] FABEVO_HD Candidate candidate_after(u32 offset) const {
+    return data_.candidates[position_after(offset)];
+  }
+
+  FABEVO_HD void advance(u32 candidates) {
+    state_.position = position_after(candidates);
+    state_.count += candidates;
+  }
+
+  /// Whether this individual tries a candidate.
+  [[nodiscard]] FABEVO_HD bool is_tried(Candidate candidate) const {
+    return test_bit(genome_, candidate.view) ||
+           hash32(candidate.view ^ state_.salt) <= candidate.probability_u32;
   }
 
   [[nodiscard]] FABEVO_HD i64 rows(u32 view) const { return static_cast<i64>(data_.rows[view]); }
@@ -179,25 +224,29 @@ class SearchTask {
   }
 
   /// Returns the view that `view` should replace, data.views if it should join, or else kNone.
-  FABEVO_HD u32 try_add(u32 view) {
+  template <class Walkers, class Changes>
+  FABEVO_HD u32 try_add(Walkers& walkers, Changes& changes, u32 view) {
     const i64 excess = solution().excess();
-    const i64 change = solution().begin_trial(view);
+    const i64 change = solution().price_add(walkers, changes, view);
     ArgMin best{state_.penalty.delta(change, excess, rows(view)), data_.views};
-    const auto try_swap = [&](u32 rank) {
+    const auto try_swap = [&](u32 rank, i64 loss_change) {
       const u32 other = data_.view_at[rank];
-      const double delta = state_.penalty.delta(change + solution().loss_in_trial(rank), excess,
-                                                rows(view) - rows(other));
+      const double delta = state_.penalty.delta(change + solution().loss(rank) + loss_change,
+                                                excess, rows(view) - rows(other));
       if (delta < 0 && solution().may_drop(other, data_.dimensions[view]))
         best.update(delta, other);
     };
-    solution().for_each_swap_candidate(try_swap);
+    changes.for_each(try_swap);
     if (change < 0 && excess + rows(view) > 0) {
       const u32 first = solution().first_member_with(static_cast<u64>(excess + rows(view)));
-      team_.for_each(hd::min(data_.tuning.extra_swap_candidates, solution().size() - first),
-                     [&](u32 i) { try_swap(solution().member(first + i)); });
+      walkers.for_each(hd::min(data_.tuning.extra_swap_candidates, solution().size() - first),
+                       [&](u32 i) {
+                         const u32 rank = solution().member(first + i);
+                         try_swap(rank, changes.of(rank));
+                       });
     }
-    best = team_.argmin(best);
-    solution().end_trial();
+    best = walkers.argmin(best);
+    changes.clear();
     return best.value < 0 ? best.index : kNone;
   }
 

@@ -39,6 +39,42 @@ struct SearchWorkspace {
   u32* swap_candidate_count;
 };
 
+/// How a view on trial would change the loss of each member, in the workspace's arrays.
+template <class Team>
+class LossChanges {
+ public:
+  FABEVO_HD LossChanges(Team& team, const SearchWorkspace& work) : team_(team), work_(work) {}
+
+  FABEVO_HD void add(u32 rank, i64 change) {
+    team_.atomic_add(&work_.loss_change[rank], change);
+    if (team_.atomic_exchange(&work_.is_swap_candidate[rank], 1) == 0) {
+      work_.swap_candidates[team_.atomic_add(work_.swap_candidate_count, 1U)] = rank;
+    }
+  }
+
+  [[nodiscard]] FABEVO_HD i64 of(u32 rank) const { return work_.loss_change[rank]; }
+
+  /// Shares out `visit(rank, change)` for the members that have had an add().
+  template <class Visit>
+  FABEVO_HD void for_each(Visit visit) const {
+    team_.for_each(*work_.swap_candidate_count,
+                   [&](u32 i) { visit(work_.swap_candidates[i], of(work_.swap_candidates[i])); });
+  }
+
+  /// Leaves the arrays all zero for the next trial. It must follow a sync or a reduction.
+  FABEVO_HD void clear() {
+    for_each([&](u32 rank, i64 /*change*/) {
+      work_.loss_change[rank] = 0;
+      work_.is_swap_candidate[rank] = 0;
+    });
+    team_.single([&] { *work_.swap_candidate_count = 0; });
+  }
+
+ private:
+  Team& team_;
+  const SearchWorkspace& work_;
+};
+
 /// What a SolutionState keeps beside its workspace.
 struct SolutionTotals {
   i128 excess;          ///< Rows over the budget.
@@ -132,55 +168,40 @@ class SolutionState {
     count_dimensions();
   }
 
-  /// Returns what adding `view` would do to the cost, and readies loss_in_trial() and the swap
-  /// candidates. end_trial() must follow before anything else changes.
-  FABEVO_HD i64 begin_trial(u32 view) {
+  /// Returns what adding `view` would do to the cost, and notes in `changes` what it would do to
+  /// the
+  /// loss of each member. `walkers` is the team, or a part of it. The plan is not touched.
+  template <class Walkers, class Changes>
+  FABEVO_HD i64 price_add(Walkers& walkers, Changes& changes, u32 view) const {
     const u32 rank = data_.rank[view];
+    const auto note = [&](u32 member_rank, i64 loss_change) {
+      if (loss_change != 0)
+        changes.add(member_rank, loss_change);  // It is zero for the fact table.
+    };
     i64 change = 0;
-    team_.for_each_answered(view, work_.second, rank + 1, [&](u32 query) {
+    walkers.for_each_answered(view, work_.second, rank + 1, [&](u32 query) {
       const ViewCost cost = view_cost(query, has(query));
       const u32 first = work_.first[query];
       const i64 with_second = cost(work_.second[query]);
       const i64 with_view = cost(rank);
       const i64 with_first = cost(first);
       change += hd::min(with_view - with_first, i64{0});
-      note_loss_change(first, hd::max(with_view, with_first) - with_second);
+      note(first, hd::max(with_view, with_first) - with_second);
       if (rank < first && has(query)) {
         const ViewCost unchosen = view_cost(query, false);
-        note_loss_change(data_.rank[query],
-                         (unchosen(rank) - with_view) - (unchosen(first) - with_first));
+        note(data_.rank[query], (unchosen(rank) - with_view) - (unchosen(first) - with_first));
       }
     });
-    team_.for_each(1, [&](u32 /*leader*/) {
+    walkers.for_each(1, [&](u32 /*leader*/) {
       const ViewCost before = view_cost(view, false);
       const ViewCost after = view_cost(view, true);
       const u32 first = work_.first[view];
       const u32 second = work_.second[view];
       const i64 own_change = after(first) - before(first);
       change += own_change;
-      note_loss_change(first, (after(second) - before(second)) - own_change);
+      note(first, (after(second) - before(second)) - own_change);
     });
-    return team_.sum(change);
-  }
-
-  /// Shares out `visit(rank)` for the members whose loss the view on trial would change.
-  template <class Visit>
-  FABEVO_HD void for_each_swap_candidate(Visit visit) const {
-    team_.for_each(*work_.swap_candidate_count, [&](u32 i) { visit(work_.swap_candidates[i]); });
-  }
-
-  /// What dropping a member would add to the cost, once the view on trial is in.
-  [[nodiscard]] FABEVO_HD i64 loss_in_trial(u32 rank) const {
-    return work_.loss[rank] + work_.loss_change[rank];
-  }
-
-  /// Clears what begin_trial() left. It must follow a sync or a reduction.
-  FABEVO_HD void end_trial() {
-    for_each_swap_candidate([&](u32 rank) {
-      work_.loss_change[rank] = 0;
-      work_.is_swap_candidate[rank] = 0;
-    });
-    team_.single([&] { *work_.swap_candidate_count = 0; });
+    return walkers.sum(change);
   }
 
  private:
@@ -222,14 +243,6 @@ class SolutionState {
     account(view, -1);
     flip_bit(genome_, view);
     account(view, 1);
-  }
-
-  FABEVO_HD void note_loss_change(u32 rank, i64 change) {
-    if (change == 0) return;  // The change is always zero for the fact table.
-    team_.atomic_add(&work_.loss_change[rank], change);
-    if (team_.atomic_exchange(&work_.is_swap_candidate[rank], 1) == 0) {
-      work_.swap_candidates[team_.atomic_add(work_.swap_candidate_count, 1U)] = rank;
-    }
   }
 
   /// `rank` must be below the query's second source.
