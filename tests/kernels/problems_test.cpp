@@ -122,6 +122,30 @@ TEST(LoadingKernels, AgreeOnTimesThatPass32Bits) {
   expect_agreement(backend_factory(problem), loading::test_instance({13, 5}).population(33));
 }
 
+TEST(LoadingKernels, AgreeWhenTheSumsOfAMachinePassSixteenBits) {
+  // Short times are added whole, in runs. Longer ones are split in two.
+  for (const double minutes : {8000.0, 65'535.0, 65'536.0, 3e6}) {
+    loading::Plant plant;
+    plant.machines.assign(3, {20 * minutes, 70'000});  // The last has no operations.
+    for (u32 part = 0; part < 150; ++part) {
+      plant.alternatives.push_back({0, minutes - part, 1});
+      plant.alternatives.push_back({1, 1023, 60'000 / (1 + part)});
+      plant.end_operation();
+      plant.end_part(1);
+    }
+    const loading::Problem problem(plant);
+    Population plans(19, 300);
+    Random random(1, RngStream::kSetUp);
+    for (u32 i = 0; i < plans.size(); ++i) {
+      for (u32 part = 0; part < 150; ++part) {
+        plans.genome(i)[part] = (2 * part) + (i < 2 || random.chance(0.7) ? 1 : 0);
+        plans.genome(i)[150 + part] = i < 2 ? i : random.below(2);
+      }
+    }
+    expect_agreement(backend_factory(problem), plans);
+  }
+}
+
 TEST(GroupingKernels, AgreeOnManyFamiliesAndPeriods) {
   grouping::Model model = grouping::generate({150, 125}).model;
   for (u32 i = 0; i < 150; ++i)

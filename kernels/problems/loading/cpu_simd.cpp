@@ -1,6 +1,9 @@
 // Adding a plan's operations to their machines is a scatter. With the plans transposed, each
 // machine can instead go through its own alternatives, and add those taken under a mask.
+#include <algorithm>
 #include <array>
+#include <bit>
+#include <span>
 
 #include "kernels/problems/loading/cpu_simd.hpp"
 
@@ -15,31 +18,30 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 using Byte = std::uint8_t;
-using Lanes = hn::CappedTag<std::int32_t, kPlans>;
+using PerPlan = std::array<i32, kPlans>;
 
-HWY_INLINE hn::Vec<Lanes> all(i64 value) {
-  return hn::Set(Lanes(), static_cast<std::int32_t>(value));
-}
-
-HWY_INLINE hn::Vec<Lanes> genes(const Byte* plans, std::size_t word) {
-  return hn::PromoteTo(Lanes(), hn::LoadU(hn::Rebind<Byte, Lanes>(), plans + (word * kPlans)));
-}
-
-HWY_INLINE void keep_low_bytes(const Word* HWY_RESTRICT genome, std::size_t words,
-                               Byte* HWY_RESTRICT row) {
+/// Writes the low byte of each word of each genome to plans[word * kPlans + genome].
+HWY_INLINE void transpose(const std::array<const Word*, kPlans>& genomes, std::size_t words,
+                          Byte* HWY_RESTRICT plans) {
+  static_assert(std::endian::native == std::endian::little && kPlans == 4 * sizeof(Word));
   const hn::ScalableTag<Word> d;
-  const hn::Rebind<Byte, decltype(d)> bytes;
   std::size_t word = 0;
-  for (; word + hn::Lanes(d) <= words; word += hn::Lanes(d))
-    hn::StoreU(hn::TruncateTo(bytes, hn::LoadU(d, genome + word)), bytes, row + word);
-  for (; word < words; ++word) row[word] = static_cast<Byte>(genome[word]);
-}
-
-/// A perfect shuffle of the two halves of an array. Four of them transpose sixteen rows.
-HWY_INLINE void riffle(const Byte* HWY_RESTRICT from, std::size_t half, Byte* HWY_RESTRICT to) {
-  const hn::CappedTag<Byte, 64> d;
-  for (std::size_t i = 0; i < half; i += hn::Lanes(d))
-    hn::StoreInterleaved2(hn::Load(d, from + i), hn::Load(d, from + half + i), d, to + (2 * i));
+  const auto low_byte = [&](std::size_t plan) HWY_ATTR {
+    return hn::And(hn::LoadU(d, genomes[plan] + word), hn::Set(d, 0xFF));
+  };
+  const auto four_from = [&](std::size_t plan) HWY_ATTR {
+    return hn::Or(hn::Or(low_byte(plan), hn::ShiftLeft<8>(low_byte(plan + 1))),
+                  hn::Or(hn::ShiftLeft<16>(low_byte(plan + 2)),
+                         hn::ShiftLeft<24>(hn::LoadU(d, genomes[plan + 3] + word))));
+  };
+  for (; word + hn::Lanes(d) <= words; word += hn::Lanes(d)) {
+    hn::StoreInterleaved4(four_from(0), four_from(4), four_from(8), four_from(12), d,
+                          reinterpret_cast<Word*>(plans + (word * kPlans)));
+  }
+  for (; word < words; ++word) {
+    for (std::size_t plan = 0; plan < kPlans; ++plan)
+      plans[(word * kPlans) + plan] = static_cast<Byte>(genomes[plan][word]);
+  }
 }
 
 /// Gives each operation of a part that is not selected a choice that no alternative has.
@@ -56,55 +58,96 @@ HWY_INLINE void blank_unselected(const Data& data, Byte* plans) {
   }
 }
 
-/// Batches, idle time, overtime and excess slots.
-using Sums = std::array<std::array<std::int32_t, kPlans>, 4>;
-
-HWY_INLINE void add_up(const Data& data, const Data32::Arc* arc, const Byte* plans,
-                       std::size_t lane, Sums& sums) {
-  auto batches = all(0);
-  for (u32 part = 0; part < data.parts; ++part) {
-    batches = hn::Add(batches, hn::IfThenElseZero(hn::TestBit(genes(plans + lane, part), all(1)),
-                                                  all(data.batch[part])));
-  }
-  auto idle = all(0);
-  auto overtime = all(0);
-  auto excess = all(0);
-  for (u32 m = 0; m < data.machines; ++m) {
-    auto time = all(data.limits[m].time);
-    auto slots = all(data.limits[m].slots);
-    for (const Data32::Arc* end = arc + (data.first_arc[m + 1] - data.first_arc[m]); arc != end;
-         ++arc) {
-      const auto taken = hn::Eq(genes(plans + lane, data.parts + arc->operation), all(arc->choice));
-      time = hn::Sub(time, hn::IfThenElseZero(taken, all(arc->time)));
-      slots = hn::Sub(slots, hn::IfThenElseZero(taken, all(arc->slots)));
+HWY_INLINE PerPlan add_up_batches(const Data& data, const Byte* plans) {
+  const hn::CappedTag<i32, kPlans> d;
+  const hn::Rebind<Byte, decltype(d)> bytes;
+  PerPlan sums{};
+  for (std::size_t lane = 0; lane < kPlans; lane += hn::Lanes(d)) {
+    auto sum = hn::Zero(d);
+    for (std::size_t part = 0; part < data.parts; ++part) {
+      const auto genes = hn::PromoteTo(d, hn::LoadU(bytes, plans + (part * kPlans) + lane));
+      sum = hn::Add(sum, hn::IfThenElseZero(hn::TestBit(genes, hn::Set(d, 1)),
+                                            hn::Set(d, static_cast<i32>(data.batch[part]))));
     }
-    idle = hn::Add(idle, hn::Max(time, all(0)));
-    overtime = hn::Sub(overtime, hn::Min(time, all(0)));
-    excess = hn::Sub(excess, hn::Min(slots, all(0)));
+    hn::StoreU(sum, d, &sums[lane]);
   }
-  hn::StoreU(batches, Lanes(), &sums[0][lane]);
-  hn::StoreU(idle, Lanes(), &sums[1][lane]);
-  hn::StoreU(overtime, Lanes(), &sums[2][lane]);
-  hn::StoreU(excess, Lanes(), &sums[3][lane]);
+  return sums;
+}
+
+using Shorts = hn::CappedTag<std::uint16_t, kPlans>;
+
+/// A value of a Data32::Arc in every lane.
+HWY_INLINE hn::Vec<Shorts> broadcast(u32 doubled) {
+#if HWY_TARGET == HWY_SCALAR
+  return hn::Set(Shorts(), static_cast<std::uint16_t>(doubled));
+#else
+  return hn::BitCast(Shorts(), hn::Set(hn::Repartition<u32, Shorts>(), doubled));
+#endif
+}
+
+/// Adds the time and the slots of the arcs that each plan takes.
+template <bool kSplitsTimes>
+HWY_INLINE void add_up_run(std::span<const Data32::Arc> arcs, const Byte* plans, PerPlan& time,
+                           PerPlan& slots) {
+  const Shorts d;
+  const hn::Rebind<Byte, Shorts> bytes;
+  std::array<std::array<std::uint16_t, kPlans>, 3> sums{};
+  for (std::size_t lane = 0; lane < kPlans; lane += hn::Lanes(d)) {
+    auto slot_sum = hn::Zero(d);
+    auto low_sum = hn::Zero(d);
+    auto high_sum = hn::Zero(d);
+    for (const Data32::Arc& arc : arcs) {
+      const auto taken = hn::Eq(hn::PromoteTo(d, hn::LoadU(bytes, plans + arc.gene + lane)),
+                                broadcast(arc.choice));
+      slot_sum = hn::Add(slot_sum, hn::IfThenElseZero(taken, broadcast(arc.slots)));
+      low_sum = hn::Add(low_sum, hn::IfThenElseZero(taken, broadcast(arc.low_time)));
+      if constexpr (kSplitsTimes)
+        high_sum = hn::Add(high_sum, hn::IfThenElseZero(taken, broadcast(arc.high_time)));
+    }
+    hn::StoreU(slot_sum, d, &sums[0][lane]);
+    hn::StoreU(low_sum, d, &sums[1][lane]);
+    hn::StoreU(high_sum, d, &sums[2][lane]);
+  }
+  for (std::size_t plan = 0; plan < kPlans; ++plan) {
+    slots[plan] += sums[0][plan];
+    time[plan] += sums[1][plan] + (sums[2][plan] << Data32::kLowTimeBits);
+  }
 }
 
 void score_plans(const Data& given, Data32& data32, const Word* genomes, u32 count, Score* scores) {
   const Data data = given;  // A copy, which the compiler can see that no store changes.
-  Byte* plans = data32.front.data();
-  for (std::size_t i = 0; i < count; ++i) {
-    keep_low_bytes(genomes + (i * data.genome_words()), data.genome_words(),
-                   plans + (i * data32.row_bytes));
-  }
-  for (int twice = 0; twice < 2; ++twice) {
-    riffle(plans, data32.front.size() / 2, data32.back.data());
-    riffle(data32.back.data(), data32.front.size() / 2, plans);
-  }
+  Byte* plans = data32.plans.data();
+  std::array<const Word*, kPlans> rows{};
+  for (std::size_t i = 0; i < kPlans; ++i)
+    rows[i] = genomes + (i < count ? i * data.genome_words() : 0);
+  transpose(rows, data.genome_words(), plans);
   blank_unselected(data, plans);
-  Sums sums{};
-  for (std::size_t lane = 0; lane < count; lane += hn::Lanes(Lanes()))
-    add_up(data, data32.arcs.data(), plans, lane, sums);
+
+  PerPlan idle{};
+  PerPlan overtime{};
+  PerPlan excess_slots{};
+  PerPlan time{};
+  PerPlan slots{};
+  const Data32::Arc* arc = data32.arcs.data();
+  const Resources* limit = data.limits;
+  for (const auto [arcs, ends_machine] : data32.runs) {
+    data32.splits_times ? add_up_run<true>({arc, arcs}, plans, time, slots)
+                        : add_up_run<false>({arc, arcs}, plans, time, slots);
+    arc += arcs;
+    if (!ends_machine) continue;
+    const auto time_limit = static_cast<i32>(limit->time);
+    const auto slot_limit = static_cast<i32>(limit->slots);
+    for (std::size_t plan = 0; plan < kPlans; ++plan) {
+      idle[plan] += std::max(time_limit - time[plan], 0);
+      overtime[plan] += std::max(time[plan] - time_limit, 0);
+      excess_slots[plan] += std::max(slots[plan] - slot_limit, 0);
+    }
+    time = slots = {};
+    ++limit;
+  }
+  const PerPlan batches = add_up_batches(data, plans);
   for (u32 i = 0; i < count; ++i)
-    scores[i] = data.score({sums[0][i], sums[1][i], sums[2][i], sums[3][i]});
+    scores[i] = data.score({batches[i], idle[i], overtime[i], excess_slots[i]});
 }
 
 }  // namespace
@@ -114,24 +157,56 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace fabevo::loading::simd {
 
+namespace {
+
+constexpr u32 kMaxShort = 0xFFFF;
+
+/// Whether some time is so long that whole ones would make short runs.
+bool has_long_times(const Data& data) {
+  constexpr i64 kLeastArcsPerRun = 8;
+  return std::ranges::any_of(
+      std::span(data.alternative, data.alternatives),
+      [](const Alternative& each) { return each.time > kMaxShort / kLeastArcsPerRun; });
+}
+
+}  // namespace
+
 bool Data32::suits(const Data& data) {
   constexpr u32 kBlank = 255;
   i64 total = data.all_batches;
   for (u32 m = 0; m < data.machines; ++m) total += data.limits[m].time + data.limits[m].slots;
   for (u32 alt = 0; alt < data.alternatives; ++alt) {
     if (alt - data.first_alternative[data.operation_of[alt]] >= kBlank) return false;
-    total += data.alternative[alt].time + data.alternative[alt].slots;
+    const Alternative& each = data.alternative[alt];
+    if ((each.time >> kLowTimeBits) > kMaxShort || each.slots > kMaxShort) return false;
+    total += each.time + each.slots;
   }
   return total < i64{1} << 31;
 }
 
 Data32::Data32(const Data& data)
-    : row_bytes(round_up(data.genome_words(), 8U)), front(row_bytes * kPlans), back(front.size()) {
-  for (u32 i = 0; i < data.alternatives; ++i) {
-    const u32 alt = data.arcs[i];
-    const u32 operation = data.operation_of[alt];
-    arcs.push_back({operation, alt - data.first_alternative[operation],
-                    static_cast<u32>(data.alternative[alt].time), data.alternative[alt].slots});
+    : splits_times(has_long_times(data)), plans(std::size_t{data.genome_words()} * kPlans) {
+  const auto doubled = [](u32 value) { return value | (value << 16); };
+  for (u32 machine = 0; machine < data.machines; ++machine) {
+    runs.emplace_back();
+    std::array<u32, 3> sums{};
+    for (u32 i = data.first_arc[machine]; i < data.first_arc[machine + 1]; ++i) {
+      const u32 alt = data.arcs[i];
+      const u32 operation = data.operation_of[alt];
+      const auto time = static_cast<u32>(data.alternative[alt].time);
+      const u32 high = splits_times ? time >> kLowTimeBits : 0;
+      const std::array terms{data.alternative[alt].slots, time - (high << kLowTimeBits), high};
+      std::ranges::transform(sums, terms, sums.begin(), std::plus());
+      if (std::ranges::max(sums) > kMaxShort) {
+        runs.emplace_back();
+        sums = terms;
+      }
+      ++runs.back().arcs;
+      arcs.push_back({(data.parts + operation) * kPlans,
+                      doubled(alt - data.first_alternative[operation]), doubled(terms[0]),
+                      doubled(terms[1]), doubled(terms[2])});
+    }
+    runs.back().ends_machine = true;
   }
 }
 

@@ -13,22 +13,35 @@ inline constexpr u32 kPlans = 16;
 
 /// A plant in 32 bits, with the scratch that scoring it takes.
 struct Data32 {
-  /// An alternative, in the order of Data::arcs.
+  /// An alternative, in the order of Data::arcs. Lanes add in 16 bits, so a long time is split in
+  /// two. Each 16-bit value stands twice in its word, which a plain load can then broadcast.
   struct Arc {
-    u32 operation;
+    u32 gene;  ///< The offset of its operation in `plans`.
     u32 choice;
-    u32 time;
     u32 slots;
+    u32 low_time;
+    u32 high_time;  ///< In units of 2^kLowTimeBits.
   };
 
-  /// Whether no sum passes 31 bits, and no operation has more choices than a byte can tell apart.
+  /// Consecutive arcs of one machine, none of whose sums can pass 16 bits.
+  struct Run {
+    u32 arcs;
+    bool ends_machine;
+  };
+
+  /// The bits of a split time that stay in its low part. Sixty-four such parts fit in a run.
+  static constexpr u32 kLowTimeBits = 10;
+
+  /// Whether no sum passes 31 bits, every arc fits an Arc, and no operation has more choices than a
+  /// byte can tell apart.
   static bool suits(const Data& data);
   explicit Data32(const Data& data);
 
+  bool splits_times;
   std::vector<Arc> arcs;
-  std::size_t row_bytes;  ///< The words of a genome, and padding.
-  AlignedVector<std::uint8_t> front;
-  AlignedVector<std::uint8_t> back;
+  std::vector<Run> runs;
+  AlignedVector<std::uint8_t>
+      plans;  ///< Per word of a genome: its low byte in each of kPlans plans.
 };
 
 /// Scores up to kPlans genomes that lie back to back, with a plan in each lane.
