@@ -93,6 +93,17 @@ TEST(LatticeKernels, AgreeAtAwkwardNumbersOfViews) {
   }
 }
 
+TEST(LatticeKernels, AgreeWhenATileHasMoreViewsThanCells) {
+  Model model = generate({.dimensions = 6}).model;
+  for (u32 view = 0; view < 45; ++view) {
+    model.views.push_back(model.views[view % 40]);
+    model.views.back().rows += view;
+  }
+  model.sort_views();
+  const Problem problem = with_hints(model);
+  expect_agreement(backend_factory(problem), random_plans(18, problem.size(), 1));
+}
+
 TEST(LatticeKernels, AgreeOnLatticesTooLargeForSharedMemory) {
   for (const GeneratorParams& params :
        {GeneratorParams{.dimensions = 14}, GeneratorParams{.dimensions = 40, .views = 13'000}}) {

@@ -32,10 +32,7 @@ class Worker {
       : data_(problem.kernel_data()),
         kept_(problem.views().kept),
         list_(data_.views + simd::kListSlack),
-        scoring_(data_) {
-    for (u32 view = 0; data_.grid.tiles != 0 && view < data_.views; ++view)
-      full_ &= data_.grid.cell[view] == view;
-  }
+        scoring_(data_) {}
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
     SimdIndexTeam team(data_, list_.data());
@@ -55,10 +52,13 @@ class Worker {
 
  private:
   Score evaluate_by_grid(const Word* genome) {
-    const u32 count = simd::list_chosen(genome, data_.genome_words(), list_.data());
-    const std::span<const u32> chosen(list_.data(), count);
-    const simd::SweepTotals totals =
-        simd::sweep_grid(data_.grid, full_, chosen.data(), count, scoring_->keys);
+    if (!order_) order_.emplace(data_.grid);
+    const bool needs_list =
+        !data_.grid.narrow || data_.update_weight != 0 || data_.required_dimensions != 0;
+    const std::span<const u32> chosen(
+        list_.data(),
+        needs_list ? simd::list_chosen(genome, data_.genome_words(), list_.data()) : 0);
+    const simd::SweepTotals totals = simd::sweep_grid(*order_, genome, scoring_->keys);
     u128 cost = totals.query_cost;
     if (!data_.grid.narrow) {
       for (u32 view = 0; view < data_.views; ++view) {
@@ -87,10 +87,10 @@ class Worker {
   }
 
   Data data_;
-  bool full_ = true;
   std::span<const u32> kept_;
   std::vector<u32> list_;
   HostWorkspace<EvalWorkspace> scoring_;
+  std::optional<simd::SweepOrder> order_;
   std::optional<HostWorkspace<SearchWorkspace>> work_;
 };
 

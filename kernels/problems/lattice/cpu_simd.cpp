@@ -1,8 +1,11 @@
 // Scores a dense lattice by dynamic programming: carries the least key down it, a tile of cells at
 // a time.
+#include <algorithm>
+#include <array>
 #include <bit>
 #include <span>
 
+#include "kernels/backends/cpu/warp_targets.hpp"
 #include "kernels/problems/lattice/cpu_simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -16,93 +19,82 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Two vectors make a step, so a vector may be half a tile at most.
-using Keys = hn::CappedTag<u32, kTileWidth / 2>;
+using Keys = hn::CappedTag<u32, kTileWidth>;
+constexpr std::size_t kLanes = hn::MaxLanes(Keys());
+
+/// The keys of a tile, in registers.
+using Tile = std::array<hn::Vec<Keys>, kTileWidth / kLanes>;
 
 #if HWY_TARGET == HWY_SCALAR
 using Sums = hn::CappedTag<u64, 1>;
-#else
-using Sums = hn::Repartition<u64, Keys>;
-#endif
 
 HWY_INLINE hn::Vec<Sums> products(hn::Vec<Keys> keys, const u32* weights) {
-  const auto factors = hn::Load(Keys(), weights);
-  const auto even = hn::MulEven(keys, factors);
-#if HWY_TARGET == HWY_SCALAR
-  return even;
+  return hn::MulEven(keys, hn::Load(Keys(), weights));
+}
+
 #else
-  const auto odd = [](hn::Vec<Keys> v) HWY_ATTR {
-    return hn::BitCast(Keys(), hn::ShiftRight<32>(hn::BitCast(Sums(), v)));
-  };
-  return hn::Add(even, hn::MulEven(odd(keys), odd(factors)));
+using Sums = hn::Repartition<u64, Keys>;
+
+HWY_INLINE hn::Vec<Sums> products(hn::Vec<Keys> keys, const u32* weights) {
+  const auto odd_keys = hn::BitCast(Keys(), hn::ShiftRight<32>(hn::BitCast(Sums(), keys)));
+  return hn::Add(hn::MulEven(keys, hn::Load(Keys(), weights)),
+                 hn::MulEven(odd_keys, hn::LoadU(Keys(), weights + 1)));
+}
+
 #endif
-}
 
-/// Lowers, within its own tile, the cells that each chosen view answers. Returns the sum of the
-/// keys.
-HWY_INLINE u64 seed_tiles(const Grid& grid, bool full, const u32* HWY_RESTRICT chosen,
-                          u32 chosen_count, u32* HWY_RESTRICT cells) {
+/// Lowers the cells of a tile that the chosen views of a run answer, and adds up their keys.
+HWY_INLINE void offer_views(const SweepOrder::ViewRun& run, const Word* genome,
+                            const u32* lane_blocks, Tile& tile, u64& keys) {
+  // A loop over the chosen views would mispredict at most tiles. So they go a few at a time, and
+  // once they have run out, the entry for no view is offered.
+  constexpr u32 kBurst = 3;
   const Keys d;
-  const std::size_t lanes = hn::Lanes(d);
-  const auto base = hn::Set(d, grid.base_key);
-  const std::size_t cell_count = std::size_t{grid.tiles} * kTileWidth;
-  for (std::size_t cell = 0; cell < cell_count; cell += lanes) hn::Store(base, d, cells + cell);
-
-  const u32* cell_of = grid.cell;
-  const u32* key_of = grid.key;
-  const u32* lane_blocks = grid.lane_blocks;
-  u64 keys = 0;
-  for (u32 i = 0; i < chosen_count; ++i) {
-    const u32 cell = full ? chosen[i] : cell_of[chosen[i]];
-    keys += key_of[chosen[i]];
-    const auto key = hn::Set(d, key_of[chosen[i]]);
-    const u32* blocked = lane_blocks + (std::size_t{cell % kTileWidth} * kTileWidth);
-    u32* tile = cells + (cell - (cell % kTileWidth));
-    for (std::size_t lane = 0; lane < kTileWidth; lane += lanes) {
-      const auto offered = hn::Or(key, hn::Load(d, blocked + lane));
-      hn::Store(hn::Min(offered, hn::Load(d, tile + lane)), d, tile + lane);
+  const u64 words = genome[run.first_word] | (u64{genome[run.last_word]} << kWordBits);
+  u64 chosen = (words >> run.shift) & run.mask;
+  do {
+    HWY_UNROLL(3)
+    for (u32 i = 0; i < kBurst; ++i, chosen &= chosen - 1) {
+      const std::size_t place =
+          static_cast<unsigned>(std::countr_zero(chosen | (u64{1} << kWordBits)));
+      const auto key = hn::Set(d, run.key[place]);
+      keys += run.key[place];
+      const u32* blocked = lane_blocks + (std::size_t{run.lane[place]} * kTileWidth);
+      for (std::size_t v = 0; v < tile.size(); ++v)
+        tile[v] = hn::Min(tile[v], hn::Or(key, hn::Load(d, blocked + (v * kLanes))));
     }
-  }
-  return keys;
-}
-
-template <bool kNarrow>
-HWY_INLINE u64 pull_from_parents(const Grid& grid, u32* HWY_RESTRICT cells) {
-  const Keys d;
-  const std::size_t lanes = hn::Lanes(d);
-  const u32* parents = grid.parents;
-  const u32* parent_begin = grid.parent_begin;
-  const u32* weights = grid.cell_weight;
-  auto cost = hn::Zero(Sums());
-  // The tiles of a level have about as many parents, which makes the inner loop predictable.
-  for (const std::size_t tile : std::span(grid.level_tiles, grid.tiles)) {
-    for (std::size_t lane = 0; lane < kTileWidth; lane += 2 * lanes) {
-      const std::size_t cell = (tile * kTileWidth) + lane;
-      auto low = hn::Load(d, cells + cell);
-      auto high = hn::Load(d, cells + cell + lanes);
-      for (u32 p = parent_begin[tile]; p < parent_begin[tile + 1]; ++p) {
-        const u32* parent = cells + (std::size_t{parents[p]} * kTileWidth) + lane;
-        low = hn::Min(low, hn::Load(d, parent));
-        high = hn::Min(high, hn::Load(d, parent + lanes));
-      }
-      hn::Store(low, d, cells + cell);
-      hn::Store(high, d, cells + cell + lanes);
-      if constexpr (kNarrow) {
-        cost = hn::Add(
-            cost, hn::Add(products(low, weights + cell), products(high, weights + cell + lanes)));
-      }
-    }
-  }
-  return hn::GetLane(hn::SumOfLanes(Sums(), cost));
+  } while (chosen != 0);
 }
 
 }  // namespace
 
-SweepTotals sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count,
-                       u32* cells) {
-  const u64 keys = seed_tiles(grid, full, chosen, chosen_count, cells);
-  return grid.narrow ? SweepTotals{pull_from_parents<true>(grid, cells), keys}
-                     : SweepTotals{pull_from_parents<false>(grid, cells), 0};
+SweepTotals sweep_grid(const SweepOrder& order, const Word* genome, u32* HWY_RESTRICT cells) {
+  const Keys d;
+  const SweepOrder::ViewRun* run = order.runs.data();
+  const u32* parent = order.parents.data();
+  const u32* weights = order.weights.data();
+  const u32* lane_blocks = order.lane_blocks.data();
+  const bool narrow = !order.weights.empty();
+  const auto base = hn::Set(d, order.base_key);
+  auto cost = hn::Zero(Sums());
+  u64 keys = 0;
+  // The tiles of a level have about as many parents, which makes the loop over them predictable.
+  for (const auto [first_cell, runs, parents] : order.tiles) {
+    Tile tile;
+    tile.fill(base);
+    for (const auto* end = run + runs; run != end; ++run)
+      offer_views(*run, genome, lane_blocks, tile, keys);
+    for (const u32* end = parent + parents; parent != end; ++parent) {
+      for (std::size_t v = 0; v < tile.size(); ++v)
+        tile[v] = hn::Min(tile[v], hn::Load(d, cells + *parent + (v * kLanes)));
+    }
+    for (std::size_t v = 0; v < tile.size(); ++v)
+      hn::Store(tile[v], d, cells + first_cell + (v * kLanes));
+    if (!narrow) continue;
+    for (std::size_t v = 0; v < tile.size(); ++v, weights += kLanes)
+      cost = hn::Add(cost, products(tile[v], weights));
+  }
+  return {hn::GetLane(hn::SumOfLanes(Sums(), cost)), narrow ? keys : 0};
 }
 
 u32 list_chosen(const Word* HWY_RESTRICT genome, u32 words, u32* HWY_RESTRICT chosen) {
@@ -131,12 +123,49 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace fabevo::lattice::simd {
 
+namespace {
+
+SweepOrder::ViewRun run_of(const Grid& grid, u32 first, u32 count) {
+  SweepOrder::ViewRun run{first / kWordBits,
+                          (first + count - 1) / kWordBits,
+                          first % kWordBits,
+                          ~u32{0} >> (kWordBits - count),
+                          {},
+                          {}};
+  run.lane.fill(kTileWidth);
+  for (u32 i = 0; i < count; ++i) {
+    run.key[i] = grid.key[first + i];
+    run.lane[i] = static_cast<std::uint8_t>(grid.cell[first + i] % kTileWidth);
+  }
+  return run;
+}
+
+}  // namespace
+
+SweepOrder::SweepOrder(const Grid& grid)
+    : base_key(grid.base_key),
+      lane_blocks(grid.lane_blocks, grid.lane_blocks + (std::size_t{kTileWidth} * kTileWidth)) {
+  lane_blocks.resize(lane_blocks.size() + kTileWidth, ~u32{0});
+  for (const u32 tile : std::span(grid.level_tiles, grid.tiles)) {
+    const u32 end = grid.view_begin[tile + 1];
+    tiles.push_back({tile * kTileWidth, divide_up(end - grid.view_begin[tile], kWordBits),
+                     grid.parent_begin[tile + 1] - grid.parent_begin[tile]});
+    for (u32 first = grid.view_begin[tile]; first < end; first += kWordBits)
+      runs.push_back(run_of(grid, first, std::min(end - first, kWordBits)));
+    for (u32 p = grid.parent_begin[tile]; p < grid.parent_begin[tile + 1]; ++p)
+      parents.push_back(grid.parents[p] * kTileWidth);
+    if (grid.narrow)
+      std::copy_n(grid.cell_weight + tiles.back().first_cell, kTileWidth,
+                  std::back_inserter(weights));
+  }
+  if (grid.narrow) weights.push_back(0);
+}
+
 HWY_EXPORT(sweep_grid);
 HWY_EXPORT(list_chosen);
 
-SweepTotals sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count,
-                       u32* cells) {
-  return HWY_DYNAMIC_DISPATCH(sweep_grid)(grid, full, chosen, chosen_count, cells);
+SweepTotals sweep_grid(const SweepOrder& order, const Word* genome, u32* cells) {
+  return HWY_DYNAMIC_DISPATCH(sweep_grid)(order, genome, cells);
 }
 
 u32 list_chosen(const Word* genome, u32 words, u32* chosen) {

@@ -1,6 +1,10 @@
 // The inner loops of view selection, each compiled for every instruction set.
 #pragma once
 
+#include <array>
+#include <vector>
+
+#include "kernels/common/aligned_vector.hpp"
 #include "kernels/problems/lattice/data.hpp"
 
 namespace fabevo::lattice::simd {
@@ -17,11 +21,40 @@ struct SweepTotals {
   u64 chosen_rows;
 };
 
+/// A Grid laid out for the sweep, which then reads each array once, from its start to its end.
+struct SweepOrder {
+  /// Up to kWordBits consecutive views of one tile. The entry after the last that there can be
+  /// stands for no view: its key is zero, and its lane answers nothing.
+  struct ViewRun {
+    u32 first_word;
+    u32 last_word;
+    u32 shift;  ///< Where the run begins in those two words of a genome.
+    u32 mask;
+    std::array<u32, kWordBits + 1> key;
+    std::array<std::uint8_t, kWordBits + 1> lane;
+  };
+
+  /// One tile, and how many entries it takes of `runs` and of `parents`.
+  struct Tile {
+    u32 first_cell;
+    u32 runs;
+    u32 parents;
+  };
+
+  explicit SweepOrder(const Grid& grid);
+
+  u32 base_key;
+  std::vector<Tile> tiles;  ///< Finest level first.
+  std::vector<ViewRun> runs;
+  std::vector<u32> parents;        ///< The first cell of each.
+  AlignedVector<u32> lane_blocks;  ///< Grid::lane_blocks, and a tile for no view.
+  AlignedVector<u32>
+      weights;  ///< Per cell of `tiles`, and one more. Empty unless the grid is narrow.
+};
+
 /// Fills `cells`, which must be aligned to a cache line, with the least key among the chosen views
-/// that answer each. `full` says that
-/// each view's cell is its own number, which keeps an array out of the cache.
-SweepTotals sweep_grid(const Grid& grid, bool full, const u32* chosen, u32 chosen_count,
-                       u32* cells);
+/// that answer each.
+SweepTotals sweep_grid(const SweepOrder& order, const Word* genome, u32* cells);
 
 /// Lists the queries of a lattice team's for_each_answered, and returns how many there are.
 u32 list_answered(const Data& data, u32 view, const u32* ranks, u32 least, u32* queries);
