@@ -27,10 +27,12 @@ class SplitMix64 {
   SplitMix64() = default;
   FABEVO_HD explicit SplitMix64(u64 key) : state_(key) {}
 
-  FABEVO_HD u32 bits() {
-    u64 mixed = state_ += 0x9E3779B97F4A7C15U;
-    mixed = (mixed ^ (mixed >> 30)) * 0xBF58476D1CE4E5B9U;
-    return static_cast<u32>(((mixed ^ (mixed >> 27)) * 0x94D049BB133111EBU) >> 32);
+  FABEVO_HD u32 bits() { return static_cast<u32>(next() >> 32); }
+
+  /// 64 random bits. The last shift mixes the lower half, which bits() can do without.
+  FABEVO_HD u64 wide_bits() {
+    const u64 mixed = next();
+    return mixed ^ (mixed >> 31);
   }
 
   FABEVO_HD u32 below(u32 count) { return scale_below(bits(), count); }
@@ -41,6 +43,12 @@ class SplitMix64 {
   }
 
  private:
+  FABEVO_HD u64 next() {
+    u64 mixed = state_ += 0x9E3779B97F4A7C15U;
+    mixed = (mixed ^ (mixed >> 30)) * 0xBF58476D1CE4E5B9U;
+    return (mixed ^ (mixed >> 27)) * 0x94D049BB133111EBU;
+  }
+
   u64 state_ = 0;
 };
 

@@ -46,7 +46,7 @@ TEST(Random, IsPhilox4x32) {
 }
 
 TEST(BitOperators, EachBitFlipsAtTheRate) {
-  for (const double rate : {0.0, 0.01, 0.2, 1.0}) {
+  for (const double rate : {0.0, 0.01, 0.02, 0.2, 0.5, 0.97, 1.0}) {
     constexpr int kDraws = 4000;
     std::array<int, 96> flips{};
     Random random(1, RngStream::kBreed);
@@ -60,6 +60,25 @@ TEST(BitOperators, EachBitFlipsAtTheRate) {
       const double expected = bit < kBits ? rate * kDraws : 0;
       EXPECT_NEAR(flips[bit], expected, 4.5 * std::sqrt(expected * (1 - rate))) << rate;
     }
+  }
+}
+
+TEST(BitOperators, TheBitsOfAWordAreIndependent) {
+  // The count of independent bits is binomial, with the variance n p (1 - p).
+  constexpr u32 kLength = 160;
+  constexpr int kDraws = 4000;
+  const Genome zeros(words_for_bits(kLength));
+  const Genome ones(zeros.size(), ~Word{0});
+  Random random(1, RngStream::kBreed);
+  for (const bool crosses : {false, true}) {
+    const double chance = crosses ? 0.5 : 0.2;
+    double squares = 0;
+    for (int draw = 0; draw < kDraws; ++draw) {
+      Genome child = zeros;
+      crosses ? uniform_crossover(child, ones, random) : flip_bits(child, kLength, chance, random);
+      squares += std::pow(hamming_distance(child, zeros) - (kLength * chance), 2);
+    }
+    EXPECT_NEAR(squares / kDraws / (kLength * chance * (1 - chance)), 1, 0.1) << chance;
   }
 }
 
