@@ -14,9 +14,11 @@ namespace py = pybind11;
 
 using Unlocked = py::call_guard<py::gil_scoped_release>;
 using Genes = py::array_t<i64, py::array::c_style>;
+using Bytes = py::array_t<std::uint8_t, py::array::c_style>;
 using Flag = std::atomic<bool>;
 
-std::span<const i64> values_of(const Genes& genes) {
+template <class Gene>
+std::span<const Gene> values_of(const py::array_t<Gene, py::array::c_style>& genes) {
   return {genes.data(), static_cast<std::size_t>(genes.size())};
 }
 
@@ -58,11 +60,12 @@ void add_problem(py::module_& module) {
              [](const std::string& kind) { return require_problem(kind).tables.front().name; });
 }
 
-py::tuple evaluate(PopulationEvaluator& evaluator, const Genes& genomes, const Flag& interrupt) {
+/// Runs `score` without the GIL, and returns its objectives and its violations as two arrays.
+py::tuple scores_of(const std::function<std::vector<Fitness>()>& score) {
   std::vector<Fitness> fitness;
   {
     const py::gil_scoped_release unlocked;
-    fitness = evaluator.evaluate(values_of(genomes), &interrupt);
+    fitness = score();
   }
   py::array_t<double> objective(std::ssize(fitness));
   py::array_t<double> violation(std::ssize(fitness));
@@ -84,7 +87,28 @@ void add_evaluator(py::module_& module) {
       .def("genes", &PopulationEvaluator::genes, py::return_value_policy::copy)
       .def("maximized", &PopulationEvaluator::maximized)
       .def("backend", &PopulationEvaluator::backend, Unlocked())
-      .def("evaluate", evaluate)
+      .def("evaluate",
+           [](PopulationEvaluator& evaluator, const Genes& genomes, const Flag& interrupt) {
+             return scores_of([&] { return evaluator.evaluate(values_of(genomes), &interrupt); });
+           })
+      .def("evaluate_bytes",
+           [](PopulationEvaluator& evaluator, const Bytes& genomes, const Flag& interrupt) {
+             return scores_of(
+                 [&] { return evaluator.evaluate_bytes(values_of(genomes), &interrupt); });
+           })
+      .def("evaluate_packed",
+           [](PopulationEvaluator& evaluator, const Bytes& genomes, const Flag& interrupt) {
+             return scores_of([&] {
+               return evaluator.evaluate_packed(std::as_bytes(values_of(genomes)), &interrupt);
+             });
+           })
+      .def("improve",
+           [](PopulationEvaluator& evaluator, Genes& genomes, u64 seed, std::optional<u32> trials,
+              const Flag& interrupt) {
+             const std::span genes(genomes.mutable_data(),
+                                   static_cast<std::size_t>(genomes.size()));
+             return scores_of([&] { return evaluator.improve(genes, {seed, trials}, &interrupt); });
+           })
       .def("plan", [](const PopulationEvaluator& evaluator, const Genes& genome) {
         const py::gil_scoped_release unlocked;
         return evaluator.plan(values_of(genome));

@@ -3,13 +3,14 @@
 from importlib.metadata import version
 
 from ._core import BackendError, Error, InputError, Progress
-from ._evaluator import Evaluator, Scores
+from ._evaluator import Evaluator, Improved, Scores
 from ._solve import Interrupted, solve
 
 __all__ = [
     "BackendError",
     "Error",
     "Evaluator",
+    "Improved",
     "InputError",
     "Interrupted",
     "Progress",

@@ -1,3 +1,6 @@
+import math
+import time
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +11,24 @@ from ._arguments import Table, load
 from ._solve import to_dict
 from ._waiting import interruptibly
 
+# A call that should take less than this runs on the caller's thread, and Ctrl-C waits for it.
+# Starting another thread takes as long as scoring a few hundred genomes.
+_SHORT_SECONDS = 0.05
+
+_Numbers = NDArray[np.float64]
+
 
 class Scores(NamedTuple):
     """A number for each genome. A violation is zero exactly when the plan is feasible."""
 
+    objective: NDArray[np.float64]
+    violation: NDArray[np.float64]
+
+
+class Improved(NamedTuple):
+    """The genomes after a local search, with their scores."""
+
+    population: NDArray[np.int64]
     objective: NDArray[np.float64]
     violation: NDArray[np.float64]
 
@@ -34,6 +51,7 @@ class Evaluator:
         self.lowest: NDArray[np.int64] = np.array([gene.lowest for gene in genes], np.int64)
         self.highest: NDArray[np.int64] = np.array([gene.highest for gene in genes], np.int64)
         self.maximized: bool = self._kernels.maximized()
+        self._seconds_per_genome = math.inf
 
     @property
     def backend(self) -> str:
@@ -41,35 +59,88 @@ class Evaluator:
         return self._kernels.backend()
 
     def evaluate(self, population: ArrayLike) -> Scores:
-        """Scores a genome in each row. Raises InputError for a wrong shape or a wrong gene."""
-        genomes = self._whole_numbers(population, dimensions=2)
-        return Scores(*interruptibly(lambda flag: self._kernels.evaluate(genomes, flag)))
+        """Scores a genome in each row. Raises InputError for a wrong shape or a wrong gene.
+
+        A C-contiguous array of bool, int8, uint8 or int64 is read where it lies.
+        """
+        array = _as_array(population, len(self.names), dimensions=2)
+        if array.itemsize == 1 and (array.dtype.kind != "i" or array.min(initial=0) >= 0):
+            small = np.ascontiguousarray(array).view(np.uint8)
+            return self._score(self._kernels.evaluate_bytes, small)
+        return self._score(self._kernels.evaluate, _whole_numbers(array))
+
+    def evaluate_packed(self, population: ArrayLike) -> Scores:
+        """Scores a lattice's genomes as `numpy.packbits(population, axis=1)` gives them."""
+        array = _as_array(population, (len(self.names) + 7) // 8, dimensions=2)
+        if array.dtype != np.uint8:
+            raise _core.InputError(f"expected packed bits as uint8, found the type {array.dtype}")
+        return self._score(self._kernels.evaluate_packed, np.ascontiguousarray(array))
+
+    def improve(
+        self, population: ArrayLike, *, seed: int = 1, trials: int | None = None
+    ) -> Improved:
+        """Repairs each genome and runs the problem's local search from it. None gets worse.
+
+        The result is a new array, and the same seed gives the same one. `trials` is the most moves
+        to try for a genome: by default as many as `solve` tries, and zero only repairs.
+        """
+        seed = _count("seed", seed, bits=64)
+        trials = None if trials is None else _count("trials", trials, bits=32)
+        genomes = _whole_numbers(_as_array(population, len(self.names), dimensions=2)).copy()
+        scores = interruptibly(lambda flag: self._kernels.improve(genomes, seed, trials, flag))
+        return Improved(genomes, *scores)
 
     def plan(self, genome: ArrayLike) -> dict[str, Any]:
         """The plan that one genome stands for, in the form that `solve` returns."""
-        return to_dict(self._kernels.plan(self._whole_numbers(genome, dimensions=1)))
+        genes = _whole_numbers(_as_array(genome, len(self.names), dimensions=1))
+        return to_dict(self._kernels.plan(genes))
 
     def __deepcopy__(self, memo: object) -> "Evaluator":
         # pymoo copies its problem. An evaluator has nothing that a caller could change.
         return self
 
-    def _whole_numbers(self, given: ArrayLike, dimensions: int) -> NDArray[np.int64]:
-        shape = f"(genomes, {len(self.names)})" if dimensions == 2 else f"({len(self.names)},)"
-        try:
-            array = np.asarray(given)
-        except ValueError as error:
-            raise _core.InputError(
-                f"expected the shape {shape}, found rows of unlike lengths"
-            ) from error
-        if array.ndim != dimensions or array.shape[-1] != len(self.names):
-            raise _core.InputError(f"expected the shape {shape}, found {array.shape}")
-        if array.dtype.kind not in "biuf":
-            raise _core.InputError(f"expected whole numbers, found the type {array.dtype}")
-        with np.errstate(invalid="ignore"):
-            genes = np.ascontiguousarray(array, np.int64)
-        if not np.can_cast(array.dtype, np.int64) and (wrong := np.argwhere(genes != array)).size:
-            place = tuple(wrong[0].tolist())
-            raise _core.InputError(
-                f"at {place}: expected a whole number in range, found {array[place]}"
-            )
-        return genes
+    def _score(
+        self, call: Callable[[Any, _core.Flag], tuple[_Numbers, _Numbers]], genomes: NDArray[Any]
+    ) -> Scores:
+        start = time.perf_counter()
+        if self._seconds_per_genome * len(genomes) < _SHORT_SECONDS:
+            scores = call(genomes, _core.Flag())
+        else:
+            scores = interruptibly(lambda flag: call(genomes, flag))
+        if len(genomes) > 0:
+            self._seconds_per_genome = (time.perf_counter() - start) / len(genomes)
+        return Scores(*scores)
+
+
+def _count(name: str, value: object, bits: int) -> int:
+    if isinstance(value, int | np.integer) and 0 <= int(value) < 2**bits:
+        return int(value)
+    raise _core.InputError(
+        f"{name}: expected a whole number from 0 to 2^{bits} - 1, found {value!r}"
+    )
+
+
+def _as_array(given: ArrayLike, width: int, dimensions: int) -> NDArray[Any]:
+    shape = f"(genomes, {width})" if dimensions == 2 else f"({width},)"
+    try:
+        array = np.asarray(given)
+    except ValueError as error:
+        raise _core.InputError(
+            f"expected the shape {shape}, found rows of unlike lengths"
+        ) from error
+    if array.ndim != dimensions or array.shape[-1] != width:
+        raise _core.InputError(f"expected the shape {shape}, found {array.shape}")
+    if array.dtype.kind not in "biuf":
+        raise _core.InputError(f"expected whole numbers, found the type {array.dtype}")
+    return array
+
+
+def _whole_numbers(array: NDArray[Any]) -> NDArray[np.int64]:
+    with np.errstate(invalid="ignore"):
+        genes = np.ascontiguousarray(array, np.int64)
+    if not np.can_cast(array.dtype, np.int64) and (wrong := np.argwhere(genes != array)).size:
+        place = tuple(wrong[0].tolist())
+        raise _core.InputError(
+            f"at {place}: expected a whole number in range, found {array[place]}"
+        )
+    return genes

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "fabevo/genes.hpp"
+#include "host/ga/local_search.hpp"
 #include "host/ga/solve_context.hpp"
 #include "host/ga/test_instance.hpp"
 #include "host/milp/linear_model.hpp"
@@ -21,11 +22,20 @@ struct GenomeEncoding {
   EvaluatorFactory make_evaluator;
   std::function<double(const Score&)> objective;
   std::function<Report(const Genome&)> report;
+  /// Prepares the local search, which may take as long as a bound. Unless this is set, the
+  /// evaluator above searches, with a trial for each gene.
+  std::function<LocalSearch(SolveContext&)> local_search{};
 
-  u32 genome_words = static_cast<u32>(genes.size());
-  /// Writes genes, which are in range, into a genome of zeros.
+  /// If not empty, each gene is the bit of a genome that this names, and `encode` and `decode` are
+  /// not used.
+  std::vector<u32> bit_of_gene{};
+
+  /// Writes genes, which are in range, into a genome with a word for each.
   std::function<void(std::span<const i64>, std::span<Word>)> encode = [](auto values, auto genome) {
     std::ranges::copy(values, genome.begin());
+  };
+  std::function<void(std::span<const Word>, std::span<i64>)> decode = [](auto genome, auto values) {
+    std::ranges::copy(genome, values.begin());
   };
   std::function<double(const Score&)> violation = [](const Score& score) {
     return static_cast<double>(score.violation);

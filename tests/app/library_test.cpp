@@ -142,6 +142,99 @@ TEST(PopulationEvaluator, AgreesWithTheReportAndAcrossBackEnds) {
   }
 }
 
+/// Genomes with each gene drawn from its range, back to back.
+std::vector<i64> random_genomes(const PopulationEvaluator& evaluator, u32 count) {
+  Random random(1, RngStream::kGenerate);
+  std::vector<i64> genomes;
+  for (u32 i = 0; i < count; ++i) {
+    for (const GeneRange& gene : evaluator.genes())
+      genomes.push_back(random.below(static_cast<u32>(gene.highest) + 1));
+  }
+  return genomes;
+}
+
+std::vector<std::byte> packed(const std::vector<i64>& genomes, std::size_t genes) {
+  const std::size_t row = (genes + 7) / 8;
+  std::vector<std::byte> bytes(genomes.size() / genes * row);
+  for (std::size_t i = 0; i < genomes.size(); ++i)
+    bytes[(i / genes * row) + (i % genes / 8)] |=
+        static_cast<std::byte>(genomes[i] << (7 - (i % genes % 8)));
+  return bytes;
+}
+
+TEST(PopulationEvaluator, TakesBytesAndPackedBits) {
+  // 875 genes end within a word and within a byte. The generated table is in the kernels' order,
+  // and the bundled one is not.
+  const test::Folder cube;
+  ASSERT_EQ(test::run({"generate", "lattice", "--dimensions", "10", "--views", "875", "--out",
+                       cube.path()})
+                .code,
+            0);
+  for (const std::string& input : {cube.path(), test::bundled("lattice-ems96")}) {
+    PopulationEvaluator evaluator(Problem::load("lattice", input, {{"budget", "50%"}}),
+                                  {{"threads", 3}});
+    const std::size_t genes = evaluator.genes().size();
+    const std::vector<i64> genomes = random_genomes(evaluator, 400);
+    const std::vector<Fitness> expected = evaluator.evaluate(genomes);
+    EXPECT_EQ(expected.back().objective,
+              evaluator.plan(std::span(genomes).last(genes)).objective());
+    EXPECT_EQ(evaluator.evaluate_packed(packed(genomes, genes)), expected);
+    std::vector<std::uint8_t> bytes(genomes.begin(), genomes.end());
+    EXPECT_EQ(evaluator.evaluate_bytes(bytes), expected);
+
+    const auto score_bytes = [&] { static_cast<void>(evaluator.evaluate_bytes(bytes)); };
+    bytes.back() = 2;
+    expect_input_error(score_bytes, "genome 399, gene " + std::to_string(genes - 1));
+    bytes[(7 * genes) + 33] = 128;
+    expect_input_error(score_bytes, "genome 7, gene 33");
+  }
+  PopulationEvaluator small(small_lattice());
+  expect_input_error(
+      [&] { static_cast<void>(small.evaluate_packed(std::vector{std::byte{0xF0}, std::byte{8}})); },
+      "genome 1: expected zeros");
+  PopulationEvaluator groups(Problem::load("grouping", test::bundled("grouping-14")));
+  const std::vector<i64> labels = random_genomes(groups, 5);
+  EXPECT_EQ(groups.evaluate_bytes(std::vector<std::uint8_t>(labels.begin(), labels.end())),
+            groups.evaluate(labels));
+  expect_input_error([&] { static_cast<void>(groups.evaluate_packed({})); }, "only a lattice");
+}
+
+TEST(PopulationEvaluator, ImprovesEveryProblemAlikeOnEachBackEnd) {
+  for (const Problem& problem : sample_problems()) {
+    PopulationEvaluator evaluator(problem, {{"backend", "cpu"}});
+    const std::vector<i64> start = random_genomes(evaluator, 3);
+    const std::vector<Fitness> before = evaluator.evaluate(start);
+    std::vector<i64> genomes = start;
+    const std::vector<Fitness> after = evaluator.improve(genomes, {.seed = 5});
+    EXPECT_EQ(evaluator.evaluate(genomes), after);
+
+    std::vector<i64> by_reference = start;
+    PopulationEvaluator(problem, {{"backend", "reference"}}).improve(by_reference, {.seed = 5});
+    EXPECT_EQ(by_reference, genomes);
+
+    const std::vector<Fitness> again = evaluator.improve(genomes, {.seed = 6, .trials = 3});
+    const auto cost = [&](const Fitness& fitness) {
+      return std::pair(fitness.violation,
+                       evaluator.maximized() ? -fitness.objective : fitness.objective);
+    };
+    for (std::size_t i = 0; i < after.size(); ++i) {
+      EXPECT_EQ(after[i].violation, 0);
+      EXPECT_LT(cost(after[i]), cost(before[i]));
+      EXPECT_LE(cost(again[i]), cost(after[i]));
+    }
+  }
+}
+
+TEST(PopulationEvaluator, AnInterruptedImproveChangesNothing) {
+  PopulationEvaluator evaluator(small_lattice());
+  std::vector<i64> genome{1, 1, 1, 1};
+  const std::atomic<bool> interrupt = true;
+  EXPECT_THROW(evaluator.improve(genome, {}, &interrupt), Interrupted);
+  EXPECT_THAT(genome, testing::Each(1));
+  // Of the plans within 50 rows, b and a cost least: 30 + 100 + 20 + 20.
+  EXPECT_THAT(evaluator.improve(genome), ElementsAre(Fitness{170, 0}));
+}
+
 /// The least of -x - y with x + 2y <= 10, x in [-5, 4] and y in [0, 4e9] is at (4, 3).
 void corner(std::span<const i64> genomes, std::span<Fitness> fitness) {
   for (std::size_t i = 0; i < fitness.size(); ++i) {

@@ -11,7 +11,7 @@ target_link_libraries(fabevo-ptx PRIVATE fabevo_main fabevo_ptx_runtime)
 
 file(GLOB tests CONFIGURE_DEPENDS *_test.cpp *.cu)
 add_executable(fabevo-ptx-tests ${tests} $<TARGET_OBJECTS:fabevo_kernel_tests>)
-target_link_libraries(fabevo-ptx-tests PRIVATE fabevo_test_support GTest::gtest_main fabevo_ptx_runtime)
+target_link_libraries(fabevo-ptx-tests PRIVATE fabevo_api fabevo_test_support GTest::gtest_main fabevo_ptx_runtime)
 fabevo_compile_as_test(fabevo-ptx-tests)
 set_target_properties(fabevo-ptx fabevo-ptx-tests PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests CUDA_ARCHITECTURES 75-virtual)

@@ -1,6 +1,7 @@
 // The whole program on the cuda back end, on machines that are small, or that fail.
 #include <cuda_runtime_api.h>
 
+#include "fabevo/fabevo.hpp"
 #include "tests/ptx/executor/control.hpp"
 #include "tests/support/program.hpp"
 
@@ -181,6 +182,24 @@ TEST_F(Cuda, SplitsAPopulationThatDoesNotFit) {
   ptx::reset({.memory_bytes = 20'000, .seed = 2});
   EXPECT_EQ(answer(solve(job + kCuda)), expected);
   EXPECT_GT(ptx::counters().launches_by_device.at(0), 2 * 2 * 8);
+}
+
+TEST_F(Cuda, TheLibraryScoresInPartsAndImproves) {
+  const auto problem = Problem::load("lattice", bundled("lattice-ems96"), {{"budget", "5%"}});
+  PopulationEvaluator gpu(problem, {{"backend", "cuda"}});
+  PopulationEvaluator cpu(problem, {{"backend", "cpu"}});
+  std::vector<std::int64_t> genomes(std::size_t{96} * 301);
+  for (std::size_t i = 0; i < genomes.size(); i += 1 + (i % 7)) genomes[i] = 1;
+  EXPECT_EQ(gpu.evaluate(genomes), cpu.evaluate(genomes));
+  EXPECT_GT(ptx::counters().launches_by_device.at(0), 2 * 4)
+      << "a part is two chunks of two launches";
+  genomes.back() = 2;
+  EXPECT_THAT([&] { static_cast<void>(gpu.evaluate(genomes)); },
+              testing::ThrowsMessage<InputError>(HasSubstr("genome 300, gene 95")));
+  genomes.resize(std::size_t{96} * 2);
+  std::vector<std::int64_t> on_cpu = genomes;
+  EXPECT_EQ(gpu.improve(genomes), cpu.improve(on_cpu));
+  EXPECT_EQ(genomes, on_cpu);
 }
 
 TEST_F(Cuda, AllocatesInTheFirstGenerationAlone) {

@@ -11,7 +11,7 @@ import fabevo
 import numpy as np
 import pandas as pd
 import pytest
-from program import DATA, PATIENCE, answer, run, solve
+from program import DATA, PATIENCE, ROOT, answer, run, solve
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.core.problem import Problem
 from pymoo.operators.crossover.ux import UniformCrossover
@@ -132,6 +132,43 @@ def test_the_evaluator_takes_any_array_of_whole_numbers():
 def test_the_evaluator_refuses_a_wrong_shape_or_gene(population):
     with pytest.raises(fabevo.InputError, match="expected"):
         fabevo.Evaluator("lattice", VIEWS, budget=50).evaluate(population)
+
+
+def test_the_evaluator_takes_packed_bits_and_bytes():
+    evaluator = fabevo.Evaluator("lattice", VIEWS, budget=50)
+    population = np.array([[0, 0, 0, 0], [1, 0, 0, 0], [1, 0, 1, 1]], bool)
+    for scores in (
+        evaluator.evaluate_packed(np.packbits(population, axis=1)),
+        evaluator.evaluate(population.astype(np.int8)),
+        evaluator.evaluate(np.asfortranarray(population, np.uint8)),
+    ):
+        assert list(scores.objective) == [400, 260, 151]
+    with pytest.raises(fabevo.InputError, match="found -1"):
+        evaluator.evaluate(-population.astype(np.int8))
+    with pytest.raises(fabevo.InputError, match="genome 1: .*highest bit"):
+        evaluator.evaluate_packed(np.packbits(population, axis=1, bitorder="little"))
+    with pytest.raises(fabevo.InputError, match="uint8"):
+        evaluator.evaluate_packed([[0]])
+
+
+def test_improve_returns_new_genomes():
+    evaluator = fabevo.Evaluator("lattice", VIEWS, budget=51)
+    population = np.array([[1, 1, 1, 1], [0, 0, 0, 0]])
+    # b, () and a just fit, and only a+b then reads the facts.
+    improved = evaluator.improve(population, seed=np.int64(7))
+    assert improved.population.tolist() == [[1, 0, 1, 1]] * 2
+    assert (list(improved.objective), list(improved.violation)) == ([151, 151], [0, 0])
+    assert population.tolist() == [[1, 1, 1, 1], [0, 0, 0, 0]]
+    assert list(evaluator.improve(population, trials=0).objective) == [151, 400]
+    with pytest.raises(fabevo.InputError, match="trials"):
+        evaluator.improve(population, trials=-1)
+
+
+def test_the_example_of_pymoo_with_repair_finds_the_optimum():
+    case = DATA / "lattice-ems96"
+    out = run(ROOT / "examples/pymoo_repair.py", case, "5%", program=(sys.executable,)).stdout
+    optimum = fabevo.solve("lattice", case, budget="5%", method="exact")["objective"]
+    assert out.startswith("feasible: ") and out.endswith(f"cost {optimum}\n")
 
 
 def test_pymoo_runs_on_the_kernels():

@@ -153,8 +153,7 @@ class Solver {
   }
 
   /// Column generation if the method has it, and then the memetic search, for the fewest tools.
-  /// Ties
-  /// go to the plan that is nearest to saving one.
+  /// Ties go to the plan that is nearest to saving one.
   BoundedPlan minimize_tools(const Genome& start, GaParams params, SearchSpec spec) {
     const Goal goal{.minimize_slack = true};
     params.max_generations = tuning_.tool_generations.at(base_.size());
@@ -255,6 +254,20 @@ class Solver {
 };
 
 }  // namespace
+
+LocalSearch prepare_local_search(const Problem& problem, Objective objective, const Tuning& tuning,
+                                 SolveContext& context) {
+  Goal goal{.objective = objective, .minimize_slack = objective == Objective::kAtr};
+  if (objective == Objective::kSse) {
+    const Problem plain = problem.with_goal(goal);
+    const Genome greedy = merge_greedily(plain.kernel_data(), context.pool(), context.stop());
+    const i64 sse =
+        plain.kernel_data().sse_of(score_one(*cpu_evaluator(plain, context.pool()), greedy));
+    goal.sse_per_product = static_cast<double>(sse) / problem.size();
+  }
+  return LocalSearch::of(std::make_shared<Problem>(problem.with_goal(goal)),
+                         partition::memetic_params(problem.size(), tuning.ga));
+}
 
 void require_memory_for(const Model& model) {
   const u32 products = model.demand.products();

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "host/ga/local_search.hpp"
 #include "host/ga/solve_context.hpp"
 #include "host/problems/grouping/model.hpp"
 #include "host/problems/grouping/tuning.hpp"
@@ -33,6 +34,11 @@ struct Solution {
 /// Pareto front.
 Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start = {}, bool tradeoff = false);
+
+/// Sets the annealer's goal as the search does: to the least slack for ATR, and for SSE to the
+/// scale of greedy's plan.
+LocalSearch prepare_local_search(const Problem& problem, Objective objective, const Tuning& tuning,
+                                 SolveContext& context);
 
 /// Throws InputError if the pairs of products could not be held in memory.
 void require_memory_for(const Model& model);

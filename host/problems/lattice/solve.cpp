@@ -48,6 +48,16 @@ class Solver {
     return finish();
   }
 
+  /// Every view that fits stays a candidate, since the plans to improve may be far from the best.
+  LocalSearch local_search() && {
+    consider(required_plan());
+    if (!price([&](Pricer& pricer) { find_bound(pricer); }))
+      throw BackendError(context_.stats().failure);
+    set_hints(choose_candidates(relaxation_, ~u128{0}, tuning_), relaxation_.budget_multiplier);
+    const auto problem = std::make_shared<Problem>(std::move(problem_));
+    return LocalSearch::of(problem, memetic_params(*problem, tuning_));
+  }
+
  private:
   /// with_pricer, for work that starts afresh if it must be run again.
   template <class Work>
@@ -89,10 +99,9 @@ class Solver {
     return greedy.plan();
   }
 
-  void make_evaluators(std::vector<Candidate> candidates, double budget_multiplier) {
+  void set_hints(std::vector<Candidate> candidates, double budget_multiplier) {
     std::vector<u32> cover(required_.begin() + std::ssize(problem_.views().kept), required_.end());
     problem_.set_hints({std::move(candidates), std::move(cover), budget_multiplier});
-    evaluators_ = context_.make_evaluators(problem_);
   }
 
   [[nodiscard]] SearchSpec search_spec() const {
@@ -121,7 +130,8 @@ class Solver {
     if (!priced || !start || method_ == Method::kFgs) return;
     const bool repair = method_ == Method::kBgsGa;
     const GaParams params = published_params(repair);
-    make_evaluators({}, 0);
+    set_hints({}, 0);
+    evaluators_ = context_.make_evaluators(problem_);
     const PublishedOperators operators(problem_);
     if (!repair) {
       seed_with_forward_greedy(
@@ -150,8 +160,8 @@ class Solver {
     }
   }
 
-  /// Finds the first plans and the bound.
-  void prepare_memetic(Pricer& pricer) {
+  /// Runs greedy, and the relaxation from its plan.
+  void find_bound(Pricer& pricer) {
     const StopToken& stop = context_.stop();
     const StopToken greedy_stop = stop.slice(tuning_.greedy_share);
     consider(run_greedy(LazyGreedy(problem_, pricer, greedy_stop), greedy_stop));
@@ -159,17 +169,23 @@ class Solver {
     relaxation_ = relax(pricer, best_.genome, cost_of(best_.score), tuning_,
                         stop.slice(tuning_.relaxation_share));
     bound_ = relaxation_.least_cost();
+  }
+
+  /// Finds the first plans and the bound.
+  void prepare_memetic(Pricer& pricer) {
+    find_bound(pricer);
     if (problem_.size() < tuning_.best_move_views || proven()) return;
     const auto plan = best_move_search(problem_, pricer, relaxation_, required_plan(), tuning_,
-                                       stop.slice(tuning_.best_move_share));
+                                       context_.stop().slice(tuning_.best_move_share));
     if (!plan) return;
     consider(*plan);
     initial_genomes_.push_back(*plan);
   }
 
   void run_memetic() {
-    make_evaluators(choose_candidates(relaxation_, cost_of(best_.score), tuning_),
-                    relaxation_.budget_multiplier);
+    set_hints(choose_candidates(relaxation_, cost_of(best_.score), tuning_),
+              relaxation_.budget_multiplier);
+    evaluators_ = context_.make_evaluators(problem_);
     const MemeticOperators operators(problem_, relaxation_);
     const GaParams params = memetic_params(problem_, tuning_);
     if (method_ == Method::kExact ||
@@ -237,6 +253,10 @@ Solution solve(const Model& model, Method method, const Tuning& tuning, SolveCon
   }
   context.require_population_fits(words_for_bits(static_cast<u32>(model.views.size())));
   return Solver(model, method, tuning, context).solve(start);
+}
+
+LocalSearch prepare_local_search(const Model& model, const Tuning& tuning, SolveContext& context) {
+  return Solver(model, Method::kGa, tuning, context).local_search();
 }
 
 Solution evaluate_plan(const Model& model, Genome plan) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <optional>
 
+#include "host/ga/local_search.hpp"
 #include "host/ga/solve_context.hpp"
 #include "host/problems/lattice/model.hpp"
 #include "host/problems/lattice/tuning.hpp"
@@ -40,6 +41,10 @@ struct Solution {
 /// there is none, and InputError if `exact` is asked for a lattice that is too large for it.
 Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start = {});
+
+/// Works out the bound, which tells the local search what to try. Throws InfeasibleError if there
+/// is no feasible plan, and BackendError if the back end fails.
+LocalSearch prepare_local_search(const Model& model, const Tuning& tuning, SolveContext& context);
 
 /// Scores a plan as it is, feasible or not.
 Solution evaluate_plan(const Model& model, Genome plan);

@@ -4,6 +4,7 @@
 
 #include "host/problems/capacity/exact.hpp"
 #include "host/problems/capacity/generate.hpp"
+#include "host/problems/capacity/memetic.hpp"
 #include "host/support/memory.hpp"
 #include "src/app/tuning.hpp"
 #include "src/problems/capacity/tables.hpp"
@@ -51,6 +52,7 @@ class CapacityInstance final : public Instance {
     const ScenarioInput input = model_.scenario_input(scenario);
     const auto problem = std::make_shared<Problem>(input.network, Coding::kFine, input.sampling,
                                                    base_plan(input.network));
+    problem->set_tuning(tuning_.search);
     std::vector<GeneRange> genes;
     for (const Demand& demand : scenario.demands)
       genes.push_back({0, problem->kernel_data().top_level, model_.products[demand.product]});
@@ -62,6 +64,10 @@ class CapacityInstance final : public Instance {
                 [this, input, problem](const Genome& levels) {
                   return make_report(model_, std::vector{capacity::evaluate_plan(
                                                  input, problem->decode(levels).quantity)});
+                },
+            .local_search =
+                [this, problem](SolveContext& /*context*/) {
+                  return LocalSearch::of(problem, memetic_params(problem->kernel_data(), tuning_));
                 },
             .violation = [sampling = input.sampling.count](
                              const Score& score) { return violation_of(score, sampling); }};

@@ -110,11 +110,15 @@ class GroupingInstance final : public Instance {
     require_memory_for(model_);
     ThreadPool pool;
     const auto problem = std::make_shared<Problem>(
-        Problem(model_.demand, model_.oee, pool).with_goal({model_.objective}));
+        Problem(model_.demand, model_.oee, pool, {}, tuning_.search).with_goal({model_.objective}));
     return {.genes = uniform_gene_ranges(products_.list(), products_.size() - 1),
             .make_evaluator = factory_for(problem),
             .objective = [problem](const Score& score) { return problem->objective(score); },
-            .report = [this](const Genome& plan) { return make_report(model_, {plan}); }};
+            .report = [this](const Genome& plan) { return make_report(model_, {plan}); },
+            .local_search =
+                [this, problem](SolveContext& context) {
+                  return prepare_local_search(*problem, model_.objective, tuning_, context);
+                }};
   }
 
  private:

@@ -48,14 +48,11 @@ class LatticeInstance final : public Instance {
                 },
             .report =
                 [&](const Genome& plan) { return report_on(lattice::evaluate_plan(model, plan)); },
-            .genome_words = words_for_bits(static_cast<u32>(order.size())),
-            .encode =
-                [order](std::span<const i64> chosen, std::span<Word> genome) {
-                  for (std::size_t i = 0; i < order.size(); ++i) {
-                    genome[order[i] / kWordBits] |= static_cast<Word>(chosen[i])
-                                                    << (order[i] % kWordBits);
-                  }
-                }};
+            .local_search =
+                [this, &model](SolveContext& context) {
+                  return prepare_local_search(model, tuning_, context);
+                },
+            .bit_of_gene = std::move(order)};
   }
 
   [[nodiscard]] milp::LinearModel linear_model() const override {

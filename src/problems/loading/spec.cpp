@@ -1,7 +1,9 @@
 #include "src/app/problem_spec.hpp"
 
+#include "host/problems/loading/bound.hpp"
 #include "host/problems/loading/exact.hpp"
 #include "host/problems/loading/generate.hpp"
+#include "host/problems/loading/memetic.hpp"
 #include "src/app/tuning.hpp"
 #include "src/problems/loading/tables.hpp"
 #include "src/report/format.hpp"
@@ -40,10 +42,22 @@ class LoadingInstance final : public Instance {
             .make_evaluator = factory_for(problem),
             .objective = [problem](const Score& score) { return problem->cof(score); },
             .report = [this](const Genome& plan) { return make_report(model_, {plan}); },
+            .local_search =
+                [this](SolveContext& context) {
+                  const auto hinted = std::make_shared<Problem>(model_.plant);
+                  hinted->set_tuning(tuning_.search);
+                  hinted->set_hints(relax(*hinted, context.stop()).hints);
+                  return LocalSearch::of(hinted, memetic_params(hinted->kernel_data(), tuning_));
+                },
             .encode =
                 [parts = data.parts](std::span<const i64> values, std::span<Word> genome) {
                   std::ranges::copy(values, genome.begin());
                   for (u32 part = 0; part < parts; ++part) genome[part] |= part << 1;
+                },
+            .decode =
+                [parts = data.parts](std::span<const Word> genome, std::span<i64> values) {
+                  std::ranges::copy(genome, values.begin());
+                  for (u32 part = 0; part < parts; ++part) values[part] &= 1;
                 }};
   }
 

@@ -4,6 +4,7 @@
 
 #include "fabevo/error.hpp"
 #include "host/problems/partition/exact.hpp"
+#include "host/problems/partition/memetic.hpp"
 #include "host/problems/similarity/generate.hpp"
 #include "host/support/memory.hpp"
 #include "kernels/problems/partition/data.hpp"
@@ -61,6 +62,7 @@ class SimilarityInstance final : public Instance {
     const auto matrix = std::make_shared<Matrix>(matrix_on_cpu());
     ThreadPool pool(1);
     const auto problem = std::make_shared<Batching>(matrix->values, orders(), batch_size_, pool);
+    problem->set_tuning(tuning_.search);
     return {.genes = uniform_gene_ranges(model_.orders, orders() - 1),
             .maximized = true,
             .make_evaluator = factory_for(problem),
@@ -68,6 +70,10 @@ class SimilarityInstance final : public Instance {
             .report =
                 [this, matrix](const Genome& plan) {
                   return batches_report(model_, *matrix, batch_size_, {plan});
+                },
+            .local_search =
+                [this, problem](SolveContext& /*context*/) {
+                  return LocalSearch::of(problem, partition::memetic_params(orders(), tuning_.ga));
                 }};
   }
 
