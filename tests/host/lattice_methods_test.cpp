@@ -241,6 +241,16 @@ TEST(LatticeMethods, LazyGreedyIsPlainGreedy) {
   }
 }
 
+TEST(LatticeMethods, WithNoTimeTheBoundIsTheCostOfHavingEveryView) {
+  const Model model{
+      Schema({"a", "b"}, {}), {{"a", 1, 8, 2}, {"b", 2, 10, 3}, {"a+b", 3, 13, 1}}, 20, 10};
+  ThreadPool pool(1);
+  SolveContext context({}, pool, StopToken(0.0));
+  const Solution solution = solve(model, Method::kGa, {}, context);
+  EXPECT_EQ(solution.bound, 16 + 30 + 13);
+  EXPECT_FALSE(solution.greedy_cost);
+}
+
 TEST(LatticeMethods, ACoverThatGreedyMissesIsFound) {
   // Per dimension, a+b is the cheapest start, but then c costs 10 more; a+b+c alone has 13 rows.
   Model model{Schema({"a", "b", "c"}, {}),

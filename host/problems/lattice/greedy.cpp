@@ -27,6 +27,7 @@ LazyGreedy::LazyGreedy(const Problem& problem, Pricer& pricer, Genome plan,
     if (!price(views.first(count), stop)) break;
     views = views.subspan(count);
   }
+  priced_all_ = views.empty();
 }
 
 // The views go smallest first: if time runs out, those left unpriced are the least promising.

@@ -35,6 +35,9 @@ class LazyGreedy {
   /// Adds views until none helps. If stopped, the plan so far is still within the budget.
   void run(OnOverBudget on_over_budget, const StopToken& stop);
 
+  /// Whether every view was priced at the start, so that the plan is the true greedy one.
+  [[nodiscard]] bool priced_all() const { return priced_all_; }
+
   /// For each view that run() added: the rows used by then, and what the view saved.
   [[nodiscard]] const std::vector<std::pair<double, double>>& history() const { return history_; }
   [[nodiscard]] const Genome& plan() const { return plan_; }
@@ -61,6 +64,7 @@ class LazyGreedy {
   Pricer* pricer_;
   Genome plan_;
   u128 used_rows_;
+  bool priced_all_ = false;
   u32 added_ = 0;
   std::vector<HeapEntry> heap_;
   std::vector<double> savings_;

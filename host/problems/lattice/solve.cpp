@@ -91,7 +91,7 @@ class Solver {
     for (const u32 view : required_) greedy.add(view);
     greedy.run(OnOverBudget::kSkip, stop);
     double cost = in_user_units(cost_of(score_of(greedy.plan())));
-    if (!stop.requested()) greedy_cost_ = cost;
+    if (greedy.priced_all() && !stop.requested()) greedy_cost_ = cost;
     for (const auto& [rows, benefit] : std::views::reverse(greedy.history())) {
       greedy_steps_.emplace_back(rows, cost);
       cost += benefit / scale_;
@@ -163,12 +163,20 @@ class Solver {
   /// Runs greedy, and the relaxation from its plan.
   void find_bound(Pricer& pricer) {
     const StopToken& stop = context_.stop();
-    const StopToken greedy_stop = stop.slice(tuning_.greedy_share);
-    consider(run_greedy(LazyGreedy(problem_, pricer, greedy_stop), greedy_stop));
+    // The first pricing and the choosing each get a share, or the first could leave no time for a
+    // plan.
+    LazyGreedy greedy(problem_, pricer, stop.slice(tuning_.greedy_share));
+    consider(run_greedy(std::move(greedy), stop.slice(tuning_.greedy_share)));
     initial_genomes_.push_back(best_.genome);
     relaxation_ = relax(pricer, best_.genome, cost_of(best_.score), tuning_,
                         stop.slice(tuning_.relaxation_share));
     bound_ = relaxation_.least_cost();
+    // If there was no time for even a weak bound, one sweep of a dense lattice gives that.
+    const Data data = problem_.kernel_data();
+    if (*bound_ != 0 || data.grid.tiles == 0 || data.update_weight != 0) return;
+    Genome all(data.genome_words());
+    for (u32 view = 0; view < data.views; ++view) set_bit(all.data(), view);
+    bound_ = cost_of(score_of(all));
   }
 
   /// Finds the first plans and the bound.

@@ -65,7 +65,7 @@ struct Tuning {
   /// takes a CPU about as long as its launches would. This is an estimate.
   u32 gpu_pricing_views = 32'768;
 
-  /// The most of the time that greedy may take.
+  /// The most of the remaining time for greedy's first pricing, and again for its choices.
   double greedy_share = 0.5;
 
   /// The most of the remaining time that the bound may take.
