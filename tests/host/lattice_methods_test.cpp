@@ -149,7 +149,8 @@ TEST(LatticeMethods, EveryPlanCostsWhatTheMultipliersPromise) {
     if (std::isinf(brute_force(model))) continue;
     const Problem problem(model.to_integers());
     Tuning tuning;
-    tuning.rounds.min = tuning.rounds.max = seed % 4;  // The promises hold long before convergence.
+    // The promises are tightest at convergence, and must hold long before it too.
+    if (seed % 4 == 0) tuning.rounds.min = tuning.rounds.max = seed % 3;
     const Relaxation found =
         relax(*cpu_pricer(problem, pool), {worst_plan(model)}, ~u128{0}, tuning, StopToken());
     const Data data = problem.kernel_data();
