@@ -145,10 +145,13 @@ TEST(LatticeMethods, EveryPlanCostsWhatTheMultipliersPromise) {
   ThreadPool pool(1);
   for (u64 seed = 1; seed <= 60; ++seed) {
     SCOPED_TRACE(seed);
-    const Model model = test::odd_lattice(seed, kViews - 2);
+    Model model = test::odd_lattice(seed, kViews);
     if (std::isinf(brute_force(model))) continue;
+    // A budget that a good plan just fills leaves the least slack.
+    model.budget = solve_quickly(model, Method::kGreedy).reference.rows;
     const Problem problem(model.to_integers());
     Tuning tuning;
+    tuning.min_round_gain = 0;
     // The promises are tightest at convergence, and must hold long before it too.
     if (seed % 4 == 0) tuning.rounds.min = tuning.rounds.max = seed % 3;
     const Relaxation found =
@@ -174,7 +177,7 @@ TEST(LatticeMethods, TheBoundComesCloseToTheLinearProgram) {
   ThreadPool pool(1);
   for (u64 seed = 1; seed <= 6; ++seed) {
     Model model = generate({.dimensions = 7, .fact_rows = 1'000'000, .seed = seed}).model;
-    model.budget = model.base_rows * (1 + seed);
+    model.budget = u128{model.base_rows} * (1 + seed);
     model.update_frequency = static_cast<double>(seed % 2);
     const Problem problem(model.to_integers());
     const auto program = formulate(problem, {}, 100'000, StopToken());
