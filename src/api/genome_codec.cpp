@@ -93,9 +93,10 @@ std::size_t GenomeCodec::row_length() const {
 
 template <class Element>
 u32 GenomeCodec::count(std::span<const Element> array) const {
-  if (kIsPacked<Element> && !has_bits_)
+  if (kIsPacked<Element> && !has_bits_) {
     throw InputError(
         "expected a number for each gene: only a lattice's genes can be packed as bits");
+  }
   const std::size_t length = row_length<Element>();
   if (array.size() % length != 0 || array.size() / length >= kNone) {
     throw InputError(fmt::format("{} {} do not make whole genomes of {} genes", array.size(),
@@ -129,9 +130,10 @@ Population GenomeCodec::encode(std::span<const Element> array, u32 begin, u32 en
       }
       std::ranges::fill(bits, 0);
       if (!pack_bits(given, genes, permutes_ ? std::span(bits) : genome)) return false;
-      for (u32 word = 0; word < bits.size(); ++word)
+      for (u32 word = 0; word < bits.size(); ++word) {
         for_each_bit(bits[word], word * kWordBits,
                      [&](u32 gene) { set_bit(genome.data(), encoding_.bit_of_gene[gene]); });
+      }
       return true;
     };
     while (from < to && encode_row(row(from), population.genome(from))) ++from;

@@ -156,9 +156,10 @@ std::vector<i64> random_genomes(const PopulationEvaluator& evaluator, u32 count)
 std::vector<std::byte> packed(const std::vector<i64>& genomes, std::size_t genes) {
   const std::size_t row = (genes + 7) / 8;
   std::vector<std::byte> bytes(genomes.size() / genes * row);
-  for (std::size_t i = 0; i < genomes.size(); ++i)
+  for (std::size_t i = 0; i < genomes.size(); ++i) {
     bytes[(i / genes * row) + (i % genes / 8)] |=
         static_cast<std::byte>(genomes[i] << (7 - (i % genes % 8)));
+  }
   return bytes;
 }
 

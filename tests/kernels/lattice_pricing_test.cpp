@@ -17,7 +17,7 @@ using testing::ElementsAre;
 template <class Work>
 auto agreed(const Problem& problem, Work work) {
   ThreadPool alone(1);
-  const auto expected = work(*reference_pricer(problem, alone));
+  auto expected = work(*reference_pricer(problem, alone));
   test::for_each_backend([&](Backend backend, ThreadPool& pool) {
     EXPECT_EQ(work(*make_pricer(problem, {backend, 0, {}}, pool)), expected);
   });

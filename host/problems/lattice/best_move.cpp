@@ -27,8 +27,9 @@ class BestMoveSearch {
           relaxation.benefit_cost_ratio[view] > tuning.primal_dual.core_ratio)
         open_.push_back(view);
     }
-    std::optional<Genome> best = mend(std::move(rounded), kNone);
-    if (!best) return best;
+    std::optional<Genome> first = mend(std::move(rounded), kNone);
+    if (!first) return std::nullopt;
+    Genome best = std::move(*first);
     double least = pricer_.cost();
 
     const auto undecided_rows = [&](u32 view) {
@@ -39,12 +40,13 @@ class BestMoveSearch {
     flips.resize(
         std::min<std::size_t>(flips.size(), tuning.flips.at(static_cast<double>(open_.size()))));
     for (const u32 view : flips) {
-      Genome flipped = *best;
+      Genome flipped = best;
       flip_bit(flipped.data(), view);
       std::optional<Genome> plan = mend(std::move(flipped), view);
-      if (const double cost = plan ? pricer_.cost() : HUGE_VAL; cost < least) {
+      if (!plan) continue;
+      if (const double cost = pricer_.cost(); cost < least) {
         least = cost;
-        best = std::move(plan);
+        best = std::move(*plan);
       }
     }
     return best;

@@ -154,9 +154,10 @@ SweepOrder::SweepOrder(const Grid& grid)
       runs.push_back(run_of(grid, first, std::min(end - first, kWordBits)));
     for (u32 p = grid.parent_begin[tile]; p < grid.parent_begin[tile + 1]; ++p)
       parents.push_back(grid.parents[p] * kTileWidth);
-    if (grid.narrow)
+    if (grid.narrow) {
       std::copy_n(grid.cell_weight + tiles.back().first_cell, kTileWidth,
                   std::back_inserter(weights));
+    }
   }
   if (grid.narrow) weights.push_back(0);
 }

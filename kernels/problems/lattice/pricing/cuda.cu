@@ -1,4 +1,5 @@
 #include <cub/warp/warp_reduce.cuh>
+#include <tuple>
 #include "kernels/backends/cuda/array_loops.cuh"
 #include "kernels/backends/cuda/teams.cuh"
 #include "kernels/problems/lattice/pricing/plan_pricer.hpp"
@@ -115,7 +116,7 @@ class GridLoops : public cuda::ArrayLoops {
   template <class Visit>
   void for_each_dearer(const Data& data, const Prices& prices, ViewList list,
                        const Visit& visit) const {
-    in_launches(data, list, StopToken(), [&](u32 /*first*/, ViewList part) {
+    std::ignore = in_launches(data, list, StopToken(), [&](u32 /*first*/, ViewList part) {
       for_each_dearer_kernel<<<divide_up(data.subset_index.blocks, kWarpsPerBlock),
                                kLoopBlockThreads, 0, stream().get()>>>(data, prices, part, visit);
     });
@@ -128,7 +129,8 @@ class GridLoops : public cuda::ArrayLoops {
   /// Calls `launch(first, part)` for parts of a list that are too short to trip a display's
   /// watchdog. Returns false if stopped.
   template <class Launch>
-  bool in_launches(const Data& data, ViewList list, const StopToken& stop, Launch launch) const {
+  [[nodiscard]] bool in_launches(const Data& data, ViewList list, const StopToken& stop,
+                                 Launch launch) const {
     constexpr u32 kMaxViewsTimesBlocks = 1U << 29;
     const u32 most = kMaxViewsTimesBlocks / data.subset_index.blocks;
     for (u32 first = 0; first < list.count; first += most) {
