@@ -52,22 +52,25 @@ class Worker {
 
  private:
   Score evaluate_by_grid(const Word* genome) {
-    if (!order_) order_.emplace(data_.grid);
+    if (!order_) {
+      order_.emplace(data_.grid);
+      cells_.resize(order_->base_cell + kTileWidth);
+    }
     const bool needs_list =
         !data_.grid.narrow || data_.update_weight != 0 || data_.required_dimensions != 0;
     const std::span<const u32> chosen(
         list_.data(),
         needs_list ? simd::list_chosen(genome, data_.genome_words(), list_.data()) : 0);
-    const simd::SweepTotals totals = simd::sweep_grid(*order_, genome, scoring_->keys);
+    const simd::SweepTotals totals = simd::sweep_grid(*order_, genome, cells_.data());
     u128 cost = totals.query_cost;
     if (!data_.grid.narrow) {
       for (u32 view = 0; view < data_.views; ++view) {
-        cost += u128{data_.weight[view]} * data_.scan_rows[scoring_->keys[data_.grid.cell[view]]];
+        cost += u128{data_.weight[view]} * data_.scan_rows[cells_[data_.grid.cell[view]]];
       }
     }
     if (data_.update_weight != 0) {
       for (const u32 view : chosen) {
-        cost += u128{data_.update_weight} * update_rows(data_, genome, scoring_->keys, view);
+        cost += u128{data_.update_weight} * update_rows(data_, genome, cells_.data(), view);
       }
     }
     return make_score(data_, cost, usage_of(genome, chosen, totals.chosen_rows));
@@ -91,6 +94,7 @@ class Worker {
   std::vector<u32> list_;
   HostWorkspace<EvalWorkspace> scoring_;
   std::optional<simd::SweepOrder> order_;
+  AlignedVector<u32> cells_;
   std::optional<HostWorkspace<SearchWorkspace>> work_;
 };
 

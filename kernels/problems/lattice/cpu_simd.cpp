@@ -59,7 +59,7 @@ HWY_INLINE void offer_views(const SweepOrder::ViewRun& run, const Word* genome,
           static_cast<unsigned>(std::countr_zero(chosen | (u64{1} << kWordBits)));
       const auto key = hn::Set(d, run.key[place]);
       keys += run.key[place];
-      const u32* blocked = lane_blocks + (std::size_t{run.lane[place]} * kTileWidth);
+      const u32* blocked = lane_blocks + run.lane[place];
       for (std::size_t v = 0; v < tile.size(); ++v)
         tile[v] = hn::Min(tile[v], hn::Or(key, hn::Load(d, blocked + (v * kLanes))));
     }
@@ -75,19 +75,24 @@ SweepTotals sweep_grid(const SweepOrder& order, const Word* genome, u32* HWY_RES
   const u32* weights = order.weights.data();
   const u32* lane_blocks = order.lane_blocks.data();
   const bool narrow = !order.weights.empty();
-  const auto base = hn::Set(d, order.base_key);
   auto cost = hn::Zero(Sums());
   u64 keys = 0;
+  for (std::size_t lane = 0; lane < kTileWidth; lane += kLanes)
+    hn::Store(hn::Set(d, order.base_key), d, cells + order.base_cell + lane);
   // The tiles of a level have about as many parents, which makes the loop over them predictable.
   for (const auto [first_cell, runs, parents] : order.tiles) {
     Tile tile;
-    tile.fill(base);
-    for (const auto* end = run + runs; run != end; ++run)
-      offer_views(*run, genome, lane_blocks, tile, keys);
-    for (const u32* end = parent + parents; parent != end; ++parent) {
+    const u32* end = parent + parents;
+    for (std::size_t v = 0; v < tile.size(); ++v)
+      tile[v] = hn::Load(d, cells + *parent + (v * kLanes));
+    while (++parent != end) {
+      const u32* above = cells + *parent;
       for (std::size_t v = 0; v < tile.size(); ++v)
-        tile[v] = hn::Min(tile[v], hn::Load(d, cells + *parent + (v * kLanes)));
+        tile[v] = hn::Min(tile[v], hn::Load(d, above + (v * kLanes)));
     }
+    offer_views(*run++, genome, lane_blocks, tile, keys);
+    for (u32 more = runs - 1; HWY_UNLIKELY(more != 0); --more)
+      offer_views(*run++, genome, lane_blocks, tile, keys);
     for (std::size_t v = 0; v < tile.size(); ++v)
       hn::Store(tile[v], d, cells + first_cell + (v * kLanes));
     if (!narrow) continue;
@@ -127,15 +132,15 @@ namespace {
 
 SweepOrder::ViewRun run_of(const Grid& grid, u32 first, u32 count) {
   SweepOrder::ViewRun run{first / kWordBits,
-                          (first + count - 1) / kWordBits,
+                          (first + std::max(count, 1U) - 1) / kWordBits,
                           first % kWordBits,
-                          ~u32{0} >> (kWordBits - count),
+                          static_cast<u32>((u64{1} << count) - 1),
                           {},
                           {}};
-  run.lane.fill(kTileWidth);
+  run.lane.fill(kTileWidth * kTileWidth);
   for (u32 i = 0; i < count; ++i) {
     run.key[i] = grid.key[first + i];
-    run.lane[i] = static_cast<std::uint8_t>(grid.cell[first + i] % kTileWidth);
+    run.lane[i] = static_cast<std::uint16_t>(grid.cell[first + i] % kTileWidth * kTileWidth);
   }
   return run;
 }
@@ -144,16 +149,21 @@ SweepOrder::ViewRun run_of(const Grid& grid, u32 first, u32 count) {
 
 SweepOrder::SweepOrder(const Grid& grid)
     : base_key(grid.base_key),
+      base_cell(grid.tiles * kTileWidth),
       lane_blocks(grid.lane_blocks, grid.lane_blocks + (std::size_t{kTileWidth} * kTileWidth)) {
   lane_blocks.resize(lane_blocks.size() + kTileWidth, ~u32{0});
   for (const u32 tile : std::span(grid.level_tiles, grid.tiles)) {
+    const std::size_t runs_before = runs.size();
     const u32 end = grid.view_begin[tile + 1];
-    tiles.push_back({tile * kTileWidth, divide_up(end - grid.view_begin[tile], kWordBits),
-                     grid.parent_begin[tile + 1] - grid.parent_begin[tile]});
     for (u32 first = grid.view_begin[tile]; first < end; first += kWordBits)
       runs.push_back(run_of(grid, first, std::min(end - first, kWordBits)));
+    if (runs.size() == runs_before) runs.push_back(run_of(grid, 0, 0));
+    const std::size_t parents_before = parents.size();
     for (u32 p = grid.parent_begin[tile]; p < grid.parent_begin[tile + 1]; ++p)
       parents.push_back(grid.parents[p] * kTileWidth);
+    if (parents.size() == parents_before) parents.push_back(base_cell);
+    tiles.push_back({tile * kTileWidth, static_cast<u32>(runs.size() - runs_before),
+                     static_cast<u32>(parents.size() - parents_before)});
     if (grid.narrow) {
       std::copy_n(grid.cell_weight + tiles.back().first_cell, kTileWidth,
                   std::back_inserter(weights));

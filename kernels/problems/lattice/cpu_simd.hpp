@@ -31,10 +31,10 @@ struct SweepOrder {
     u32 shift;  ///< Where the run begins in those two words of a genome.
     u32 mask;
     std::array<u32, kWordBits + 1> key;
-    std::array<std::uint8_t, kWordBits + 1> lane;
+    std::array<std::uint16_t, kWordBits + 1> lane;  ///< As an offset in `lane_blocks`.
   };
 
-  /// One tile, and how many entries it takes of `runs` and of `parents`.
+  /// One tile, and how many entries it takes of `runs` and of `parents`: one at least.
   struct Tile {
     u32 first_cell;
     u32 runs;
@@ -44,6 +44,8 @@ struct SweepOrder {
   explicit SweepOrder(const Grid& grid);
 
   u32 base_key;
+  u32 base_cell;  ///< The first of an extra tile for the fact table: the parent of a tile with no
+                  ///< other.
   std::vector<Tile> tiles;  ///< Finest level first.
   std::vector<ViewRun> runs;
   std::vector<u32> parents;        ///< The first cell of each.
@@ -52,8 +54,8 @@ struct SweepOrder {
       weights;  ///< Per cell of `tiles`, and one more. Empty unless the grid is narrow.
 };
 
-/// Fills `cells`, which must be aligned to a cache line, with the least key among the chosen views
-/// that answer each.
+/// Fills `cells`, which must be aligned to a cache line and hold the extra tile, with the least key
+/// among the chosen views that answer each.
 SweepTotals sweep_grid(const SweepOrder& order, const Word* genome, u32* cells);
 
 /// Lists the queries of a lattice team's for_each_answered, and returns how many there are.
