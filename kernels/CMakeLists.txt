@@ -11,6 +11,8 @@ add_library(fabevo_runtime INTERFACE)
 if(FABEVO_HAS_CUDA)
   file(GLOB_RECURSE device_sources CONFIGURE_DEPENDS *.cu)
   target_sources(fabevo_kernels PRIVATE ${device_sources} backends/cuda/pipeline.cpp)
+  # These kernels are CUB's, whose own tuning of the radix sort spills on some architectures.
+  set_property(SOURCE backends/cuda/device_wide.cu PROPERTY COMPILE_OPTIONS -Xptxas=--disable-warnings)
   target_include_directories(fabevo_kernels SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
   target_link_libraries(fabevo_runtime INTERFACE CUDA::cudart_static)
 endif()

@@ -11,6 +11,8 @@ using cuda::kLoopBlockThreads;
 using cuda::kWholeWarp;
 
 constexpr u32 kWarpsPerBlock = kLoopBlockThreads / kWarpSize;
+/// Without this launch bound, ptxas spills registers in order to fit one more block.
+constexpr u32 kMinResidentBlocks = 4;
 
 __device__ u32 lane() { return threadIdx.x % kWarpSize; }
 __device__ u32 grid_warp() { return (blockIdx.x * kWarpsPerBlock) + (threadIdx.x / kWarpSize); }
@@ -62,7 +64,7 @@ __global__ void __launch_bounds__(kLoopBlockThreads)
 /// A warp takes one block of clients, so no visit needs an atomic. Its lanes test 32 views at once
 /// against the block, and then each visits its own client for the views that pass.
 template <class Visit>
-__global__ void __launch_bounds__(kLoopBlockThreads)
+__global__ void __launch_bounds__(kLoopBlockThreads, kMinResidentBlocks)
     for_each_dearer_kernel(const __grid_constant__ Data data, Prices prices, ViewList list,
                            const __grid_constant__ Visit visit) {
   const SubsetIndex& index = data.subset_index;
