@@ -67,7 +67,7 @@ class BestMoveSearch {
   std::optional<Genome> mend(Genome plan, u32 fixed) {
     while (true) {
       if (stop_.requested() || !pricer_.load(plan, stop_)) return std::nullopt;
-      const u128 rows = rows_of(data_, plan);
+      const u128 rows = rows_in_plan(data_, plan);
       if (rows <= data_.budget) break;
       if (!drop_weakest(plan, rows - data_.budget, fixed)) return std::nullopt;
     }

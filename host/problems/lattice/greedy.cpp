@@ -8,7 +8,7 @@
 
 namespace fabevo::lattice {
 
-u128 rows_of(const Data& data, const Genome& plan) {
+u128 rows_in_plan(const Data& data, const Genome& plan) {
   SerialTeam team;
   return measure_usage(team, data, plan.data()).rows;
 }
@@ -18,7 +18,7 @@ LazyGreedy::LazyGreedy(const Problem& problem, Pricer& pricer, Genome plan,
     : data_(problem.kernel_data()),
       pricer_(&pricer),
       plan_(std::move(plan)),
-      used_rows_(rows_of(data_, plan_)),
+      used_rows_(rows_in_plan(data_, plan_)),
       refresh_rows_(data_.update_weight != 0 ? data_.views : 0, problem.views().base_rows) {
   // A call that is stopped has no result, so the views go in parts, each of which fills a GPU.
   constexpr std::size_t kViewsPerCall = 1U << 14;

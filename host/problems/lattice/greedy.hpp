@@ -74,6 +74,6 @@ class LazyGreedy {
 };
 
 /// The rows of a plan's views.
-u128 rows_of(const Data& data, const Genome& plan);
+u128 rows_in_plan(const Data& data, const Genome& plan);
 
 }  // namespace fabevo::lattice
