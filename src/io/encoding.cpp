@@ -63,6 +63,14 @@ std::size_t first_malformed(std::string_view text) {
   return std::string_view::npos;
 }
 
+/// Windows adds characters to these encodings, and its users call the result by the plain name.
+std::string as_windows_writes(const std::string& encoding) {
+  const std::string name = fold(encoding);
+  if (name == "shiftjis" || name == "sjis") return "CP932";
+  if (name == "euckr" || name == "ksc56011987") return "CP949";
+  return name == "gb2312" ? "GB18030" : encoding;
+}
+
 std::size_t line_after(std::string_view text) { return std::ranges::count(text, '\n') + 1; }
 
 }  // namespace
@@ -78,7 +86,7 @@ std::optional<std::string> find_encoding(std::string& bytes,
 }
 
 Decoder::Decoder(const std::string& encoding) : converter_(nullptr, iconv_close) {
-  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
+  iconv_t opened = iconv_open("UTF-8", as_windows_writes(encoding).c_str());
   if (reinterpret_cast<std::intptr_t>(opened) == -1) {
     throw InputError(fmt::format(
         "--encoding {} is not known here; `iconv --list` shows those that are", quote(encoding)));
@@ -102,6 +110,14 @@ bool Decoder::decode(std::string& bytes, std::string& text) {
   return error != EILSEQ;
 }
 
+void Decoder::finish(std::string& text) {
+  std::array<char, 64> buffer{};
+  char* out = buffer.data();
+  std::size_t out_left = buffer.size();
+  iconv(converter_.get(), nullptr, nullptr, &out, &out_left);
+  text.append(buffer.data(), out);
+}
+
 std::string to_utf8(std::string bytes, const std::optional<std::string>& encoding,
                     const std::string& source, const Warn& warn) {
   std::optional<std::string> name = find_encoding(bytes, encoding);
@@ -114,7 +130,9 @@ std::string to_utf8(std::string bytes, const std::optional<std::string>& encodin
   }
   std::string text;
   if (name && *name != "UTF-8") {
-    Decoder(*name).decode(bytes, text);
+    Decoder decoder(*name);
+    decoder.decode(bytes, text);
+    decoder.finish(text);
   } else {
     text.swap(bytes);
   }

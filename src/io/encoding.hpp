@@ -29,6 +29,9 @@ class Decoder {
   /// bytes that the encoding does not have.
   bool decode(std::string& bytes, std::string& text);
 
+  /// Appends the last character, which some encodings hold back in case an accent follows.
+  void finish(std::string& text);
+
  private:
   std::unique_ptr<void, int (*)(void*)> converter_;
 };

@@ -42,7 +42,10 @@ bool TextStream::read(std::string& text) {
     throw InputError(fmt::format("{} is not {} text throughout; give its --encoding", source_,
                                  encoding_.value_or("")));
   }
-  return count > 0;
+  if (count > 0) return true;
+  const std::size_t size = text.size();
+  if (decoder_) decoder_->finish(text);
+  return text.size() > size;
 }
 
 }  // namespace fabevo
