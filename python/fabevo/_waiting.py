@@ -1,3 +1,4 @@
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
@@ -5,6 +6,19 @@ from typing import TypeVar
 from . import _core
 
 T = TypeVar("T")
+
+# Signals this many seconds apart count as one: `timeout` signals a process and then its group.
+SAME_SIGNAL_WITHIN = 0.5
+
+
+def wait_for(future: Future[T], ignore_interrupts_until: float = 0) -> None:
+    while not future.done():
+        try:
+            # A signal that another thread takes would not end a wait with no timeout.
+            wait([future], timeout=0.05)
+        except KeyboardInterrupt:
+            if time.monotonic() >= ignore_interrupts_until:
+                raise
 
 
 def interruptibly(
@@ -19,13 +33,13 @@ def interruptibly(
         future: Future[T] | None = None
         try:
             future = pool.submit(work, flag)
-            # A signal that another thread takes would not end a wait with no timeout.
-            while not wait([future], timeout=0.05).done:
-                pass
+            wait_for(future)
         except KeyboardInterrupt:
             flag.set()
-            if on_interrupt and future and future.exception() is None:
-                on_interrupt(future.result())
+            if on_interrupt and future:
+                wait_for(future, time.monotonic() + SAME_SIGNAL_WITHIN)
+                if future.exception() is None:
+                    on_interrupt(future.result())
             raise
         finally:
             flag.set()

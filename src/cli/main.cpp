@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <chrono>
 #include <csignal>
 #include <iostream>
 #include <sstream>
@@ -14,11 +15,26 @@ namespace {
 
 std::atomic<bool> interrupted = false;
 
-/// The first signal asks for the best plan so far. A second ends the program at once.
+/// Signals this close together count as one. `timeout` sends one to the process and one to its
+/// group, and a launcher passes on the Ctrl-C that its child has had already.
+constexpr std::chrono::milliseconds kSameSignalWithin{500};
+
+/// The first signal asks for the best plan so far. A later one ends the program at once.
+void on_signal(int number) {
+  using Clock = std::chrono::steady_clock;
+  static constinit std::atomic<Clock::duration> first{Clock::duration::zero()};
+  const Clock::duration now = Clock::now().time_since_epoch();
+  Clock::duration earlier = Clock::duration::zero();
+  interrupted = true;
+  if (first.compare_exchange_strong(earlier, now) || now - earlier < kSameSignalWithin) return;
+  static_cast<void>(std::signal(number, SIG_DFL));
+  static_cast<void>(std::raise(number));
+}
+
 void catch_interrupts() {
   struct sigaction action{};
-  action.sa_handler = [](int /*signal*/) { interrupted = true; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  action.sa_handler = on_signal;
+  action.sa_flags = SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
 }
