@@ -34,8 +34,9 @@ Sheet sheet_of(const std::string& name, const DataTable& table) {
     }
     for (const Value& cell : row) {
       const auto* real = std::get_if<double>(&cell);
-      sheet.add_cell(real != nullptr && std::isnan(*real) ? "" : text_of(cell),
-                     !std::holds_alternative<std::string>(cell));
+      sheet.add_cell(
+          real != nullptr && std::isnan(*real) ? "" : text_of(cell),
+          std::holds_alternative<std::string>(cell) ? CellKind::kText : CellKind::kNumber);
     }
     sheet.end_row(number++);
   }

@@ -119,7 +119,7 @@ Report Job::run(const LoadedInput& loaded) {
 void Job::read_plan() {
   if (const auto source = options_.table(evaluate_only_ ? "evaluate" : "start-from")) {
     plan_ = Input({}, problem_.tables, {}, read_options(options_, observer_.warn))
-                .read_external(*source, problem_.plan);
+                .read_plan(*source, problem_.plan);
   }
 }
 

@@ -9,13 +9,13 @@ namespace fabevo {
 namespace {
 
 auto read_renamings(const Options& options, const char* option, const char* form) {
-  std::map<std::string, std::string, std::less<>> renamings;
+  std::multimap<std::string, std::string, std::less<>> renamings;
   for (const std::string& text : options.all(option)) {
     const std::size_t equals = text.find('=');
     if (equals == std::string::npos || equals + 1 == text.size()) {
       throw InputError(fmt::format("--{}: expected {}, found {}", option, form, quote(text)));
     }
-    renamings[std::string(trim(text.substr(0, equals)))] = trim(text.substr(equals + 1));
+    renamings.emplace(trim(text.substr(0, equals)), trim(text.substr(equals + 1)));
   }
   return renamings;
 }
@@ -36,7 +36,12 @@ ReadOptions read_options(const Options& options, const Warn& warn) {
     read.delimiter = *delimiter == "tab" ? '\t' : delimiter->front();
   }
   read.headers = read_renamings(options, "column", "NAME=HEADER");
-  read.sheets = read_renamings(options, "sheet", "TABLE=SHEET");
+  for (const auto& [table, sheet] : read_renamings(options, "sheet", "TABLE=SHEET")) {
+    if (read.sheets.emplace(table, sheet).first->second != sheet) {
+      throw InputError(fmt::format("--sheet: the table {} can be only one of {} and {}",
+                                   quote(table), quote(read.sheets[table]), quote(sheet)));
+    }
+  }
   return read;
 }
 

@@ -68,6 +68,14 @@ std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
   if (mark == DecimalMark::kPoint || text.find('.') == std::string_view::npos) {
     if (const auto value = parse_plain(text)) return value;
   }
+  const bool bracketed = text.starts_with('(') && text.ends_with(')');
+  if (bracketed || text.ends_with('-')) {
+    const std::string_view size =
+        trim(bracketed ? text.substr(1, text.size() - 2) : text.substr(0, text.size() - 1));
+    if (size.find_first_of("()+-") != std::string_view::npos) return std::nullopt;
+    const auto value = parse_number(size, mark);
+    return value ? std::optional(0.0 - *value) : std::nullopt;
+  }
   const bool percent = text.ends_with('%');
   text = percent ? trim(text.substr(0, text.size() - 1)) : without_currency(text);
   std::string plain = take(text, "-") || take(text, "\u2212") ? "-" : "";
@@ -78,6 +86,22 @@ std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
     return std::nullopt;
   // Shifting the exponent, where a division would round again, makes 85% the very same as 0.85.
   return parse_plain(plain.append(percent ? "e-2" : text));
+}
+
+bool is_number(std::string_view text) {
+  return parse_number(text, DecimalMark::kPoint) || parse_number(text, DecimalMark::kComma);
+}
+
+std::optional<double> parse_time(std::string_view text) {
+  const std::vector<std::string_view> parts = split(text, ":");
+  if (parts.size() < 2 || parts.size() > 3 || !is_digits(parts[0]) || !is_digits(parts[1]))
+    return std::nullopt;
+  const auto hours = parse_plain(parts[0]);
+  const auto minutes = parse_plain(parts[1]);
+  const auto seconds = parts.size() == 3 ? parse_plain(parts[2]) : 0.0;
+  if (!hours || !minutes || !seconds || *minutes >= 60 || *seconds < 0 || *seconds >= 60)
+    return std::nullopt;
+  return (*hours * 3600) + (*minutes * 60) + *seconds;
 }
 
 bool Range::holds(double value) const {

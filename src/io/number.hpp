@@ -12,7 +12,14 @@ enum class DecimalMark : std::uint8_t { kPoint, kComma };
 
 /// Reads a finite number as people write it: with thousands set off by the other mark, a blank or
 /// an apostrophe; with an exponent, a currency sign, or a percent sign, which divides by 100.
+/// As in accounts, (100) and 100- are negative.
 std::optional<double> parse_number(std::string_view text, DecimalMark mark);
+
+/// Whether the text is a number under either decimal mark.
+bool is_number(std::string_view text);
+
+/// The seconds in a time written as H:MM or H:MM:SS, with any number of hours.
+std::optional<double> parse_time(std::string_view text);
 
 /// The values that a column or an option may take.
 struct Range {

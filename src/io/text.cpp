@@ -85,6 +85,14 @@ std::string lower(std::string_view text) {
   return lowered;
 }
 
+bool is_digits(std::string_view text) {
+  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+std::string_view without_leading_zeros(std::string_view digits) {
+  return digits.substr(std::min(digits.find_first_not_of('0'), digits.size() - 1));
+}
+
 std::string printable(std::string_view text) {
   std::string shown;
   for (const char c : text) {
@@ -105,6 +113,14 @@ std::string quote(std::string_view text) {
   return fmt::format("'{}...'", printable(text.substr(0, end)));
 }
 
+std::string some_of(std::span<const std::string> names) {
+  constexpr std::size_t kShown = 4;
+  std::string text;
+  for (std::size_t i = 0; i < std::min(names.size(), kShown); ++i)
+    text.append(i == 0 ? "" : ", ").append(quote(names[i]));
+  return names.size() > kShown ? fmt::format("{} and {} more", text, names.size() - kShown) : text;
+}
+
 std::optional<std::string> near_match(std::string_view name, std::span<const std::string> names) {
   constexpr std::size_t kLongest = 200;
   const std::string wanted = fold(name);
@@ -120,16 +136,27 @@ std::optional<std::string> near_match(std::string_view name, std::span<const std
   return nearest;
 }
 
+std::optional<std::string> likely_alias(std::string_view name, std::span<const std::string> names) {
+  if (auto near = near_match(name, names)) return near;
+  constexpr std::size_t kShortestForm = 4;
+  const std::string wanted = fold(name);
+  const auto resembles = [&](std::string_view word) {
+    const std::string folded = fold(word);
+    return folded == wanted || folded + 's' == wanted ||
+           (folded.size() >= kShortestForm && wanted.starts_with(folded)) ||
+           (folded.ends_with('y') && folded.substr(0, folded.size() - 1) + "ies" == wanted);
+  };
+  for (const std::string& other : names) {
+    if (fold(other).starts_with(wanted) ||
+        std::ranges::any_of(split(other, " _-.()[]/"), resembles))
+      return other;
+  }
+  return std::nullopt;
+}
+
 std::string suggestion(std::string_view name, std::span<const std::string> names) {
   const auto match = near_match(name, names);
   return match ? "; did you mean " + quote(*match) + "?" : "";
-}
-
-bool is_total(std::string_view label) {
-  constexpr std::array<std::string_view, 9> kLabels{
-      "total", "totals", "grandtotal", "subtotal", "sum", "summe", "合計", "合计", "總計"};
-  constexpr std::size_t kLongest = 16;
-  return label.size() <= kLongest && std::ranges::find(kLabels, fold(label)) != kLabels.end();
 }
 
 }  // namespace fabevo

@@ -22,9 +22,18 @@ std::string fold(std::string_view text);
 /// The text with A to Z in lower case, as SQL folds names.
 std::string lower(std::string_view text);
 
+/// Whether the text is one or more of the digits 0 to 9.
+bool is_digits(std::string_view text);
+
+/// Digits without the zeros in front: "007" gives "7", and "000" gives "0".
+std::string_view without_leading_zeros(std::string_view digits);
+
 /// The text for a message: in single quotes, shortened if long, with control characters made
 /// visible.
 std::string quote(std::string_view text);
+
+/// The first few of the names in quotes, and how many more there are.
+std::string some_of(std::span<const std::string> names);
 
 /// The text with control characters made visible, so that a name cannot steer a terminal.
 std::string printable(std::string_view text);
@@ -32,10 +41,11 @@ std::string printable(std::string_view text);
 /// The one of `names` that `name` is most likely a slip for.
 std::optional<std::string> near_match(std::string_view name, std::span<const std::string> names);
 
+/// The one of `names` that is most likely meant for our `name`: a slip for it, a short form, or a
+/// longer name with it as a word, as "Yield rate" is for "yield".
+std::optional<std::string> likely_alias(std::string_view name, std::span<const std::string> names);
+
 /// "; did you mean 'x'?", or nothing.
 std::string suggestion(std::string_view name, std::span<const std::string> names);
-
-/// Whether a label marks a row or column of totals.
-bool is_total(std::string_view label);
 
 }  // namespace fabevo

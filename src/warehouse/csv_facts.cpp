@@ -8,6 +8,7 @@
 #include "fabevo/error.hpp"
 #include "src/io/csv/scanner.hpp"
 #include "src/io/files.hpp"
+#include "src/io/table/totals.hpp"
 #include "src/io/text.hpp"
 #include "src/warehouse/columns.hpp"
 
@@ -128,7 +129,7 @@ void CsvFacts::scan(const Visit& visit) {
   bool total = false;
   const auto take = [&](u32 index, std::string_view cell, bool quoted) {
     blank = index == 0 && !quoted && trim(cell).empty();
-    if (index == 0) total = is_total(trim(cell));
+    if (index == 0) total = total_label(trim(cell)) == TotalLabel::kCertain;
     if (index >= column_at_.size() || column_at_[index] == kNone) return;
     const u32 column = column_at_[index];
     if (quoted || total) cell = kept[column] = cell;

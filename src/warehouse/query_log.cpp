@@ -45,7 +45,8 @@ bool is_named_as_table(const std::filesystem::path& file) {
 }  // namespace
 
 TableSpec queries_table() {
-  return {"queries", {{"query", ColumnSpec::kText}, {"calls", ColumnSpec::kNumber, false}}, false};
+  return {
+      "queries", {{"query", ColumnSpec::kFreeText}, {"calls", ColumnSpec::kNumber, false}}, false};
 }
 
 QueryLog read_log(const Table& table) {

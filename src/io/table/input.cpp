@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <ranges>
 
 #include "fabevo/error.hpp"
 #include "src/io/csv/reader.hpp"
@@ -108,21 +110,66 @@ std::optional<Table> Input::find(std::string_view name) {
                                     : book != workbooks_.end() && sheet_in(*book->second, name)) {
     source = path_;
   }
+  if (!source && is_folder(path_)) warn_of_near_file(name);
   if (!source) return std::nullopt;
   if (const auto* file = std::get_if<fs::path>(&*source)) files_.push_back(*file);
   Table table = read(*source, *spec);
   digests_[std::string(name)] = table.digest();
+  uses_.push_back(table.use());
   for (u32 place = 0; place < table.width(); ++place)
     headers_seen_.insert(fold(table.header(place)));
   return table;
 }
 
-Table Input::read_external(const TableSource& source, const TableSpec& spec) {
-  const auto* folder = std::get_if<fs::path>(&source);
-  if (folder == nullptr || !is_folder(*folder)) return read(source, spec);
-  const auto file = file_in(*folder, spec.name);
-  if (!file) throw InputError(fmt::format("{} has no {}.csv", folder->string(), spec.name));
+Table Input::read_plan(const TableSource& source, TableSpec spec) {
+  spec.has_other_columns = true;
+  const auto* path = std::get_if<fs::path>(&source);
+  if (path == nullptr) return read(source, spec);
+  const auto file = is_folder(*path) ? file_in(*path, spec.name) : *path;
+  if (!file) throw InputError(fmt::format("{} has no {}.csv", path->string(), spec.name));
+  files_.push_back(*file);
+  reads_plan_ = true;
   return read(*file, spec);
+}
+
+std::vector<TableUse> Input::uses() const {
+  std::vector<TableUse> all;
+  for (const auto& use : uses_) all.push_back(*use);
+  return all;
+}
+
+std::optional<std::string> Input::alias_among(std::string_view table,
+                                              std::vector<std::string> names) const {
+  std::erase_if(names, [&](const std::string& name) {
+    const auto is_named = [&](const TableSpec& spec) {
+      return spec.name != table && fold(spec.name) == fold(name);
+    };
+    return std::ranges::any_of(specs_, is_named) ||
+           std::ranges::count(std::views::values(options_.sheets), name) != 0;
+  });
+  return likely_alias(table, names);
+}
+
+void Input::warn_of_near_file(std::string_view table) const {
+  constexpr std::array<std::string_view, 8> kTableTypes{"",     "csv", "tsv",  "txt",
+                                                        "xlsx", "xls", "xlsm", "ods"};
+  std::map<std::string, fs::path> files;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(path_, ignored)) {
+    const fs::path& file = entry.path();
+    const auto is_given = [&](const auto& own) {
+      const auto* path = std::get_if<fs::path>(&own.second);
+      return path != nullptr && fs::equivalent(*path, file, ignored);
+    };
+    if (!is_folder(file) && std::ranges::count(kTableTypes, fold(file.extension().string())) != 0 &&
+        std::ranges::none_of(replaced_, is_given))
+      files.emplace(file.stem().string(), file);
+  }
+  const auto stems = std::views::keys(files);
+  if (const auto stem = alias_among(table, {stems.begin(), stems.end()})) {
+    options_.warn(fmt::format("{0} was not read; if it is the {1} table, give --{1} \"{0}\"",
+                              printable(files[*stem].string()), table));
+  }
 }
 
 void Input::require_headers_used() const {
@@ -148,8 +195,11 @@ std::optional<std::size_t> Input::sheet_in(const Workbook& book, std::string_vie
   if (given != options_.sheets.end()) {
     const auto found = std::ranges::find(names, given->second);
     if (found != names.end()) return found - names.begin();
-    throw InputError(fmt::format("--sheet {}: there is no sheet {}, only {}", table,
-                                 quote(given->second), list_of(names)));
+    // A plan's table may share its name with an input table, for which --sheet is meant.
+    if (!reads_plan_) {
+      throw InputError(fmt::format("--sheet {}: there is no sheet {}, only {}", table,
+                                   quote(given->second), list_of(names)));
+    }
   }
   std::optional<std::size_t> found;
   for (std::size_t i = 0; i < names.size(); ++i) {
@@ -161,7 +211,11 @@ std::optional<std::size_t> Input::sheet_in(const Workbook& book, std::string_vie
     }
     found = i;
   }
-  if (const auto near = near_match(table, names); near && !found) {
+  if (const std::string next = fmt::format("{} (2)", table);
+      found && std::ranges::count(names, next) != 0)
+    options_.warn(
+        fmt::format("the sheet {} was read, and {} was not", quote(names[*found]), quote(next)));
+  if (const auto near = alias_among(table, names); near && !found) {
     options_.warn(
         fmt::format("the workbook has no sheet {0}; if {1} is meant, give --sheet \"{0}={2}\"",
                     table, quote(*near), printable(*near)));

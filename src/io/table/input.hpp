@@ -26,13 +26,16 @@ class Input {
   /// An optional table, or nothing if it is missing.
   [[nodiscard]] std::optional<Table> find(std::string_view name);
 
-  /// A table from elsewhere, such as a plan: the table itself, or a folder that has it.
-  [[nodiscard]] Table read_external(const TableSource& source, const TableSpec& spec);
+  /// A plan: the table itself, or a folder or a workbook that has it.
+  [[nodiscard]] Table read_plan(const TableSource& source, TableSpec spec);
 
   /// Throws InputError if a header given with --column was in none of the tables read.
   void require_headers_used() const;
 
-  /// The problem's files that have been read.
+  /// What has been read of each of the problem's tables.
+  [[nodiscard]] std::vector<TableUse> uses() const;
+
+  /// The files that have been read.
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
 
   /// The digest of each of the problem's tables that has been read, by name.
@@ -46,13 +49,20 @@ class Input {
   [[nodiscard]] std::optional<std::size_t> sheet_in(const Workbook& book,
                                                     std::string_view table) const;
 
+  /// The one of the names of files or sheets that may be meant for a table, and is no other's.
+  [[nodiscard]] std::optional<std::string> alias_among(std::string_view table,
+                                                       std::vector<std::string> names) const;
+  void warn_of_near_file(std::string_view table) const;
+
   std::filesystem::path path_;
   std::vector<TableSpec> specs_;
   Sources replaced_;
   ReadOptions options_;
   std::vector<std::filesystem::path> files_;
   std::map<std::string, u64> digests_;
+  std::vector<std::shared_ptr<const TableUse>> uses_;
   std::set<std::string> headers_seen_;
+  bool reads_plan_ = false;
   // Standard input can be read only once, and a workbook serves several tables.
   std::map<std::filesystem::path, std::unique_ptr<Workbook>> workbooks_;
   std::string text_;

@@ -18,9 +18,23 @@ u32 NameIndex::find(std::string_view name) const {
   return found == numbers_.end() ? kNone : found->second;
 }
 
+u32 NameIndex::find_code(std::string_view name, const Table& table) const {
+  if (!is_digits(name)) return kNone;
+  const auto is_same = [&](const std::string& known) {
+    return is_digits(known) && without_leading_zeros(known) == without_leading_zeros(name);
+  };
+  if (std::ranges::count_if(list_, is_same) != 1) return kNone;
+  const auto found = std::ranges::find_if(list_, is_same);
+  table.warn_once(Table::kUnpaddedCodes,
+                  fmt::format("codes were matched without their leading zeros, such as {} to {}",
+                              quote(name), quote(*found)));
+  return static_cast<u32>(found - list_.begin());
+}
+
 u32 NameIndex::require(std::string_view name, const Table& table, u32 row, ColumnId column,
                        std::string_view home) const {
-  const u32 number = find(name);
+  u32 number = find(name);
+  if (number == kNone) number = find_code(name, table);
   if (number == kNone) {
     table.fail(
         row, column,

@@ -20,6 +20,10 @@ class NameIndex {
   /// The name's number, or kNone if it is not known.
   [[nodiscard]] u32 find(std::string_view name) const;
 
+  /// The number of the one code that differs from `name` only in leading zeros, which spreadsheets
+  /// drop; or kNone. Warns of `table`.
+  [[nodiscard]] u32 find_code(std::string_view name, const Table& table) const;
+
   /// The number of a name that `table` uses, and that must be in the table called `home`.
   [[nodiscard]] u32 require(std::string_view name, const Table& table, u32 row, ColumnId column,
                             std::string_view home) const;
@@ -43,7 +47,7 @@ class NameIndex {
 };
 
 /// Fills `names` from a column that should have each once, and returns the row of each. A row that
-/// repeats another is passed over, and one that contradicts it is refused.
+/// repeats another is passed over with a warning, and one that contradicts it is refused.
 std::vector<u32> list_once(const Table& table, const char* column, NameIndex& names);
 
 /// Whether a spreadsheet could take the text, or what is left after leading apostrophes, for a

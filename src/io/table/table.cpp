@@ -5,6 +5,10 @@
 #include <algorithm>
 
 #include "fabevo/error.hpp"
+#include "src/io/table/body.hpp"
+#include "src/io/table/columns.hpp"
+#include "src/io/table/name_checks.hpp"
+#include "src/io/table/total_rows.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo {
@@ -12,100 +16,78 @@ namespace fabevo {
 Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
     : sheet_(std::move(sheet)), spec_(std::move(spec)), options_(std::move(options)) {
   if (sheet_.rows() == 0) fail("the table is empty");
-  find_header();
-  map_columns();
-  list_rows();
-}
+  header_ = find_header(sheet_, spec_, options_);
+  indices_ = map_columns(sheet_, header_, spec_, options_);
+  rows_ = find_body(sheet_, header_, spec_, indices_, options_.warn);
+  use_ = std::make_shared<TableUse>(TableUse{std::string(spec_.name), source(), rows()});
+  record_use(indices_);
+  if (is_grid()) return;
 
-/// A header that --column names outranks our own name for the column.
-std::vector<u32> Table::indices_in(u32 sheet_row, const ColumnSpec& column) const {
-  const auto headed = [&](std::string_view name) {
-    const std::string wanted = fold(name);
-    std::vector<u32> indices;
-    for (u32 index = 0; index < sheet_.width(sheet_row); ++index) {
-      const std::string_view cell = sheet_.cell(sheet_row, index);
-      if (wanted.empty() ? cell == name : fold(cell) == wanted) indices.push_back(index);
-    }
-    return indices;
-  };
-  const auto mapped = options_.headers.find(column.name);
-  if (mapped != options_.headers.end()) {
-    if (auto indices = headed(mapped->second); !indices.empty()) return indices;
-  }
-  return headed(column.name);
-}
-
-void Table::find_header() {
-  // Failing a row with all the required columns, take the likeliest, for the message's sake. A
-  // table with none required has its header in the first of its widest rows.
-  const u32 rows = std::min(sheet_.rows(), kMaxTitleRows);
-  const auto required = std::ranges::count(spec_.columns, true, &ColumnSpec::required);
-  u32 widest = 0;
-  for (u32 row = 0; row < rows; ++row) widest = std::max(widest, sheet_.width(row));
-  std::pair<std::ptrdiff_t, bool> best{-1, false};
-  for (u32 row = 0; row < rows; ++row) {
-    const auto found = std::ranges::count_if(spec_.columns, [&](const ColumnSpec& column) {
-      return (column.required || required == 0) && !indices_in(row, column).empty();
-    });
-    const bool wide = 2 * sheet_.width(row) > widest;
-    const std::pair likeness{required == 0 ? std::ptrdiff_t{found > 0 && wide} : found, wide};
-    if (likeness > best) {
-      best = likeness;
-      header_ = row;
-    }
-    if (required > 0 && found == required) return;
-  }
-}
-
-void Table::map_columns() {
-  std::vector<std::string> headers;
-  for (u32 index = 0; index < width(); ++index) headers.emplace_back(header(index));
-  for (const ColumnSpec& column : spec_.columns) {
-    const std::vector<u32> indices = indices_in(header_, column);
-    if (indices.size() > 1) {
-      fail(fmt::format("row {} has {} in both column {} and column {}", sheet_.number(header_),
-                       quote(header(indices[0])), indices[0] + 1, indices[1] + 1));
-    }
-    indices_.push_back(indices.empty() ? kNone : indices.front());
-  }
-  for (const u32 index : indices_) {
-    if (index != kNone) headers[index].clear();
-  }
+  std::vector<u32> keys;
+  std::vector<u32> figures;
   for (std::size_t c = 0; c < indices_.size(); ++c) {
-    if (indices_[c] != kNone) continue;
-    const std::string_view name = spec_.columns[c].name;
-    const auto near = near_match(name, headers);
-    const std::string remedy =
-        near ? fmt::format("if {} is meant, give --column \"{}={}\"", quote(*near), name,
-                           printable(*near))
-             : fmt::format("--column {}=HEADER says which column holds it", name);
-    if (spec_.columns[c].required) {
-      fail(fmt::format("no column '{}' in the header, row {}; {}", name, sheet_.number(header_),
-                       remedy));
+    const ColumnSpec& column = spec_.columns[c];
+    if (indices_[c] == kNone) {
+      use_->defaulted.emplace_back(column.name);
+    } else if (column.is_numeric()) {
+      figures.push_back(indices_[c]);
+    } else if (column.required) {
+      keys.push_back(indices_[c]);
     }
-    if (near)
-      warn(fmt::format("there is no column '{}', so its default is used; {}", name, remedy));
+  }
+  if (!keys.empty()) leave_out_totals(*this, keys, figures);
+  for (std::size_t c = 0; c < indices_.size(); ++c) {
+    if (indices_[c] != kNone && spec_.columns[c].kind == ColumnSpec::kText)
+      check_names(*this, indices_[c]);
+  }
+  warn_of_defaults(sheet_, header_, rows_, spec_, indices_, options_.warn);
+}
+
+bool Table::is_index(u32 index) const { return is_index_column(sheet_, header_, rows_, index); }
+
+void Table::leave_out(const std::vector<bool>& marked) {
+  std::vector<u32> kept;
+  for (u32 row = 0; row < rows(); ++row) {
+    if (!marked[row]) kept.push_back(rows_[row]);
+  }
+  rows_ = std::move(kept);
+  use_->rows = rows();
+}
+
+void Table::record_use(std::span<const u32> indices) {
+  std::vector<bool> used(width());
+  for (const u32 index : indices) {
+    if (index != kNone) used[index] = true;
+  }
+  use_->used.clear();
+  use_->ignored.clear();
+  for (u32 index = 0; index < width(); ++index) {
+    if (!header(index).empty())
+      (used[index] ? use_->used : use_->ignored).emplace_back(header(index));
   }
 }
 
-void Table::list_rows() {
-  for (u32 row = header_ + 1; row < sheet_.rows(); ++row) {
-    u32 first = 0;
-    while (sheet_.cell(row, first).empty()) ++first;
-    // Anywhere but at the end, "Total" could be a name.
-    if (row + 1 == sheet_.rows() && !rows_.empty() && is_total(sheet_.cell(row, first))) {
-      warn(fmt::format("row {} was taken for a total, and left out", sheet_.number(row)));
-      return;
+void Table::check_formulas(u32 index) const {
+  if (sheet_.delimiter() != 0) return;
+  for (u32 row = 0; row < rows(); ++row) {
+    const CellKind kind = sheet_.kind(rows_[row], index);
+    if (kind == CellKind::kUncalculated) {
+      fail(row, index,
+           "this formula was saved without its value; open the workbook in a spreadsheet, and save "
+           "it again");
     }
-    if (sheet_.width(row) > width() && sheet_.delimiter() != 0) {
-      throw InputError(
-          fmt::format("{}, row {}, column {}: {} has no header; if a cell holds the delimiter, put "
-                      "it in quotes",
-                      source(), sheet_.number(row), sheet_.width(row),
-                      quote(sheet_.cell(row, sheet_.width(row) - 1))));
+    if (kind == CellKind::kPlaceholder) {
+      warn_once(kPlaceholders, fmt::format("the formula in row {}, column {}, was read as 0, but "
+                                           "may never have been calculated; open the workbook in a "
+                                           "spreadsheet, recalculate it, and save it again",
+                                           row_number(row), quote(header(index))));
     }
-    rows_.push_back(row);
   }
+}
+
+const ColumnSpec* Table::spec_at(u32 index) const {
+  const auto found = std::ranges::find(indices_, index);
+  return found == indices_.end() ? nullptr : &spec_.columns[found - indices_.begin()];
 }
 
 u32 Table::column_index(ColumnId column) const {
@@ -131,6 +113,18 @@ void Table::require_same(u32 earlier, u32 row, ColumnId key) const {
          fmt::format("{} is also in row {}, with {} here", quote(text(row, key)),
                      row_number(earlier), quote(text(earlier, index))));
   }
+  constexpr u32 kMaxNamedRepeats = 3;
+  if (earlier == row || ++repeats_ > kMaxNamedRepeats + 1) return;
+  if (repeats_ > kMaxNamedRepeats)
+    return warn("more rows repeat an earlier one, and were passed over");
+  u32 other = 0;
+  while (other < width() && (text(earlier, other) == text(row, other) || is_index(other))) ++other;
+  warn(fmt::format("row {} repeats row {} for {}, and was passed over{}", row_number(row),
+                   row_number(earlier), quote(text(row, key)),
+                   other == width() ? ""
+                                    : fmt::format("; they differ in the unused column {}, so if "
+                                                  "both count, add them up or name them apart",
+                                                  quote(header(other)))));
 }
 
 void Table::fail(u32 row, ColumnId column, const std::string& cause) const {
@@ -144,5 +138,9 @@ void Table::fail(u32 row, ColumnId column, const std::string& cause) const {
 void Table::fail(const std::string& cause) const { throw InputError(source() + ": " + cause); }
 
 void Table::warn(const std::string& message) const { options_.warn(source() + ": " + message); }
+
+void Table::warn_once(Topic topic, const std::string& message) const {
+  if (warned_of_.insert(topic).second) warn(message);
+}
 
 }  // namespace fabevo

@@ -1,44 +1,14 @@
 #pragma once
 
-#include <map>
 #include <memory>
+#include <set>
 #include <span>
 
-#include "kernels/backends/backend.hpp"
-#include "src/io/number.hpp"
 #include "src/io/sheet.hpp"
+#include "src/io/table/header.hpp"
+#include "src/io/table/table_use.hpp"
 
 namespace fabevo {
-
-/// A header is looked for in this many rows.
-inline constexpr u32 kMaxTitleRows = 50;
-
-/// One column that a problem reads.
-struct ColumnSpec {
-  enum Kind : std::uint8_t { kText, kNumber };
-
-  std::string_view name;
-  Kind kind;
-  bool required = true;
-};
-
-/// One table that a problem reads.
-struct TableSpec {
-  std::string_view name;
-  std::vector<ColumnSpec> columns;
-  bool required = true;
-};
-
-/// How to read the user's files, where they do not say for themselves.
-struct ReadOptions {
-  std::optional<std::string> encoding;
-  std::optional<char> delimiter;
-  std::optional<DecimalMark> decimal_mark;
-  std::map<std::string, std::string, std::less<>> headers;  ///< Our column's name to the user's.
-  /// Our table's name to the user's sheet.
-  std::map<std::string, std::string, std::less<>> sheets;
-  Warn warn = [](const std::string& /*message*/) {};
-};
 
 /// A column, by its name in the TableSpec or by its place.
 struct ColumnId {
@@ -53,15 +23,23 @@ struct ColumnId {
 /// that names the file, the row and the column.
 class Table {
  public:
-  /// Finds the header: the first row with every required column. Leaves out rows of totals.
+  /// Takes the steps find_header(), map_columns(), find_body(), leave_out_totals() and
+  /// check_names(). The reader of a grid takes the last two, once it knows the grid's layout.
   Table(Sheet sheet, TableSpec spec, ReadOptions options);
 
   [[nodiscard]] const std::string& source() const { return sheet_.source(); }
   [[nodiscard]] u64 digest() const { return sheet_.digest(); }
   [[nodiscard]] u32 rows() const { return static_cast<u32>(rows_.size()); }
-  [[nodiscard]] u32 width() const { return sheet_.width(header_); }
-  [[nodiscard]] std::string_view header(u32 index) const { return sheet_.cell(header_, index); }
+  [[nodiscard]] u32 width() const { return static_cast<u32>(header_.titles.size()); }
+  [[nodiscard]] std::string_view header(u32 index) const {
+    return index < width() ? std::string_view(header_.titles[index]) : std::string_view();
+  }
   [[nodiscard]] u32 row_number(u32 row) const { return sheet_.number(rows_[row]); }
+
+  [[nodiscard]] bool is_grid() const { return spec_.is_grid(); }
+
+  /// What has been read of the table. It follows later calls of leave_out() and record_use().
+  [[nodiscard]] std::shared_ptr<const TableUse> use() const { return use_; }
 
   /// The index of a column, or kNone if the table lacks it.
   [[nodiscard]] u32 column_index(ColumnId column) const;
@@ -82,12 +60,33 @@ class Table {
 
   [[nodiscard]] bool is_missing(u32 row, ColumnId column) const;
 
+  /// A cell's number under the likeliest decimal mark, or zero. It serves to find totals, before
+  /// numbers() can be asked.
+  [[nodiscard]] double figure(u32 row, u32 index) const;
+
+  /// Whether a column only numbers the rows.
+  [[nodiscard]] bool is_index(u32 index) const;
+
+  /// Drops the rows that are marked. Later rows move up.
+  void leave_out(const std::vector<bool>& marked);
+
+  /// Says which columns of a grid are read.
+  void record_use(std::span<const u32> indices);
+
+  /// Refuses a formula that has no value, and warns of one whose value may be a placeholder.
+  void check_formulas(u32 index) const;
+
   void require_rows() const;
-  /// Refuses `row` unless it agrees with `earlier`, which is about the same thing, in our columns.
+  /// Refuses `row` unless it agrees in our columns with `earlier`, which is about the same thing.
+  /// Warns that it is passed over.
   void require_same(u32 earlier, u32 row, ColumnId key) const;
   [[noreturn]] void fail(u32 row, ColumnId column, const std::string& cause) const;
   [[noreturn]] void fail(const std::string& cause) const;
   void warn(const std::string& message) const;
+
+  /// What a table is warned of only the first time.
+  enum Topic : std::uint8_t { kUnpaddedCodes, kThousandsPoints, kPlaceholders, kUnnamedTotals };
+  void warn_once(Topic topic, const std::string& message) const;
 
  private:
   /// Which decimal marks some cell can be read with, and with no other.
@@ -96,20 +95,27 @@ class Table {
     bool comma = false;
   };
 
-  [[nodiscard]] std::vector<u32> indices_in(u32 sheet_row, const ColumnSpec& column) const;
-  void find_header();
-  void map_columns();
-  void list_rows();
+  [[nodiscard]] const ColumnSpec* spec_at(u32 index) const;
+  [[nodiscard]] std::optional<double> time_in(u32 row, u32 index) const;
+  [[nodiscard]] bool mixes_thousands_points(u32 index) const;
+  [[nodiscard]] bool is_plain(u32 row, u32 index) const {
+    return sheet_.is_plain(rows_[row], index);
+  }
   [[nodiscard]] Evidence evidence_in(u32 index) const;
+  [[nodiscard]] Evidence evidence_in_table() const;
   [[nodiscard]] DecimalMark decimal_mark(u32 index, const Range& range) const;
 
   Sheet sheet_;
   TableSpec spec_;
   ReadOptions options_;
-  u32 header_ = 0;
+  Header header_;
   std::vector<u32> indices_;  // Per column of the spec.
   std::vector<u32> rows_;
+  std::shared_ptr<TableUse> use_;
   mutable std::optional<Evidence> table_evidence_;
+  mutable std::optional<bool> grid_mixes_points_;
+  mutable u32 repeats_ = 0;
+  mutable std::set<Topic> warned_of_;
 };
 
 }  // namespace fabevo

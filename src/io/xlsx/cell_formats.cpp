@@ -5,24 +5,71 @@
 #include <charconv>
 #include <chrono>
 #include <cmath>
+#include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
 
 namespace fabevo {
 
-bool is_date_format(unsigned id, std::string_view code) {
-  if (code.empty()) {
-    return (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 31) || (id >= 50 && id <= 54) ||
-           id == 36 || id == 57 || id == 58;
-  }
+namespace {
+
+constexpr std::size_t kEscapeLength = 7;
+
+NumberFormat::Kind kind_of_built_in(unsigned id) {
+  const auto within = [id](unsigned first, unsigned last) { return id >= first && id <= last; };
+  if (within(14, 17) || id == 22 || within(27, 31) || id == 36 || within(50, 54) || within(57, 58))
+    return NumberFormat::kDate;
+  return within(18, 21) || within(32, 35) || within(45, 47) ? NumberFormat::kTime
+                                                            : NumberFormat::kGeneral;
+}
+
+/// A format code in lower case, without its literal text, colours and conditions. Elapsed time,
+/// as in [h], keeps its letters.
+std::string placeholders_of(std::string_view code) {
+  std::string kept;
   for (std::size_t i = 0; i < code.size(); ++i) {
-    if (std::string_view("dDyY").find(code[i]) != std::string_view::npos) return true;
-    if (code.substr(i).starts_with("mmm")) return true;
     if (code[i] == '"' || code[i] == '[') {
-      i = std::min(code.find(code[i] == '"' ? '"' : ']', i + 1), code.size());
+      const std::size_t end = std::min(code.find(code[i] == '"' ? '"' : ']', i + 1), code.size());
+      const std::string_view inside = code.substr(i + 1, end - i - 1);
+      if (code[i] == '[' && inside.find_first_not_of("hHmMsS") == std::string_view::npos)
+        kept += inside;
+      i = end;
     } else if (code[i] == '\\' || code[i] == '_' || code[i] == '*') {
       ++i;
+    } else {
+      kept += code[i];
     }
   }
-  return false;
+  return lower(kept);
+}
+
+/// The code unit of the escape at the start of the text, if there is one.
+std::optional<char32_t> escape_in(std::string_view text) {
+  if (text.size() < kEscapeLength || !text.starts_with("_x") || text[kEscapeLength - 1] != '_')
+    return std::nullopt;
+  unsigned unit = 0;
+  const char* end = &text[kEscapeLength - 1];
+  if (std::from_chars(&text[2], end, unit, 16).ptr != end) return std::nullopt;
+  return unit;
+}
+
+}  // namespace
+
+NumberFormat NumberFormat::of(unsigned id, std::string_view code) {
+  if (code.empty()) return {kind_of_built_in(id)};
+  if (code.find_first_not_of('0') == std::string_view::npos) return {kGeneral, code.size()};
+  const std::string letters = placeholders_of(code);
+  if (letters.find_first_of("dy") != std::string::npos || letters.find("mmm") != std::string::npos)
+    return {kDate};
+  return {letters.find_first_of("hms") != std::string::npos ? kTime : kGeneral};
+}
+
+std::optional<std::string> time_text(double days) {
+  constexpr double kMaxDays = 1e9;
+  if (days < 0 || days > kMaxDays) return std::nullopt;
+  const auto milliseconds = std::llround(days * 86'400'000);
+  const auto seconds = milliseconds / 1000;
+  return fmt::format("{}:{:02}:{:02}{}", seconds / 3600, seconds / 60 % 60, seconds % 60,
+                     milliseconds % 1000 == 0 ? "" : fmt::format(".{:03}", milliseconds % 1000));
 }
 
 std::optional<std::string> date_text(double serial, bool from_1904) {
@@ -44,21 +91,23 @@ std::optional<std::string> date_text(double serial, bool from_1904) {
 }
 
 std::string unescaped(std::string text) {
-  constexpr std::size_t kLength = 7;
+  if (text.find("_x") == std::string::npos) return text;
+  const auto is_surrogate = [](char32_t unit, char32_t first) { return (unit & 0xFC00U) == first; };
   std::string result;
-  std::size_t done = 0;
-  for (std::size_t at = 0;
-       (at = text.find("_x00", at)) != std::string::npos && at + kLength <= text.size(); ++at) {
-    unsigned code = 0;
-    const char* end = text.data() + at + kLength - 1;
-    if (at < done || std::from_chars(end - 2, end, code, 16).ptr != end || *end != '_' ||
-        code >= 0x80)
+  for (std::string_view rest = text; !rest.empty();) {
+    const auto unit = escape_in(rest);
+    if (!unit) {
+      result += rest.front();
+      rest.remove_prefix(1);
       continue;
-    result.append(text, done, at - done).push_back(static_cast<char>(code));
-    done = at + kLength;
+    }
+    rest.remove_prefix(kEscapeLength);
+    const char32_t next = escape_in(rest).value_or(0);
+    const bool pair = is_surrogate(*unit, 0xD800) && is_surrogate(next, 0xDC00);
+    result += to_utf8(pair ? 0x10000 + ((*unit - 0xD800) << 10) + (next - 0xDC00) : *unit);
+    if (pair) rest.remove_prefix(kEscapeLength);
   }
-  if (done == 0) return text;
-  return result.append(text, done);
+  return result;
 }
 
 }  // namespace fabevo

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <pugixml.hpp>
@@ -9,7 +10,6 @@
 #include "fabevo/error.hpp"
 #include "src/io/encoding.hpp"
 #include "src/io/text.hpp"
-#include "src/io/xlsx/cell_formats.hpp"
 
 namespace fabevo {
 namespace {
@@ -46,6 +46,36 @@ class Part {
   std::string text_;
   pugi::xml_document document_;
 };
+
+/// One link from a part to another.
+struct Relationship {
+  std::string id;
+  std::string type;
+  std::string part;
+};
+
+/// The links from a part or, if its name is empty, from the package. A target is relative to the
+/// folder of that part unless it starts with a slash.
+std::vector<Relationship> relationships_of(const Archive& archive,
+                                           const std::filesystem::path& from) {
+  const auto folder = from.parent_path();
+  const Part links(archive, folder / "_rels" / (from.filename().string() + ".rels"));
+  std::vector<Relationship> found;
+  for (const Node link : links.root()) {
+    std::string target = link.attribute("Target").value();
+    std::ranges::replace(target, '\\', '/');
+    found.push_back({link.attribute("Id").value(), link.attribute("Type").value(),
+                     ("/" / folder / target).lexically_normal().relative_path()});
+  }
+  return found;
+}
+
+std::string main_part_of(const Archive& archive) {
+  for (const Relationship& link : relationships_of(archive, {})) {
+    if (link.type.ends_with("/officeDocument")) return link.part;
+  }
+  return "xl/workbook.xml";
+}
 
 /// Plain or rich text, without its phonetic guides.
 std::string text_of(Node item) {
@@ -105,7 +135,7 @@ class Workbook::SheetReader {
  private:
   struct Value {
     std::string text;
-    bool plain = false;
+    CellKind kind = CellKind::kText;
     u32 last_row = 0;
   };
 
@@ -141,7 +171,7 @@ class Workbook::SheetReader {
     grown_ += value.text.size() + 1;
     if (grown_ > kAlwaysAllowed + (kMaxGrowth * part_.size()))
       fail("the sheet unpacks past the limit for a file of its size");
-    sheet_.add_cell(value.text, value.plain);
+    sheet_.add_cell(value.text, value.kind);
     ++at_.column;
   }
 
@@ -149,11 +179,11 @@ class Workbook::SheetReader {
     const std::string_view type = cell.attribute("t").value();
     const std::string_view saved = child(cell, "v").child_value();
     if (type == "inlineStr") return checked(text_of(child(cell, "is")));
-    if (saved.empty() && type != "str" && !child(cell, "f").empty()) {
-      fail(
-          "this formula was saved without its value; open the workbook in a spreadsheet, and save "
-          "it again");
-    }
+    const Node formula = child(cell, "f");
+    if (saved.empty() && type != "str" && !formula.empty())
+      return {checked(std::string("=") + formula.child_value()).text, CellKind::kUncalculated};
+    if (saved == "0" && type != "b" && book_.recalculates_ && !formula.empty())
+      return {"0", CellKind::kPlaceholder};
     if (saved.empty()) return {};
     if (type == "b") return {saved == "0" ? "FALSE" : "TRUE"};
     if (type == "d") return checked(std::string(saved.substr(0, saved.find("T00:00:00"))));
@@ -169,10 +199,19 @@ class Workbook::SheetReader {
       return checked(book_.strings_[static_cast<std::size_t>(number)]);
     }
     const std::size_t style = cell.attribute("s").as_uint();
-    const auto date = style < book_.date_styles_.size() && book_.date_styles_[style]
-                          ? date_text(number, book_.from_1904_)
-                          : std::nullopt;
-    return date ? Value{*date} : Value{fmt::format("{}", number), true};
+    return shown(number, style < book_.formats_.size() ? book_.formats_[style] : NumberFormat());
+  }
+
+  [[nodiscard]] Value shown(double number, const NumberFormat& format) const {
+    if (format.kind != NumberFormat::kGeneral) {
+      const auto text = format.kind == NumberFormat::kDate ? date_text(number, book_.from_1904_)
+                                                           : time_text(number);
+      if (text) return {*text};
+    }
+    std::string text = fmt::format("{}", number);
+    if (text.size() >= format.digits || !is_digits(text))
+      return {std::move(text), CellKind::kNumber};
+    return {std::string(format.digits - text.size(), '0') + text, CellKind::kPaddedNumber};
   }
 
   [[nodiscard]] Value checked(std::string text) const {
@@ -200,22 +239,22 @@ bool Workbook::recognizes(std::string_view bytes, const std::string& source) {
 
 Workbook::Workbook(std::string bytes, std::string source)
     : archive_(std::move(bytes), std::move(source)) {
-  const Part book(archive_, "xl/workbook.xml");
-  if (book.root().empty()) {
+  const std::string main_part = main_part_of(archive_);
+  if (main_part.ends_with(".bin"))
+    throw InputError(archive_.source() + " is a binary .xlsb workbook; save it as .xlsx or CSV");
+  const Part book(archive_, main_part);
+  if (!is_named(book.root(), "workbook")) {
     throw InputError(
         archive_.source() +
         " is a ZIP file, but no .xlsx workbook; unpack it, or save it as .xlsx or CSV");
   }
   from_1904_ = child(book.root(), "workbookPr").attribute("date1904").as_bool();
+  recalculates_ = child(book.root(), "calcPr").attribute("fullCalcOnLoad").as_bool();
   std::map<std::string, std::string> worksheets;
-  const Part links(archive_, "xl/_rels/workbook.xml.rels");
-  for (const Node link : links.root()) {
-    const std::string_view type = link.attribute("Type").value();
-    const std::string target = link.attribute("Target").value();
-    const std::string part = target.starts_with('/') ? target.substr(1) : "xl/" + target;
-    if (type.ends_with("/worksheet")) worksheets[link.attribute("Id").value()] = part;
+  for (const auto& [id, type, part] : relationships_of(archive_, main_part)) {
+    if (type.ends_with("/worksheet")) worksheets[id] = part;
     if (type.ends_with("/sharedStrings") && strings_.empty()) read_strings(part);
-    if (type.ends_with("/styles") && date_styles_.empty()) read_styles(part);
+    if (type.ends_with("/styles") && formats_.empty()) read_styles(part);
   }
   for (const Node sheet : child(book.root(), "sheets")) {
     const auto found = worksheets.find(
@@ -239,7 +278,7 @@ void Workbook::read_styles(const std::string& part) {
     codes[format.attribute("numFmtId").as_uint()] = format.attribute("formatCode").value();
   for (const Node style : child(styles.root(), "cellXfs")) {
     const unsigned id = style.attribute("numFmtId").as_uint();
-    date_styles_.push_back(is_date_format(id, codes[id]));
+    formats_.push_back(NumberFormat::of(id, codes[id]));
   }
 }
 

@@ -4,11 +4,12 @@
 
 #include "src/io/sheet.hpp"
 #include "src/io/xlsx/archive.hpp"
+#include "src/io/xlsx/cell_formats.hpp"
 
 namespace fabevo {
 
 /// An .xlsx file. Formulas give the values that were saved with them, dates read as 2024-01-31,
-/// and cells merged down a column each have the value of the first.
+/// times as 120:00:00, and cells merged down a column each have the value of the first.
 class Workbook {
  public:
   /// Whether the bytes are meant as a workbook. Throws InputError for a kind that cannot be read.
@@ -29,8 +30,9 @@ class Workbook {
   std::vector<std::string> names_;
   std::vector<std::string> parts_;  // Per sheet: its member of the archive.
   std::vector<std::string> strings_;
-  std::vector<bool> date_styles_;
+  std::vector<NumberFormat> formats_;  // Per style.
   bool from_1904_ = false;
+  bool recalculates_ = false;  // Its writer asks a spreadsheet to calculate all formulas anew.
 };
 
 }  // namespace fabevo

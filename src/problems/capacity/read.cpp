@@ -99,7 +99,8 @@ void read_demand(const Table& table, const Options& options, Model& model) {
 Model read_model(Input& input, const Options& options) {
   Model model;
   model.sampling = read_sampling(options);
-  const Table routes = input.table("routes");
+  Table routes = input.table("routes");
+  leave_out_unable(routes, "product", "uph", true);
   read_machines(input.table("machines"), model);
   read_routes(routes, model);
   read_demand(input.table("demand"), options, model);

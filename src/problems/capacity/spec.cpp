@@ -130,7 +130,7 @@ ProblemSpec spec() {
              {"uph", kNumber},
              {"teep", kNumber, false}}},
            {"machines",
-            {{"machine", kText}, {"count", kNumber}, {"hours", kNumber}, {"teep", kNumber, false}}},
+            {{"machine", kText}, {"count", kNumber}, {"hours", kHours}, {"teep", kNumber, false}}},
            {"demand",
             {{"scenario", kText, false},
              {"product", kText},

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <set>
+
 #include "src/io/text.hpp"
 
 namespace fabevo {
@@ -16,6 +19,37 @@ void add_alternative(const Table& table, Routes::Operation& operation,
 }
 
 }  // namespace
+
+void leave_out_unable(Table& table, const char* job_column, const char* rate, bool zero_too) {
+  const u32 index = table.column_index(rate);
+  table.check_formulas(index);
+  std::vector<bool> unable(table.rows());
+  for (u32 row = 0; row < table.rows(); ++row) {
+    const std::string_view cell = table.text(row, index);
+    unable[row] = table.is_missing(row, index) ||
+                  (zero_too && cell.find_first_not_of("0.,") == std::string_view::npos);
+  }
+  const auto first = static_cast<u32>(std::ranges::find(unable, true) - unable.begin());
+  if (first == table.rows()) return;
+  const auto operation_in = [&](u32 row) {
+    return std::pair(table.text(row, job_column), table.text(row, "operation"));
+  };
+  std::set<std::pair<std::string_view, std::string_view>> served;
+  for (u32 row = 0; row < table.rows(); ++row) {
+    if (!unable[row]) served.insert(operation_in(row));
+  }
+  for (u32 row = first; row < table.rows(); ++row) {
+    if (!served.contains(operation_in(row)))
+      table.fail(row, index,
+                 "expected a number, since no other machine can do this operation; if it is not "
+                 "needed, delete the row");
+  }
+  table.warn(
+      fmt::format("rows with no {} were taken to say that the machine cannot do the operation: {}, "
+                  "from row {} on",
+                  rate, std::ranges::count(unable, true), table.row_number(first)));
+  table.leave_out(unable);
+}
 
 Routes read_routes(const Table& table, const char* job_column, const NameIndex& machines) {
   const u32 job_index = table.column_index(job_column);

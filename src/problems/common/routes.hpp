@@ -22,8 +22,12 @@ struct Routes {
   std::vector<std::vector<Operation>> operations;  ///< Per job.
 };
 
-/// A machine cell may be a list, such as `1,4`. A row that repeats another is passed over, and one
-/// that contradicts it is refused.
+/// Leaves out, with a warning, the rows whose `rate` is empty or, if `zero_too`, zero: that is how
+/// a sheet says that a machine cannot do an operation. Throws InputError if no other machine can.
+void leave_out_unable(Table& table, const char* job_column, const char* rate, bool zero_too);
+
+/// A machine cell may be a list, such as `1,4`. A row that repeats another is passed over with a
+/// warning, and one that contradicts it is refused.
 Routes read_routes(const Table& table, const char* job_column, const NameIndex& machines);
 
 }  // namespace fabevo

@@ -4,7 +4,9 @@
 #include <array>
 #include <tuple>
 
+#include "src/io/calendar.hpp"
 #include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
 
 namespace fabevo::grouping {
 namespace {
@@ -13,15 +15,6 @@ bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 bool is_among(std::string_view word, std::initializer_list<std::string_view> words) {
   return std::ranges::find(words, word) != words.end();
-}
-
-bool is_month(std::string_view word) {
-  constexpr std::array<std::string_view, 12> kMonths{
-      "january", "february", "march",     "april",   "may",      "june",
-      "july",    "august",   "september", "october", "november", "december"};
-  return word.size() >= 3 && std::ranges::any_of(kMonths, [&](std::string_view month) {
-           return month.starts_with(word);
-         });
 }
 
 /// Takes off the leading run of digits, or of anything else.
@@ -37,11 +30,11 @@ std::string_view take_run(std::string_view& text) {
 std::string pattern_of(std::string_view label) {
   std::string pattern;
   while (!label.empty()) {
-    const std::string word = fold(take_run(label));
+    const std::string word = fold(caseless(take_run(label)));
     if (!word.empty() && is_digit(word.front())) {
       pattern += '#';
     } else {
-      pattern += is_month(word) ? "@" : word;
+      pattern += month_named(word) != 0 ? "@" : word;
     }
   }
   return pattern;
@@ -51,20 +44,23 @@ bool looks_like_period(std::string_view label) {
   std::string pattern = pattern_of(label);
   const auto numbers = std::erase(pattern, '#');
   if (pattern.empty()) return numbers > 1 || label.size() == 4 || label.size() <= 2;
-  return pattern == "@" || (numbers > 0 && is_among(pattern, {"w", "ww", "wk", "cw", "kw", "week",
-                                                              "q", "t", "day", "month", "period"}));
+  if (pattern == "@" || (numbers > 0 && is_among(pattern, {"t", "period"}))) return true;
+  // D1 and M1 are as likely to be a device and a module.
+  return numbers > 0 && (unit_named(pattern) == TimeUnit::kWeek || pattern == "q" ||
+                         (pattern.size() > 1 && unit_named(pattern) != TimeUnit::kUnknown));
 }
 
 bool heads_periods(std::string_view header) {
   const std::string word = fold(header);
-  return is_among(word, {"wk", "ww", "day", "time", "quarter", "year"}) ||
-         word.starts_with("week") || word.ends_with("week") || word.ends_with("date") ||
-         word.starts_with("month") || word.starts_with("period");
+  return (word.size() > 1 && unit_named(word) != TimeUnit::kUnknown) ||
+         is_among(word, {"time", "datum"}) || word.starts_with("week") || word.ends_with("week") ||
+         word.ends_with("date") || word.starts_with("month") || word.starts_with("period");
 }
 
 bool heads_products(std::string_view header) {
   const std::string word = fold(header);
-  return std::ranges::any_of(std::array{"product", "sku", "item", "part", "device", "article"},
+  return std::ranges::any_of(std::array{"product", "sku", "item", "part", "device", "article",
+                                        "produkt", "produit", "artikel", "material"},
                              [&](const char* start) { return word.starts_with(start); });
 }
 

@@ -56,7 +56,8 @@ void apply_products(const Table& table, const NameIndex& products, Demand& deman
   NameIndex yield_families;
   NameIndex setup_families;
   for (u32 product = 0; product < products.size(); ++product) {
-    const u32 number = listed.find(products[product]);
+    u32 number = listed.find(products[product]);
+    if (number == kNone) number = listed.find_code(products[product], table);
     if (number == kNone) {
       table.fail(fmt::format("{} has demand, but no row here{}", quote(products[product]),
                              suggestion(products[product], listed.list())));
@@ -79,7 +80,7 @@ class GroupingInstance final : public Instance {
     constexpr double kMaxTools = 1e12;
     model_.oee = read_oee(options);
     model_.objective = options.choice<Objective>("objective", {"atr", "sse"});
-    DemandGrid grid = read_demand(input.table("demand"), options.text("periods"));
+    DemandGrid grid = read_demand(input.table("demand"), options);
     products_ = std::move(grid.products);
     model_.products = products_.list();
     model_.periods = std::move(grid.periods);
@@ -161,6 +162,9 @@ std::vector<OptionSpec> own_options() {
        "squared errors"},
       {"tradeoff", "", "also find the Pareto front of ATR against SSE"},
       {"periods", "FIRST:LAST", "use only these periods of the demand table"},
+      {"missing-periods", "RULE",
+       "periods that the labels pass over: skip them (default, with a warning), or count them with "
+       "zero demand: zero"},
       {"oee", "PRESET",
        "low (default) or high overall equipment effectiveness: the defaults of the options below"}};
   for (const Parameter& parameter : kParameters) {
@@ -187,7 +191,7 @@ ProblemSpec spec() {
                 {{"product", kText, false}, {"period", kText, false}, {"demand", kNumber, false}}},
                {"products",
                 {{"product", kText},
-                 {"minutes", kNumber, false},
+                 {"minutes", kMinutes, false},
                  {"yield_family", kText, false},
                  {"setup_family", kText, false}},
                 false}},

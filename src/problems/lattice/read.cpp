@@ -1,12 +1,13 @@
 #include "src/problems/lattice/tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
 #include "fabevo/error.hpp"
+#include "src/io/table/name_checks.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo::lattice {
@@ -48,6 +49,22 @@ std::vector<bool> find_repeats(const Table& table, const std::vector<u64>& colum
     table.warn(fmt::format("rows that repeat an earlier one were left out: {}", count));
   }
   return repeats;
+}
+
+/// Warns of a column whose name looks like several columns joined by something other than +.
+void warn_of_other_separators(const Table& views, const NameIndex& columns, bool uses_plus) {
+  for (const std::string& name : columns.list()) {
+    auto pieces = split(name, ",;|&*/ ()[]{}'\"");
+    std::erase(pieces, "");
+    const bool are_columns = std::ranges::all_of(
+        pieces, [&](std::string_view piece) { return columns.find(piece) != kNone; });
+    const bool is_list = name.find_first_of(",;|") != std::string::npos;
+    if (pieces.size() > 1 && (uses_plus ? is_list && are_columns : is_list || are_columns)) {
+      return views.warn(
+          fmt::format("{} was taken for one column; join a view's columns with +, as in {}",
+                      quote(name), printable(fmt::to_string(fmt::join(pieces, "+")))));
+    }
+  }
 }
 
 u128 read_budget(const Options& options, const Model& model) {
@@ -144,6 +161,12 @@ std::vector<u64> LatticeInput::read_view_columns(const Table& views) {
       listed[row] |= u64{1} << add_column(name, views, row, index);
     });
   }
+  const bool uses_plus =
+      std::ranges::any_of(listed, [](u64 view) { return std::popcount(view) > 1; });
+  warn_of_other_separators(views, columns_, uses_plus);
+  if (uses_plus)
+    warn_of_lookalikes(views, columns_.size(),
+                       [&](u32 column) -> std::string_view { return columns_[column]; });
   return listed;
 }
 

@@ -71,7 +71,8 @@ Model read_model(Input& input, const Options& options) {
   Model model;
   model.plant.overtime = options.choice<Overtime>("overtime", {"none", "pooled", "penalized"});
   read_weights(options, model.plant);
-  const Table parts = input.table("parts");
+  Table parts = input.table("parts");
+  leave_out_unable(parts, "part", "minutes", false);
   read_machines(input.table("machines"), model);
   read_parts(parts, model);
   return model;

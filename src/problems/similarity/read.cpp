@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "fabevo/error.hpp"
 #include "host/support/memory.hpp"
 #include "kernels/problems/partition/data.hpp"
+#include "src/io/calendar.hpp"
 #include "src/io/table/name_index.hpp"
 #include "src/io/text.hpp"
 
@@ -20,6 +22,30 @@ struct Entry {
   u32 bucket;
   double hours;
 };
+
+/// Each row's release in hours. Dates count from the midnight before the earliest.
+std::vector<double> read_release(const Table& orders) {
+  const std::string_view first = orders.text(0, "release");
+  if (is_number(first) || parse_time(first)) return orders.numbers("release", {-Range::kLargest});
+  std::vector<double> hours;
+  for (u32 row = 0; row < orders.rows(); ++row) {
+    const auto time = parse_date_time(orders.text(row, "release"));
+    if (!time) {
+      orders.fail(row, "release",
+                  fmt::format("expected hours from the start in every row, or else dates such as "
+                              "2024-03-31 08:00, found {}",
+                              quote(orders.text(row, "release"))));
+    }
+    hours.push_back(*time);
+  }
+  const auto earliest = std::ranges::min_element(hours);
+  orders.warn(
+      fmt::format("release has dates, so hour zero is the start of the day of {}",
+                  quote(orders.text(static_cast<u32>(earliest - hours.begin()), "release"))));
+  const double start = 24 * std::floor(*earliest / 24);
+  for (double& time : hours) time -= start;
+  return hours;
+}
 
 class Reader {
  public:
@@ -144,7 +170,7 @@ class Reader {
         options_.number("flow-factor", Range::positive()).value_or(horizon.flow_factor);
     const auto buckets = options_.count("buckets", 1, kMaxBuckets);
     const std::vector<double> lots = order_table_.numbers("lots", {});
-    const std::vector<double> release = order_table_.numbers("release", {-Range::kLargest});
+    const std::vector<double> release = read_release(order_table_);
     u32 used = buckets.value_or(1);
     for (u32 order = 0; order < orders_.size(); ++order) {
       const u32 row = order_rows_[order];

@@ -1,0 +1,48 @@
+#include "src/io/table/name_checks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "host/support/digest.hpp"
+#include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
+
+namespace fabevo {
+
+bool is_error_value(std::string_view text) {
+  constexpr std::array<std::string_view, 16> kErrors{
+      "#N/A",   "#REF!",         "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!",  "#NULL!", "#SPILL!",
+      "#CALC!", "#GETTING_DATA", "#ERROR!", "#NV",    "#BEZUG!", "#WERT!", "#N/D",   "#¡REF!"};
+  return text.starts_with('#') && std::ranges::count(kErrors, text) != 0;
+}
+
+void warn_of_lookalikes(const Table& table, u32 count,
+                        const std::function<std::string_view(u32)>& name_at) {
+  std::vector<std::pair<u64, u32>> order;
+  for (u32 i = 0; i < count; ++i) {
+    if (i == 0 || name_at(i) != name_at(i - 1)) order.emplace_back(digest(caseless(name_at(i))), i);
+  }
+  std::ranges::sort(order);
+  const auto pair = std::ranges::adjacent_find(order, [&](const auto& a, const auto& b) {
+    return a.first == b.first && name_at(a.second) != name_at(b.second);
+  });
+  if (pair == order.end()) return;
+  table.warn(fmt::format(
+      "{} and {} differ only in case, in blanks or in Unicode form, and were taken for two names",
+      quote(name_at(pair[0].second)), quote(name_at(pair[1].second))));
+}
+
+void check_names(const Table& table, u32 place) {
+  table.check_formulas(place);
+  for (u32 row = 0; row < table.rows(); ++row) {
+    const std::string_view name = table.text(row, place);
+    if (is_error_value(name))
+      table.fail(row, place,
+                 fmt::format("expected a name, found the spreadsheet's error {}", name));
+  }
+  warn_of_lookalikes(table, table.rows(), [&](u32 row) { return table.text(row, place); });
+}
+
+}  // namespace fabevo

@@ -1,0 +1,59 @@
+// What a problem asks of a table, and what the user says of it.
+#pragma once
+
+#include <algorithm>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "kernels/backends/backend.hpp"
+#include "src/io/number.hpp"
+
+namespace fabevo {
+
+/// One column that a problem reads.
+struct ColumnSpec {
+  /// What its cells hold.
+  enum Kind : std::uint8_t {
+    kText,      ///< Names.
+    kFreeText,  ///< Anything, such as SQL.
+    kNumber,
+    kHours,  ///< A number, or a time such as 120:30.
+    kMinutes,
+  };
+
+  std::string_view name;
+  Kind kind;
+  bool required = true;
+  std::string_view help{};  ///< Its meaning and its unit, for templates.
+
+  [[nodiscard]] bool is_numeric() const { return kind >= kNumber; }
+};
+
+/// One table that a problem reads.
+struct TableSpec {
+  std::string_view name;
+  std::vector<ColumnSpec> columns;
+  bool required = true;
+  /// Whether columns that are not read are usual, as in a plan with its figures.
+  bool has_other_columns = false;
+
+  /// Whether no column is required, because the user's own labels may head the columns.
+  [[nodiscard]] bool is_grid() const {
+    return std::ranges::none_of(columns, &ColumnSpec::required);
+  }
+};
+
+/// How to read the user's files, where they do not say for themselves.
+struct ReadOptions {
+  std::optional<std::string> encoding;
+  std::optional<char> delimiter;
+  std::optional<DecimalMark> decimal_mark;
+  /// Our column's name to the user's header, which may differ from table to table.
+  std::multimap<std::string, std::string, std::less<>> headers;
+  /// Our table's name to the user's sheet.
+  std::map<std::string, std::string, std::less<>> sheets;
+  Warn warn = [](const std::string& /*message*/) {};
+};
+
+}  // namespace fabevo
