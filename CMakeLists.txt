@@ -4,6 +4,7 @@ project(fabevo VERSION 0.1.0 LANGUAGES CXX
 
 option(FABEVO_CUDA "Build the cuda back end if a CUDA toolkit is found" ON)
 option(FABEVO_WAREHOUSE "Use libpq and libpg_query if they are found" ON)
+option(FABEVO_XLSX_WRITER "Write workbooks, if libxlsxwriter is found" ON)
 option(FABEVO_MPI "Let islands spread over MPI ranks if MPI is found" ON)
 option(FABEVO_PYTHON "Build the Python module, as pip does" OFF)
 option(FABEVO_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})

@@ -7,7 +7,11 @@ target_link_libraries(fabevo_app
   PkgConfig::Zip ZLIB::ZLIB)
 target_compile_definitions(fabevo_app PUBLIC
   FABEVO_HAS_LIBPQ=$<BOOL:${Libpq_FOUND}> FABEVO_HAS_PG_QUERY=$<BOOL:${FABEVO_HAS_PG_QUERY}>
-  FABEVO_HAS_MPI=$<BOOL:${MPI_CXX_FOUND}>)
+  FABEVO_HAS_MPI=$<BOOL:${MPI_CXX_FOUND}> FABEVO_HAS_XLSX_WRITER=$<BOOL:${FABEVO_HAS_XLSX_WRITER}>)
+if(FABEVO_HAS_XLSX_WRITER)
+  target_include_directories(fabevo_app SYSTEM PRIVATE ${XLSX_WRITER_INCLUDE_DIR})
+  target_link_libraries(fabevo_app PRIVATE ${XLSX_WRITER_LIBRARY})
+endif()
 if(Libpq_FOUND)
   target_link_libraries(fabevo_app PRIVATE PkgConfig::Libpq)
 endif()
@@ -18,6 +22,8 @@ endif()
 target_precompile_headers(fabevo_app PRIVATE ${FABEVO_COMMON_HEADERS} <filesystem> <variant>)
 # GCC warns of its file-local member types when this file is included and not compiled alone.
 set_property(SOURCE io/xlsx/workbook.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
+# The header of libxlsxwriter defines macros with common names.
+set_property(SOURCE report/workbook_writer.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 set_property(SOURCE cli/program.cpp PROPERTY COMPILE_DEFINITIONS FABEVO_VERSION="${PROJECT_VERSION}")
 
 # The program. The tests link the same objects with another CUDA runtime.

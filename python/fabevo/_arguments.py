@@ -37,6 +37,8 @@ def cell_of(value: object) -> Cell:
         return float(str(value))  # So that a float32 0.1 is 0.1.
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[us]")
+    if isinstance(value, np.timedelta64):
+        value = value.astype("timedelta64[us]")
     if isinstance(value, np.generic):
         value = value.item()
     if value is None or isinstance(value, bool | float | str):
@@ -47,6 +49,9 @@ def cell_of(value: object) -> Cell:
         return value
     if isinstance(value, decimal.Decimal):
         return float(value)
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         value = value.date()
     return str(value)
@@ -60,17 +65,51 @@ def is_table(value: object) -> bool:
     return isinstance(value, str | os.PathLike | Frame | Mapping) or is_rows(value)
 
 
+def title_of(label: object) -> str:
+    """A column's title, with the levels of a header in several rows joined."""
+    levels = label if isinstance(label, tuple) else (label,)
+    cells = [cell_of(level) for level in levels]
+    return " ".join(str(cell) for cell in cells if cell not in (None, ""))
+
+
+def cells_of(column: Any) -> Iterable[object]:
+    """Iterating a pandas column would widen a float32 0.1 to 0.10000000149."""
+    dtype = column.cat.categories.dtype if hasattr(column, "cat") else column.dtype
+    if dtype.kind == "f":
+        return list(column.to_numpy(getattr(dtype, "numpy_dtype", dtype), na_value=np.nan))
+    return list(column)
+
+
+def columns_of(frame: Any) -> tuple[list[object], list[Iterable[object]]]:
+    """The titles and columns of a frame, after those levels of its index that say something."""
+    labels = list(frame.columns)
+    if frame.columns.nlevels > 1:
+        # A level that is the same all along, as pivot_table makes, tells no column apart.
+        levels = [level for level in zip(*labels, strict=True) if len(set(level)) > 1]
+        labels = list(zip(*levels, strict=True)) or labels
+    titles: list[object] = []
+    columns = []
+    for level, name in enumerate(frame.index.names):
+        values = frame.index.get_level_values(level)
+        if name not in labels and (name is not None or values.dtype.kind not in "iu"):
+            titles.append(name)
+            columns.append(cells_of(values))
+    columns += [cells_of(frame.iloc[:, place]) for place in range(len(labels))]
+    return titles + labels, columns
+
+
 def table_of(name: str, table: Any) -> bytes | _core.Table:
     header: Iterable[object]
     rows: Iterable[Iterable[object]]
     if isinstance(table, str | os.PathLike):
         return os.fsencode(table)
     if isinstance(table, Frame):
-        frame: Any = table.reset_index() if any(table.index.names) else table
-        header, rows = frame.columns, frame.itertuples(index=False)
+        header, columns = columns_of(table)
+        rows = zip(*columns, strict=True)
     elif isinstance(table, Mapping):
         require_columns(name, table)
-        header, rows = table, zip(*table.values(), strict=True)
+        columns = [cells_of(each) if hasattr(each, "iloc") else each for each in table.values()]
+        header, rows = table, zip(*columns, strict=True)
     elif is_rows(table):
         header = dict.fromkeys(column for row in table for column in row)
         rows = ([row.get(column) for column in header] for row in table)
@@ -79,9 +118,7 @@ def table_of(name: str, table: Any) -> bytes | _core.Table:
             f"the {name} table: expected a path, a DataFrame, a dict of columns or a list of "
             f"dicts, found {type(table).__name__}"
         )
-    return _core.Table(
-        [str(cell_of(column)) for column in header], [list(map(cell_of, row)) for row in rows]
-    )
+    return _core.Table(list(map(title_of, header)), [list(map(cell_of, row)) for row in rows])
 
 
 def require_columns(name: str, table: Mapping[str, Any]) -> None:

@@ -11,7 +11,6 @@ struct Problem::Contents {
   const ProblemSpec& spec;
   Options options;
   LoadedInput loaded;
-  std::vector<std::string> warnings;
 };
 
 /// A report, with what went wrong on the way to it.

@@ -28,10 +28,9 @@ Problem Problem::load(std::string_view kind, const std::filesystem::path& input,
       parameters, found.name,
       joined({found.options, input_options(found), search_options(found), file_options(found)}),
       table_options(found));
-  std::vector<std::string> warnings;
-  LoadedInput loaded(found, input, options, appending_to(warnings));
-  return Problem(std::make_shared<Contents>(
-      Contents{found, std::move(options), std::move(loaded), std::move(warnings)}));
+  LoadedInput loaded(found, input, options);
+  return Problem(
+      std::make_shared<Contents>(Contents{found, std::move(options), std::move(loaded)}));
 }
 
 Problem Problem::build(std::string_view kind, const Parameters& parameters) {
@@ -39,17 +38,17 @@ Problem Problem::build(std::string_view kind, const Parameters& parameters) {
 }
 
 Result Problem::solve(const Parameters& parameters, const Callbacks& callbacks) const {
-  const auto& [spec, defaults, loaded, warned] = *contents_;
+  const auto& [spec, defaults, loaded] = *contents_;
   const Options options =
       to_options(parameters, "solve", joined({search_options(spec), file_options(spec)}),
                  table_options(spec))
           .over(defaults);
-  const OutputPaths outputs(spec, options);
   std::vector<std::string> warnings;
   Communicator alone;
   Job job(spec, options, {appending_to(warnings), {}, callbacks}, alone);
-  outputs.prepare(spec, loaded);
-  outputs.export_model(spec, loaded.instance());
+  OutputPaths outputs(spec, options, job.warn());
+  outputs.prepare(loaded);
+  outputs.export_model(loaded.instance());
   Report report = job.run(loaded);
   if (!report.stats.failure.empty())
     warnings.push_back(report.stats.failure + "; this is the best plan so far");
@@ -61,6 +60,6 @@ Result Problem::solve(const Parameters& parameters, const Callbacks& callbacks) 
   return Result({std::move(report), std::move(warnings)});
 }
 
-const std::vector<std::string>& Problem::warnings() const { return contents_->warnings; }
+const std::vector<std::string>& Problem::warnings() const { return contents_->loaded.warnings(); }
 
 }  // namespace fabevo

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "host/support/error.hpp"
@@ -78,6 +79,12 @@ Job::Job(const ProblemSpec& problem, const Options& options, Observer observer, 
       runs_(options.count("runs", 1, kMaxRuns)),
       seconds_between_saves_(options.number("checkpoint-every", {0, 1e9}).value_or(60)),
       evaluate_only_(options.has("evaluate")) {
+  observer_.warn = [this, tell = observer_.warn](const std::string& message) {
+    const std::scoped_lock lock(warning_);
+    if (std::ranges::count(warnings_, message) != 0) return;
+    warnings_.push_back(message);
+    tell(message);
+  };
   method_ = options.choice("method", problem.methods);
   if (!settings_.population && fills_by_default(options, problem.methods[method_]))
     settings_.fills = true;
@@ -112,6 +119,12 @@ Report Job::run(const LoadedInput& loaded) {
   if (report.runs.empty()) report.seed = settings_.seed;
   report.interrupted = stop_.interrupted();
   report.total_seconds = clock_.seconds();
+  report.inputs = loaded.uses();
+  if (plan_) report.inputs.emplace_back(*plan_->use()).table = "plan";
+  report.options = options_.as_typed(
+      joined({problem_.options, input_options(problem_), search_options(problem_)}));
+  report.warnings = loaded.warnings();
+  report.warnings.insert(report.warnings.end(), warnings_.begin(), warnings_.end());
   return evaluate_only_ ? as_evaluation(std::move(report), problem_)
                         : labelled(std::move(report), problem_, problem_.methods[method_]);
 }

@@ -1,6 +1,8 @@
 // From loaded input and options to a report: all of solving but where the result goes.
 #pragma once
 
+#include <mutex>
+
 #include "src/app/fingerprint.hpp"
 
 namespace fabevo {
@@ -21,6 +23,12 @@ class Job {
   /// Starts the clock, and checks the options. The references must outlive this.
   Job(const ProblemSpec& problem, const Options& options, Observer observer, Communicator& comm);
 
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+
+  /// Tells the observer of a warning, once, and keeps it for the report.
+  [[nodiscard]] const Warn& warn() const { return observer_.warn; }
+
   /// If there is no feasible plan, the report says why.
   [[nodiscard]] Report run(const LoadedInput& loaded);
 
@@ -35,6 +43,8 @@ class Job {
   const ProblemSpec& problem_;
   const Options& options_;
   Observer observer_;
+  std::vector<std::string> warnings_;
+  std::mutex warning_;
   Communicator& comm_;
   StopToken stop_;
   Settings settings_;

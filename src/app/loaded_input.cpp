@@ -34,9 +34,14 @@ LoadedInput::LoadedInput(const ProblemSpec& problem, const std::filesystem::path
   for (const TableSpec& table : problem.tables) {
     if (auto source = options.table(table.name)) replaced.emplace(table.name, std::move(*source));
   }
-  Input tables(input, problem.tables, std::move(replaced), read_options(options, warn));
+  const auto keep = [warn, warnings = warnings_](const std::string& message) {
+    warnings->push_back(message);
+    if (warn) warn(message);
+  };
+  Input tables(input, problem.tables, std::move(replaced), read_options(options, keep));
   instance_ = problem.load(tables, options);
   tables.require_headers_used();
+  uses_ = tables.uses();
   files_ = tables.files();
   digests_ = tables.digests();
 }

@@ -11,13 +11,21 @@ std::vector<OptionSpec> input_options(const ProblemSpec& problem);
 class LoadedInput {
  public:
   LoadedInput(const ProblemSpec& problem, const std::filesystem::path& input,
-              const Options& options, const Warn& warn);
+              const Options& options, const Warn& warn = {});
 
   [[nodiscard]] const Instance& instance() const { return *instance_; }
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
   [[nodiscard]] const std::map<std::string, u64>& digests() const { return digests_; }
+  [[nodiscard]] const std::vector<TableUse>& uses() const { return uses_; }
+
+  /// What was assumed or left out in reading.
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return *warnings_; }
 
  private:
+  // Tables keep a way to warn, which must stay valid when this is moved.
+  std::shared_ptr<std::vector<std::string>> warnings_ =
+      std::make_shared<std::vector<std::string>>();
+  std::vector<TableUse> uses_;
   std::unique_ptr<Instance> instance_;
   std::vector<std::filesystem::path> files_;
   std::map<std::string, u64> digests_;

@@ -29,6 +29,17 @@ Options Options::over(Options defaults) const {
   return defaults;
 }
 
+std::vector<std::string> Options::as_typed(std::span<const OptionSpec> specs) const {
+  std::vector<std::string> words;
+  for (const OptionSpec& spec : specs) {
+    const auto given = all(spec.name);
+    for (const std::string& value : spec.repeatable || given.empty() ? given : given.last(1))
+      words.push_back(spec.value.empty() ? "--" + spec.name
+                                         : fmt::format("--{} {}", spec.name, value));
+  }
+  return words;
+}
+
 std::optional<TableSource> Options::table(std::string_view name) const {
   if (const auto sheet = sheets_.find(name); sheet != sheets_.end()) return sheet->second;
   const auto path = text(name);

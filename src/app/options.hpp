@@ -36,6 +36,9 @@ class Options {
   /// These options, and those of `defaults` that are not among them.
   [[nodiscard]] Options over(Options defaults) const;
 
+  /// Each option as it would be typed, in the order of `specs`.
+  [[nodiscard]] std::vector<std::string> as_typed(std::span<const OptionSpec> specs) const;
+
   [[nodiscard]] bool has(std::string_view name) const { return values_.contains(name); }
   [[nodiscard]] std::span<const std::string> all(std::string_view name) const;
   [[nodiscard]] std::optional<std::string> text(std::string_view name) const;

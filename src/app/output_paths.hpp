@@ -6,25 +6,47 @@ namespace fabevo {
 
 std::vector<OptionSpec> file_options(const ProblemSpec& problem);
 
+/// Whether --out names a workbook, and not a folder. Throws InputError for a file type that fabevo,
+/// or this build of it, does not write.
+bool names_workbook(const std::filesystem::path& out);
+
+/// Throws InputError unless a document may be written at `file`.
+void require_free_for_document(const std::filesystem::path& file, bool force,
+                               std::span<const std::filesystem::path> inputs = {});
+
 /// The files that the options ask for.
 class OutputPaths {
  public:
-  OutputPaths(const ProblemSpec& problem, const Options& options);
+  /// `problem` must outlive this.
+  OutputPaths(const ProblemSpec& problem, const Options& options, Warn warn);
 
-  /// Throws InputError for a file that could not be written, so that no search is wasted.
-  void prepare(const ProblemSpec& problem, const LoadedInput& loaded) const;
+  /// Throws InputError for a file that could not or must not be written, so that no search is
+  /// wasted.
+  void prepare(const LoadedInput& loaded);
 
   /// Writes the problem for another solver, if that was asked for.
-  void export_model(const ProblemSpec& problem, const Instance& instance) const;
+  void export_model(const Instance& instance) const;
 
   /// Writes all of the files, or none. Throws OutputError.
   void write(const Report& report) const;
 
  private:
-  std::optional<std::filesystem::path> folder_;
-  std::optional<std::filesystem::path> page_;
-  std::optional<std::filesystem::path> model_;
-  std::map<std::string, std::filesystem::path> documents_;
+  using Path = std::filesystem::path;
+
+  [[nodiscard]] std::vector<Path> single_files() const;
+  [[nodiscard]] bool replaces_own_plan(const Path& plan) const;
+
+  const ProblemSpec& problem_;
+  Warn warn_;
+  bool force_;
+  std::optional<Path> folder_;
+  std::optional<Path> workbook_;
+  std::optional<Path> page_;
+  std::optional<Path> model_;
+  std::optional<Path> checkpoint_;
+  std::optional<Path> plan_;
+  std::map<std::string, Path> documents_;
+  std::vector<Path> inputs_;
 };
 
 }  // namespace fabevo

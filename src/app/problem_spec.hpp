@@ -83,6 +83,12 @@ struct Sample {
   std::vector<std::string> options{};  ///< The options to solve it with, each with a value.
 };
 
+/// A job that is small enough to read, for `fabevo template`.
+struct Example {
+  std::vector<std::pair<std::string_view, std::string_view>> tables;  ///< Each name, with CSV text.
+  std::string_view options{};                                         ///< What to solve it with.
+};
+
 /// All that the program knows of a problem: its command, tables, options and samples.
 struct ProblemSpec {
   std::string name;
@@ -99,7 +105,8 @@ struct ProblemSpec {
   KernelSamples kernels;
   Sample test_sample;       ///< Small enough for every method to end at once.
   Sample benchmark_sample;  ///< Large enough for a search to take seconds.
-  bool is_linear = false;   ///< It can be exported as a linear or an integer program.
+  Example template_example;
+  bool is_linear = false;  ///< It can be exported as a linear or an integer program.
   /// Those of `options` that name a file for one of a report's documents.
   std::vector<std::string> documents{};
 };

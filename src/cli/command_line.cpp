@@ -14,7 +14,7 @@ namespace {
 using Specs = std::map<std::string, const OptionSpec*>;
 
 cxxopts::Options make_parser(const CommandHelp& help, Specs& specs) {
-  constexpr std::size_t kHelpWidth = 100;
+  constexpr std::size_t kHelpWidth = 80;
   cxxopts::Options parser(help.command, help.purpose + "\n");
   parser.custom_help(help.operand.empty() ? "[options]" : help.operand + " [options]");
   parser.set_width(kHelpWidth).allow_unrecognised_options();
@@ -48,6 +48,19 @@ void take_operand(const CommandHelp& help, const Specs& specs, const std::string
   line.operand = word;
 }
 
+/// A later setting overrides an earlier one, as scripts expect. But whoever names two tables,
+/// plans, orders or scenarios wants both.
+void check_repeat(const OptionSpec& spec, const std::string& value, CommandLine& line) {
+  const auto earlier = line.options.all(spec.name);
+  if (spec.repeatable || spec.value.empty() || earlier.empty() || earlier.back() == value) return;
+  const std::string twice = fmt::format("--{} was given twice, as {} and {}", spec.name,
+                                        quote(earlier.back()), quote(value));
+  if (spec.value == "FILE" || spec.value == "PLAN" || spec.value == "ORDER" ||
+      spec.value == "SCENARIO")
+    throw InputError(twice + ", and takes only one");
+  line.warnings.push_back(twice + "; the last holds");
+}
+
 }  // namespace
 
 std::optional<CommandLine> parse(const CommandHelp& help, Arguments arguments, std::ostream& out) {
@@ -68,6 +81,7 @@ std::optional<CommandLine> parse(const CommandHelp& help, Arguments arguments, s
     for (const cxxopts::KeyValue& given : result.arguments()) {
       const OptionSpec& spec = *specs.at(given.key());
       if (spec.value.empty() && !given.as<bool>()) continue;
+      check_repeat(spec, given.value(), line);
       line.options.add(spec.name, given.value());
     }
     return line;

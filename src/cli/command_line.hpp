@@ -20,6 +20,7 @@ struct CommandHelp {
 struct CommandLine {
   std::string operand;
   Options options;
+  std::vector<std::string> warnings;
 };
 
 /// Returns nothing once it has answered --help. Throws InputError on an unknown option.

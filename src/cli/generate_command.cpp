@@ -1,8 +1,13 @@
 #include <fmt/format.h>
 
+#include <sstream>
+
 #include "fabevo/error.hpp"
+#include "src/app/output_folder.hpp"
+#include "src/app/own_files.hpp"
 #include "src/cli/command_line.hpp"
 #include "src/cli/commands.hpp"
+#include "src/cli/status_line.hpp"
 #include "src/io/files.hpp"
 #include "src/problems/registry.hpp"
 #include "src/report/format.hpp"
@@ -10,6 +15,17 @@
 #include "src/warehouse/example.hpp"
 
 namespace fabevo::cli {
+namespace {
+
+/// Whether a file has just this table in it, so that writing it again loses nothing.
+bool holds(const std::filesystem::path& file, const ResultTable& table) {
+  if (start_of_file(file, 1).empty()) return false;
+  std::ostringstream text;
+  write_csv(table, text);
+  return start_of_file(file, text.view().size() + 1) == text.view();
+}
+
+}  // namespace
 
 ExitCode generate_command(Arguments arguments, const Console& console) {
   std::vector<std::string> names;
@@ -37,23 +53,24 @@ ExitCode generate_command(Arguments arguments, const Console& console) {
                            {{"Size", generator->options},
                             {"Output",
                              {{"out", "DIR", "where the tables go (required)"},
-                              {"seed", "N", "seed of the random numbers (default: 1)"}}}}},
+                              {"seed", "N", "seed of the random numbers (default: 1)"},
+                              force_option()}}}},
                           arguments.subspan(1), console.out);
   if (!line) return kSuccess;
+  for (const std::string& warning : line->warnings) StatusLine(console).warn(warning);
   const std::optional<std::filesystem::path> folder = line->options.text("out");
   if (!folder) throw InputError("say where the tables go with --out DIR");
 
   const std::vector<ResultTable> tables = generator->tables(line->options);
-  make_folder(*folder);
-  OutputFiles files;
+  OutputFolder out(*folder, "generate", line->options.has("force"));
   std::string written;
   for (const ResultTable& table : tables) {
     const std::filesystem::path path = *folder / (table.name() + ".csv");
-    require_writable(path);
-    add_csv(files, *folder, table);
+    if (!holds(path, table)) out.require_free(path.filename());
+    out.add(table);
     written += fmt::format("{}: {}\n", path.string(), counted(table.rows(), "row"));
   }
-  files.commit();
+  out.commit();
   console.out << written;
   return kSuccess;
 }

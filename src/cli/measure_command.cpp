@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "src/app/output_folder.hpp"
+#include "src/app/own_files.hpp"
 #include "src/cli/command_line.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/status_line.hpp"
@@ -16,13 +18,17 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Returns the tables to write: all but hierarchies that are in their place already.
-std::vector<std::string> prepare(const fs::path& folder, std::vector<std::string> tables,
-                                 const CommandLine& line) {
+std::vector<fs::path> input_files(const CommandLine& line) {
   std::vector<fs::path> inputs{line.operand};
   for (const char* option : {"hierarchies", "queries"}) {
     if (const auto file = line.options.text(option)) inputs.emplace_back(*file);
   }
+  return inputs;
+}
+
+/// Returns the tables to write: all but hierarchies that are in their place already.
+std::vector<std::string> prepare(const OutputFolder& out, const fs::path& folder,
+                                 std::vector<std::string> tables, const CommandLine& line) {
   const fs::path hierarchies = folder / "hierarchies.csv";
   std::error_code ignored;
   if (fs::equivalent(hierarchies, line.options.text("hierarchies").value_or(""), ignored)) {
@@ -33,8 +39,7 @@ std::vector<std::string> prepare(const fs::path& folder, std::vector<std::string
                     "--hierarchies, or move it",
                     hierarchies.string()));
   }
-  make_folder(folder);
-  for (const std::string& table : tables) require_writable(folder / (table + ".csv"), inputs);
+  for (const std::string& table : tables) out.require_free(table + ".csv");
   return tables;
 }
 
@@ -48,7 +53,7 @@ ExitCode measure_command(Arguments arguments, const Console& console) {
       "a CSV file, plain or gzipped, or a URL: postgresql://user@host/database.",
       "sales.csv --dimensions product,store,day --queries log.sql --out cube",
       {{"Input", warehouse::MeasureJob::options()},
-       {"Output", {{"out", "DIR", "where the tables go (required)"}}}}};
+       {"Output", {{"out", "DIR", "where the tables go (required)"}, force_option()}}}};
   const auto line = parse(help, arguments, console.out);
   if (!line) return kSuccess;
   if (line->operand.empty())
@@ -57,10 +62,12 @@ ExitCode measure_command(Arguments arguments, const Console& console) {
   if (!folder) throw InputError("say where the tables go with --out DIR");
 
   StatusLine status(console);
+  for (const std::string& warning : line->warnings) status.warn(warning);
   warehouse::MeasureJob job(
       line->operand, line->options, [&](const std::string& message) { status.warn(message); },
       StopToken(std::nullopt, console.interrupt));
-  const std::vector<std::string> wanted = prepare(*folder, job.tables(), *line);
+  OutputFolder out(*folder, "measure", line->options.has("force"), input_files(*line));
+  const std::vector<std::string> wanted = prepare(out, *folder, job.tables(), *line);
   Report report = job.run([&](const warehouse::CountingProgress& progress) {
     status.show(
         counted(progress.facts, "row") +
@@ -68,11 +75,10 @@ ExitCode measure_command(Arguments arguments, const Console& console) {
   });
   status.wipe();
 
-  OutputFiles files;
   for (const ResultTable& table : std::exchange(report.tables, {})) {
-    if (std::ranges::count(wanted, table.name()) != 0) add_csv(files, *folder, table);
+    if (std::ranges::count(wanted, table.name()) != 0) out.add(table);
   }
-  files.commit();
+  out.commit([&](const std::string& message) { status.warn(message); });
   report.summary.emplace_back("Next",
                               fmt::format("fabevo lattice {} --budget 30%", folder->string()));
   write_text(report, console.out);

@@ -7,6 +7,7 @@
 #include "src/cli/mpi_transport.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/registry.hpp"
+#include "src/report/writers.hpp"
 #include "src/warehouse/database.hpp"
 #include "src/warehouse/passwords.hpp"
 #include "src/warehouse/sql/parser.hpp"
@@ -29,6 +30,8 @@ std::vector<Command> commands() {
   all.push_back(
       {"measure", "a lattice INPUT from a warehouse's facts and queries", measure_command});
   all.push_back({"generate", "a seeded instance of a problem, of any size", generate_command});
+  all.push_back({"template", "a small working example to fill in, with each column explained",
+                 template_command});
   all.push_back({"devices", "the back ends found here, and why one is missing", devices_command});
   all.push_back(
       {"selftest", "every kernel on every back end here, against the reference", selftest_command});
@@ -49,9 +52,10 @@ void write_help(std::ostream& out) {
 void write_version(std::ostream& out) {
   const auto yes_if = [](bool built) { return built ? "yes" : "no"; };
   out << fmt::format(
-      "fabevo {}\nback ends: reference, cpu{}\nMPI: {}\nlibpq: {}\nlibpg_query: {}\n",
+      "fabevo {}\nback ends: reference, cpu{}\nMPI: {}\nlibpq: {}\nlibpg_query: {}\nlibxlsxwriter: "
+      "{}\n",
       FABEVO_VERSION, cuda::kBuilt ? ", cuda" : "", yes_if(kHasMpi), yes_if(warehouse::kHasLibpq),
-      yes_if(sql::kHasParser));
+      yes_if(sql::kHasParser), yes_if(kHasXlsxWriter));
 }
 
 ExitCode dispatch(Arguments arguments, const Console& console) {

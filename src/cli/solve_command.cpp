@@ -60,7 +60,6 @@ ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Co
 
   const Options& options = line->options;
   const auto format = options.choice<Format>("format", {"text", "json", "csv"});
-  const OutputPaths outputs(problem, options);
   StatusLine status(console);
   const Observer observer{
       [&](const std::string& message) { status.warn(message); },
@@ -69,10 +68,12 @@ ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Co
   Communicator alone;
   Communicator& comm = console.comm != nullptr ? *console.comm : alone;
   Job job(problem, options, observer, comm);
+  for (const std::string& warning : line->warnings) job.warn()(warning);
+  OutputPaths outputs(problem, options, job.warn());
   const LoadedInput loaded(problem, line->operand, options, observer.warn);
   if (comm.is_root()) {
-    outputs.prepare(problem, loaded);
-    outputs.export_model(problem, loaded.instance());
+    outputs.prepare(loaded);
+    outputs.export_model(loaded.instance());
   }
   const Report report = job.run(loaded);
   if (!comm.is_root()) return kSuccess;

@@ -87,12 +87,20 @@ std::string read_file(const fs::path& path) {
   return read_all(stream, not_regular ? 0 : size, path.string());
 }
 
+std::string start_of_file(const fs::path& path, std::size_t bytes) {
+  std::error_code ignored;
+  if (!fs::is_regular_file(path, ignored)) return {};
+  std::string text(bytes, '\0');
+  text.resize(std::ifstream(path, std::ios::binary).read(text.data(), std::ssize(text)).gcount());
+  return text;
+}
+
 OutputFiles::~OutputFiles() {
   std::error_code ignored;
   for (const Pending& file : pending_) fs::remove(file.draft, ignored);
 }
 
-void OutputFiles::add(const fs::path& path, const std::function<void(std::ostream&)>& write) {
+fs::path OutputFiles::add(const fs::path& path, const std::function<void(std::ostream&)>& write) {
   const bool in_place = is_special(path);
   if (!in_place) pending_.push_back({draft_of(resolved(path)), resolved(path)});
   errno = 0;
@@ -102,6 +110,7 @@ void OutputFiles::add(const fs::path& path, const std::function<void(std::ostrea
   if (!stream || (!in_place && !flush_to_disk(pending_.back().draft))) {
     throw OutputError(fmt::format("cannot write {}: {}", path.string(), last_system_error()));
   }
+  return in_place ? path : pending_.back().draft;
 }
 
 void OutputFiles::commit() {

@@ -19,6 +19,9 @@ std::string source_of(const std::filesystem::path& file);
 /// The path "-" is standard input. Throws InputError if the file cannot be read, or is too large.
 std::string read_file(const std::filesystem::path& path);
 
+/// The first bytes of a regular file, or nothing if there is none.
+std::string start_of_file(const std::filesystem::path& path, std::size_t bytes);
+
 /// Files that appear whole or not at all: each is written beside its place, and only commit()
 /// moves them there. Throws OutputError.
 class OutputFiles {
@@ -28,7 +31,9 @@ class OutputFiles {
   OutputFiles& operator=(const OutputFiles&) = delete;
   ~OutputFiles();
 
-  void add(const std::filesystem::path& path, const std::function<void(std::ostream&)>& write);
+  /// Returns where the contents are until commit().
+  std::filesystem::path add(const std::filesystem::path& path,
+                            const std::function<void(std::ostream&)>& write);
   void commit();
 
  private:

@@ -40,10 +40,6 @@ void write_csv(const ResultTable& table, std::ostream& out) {
   }
 }
 
-void add_csv(OutputFiles& files, const std::filesystem::path& folder, const ResultTable& table) {
-  files.add(folder / (table.name() + ".csv"), [&](std::ostream& file) { write_csv(table, file); });
-}
-
 ResultTable summary_table(const Report& report) {
   ResultTable table("summary", {"name", "value"});
   for (const auto& [name, value] : report.facts()) table.add({name, value});

@@ -1,8 +1,9 @@
 #include "src/report/format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
+#include "src/io/text.hpp"
 
 namespace fabevo {
 namespace {
@@ -39,6 +40,30 @@ std::string readable(const Cell& cell) {
   return number ? readable(*number) : "";
 }
 
+std::string readable_at_most(double value, double least) {
+  constexpr int kUsualDigits = 6;
+  constexpr int kMostDigits = 12;
+  constexpr double kNoise = 1e-12;
+  for (int digits = kUsualDigits; value > 0 && digits < kMostDigits; ++digits) {
+    const double scale = std::pow(10.0, std::max(0.0, digits - 1 - std::floor(std::log10(value))));
+    const double lowered = std::floor(value * (1 + kNoise) * scale) / scale;
+    if (lowered >= std::min(least, value) * (1 - kNoise)) return readable(lowered, digits);
+  }
+  return readable(value, kMostDigits);
+}
+
+std::string isolated(std::string_view name) {
+  return fmt::format("{}{}{}", kIsolate, without_isolates(std::string(name)), kEndIsolate);
+}
+
+std::string without_isolates(std::string text) {
+  for (const std::string_view mark : {kIsolate, kEndIsolate}) {
+    for (std::size_t at = 0; (at = text.find(mark, at)) != std::string::npos;)
+      text.erase(at, mark.size());
+  }
+  return text;
+}
+
 std::string percent(double share) {
   const bool near_all = share > 0.999 && share < 1;
   return readable(100 * share, near_all ? 6 : 3) + "%";
@@ -51,6 +76,21 @@ std::string counted(std::size_t count, std::string_view noun) {
 
 std::string numbered(std::string_view prefix, std::size_t index) {
   return fmt::format("{}{}", prefix, index + 1);
+}
+
+std::string decision_of(const Report& report) {
+  if (report.violations.empty()) return report.decision;
+  return fmt::format("{}: {}.",
+                     report.method == "evaluate" ? "This plan cannot be carried out"
+                                                 : "No plan was found that meets every limit",
+                     report.violations.front());
+}
+
+std::string describe_input(const TableUse& input) {
+  std::string text = fmt::format("{}: {}", isolated(input.file), counted(input.rows, "row"));
+  if (!input.ignored.empty()) text += "; ignored " + some_of(input.ignored);
+  if (!input.defaulted.empty()) text += fmt::format("; no {}", fmt::join(input.defaulted, ", "));
+  return text;
 }
 
 std::string describe_gap(const Report& report) {

@@ -1,4 +1,4 @@
-// Numbers for people to read.
+// Numbers and sentences for people to read.
 #pragma once
 
 #include <string>
@@ -12,6 +12,19 @@ namespace fabevo {
 std::string readable(double value, int digits = 6);
 std::string readable(const Cell& cell);
 
+/// A quantity that may be lowered to `least` but not raised: it is rounded down, to as many digits
+/// as keep it there.
+std::string readable_at_most(double value, double least);
+
+/// The marks that keep a name apart from its neighbours, whichever way each is written: Unicode's
+/// first strong isolate, and its end.
+inline constexpr std::string_view kIsolate = "\xE2\x81\xA8";
+inline constexpr std::string_view kEndIsolate = "\xE2\x81\xA9";
+
+/// A user's name for a sentence. Each writer turns the marks into what its medium needs.
+std::string isolated(std::string_view name);
+std::string without_isolates(std::string text);
+
 /// A share as a percentage: 0.25 is "25%". A small share is never rounded to zero.
 std::string percent(double share);
 
@@ -20,6 +33,12 @@ std::string counted(std::size_t count, std::string_view noun);
 
 /// A made-up name: index 0 with the prefix "M" is "M1".
 std::string numbered(std::string_view prefix, std::size_t index);
+
+/// The report's decision or, if there is no feasible plan, why not.
+std::string decision_of(const Report& report);
+
+/// A table's file and rows, and what was made of its columns.
+std::string describe_input(const TableUse& input);
 
 /// How far the plan may be from the best, in words.
 std::string describe_gap(const Report& report);

@@ -1,8 +1,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <sstream>
 
 #include "src/report/format.hpp"
+#include "src/report/glossary.hpp"
 #include "src/report/markup.hpp"
 #include "src/report/writers.hpp"
 
@@ -17,10 +19,11 @@ constexpr const char* kHead = R"(<!DOCTYPE html>
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <style>
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2530; max-width: 800px; margin: 2em auto; padding: 0 1em; print-color-adjust: exact; -webkit-print-color-adjust: exact }
-h1 { font-size: 1.7em; line-height: 1.2; margin: .1em 0 .5em; overflow-wrap: anywhere }
+h1 { font-size: 1.45em; line-height: 1.25; margin: .1em 0 .5em; overflow-wrap: anywhere }
 h2, figcaption { font-size: 1.05em; font-weight: 600; margin: 1.5em 0 .3em; break-after: avoid }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: .2em 1.2em; margin: 0 }
-dd { margin: 0; overflow-wrap: anywhere }
+dd { margin: 0; overflow-wrap: anywhere } td bdi { display: inline-block }
+.warnings { margin: 0; padding: .4em .8em .4em 1.8em; background: #fdf3e1; overflow-wrap: anywhere }
 dt, .note { color: #5a6673 } .note { font-size: .87em; margin: .2em 0 }
 .plots { display: grid; grid-template-columns: 1fr 1fr; column-gap: 1em }
 figure { margin: 0; grid-column: span 2; break-inside: avoid; min-width: 0 } figure.small { grid-column: span 1 }
@@ -36,7 +39,7 @@ th, td { padding: .2em .7em; border-bottom: 1px solid #dde2e7; text-align: left;
 )";
 
 Chart convergence(const Report& report, double objective) {
-  Chart chart{Chart::kLines, "Convergence", "seconds", report.summary.front().first};
+  Chart chart{Chart::kLines, "How the search went", "seconds", report.summary.front().first};
   Series found{"best plan so far", Series::kSteps};
   for (const Progress& progress : report.stats.history) {
     found.x.push_back(progress.seconds);
@@ -56,7 +59,7 @@ Chart convergence(const Report& report, double objective) {
 
 void write_chart(const Chart& chart, std::ostream& out) {
   out << fmt::format(R"(<figure{}><figcaption>{}</figcaption>{}<p class="note">)",
-                     chart.small ? R"( class="small")" : "", escaped(chart.title), svg_of(chart));
+                     chart.small ? R"( class="small")" : "", marked_up(chart.title), svg_of(chart));
   for (std::size_t s = 0;
        chart.kind != Chart::kHeatMap && chart.series.size() > 1 && s < chart.series.size(); ++s) {
     const Series& series = chart.series[s];
@@ -86,31 +89,47 @@ void write_table(const ResultTable& table, std::ostream& out) {
   out << "</tr></thead><tbody>\n";
   for (std::size_t row = 0; row < rows; ++row) {
     out << "<tr>";
-    for (std::size_t column = 0; column < classes.size(); ++column)
-      out << "<td" << classes[column] << escaped(readable(table.at(row, column))) << "</td>";
+    for (std::size_t column = 0; column < classes.size(); ++column) {
+      const std::string text = table.shown(row, column);
+      const bool is_name = table.at(row, column).text() != nullptr && !text.starts_with(kIsolate);
+      out << "<td" << classes[column] << marked_up(is_name ? isolated(text) : text) << "</td>";
+    }
     out << "</tr>\n";
   }
   out << "</tbody></table>\n";
   if (rows < table.rows()) {
     out << R"(<p class="note">And )" << readable(Cell(table.rows() - rows))
-        << " more rows: --out DIR writes them all.</p>\n";
+        << " more rows, which the option --out writes to a workbook.</p>\n";
   }
 }
 
-}  // namespace
+void write_entry(std::string_view label, std::string_view text, std::ostream& out) {
+  out << "<dt>" << escaped(label) << "</dt><dd>" << marked_up(text) << "</dd>\n";
+}
 
-void write_html(const Report& report, std::ostream& out) {
-  auto lines = lead_lines(report);
-  if (report.status == Status::kInfeasible)
-    lines.emplace(lines.begin(), "Infeasible", "a constraint is not met");
-  out << kHead
-      << fmt::format(
-             "<title>fabevo {0}</title></head><body>\n<p class=\"note\">fabevo {0}</p>\n<h1>{1}: "
-             "{2}</h1>\n<dl>\n",
-             escaped(report.problem), escaped(lines.front().first), escaped(lines.front().second));
-  for (const auto& [label, sentence] : std::span(lines).subspan(1))
-    out << "<dt>" << escaped(label) << "</dt><dd>" << escaped(sentence) << "</dd>\n";
-  out << "</dl>\n<div class=\"plots\">\n";
+void write_sources(const Report& report, std::ostream& out) {
+  out << "<h2>What this is based on</h2>\n<dl>\n";
+  for (const TableUse& input : report.inputs) write_entry(input.table, describe_input(input), out);
+  std::vector<std::string> options;
+  for (const std::string& option : report.options) options.push_back(isolated(option));
+  write_entry("options",
+              options.empty() ? "none: the defaults hold" : fmt::to_string(fmt::join(options, " ")),
+              out);
+  out << "</dl>\n";
+}
+
+void write_body(const Report& report, std::ostream& out) {
+  out << "<h1>" << marked_up(decision_of(report)) << "</h1>\n<dl>\n";
+  for (const auto& [label, sentence] : lead_lines(report)) write_entry(label, sentence, out);
+  out << "</dl>\n";
+  if (!report.warnings.empty()) {
+    out << "<h2>Warnings</h2>\n<ul class=\"warnings\">\n";
+    for (const std::string& warning : report.warnings)
+      out << "<li>" << marked_up(warning) << "</li>\n";
+    out << "</ul>\n";
+  }
+  write_sources(report, out);
+  out << "<div class=\"plots\">\n";
   for (const Chart& chart : report.charts) write_chart(chart, out);
   const auto objective = report.objective.number();
   if (objective && report.status != Status::kInfeasible && report.method != "evaluate")
@@ -119,7 +138,19 @@ void write_html(const Report& report, std::ostream& out) {
   for (const ResultTable& table : report.tables) {
     if (table.rows() > 0 && table.in_text()) write_table(table, out);
   }
-  out << "</body></html>\n";
+}
+
+}  // namespace
+
+void write_html(const Report& report, std::ostream& out) {
+  std::ostringstream body;
+  write_body(report, body);
+  out << kHead
+      << fmt::format("<title>fabevo {0}</title></head><body>\n<p class=\"note\">fabevo {0}</p>\n",
+                     escaped(report.problem))
+      << body.view() << "<h2>Terms</h2>\n<dl>\n";
+  for (const auto& [term, meaning] : terms_in(body.view())) write_entry(term, meaning, out);
+  out << "</dl>\n</body></html>\n";
 }
 
 }  // namespace fabevo

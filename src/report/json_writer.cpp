@@ -27,6 +27,23 @@ std::string object_of(const Fields& fields) {
   return "{" + text + "}";
 }
 
+std::string array_of(const std::vector<std::string>& texts) {
+  std::string items;
+  for (const std::string& text : texts) items += (items.empty() ? "" : ", ") + json_of(text);
+  return "[" + items + "]";
+}
+
+void write_inputs(const std::vector<TableUse>& inputs, std::ostream& out) {
+  out << R"(  "inputs": {)";
+  for (const TableUse& input : inputs) {
+    out << (&input == inputs.data() ? "\n    " : ",\n    ") << key_of(input.table) << R"({"file": )"
+        << json_of(input.file) << R"(, "rows": )" << input.rows << R"(, "used": )"
+        << array_of(input.used) << R"(, "ignored": )" << array_of(input.ignored)
+        << R"(, "defaulted": )" << array_of(input.defaulted) << '}';
+  }
+  out << "},\n";
+}
+
 void write_rows(const ResultTable& table, std::ostream& out) {
   std::vector<std::string> keys;
   for (const std::string& column : table.columns())
@@ -49,11 +66,10 @@ void write_json(const Report& report, std::ostream& out) {
     out << "  " << key_of(name) << json_of(value) << ",\n";
   out << R"(  "metrics": )" << object_of(report.metrics) << ",\n";
   if (!report.runs.empty()) out << R"(  "runs": )" << object_of(report.runs) << ",\n";
-  out << R"(  "violations": [)";
-  for (const std::string& violation : report.violations) {
-    out << (&violation == report.violations.data() ? "" : ", ") << json_of(violation);
-  }
-  out << "],\n" << R"(  "plan": {)";
+  out << R"(  "violations": )" << array_of(report.violations) << ",\n"
+      << R"(  "warnings": )" << array_of(report.warnings) << ",\n";
+  write_inputs(report.inputs, out);
+  out << R"(  "plan": {)";
   for (const ResultTable& table : report.tables) {
     out << (&table == report.tables.data() ? "\n    " : ",\n    ") << key_of(table.name()) << '[';
     write_rows(table, out);

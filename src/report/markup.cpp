@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
 #include "src/report/axis.hpp"
 #include "src/report/format.hpp"
 
@@ -15,15 +16,18 @@ namespace {
 constexpr double kWidth = 760;
 constexpr double kLetter = 6.6;  // The width of a typical letter.
 
+constexpr std::size_t kWidestLabel = 40;
+
 std::string shortened(const std::string& label) {
-  return fmt::formatted_size("{:.22}", label) == label.size() ? label
-                                                              : fmt::format("{:.21}…", label);
+  return isolated(display_width(label) <= kWidestLabel
+                      ? label
+                      : fmt::format("{}…", prefix_of_width(label, kWidestLabel - 1)));
 }
 
 double room_for(const std::vector<std::string>& labels) {
   std::size_t longest = 0;
   for (const std::string& label : labels)
-    longest = std::max(longest, std::min<std::size_t>(label.size(), 24));
+    longest = std::max(longest, std::min(display_width(label), kWidestLabel));
   return 14 + (kLetter * 1.1 * static_cast<double>(longest));
 }
 
@@ -213,6 +217,15 @@ std::string escaped(std::string_view text) {
     } else {
       safe += fmt::format("&#{};", static_cast<int>(c));
     }
+  }
+  return safe;
+}
+
+std::string marked_up(std::string_view text) {
+  std::string safe = escaped(text);
+  for (const auto& [mark, tag] : {std::pair(kIsolate, "<bdi>"), std::pair(kEndIsolate, "</bdi>")}) {
+    for (std::size_t at = 0; (at = safe.find(mark, at)) != std::string::npos;)
+      safe.replace(at, mark.size(), tag);
   }
   return safe;
 }

@@ -1,6 +1,7 @@
 #include "src/report/report.hpp"
 
 #include <cmath>
+#include "src/report/format.hpp"
 
 namespace fabevo {
 
@@ -14,6 +15,11 @@ std::optional<double> Cell::number() const {
   if (const auto* count = std::get_if<i64>(&value_)) return static_cast<double>(*count);
   if (const auto* real = std::get_if<double>(&value_)) return *real;
   return std::nullopt;
+}
+
+std::string ResultTable::shown(std::size_t row, std::size_t column) const {
+  const auto own = shown_.find((row * columns_.size()) + column);
+  return own != shown_.end() ? own->second : readable(at(row, column));
 }
 
 const char* name_of(Status status) {

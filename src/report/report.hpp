@@ -9,6 +9,7 @@
 
 #include "fabevo/table.hpp"
 #include "host/ga/solve_context.hpp"
+#include "src/io/table/table_use.hpp"
 #include "src/report/chart.hpp"
 
 namespace fabevo {
@@ -50,6 +51,14 @@ class ResultTable {
 
   void reserve(std::size_t rows) { cells_.reserve(rows * columns_.size()); }
 
+  /// Gives the last cell of a column another form for people than readable() would.
+  void show_last_as(std::size_t column, std::string text) {
+    shown_[((rows() - 1) * columns_.size()) + column] = std::move(text);
+  }
+
+  /// A cell for people.
+  [[nodiscard]] std::string shown(std::size_t row, std::size_t column) const;
+
   /// Hides the table from the text output, where another gives its gist.
   void leave_out_of_text() { in_text_ = false; }
 
@@ -65,6 +74,7 @@ class ResultTable {
   std::string name_;
   std::vector<std::string> columns_;
   std::vector<Cell> cells_;
+  std::map<std::size_t, std::string> shown_;
   bool in_text_ = true;
 };
 
@@ -84,6 +94,7 @@ struct Report {
   Cell objective;
   std::optional<double> bound;
   Fields metrics;
+  std::string decision;  ///< What to do, in a sentence for someone who never saw the command.
   /// For people, as (label, sentence). The first is the answer.
   std::vector<std::pair<std::string, std::string>> summary;
   std::vector<std::string> violations;  ///< Why the status is kInfeasible.
@@ -99,6 +110,9 @@ struct Report {
   SearchStats stats;
   bool interrupted = false;
   double total_seconds = 0;
+  std::vector<TableUse> inputs;
+  std::vector<std::string> options;  ///< As they would be typed.
+  std::vector<std::string> warnings;
   Fields runs;  ///< Statistics, if there were several.
 
   [[nodiscard]] std::optional<double> gap() const;

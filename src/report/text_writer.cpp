@@ -1,8 +1,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ranges>
+#include <utility>
 
 #include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
 #include "src/report/format.hpp"
 #include "src/report/writers.hpp"
 
@@ -10,33 +13,100 @@ namespace fabevo {
 namespace {
 
 constexpr std::size_t kMaxShownRows = 40;
-constexpr std::size_t kWidestColumn = 72;
+constexpr std::size_t kMaxShownWarnings = 5;
+constexpr std::size_t kLineWidth = 80;
 
-/// fmt pads by how wide text is on a terminal, and so can measure it.
-std::size_t display_width(const std::string& text) {
-  return kWidestColumn - (fmt::formatted_size("{:<{}}", text, kWidestColumn) - text.size());
+using Lines = std::vector<std::string>;
+
+std::string for_terminal(const std::string& text) { return printable(without_isolates(text)); }
+
+/// Breaks text into lines of at most `width` columns, after one of the `breaks`. A longer piece
+/// without any stays whole.
+Lines wrapped(std::string_view text, std::size_t width, std::string_view breaks) {
+  Lines lines;
+  while (prefix_of_width(text, width).size() < text.size()) {
+    const std::size_t fits = prefix_of_width(text, width).size();
+    std::size_t end = text[fits] == ' ' ? fits : text.substr(0, fits).find_last_of(breaks);
+    if (end == std::string_view::npos) end = text.find_first_of(breaks);
+    if (end >= text.size() - 1) break;
+    lines.emplace_back(text.substr(0, text[end] == ' ' ? end : end + 1));
+    text.remove_prefix(end + 1);
+  }
+  lines.emplace_back(text);
+  return lines;
+}
+
+/// One column of a table, which can be made narrower by wrapping its cells.
+struct TextColumn {
+  Lines cells;  ///< The header first.
+  bool numeric = false;
+  std::size_t width = 0;
+
+  [[nodiscard]] Lines lines(std::size_t row, std::size_t limit) const {
+    return wrapped(cells[row], limit, row == 0 ? "_" : " +");
+  }
+
+  /// The columns that it takes if its cells are wrapped at `limit`.
+  [[nodiscard]] std::size_t width_at(std::size_t limit) const {
+    std::size_t widest = 0;
+    for (std::size_t row = 0; row < cells.size(); ++row) {
+      for (const std::string& line : lines(row, limit))
+        widest = std::max(widest, display_width(line));
+    }
+    return widest;
+  }
+};
+
+/// Wraps the headers of numbers, then text from the right, so that the first column is the last to
+/// be broken.
+void fit_to_line(std::vector<TextColumn>& columns) {
+  constexpr std::size_t kNarrowestText = 14;
+  std::size_t total = 0;
+  for (TextColumn& column : columns) {
+    column.width = column.width_at(kLineWidth);
+    total += 2 + column.width;
+  }
+  for (const bool numeric : {true, false}) {
+    for (TextColumn& column : std::views::reverse(columns)) {
+      if (total <= kLineWidth || column.numeric != numeric) continue;
+      const std::size_t room = column.width - std::min(column.width, total - kLineWidth);
+      const std::size_t narrower = column.width_at(numeric ? 1 : std::max(room, kNarrowestText));
+      total = total - std::exchange(column.width, narrower) + narrower;
+    }
+  }
+}
+
+void write_row(const std::vector<TextColumn>& columns, std::size_t row, std::ostream& out) {
+  Lines lines;
+  std::size_t start = 0;
+  for (const TextColumn& column : columns) {
+    const Lines pieces = column.lines(row, column.width);
+    lines.resize(std::max(lines.size(), pieces.size()));
+    for (std::size_t i = 0; i < pieces.size(); ++i) {
+      const std::size_t indent =
+          start + 2 +
+          (column.numeric ? column.width - std::min(column.width, display_width(pieces[i])) : 0);
+      if (!pieces[i].empty())
+        lines[i].append(indent - std::min(indent - 1, display_width(lines[i])), ' ') += pieces[i];
+    }
+    start += 2 + column.width;
+  }
+  for (const std::string& line : lines) out << line << '\n';
 }
 
 void write_table(const ResultTable& table, std::ostream& out) {
   const std::size_t rows = std::min(table.rows(), kMaxShownRows);
-  std::vector<std::string> lines(rows + 1, " ");
-  for (std::size_t column = 0; column < table.columns().size(); ++column) {
-    std::vector<std::string> cells{printable(table.columns()[column])};
-    bool numeric = false;
+  std::vector<TextColumn> columns;
+  for (std::size_t place = 0; place < table.columns().size(); ++place) {
+    TextColumn& column = columns.emplace_back(TextColumn{{table.columns()[place]}});
     for (std::size_t row = 0; row < rows; ++row) {
-      cells.push_back(printable(readable(table.at(row, column))));
-      numeric |= table.at(row, column).number().has_value();
-    }
-    std::size_t width = 0;
-    for (const std::string& cell : cells) width = std::max(width, display_width(cell));
-    for (std::size_t line = 0; line < lines.size(); ++line) {
-      lines[line] += numeric ? fmt::format(" {:>{}} ", cells[line], width)
-                             : fmt::format(" {:<{}} ", cells[line], width);
+      column.cells.push_back(for_terminal(table.shown(row, place)));
+      column.numeric |= table.at(row, place).number().has_value();
     }
   }
+  fit_to_line(columns);
   out << '\n' << table.name() << '\n';
-  for (const std::string& line : lines)
-    out << line.substr(0, line.find_last_not_of(' ') + 1) << '\n';
+  for (std::size_t row = 0; row <= rows; ++row) write_row(columns, row, out);
   if (rows < table.rows()) {
     out << fmt::format("  and {} more: --out DIR writes them all\n",
                        readable(Cell(table.rows() - rows)));
@@ -62,11 +132,19 @@ std::vector<std::pair<std::string, std::string>> lead_lines(const Report& report
 }
 
 void write_text(const Report& report, std::ostream& out) {
-  const auto lines = lead_lines(report);
+  auto lines = lead_lines(report);
+  for (const TableUse& input : report.inputs)
+    lines.emplace_back(&input == report.inputs.data() ? "Read" : "", describe_input(input));
+  const std::size_t shown = std::min(report.warnings.size(), kMaxShownWarnings);
+  for (const std::string& warning : std::span(report.warnings).first(shown))
+    lines.emplace_back("Warning", warning);
+  if (shown < report.warnings.size())
+    lines.emplace_back("", fmt::format("and {} more", report.warnings.size() - shown));
   std::size_t width = 0;
   for (const auto& line : lines) width = std::max(width, line.first.size());
-  for (const auto& [label, sentence] : lines) {
-    out << fmt::format("{:<{}}  {}\n", label, width, printable(sentence));
+  for (auto& [label, sentence] : lines) {
+    for (const std::string& line : wrapped(for_terminal(sentence), kLineWidth - width - 2, " /"))
+      out << fmt::format("{:<{}}  {}\n", std::exchange(label, ""), width, line);
   }
   for (const ResultTable& table : report.tables) {
     if (table.rows() > 0 && table.in_text()) write_table(table, out);

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <ostream>
+#include <span>
 
-#include "src/io/files.hpp"
 #include "src/report/report.hpp"
 
 namespace fabevo {
@@ -18,8 +18,16 @@ void write_html(const Report& report, std::ostream& out);
 /// RFC 4180 in UTF-8. Text that a spreadsheet would run gets an apostrophe in front.
 void write_csv(const ResultTable& table, std::ostream& out);
 
-/// Adds the table to `files`, as `<table>.csv` in a folder.
-void add_csv(OutputFiles& files, const std::filesystem::path& folder, const ResultTable& table);
+/// Whether this build can write workbooks.
+inline constexpr bool kHasXlsxWriter = FABEVO_HAS_XLSX_WRITER;
+inline constexpr const char* kWorkbookAuthor = "fabevo";
+
+/// An .xlsx file with a sheet for each table. Names are text and numbers are numbers. A table with
+/// more rows than a sheet can have goes on in "NAME (2)". Throws OutputError.
+void write_workbook(std::span<const ResultTable* const> tables, std::ostream& out);
+
+/// The report's tables in a workbook, after a sheet that says what they are.
+void write_workbook(const Report& report, std::ostream& out);
 
 /// The facts, the metrics and the statistics of the runs, as rows of name and value.
 ResultTable summary_table(const Report& report);

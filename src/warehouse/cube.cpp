@@ -80,7 +80,11 @@ std::string Cube::name_of(u64 view) const {
 }
 
 TableSpec hierarchies_table() {
-  return {"hierarchies", {{"level", ColumnSpec::kText}, {"rolls_up_to", ColumnSpec::kText}}, false};
+  return {"hierarchies",
+          {{"level", ColumnSpec::kText, true, "A column of the views, such as day."},
+           {"rolls_up_to", ColumnSpec::kText, true,
+            "A coarser column that follows from it, such as month."}},
+          false};
 }
 
 }  // namespace fabevo::warehouse

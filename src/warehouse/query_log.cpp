@@ -45,8 +45,10 @@ bool is_named_as_table(const std::filesystem::path& file) {
 }  // namespace
 
 TableSpec queries_table() {
-  return {
-      "queries", {{"query", ColumnSpec::kFreeText}, {"calls", ColumnSpec::kNumber, false}}, false};
+  return {"queries",
+          {{"query", ColumnSpec::kFreeText, true, "A query to rewrite with --sql."},
+           {"calls", ColumnSpec::kNumber, false, "How many times it ran (default: 1)."}},
+          false};
 }
 
 QueryLog read_log(const Table& table) {

@@ -44,6 +44,8 @@ std::string Outcome::answer() const {
   nlohmann::json result = nlohmann::json::parse(out);
   result.erase("backend");
   result.erase("seconds");
+  result.erase("inputs");
+  result.erase("warnings");
   return result.dump();
 }
 

@@ -282,6 +282,17 @@ void Workbook::read_styles(const std::string& part) {
   }
 }
 
+std::string Workbook::sole_author() const {
+  const Part properties(archive_, "docProps/core.xml");
+  const auto property = [&](const char* name) {
+    return std::string(child(properties.root(), name).child_value());
+  };
+  return property("created") == property("modified") &&
+                 property("creator") == property("lastModifiedBy")
+             ? property("creator")
+             : "";
+}
+
 Sheet Workbook::sheet(std::size_t index) const { return SheetReader(*this, index).read(); }
 
 }  // namespace fabevo

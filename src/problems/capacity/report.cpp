@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "src/problems/capacity/tables.hpp"
 
@@ -67,6 +68,11 @@ class Reporter {
                                                             ? fmt::format(", over {} scenarios",
                                                                           model_.scenarios.size())
                                                             : "")}};
+    made_.decision = fmt::format(
+        "Make {} units{}, in the mix listed below.{}", readable(std::floor(units_ + 1e-6)),
+        model_.scenarios.size() > 1 ? fmt::format(" over the {} scenarios", model_.scenarios.size())
+                                    : "",
+        output_ == units_ ? "" : fmt::format(" They are worth {}.", readable(output_, 7)));
     made_.summary.insert(made_.summary.end(), lines_.begin(), lines_.end());
     if (fresh_share_ && sampled_share_) {
       made_.metrics.insert(made_.metrics.end(), {{"fit_share_sampled", sampled_share_},
@@ -110,6 +116,7 @@ class Reporter {
       const double units = plan.quantity[p++];
       const std::string& name = model_.products[demand.product];
       add_row(products_, {name, units, demand.min, demand.max});
+      products_.show_last_as(products_.columns().size() - 3, readable_at_most(units, demand.min));
       if (units < demand.min * (1 - kRounding))
         violate(fmt::format("{} is {} under its min", quote(name), readable(demand.min - units)));
       if (units > demand.max * (1 + kRounding))
@@ -164,7 +171,8 @@ class Reporter {
     }
     if (made_.charts.size() < kMaxCharts) {
       made_.charts.push_back(Chart::bars(
-          model_.names_scenarios ? "Utilization in scenario " + scenario_->name : "Utilization",
+          model_.names_scenarios ? "Utilization in scenario " + isolated(scenario_->name)
+                                 : "Utilization",
           "% of hours", plotted, "machine", {"at minimum demand", "planned"}, "full"));
     }
     std::ranges::stable_sort(full, std::greater(), [&](u32 m) { return at(solution.gains, m); });
@@ -172,7 +180,7 @@ class Reporter {
     for (const u32 m : full) {
       add_row(bottlenecks_, {model_.machines[m], Cell::exact(model_.factory.machines[m].count),
                              at(solution.duals, m), at(solution.gains, m)});
-      if (names.size() < kMaxNamed) names.push_back(model_.machines[m]);
+      if (names.size() < kMaxNamed) names.push_back(isolated(model_.machines[m]));
     }
     if (full.size() > kMaxNamed)
       names.push_back(fmt::format("and {} more", full.size() - kMaxNamed));

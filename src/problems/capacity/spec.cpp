@@ -7,6 +7,7 @@
 #include "host/problems/capacity/memetic.hpp"
 #include "host/support/memory.hpp"
 #include "src/app/tuning.hpp"
+#include "src/problems/capacity/columns.hpp"
 #include "src/problems/capacity/tables.hpp"
 #include "src/report/format.hpp"
 
@@ -122,25 +123,10 @@ ProblemSpec spec() {
       .purpose = "how much of each product to make",
       .example = "data/capacity-backend --scenario 1",
       .methods = {kMethodNames.begin(), kMethodNames.end()},
-      .tables =
-          {{"routes",
-            {{"product", kText},
-             {"operation", kText},
-             {"machine", kText},
-             {"uph", kNumber},
-             {"teep", kNumber, false}}},
-           {"machines",
-            {{"machine", kText}, {"count", kNumber}, {"hours", kHours}, {"teep", kNumber, false}}},
-           {"demand",
-            {{"scenario", kText, false},
-             {"product", kText},
-             {"min", kNumber},
-             {"max", kNumber},
-             {"yield", kNumber, false},
-             {"value", kNumber, false}}}},
+      .tables = input_tables(),
       .plan = {"products", {{"scenario", kText, false}, {"product", kText}, {"quantity", kNumber}}},
       .result_tables = {"products", "machines", "bottlenecks", "flows", "scenarios"},
-      .options = {{"scenario", "NAME", "solve only this one (default: all)"},
+      .options = {{"scenario", "SCENARIO", "solve only this one (default: all)"},
                   {"monthly", "", "demand is per month, and hours per week: divide it by 4.17"},
                   {"teep-spread", "S",
                    "each machine type's TEEP (total effective equipment performance) varies from "
@@ -157,6 +143,7 @@ ProblemSpec spec() {
       .kernels = kernel_samples(),
       .test_sample = {{"--products", "5", "--steps", "4", "--machines", "3"}},
       .benchmark_sample = {{"--products", "60"}},
+      .template_example = template_example(),
       .is_linear = true};
 }
 

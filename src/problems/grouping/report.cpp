@@ -23,8 +23,8 @@ ResultTable groups_table(const Model& model, const Metrics& metrics) {
   ResultTable table("groups", {"group", "tools", "oee", "sse", "products"});
   for (std::size_t g = 0; g < metrics.groups.size(); ++g) {
     const GroupMetrics& group = metrics.groups[g];
-    table.add({g + 1, Cell::exact(group.tools), group.oee, group.sse,
-               partition::join_names(model.products, metrics.members[g])});
+    table.add({g + 1, Cell::exact(group.tools), group.oee, group.sse});
+    partition::add_members(table, model.products, metrics.members[g]);
   }
   return table;
 }
@@ -106,6 +106,9 @@ Report make_report(const Model& model, const Solution& solution) {
                     {"groups", metrics.groups.size()},
                     {"products", count},
                     {"periods", model.demand.periods}};
+  report.decision = fmt::format("Run the {} in {} of tools, as listed below. That takes {} in all.",
+                                counted(count, "product"), counted(metrics.groups.size(), "group"),
+                                counted(static_cast<std::size_t>(metrics.atr), "tool"));
   report.summary = {
       {by_atr ? "ATR" : "SSE",
        fmt::format(

@@ -6,6 +6,7 @@
 #include "host/problems/grouping/generate.hpp"
 #include "src/app/tuning.hpp"
 #include "src/io/text.hpp"
+#include "src/problems/grouping/columns.hpp"
 #include "src/problems/grouping/tables.hpp"
 #include "src/problems/partition/plan.hpp"
 
@@ -186,15 +187,7 @@ ProblemSpec spec() {
           .purpose = "which products should share a tool group",
           .example = "data/grouping-60 --objective atr --time-limit 2",
           .methods = {kMethodNames.begin(), kMethodNames.end()},
-          .tables =
-              {{"demand",
-                {{"product", kText, false}, {"period", kText, false}, {"demand", kNumber, false}}},
-               {"products",
-                {{"product", kText},
-                 {"minutes", kMinutes, false},
-                 {"yield_family", kText, false},
-                 {"setup_family", kText, false}},
-                false}},
+          .tables = input_tables(),
           .plan = {"products", {{"product", kText}, {"group", kText}}},
           .result_tables = {"products", "comparison", "groups", "tradeoff", "tradeoff_products"},
           .options = own_options(),
@@ -204,7 +197,8 @@ ProblemSpec spec() {
                         generate_tables},
           .kernels = kernel_samples(),
           .test_sample = {{"--products", "9", "--periods", "5"}},
-          .benchmark_sample = {{"--products", "300"}, {"--objective", "sse"}}};
+          .benchmark_sample = {{"--products", "300"}, {"--objective", "sse"}},
+          .template_example = template_example()};
 }
 
 }  // namespace fabevo::grouping

@@ -140,6 +140,10 @@ Report make_report(const Model& model, const Solution& solution) {
                     {"rows", rows_cell(solution.reference.rows)},
                     {"budget", rows_cell(model.budget)},
                     {"base_rows", model.base_rows}};
+  report.decision = fmt::format(
+      "Store {} of the {}, as listed below. The rows that the warehouse reads are then {}.",
+      readable(Cell(chosen.size())), counted(model.views.size(), "view"),
+      describe_saving(static_cast<double>(cost.total()), static_cast<double>(no_views), {}));
   report.summary = {
       {"Cost", fmt::format("{} rows read", readable(report.objective))},
       {"Saving", describe_saving(static_cast<double>(cost.total()), static_cast<double>(no_views),

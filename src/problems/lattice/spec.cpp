@@ -5,9 +5,9 @@
 #include "host/problems/lattice/formulation.hpp"
 #include "host/problems/lattice/generate.hpp"
 #include "src/app/tuning.hpp"
+#include "src/problems/lattice/columns.hpp"
 #include "src/problems/lattice/sql_export.hpp"
 #include "src/problems/lattice/tables.hpp"
-#include "src/warehouse/cube.hpp"
 
 namespace fabevo::lattice {
 namespace {
@@ -108,10 +108,7 @@ ProblemSpec spec() {
       .purpose = "which views of a data cube to materialize",
       .example = "data/lattice-ems96 --budget 10%",
       .methods = {kMethodNames.begin(), kMethodNames.end()},
-      .tables = {{"views", {{"view", kText}, {"rows", kNumber}, {"frequency", kNumber, false}}},
-                 warehouse::hierarchies_table(),
-                 {"base", {{"rows", kNumber}}, false},
-                 warehouse::queries_table()},
+      .tables = input_tables(),
       .plan = {"views", {{"view", kText}}},
       .result_tables = {"views", "relations", "queries"},
       .options = own_options(),
@@ -124,6 +121,7 @@ ProblemSpec spec() {
       .kernels = kernel_samples(),
       .test_sample = {{"--dimensions", "6"}, {"--budget", "10%"}},
       .benchmark_sample = {{"--dimensions", "12"}, {"--budget", "5%"}},
+      .template_example = template_example(),
       .is_linear = true,
       .documents = {"sql"}};
 }

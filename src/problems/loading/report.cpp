@@ -39,6 +39,10 @@ class Reporter {
                     {"overtime", minutes(totals.overtime)},
                     {"parts_selected", selected},
                     {"parts", data_.parts}};
+    made.decision = fmt::format(
+        "Run {} of the {}, on the machines listed below. That makes {} of the {} units ordered.",
+        readable(Cell(selected)), counted(data_.parts, "part"), readable(units(totals.batches)),
+        readable(units(data_.all_batches)));
     made.summary = {
         {"COF", readable(cof, 7)},
         {"Throughput", fmt::format("{} of {} units, in {} of {}", readable(units(totals.batches)),

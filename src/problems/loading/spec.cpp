@@ -5,6 +5,7 @@
 #include "host/problems/loading/generate.hpp"
 #include "host/problems/loading/memetic.hpp"
 #include "src/app/tuning.hpp"
+#include "src/problems/loading/columns.hpp"
 #include "src/problems/loading/tables.hpp"
 #include "src/report/format.hpp"
 
@@ -105,14 +106,7 @@ ProblemSpec spec() {
       .purpose = "which parts to run, and on which machines",
       .example = "data/loading-fms1 --overtime pooled",
       .methods = {kMethodNames.begin(), kMethodNames.end()},
-      .tables = {{"parts",
-                  {{"part", kText},
-                   {"batch", kNumber},
-                   {"operation", kText},
-                   {"machine", kText},
-                   {"minutes", kMinutes},
-                   {"slots", kNumber}}},
-                 {"machines", {{"machine", kText}, {"minutes", kMinutes}, {"slots", kNumber}}}},
+      .tables = input_tables(),
       .plan = {"operations", {{"part", kText}, {"operation", kText}, {"machine", kText}}},
       .result_tables = {"operations", "machines", "left_out"},
       .options = {{"overtime", "RULE", "none (default), pooled over the machines, or penalized"},
@@ -127,6 +121,7 @@ ProblemSpec spec() {
       .kernels = kernel_samples(),
       .test_sample = {{"--parts", "9", "--machines", "3"}},
       .benchmark_sample = {{"--parts", "200"}},
+      .template_example = template_example(),
       .is_linear = true};
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "src/io/text.hpp"
+#include "src/report/format.hpp"
 
 namespace fabevo::partition {
 
@@ -36,10 +37,17 @@ void add_assignments(ResultTable& table, const std::vector<std::string>& names,
   }
 }
 
-std::string join_names(const std::vector<std::string>& names, const Members& members) {
-  std::string joined;
-  for (const u32 item : members) joined.append(joined.empty() ? "" : ", ").append(names[item]);
-  return joined;
+void add_members(ResultTable& table, const std::vector<std::string>& names,
+                 const Members& members) {
+  std::string plain;
+  std::string shown;
+  for (const u32 item : members) {
+    const char* comma = shown.empty() ? "" : ", ";
+    plain.append(comma).append(names[item]);
+    shown.append(comma).append(isolated(names[item]));
+  }
+  table.add({std::move(plain)});
+  table.show_last_as(table.columns().size() - 1, std::move(shown));
 }
 
 }  // namespace fabevo::partition

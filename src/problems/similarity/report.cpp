@@ -71,14 +71,17 @@ Report pairs_report(const Model& model, const Matrix& matrix) {
   const ResultTable& pairs = report.tables.front();
   report.summary = {{"Compared", fmt::format("{} of {}", counted(pairs.rows(), "pair"),
                                              counted(matrix.orders, "order"))}};
+  report.decision = "There is only one order, and nothing to compare it with.";
   if (pairs.rows() == 0) return report;
   std::size_t most = 0;
   for (std::size_t row = 1; row < pairs.rows(); ++row) {
     if (pairs.at(row, 2).number() > pairs.at(most, 2).number()) most = row;
   }
-  report.summary.emplace_back(
-      "Most alike", fmt::format("{} and {}, at {}", readable(pairs.at(most, 0)),
-                                readable(pairs.at(most, 1)), readable(pairs.at(most, 2))));
+  const std::string both =
+      fmt::format("{} and {}", isolated(pairs.shown(most, 0)), isolated(pairs.shown(most, 1)));
+  report.summary.emplace_back("Most alike", fmt::format("{}, at {}", both, pairs.shown(most, 2)));
+  report.decision = fmt::format("Of the {}, {} load the factory most alike.",
+                                counted(matrix.orders, "order"), both);
   return report;
 }
 
@@ -102,8 +105,8 @@ Report rush_report(const Model& model, u32 rush, std::span<const double> similar
     }
     missing -= donor.lots_taken;
     if (donor.lots_taken > 0) {
-      sources +=
-          fmt::format("{}{} of {}", sources.empty() ? "" : ", ", readable(donor.lots_taken), name);
+      sources += fmt::format("{}{} of {}", sources.empty() ? "" : ", ", readable(donor.lots_taken),
+                             isolated(name));
     }
   }
 
@@ -118,11 +121,15 @@ Report rush_report(const Model& model, u32 rush, std::span<const double> similar
   }
   report.metrics = sizes_of(model);
   report.metrics.emplace_back("rush_lots", Cell::exact(model.lots[rush]));
-  report.summary = {{"Exchange", fmt::format("{} takes its lots from: {}", model.orders[rush],
-                                             sources.empty() ? "no order" : sources)}};
+  report.summary = {
+      {"Exchange", fmt::format("{} takes its lots from: {}", isolated(model.orders[rush]),
+                               sources.empty() ? "no order" : sources)}};
+  report.decision = fmt::format(
+      "To make room for the rush order {}, hold back lots of the orders most like it: {}.",
+      isolated(model.orders[rush]), sources.empty() ? "none" : sources);
   if (!donors.empty()) {
-    report.charts = {Chart::bars("Similarity to " + model.orders[rush], "similarity", ranking,
-                                 "order", {"similarity"})};
+    report.charts = {Chart::bars("Similarity to " + isolated(model.orders[rush]), "similarity",
+                                 ranking, "order", {"similarity"})};
   }
   report.tables = {std::move(ranking), std::move(reasons), std::move(pairs)};
   return report;
@@ -137,8 +144,8 @@ Report batches_report(const Model& model, const Matrix& matrix, u32 size, const 
   double total = 0;
   for (std::size_t batch = 0; batch < sets.size(); ++batch) {
     total += matrix.sum_within(sets[batch]);
-    overview.add({batch + 1, matrix.sum_within(sets[batch]),
-                  partition::join_names(model.orders, sets[batch])});
+    overview.add({batch + 1, matrix.sum_within(sets[batch])});
+    partition::add_members(overview, model.orders, sets[batch]);
     if (sets[batch].size() > size) {
       report.violations.push_back(fmt::format("the batch of {} has {} orders, which is {} too many",
                                               quote(model.orders[sets[batch][0]]),
@@ -158,6 +165,10 @@ Report batches_report(const Model& model, const Matrix& matrix, u32 size, const 
   report.set_proof(batches.optimal, batches.bound);
   report.metrics = sizes_of(model);
   report.metrics.emplace_back("batches", sets.size());
+  report.decision = fmt::format(
+      "Release the {} in {}, as listed below, so that orders that load the factory alike run "
+      "together.",
+      counted(matrix.orders, "order"), counted(sets.size(), "batch"));
   report.summary = {
       {"Similarity", fmt::format("{} in all, over {} in {}", readable(total),
                                  counted(pairs.rows(), "pair"), counted(sets.size(), "batch"))}};

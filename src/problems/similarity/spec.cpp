@@ -11,6 +11,7 @@
 #include "kernels/problems/similarity/problem.hpp"
 #include "src/app/tuning.hpp"
 #include "src/problems/partition/plan.hpp"
+#include "src/problems/similarity/columns.hpp"
 #include "src/problems/similarity/tables.hpp"
 #include "src/report/format.hpp"
 
@@ -136,23 +137,7 @@ ProblemSpec spec() {
       .purpose = "how alike orders load the fab, for rush orders and mixed batches",
       .example = "data/similarity-24 --rush PO1",
       .methods = {kMethodNames.begin(), kMethodNames.end()},
-      .tables =
-          {{"orders",
-            {{"order", kText},
-             {"lots", kNumber},
-             {"product", kText, false},
-             {"release", kHours, false}}},
-           {"workstations",
-            {{"workstation", kText},
-             {"hours", kHours, false},
-             {"bucket", kText, false},
-             {"load", kNumber, false}}},
-           {"workload",
-            {{"order", kText}, {"workstation", kText}, {"bucket", kText}, {"hours", kHours}},
-            false},
-           {"routes",
-            {{"product", kText}, {"step", kNumber}, {"workstation", kText}, {"minutes", kMinutes}},
-            false}},
+      .tables = input_tables(),
       .plan = {"orders", {{"order", kText}, {"batch", kText}}},
       .result_tables = {"pairs", "exchange", "differences", "orders", "batches"},
       .options = {{"rush", "ORDER", "rank the other orders to give up lots to this one"},
@@ -169,7 +154,8 @@ ProblemSpec spec() {
                     generate_tables},
       .kernels = kernel_samples(),
       .test_sample = {{"--orders", "9"}, {"--batch-size", "2"}},
-      .benchmark_sample = {{"--orders", "300"}, {"--batch-size", "5"}}};
+      .benchmark_sample = {{"--orders", "300"}, {"--batch-size", "5"}},
+      .template_example = template_example()};
 }
 
 }  // namespace fabevo::similarity

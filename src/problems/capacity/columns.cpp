@@ -1,0 +1,54 @@
+#include "src/problems/capacity/columns.hpp"
+
+namespace fabevo::capacity {
+
+std::vector<TableSpec> input_tables() {
+  using enum ColumnSpec::Kind;
+  return {
+      {"routes",
+       {{"product", kText, true, "The product's name."},
+        {"operation", kText, true,
+         "One of its operations. One that is done twice needs two names."},
+        {"machine", kText, true,
+         "A machine type that can do the operation. Give a row for each, or a list."},
+        {"uph", kNumber, true, "Units per hour on one such machine."},
+        {"teep", kNumber, false,
+         "Total effective equipment performance (TEEP): the share of this operation's time that is "
+         "productive, from 0 to 1 (default: 1)."}}},
+      {"machines",
+       {{"machine", kText, true, "The machine type's name."},
+        {"count", kNumber, true, "How many machines of this type there are."},
+        {"hours", kHours, true, "Hours that each has in one period."},
+        {"teep", kNumber, false,
+         "Total effective equipment performance (TEEP): the share of those hours that is "
+         "productive, from 0 to 1 (default: 1)."}}},
+      {"demand",
+       {{"scenario", kText, false, "A name for one set of demands. Each is solved on its own."},
+        {"product", kText, true, "A product of the routes table."},
+        {"min", kNumber, true, "Units that must be shipped in one period."},
+        {"max", kNumber, true, "Units that can be sold in one period."},
+        {"yield", kNumber, false,
+         "The share of started units that are good, up to 1 (default: 1)."},
+        {"value", kNumber, false, "What one unit is worth, in any one currency (default: 1)."}}}};
+}
+
+Example template_example() {
+  return {{{"routes",
+            "product,operation,machine,uph,teep\n"
+            "Sensor,Saw,Saw,400,1\n"
+            "Sensor,Test,Tester A,250,1\n"
+            "Sensor,Test,Tester B,200,0.9\n"
+            "Driver,Saw,Saw,300,1\n"
+            "Driver,Test,Tester B,150,1\n"},
+           {"machines",
+            "machine,count,hours,teep\n"
+            "Saw,2,120,0.8\n"
+            "Tester A,1,120,0.75\n"
+            "Tester B,2,120,0.75\n"},
+           {"demand",
+            "product,min,max,yield,value\n"
+            "Sensor,10000,40000,0.98,2\n"
+            "Driver,5000,30000,0.95,3\n"}}};
+}
+
+}  // namespace fabevo::capacity

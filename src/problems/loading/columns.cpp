@@ -1,0 +1,36 @@
+#include "src/problems/loading/columns.hpp"
+
+namespace fabevo::loading {
+
+std::vector<TableSpec> input_tables() {
+  using enum ColumnSpec::Kind;
+  return {{"parts",
+           {{"part", kText, true, "The part's name."},
+            {"batch", kNumber, true, "How many units of it are ordered. The same in all its rows."},
+            {"operation", kText, true, "One of its operations, by name or number."},
+            {"machine", kText, true,
+             "A machine that can do the operation. Give a row for each, or a list."},
+            {"minutes", kMinutes, true, "Minutes for one unit on that machine."},
+            {"slots", kNumber, true, "How many tool slots the operation takes there."}}},
+          {"machines",
+           {{"machine", kText, true, "The machine's name."},
+            {"minutes", kMinutes, true, "Minutes that it has in the planning period."},
+            {"slots", kNumber, true, "How many tool slots it has."}}}};
+}
+
+Example template_example() {
+  return {{{"parts",
+            "part,batch,operation,machine,minutes,slots\n"
+            "Bracket,10,1,Mill,18,1\n"
+            "Bracket,10,2,Lathe,12,1\n"
+            "Housing,8,1,Mill,30,2\n"
+            "Housing,8,1,Lathe,35,2\n"
+            "Shaft,12,1,Lathe,25,3\n"
+            "Cover,6,1,Mill,40,2\n"},
+           {"machines",
+            "machine,minutes,slots\n"
+            "Mill,480,5\n"
+            "Lathe,480,5\n"}}};
+}
+
+}  // namespace fabevo::loading

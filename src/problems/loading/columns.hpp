@@ -1,0 +1,11 @@
+// The tables that loading reads, with the meaning of each column and an example.
+#pragma once
+
+#include "src/app/problem_spec.hpp"
+
+namespace fabevo::loading {
+
+std::vector<TableSpec> input_tables();
+Example template_example();
+
+}  // namespace fabevo::loading

@@ -1,0 +1,189 @@
+#include <fmt/format.h>
+#include <unistd.h>
+#if FABEVO_HAS_XLSX_WRITER
+#include <xlsxwriter.h>
+#endif
+
+#include <algorithm>
+#include <clocale>
+#include <cmath>
+#include <memory>
+
+#include "src/io/files.hpp"
+#include "src/io/unicode.hpp"
+#include "src/report/format.hpp"
+#include "src/report/writers.hpp"
+
+namespace fabevo {
+
+#if FABEVO_HAS_XLSX_WRITER
+namespace {
+
+constexpr std::size_t kRowsPerSheet = LXW_ROW_MAX - 1;
+constexpr std::size_t kLongestText = 32'767;
+constexpr std::size_t kNarrowest = 8;
+constexpr std::size_t kWidest = 80;
+
+void check(lxw_error status) {
+  if (status != LXW_NO_ERROR)
+    throw OutputError(fmt::format("cannot write the workbook: {}", lxw_strerror(status)));
+}
+
+/// The text as the library must be given it. It takes text in <r> tags for markup, and readers take
+/// _x0041_ for a letter. A cell holds only so much, which only a list of names exceeds.
+std::string cell_text(std::string text) {
+  for (std::size_t at = 0; (at = text.find("_x", at)) != std::string::npos; at += 2) {
+    if (at + 6 < text.size() && text[at + 6] == '_') text.insert(at + 1, "x005F_");
+  }
+  if (text.starts_with("<r>")) text.replace(0, 1, "_x003C_");
+  if (text.size() < kLongestText) return text;
+  std::size_t end = kLongestText - 3;
+  while ((text[end] & 0xC0) == 0x80) --end;
+  return text.substr(0, end) + "...";
+}
+
+/// A file in the folder for temporary files. The library can write only to one that has a name.
+class ScratchFile {
+ public:
+  ScratchFile() : path_(std::filesystem::temp_directory_path() / "fabevo-XXXXXX") {
+    const int descriptor = mkstemp(path_.data());
+    if (descriptor < 0)
+      throw OutputError(fmt::format("cannot write {}: {}", path_, last_system_error()));
+    close(descriptor);
+  }
+  ScratchFile(const ScratchFile&) = delete;
+  ScratchFile& operator=(const ScratchFile&) = delete;
+  ~ScratchFile() { unlink(path_.c_str()); }
+
+  [[nodiscard]] const char* path() const { return path_.c_str(); }
+
+ private:
+  std::string path_;
+};
+
+/// Makes this thread print numbers with a decimal point, which the library takes for granted.
+class PlainLocale {
+ public:
+  PlainLocale() : plain_(newlocale(LC_ALL_MASK, "C", nullptr)), before_(uselocale(plain_)) {}
+  PlainLocale(const PlainLocale&) = delete;
+  PlainLocale& operator=(const PlainLocale&) = delete;
+  ~PlainLocale() {
+    uselocale(before_);
+    freelocale(plain_);
+  }
+
+ private:
+  locale_t plain_;
+  locale_t before_;
+};
+
+class BookWriter {
+ public:
+  explicit BookWriter(const char* path) : book_(workbook_new(path), lxw_workbook_free) {
+    if (!book_) throw std::bad_alloc();
+    // With a fixed date the same plan gives the same file, and any later save shows.
+    constexpr time_t kYear2000 = 946'684'800;
+    std::string author = kWorkbookAuthor;
+    lxw_doc_properties properties{};
+    properties.author = author.data();
+    properties.created = kYear2000;
+    check(workbook_set_properties(book_.get(), &properties));
+    for (lxw_format** format : {&header_, &right_header_, &text_, &whole_, &real_}) {
+      *format = workbook_add_format(book_.get());
+      if (*format == nullptr) throw std::bad_alloc();
+      format_set_align(*format, LXW_ALIGN_VERTICAL_TOP);
+    }
+    for (lxw_format* format : {header_, right_header_}) {
+      format_set_bold(format);
+      format_set_bottom(format, LXW_BORDER_THIN);
+    }
+    format_set_align(right_header_, LXW_ALIGN_RIGHT);
+    format_set_num_format(text_, "@");
+    format_set_text_wrap(text_);
+    format_set_num_format(whole_, "#,##0");
+  }
+
+  void add(const ResultTable& table) {
+    for (std::size_t first = 0; first == 0 || first < table.rows(); first += kRowsPerSheet) {
+      const std::string name =
+          first == 0 ? table.name()
+                     : fmt::format("{} ({})", table.name(), (first / kRowsPerSheet) + 1);
+      lxw_worksheet* sheet = workbook_add_worksheet(book_.get(), name.c_str());
+      if (sheet == nullptr) throw std::bad_alloc();
+      worksheet_freeze_panes(sheet, 1, 0);
+      for (std::size_t column = 0; column < table.columns().size(); ++column)
+        add_column(sheet, table, column, first);
+    }
+  }
+
+  void finish() { check(workbook_close(book_.release())); }
+
+ private:
+  void add_column(lxw_worksheet* sheet, const ResultTable& table, std::size_t column,
+                  std::size_t first) {
+    const auto place = static_cast<lxw_col_t>(column);
+    std::size_t width = std::max(kNarrowest, display_width(table.columns()[column]));
+    bool has_text = false;
+    for (lxw_row_t row = 1; row <= std::min(table.rows() - first, kRowsPerSheet); ++row) {
+      const Cell& cell = table.at(first + row - 1, column);
+      if (const auto* text = cell.text()) {
+        check(worksheet_write_string(sheet, row, place, cell_text(*text).c_str(), text_));
+        has_text = true;
+      } else if (const auto* yes = std::get_if<bool>(&cell.value())) {
+        check(worksheet_write_boolean(sheet, row, place, static_cast<int>(*yes), real_));
+      } else if (const auto number = cell.number(); number && std::isfinite(*number)) {
+        check(worksheet_write_number(sheet, row, place, *number,
+                                     *number == std::floor(*number) ? whole_ : real_));
+      }
+      constexpr std::size_t kRealWidth = 13;
+      width = std::max({width, display_width(readable(cell)),
+                        std::holds_alternative<double>(cell.value()) ? kRealWidth : 0});
+    }
+    check(worksheet_write_string(sheet, 0, place, cell_text(table.columns()[column]).c_str(),
+                                 has_text ? header_ : right_header_));
+    // A column of names is formatted as text, so that a code typed into it keeps its zeros.
+    check(worksheet_set_column(sheet, place, place,
+                               static_cast<double>(std::min(width, kWidest) + 2),
+                               has_text ? text_ : nullptr));
+  }
+
+  std::unique_ptr<lxw_workbook, void (*)(lxw_workbook*)> book_;
+  lxw_format* header_ = nullptr;
+  lxw_format* right_header_ = nullptr;
+  lxw_format* text_ = nullptr;
+  lxw_format* whole_ = nullptr;
+  lxw_format* real_ = nullptr;
+};
+
+}  // namespace
+
+void write_workbook(std::span<const ResultTable* const> tables, std::ostream& out) {
+  const PlainLocale locale;
+  const ScratchFile file;
+  BookWriter book(file.path());
+  for (const ResultTable* table : tables) book.add(*table);
+  book.finish();
+  out << std::ifstream(file.path(), std::ios::binary).rdbuf();
+}
+#else
+void write_workbook(std::span<const ResultTable* const> /*tables*/, std::ostream& /*out*/) {
+  throw OutputError("this build of fabevo was made without libxlsxwriter");
+}
+#endif
+
+void write_workbook(const Report& report, std::ostream& out) {
+  ResultTable summary("summary", {"name", "value"});
+  summary.add({"decision", without_isolates(decision_of(report))});
+  const ResultTable facts = summary_table(report);
+  for (std::size_t row = 0; row < facts.rows(); ++row)
+    summary.add({facts.at(row, 0), facts.at(row, 1)});
+  for (const TableUse& input : report.inputs)
+    summary.add({"input", without_isolates(describe_input(input))});
+  for (const std::string& option : report.options) summary.add({"option", option});
+  for (const std::string& warning : report.warnings) summary.add({"warning", warning});
+  std::vector<const ResultTable*> tables{&summary};
+  for (const ResultTable& table : report.tables) tables.push_back(&table);
+  write_workbook(tables, out);
+}
+
+}  // namespace fabevo
