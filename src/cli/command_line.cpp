@@ -55,7 +55,8 @@ void check_repeat(const OptionSpec& spec, const std::string& value, CommandLine&
   if (spec.repeatable || spec.value.empty() || earlier.empty() || earlier.back() == value) return;
   const std::string twice = fmt::format("--{} was given twice, as {} and {}", spec.name,
                                         quote(earlier.back()), quote(value));
-  if (spec.value == "FILE" || spec.value == "PLAN" || spec.value == "ORDER" ||
+  const bool is_output = spec.name == "checkpoint" || spec.name == "sql";
+  if ((spec.value == "FILE" && !is_output) || spec.value == "PLAN" || spec.value == "ORDER" ||
       spec.value == "SCENARIO")
     throw InputError(twice + ", and takes only one");
   line.warnings.push_back(twice + "; the last holds");

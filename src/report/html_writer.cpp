@@ -39,7 +39,7 @@ th, td { padding: .2em .7em; border-bottom: 1px solid #dde2e7; text-align: left;
 )";
 
 Chart convergence(const Report& report, double objective) {
-  Chart chart{Chart::kLines, "How the search went", "seconds", report.summary.front().first};
+  Chart chart{Chart::kLines, "Convergence", "seconds", report.summary.front().first};
   Series found{"best plan so far", Series::kSteps};
   for (const Progress& progress : report.stats.history) {
     found.x.push_back(progress.seconds);

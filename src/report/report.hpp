@@ -44,7 +44,7 @@ class Cell {
 class ResultTable {
  public:
   ResultTable(std::string name, std::vector<std::string> columns)
-      : name_(std::move(name)), columns_(std::move(columns)) {}
+      : name_(std::move(name)), columns_(std::move(columns)), terminal_columns_(columns_.size()) {}
 
   /// Appends cells, which fill one row after another.
   void add(std::initializer_list<Cell> cells) { cells_.insert(cells_.end(), cells); }
@@ -62,6 +62,10 @@ class ResultTable {
   /// Hides the table from the text output, where another gives its gist.
   void leave_out_of_text() { in_text_ = false; }
 
+  /// Hides the last column from a terminal, where there is no room for it.
+  void leave_last_column_off_terminal() { terminal_columns_ = columns_.size() - 1; }
+
+  [[nodiscard]] std::size_t terminal_columns() const { return terminal_columns_; }
   [[nodiscard]] bool in_text() const { return in_text_; }
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
@@ -73,6 +77,7 @@ class ResultTable {
  private:
   std::string name_;
   std::vector<std::string> columns_;
+  std::size_t terminal_columns_;
   std::vector<Cell> cells_;
   std::map<std::size_t, std::string> shown_;
   bool in_text_ = true;

@@ -97,7 +97,7 @@ void write_row(const std::vector<TextColumn>& columns, std::size_t row, std::ost
 void write_table(const ResultTable& table, std::ostream& out) {
   const std::size_t rows = std::min(table.rows(), kMaxShownRows);
   std::vector<TextColumn> columns;
-  for (std::size_t place = 0; place < table.columns().size(); ++place) {
+  for (std::size_t place = 0; place < table.terminal_columns(); ++place) {
     TextColumn& column = columns.emplace_back(TextColumn{{table.columns()[place]}});
     for (std::size_t row = 0; row < rows; ++row) {
       column.cells.push_back(for_terminal(table.shown(row, place)));

@@ -33,7 +33,9 @@ void check(lxw_error status) {
 /// _x0041_ for a letter. A cell holds only so much, which only a list of names exceeds.
 std::string cell_text(std::string text) {
   for (std::size_t at = 0; (at = text.find("_x", at)) != std::string::npos; at += 2) {
-    if (at + 6 < text.size() && text[at + 6] == '_') text.insert(at + 1, "x005F_");
+    if (at + 6 >= text.size() || text[at + 6] != '_') continue;
+    text.insert(at + 1, "x005F_");
+    at += 6;
   }
   if (text.starts_with("<r>")) text.replace(0, 1, "_x003C_");
   if (text.size() < kLongestText) return text;

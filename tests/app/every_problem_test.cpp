@@ -164,8 +164,8 @@ TEST(NoFeasiblePlan, IsExitCode3UnderEveryMethod) {
     for (const std::string& method : require_problem(job[0]).methods) {
       expect_refusal(job + Args{"--method", method, "--report", out.path("page.html")}, {phrase},
                      3);
-      EXPECT_THAT(out.read("page.html"),
-                  testing::AllOf(testing::HasSubstr("<h1>Infeasible"), testing::HasSubstr(phrase)));
+      EXPECT_THAT(out.read("page.html"), testing::AllOf(testing::HasSubstr("<h1>No plan was found"),
+                                                        testing::HasSubstr(phrase)));
     }
   }
 }

@@ -162,8 +162,8 @@ TEST(Workbooks, RefusalsNameThePlaceAndTheRemedy) {
       {"in.xlsx, sheet 'views', row 2, column 'rows'"});
   expect_refusal(
       job(zipped(workbook_of(
-          {{"views", R"(<sheetData><row r="4"><c r="B4"><f>1+1</f></c></row></sheetData>)"}}))),
-      {"row 4, column 2", "without its value"});
+          {{"views", std::string(views).replace(views.find("<v>5</v>"), 8, "<f>1+1</f>")}}))),
+      {"row 2, column 'rows'", "without its value"});
   expect_refusal(job(zipped({{"content.xml", "<a/>"}})), {"no .xlsx workbook"});
   expect_refusal(job("\xD0\xCF\x11\xE0 and so on"), {"save it as .xlsx"});
   expect_refusal(

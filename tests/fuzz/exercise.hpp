@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "fabevo/error.hpp"
+#include "src/io/calendar.hpp"
 #include "src/io/csv/reader.hpp"
 #include "src/io/encoding.hpp"
 #include "src/io/table/table.hpp"
@@ -18,6 +19,12 @@ inline void exercise(Sheet sheet) {
       if (!is_utf8(sheet.cell(row, column))) throw std::logic_error("a cell is not UTF-8");
     }
   }
+  std::vector<std::string> labels;
+  for (u32 column = 1; sheet.rows() > 0 && column < sheet.width(0); ++column)
+    labels.emplace_back(sheet.cell(0, column));
+  static_cast<void>(read_timeline(labels));
+  if (sheet.rows() > 0)
+    static_cast<void>(find_header(sheet, {"grid", {{"name", ColumnSpec::kText, false}}}, {}));
   const Table table(std::move(sheet),
                     {"t",
                      {{"name", ColumnSpec::kText},

@@ -75,6 +75,8 @@ Args operator+(Args words, const Args& more) {
 
 std::string bundled(const std::string& name) { return std::string(FABEVO_DATA_DIR) + "/" + name; }
 
+std::string fixture(const std::string& name) { return bundled("../tests/fixtures/" + name); }
+
 Folder::Folder() {
   std::string pattern = std::filesystem::temp_directory_path() / "fabevo-XXXXXX";
   if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot make " + pattern);

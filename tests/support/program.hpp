@@ -43,6 +43,9 @@ Args operator+(Args words, const Args& more);
 /// The path of something in data/.
 std::string bundled(const std::string& name);
 
+/// The path of something in tests/fixtures/.
+std::string fixture(const std::string& name);
+
 class Folder {
  public:
   Folder();

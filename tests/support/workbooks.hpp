@@ -34,14 +34,15 @@ inline std::string zipped(const Members& members, int method = ZIP_CM_STORE) {
   return bytes;
 }
 
-/// Each sheet is a name and the contents of its <worksheet>. Styles 1 and 2 show dates.
+/// Each sheet is a name and the contents of its <worksheet>. Styles 1 and 2 show dates,
+/// 4 shows a time, and 5 pads to four digits.
 inline Members workbook_of(const std::vector<std::pair<std::string, std::string>>& sheets,
                            const std::string& strings = "") {
   Members members{
       {"xl/sharedStrings.xml", "<sst>" + strings + "</sst>"},
       {"xl/styles.xml",
-       R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yy"/><numFmt numFmtId="165" formatCode="[Red]0 &quot;days&quot;"/></numFmts>)"
-       R"(<cellXfs><xf/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>)"}};
+       R"(<styleSheet><numFmts><numFmt numFmtId="164" formatCode="dd/mm/yy"/><numFmt numFmtId="165" formatCode="[Red]0 &quot;days&quot;"/><numFmt numFmtId="166" formatCode="0000"/></numFmts>)"
+       R"(<cellXfs><xf/><xf numFmtId="14"/><xf numFmtId="164"/><xf numFmtId="165"/><xf numFmtId="21"/><xf numFmtId="166"/></cellXfs></styleSheet>)"}};
   std::string listed;
   std::string links =
       R"(<Relationship Type="r/sharedStrings" Target="sharedStrings.xml"/><Relationship Type="r/styles" Target="/xl/styles.xml"/>)";

@@ -33,7 +33,7 @@ def test_the_command_solves_and_says_what_the_build_lacks(tmp_path):
     assert run("--version", program=COMMAND).stdout.splitlines() == [
         f"fabevo {fabevo.__version__}",
         "back ends: reference, cpu",
-        *(f"{part}: no" for part in ("MPI", "libpq", "libpg_query")),
+        *(f"{part}: no" for part in ("MPI", "libpq", "libpg_query", "libxlsxwriter")),
     ]
     (tmp_path / "facts.csv").write_text("a\n1\n")
     (tmp_path / "log.sql").write_text("SELECT count(*) FROM f")
@@ -41,6 +41,7 @@ def test_the_command_solves_and_says_what_the_build_lacks(tmp_path):
     assert "without libpq" in refusal("measure", f"postgresql:///x?host={tmp_path}", *cube)
     assert "without libpg_query" in refusal("measure", "facts.csv", "--queries", "log.sql", *cube)
     assert "1 row" in run("measure", "facts.csv", *cube, program=COMMAND, cwd=tmp_path).stdout
+    assert "without libxlsxwriter" in refusal(*job, "--out", "plan.xlsx")
     launched = {"OMPI_COMM_WORLD_SIZE": "2", "OMPI_COMM_WORLD_RANK": "0"}
     assert "without MPI" in refusal(*job, "--islands", 2, env=launched)
     with pytest.raises(fabevo.BackendError, match="without CUDA"):
@@ -86,7 +87,41 @@ def test_missing_cells_and_dates_read_as_in_a_file():
     assert caught[0].filename == __file__
     text = "product,period,demand\nA,2024-01-01,9000\nA,2024-02-01,100\nB,2024-02-01,7000\n"
     plain, dated = (pd.read_csv(io.StringIO(text), parse_dates=dates) for dates in ([], ["period"]))
-    assert answer(fabevo.solve("grouping", dated)) == answer(fabevo.solve("grouping", plain))
+    with pytest.warns(UserWarning, match="the periods are months"):
+        assert answer(fabevo.solve("grouping", dated)) == answer(fabevo.solve("grouping", plain))
+
+
+@pytest.mark.parametrize("dtype", ["float32", "Float32", "category"])
+def test_a_float32_is_the_number_that_it_shows(dtype):
+    frame = pd.DataFrame({"view": ["a"], "rows": [10], "frequency": np.float32([0.1])})
+    frame = frame.astype({"frequency": dtype})
+    for table in (frame, dict(frame.items())):
+        assert fabevo.solve("lattice", table, budget=10)["objective"] == 1
+
+
+def test_a_frames_index_and_levels_are_read():
+    long = pd.DataFrame({"product": ["A", "B"], "period": "W1", "demand": 5000})
+    long = pd.concat([long, long.assign(period="W2")])
+    wide = long.pivot(index="product", columns="period", values="demand")
+    for frame in (
+        long.set_index("product", drop=False),
+        long.set_index(["product", "period"]),
+        wide.rename_axis(None),
+        long.pivot_table(index="product", columns="period", values=["demand"]),
+    ):
+        result = fabevo.solve("grouping", frame)
+        assert [row["product"] for row in result["plan"]["products"]] == ["A", "B"]
+        assert (result["objective"], result["metrics"]["periods"]) == (2, 2)
+        assert result["warnings"] == []
+
+
+def test_a_timedelta_is_read_in_the_columns_unit():
+    tables = {
+        "routes": [{"product": "P", "operation": 1, "machine": "M", "uph": 10}],
+        "machines": pd.DataFrame({"machine": ["M"], "count": 1, "hours": pd.Timedelta("5 days")}),
+        "demand": [{"product": "P", "min": 0, "max": 5000}],
+    }
+    assert fabevo.solve("capacity", tables)["objective"] == pytest.approx(1200)
 
 
 @pytest.mark.parametrize(

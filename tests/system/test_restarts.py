@@ -169,3 +169,16 @@ def test_bad_input_ends_every_rank_with_one_message(tmp_path):
         done = run(*apart(jobs), program=(), code=2)
         assert done.stdout == ""
         assert len(done.stderr.splitlines()) == 1 and message in done.stderr
+
+
+def test_signals_that_come_together_count_as_one(tmp_path):
+    state = tmp_path / "state"
+    job = ("loading", DATA / "loading-30", "--method", "ccga", "--generations", 2_000_000_000)
+    with started(PROGRAM, *job, "--checkpoint", state, "--checkpoint-every", 0) as process:
+        await_save(state, process)
+        # A stopped process takes all that is pending at once, however busy the machine is.
+        for number in (signal.SIGSTOP, signal.SIGINT, signal.SIGTERM, signal.SIGCONT):
+            process.send_signal(number)
+        out, _ = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 130
+    assert out.startswith("COF")

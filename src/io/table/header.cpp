@@ -175,7 +175,7 @@ class HeaderFinder {
   [[nodiscard]] bool are_labels_in_two_rows(u32 upper_row, u32 row) const {
     const Titles upper = cells(upper_row);
     Titles lower = cells(upper_row + 1);
-    if (upper.size() < 2 || !holds_labels(lower)) return false;
+    if (upper.size() < 2 || is_number(lower[0]) || !holds_labels(lower)) return false;
     const bool no_name = lower[0].empty() || lower[0] == upper[0];
     const bool spans = spans_columns(upper, lower);
     if (upper_row == row) return spans || (no_name && std::ranges::none_of(lower, is_number));
