@@ -6,6 +6,7 @@
 #include <chrono>
 #include <numeric>
 #include <set>
+#include <tuple>
 
 #include "src/io/number.hpp"
 #include "src/io/text.hpp"

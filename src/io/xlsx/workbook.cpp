@@ -283,6 +283,9 @@ void Workbook::read_styles(const std::string& part) {
 }
 
 std::string Workbook::sole_author() const {
+  // LibreOffice can save a file and keep its dates, but not the version that libxlsxwriter claims.
+  const Part program(archive_, "docProps/app.xml");
+  if (std::string_view(child(program.root(), "AppVersion").child_value()) != "12.0000") return "";
   const Part properties(archive_, "docProps/core.xml");
   const auto property = [&](const char* name) {
     return std::string(child(properties.root(), name).child_value());

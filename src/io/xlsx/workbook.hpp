@@ -18,7 +18,7 @@ class Workbook {
   Workbook(std::string bytes, std::string source);
 
   [[nodiscard]] const std::vector<std::string>& sheet_names() const { return names_; }
-  /// Who made the workbook, if no program has saved it since. Otherwise empty.
+  /// Who made the workbook with libxlsxwriter, if no program has saved it since. Otherwise empty.
   [[nodiscard]] std::string sole_author() const;
   [[nodiscard]] Sheet sheet(std::size_t index) const;
 

@@ -69,10 +69,12 @@ class Reporter {
                                                                           model_.scenarios.size())
                                                             : "")}};
     made_.decision = fmt::format(
-        "Make {} units{}, in the mix listed below.{}", readable(std::floor(units_ + 1e-6)),
+        "Make {} units{}, in the mix listed below.{}", readable(units_, 7),
         model_.scenarios.size() > 1 ? fmt::format(" over the {} scenarios", model_.scenarios.size())
                                     : "",
-        output_ == units_ ? "" : fmt::format(" They are worth {}.", readable(output_, 7)));
+        std::abs(output_ - units_) <= 1e-9 * units_
+            ? ""
+            : fmt::format(" They are worth {}.", readable(output_, 7)));
     made_.summary.insert(made_.summary.end(), lines_.begin(), lines_.end());
     if (fresh_share_ && sampled_share_) {
       made_.metrics.insert(made_.metrics.end(), {{"fit_share_sampled", sampled_share_},
