@@ -51,9 +51,10 @@ class ResultTable {
 
   void reserve(std::size_t rows) { cells_.reserve(rows * columns_.size()); }
 
-  /// Gives the last cell of a column another form for people than readable() would.
-  void show_last_as(std::size_t column, std::string text) {
-    shown_[((rows() - 1) * columns_.size()) + column] = std::move(text);
+  /// Appends a cell that people are shown in another form than readable() would give.
+  void add(Cell cell, std::string shown) {
+    shown_[cells_.size()] = std::move(shown);
+    cells_.push_back(std::move(cell));
   }
 
   /// A cell for people.

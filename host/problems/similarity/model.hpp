@@ -15,10 +15,17 @@ struct Model {
   std::vector<std::string> workstations;
   Workloads workloads;
   std::optional<u32> rush{};
+  std::vector<bool> movable{};  ///< Per order: it may give up lots. If this is empty, all may.
+  std::vector<std::string> buckets{};
+  std::vector<double> idle_hours{};  ///< Per cell: what the scheduled orders leave free.
+  bool per_lot = false;              ///< The workloads are those of one lot.
 };
 
 /// The hours that all orders but a rush order put on a workstation in a bucket.
 double scheduled_hours(Model& model, std::size_t cell);
+
+/// Turns each order's workload into that of one of its lots. The load rates stay as they are.
+void divide_by_lots(Model& model);
 
 /// One step of a route.
 struct Step {
@@ -51,8 +58,12 @@ struct Donor {
   double lots_taken;
 };
 
-/// All the scheduled orders, most similar first, each giving up lots until `rush` has enough.
+/// All the scheduled orders, most similar first, the movable ones giving up lots until `rush` has
+/// enough.
 std::vector<Donor> exchange(const Model& model, u32 rush, std::span<const double> similarity);
+
+/// Per cell: the hours of the rush order that neither the donors' lots nor idle time cover.
+std::vector<double> uncovered_hours(const Model& model, u32 rush, std::span<const Donor> donors);
 
 /// One workstation's part in the difference between two orders.
 struct Difference {

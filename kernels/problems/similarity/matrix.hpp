@@ -28,6 +28,10 @@ class Workloads {
     return hours_[kernel_data().start_of(order) + (cell * kPanel)];
   }
 
+  [[nodiscard]] double hours(u32 order, std::size_t cell) const {
+    return hours_[kernel_data().start_of(order) + (cell * kPanel)];
+  }
+
   /// Sets the weights from a load rate per cell. If every rate is zero, all weigh the same.
   void set_load_rates(std::span<const double> rates);
 

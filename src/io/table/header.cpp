@@ -256,7 +256,12 @@ std::vector<u32> places_of(const ColumnSpec& column, std::span<const std::string
   };
   const auto [first, end] = options.headers.equal_range(column.name);
   for (auto mapped = first; mapped != end; ++mapped) add_titled(mapped->second);
-  if (places.empty()) add_titled(column.name);
+  // A header that the user has given to another column is not also an optional one of that name.
+  const bool is_taken =
+      !column.required && std::ranges::any_of(options.headers, [&](const auto& mapping) {
+        return mapping.first != column.name && fold(mapping.second) == fold(column.name);
+      });
+  if (places.empty() && !is_taken) add_titled(column.name);
   return places;
 }
 

@@ -102,6 +102,21 @@ std::string_view Table::name(u32 row, ColumnId column) const {
   return cell;
 }
 
+std::vector<bool> Table::flags(ColumnId column, bool if_missing) const {
+  const u32 index = column_index(column);
+  std::vector<bool> values(rows(), if_missing);
+  for (u32 row = 0; index != kNone && row < rows(); ++row) {
+    if (is_missing(row, index)) continue;
+    const std::string word = ' ' + lower(text(row, index)) + ' ';
+    values[row] =
+        std::string_view(" yes y true 1 1.0 ja wahr oui ").find(word) != std::string_view::npos;
+    if (!values[row] &&
+        std::string_view(" no n false 0 0.0 nein falsch non ").find(word) == std::string_view::npos)
+      fail(row, index, "expected yes or no, found " + quote(text(row, index)));
+  }
+  return values;
+}
+
 void Table::require_rows() const {
   if (rows() == 0) fail("the table has a header but no rows");
 }

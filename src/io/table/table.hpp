@@ -58,6 +58,10 @@ class Table {
   [[nodiscard]] std::vector<double> numbers(ColumnId column, const Range& range,
                                             std::optional<double> if_missing = {}) const;
 
+  /// A column of yes and no, or true and false, or 1 and 0. `if_missing` stands in for a column
+  /// that is not there, and for an empty cell.
+  [[nodiscard]] std::vector<bool> flags(ColumnId column, bool if_missing) const;
+
   [[nodiscard]] bool is_missing(u32 row, ColumnId column) const;
 
   /// A cell's number under the likeliest decimal mark, or zero. It serves to find totals, before

@@ -17,6 +17,7 @@ struct ColumnSpec {
   enum Kind : std::uint8_t {
     kText,      ///< Names.
     kFreeText,  ///< Anything, such as SQL.
+    kYesNo,
     kNumber,
     kHours,  ///< A number, or a time such as 120:30.
     kMinutes,

@@ -117,8 +117,9 @@ class Reporter {
     for (u32 p = 0; const Demand& demand : scenario_->demands) {
       const double units = plan.quantity[p++];
       const std::string& name = model_.products[demand.product];
-      add_row(products_, {name, units, demand.min, demand.max});
-      products_.show_last_as(products_.columns().size() - 3, readable_at_most(units, demand.min));
+      add_row(products_, {name});
+      products_.add(units, readable_at_most(units, demand.min));
+      products_.add({demand.min, demand.max});
       if (units < demand.min * (1 - kRounding))
         violate(fmt::format("{} is {} under its min", quote(name), readable(demand.min - units)));
       if (units > demand.max * (1 + kRounding))

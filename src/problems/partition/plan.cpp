@@ -46,8 +46,7 @@ void add_members(ResultTable& table, const std::vector<std::string>& names,
     plain.append(comma).append(names[item]);
     shown.append(comma).append(isolated(names[item]));
   }
-  table.add({std::move(plain)});
-  table.show_last_as(table.columns().size() - 1, std::move(shown));
+  table.add(std::move(plain), std::move(shown));
 }
 
 }  // namespace fabevo::partition

@@ -15,7 +15,7 @@ Genome read_plan(const Table& plan, const char* item_column, const char* group_c
 void add_assignments(ResultTable& table, const std::vector<std::string>& names,
                      const std::vector<Members>& groups, std::initializer_list<Cell> leading = {});
 
-/// Ends a row with the list of a group's names.
+/// Appends a cell with the list of a group's names.
 void add_members(ResultTable& table, const std::vector<std::string>& names, const Members& members);
 
 }  // namespace fabevo::partition

@@ -9,8 +9,9 @@ std::vector<TableSpec> input_tables() {
        {{"order", kText, true, "The order's name."},
         {"lots", kNumber, true, "How many lots it has."},
         {"product", kText, false, "With routes: its product."},
-        {"release", kHours, false,
-         "With routes: when it starts, in hours from now or as a date."}}},
+        {"release", kHours, false, "With routes: when it starts, in hours from now or as a date."},
+        {"movable", kYesNo, false,
+         "Whether it may give up lots to a rush order: yes (default) or no."}}},
       {"workstations",
        {{"workstation", kText, true, "The workstation's name."},
         {"hours", kHours, false, "Hours that it has in one time bucket, over all its machines."},
@@ -33,11 +34,11 @@ std::vector<TableSpec> input_tables() {
 
 Example template_example() {
   return {{{"orders",
-            "order,lots,product,release\n"
-            "Rush,10,Sensor,0\n"
-            "PO1,25,Sensor,2\n"
-            "PO2,12,Driver,0\n"
-            "PO3,8,Driver,24\n"},
+            "order,lots,product,release,movable\n"
+            "Rush,10,Sensor,0,yes\n"
+            "PO1,25,Sensor,2,yes\n"
+            "PO2,12,Driver,0,yes\n"
+            "PO3,8,Driver,24,no\n"},
            {"workstations",
             "workstation,hours\n"
             "Litho,48\n"

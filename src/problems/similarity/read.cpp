@@ -84,7 +84,12 @@ class Reader {
                stations_.list(),
                Workloads(orders_.size(), stations_.size(), buckets_.size())};
     const std::vector<double> lots = order_table_.numbers("lots", {});
-    for (const u32 row : order_rows_) made.lots.push_back(lots[row]);
+    const std::vector<bool> movable = order_table_.flags("movable", true);
+    for (const u32 row : order_rows_) {
+      made.lots.push_back(lots[row]);
+      made.movable.push_back(movable[row]);
+    }
+    made.buckets = buckets_.list();
     for (const Entry& entry : entries_)
       made.workloads.hours(entry.order, cell_of(entry.workstation, entry.bucket)) += entry.hours;
     if (const auto name = options_.text("rush")) {
@@ -96,6 +101,14 @@ class Reader {
     }
     made.workloads.set_load_rates(load_rates(made));
     warn_of_idle_orders();
+    if (options_.choice<bool>("compare", {"totals", "per-lot"})) {
+      for (const Entry& entry : entries_) {
+        if (entry.hours > 0 && made.lots[entry.order] == 0)
+          order_table_.fail(order_rows_[entry.order], "lots",
+                            "--compare per-lot needs lots above zero for an order with work");
+      }
+      divide_by_lots(made);
+    }
     return made;
   }
 
@@ -214,6 +227,7 @@ class Reader {
     return rows;
   }
 
+  /// Also sets the idle hours.
   [[nodiscard]] std::vector<double> load_rates(Model& made) const {
     constexpr double kNotGiven = -1;
     const Table& table = station_table_;
@@ -233,6 +247,8 @@ class Reader {
         if (hours[row] < work / Range::kLargest) table.fail(row, "hours", cause);
         rates[cell] = work / hours[row];
       }
+      made.idle_hours.push_back(
+          row == kNone ? 0 : std::max(hours[row], 0.0) * std::max(1 - rates[cell], 0.0));
     }
     return rates;
   }

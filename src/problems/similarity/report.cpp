@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "src/problems/similarity/tables.hpp"
 
 #include <fmt/core.h>
@@ -52,6 +54,24 @@ Chart heat_map(const Model& model, const Matrix& matrix,
     }
   }
   return chart;
+}
+
+void add_uncovered(const Model& model, std::span<const double> hours, Report& report) {
+  ResultTable table("uncovered", {"workstation", "bucket", "hours"});
+  double total = 0;
+  for (std::size_t cell = 0; cell < hours.size(); ++cell) {
+    if (hours[cell] > 0)
+      table.add({model.workstations[cell / model.buckets.size()],
+                 model.buckets[cell % model.buckets.size()], hours[cell]});
+    total += hours[cell];
+  }
+  report.metrics.emplace_back("uncovered_hours", total);
+  report.summary.emplace_back(
+      "Uncovered", total == 0
+                       ? "nothing: the freed lots and idle time are enough"
+                       : fmt::format("{} hours, which neither the freed lots nor idle time give",
+                                     readable(total)));
+  report.tables.push_back(std::move(table));
 }
 
 Fields sizes_of(const Model& model) {
@@ -116,8 +136,9 @@ Report rush_report(const Model& model, u32 rush, std::span<const double> similar
   report.set_proof(true, {});
   if (missing > model.lots[rush] * 1e-12) {
     report.violations.push_back(
-        fmt::format("{} has {} lots, which is {} more than all the scheduled orders",
-                    quote(model.orders[rush]), readable(model.lots[rush]), readable(missing)));
+        fmt::format("{} has {} lots, which is {} more than all the {} orders",
+                    quote(model.orders[rush]), readable(model.lots[rush]), readable(missing),
+                    std::ranges::count(model.movable, false) == 0 ? "scheduled" : "movable"));
   }
   report.metrics = sizes_of(model);
   report.metrics.emplace_back("rush_lots", Cell::exact(model.lots[rush]));
@@ -132,6 +153,7 @@ Report rush_report(const Model& model, u32 rush, std::span<const double> similar
                                  ranking, "order", {"similarity"})};
   }
   report.tables = {std::move(ranking), std::move(reasons), std::move(pairs)};
+  add_uncovered(model, uncovered_hours(model, rush, donors), report);
   return report;
 }
 
