@@ -59,6 +59,9 @@ class LinearModel {
     offset_ /= divisor;
   }
 
+  [[nodiscard]] Column& column(int index) { return columns_[index]; }
+  [[nodiscard]] Row& row(int index) { return rows_[index]; }
+
   void add_cost(int column, double cost) { columns_[column].cost += cost; }
   void add_offset(double cost) { offset_ += cost; }
 

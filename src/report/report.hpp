@@ -104,6 +104,7 @@ struct Report {
   /// For people, as (label, sentence). The first is the answer.
   std::vector<std::pair<std::string, std::string>> summary;
   std::vector<std::string> violations;  ///< Why the status is kInfeasible.
+  std::vector<std::string> warnings;    ///< The program adds its own.
   std::vector<ResultTable> tables;      ///< The first is the plan itself.
   std::vector<Chart> charts;
   /// Text files, by the option that says where each goes.
@@ -118,8 +119,7 @@ struct Report {
   double total_seconds = 0;
   std::vector<TableUse> inputs;
   std::vector<std::string> options;  ///< As they would be typed.
-  std::vector<std::string> warnings;
-  Fields runs;  ///< Statistics, if there were several.
+  Fields runs;                       ///< Statistics, if there were several.
 
   [[nodiscard]] std::optional<double> gap() const;
 

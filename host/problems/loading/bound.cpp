@@ -50,6 +50,9 @@ class LagrangianDual {
     }
     multipliers_ = std::move(best);
     solve_subproblem();
+    for (u32 part = 0; part < data_.parts; ++part) {
+      if (data_.is_required(part)) profit_[part] = required_bonus(data_);
+    }
     constexpr double kRounding = 1e-13;
     return {std::min(bound + (kRounding * ideal_), ideal_), hints(), sequenced()};
   }
@@ -76,14 +79,14 @@ class LagrangianDual {
           (multipliers_[m].slots * static_cast<double>(data_.limits[m].slots));
     }
     for (u32 part = 0; part < data_.parts; ++part) {
-      profit_[part] = data_.batch_weight * static_cast<double>(data_.batch[part]);
+      profit_[part] = data_.batch_value(part);
       for (const u32 operation : operations_of(data_, part)) {
         ArgMin best;
         for (const u32 alt : alternatives_of(data_, operation)) best.update(-gain(alt), alt);
         plan_[data_.parts + operation] = best.index - data_.first_alternative[operation];
         profit_[part] -= best.value;
       }
-      if (profit_[part] <= 0) continue;
+      if (profit_[part] <= 0 && !data_.is_required(part)) continue;
       value += profit_[part];
       for (const u32 operation : operations_of(data_, part)) {
         const Alternative& taken = data_.alternative[data_.route(plan_.data(), operation)];

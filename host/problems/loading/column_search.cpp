@@ -58,7 +58,7 @@ class ColumnSearch {
 
   /// Says whether it has proven the best plan optimal.
   bool branch(BranchAndPrice& tree, u64 max_work) {
-    const auto cutoff = [&] { return cof() + (kResolution * problem_.ideal()); };
+    const auto cutoff = [&, gain = least_gain(problem_)] { return cof() + gain; };
     const auto work = [&] {
       return (master_->iterations() * pricer_.data().operations) +
              (pricer_.work() / kPricingWorkPerUnit);

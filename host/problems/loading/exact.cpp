@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+#include <numeric>
+
 #include "host/milp/solver.hpp"
 
 namespace fabevo::loading {
@@ -9,13 +12,48 @@ namespace fabevo::loading {
 using milp::kInfinity;
 using milp::Term;
 
+namespace {
+
+/// Zero unless the objective is throughput.
+double value_step(const Data& data) {
+  i64 divisor = 0;
+  for (u32 part = 0; data.objective == Objective::kThroughput && part < data.parts; ++part)
+    divisor = std::gcd(divisor, data.plain(data.batch[part]));
+  return data.batch_weight * static_cast<double>(divisor);
+}
+
+}  // namespace
+
+double least_gain(const Problem& problem) {
+  constexpr double kNearlyAll = 0.999;
+  return std::max(kResolution * problem.ideal(), kNearlyAll * value_step(problem.kernel_data()));
+}
+
+double attainable(const Problem& problem, double bound) {
+  constexpr double kRounding = 1e-4;
+  const double step = value_step(problem.kernel_data());
+  return step == 0 ? bound : std::min(bound, step * std::floor((bound / step) + kRounding));
+}
+
+Genome plan_of(const Data& data, std::span<const double> values) {
+  Genome plan(data.genome_words());
+  for (u32 part = 0; part < data.parts; ++part)
+    plan[part] = (part << 1) | (values[part] > 0.5 ? 1 : 0);
+  for (u32 alt = 0; alt < data.alternatives; ++alt) {
+    const u32 operation = data.operation_of[alt];
+    if (values[data.parts + alt] > 0.5)
+      plan[data.parts + operation] = alt - data.first_alternative[operation];
+  }
+  return plan;
+}
+
 milp::LinearModel formulate(const Problem& problem) {
   const Data data = problem.kernel_data();
   const double per_minute = data.time_weight / problem.minutes(1);
   const auto column_of = [&](u32 alt) { return static_cast<int>(data.parts + alt); };
   milp::LinearModel model;
   for (u32 part = 0; part < data.parts; ++part) {
-    model.add_column({0, 1, -data.batch_weight * static_cast<double>(data.batch[part]), true,
+    model.add_column({data.is_required(part) ? 1.0 : 0.0, 1, -data.batch_value(part), true,
                       fmt::format("part{}", part + 1)});
   }
   for (u32 alt = 0; alt < data.alternatives; ++alt) {
@@ -34,7 +72,6 @@ milp::LinearModel formulate(const Problem& problem) {
   }
 
   std::vector<Term> pool;
-  i64 all_time = 0;
   for (u32 machine = 0; machine < data.machines; ++machine) {
     std::vector<Term> minutes;
     std::vector<Term> slots;
@@ -45,7 +82,6 @@ milp::LinearModel formulate(const Problem& problem) {
     }
     model.add_row(-kInfinity, static_cast<double>(data.limits[machine].slots), slots);
     pool.insert(pool.end(), minutes.begin(), minutes.end());
-    all_time += data.limits[machine].time;
     if (data.overtime == Overtime::kPenalized) {
       minutes.push_back({model.add_column({0, kInfinity, 2 * per_minute, false,
                                            fmt::format("overtime{}", machine + 1)}),
@@ -55,7 +91,7 @@ milp::LinearModel formulate(const Problem& problem) {
       model.add_row(-kInfinity, problem.minutes(data.limits[machine].time), minutes);
   }
   if (data.overtime == Overtime::kPooled)
-    model.add_row(-kInfinity, problem.minutes(all_time), pool);
+    model.add_row(-kInfinity, problem.minutes(data.all_time), pool);
   return model;
 }
 
@@ -66,17 +102,12 @@ Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iteration
   milp::LinearModel model = formulate(problem);
   while (true) {
     const milp::Solution solution = milp::solve_integer(
-        model, {-problem.cof(best.score), resolution, simplex_iterations}, stop);
+        model, {-problem.cof(best.score), least_gain(problem), simplex_iterations}, stop);
     if (!solution.values.empty()) {
-      Genome plan(data.genome_words());
+      const Genome plan = plan_of(data, solution.values);
       std::vector<Term> taken;
-      for (u32 part = 0; part < data.parts; ++part)
-        plan[part] = (part << 1) | (solution.values[part] > 0.5 ? 1 : 0);
-      for (u32 alt = 0; alt < data.alternatives; ++alt) {
-        if (solution.values[data.parts + alt] < 0.5) continue;
-        plan[data.parts + data.operation_of[alt]] =
-            alt - data.first_alternative[data.operation_of[alt]];
-        taken.push_back({static_cast<int>(data.parts + alt), 1});
+      for (u32 column = data.parts; column < data.parts + data.alternatives; ++column) {
+        if (solution.values[column] > 0.5) taken.push_back({static_cast<int>(column), 1});
       }
       const Score score = data.score(reference_evaluate(data, plan.data()).totals);
       if (!score.feasible()) {

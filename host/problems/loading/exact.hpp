@@ -16,6 +16,16 @@ inline constexpr int kQuickProofIterations = 30'000;
 /// alternatives.
 milp::LinearModel formulate(const Problem& problem);
 
+/// The least by which a better plan is better, for a proof. Values are whole multiples of their
+/// greatest common divisor, so with no weight on time that is nearly the divisor.
+double least_gain(const Problem& problem);
+
+/// Lowers a bound on throughput to the nearest value that a plan could have.
+double attainable(const Problem& problem, double bound);
+
+/// The plan of a solution of formulate().
+Genome plan_of(const Data& data, std::span<const double> values);
+
 /// What branch and cut showed: whether the plan is optimal, and an upper bound on COF.
 struct Proof {
   bool optimal;

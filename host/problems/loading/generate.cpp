@@ -36,6 +36,11 @@ Plant generate(const GeneratorParams& params) {
     plant.machines.push_back(
         {std::ceil(share * all_minutes), static_cast<u32>(0.9 * share * all_slots) + 1});
   }
+  for (u32 part = 0; params.valued && part < params.parts; ++part) {
+    plant.objective = Objective::kThroughput;
+    plant.value.push_back(1 + random.below(50));
+    plant.required.push_back(random.chance(0.15));
+  }
   return plant;
 }
 
@@ -62,6 +67,8 @@ std::vector<KernelCheck> kernel_checks() {
   std::vector<KernelCheck> checks;
   add_checks("loading", test_instance({}), kTrials, checks);
   add_checks("loading, pooled", test_instance({30, 8}, Overtime::kPooled), kTrials, checks);
+  add_checks("loading, throughput", test_instance({.parts = 30, .machines = 8, .valued = true}),
+             kTrials, checks);
   add_checks("loading, in sequence", test_instance({30, 8}, Overtime::kPenalized), 0, checks);
   return checks;
 }

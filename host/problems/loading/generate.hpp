@@ -10,6 +10,7 @@ struct GeneratorParams {
   u32 parts = 200;
   u32 machines = 30;
   u64 seed = 1;
+  bool valued = false;  ///< The objective is throughput, and a few parts are required.
 };
 
 /// Parts of one to four operations with up to three machines each, in a plant that has the time

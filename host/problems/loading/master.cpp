@@ -35,7 +35,7 @@ Master::Master(PatternPricer& pricer, const ColumnTuning& tuning)
   for (u32 part = 0; part < data_.parts; ++part) {
     std::vector<milp::MasterLp::Entry> entries;
     for (const u32 operation : operations_of(data_, part)) entries.push_back({operation, -1});
-    lp_.add_column(-pricer.batch_value(part) / scale_, entries, 1);
+    lp_.add_column(-data_.batch_value(part) / scale_, entries, 1);
   }
 }
 

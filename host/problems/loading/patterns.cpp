@@ -17,7 +17,7 @@ std::vector<double> subgradient(const PatternPricer& pricer, std::span<const dou
   const Data& data = pricer.data();
   std::vector<double> slope(data.operations);
   for (u32 part = 0; part < data.parts; ++part) {
-    if (pricer.part_profit(part, duals) <= 0) continue;
+    if (pricer.part_profit(part, duals) <= 0 && !data.is_required(part)) continue;
     for (const u32 operation : operations_of(data, part)) slope[operation] = 1;
   }
   for (u32 machine = 0; machine < data.machines; ++machine) {
@@ -68,7 +68,7 @@ std::vector<double> PatternPricer::first_duals() const {
   // A part that makes a loss can share it among its duals for nothing.
   for (u32 part = 0; part < data_.parts; ++part) {
     const auto operations = operations_of(data_, part);
-    const double loss = std::max(-part_profit(part, duals), 0.0);
+    const double loss = data_.is_required(part) ? 0 : std::max(-part_profit(part, duals), 0.0);
     for (const u32 operation : operations)
       duals[operation] += loss / static_cast<double>(operations.size());
   }
@@ -76,7 +76,7 @@ std::vector<double> PatternPricer::first_duals() const {
 }
 
 double PatternPricer::part_profit(u32 part, std::span<const double> duals) const {
-  double profit = batch_value(part);
+  double profit = data_.batch_value(part);
   for (const u32 operation : operations_of(data_, part)) profit += duals[operation];
   return profit;
 }

@@ -15,8 +15,10 @@ using Pattern = std::vector<u32>;
 struct Restriction {
   enum class Part : std::uint8_t { kFree, kSelected, kLeftOut };
 
-  explicit Restriction(const Data& data)
-      : parts(data.parts, Part::kFree), is_barred(data.alternatives) {}
+  explicit Restriction(const Data& data) : parts(data.parts), is_barred(data.alternatives) {
+    for (u32 part = 0; part < data.parts; ++part)
+      parts[part] = data.is_required(part) ? Part::kSelected : Part::kFree;
+  }
 
   /// Leaves a part out, and bars its alternatives.
   void leave_out(const Data& data, u32 part);
@@ -53,9 +55,6 @@ class PatternPricer {
 
   [[nodiscard]] const Data& data() const { return data_; }
   [[nodiscard]] double constant() const { return constant_; }
-  [[nodiscard]] double batch_value(u32 part) const {
-    return data_.batch_weight * static_cast<double>(data_.batch[part]);
-  }
   [[nodiscard]] double part_profit(u32 part, std::span<const double> duals) const;
   [[nodiscard]] double value(u32 machine, const Pattern& pattern) const;
 

@@ -21,15 +21,19 @@ inline constexpr std::array kMethodNames{"auto", "ga", "exact", "ccga"};
 
 inline constexpr u32 kMaxAlternatives = 5'000'000;
 
+/// Whether the required parts were found not to fit together.
+enum class Shortage : std::uint8_t { kNoShortage, kProven, kNotProven };
+
 /// A plan, and what is known of it.
 struct Solution {
   Genome plan;
   bool optimal = false;
   std::optional<double> bound{};
+  Shortage shortage = Shortage::kNoShortage;
 };
 
-/// Returns a feasible plan, no worse than `start` if that is feasible. There always is one, since
-/// a plan may select nothing.
+/// Returns a feasible plan, no worse than `start` if that is feasible. If the required parts do not
+/// fit, the plan has as many of them as do.
 Solution solve(const Plant& plant, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start = {});
 

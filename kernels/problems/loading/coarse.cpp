@@ -64,7 +64,6 @@ CoarseArrays::CoarseArrays(const Data& data)
       time_(round_times(data, stride_)),
       slots_(round_slots(data, stride_)),
       time_weight_(static_cast<float>(data.time_weight * static_cast<double>(time_.unit))),
-      batch_weight_(static_cast<float>(data.batch_weight)),
       arc_of_(data.alternatives),
       machine_(stride_),
       part_(stride_),
@@ -94,8 +93,12 @@ void CoarseArrays::link_part(const Data& data, u32 part) {
   };
   double time = 0;
   for (const u32 operation : operations) time += mean_time(operation);
+  const double bonus = data.is_required(part) ? required_bonus(data) : 0;
   const u32 priced = std::min(count, others_ + 1);
-  const double value = data.batch_weight * static_cast<double>(data.batch[part]) * priced / count;
+  const double value = (data.batch_value(part) + bonus) * priced / count;
+  part_value_.push_back(
+      (static_cast<float>(data.batch_weight) * static_cast<float>(data.plain(data.batch[part]))) +
+      static_cast<float>(bonus));
 
   for (u32 i = 0; i < count; ++i) {
     const auto alternatives = alternatives_of(data, operations[i]);

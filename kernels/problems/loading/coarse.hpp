@@ -21,7 +21,7 @@ class CoarseArrays {
             .time_unit = time_.unit,
             .slot_unit = slots_.unit,
             .time_weight = time_weight_,
-            .batch_weight = batch_weight_,
+            .part_value = upload(part_value_),
             .machine_time = upload(time_.limit),
             .machine_slots = upload(slots_.limit),
             .arc_of = upload(arc_of_),
@@ -51,7 +51,7 @@ class CoarseArrays {
   Resource time_;
   Resource slots_;
   float time_weight_ = 0;
-  float batch_weight_ = 0;
+  std::vector<float> part_value_;
   std::vector<u32> arc_of_;
   std::vector<u32> machine_;
   std::vector<u32> part_;

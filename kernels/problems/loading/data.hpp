@@ -14,6 +14,10 @@ namespace fabevo::loading {
 /// The rule for time beyond a machine's limit: the values of --overtime.
 enum class Overtime : std::uint8_t { kForbidden, kPooled, kPenalized };
 
+/// The values of --objective. Throughput is COF with no weight on unbalance, and with each part's
+/// value for its batch.
+enum class Objective : std::uint8_t { kCof, kThroughput };
+
 /// One way to do an operation, for a whole batch.
 struct alignas(16) Alternative {
   i64 time;
@@ -29,7 +33,7 @@ struct Resources {
 
 /// All that a plan's score depends on.
 struct Totals {
-  i64 batches = 0;
+  i64 batches = 0;  ///< The sum of Data::batch over the selected parts.
   i64 idle = 0;
   i64 overtime = 0;
   i64 excess_slots = 0;
@@ -76,7 +80,8 @@ struct CoarsePlant {
   i64 time_unit;    ///< A coarse unit, in exact ones.
   i64 slot_unit;
   float time_weight;  ///< COF per coarse unit of unbalance.
-  float batch_weight;
+  /// Per part: the COF of its batch. A required part is worth more than any plan besides.
+  const float* part_value;
   const i32* machine_time;
   const i32* machine_slots;
   const u32* arc_of;  ///< Per alternative.
@@ -101,7 +106,13 @@ struct Data {
   u32 alternatives;
   u32 machines;
   Overtime overtime;
-  i64 all_batches;
+  Objective objective;
+  /// A required part has this bit set in its batch, above any sum of batches. One sum then also
+  /// counts the required parts.
+  u32 required_bit;
+  i64 all_batches;   ///< Without those bits.
+  i64 all_required;  ///< Those bits alone.
+  i64 all_time;
   double batch_weight;  ///< COF per unit of batch.
   double time_weight;   ///< COF per unit of unbalance.
 
@@ -122,6 +133,20 @@ struct Data {
 
   FABEVO_HD static bool selected(const Word* genome, u32 part) { return (genome[part] & 1U) != 0; }
 
+  [[nodiscard]] FABEVO_HD bool is_required(u32 part) const {
+    return (batch[part] >> required_bit) != 0;
+  }
+
+  /// A batch, or a sum of batches, without its count of required parts.
+  [[nodiscard]] FABEVO_HD i64 plain(i64 batches) const {
+    return batches & ((i64{1} << required_bit) - 1);
+  }
+
+  /// The COF of a part's batch.
+  [[nodiscard]] FABEVO_HD double batch_value(u32 part) const {
+    return batch_weight * static_cast<double>(plain(batch[part]));
+  }
+
   /// The alternative that an operation takes if its part is selected.
   [[nodiscard]] FABEVO_HD u32 route(const Word* genome, u32 operation) const {
     return first_alternative[operation] + genome[parts + operation];
@@ -137,14 +162,25 @@ struct Data {
     return overtime == Overtime::kPooled ? hd::max<i64>(totals.overtime - totals.idle, 0) : 0;
   }
 
-  /// primary = (w1 + w2) - COF, as order-preserving bits. Ties go to the greater throughput.
+  /// primary = (w1 + w2) - COF, as order-preserving bits. Ties go to the greater throughput or, if
+  /// that is the objective, to the least time. Each required part that is left out is a violation.
   [[nodiscard]] FABEVO_HD Score score(const Totals& totals) const {
-    const i64 missing = all_batches - totals.batches;
+    const i64 left_out = all_batches + all_required - totals.batches;
+    const i64 missing = plain(left_out);
     const double lack = (time_weight * static_cast<double>(hd::max<i64>(unbalance(totals), 0))) +
                         (batch_weight * static_cast<double>(missing));
-    return {static_cast<u64>(excess_time(totals) + totals.excess_slots), to_ordered(lack),
-            static_cast<u64>(missing)};
+    return {
+        static_cast<u64>(excess_time(totals) + totals.excess_slots + (left_out >> required_bit)),
+        to_ordered(lack),
+        static_cast<u64>(objective == Objective::kCof ? missing
+                                                      : all_time - totals.idle + totals.overtime)};
   }
 };
+
+/// What the search counts for a required part: more than the COF of any plan.
+inline double required_bonus(const Data& data) {
+  return 2 * ((data.batch_weight * static_cast<double>(data.all_batches)) +
+              (data.time_weight * static_cast<double>(data.all_time)));
+}
 
 }  // namespace fabevo::loading

@@ -111,9 +111,8 @@ class EjectionChain {
 
  private:
   FABEVO_DEVICE void flip_part(u32 part, u32 named_arc, bool selected) {
-    const i64 batch = selected ? -data_.batch[part] : data_.batch[part];
-    batches_ += batch;
-    change_ -= coarse_.batch_weight * static_cast<float>(batch);
+    batches_ += selected ? -data_.batch[part] : data_.batch[part];
+    change_ += selected ? coarse_.part_value[part] : -coarse_.part_value[part];
     const u32 named = plan_.operation_of(named_arc);
     for (u32 operation = data_.first_operation[part]; operation < data_.first_operation[part + 1];
          ++operation) {

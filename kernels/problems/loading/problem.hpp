@@ -33,6 +33,9 @@ struct Plant {
   Overtime overtime = Overtime::kForbidden;
   double balance_weight = 1;
   double throughput_weight = 1;
+  Objective objective = Objective::kCof;
+  std::vector<double> value{};   ///< Per part, for the objective of throughput.
+  std::vector<bool> required{};  ///< Per part. If this is empty, none is.
 
   /// A part is built by adding each operation's alternatives, ending the operation, and so on.
   void end_operation() { first_alternative.push_back(static_cast<u32>(alternatives.size())); }
@@ -76,7 +79,7 @@ class Problem {
 
   [[nodiscard]] double minutes(i64 time) const { return static_cast<double>(time) / time_scale_; }
   [[nodiscard]] double units(i64 batch) const { return static_cast<double>(batch) / batch_scale_; }
-  /// The COF of a plan with no unbalance and every part.
+  /// The COF of a plan with no unbalance and every part. For throughput, COF is in units of value.
   [[nodiscard]] double ideal() const { return ideal_; }
   [[nodiscard]] double cof(const Score& score) const {
     return ideal_ - from_ordered(score.primary);
@@ -101,12 +104,13 @@ class Problem {
   }
 
  private:
+  void quantize_batches(const Plant& plant);
   void quantize_times(const Plant& plant);
   void list_arcs();
 
   Data scalars_{};
   double ideal_;
-  double batch_scale_;
+  double batch_scale_ = 1;
   double time_scale_ = 1;
   std::vector<i64> batch_;
   std::vector<u32> first_operation_;

@@ -11,7 +11,10 @@ std::vector<TableSpec> input_tables() {
             {"machine", kText, true,
              "A machine that can do the operation. Give a row for each, or a list."},
             {"minutes", kMinutes, true, "Minutes for one unit on that machine."},
-            {"slots", kNumber, true, "How many tool slots the operation takes there."}}},
+            {"slots", kNumber, true, "How many tool slots the operation takes there."},
+            {"value", kNumber, false,
+             "With --objective throughput: what the whole batch is worth (default: its units)."},
+            {"required", kYesNo, false, "Whether the part must be run: yes or no (default)."}}},
           {"machines",
            {{"machine", kText, true, "The machine's name."},
             {"minutes", kMinutes, true, "Minutes that it has in the planning period."},
@@ -20,13 +23,13 @@ std::vector<TableSpec> input_tables() {
 
 Example template_example() {
   return {{{"parts",
-            "part,batch,operation,machine,minutes,slots\n"
-            "Bracket,10,1,Mill,18,1\n"
-            "Bracket,10,2,Lathe,12,1\n"
-            "Housing,8,1,Mill,30,2\n"
-            "Housing,8,1,Lathe,35,2\n"
-            "Shaft,12,1,Lathe,25,3\n"
-            "Cover,6,1,Mill,40,2\n"},
+            "part,batch,operation,machine,minutes,slots,value,required\n"
+            "Bracket,10,1,Mill,18,1,400,no\n"
+            "Bracket,10,2,Lathe,12,1,400,no\n"
+            "Housing,8,1,Mill,30,2,700,yes\n"
+            "Housing,8,1,Lathe,35,2,700,yes\n"
+            "Shaft,12,1,Lathe,25,3,350,no\n"
+            "Cover,6,1,Mill,40,2,300,no\n"},
            {"machines",
             "machine,minutes,slots\n"
             "Mill,480,5\n"

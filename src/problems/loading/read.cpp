@@ -37,15 +37,42 @@ void read_machines(const Table& table, Model& model) {
     table.fail("no machine has any minutes, and COF divides by their sum");
 }
 
+/// A row of a part that fills a column, or else its first. Rows that fill it must agree.
+u32 row_that_gives(const Table& table, const std::vector<Routes::Operation>& operations,
+                   const char* column, const auto& values) {
+  const u32 index = table.column_index(column);
+  u32 given = operations.front().alternatives.front().row;
+  for (const Routes::Operation& operation : operations) {
+    for (const auto [machine, row] : operation.alternatives) {
+      if (index == kNone || table.is_missing(row, index)) continue;
+      if (table.is_missing(given, index)) given = row;
+      if (values[row] != values[given]) {
+        table.fail(row, index,
+                   fmt::format("{} has {} in row {}", quote(table.text(row, "part")),
+                               quote(table.text(given, index)), table.row_number(given)));
+      }
+    }
+  }
+  return given;
+}
+
 void read_parts(const Table& table, Model& model) {
   const std::vector<double> batch = table.numbers("batch", kAmount);
   const std::vector<double> minutes = table.numbers("minutes", kAmount);
   const std::vector<double> slots = table.numbers("slots", kSlots);
   if (std::ranges::max(batch) == 0) table.fail("every batch is zero, and COF divides by their sum");
+  constexpr double kNotGiven = -1;
+  const bool by_value = model.plant.objective == Objective::kThroughput;
+  const std::vector<double> value = by_value ? table.numbers("value", {0, 1e12}, kNotGiven)
+                                             : std::vector(table.rows(), kNotGiven);
+  const std::vector<bool> required = table.flags("required", false);
   Routes steps = read_routes(table, "part", model.machines);
   Plant& plant = model.plant;
   for (auto& operations : steps.operations) {
     const u32 first_row = operations.front().alternatives.front().row;
+    const u32 value_row = row_that_gives(table, operations, "value", value);
+    plant.value.push_back(value[value_row] == kNotGiven ? batch[first_row] : value[value_row]);
+    plant.required.push_back(required[row_that_gives(table, operations, "required", required)]);
     for (Routes::Operation& operation : operations) {
       for (const auto [machine, row] : operation.alternatives) {
         if (batch[row] != batch[first_row]) {
@@ -62,6 +89,8 @@ void read_parts(const Table& table, Model& model) {
   }
   if (plant.alternatives.size() > kMaxAlternatives)
     table.fail(fmt::format("there may be at most {} alternatives", kMaxAlternatives));
+  if (std::ranges::max(plant.value) == 0)
+    table.fail("every value is zero, so there is nothing to gain");
   model.parts = std::move(steps.jobs);
 }
 
@@ -70,6 +99,10 @@ void read_parts(const Table& table, Model& model) {
 Model read_model(Input& input, const Options& options) {
   Model model;
   model.plant.overtime = options.choice<Overtime>("overtime", {"none", "pooled", "penalized"});
+  model.plant.objective = options.choice<Objective>("objective", {"cof", "throughput"});
+  if (model.plant.objective == Objective::kThroughput &&
+      (model.plant.overtime != Overtime::kForbidden || options.has("weights")))
+    throw InputError("--objective throughput takes neither --weights nor any --overtime but none");
   read_weights(options, model.plant);
   Table parts = input.table("parts");
   leave_out_unable(parts, "part", "minutes", false);

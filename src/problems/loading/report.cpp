@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "host/problems/loading/fewest_minutes.hpp"
 #include "kernels/common/team.hpp"
 #include "src/io/text.hpp"
 #include "src/report/format.hpp"
@@ -29,28 +30,35 @@ class Reporter {
     made.maximized = true;
     const double cof = problem_.cof(data_.score(totals)) -
                        (data_.time_weight * static_cast<double>(std::min<i64>(unbalance, 0)));
-    made.objective = cof;
+    const bool by_cof = data_.objective == Objective::kCof;
+    made.objective = by_cof ? Cell(cof) : units(data_.plain(totals.batches));
     made.set_proof(solution.optimal, solution.bound);
-    made.violations = violations();
-    made.metrics = {{"cof", made.objective},
-                    {"throughput", units(totals.batches)},
+    made.violations = violations(solution.shortage);
+    const auto [made_units, all_units] = batches();
+    made.metrics = {{by_cof ? "cof" : "value", made.objective},
+                    {"throughput", made_units},
                     {"unbalance", minutes(unbalance)},
                     {"idle", minutes(totals.idle)},
                     {"overtime", minutes(totals.overtime)},
                     {"parts_selected", selected},
-                    {"parts", data_.parts}};
+                    {"parts", data_.parts},
+                    {"minutes", minutes(busy(totals))}};
     made.decision = fmt::format(
         "Run {} of the {}, on the machines listed below. That makes {} of the {} units ordered.",
-        readable(Cell(selected)), counted(data_.parts, "part"), readable(units(totals.batches)),
-        readable(units(data_.all_batches)));
+        readable(Cell(selected)), counted(data_.parts, "part"), readable(made_units),
+        readable(all_units));
     made.summary = {
-        {"COF", readable(cof, 7)},
-        {"Throughput", fmt::format("{} of {} units, in {} of {}", readable(units(totals.batches)),
-                                   readable(units(data_.all_batches)), readable(Cell(selected)),
-                                   counted(data_.parts, "part"))},
+        {by_cof ? "COF" : "Value", by_cof
+                                       ? readable(cof, 7)
+                                       : fmt::format("{}, in {} minutes", readable(made.objective),
+                                                     readable(minutes(busy(totals))))},
+        {"Throughput",
+         fmt::format("{} of {} units, in {} of {}", readable(made_units), readable(all_units),
+                     readable(Cell(selected)), counted(data_.parts, "part"))},
         {"Unbalance",
          fmt::format("{} minutes ({} idle, {} overtime)", readable(minutes(unbalance)),
                      readable(minutes(totals.idle)), readable(minutes(totals.overtime)))}};
+    if (by_cof && made.violations.empty()) warn_of_slow_machines(made);
     made.tables = {operations_table(), machines_table(), left_out};
     const ResultTable& machines = made.tables[1];
     made.charts = {
@@ -63,6 +71,35 @@ class Reporter {
  private:
   [[nodiscard]] Cell minutes(i64 time) const { return Cell::exact(problem_.minutes(time)); }
   [[nodiscard]] Cell units(i64 batch) const { return Cell::exact(problem_.units(batch)); }
+
+  [[nodiscard]] i64 busy(const Totals& totals) const {
+    return data_.all_time - totals.idle + totals.overtime;
+  }
+
+  /// The units of the selected parts, and of all.
+  [[nodiscard]] std::pair<Cell, Cell> batches() const {
+    if (data_.objective == Objective::kCof)
+      return {units(data_.plain(reference_.totals.batches)), units(data_.all_batches)};
+    long double selected = 0;
+    long double all = 0;
+    for (u32 part = 0; part < data_.parts; ++part) {
+      all += model_.plant.batch[part];
+      selected += Data::selected(plan_, part) ? model_.plant.batch[part] : 0;
+    }
+    return {Cell::exact(selected), Cell::exact(all)};
+  }
+
+  void warn_of_slow_machines(Report& made) const {
+    constexpr double kClearlyFewer = 0.9;
+    const Genome faster = reroute_to_faster(data_, {plan_, plan_ + data_.genome_words()});
+    const i64 fewer = busy(reference_evaluate(data_, faster.data()).totals);
+    if (static_cast<double>(fewer) >= kClearlyFewer * static_cast<double>(busy(reference_.totals)))
+      return;
+    made.warnings.push_back(fmt::format(
+        "COF counts busy minutes as good: the same parts would fit in {} minutes, on faster "
+        "machines, and this plan takes {}; --objective throughput asks for fewer minutes",
+        readable(minutes(fewer)), readable(minutes(busy(reference_.totals)))));
+  }
 
   [[nodiscard]] Resources left(u32 machine) const {
     return {data_.limits[machine].time - reference_.used[machine].time,
@@ -95,7 +132,7 @@ class Reporter {
     ResultTable table("left_out", {"part", "batch", "blocked_by"});
     for (u32 part = 0; part < data_.parts; ++part) {
       if (!Data::selected(plan_, part))
-        table.add({model_.parts[part], units(data_.batch[part]), obstacle(part)});
+        table.add({model_.parts[part], Cell::exact(model_.plant.batch[part]), obstacle(part)});
     }
     return table;
   }
@@ -152,10 +189,22 @@ class Reporter {
     return found;
   }
 
-  [[nodiscard]] std::vector<std::string> violations() const {
+  [[nodiscard]] std::vector<std::string> violations(Shortage shortage) const {
     std::map<u32, Resources> remaining;
     for (u32 machine = 0; machine < data_.machines; ++machine) remaining[machine] = left(machine);
-    return shortages(remaining, reference_.totals.idle - reference_.totals.overtime);
+    std::vector<std::string> found =
+        shortages(remaining, reference_.totals.idle - reference_.totals.overtime);
+    if (shortage == Shortage::kProven) found.emplace_back("the required parts do not fit together");
+    if (shortage == Shortage::kNotProven)
+      found.emplace_back(
+          "no plan with all the required parts was found, though one may exist; try --method "
+          "exact");
+    for (u32 part = 0; part < data_.parts; ++part) {
+      if (data_.is_required(part) && !Data::selected(plan_, part))
+        found.push_back(fmt::format("the required part {} is left out ({})",
+                                    quote(model_.parts[part]), obstacle(part)));
+    }
+    return found;
   }
 
   const Model& model_;

@@ -109,7 +109,9 @@ ProblemSpec spec() {
       .tables = input_tables(),
       .plan = {"operations", {{"part", kText}, {"operation", kText}, {"machine", kText}}},
       .result_tables = {"operations", "machines", "left_out"},
-      .options = {{"overtime", "RULE", "none (default), pooled over the machines, or penalized"},
+      .options = {{"objective", "NAME",
+                   "cof (default), or throughput: the most value, and then the fewest minutes"},
+                  {"overtime", "RULE", "none (default), pooled over the machines, or penalized"},
                   {"weights", "W1,W2",
                    "weights of balance and of throughput in COF, the combined objective function "
                    "(default: 1,1)"},

@@ -1,0 +1,116 @@
+#include "host/problems/loading/fewest_minutes.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "host/milp/solver.hpp"
+
+namespace fabevo::loading {
+namespace {
+
+class Rerouter {
+ public:
+  Rerouter(const Data& data, Genome& plan)
+      : data_(data), plan_(plan), used_(reference_evaluate(data, plan.data()).used) {}
+
+  void run() {
+    for (bool gained = true; gained;) {
+      gained = false;
+      for (u32 alt = 0; alt < data_.alternatives; ++alt) gained |= try_taking(alt);
+    }
+  }
+
+ private:
+  /// So many operations of a full machine are tried, to bound the work on a large plant.
+  static constexpr u32 kMaxEjections = 256;
+
+  [[nodiscard]] u32 route_of(u32 alt) const {
+    return data_.route(plan_.data(), data_.operation_of[alt]);
+  }
+  [[nodiscard]] bool is_selected(u32 alt) const {
+    return Data::selected(plan_.data(), data_.part_of[data_.operation_of[alt]]);
+  }
+  [[nodiscard]] i64 saving(u32 alt) const {
+    return data_.alternative[route_of(alt)].time - data_.alternative[alt].time;
+  }
+
+  [[nodiscard]] bool fits(u32 alt) const {
+    const u32 machine = data_.alternative[alt].machine;
+    return used_[machine].slots <= data_.limits[machine].slots &&
+           used_[machine].time <= data_.limits[machine].time;
+  }
+
+  /// Returns the alternative that it replaces.
+  u32 take(u32 alt) {
+    const u32 old = route_of(alt);
+    for (const auto& [each, sign] :
+         {std::pair(data_.alternative[old], i64{-1}), std::pair(data_.alternative[alt], i64{1})}) {
+      used_[each.machine].time += sign * each.time;
+      used_[each.machine].slots += sign * each.slots;
+    }
+    const u32 operation = data_.operation_of[alt];
+    plan_[data_.parts + operation] = alt - data_.first_alternative[operation];
+    return old;
+  }
+
+  bool try_taking(u32 alt) {
+    const i64 saved = is_selected(alt) ? saving(alt) : 0;
+    if (saved <= 0) return false;
+    const u32 old = take(alt);
+    if (fits(alt) || make_room(alt, saved)) return true;
+    take(old);
+    return false;
+  }
+
+  /// Moves another operation off the machine of `alt`, if that costs less time than was `saved`.
+  bool make_room(u32 alt, i64 saved) {
+    const u32 machine = data_.alternative[alt].machine;
+    const u32 end =
+        std::min(data_.first_arc[machine + 1], data_.first_arc[machine] + kMaxEjections);
+    for (u32 arc = data_.first_arc[machine]; arc < end; ++arc) {
+      const u32 other = data_.arcs[arc];
+      if (other == alt || !is_selected(other) || route_of(other) != other) continue;
+      for (const u32 elsewhere : alternatives_of(data_, data_.operation_of[other])) {
+        if (elsewhere == other || saved + saving(elsewhere) <= 0) continue;
+        take(elsewhere);
+        if (fits(alt) && fits(elsewhere)) return true;
+        take(other);
+      }
+    }
+    return false;
+  }
+
+  const Data& data_;
+  Genome& plan_;
+  std::vector<Resources> used_;
+};
+
+}  // namespace
+
+Genome reroute_to_faster(const Data& data, Genome plan) {
+  Rerouter(data, plan).run();
+  return plan;
+}
+
+void minimize_minutes(const Problem& problem, std::optional<int> simplex_iterations,
+                      const StopToken& stop, Individual& best) {
+  const Data data = problem.kernel_data();
+  milp::LinearModel model = formulate(problem);
+  std::vector<milp::Term> throughput;
+  for (int part = 0; part < static_cast<int>(data.parts); ++part)
+    throughput.push_back({part, -std::exchange(model.column(part).cost, 0)});
+  model.add_row(problem.cof(best.score) - (least_gain(problem) / 2), milp::kInfinity, throughput);
+  for (u32 alt = 0; alt < data.alternatives; ++alt)
+    model.column(static_cast<int>(data.parts + alt)).cost =
+        problem.minutes(data.alternative[alt].time);
+  const milp::Solution solution =
+      milp::solve_integer(model,
+                          {problem.minutes(static_cast<i64>(best.score.secondary)),
+                           problem.minutes(1), simplex_iterations},
+                          stop);
+  if (solution.values.empty()) return;
+  const Genome plan = plan_of(data, solution.values);
+  best.take_if_better(plan, data.score(reference_evaluate(data, plan.data()).totals));
+}
+
+}  // namespace fabevo::loading
