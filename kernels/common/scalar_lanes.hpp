@@ -28,6 +28,7 @@ FABEVO_HD float maximum(float a, float b) { return hd::max(a, b); }
 #endif
 
 FABEVO_HD float ceiling(float value) { return std::ceil(value); }
+FABEVO_HD float square_root(float value) { return std::sqrt(value); }
 
 FABEVO_HD float to_float(i32 value) { return static_cast<float>(value); }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace fabevo::grouping {
 
@@ -11,6 +12,18 @@ std::vector<u32> family_sizes(const std::vector<u32>& family_of) {
   std::vector<u32> sizes(std::ranges::max(family_of) + 1);
   for (const u32 family : family_of) ++sizes[family];
   return sizes;
+}
+
+/// The standard deviations of the groups' loads add up to at least that of all load together.
+double safety_tools(const Model& model, u32 max_size) {
+  const std::vector<double> load = load_of(model, partition::singletons(model.demand.products()));
+  const double mean = std::accumulate(load.begin(), load.end(), 0.0) / model.demand.periods;
+  double squares = 0;
+  for (const double minutes : load) squares += (minutes - mean) * (minutes - mean);
+  const double best =
+      std::max(effectiveness(model.oee, 1, 1), effectiveness(model.oee, max_size, 1));
+  return model.oee.safety_factor * std::sqrt(squares / (model.demand.periods - 1)) /
+         (best * model.oee.tool_minutes);
 }
 
 }  // namespace
@@ -23,6 +36,8 @@ double atr_lower_bound(const Model& model) {
   const std::vector<u32> yield_sizes = family_sizes(demand.yield_family);
   const std::vector<u32> setup_sizes = family_sizes(demand.setup_family);
   const u32 largest = std::ranges::max(yield_sizes);
+  const u32 max_size = std::min(demand.products(), demand.limits.max_size);
+  const bool has_safety = model.oee.safety_factor > 0 && demand.periods > 1;
   double total = 0;
   for (u32 product = 0; product < demand.products(); ++product) {
     const double mean = demand.mean(product);
@@ -39,10 +54,13 @@ double atr_lower_bound(const Model& model) {
       return best == 0 ? HUGE_VAL : minutes / (best * model.oee.tool_minutes);
     };
     const u32 setup_size = setup_sizes[demand.setup_family[product]];
-    total +=
-        std::min({compute_metrics(model, {product}, mean, 0).tools, tools_among(setup_size, mean),
-                  tools_among(demand.products(), mean + (model.oee.changeover / 2 / setup_size))});
+    const double alone = has_safety
+                             ? mean / (effectiveness(model.oee, 1, 1) * model.oee.tool_minutes)
+                             : compute_metrics(model, {product}, mean, 0).tools;
+    total += std::min({alone, tools_among(std::min(setup_size, max_size), mean),
+                       tools_among(max_size, mean + (model.oee.changeover / 2 / setup_size))});
   }
+  if (has_safety) total += safety_tools(model, max_size);
   return std::ceil((total * (1 - 1e-12)) - (demand.products() * kForgivenTools)) + 0.0;
 }
 

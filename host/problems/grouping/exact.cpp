@@ -1,4 +1,8 @@
 #include "host/problems/grouping/exact.hpp"
+
+#include <cmath>
+
+#include "host/problems/partition/constraints.hpp"
 #include "host/problems/partition/exact.hpp"
 
 namespace fabevo::grouping {
@@ -16,7 +20,9 @@ std::optional<Genome> solve_exactly(const Model& model, Objective objective,
         pair[a][b] += (demand.of(a)[t] - mean[a]) * (demand.of(b)[t] - mean[b]);
     }
   }
+  const partition::Constraints constraints(count, demand.limits);
   const auto cost_of = [&](const partition::Members& members) {
+    if (!constraints.allows_group(members)) return partition::Cost(HUGE_VAL, HUGE_VAL);
     double load = 0;
     double squares = 0;
     for (const u32 a : members) {

@@ -23,6 +23,21 @@ std::vector<double> market_swings(u32 periods, Random& random) {
 
 }  // namespace
 
+namespace {
+
+void extend(Model& model) {
+  model.oee.safety_factor = normal_quantile(0.9);
+  model.oee.mixes_families = true;
+  partition::GroupLimits& limits = model.demand.limits;
+  limits.max_size = 7;
+  for (u32 first = 0; first + 4 < model.demand.products(); first += 9) {
+    limits.together.insert(limits.together.end(), {{first, first + 2}, {first + 4, first + 2}});
+    limits.apart.insert(limits.apart.end(), {{first + 1, first + 3}, {first + 1, first + 4}});
+  }
+}
+
+}  // namespace
+
 Generated generate(const GeneratorParams& params) {
   constexpr double kBytesPerCell = 100;
   require_memory(kBytesPerCell * params.products * params.periods, "that much demand");
@@ -50,6 +65,7 @@ Generated generate(const GeneratorParams& params) {
       demand.minutes.push_back(made.units.back() * made.minutes.back());
     }
   }
+  if (params.extended) extend(made.model);
   return made;
 }
 
@@ -74,7 +90,9 @@ PricingSample pricing_sample(const GeneratorParams& params, Objective objective)
       std::make_shared<Problem>(Problem(model.demand, model.oee, pool).with_goal({objective}));
   // At these duals, groups of several products pay.
   Random random(params.seed, RngStream::kSetUp);
-  const GroupCosts costs(model, objective);
+  Model unruled = model;
+  unruled.demand.limits = {};
+  const GroupCosts costs(unruled, objective);
   std::vector<double> duals;
   for (u32 product = 0; product < params.products; ++product)
     duals.push_back(random.between(0.5, 1) * costs.cost({product}));
@@ -88,6 +106,12 @@ std::vector<KernelCheck> kernel_checks() {
   std::vector<KernelCheck> checks;
   add_checks("grouping, ATR", test_instance({}, Objective::kAtr), kTrials, checks);
   add_checks("grouping, SSE", test_instance({.products = 333, .periods = 20}), kTrials, checks);
+  add_checks("grouping, ATR with rules",
+             test_instance({.products = 40, .extended = true}, Objective::kAtr), kTrials, checks);
+  add_checks("grouping, SSE with rules", test_instance({.products = 40, .extended = true}), kTrials,
+             checks);
+  add_check("grouping, service level",
+            pricing_sample({.products = 40, .extended = true}, Objective::kAtr), kTrials, checks);
   add_check("grouping, ATR", pricing_sample({}, Objective::kAtr), kTrials, checks);
   add_check("grouping, SSE", pricing_sample({}, Objective::kSse), kTrials, checks);
   return checks;

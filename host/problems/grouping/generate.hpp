@@ -10,6 +10,8 @@ struct GeneratorParams {
   u32 products = 60;
   u32 periods = 69;
   u64 seed = 1;
+  /// With a service level, mixing between families, a largest size and rules, which no table shows.
+  bool extended = false;
 };
 
 /// Generated demand, as a model and as the columns of its tables.

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <set>
 
 #include "host/problems/grouping/published.hpp"
 #include "host/problems/partition/labels.hpp"
@@ -20,7 +21,11 @@ class Merger {
         labels_(partition::singletons(count_)),
         alive_(labels_),
         between_(data.items.pair, data.items.pair + (count_ * count_)),
-        best_(count_) {
+        best_(count_),
+        apart_(count_) {
+    const partition::Rules& rules = data.items.rules;
+    for (u32 a = 0; rules.active && a < count_; ++a)
+      apart_[a].insert(rules.apart + rules.first_apart[a], rules.apart + rules.first_apart[a + 1]);
     for (u32 a = 0; a < count_; ++a) {
       groups_.push_back(
           {data.items.pair_of(a, a), data.items.load[a], 1, partition::family_pair(1, 1)});
@@ -40,6 +45,10 @@ class Merger {
   }
 
   Genome run(ThreadPool& pool, const StopToken& stop) {
+    const partition::Rules& rules = data_.items.rules;
+    for (u32 product = 0; rules.active && product < count_; ++product) {
+      if (rules.leader[product] != product) merge(rules.leader[product], product);
+    }
     pool.for_each(static_cast<u32>(count_), 16, [&](u32 a) {
       if (!stop.requested()) find_partner(a);
     });
@@ -74,7 +83,13 @@ class Merger {
     return both;
   }
 
+  [[nodiscard]] bool may_merge(u32 a, u32 b) const {
+    return !data_.items.rules.active ||
+           (groups_[a].size + groups_[b].size <= data_.items.max_size && !apart_[a].contains(b));
+  }
+
   void consider_merge(u32 a, u32 b) {
+    if (!may_merge(a, b)) return;
     const GroupCost both = data_.group_cost(merged(a, b));
     const i64 tools = both.integer - costs_[a].integer - costs_[b].integer;
     const i64 sse = both.fixed_point - costs_[a].fixed_point - costs_[b].fixed_point;
@@ -98,6 +113,10 @@ class Merger {
             families_[(std::size_t{b} * words_) + word][kind];
       }
     }
+    for (const u32 other : apart_[b]) {
+      apart_[a].insert(other);
+      apart_[other].insert(a);
+    }
     std::ranges::replace(labels_, b, a);
     std::erase(alive_, b);
     for (const u32 other : alive_) {
@@ -115,6 +134,7 @@ class Merger {
   std::vector<u32> alive_;
   std::vector<i64> between_;  // The sum of the pairs across two groups.
   std::vector<BestMerge> best_;
+  std::vector<std::set<u32>> apart_;  // Per group: those that it may not merge with.
   std::vector<Group> groups_;
   std::vector<GroupCost> costs_;
   u32 words_ = 0;
@@ -124,7 +144,7 @@ class Merger {
 }  // namespace
 
 Genome merge_greedily(const Data& data, ThreadPool& pool, const StopToken& stop) {
-  if (stop.requested()) return partition::singletons(data.items.count);
+  if (stop.requested() && !data.items.rules.active) return partition::singletons(data.items.count);
   return Merger(data).run(pool, stop);
 }
 

@@ -1,6 +1,8 @@
 #include "host/problems/grouping/model.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 
 namespace fabevo::grouping {
@@ -22,10 +24,23 @@ std::size_t count_families(const std::vector<u32>& family_of, const partition::M
 
 }  // namespace
 
+// Bisection. It stops at 40 bits, so that the last bits of the system's erfc all but never show.
+double normal_quantile(double probability) {
+  constexpr int kHalvings = 44;
+  double low = 0;
+  double step = 16;
+  for (int i = 0; i < kHalvings; ++i) {
+    step /= 2;
+    if (std::erfc((low + step) / std::numbers::sqrt2) / 2 >= 1 - probability) low += step;
+  }
+  return low;
+}
+
 double effectiveness(const Oee& oee, std::size_t size, std::size_t yield_families) {
   const double utilization = oee.utilization_high - ((oee.utilization_high - oee.utilization_low) *
                                                      power(oee.utilization_rate, size - 1));
-  return oee.availability * utilization * (size > 1 ? oee.mixing : 1) *
+  return oee.availability * utilization *
+         ((oee.mixes_families ? yield_families : size) > 1 ? oee.mixing : 1) *
          power(oee.yield_penalty, yield_families - 1);
 }
 
@@ -40,7 +55,10 @@ GroupMetrics compute_metrics(const Model& model, const partition::Members& membe
       efficiency;
   if (mean == 0) return {oee, 0, 0};
   const double minutes = oee * model.oee.tool_minutes;
-  const double tools = std::ceil((mean / minutes) - kForgivenTools) + 0.0;
+  const double deviation =
+      demand.periods > 1 ? std::sqrt(std::max(squares, 0.0) / (demand.periods - 1)) : 0;
+  const double tools =
+      std::ceil(((mean + (model.oee.safety_factor * deviation)) / minutes) - kForgivenTools) + 0.0;
   const double gap = tools - (mean / minutes);
   return {oee, tools, (squares / minutes / minutes) + (demand.periods * gap * gap)};
 }
@@ -61,7 +79,11 @@ Metrics compute_metrics(const Model& model, const Genome& plan) {
     const double mean = std::accumulate(load.begin(), load.end(), 0.0) / periods;
     double squares = 0;
     for (const double minutes : load) squares += (minutes - mean) * (minutes - mean);
-    metrics.groups.push_back(compute_metrics(model, members, mean, squares));
+    GroupMetrics& group =
+        metrics.groups.emplace_back(compute_metrics(model, members, mean, squares));
+    const double capacity = (group.tools + kForgivenTools) * group.oee * model.oee.tool_minutes;
+    group.periods_short = static_cast<u32>(
+        std::ranges::count_if(load, [&](double minutes) { return minutes > capacity; }));
     metrics.atr += metrics.groups.back().tools;
     metrics.sse += metrics.groups.back().sse;
   }

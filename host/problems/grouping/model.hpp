@@ -25,6 +25,7 @@ struct GroupMetrics {
   double oee = 0;
   double tools = 0;
   double sse = 0;
+  u32 periods_short = 0;  ///< In how many its load takes more than its tools. Only a plan has this.
 };
 
 /// A plan's groups and totals.
@@ -42,6 +43,9 @@ struct Metrics {
     return objective == Objective::kAtr ? atr : sse;
   }
 };
+
+/// The z for which a standard normal variable is at most z with this probability, from 0.5 to 1.
+double normal_quantile(double probability);
 
 /// The OEE of a group before changeovers: availability * utilization * yield.
 double effectiveness(const Oee& oee, std::size_t size, std::size_t yield_families);

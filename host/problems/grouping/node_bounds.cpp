@@ -169,13 +169,19 @@ void put_last(Members& free, Priority priority) {
 class AtrBound final : public LinearBound {
  public:
   AtrBound(const GroupCosts& group_costs, std::span<const double> item_duals)
-      : LinearBound(group_costs, item_duals) {}
+      : LinearBound(group_costs, item_duals),
+        safety_load_(costs.items()),
+        direction_(costs.items()) {}
 
   void prune(const Members& group, Members& free, double threshold) override {
     enter(group, free);
     double limit = threshold + kForgivenTools;
     for (const u32 product : group) limit += duals[product];
     const double size_factor = costs.size_factor(group.size() + free.size());
+    const double group_safety =
+        costs.safety() > 0
+            ? linearize_safety(group, free, size_factor * costs.yield_factor(yields.in_group()))
+            : 0;
 
     for (std::size_t k = 0; k <= yields.new_families(); ++k) {
       const double yield_factor = costs.yield_factor(yields.in_group() + k);
@@ -183,21 +189,78 @@ class AtrBound final : public LinearBound {
       const double minutes = load + changeovers(0);
       double gains = 0;
       for (const u32 product : free) {
-        terms[product] = (per_minute * costs.mean(product)) - duals[product];
+        terms[product] =
+            (per_minute * (costs.mean(product) + safety_load_[product])) - duals[product];
         gains += std::min(terms[product], 0.0);
       }
-      if ((per_minute * minutes) + gains >= limit) break;  // More families only raise this.
+      if ((per_minute * (minutes + group_safety)) + gains >= limit)
+        break;  // More families only raise this.
       add_up(group, free, [&](std::size_t size) {
         return (costs.size_factor(size) - size_factor) * yield_factor * minutes;
       });
       const std::size_t most_setups =
           std::min(setups.new_families(), setups.gainful_families() + 1);
       for (std::size_t l = 0; l <= most_setups; ++l)
-        mark_survivors(free, k, l, limit - (per_minute * (load + changeovers(l))));
+        mark_survivors(free, k, l, limit - (per_minute * (load + changeovers(l) + group_safety)));
     }
     keep_survivors(free);
     put_last(free, [&](u32 product) { return costs.mean(product); });
   }
+
+ private:
+  /// More steps seldom prune a node that these do not.
+  static constexpr int kFrankWolfeSteps = 3;
+
+  /// By Cauchy-Schwarz, sqrt(x'Qx) >= y'Qx / sqrt(y'Qy) for any y, which gives each product a
+  /// safety load of its own. Frank-Wolfe steps move y towards the group of least reduced cost.
+  /// Returns the safety load of the node's group.
+  double linearize_safety(const Members& group, const Members& free, double per_minute) {
+    std::ranges::fill(direction_, 0);
+    for (const u32 product : group) add_row(product, 1);
+    const std::vector<double> of_group = direction_;
+    std::vector<double> share(free.size());
+    for (int step = 0;; ++step) {
+      double of_members = 0;
+      for (const u32 product : group) of_members += direction_[product];
+      double squares = of_members;
+      for (std::size_t i = 0; i < free.size(); ++i) squares += share[i] * direction_[free[i]];
+      // A y whose loads nearly cancel has a direction that is mostly rounding error.
+      const double scale = squares > kLeastSquares * largest_squares(group, free)
+                               ? costs.safety() / std::sqrt(squares)
+                               : 0;
+      for (const u32 product : free) safety_load_[product] = scale * direction_[product];
+      if (step == kFrankWolfeSteps) return scale * of_members;
+      const double length = 1.0 / (step + 2);
+      for (std::size_t product = 0; product < direction_.size(); ++product)
+        direction_[product] += length * (of_group[product] - direction_[product]);
+      for (std::size_t i = 0; i < free.size(); ++i) {
+        const bool gains =
+            per_minute * (costs.mean(free[i]) + safety_load_[free[i]]) < duals[free[i]];
+        share[i] += length * ((gains ? 1 : 0) - share[i]);
+        if (gains) add_row(free[i], length);
+      }
+    }
+  }
+
+  [[nodiscard]] double largest_squares(const Members& group, const Members& free) const {
+    double largest = 0;
+    for (const Members* products : {&group, &free}) {
+      for (const u32 product : *products)
+        largest = std::max(largest, costs.pairs(product)[product]);
+    }
+    return largest;
+  }
+
+  void add_row(u32 product, double factor) {
+    const std::span<const double> row = costs.pairs(product);
+    for (std::size_t other = 0; other < row.size(); ++other)
+      direction_[other] += factor * row[other];
+  }
+
+  static constexpr double kLeastSquares = 1e-6;
+
+  std::vector<double> safety_load_;  // Per free product.
+  std::vector<double> direction_;    // Qy, where Q is the scatter matrix.
 };
 
 class SseBound final : public LinearBound {
@@ -213,12 +276,16 @@ class SseBound final : public LinearBound {
     double most_load = load;
     for (const u32 product : free) most_load += costs.mean(product);
     const std::size_t most_size = group.size() + free.size();
-    // The factor (need / m)^2 on the sum of pairs is at least this.
+    // The tools for the safety load are a gap in every period. A hair less allows for
+    // kForgivenTools.
+    const double gap_factor =
+        1 + (0.999999 * costs.model().demand.periods * costs.safety() * costs.safety());
+    // The factor on the sum of pairs, of which (need / m)^2 is the main part, is at least this.
     const auto factor = [&](std::size_t size, std::size_t new_yields, std::size_t new_setups) {
       const double root = costs.size_factor(size) *
                           costs.yield_factor(yields.in_group() + new_yields) *
                           (load == 0 ? 1 : 1 + (changeovers(new_setups) / most_load));
-      return root * root;
+      return root * root * gap_factor;
     };
     const double least_factor = factor(most_size, 0, 0);
     start_at(group, free);

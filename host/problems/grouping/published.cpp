@@ -44,6 +44,7 @@ std::vector<u32> correlation_numbering(const partition::Items& items) {
 }
 
 void MatrixOperators::relabel(std::span<Word> genome, std::span<u32> scratch) const {
+  constraints_.enforce(genome);
   for (std::size_t place = order_.size(); place-- > 0;)
     scratch[genome[order_[place]]] = order_[place];
   for (Word& label : genome) label = scratch[label];

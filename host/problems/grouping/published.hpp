@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/ga/solve_context.hpp"
+#include "host/problems/partition/constraints.hpp"
 #include "kernels/problems/grouping/problem.hpp"
 
 namespace fabevo::grouping {
@@ -18,7 +19,9 @@ std::vector<u32> correlation_numbering(const partition::Items& items);
 /// first product in it.
 class MatrixOperators final : public Operators {
  public:
-  explicit MatrixOperators(std::vector<u32> order) : order_(std::move(order)) {}
+  /// Plans are made to obey the `constraints`, which must outlive this.
+  MatrixOperators(std::vector<u32> order, const partition::Constraints& constraints)
+      : order_(std::move(order)), constraints_(constraints) {}
 
   [[nodiscard]] u32 genome_words() const override { return static_cast<u32>(order_.size()); }
   [[nodiscard]] std::size_t scratch_words() const override { return order_.size(); }
@@ -32,6 +35,7 @@ class MatrixOperators final : public Operators {
   void relabel(std::span<Word> genome, std::span<u32> scratch) const;
 
   std::vector<u32> order_;
+  const partition::Constraints& constraints_;
 };
 
 GaParams matrix_params();

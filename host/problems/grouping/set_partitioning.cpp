@@ -40,34 +40,44 @@ std::vector<double> scatter_matrix(const Demand& demand) {
 }  // namespace
 
 GroupCosts::GroupCosts(const Model& model, Objective objective)
-    : model_(model), objective_(objective) {
+    : model_(model),
+      objective_(objective),
+      constraints_(model.demand.products(), model.demand.limits) {
   constexpr double kMaxYieldFactor = 0x1p200;  // Its square is still finite.
   const Oee& oee = model.oee;
   double yield_factor = 1;
   for (u32 product = 0; product < model.demand.products(); ++product) {
     mean_.push_back(model.demand.mean(product));
-    size_factor_.push_back(1 / (effectiveness(oee, product + 1, 1) * oee.tool_minutes));
+    if (product < model.demand.limits.max_size)
+      size_factor_.push_back(1 / (effectiveness(oee, product + 1, 1) * oee.tool_minutes));
     yield_factor_.push_back(yield_factor);
-    yield_factor = std::min(yield_factor / oee.yield_penalty, kMaxYieldFactor);
+    yield_factor = std::min(
+        yield_factor / oee.yield_penalty / (product == 0 && oee.mixes_families ? oee.mixing : 1),
+        kMaxYieldFactor);
   }
-  if (objective == Objective::kSse) scatter_ = scatter_matrix(model.demand);
+  if (model.demand.periods > 1) safety_ = oee.safety_factor / std::sqrt(model.demand.periods - 1.0);
+  if (objective == Objective::kSse || safety_ > 0) scatter_ = scatter_matrix(model.demand);
 }
 
 double GroupCosts::cost(const partition::Members& group) const {
   const Demand& demand = model_.demand;
+  if (!constraints_.allows_group(group)) return HUGE_VAL;
   double load = 0;
   for (const u32 product : group) load += mean_[product];
   if (load == 0) return 0;
   const auto changeovers = static_cast<double>(count_distinct(demand.setup_family, group) - 1);
   const double need = (load + (model_.oee.changeover * changeovers)) * size_factor(group.size()) *
                       yield_factor(count_distinct(demand.yield_family, group));
-  const double tools = std::ceil(need - kForgivenTools);
-  if (objective_ == Objective::kAtr) return tools;
+  if (scatter_.empty()) return std::ceil(need - kForgivenTools);
   double squares = 0;
   for (const u32 a : group) {
     for (const u32 b : group) squares += pairs(a)[b];
   }
-  return (std::max(squares, 0.0) * (need / load) * (need / load)) +
+  squares = std::max(squares, 0.0);
+  const double tools =
+      std::ceil((need * (1 + (safety_ * std::sqrt(squares) / load))) - kForgivenTools);
+  if (objective_ == Objective::kAtr) return tools;
+  return (squares * (need / load) * (need / load)) +
          (demand.periods * (tools - need) * (tools - need));
 }
 
@@ -76,8 +86,12 @@ double GroupCosts::weight(u32 item) const {
 }
 
 std::unique_ptr<partition::NodeBound> GroupCosts::node_bound(std::span<const double> duals) const {
-  return objective_ == Objective::kAtr ? atr_node_bound(*this, duals)
-                                       : sse_node_bound(*this, duals);
+  const auto make = [this](std::span<const double> own) {
+    return objective_ == Objective::kAtr ? atr_node_bound(*this, own) : sse_node_bound(*this, own);
+  };
+  if (!constraints_.active()) return make(duals);
+  return constraints_.node_bound(
+      constraints_.shared_out(duals, [this](u32 item) { return weight(item); }), make);
 }
 
 }  // namespace fabevo::grouping

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/problems/grouping/model.hpp"
+#include "host/problems/partition/constraints.hpp"
 #include "host/problems/partition/exact_pricing.hpp"
 
 namespace fabevo::grouping {
@@ -10,8 +11,8 @@ namespace fabevo::grouping {
 /// families:
 ///
 ///     need = (m + changeover * (b - 1)) * size_factor(n) * yield_factor(a)
-///     ATR  = ceil(need)
-///     SSE  = (need / m)^2 * (the sum of its pairs) + periods * (ceil(need) - need)^2
+///     ATR  = ceil(need * (1 + safety() * sqrt(the sum of its pairs) / m))
+///     SSE  = (need / m)^2 * (the sum of its pairs) + periods * (ATR - need)^2
 class GroupCosts final : public partition::SetPartitioning {
  public:
   /// The model must outlive this.
@@ -19,6 +20,9 @@ class GroupCosts final : public partition::SetPartitioning {
 
   [[nodiscard]] u32 items() const override { return static_cast<u32>(mean_.size()); }
   [[nodiscard]] bool has_integer_costs() const override { return objective_ == Objective::kAtr; }
+  [[nodiscard]] const partition::Constraints* constraints() const override {
+    return constraints_.active() ? &constraints_ : nullptr;
+  }
   [[nodiscard]] double cost(const partition::Members& group) const override;
   [[nodiscard]] double weight(u32 item) const override;
   [[nodiscard]] std::unique_ptr<partition::NodeBound> node_bound(
@@ -27,14 +31,17 @@ class GroupCosts final : public partition::SetPartitioning {
   [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] double mean(u32 product) const { return mean_[product]; }
 
-  /// A product's row of the scatter matrix. There is none for ATR.
+  /// A product's row of the scatter matrix. There is none for ATR with no safety load.
   [[nodiscard]] std::span<const double> pairs(u32 product) const {
     return std::span(scatter_).subspan(std::size_t{product} * items(), items());
   }
 
+  /// The safety load per square root of the sum of pairs.
+  [[nodiscard]] double safety() const { return safety_; }
+
   /// Tools per minute of load at full yield. From a size of 2 on, it never rises.
   [[nodiscard]] double size_factor(std::size_t size) const {
-    return size_factor_[std::min<std::size_t>(size, items())];
+    return size_factor_[std::min(size, size_factor_.size() - 1)];
   }
 
   /// What that many yield families multiply tools by. It never falls.
@@ -43,6 +50,8 @@ class GroupCosts final : public partition::SetPartitioning {
  private:
   const Model& model_;
   Objective objective_;
+  partition::Constraints constraints_;
+  double safety_ = 0;
   std::vector<double> mean_;
   std::vector<double> scatter_;
   std::vector<double> size_factor_{0};

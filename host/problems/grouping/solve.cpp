@@ -11,6 +11,7 @@
 #include "host/problems/grouping/published.hpp"
 #include "host/problems/grouping/set_partitioning.hpp"
 #include "host/problems/partition/column_search.hpp"
+#include "host/problems/partition/constraints.hpp"
 #include "host/problems/partition/exact.hpp"
 #include "host/problems/partition/memetic.hpp"
 #include "host/support/digest.hpp"
@@ -28,11 +29,13 @@ class Solver {
         method_(method),
         tuning_(tuning),
         context_(context),
+        constraints_(model.demand.products(), model.demand.limits),
         base_(model.demand, model.oee, context.pool(), context.stop(), tuning.search) {}
 
   Solution solve(const std::optional<Genome>& start, bool tradeoff) {
     std::vector<Genome> plans{partition::singletons(base_.size()), Genome(base_.size())};
     if (start) plans.insert(plans.begin(), *start);
+    for (Genome& plan : plans) constraints_.enforce(plan);
     Solution solution{plans.front()};
     if (base_.arrays().complete()) {
       solution = optimize(model_.objective, plans, phase(tradeoff ? tuning_.end_share : 1, false));
@@ -40,7 +43,8 @@ class Solver {
     }
 
     // Fixed point could rank two nearly equal plans the wrong way round.
-    if (start && value_of(*start) < value_of(solution.plan)) solution.plan = *start;
+    if (start && constraints_.allows_plan(*start) && value_of(*start) < value_of(solution.plan))
+      solution.plan = *start;
     if (model_.objective == Objective::kAtr && method_ != Method::kGreedy &&
         method_ != Method::kMatrixGa) {
       solution.bound = std::max(solution.bound.value_or(0), atr_lower_bound(model_));
@@ -90,8 +94,9 @@ class Solver {
     if (proven) {
       best = best_of(goal, {best.genome, *proven});
     } else if (method_ == Method::kMatrixGa) {
-      best = evolve(goal, MatrixOperators(correlation_numbering(problem.kernel_data().items)),
-                    matrix_params(), spec, {});
+      best = evolve(
+          goal, MatrixOperators(correlation_numbering(problem.kernel_data().items), constraints_),
+          matrix_params(), spec, {});
       if (best.genome.empty()) best = given;
     } else {
       const BoundedPlan found =
@@ -218,8 +223,11 @@ class Solver {
     spec = spec_for(goal, problem, std::move(spec));
     if (!goal.minimize_slack) spec.niche = [&](const Score& score) { return data.atr_of(score); };
     EvaluatorPool evaluators = context_.make_evaluators(problem);
-    for (const auto& [atr, elite] : context_.evolve(evaluators, operators, params, spec, incumbent))
-      front_.insert(data, elite.genome, elite.score);
+    for (const auto& [atr, elite] :
+         context_.evolve(evaluators, operators, params, spec, incumbent)) {
+      if (elite.genome.empty() || constraints_.allows_plan(elite.genome))
+        front_.insert(data, elite.genome, elite.score);
+    }
     return incumbent;
   }
 
@@ -249,6 +257,7 @@ class Solver {
   Method method_;
   const Tuning& tuning_;
   SolveContext& context_;
+  const partition::Constraints constraints_;
   const Problem base_;
   ParetoFront front_;
 };

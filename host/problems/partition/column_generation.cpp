@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/problems/partition/constraints.hpp"
 #include "host/problems/partition/pricing_chains.hpp"
 
 namespace fabevo::partition {
@@ -37,7 +38,8 @@ double marginal_cost(const SetPartitioning& problem, Members group, u32 item) {
 /// or whole costs leave no useful range, it is shared by weight.
 std::vector<double> estimate_duals(const SetPartitioning& problem, const Genome& plan) {
   const std::vector<Members> groups = groups_of(plan);
-  const bool has_ranges = problem.max_groups() == problem.items() && !problem.has_integer_costs();
+  const bool has_ranges = problem.max_groups() == problem.items() && !problem.has_integer_costs() &&
+                          problem.constraints() == nullptr;
   std::vector<double> duals(problem.items());
   for (const Members& group : groups) {
     std::vector<double> ranges;
@@ -168,7 +170,12 @@ bool ColumnGeneration::generate_columns(u32 max_rounds, double good_enough, cons
 /// Runs a tabu search from each item, and returns how many new groups of negative reduced cost they
 /// found. Half start from a group that has their item in the solution, and half from the item.
 u32 ColumnGeneration::price_heuristically(const Duals& duals, const StopToken& stop) {
-  std::vector<double> open_duals = duals.items;
+  // The searches know no rules, so their groups are made to obey them afterwards.
+  const Constraints* rules = problem_.constraints();
+  std::vector<double> open_duals =
+      rules == nullptr
+          ? duals.items
+          : rules->shared_out(duals.items, [&](u32 item) { return problem_.weight(item); });
   Members anchors;
   for (u32 i = 0; i < problem_.items() * tuning_.chains_per_item; ++i) {
     const u32 item = i % problem_.items();
@@ -189,7 +196,8 @@ u32 ColumnGeneration::price_heuristically(const Duals& duals, const StopToken& s
 
   u32 added = 0;
   for (u32 i = 0; i < chains.size(); ++i) {
-    const Members group = priced_group(chains.genome(i));
+    Members group = priced_group(chains.genome(i));
+    if (rules != nullptr) group = rules->nearest_allowed(group, anchors[i]);
     if (duals.reduced_cost(problem_, group) < -tolerance() && master_.add(group)) ++added;
   }
   return added;
@@ -226,7 +234,9 @@ std::optional<Genome> ColumnGeneration::dive(const StopToken& stop) {
     generate_columns(tuning_.dive_rounds, relaxed + allowance, stop);
   }
   for (u32 item = 0; item < problem_.items(); ++item) {
-    if (!is_covered_[item]) labels[item] = item;
+    if (is_covered_[item]) continue;
+    labels[item] =
+        problem_.constraints() == nullptr ? item : problem_.constraints()->bound_set(item).front();
   }
   is_covered_.assign(problem_.items(), false);
   master_.release_all();

@@ -8,6 +8,8 @@
 
 namespace fabevo::partition {
 
+class Constraints;
+
 /// The bound at the nodes of exact pricing, for one set of duals on one thread.
 class NodeBound {
  public:
@@ -32,6 +34,9 @@ class SetPartitioning {
 
   [[nodiscard]] virtual u32 items() const = 0;
   [[nodiscard]] virtual u32 max_groups() const { return items(); }
+
+  /// The rules on groups, if there are any. cost() and node_bound() must heed them.
+  [[nodiscard]] virtual const Constraints* constraints() const { return nullptr; }
 
   /// Whether every cost is a whole number, so that a bound may be rounded up.
   [[nodiscard]] virtual bool has_integer_costs() const { return false; }

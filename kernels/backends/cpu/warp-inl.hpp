@@ -15,6 +15,7 @@ using scalar_lanes::logical_shift_right;
 using scalar_lanes::maximum;
 using scalar_lanes::minimum;
 using scalar_lanes::select;
+using scalar_lanes::square_root;
 using scalar_lanes::to_float;
 using scalar_lanes::wrapping_multiply;
 
@@ -94,6 +95,7 @@ HWY_INLINE Mask operator<(Floats a, Floats b) { return hn::Lt(a.raw, b.raw); }
 HWY_INLINE Floats minimum(Floats a, Floats b) { return hn::Min(a.raw, b.raw); }
 HWY_INLINE Floats maximum(Floats a, Floats b) { return hn::Max(a.raw, b.raw); }
 HWY_INLINE Floats ceiling(Floats value) { return hn::Ceil(value.raw); }
+HWY_INLINE Floats square_root(Floats value) { return hn::Sqrt(value.raw); }
 HWY_INLINE Floats select(Mask mask, Floats yes, Floats no) {
   return hn::IfThenElse(hn::RebindMask(FloatTag(), mask.raw), yes.raw, no.raw);
 }

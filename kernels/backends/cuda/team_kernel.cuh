@@ -202,8 +202,19 @@ class TeamRunner {
   long long deadline_;
 };
 
+/// The blocks that must fit a multiprocessor, which limits a thread's registers. A task may ask for
+/// fewer than its team does.
+template <class Task>
+constexpr u32 min_resident_blocks() {
+  if constexpr (requires { Task::kMinResidentBlocks; }) {
+    return Task::kMinResidentBlocks;
+  } else {
+    return Task::Team::kMinResidentBlocks;
+  }
+}
+
 template <class Task, GenomeAccess kAccess, bool kInShared>
-__global__ void __launch_bounds__(Task::Team::kMaxThreads, Task::Team::kMinResidentBlocks)
+__global__ void __launch_bounds__(Task::Team::kMaxThreads, min_resident_blocks<Task>())
     team_kernel(const __grid_constant__ typename Task::Data data,
                 const __grid_constant__ Chunk chunk, std::size_t workspace_bytes) {
   TeamRunner<Task, kAccess, kInShared>(data, chunk, workspace_bytes).run();

@@ -21,7 +21,10 @@ class Worker {
   }
 
   Score score(const Word* genome) {
-    return simd::sum_groups(data_, genome, {first_.data(), next_.data(), labels_.data()});
+    Score score = simd::sum_groups(data_, genome, {first_.data(), next_.data(), labels_.data()});
+    if (data_.items.rules.active)
+      score.violation += partition::rule_violation(data_.items, genome, next_.data());
+    return score;
   }
 
  private:

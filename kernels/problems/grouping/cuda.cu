@@ -10,20 +10,31 @@
 namespace fabevo::grouping {
 namespace {
 
+/// Rules and the general formula take more than 128 registers, so fewer warps are resident.
+struct GeneralAnnealer : cuda_warp::Annealer {
+  using cuda_warp::Annealer::Annealer;
+  static constexpr u32 kMinResidentBlocks = 10;
+};
+
 cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
   using ScoreTask = partition::ScoreTask<cuda::BlockTeam, Data>;
   return {cuda::score_kernel<ScoreTask>(data, device,
                                         data.items.count / data.tuning.items_per_scoring_thread),
-          cuda::search_kernel<cuda_warp::Annealer>(data, device),
+          data.is_plain() ? cuda::search_kernel<cuda_warp::PlainAnnealer>(data, device)
+                          : cuda::search_kernel<GeneralAnnealer>(data, device),
           cuda::SearchScoring::kBeforeAndAfter};
 }
 
 /// A search of no steps is the scoring.
 cuda::Kernels make_pricing_kernels(const partition::PricingData<Data>& data,
                                    const cuda::CurrentDevice& device) {
-  using TabuSearch = partition::cuda_warp::TabuSearch<cuda_warp::CostModel>;
-  return {cuda::search_kernel<TabuSearch>(data, device),
-          cuda::search_kernel<TabuSearch>(data, device), cuda::SearchScoring::kItself};
+  using partition::cuda_warp::TabuSearch;
+  const auto kernel = [&] {
+    return data.is_plain()
+               ? cuda::search_kernel<TabuSearch<cuda_warp::BasicCostModel<false>>>(data, device)
+               : cuda::search_kernel<TabuSearch<cuda_warp::CostModel>>(data, device);
+  };
+  return {kernel(), kernel(), cuda::SearchScoring::kItself};
 }
 
 }  // namespace

@@ -6,6 +6,8 @@
 // a group's deviations is exactly the sum of its pairs.
 #pragma once
 
+#include <cmath>
+
 #include "kernels/problems/grouping/tuning.hpp"
 #include "kernels/problems/partition/search_data.hpp"
 
@@ -41,6 +43,10 @@ struct CoarseFactors {
   float changeover;
   float root_pair_weight;  ///< sqrt(pair_weight), which stays within the range of a float.
   float gap_weight;
+  float safety;
+  /// Whether there is safety load, or a second yield family costs more than `yield_step`. Moves are
+  /// then priced by the general formula.
+  bool is_general;
 };
 
 /// The demand: pointers into host or device memory, and scalars. A GroupCost is whole tools, and
@@ -59,6 +65,7 @@ struct Data {
   const double* size_factor;      ///< Per size of group: tools per unit of load, at full yield.
   const double* yield_factor;     ///< Per count of yield families: what that multiplies tools by.
   double changeover;              ///< The load that each further setup family adds.
+  double safety;       ///< The safety load per square root of a group's pairs, for a service level.
   double pair_weight;  ///< Fixed-point SSE per unit of pairs, at one tool per unit of load.
   double gap_weight;   ///< Fixed-point SSE for a rounding gap of one tool.
   CoarseFactors factors;
@@ -67,12 +74,26 @@ struct Data {
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return items.count; }
 
-  /// The tools that a group needs before rounding up: (load + changeovers) / (OEE * tool minutes).
-  [[nodiscard]] FABEVO_HD double tools_needed(const partition::Group& group) const {
+  /// Whether a search needs neither rules nor the general formula.
+  [[nodiscard]] FABEVO_HD bool is_plain() const {
+    return !items.rules.active && !factors.is_general;
+  }
+
+  /// The tools that a group's mean load takes: (load + changeovers) / (OEE * tool minutes).
+  [[nodiscard]] FABEVO_HD double tools_for_mean(const partition::Group& group) const {
     return hd::min((static_cast<double>(group.load) +
                     (changeover * (partition::setup_of(group.families) - 1))) *
                        size_factor[group.size] * yield_factor[partition::yield_of(group.families)],
                    double{kMaxPerGroup});
+  }
+
+  /// The tools that it needs before rounding up, with its safety load.
+  [[nodiscard]] FABEVO_HD double tools_needed(const partition::Group& group,
+                                              double for_mean) const {
+    if (safety == 0) return for_mean;
+    const double share =
+        safety * std::sqrt(static_cast<double>(group.pairs)) / static_cast<double>(group.load);
+    return hd::min(for_mean * (1 + share), double{kMaxPerGroup});
   }
 
   FABEVO_HD static i64 round_up_tools(double needed) {
@@ -84,16 +105,18 @@ struct Data {
   [[nodiscard]] FABEVO_HD partition::GroupCost group_cost(const partition::Group& group) const {
     if (group.load == 0) return {};
     const auto load = static_cast<double>(group.load);
-    const double needed = tools_needed(group);
+    const double for_mean = tools_for_mean(group);
+    const double needed = tools_needed(group, for_mean);
     const i64 tools = round_up_tools(needed);
     const double rounding_slack = static_cast<double>(tools) - needed;
     if (goal.minimize_slack) {
       return {tools, -static_cast<i64>(rounding_slack * (0.5 + rounding_slack) * 0x1p30),
               rounding_slack};
     }
-    const double per_load = needed / load;
+    const double per_load = for_mean / load;
+    const double gap = static_cast<double>(tools) - for_mean;
     const double sse = (static_cast<double>(group.pairs) * pair_weight * per_load * per_load) +
-                       (gap_weight * rounding_slack * rounding_slack);
+                       (gap_weight * gap * gap);
     return {tools, static_cast<i64>(hd::min(sse, double{kMaxPerGroup})), rounding_slack};
   }
 
@@ -117,11 +140,13 @@ struct OpenGroups {
   FABEVO_HD OpenGroups(const Data& data, Arena& arena)
       : load(arena.take<float>(data.coarse.stride)),
         changeovers(arena.take<float>(data.coarse.stride)),
-        factor(arena.take<float>(data.coarse.stride)) {}
+        factor(arena.take<float>(data.coarse.stride)),
+        next_factor(arena.take<float>(data.factors.is_general ? data.coarse.stride : 0)) {}
 
   float* load;
   float* changeovers;  ///< The load of changeovers, if the product brings no new setup family.
   float* factor;       ///< Tools per unit of load, if it brings no new yield family.
+  float* next_factor;  ///< The same if it does. Only the general formula has this.
 };
 
 /// The arrays of one chain.

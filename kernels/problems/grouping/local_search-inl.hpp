@@ -18,6 +18,7 @@ struct OpenGroup {
   Real changeovers;
   Real factor;
   Real pairs;
+  Real next_factor = 0.0F;
 };
 
 /// A group's tools and energy. `Real` is float or Floats.
@@ -27,13 +28,18 @@ struct Cost {
   Real energy;
 };
 
-/// The cost of a group from its sums.
+/// The cost of a group from its sums. Unless `kMayBeGeneral`, the general formula is compiled out.
+template <bool kMayBeGeneral>
 class CostFormula {
  public:
   FABEVO_DEVICE CostFormula(const CoarseFactors& factors, const AnnealParams& params)
       : factors_(factors), slack_weight_(params.slack_weight), concavity_(params.concavity) {}
 
   [[nodiscard]] FABEVO_DEVICE bool minimizes_slack() const { return slack_weight_ != 0; }
+
+  [[nodiscard]] FABEVO_DEVICE bool is_general() const {
+    return kMayBeGeneral && factors_.is_general;
+  }
 
   /// The terms of a group with these sums and `size` members.
   [[nodiscard]] FABEVO_DEVICE OpenGroup<float> terms(const GroupSums& sums, u32 size) const {
@@ -45,9 +51,17 @@ class CostFormula {
   }
 
   template <class Real>
-  FABEVO_DEVICE static Real tools_needed(const OpenGroup<Real>& group) {
+  FABEVO_DEVICE static Real tools_for_mean(const OpenGroup<Real>& group) {
     return select(group.load == 0.0F, Real(0.0F),
                   minimum((group.load + group.changeovers) * group.factor, Real(float{kMaxCost})));
+  }
+
+  /// The tools for the mean load, with those for the safety load added.
+  template <class Real>
+  [[nodiscard]] FABEVO_DEVICE Real with_safety(const OpenGroup<Real>& group, Real for_mean) const {
+    const Real safety_load = square_root(maximum(group.pairs, Real(0.0F))) * factors_.safety;
+    return minimum(for_mean + (for_mean * safety_load / maximum(group.load, Real(1.0F))),
+                   Real(float{kMaxCost}));
   }
 
   /// Rounds up, but forgives the error of single precision, so that no exact fit is missed.
@@ -57,24 +71,26 @@ class CostFormula {
   }
 
   template <class Real>
-  [[nodiscard]] FABEVO_DEVICE Real energy(const OpenGroup<Real>& group, Real needed,
+  [[nodiscard]] FABEVO_DEVICE Real energy(const OpenGroup<Real>& group, Real for_mean, Real needed,
                                           Real tools) const {
-    const Real rounding_slack = tools - needed;
     if (minimizes_slack()) {
+      const Real rounding_slack = tools - needed;
       return tools +
              (rounding_slack * ((slack_weight_ - 1 + concavity_) - (rounding_slack * concavity_)));
     }
-    const Real ratio = needed * factors_.root_pair_weight / maximum(group.load, Real(1.0F));
-    return minimum((maximum(group.pairs, Real(0.0F)) * ratio * ratio) +
-                       (rounding_slack * rounding_slack * factors_.gap_weight),
-                   Real(float{kMaxCost}));
+    const Real gap = tools - for_mean;
+    const Real ratio = for_mean * factors_.root_pair_weight / maximum(group.load, Real(1.0F));
+    return minimum(
+        (maximum(group.pairs, Real(0.0F)) * ratio * ratio) + (gap * gap * factors_.gap_weight),
+        Real(float{kMaxCost}));
   }
 
   template <class Real>
   [[nodiscard]] FABEVO_DEVICE Cost<Real> cost(const OpenGroup<Real>& group) const {
-    const Real needed = tools_needed(group);
+    const Real for_mean = tools_for_mean(group);
+    const Real needed = is_general() ? with_safety(group, for_mean) : for_mean;
     const Real tools = round_up(needed);
-    return {tools, energy(group, needed, tools)};
+    return {tools, energy(group, for_mean, needed, tools)};
   }
 
   /// The cost of a group once a product has joined it with this packed affinity.
@@ -86,7 +102,8 @@ class CostFormula {
     return cost<Floats>(
         {group.load + load,
          select(new_setup, group.changeovers + factors_.changeover, group.changeovers),
-         select(new_yield, group.factor * factors_.yield_step, group.factor),
+         select(new_yield, is_general() ? group.next_factor : group.factor * factors_.yield_step,
+                group.factor),
          group.pairs + self_pair + (pairs + pairs)});
   }
 
@@ -99,6 +116,7 @@ class CostFormula {
 };
 
 /// Prices the moves and swaps of one product.
+template <bool kMayBeGeneral>
 class Pricer {
  public:
   FABEVO_DEVICE Pricer(const Data& data, const SearchWorkspace& work, const AnnealParams& params,
@@ -109,13 +127,15 @@ class Pricer {
         load_(to_float(coarse_.load[item])),
         self_pair_(to_float(coarse_.self_pair[item])),
         rest_{work.rests.load[item], work.rests.changeovers[item], work.rests.factor[item],
-              rest.pairs},
+              rest.pairs, formula_.is_general() ? work.rests.next_factor[item] : 0},
         home_{work.group_tools[item], work.group_energy[item]},
         home_left_(formula_.cost(formula_.terms(rest, rest.size))),
         cap_weight_(params.cap_weight),
         over_cap_(static_cast<float>(all_tools - params.cap)) {}
 
-  [[nodiscard]] FABEVO_DEVICE bool needs_pairs() const { return !formula_.minimizes_slack(); }
+  [[nodiscard]] FABEVO_DEVICE bool needs_pairs() const {
+    return !formula_.minimizes_slack() || formula_.is_general();
+  }
 
   [[nodiscard]] FABEVO_DEVICE Floats move(const Lanes& groups, Ints affinity) const {
     const Cost<Floats> there =
@@ -127,7 +147,8 @@ class Pricer {
   [[nodiscard]] FABEVO_DEVICE Floats swap(const Lanes& partners, Ints affinity,
                                           Ints partner_affinity) const {
     const Cost<Floats> here =
-        formula_.cost_with({rest_.load, rest_.changeovers, rest_.factor, rest_.pairs},
+        formula_.cost_with(OpenGroup<Floats>{rest_.load, rest_.changeovers, rest_.factor,
+                                             rest_.pairs, rest_.next_factor},
                            to_float(partners.load(coarse_.load)),
                            to_float(partners.load(coarse_.self_pair)), partner_affinity);
     const Cost<Floats> there = formula_.cost_with(load(partners, work_.rests, work_.rest_pairs),
@@ -136,10 +157,11 @@ class Pricer {
   }
 
  private:
-  FABEVO_DEVICE static OpenGroup<Floats> load(const Lanes& lanes, const OpenGroups& groups,
-                                              const float* pairs) {
+  FABEVO_DEVICE OpenGroup<Floats> load(const Lanes& lanes, const OpenGroups& groups,
+                                       const float* pairs) const {
     return {lanes.load(groups.load), lanes.load(groups.changeovers), lanes.load(groups.factor),
-            lanes.load(pairs)};
+            lanes.load(pairs),
+            formula_.is_general() ? lanes.load(groups.next_factor) : broadcast(0.0F)};
   }
 
   /// The change of energy if the product's group comes to cost `here`, and the other `there`.
@@ -153,7 +175,7 @@ class Pricer {
     return energy + (over * cap_weight_);
   }
 
-  CostFormula formula_;
+  CostFormula<kMayBeGeneral> formula_;
   CoarseItems coarse_;
   const SearchWorkspace& work_;
   float load_;
@@ -165,9 +187,14 @@ class Pricer {
   float over_cap_;
 };
 
-/// The `CostModel` of partition/solution_state-inl.hpp.
-class CostModel {
+/// The `CostModel` of partition/solution_state-inl.hpp. Unless `kMayBeGeneral`, it takes neither
+/// rules nor the general formula, and needs fewer registers.
+template <bool kMayBeGeneral>
+class BasicCostModel {
+  using Formula = CostFormula<kMayBeGeneral>;
+
  public:
+  static constexpr bool kTakesRules = kMayBeGeneral;
   using Data = grouping::Data;
   using Workspace = SearchWorkspace;
 
@@ -208,27 +235,32 @@ class CostModel {
                                   gather(factors.size_factor, groups.size) *
                                       gather(factors.yield_factor, groups.yield_families),
                                   groups.pairs};
-    if (data.goal.objective == Objective::kAtr)
-      return CostFormula::round_up(CostFormula::tools_needed(terms));
-    return CostFormula(factors, {}).cost(terms).energy;
+    const Formula formula(factors, {});
+    if (data.goal.objective == Objective::kSse) return formula.cost(terms).energy;
+    const Floats for_mean = Formula::tools_for_mean(terms);
+    return Formula::round_up(formula.is_general() ? formula.with_safety(terms, for_mean)
+                                                  : for_mean);
   }
 
-  FABEVO_DEVICE CostModel(const Data& data, const Workspace& work, const AnnealParams& params)
+  FABEVO_DEVICE BasicCostModel(const Data& data, const Workspace& work, const AnnealParams& params)
       : data_(data), work_(work), params_(params) {}
 
   [[nodiscard]] FABEVO_DEVICE GroupPrice price(const GroupSums& sums, const u32* members) const {
     if (sums.load == 0) return {};
-    const CostFormula formula(data_.factors, params_);
+    const Formula formula(data_.factors, params_);
     const OpenGroup<float> group = formula.terms(sums, sums.size);
-    const float needed = CostFormula::tools_needed(group);
-    const float priced = CostFormula::round_up(needed);
+    const float for_mean = Formula::tools_for_mean(group);
+    const float needed = formula.is_general() ? formula.with_safety(group, for_mean) : for_mean;
+    const float priced = Formula::round_up(needed);
     // A filtered predicate: only a need within the rounding error of a whole number is worked out
     // again exactly. Each member's load is off by at most one unit.
-    const float error = (needed * 0x1p-19F) + (static_cast<float>(sums.size) * group.factor) +
-                        (2 * static_cast<float>(kForgivenTools));
+    float error = (needed * 0x1p-19F) + (static_cast<float>(sums.size) * group.factor) +
+                  (2 * static_cast<float>(kForgivenTools));
+    if (formula.is_general())
+      error += safety_error(group, for_mean, needed, static_cast<float>(sums.size));
     const bool certain = priced - needed > error && needed - (priced - 1) > error;
     const float tools = certain || members == nullptr ? priced : exact_tools(sums, members);
-    const float energy = formula.energy(group, needed, tools);
+    const float energy = formula.energy(group, for_mean, needed, tools);
     const float rounding_slack = minimum(maximum(tools - needed, 0.0F), 1.0F);
     return {
         tools,
@@ -247,23 +279,46 @@ class CostModel {
     work_.group_tools[item] = group.integer;
   }
 
-  [[nodiscard]] FABEVO_DEVICE Pricer pricer(u32 item, const GroupSums& rest, i64 tools) const {
+  [[nodiscard]] FABEVO_DEVICE Pricer<kMayBeGeneral> pricer(u32 item, const GroupSums& rest,
+                                                           i64 tools) const {
     return {data_, work_, params_, item, rest, tools};
   }
 
  private:
+  /// The most by which the tools for the safety load can be off. Each coarse pair is off by at most
+  /// 16 units, and each load by one.
+  [[nodiscard]] FABEVO_DEVICE float safety_error(const OpenGroup<float>& group, float for_mean,
+                                                 float needed, float size) const {
+    const float pairs_error = 16 * size * size;
+    const float root_error = pairs_error / square_root(maximum(group.pairs, pairs_error));
+    return ((for_mean * data_.factors.safety * root_error) + (2 * (needed - for_mean) * size)) /
+           maximum(group.load, 1.0F);
+  }
+
   [[nodiscard]] FABEVO_DEVICE float exact_tools(const GroupSums& sums, const u32* members) const {
     i64 load = 0;
     for (const u32 i : Warp::indices(sums.size)) load += data_.items.load[members[i]];
+    partition::Group group{0, Warp::sum(load), sums.size, sums.families};
+    if (kMayBeGeneral && data_.factors.is_general) {
+      for (u32 first = 0; first < sums.size; ++first) {
+        for (const u32 i : Warp::indices(sums.size))
+          group.pairs += data_.items.pair_of(members[first], members[i]);
+      }
+      group.pairs = Warp::sum(group.pairs);
+    }
     return static_cast<float>(
-        Data::round_up_tools(data_.tools_needed({0, Warp::sum(load), sums.size, sums.families})));
+        Data::round_up_tools(data_.tools_needed(group, data_.tools_for_mean(group))));
   }
 
   FABEVO_DEVICE void store(const OpenGroups& groups, u32 index, const GroupSums& sums) const {
-    const OpenGroup<float> group = CostFormula(data_.factors, params_).terms(sums, sums.size + 1);
+    const OpenGroup<float> group = Formula(data_.factors, params_).terms(sums, sums.size + 1);
     groups.load[index] = group.load;
     groups.changeovers[index] = group.changeovers;
     groups.factor[index] = group.factor;
+    const CoarseFactors& factors = data_.factors;
+    if (kMayBeGeneral && factors.is_general)
+      groups.next_factor[index] = factors.size_factor[sums.size + 1] *
+                                  factors.yield_factor[partition::yield_of(sums.families) + 1];
   }
 
   const Data& data_;
@@ -271,7 +326,11 @@ class CostModel {
   const AnnealParams& params_;
 };
 
+using CostModel = BasicCostModel<true>;
+
 /// The local search of grouping.
 using Annealer = partition::FABEVO_WARP::Annealer<CostModel>;
+/// The same, for data that is_plain().
+using PlainAnnealer = partition::FABEVO_WARP::Annealer<BasicCostModel<false>>;
 
 }  // namespace fabevo::grouping::FABEVO_WARP

@@ -22,7 +22,8 @@ double Demand::mean(u32 product) const {
 }
 
 DemandArrays::DemandArrays(const Demand& demand, const Oee& oee, ThreadPool& pool,
-                           const StopToken& stop) {
+                           const StopToken& stop)
+    : rules_(demand.products(), demand.limits) {
   const u32 products = demand.products();
   scalars_.items = {products, products, products, nullptr, nullptr, nullptr};
   scalars_.periods = demand.periods;
@@ -35,13 +36,18 @@ DemandArrays::DemandArrays(const Demand& demand, const Oee& oee, ThreadPool& poo
   const double deviation_unit = quantize_deviations(demand);
   tabulate(oee, load_unit);
   multiply_pairs(pool, stop);
+  if (demand.periods > 1)
+    scalars_.safety =
+        oee.safety_factor * (deviation_unit / load_unit) / std::sqrt(demand.periods - 1.0);
 
   // SSE has 40 bits with all products apart, which leaves room for plans that are far worse.
   const double pair_sse = (deviation_unit / load_unit) * (deviation_unit / load_unit);
   double apart = 0;
   for (u32 i = 0; i < products; ++i) {
     const auto own = static_cast<double>(pairs_[(std::size_t{i} * products) + i]);
-    apart += (own * pair_sse * size_factor_[1] * size_factor_[1]) + demand.periods;
+    apart += (own * pair_sse * size_factor_[1] * size_factor_[1] *
+              (1 + (oee.safety_factor * oee.safety_factor))) +
+             demand.periods;
   }
   sse_unit_ = unit_for(apart, 40);
   scalars_.pair_weight = pair_sse / sse_unit_;
@@ -98,12 +104,12 @@ void DemandArrays::tabulate(const Oee& oee, double load_unit) {
   double shortfall = oee.utilization_high - oee.utilization_low;
   double yield = 1;
   for (u32 count = 1; count <= size(); ++count) {
-    const double effective =
-        oee.availability * (oee.utilization_high - shortfall) * (count > 1 ? oee.mixing : 1);
+    const double effective = oee.availability * (oee.utilization_high - shortfall) *
+                             (count > 1 && !oee.mixes_families ? oee.mixing : 1);
     size_factor_.push_back(load_unit / (effective * oee.tool_minutes));
     yield_factor_.push_back(1 / std::max(yield, 1 / kLargestFactor));
     shortfall *= oee.utilization_rate;
-    yield *= oee.yield_penalty;
+    yield *= oee.yield_penalty * (count == 1 && oee.mixes_families ? oee.mixing : 1);
   }
 }
 
@@ -132,6 +138,9 @@ void DemandArrays::coarsen(const Oee& oee, ThreadPool& pool) {
   factors.yield_step = bounded(1 / oee.yield_penalty);
   coarse_yield_factor_.front() = 1 / factors.yield_step;
   coarse_size_factor_.push_back(coarse_size_factor_.back());
+  coarse_yield_factor_.push_back(coarse_yield_factor_.back());
+  factors.safety = bounded(scalars_.safety * std::sqrt(coarse_.pair_unit()) / load_unit);
+  factors.is_general = oee.mixes_families || scalars_.safety != 0;
   factors.changeover = bounded(scalars_.changeover / load_unit);
   factors.root_pair_weight = static_cast<float>(
       std::min(std::sqrt(scalars_.pair_weight * coarse_.pair_unit()) / load_unit, 0x1p60));

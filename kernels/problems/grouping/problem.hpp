@@ -10,6 +10,7 @@
 #include "kernels/problems/grouping/data.hpp"
 #include "kernels/problems/partition/coarse.hpp"
 #include "kernels/problems/partition/pricing.hpp"
+#include "kernels/problems/partition/rule_arrays.hpp"
 
 namespace fabevo::grouping {
 
@@ -23,16 +24,21 @@ struct Oee {
   double changeover = 500;
   double availability = 0.7;
   double tool_minutes = 10080;
+  bool mixes_families =
+      false;  ///< `mixing` applies to several yield families, not to several products.
+  /// The standard deviations of its load, above the mean, that a group has tools for.
+  double safety_factor = 0;
 
   static Oee high() { return {0.99, 0.92, 0.36788, 0.98, 0.999, 200}; }
 };
 
-/// Each product's load in each period, and its families.
+/// Each product's load in each period, its families, and what limits its company.
 struct Demand {
   u32 periods = 0;
   std::vector<double> minutes;    ///< Per product and period.
   std::vector<u32> yield_family;  ///< Per product, numbered from zero.
   std::vector<u32> setup_family;
+  partition::GroupLimits limits{};
 
   [[nodiscard]] u32 products() const { return static_cast<u32>(yield_family.size()); }
   [[nodiscard]] std::span<const double> of(u32 product) const {
@@ -62,6 +68,7 @@ class DemandArrays {
     data.items.families = upload(families_);
     data.items.by_family = upload(by_family_);
     data.items.family = upload(family_);
+    rules_.apply_to(data.items, upload);
     data.coarse = coarse_.kernel_data(upload);
     data.deviation = upload(deviation_);
     data.size_factor = upload(size_factor_);
@@ -80,6 +87,7 @@ class DemandArrays {
   void multiply_pairs(ThreadPool& pool, const StopToken& stop);
   void coarsen(const Oee& oee, ThreadPool& pool);
 
+  partition::RuleArrays rules_;
   Data scalars_{};
   double sse_unit_ = 1;
   bool complete_ = true;

@@ -30,7 +30,12 @@ class Worker {
       tools += cost.integer;
       sse += cost.fixed_point;
     }
-    return data_.score(tools, sse);
+    Score score = data_.score(tools, sse);
+    if (data_.items.rules.active) {
+      seen_.resize(data_.items.count);
+      score.violation += partition::rule_violation(data_.items, genome, seen_.data());
+    }
+    return score;
   }
 
   void search(Word* genome, const Random& random, u32 trials, const StopToken& stop) {

@@ -40,6 +40,37 @@ struct IndexRange {
   u32 count;
 };
 
+/// Which items must share a group, and which must not. A *bound set* is a largest set of items that
+/// must be together, and may be one item. The arrays exist only if the rules are `active`.
+struct Rules {
+  bool active = false;
+  u32 sets = 0;                      ///< The bound sets of more than one item.
+  const u32* set_leader = nullptr;   ///< The leader of each of those.
+  const u32* leader = nullptr;       ///< Per item: the first of its bound set.
+  const u32* next = nullptr;         ///< Per item: the next of its bound set, or kNone.
+  const u32* first_apart = nullptr;  ///< CSR offsets into `apart`, items + 1 of them.
+  const u32* apart = nullptr;        ///< Each pair that must be apart, from both sides.
+  const i32* is_ruled = nullptr;     ///< Per item, padded for lanes: 1 if any rule names it.
+
+  [[nodiscard]] FABEVO_HD bool is_bound(u32 item) const {
+    return leader[item] != item || next[item] != kNone;
+  }
+
+  /// Whether an item must be apart from one that has this label.
+  [[nodiscard]] FABEVO_HD bool clashes(u32 item, const u32* labels, u32 label) const {
+    bool found = false;
+    for (u32 i = first_apart[item]; i < first_apart[item + 1]; ++i)
+      found = found || labels[apart[i]] == label;
+    return found;
+  }
+
+  /// One if an item is away from its leader, and one if it is with an item that it must not be.
+  [[nodiscard]] FABEVO_HD u32 broken_by(u32 item, const u32* labels) const {
+    return (labels[item] != labels[leader[item]] ? 1 : 0) +
+           (clashes(item, labels, labels[item]) ? 1 : 0);
+  }
+};
+
 /// The items to partition, exactly.
 struct Items {
   u32 count;
@@ -52,6 +83,7 @@ struct Items {
   // families.
   const u32* by_family = nullptr;      ///< The items, in order of their families.
   const IndexRange* family = nullptr;  ///< Per item: where its family is in that list.
+  Rules rules{};
 
   [[nodiscard]] FABEVO_HD i64 pair_of(u32 a, u32 b) const {
     return pair[(std::size_t{a} * count) + b];

@@ -59,7 +59,8 @@ class ScoreTask {
     return items_.count;
   }
 
-  /// The violation counts the items beyond the largest size, and the groups beyond the most.
+  /// The violation counts the items beyond the largest size, the groups beyond the most, and
+  /// broken rules.
   FABEVO_HD Score finish() {
     team_.sync();
     i64 integer = 0;
@@ -67,6 +68,7 @@ class ScoreTask {
     u32 groups = 0;
     u32 excess = 0;
     team_.for_each(items_.count, [&](u32 label) {
+      if (items_.rules.active) excess += items_.rules.broken_by(label, genome_);
       if (work_.first[label] == kNone) return;
       const Group group = sum_group(label);
       const GroupCost cost = data_.group_cost(group);

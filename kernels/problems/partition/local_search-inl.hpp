@@ -56,6 +56,8 @@ class Annealer {
     state_.trials = trials;
     state_.params = CostModel::draw_params(
         data_, state_.rng, static_cast<float>(trials) / static_cast<float>(data_.items.count));
+    if (partition().has_rules())
+      Warp::single([&] { enforce_rules(data_.items, genome_, work_.visit, work_.members); });
     partition().load_labels(genome_);
     list_home();
   }
@@ -86,6 +88,9 @@ class Annealer {
   static constexpr float kCoolingPace = 1.03F;
   /// A cluster move that passes costs a move for each member. This bounds the time of its step.
   static constexpr u32 kMaxClusterGroup = 256;
+  /// These bound the time of a step that moves bound sets.
+  static constexpr u32 kMaxSetsPerVisit = 4;
+  static constexpr u32 kMaxTargetsPerSet = 8;
 
   [[nodiscard]] FABEVO_DEVICE PartitionState<CostModel> partition() {
     return {data_, work_, state_.params, state_.totals};
@@ -123,7 +128,14 @@ class Annealer {
 
   FABEVO_DEVICE void enter_next_group() {
     if (++state_.home >= state_.totals.groups) state_.home = 0;
-    if (state_.rng.between(0, 1) < state_.params.cluster_rate) move_cluster();
+    // Each bound set gets about one try in a sweep of the groups.
+    const u32 sets = partition().has_rules()
+                         ? hd::min(divide_up(data_.items.rules.sets, state_.totals.groups),
+                                   u32{kMaxSetsPerVisit})
+                         : 0;
+    for (u32 turn = state_.rng.between(0, 1) < state_.params.cluster_rate ? 0 : 1; turn <= sets;
+         ++turn)
+      move_cluster(turn > 0);
     if (state_.home >= state_.totals.groups) state_.home = 0;
     list_home();
     state_.phase = Phase::kCount;
@@ -179,17 +191,28 @@ class Annealer {
     state_.phase = state_.trials == 0 ? Phase::kDone : Phase::kEnter;
   }
 
-  /// Moves a cluster of the group in hand to another group at random, if that passes
-  /// the Metropolis test. This splits and merges groups, which single moves do only uphill.
-  FABEVO_DEVICE void move_cluster() {
-    const u32 home = state_.home;
-    const u32 target = state_.rng.below(partition().targets());
-    if (target == home || work_.size[home] > kMaxClusterGroup) return;
-    const u32 size = list_cluster();
-    if (size < 2 || work_.size[target] + size > data_.items.max_size) return;
+  /// Moves a cluster of the group in hand to another group at random, or a bound set to the best of
+  /// a few, if that passes the Metropolis test. This splits and merges groups, which single moves
+  /// do only uphill.
+  FABEVO_DEVICE void move_cluster(bool is_bound_set) {
+    const u32 targets = partition().targets();
+    const u32 first = state_.rng.below(targets);
+    if (!is_bound_set && (first == state_.home || work_.size[state_.home] > kMaxClusterGroup))
+      return;
+    const u32 size = is_bound_set ? list_bound_set() : list_cluster();
+    if (size < 2 || (!is_bound_set && work_.size[first] + size > data_.items.max_size)) return;
 
-    const float limit = temperature() * exponential_variate(draw_salt());
-    if (partition().price_cluster(size, home, target) >= limit) return;
+    const u32 home = work_.label[work_.visit[0]];
+    float least = temperature() * exponential_variate(draw_salt());
+    u32 target = kNone;
+    for (u32 i = 0; i < (is_bound_set ? hd::min(targets, u32{kMaxTargetsPerSet}) : 1); ++i) {
+      const u32 group = first + i < targets ? first + i : first + i - targets;
+      if (group == home || !partition().may_join(size, group)) continue;
+      const float price = partition().price_cluster(size, home, group);
+      target = price < least ? group : target;
+      least = minimum(price, least);
+    }
+    if (target == kNone) return;
     if (move_all(size, target)) {
       move_all(size, home);
       return;
@@ -205,21 +228,37 @@ class Annealer {
     return underpriced;
   }
 
+  /// Lists a bound set at random in work.visit.
+  FABEVO_DEVICE u32 list_bound_set() {
+    const Rules& rules = data_.items.rules;
+    const u32 leader = rules.set_leader[state_.rng.below(rules.sets)];
+    u32* const cluster = work_.visit;
+    Warp::sync();
+    return Warp::compact(
+        data_.items.count, [=](u32 item) { return rules.leader[item] == leader; },
+        [=](u32 item, u32 number) { cluster[number] = item; });
+  }
+
   /// Lists in work.visit a member of the group in hand, with those that share its yield family, or
-  /// its setup family, or that have a positive pair with it, or with all the others.
+  /// its setup family, or that have a positive pair with it, or with all the others. A bound
+  /// set goes as its leader does.
   FABEVO_DEVICE u32 list_cluster() {
     const u32* members = work_.members;
     u32* cluster = work_.visit;
     const u32 size = partition().list_members(state_.home, work_.members);
-    const u32 centre = members[state_.rng.below(size)];
+    const u32* leaders = partition().has_rules() ? data_.items.rules.leader : nullptr;
+    const auto leader_of = [=](u32 i) {
+      return leaders != nullptr ? leaders[members[i]] : members[i];
+    };
+    const u32 centre = leader_of(state_.rng.below(size));
     const i32* row = data_.coarse.row(centre);
     const u32 rule = state_.rng.below(4);
     const i32 family = rule == 0 ? CoarseItems::kSameYield : CoarseItems::kSameSetup;
     return Warp::compact(
         size,
         [=](u32 i) {
-          const i32 entry = row[members[i]];
-          if (members[i] == centre || rule == 3) return true;
+          const i32 entry = row[leader_of(i)];
+          if (leader_of(i) == centre || rule == 3) return true;
           return rule == 2 ? entry > CoarseItems::kFamilyBits : (entry & family) != 0;
         },
         [=](u32 i, u32 number) { cluster[number] = members[i]; });

@@ -4,6 +4,7 @@
 
 #include "kernels/common/arena.hpp"
 #include "kernels/problems/partition/data.hpp"
+#include "kernels/problems/partition/repair.hpp"
 
 namespace fabevo::partition {
 
@@ -60,7 +61,8 @@ struct SearchWorkspace {
         energy(arena.take<float>(data.coarse.stride)),
         item_pairs(arena.take<i32>(data.coarse.stride)),
         item_same_family(arena.take<FamilyPair>(data.coarse.stride)),
-        item_affinity(arena.take<i32>(data.coarse.stride)) {}
+        item_affinity(arena.take<i32>(data.coarse.stride)),
+        clashes(arena.take<i32>(data.items.rules.active ? data.coarse.stride : 0)) {}
 
   // Per item: its group, its affinity to the rest of that group, and its affinity to the group
   // under visit.
@@ -87,6 +89,10 @@ struct SearchWorkspace {
   i32* item_pairs;
   FamilyPair* item_same_family;
   i32* item_affinity;  ///< Packed in one word, so that one gather fetches it.
+
+  /// Per group, under rules: its members that the item in hand must be apart from. Zero between
+  /// steps.
+  i32* clashes;
 };
 
 }  // namespace fabevo::partition

@@ -3,6 +3,7 @@
 //
 // A problem supplies the class `CostModel`:
 //
+//     static constexpr bool kTakesRules = ...;  // Whether Items::rules can be active.
 //     using Data = ...;
 //     using Workspace = ...;  // SearchWorkspace, or derived from it.
 //     static AnnealParams draw_params(const Data&, SplitMix64&, float sweeps);
@@ -84,6 +85,7 @@ class PartitionState {
       lanes.store(work_.item_same_family, 0);
       lanes.store(work_.integer, 0.0F);
       lanes.store(work_.fixed_point, 0.0F);
+      if (has_rules()) lanes.store(work_.clashes, 0);
     }
     Warp::sync();
     for (const u32 item : Warp::indices(items_.count))
@@ -137,6 +139,20 @@ class PartitionState {
     reprice(group, work_.visit, size, families);
   }
 
+  [[nodiscard]] FABEVO_DEVICE bool has_rules() const {
+    return CostModel::kTakesRules && items_.rules.active;
+  }
+
+  /// Whether the first `count` items in work.visit may all join a group.
+  [[nodiscard]] FABEVO_DEVICE bool may_join(u32 count, u32 target) const {
+    if (work_.size[target] + count > items_.max_size) return false;
+    if (!has_rules()) return true;
+    i32 clashes = 0;
+    for (const u32 i : Warp::indices(count))
+      clashes += items_.rules.clashes(work_.visit[i], work_.label, target) ? 1 : 0;
+    return Warp::sum(clashes) == 0;
+  }
+
   /// The groups that an item may move to: those in use, and a new one if that is allowed.
   [[nodiscard]] FABEVO_DEVICE u32 targets() const {
     return hd::min(totals_.groups + 1, hd::max(items_.max_groups, totals_.groups));
@@ -144,9 +160,13 @@ class PartitionState {
 
   /// Prices the moves of an item to every group and, if its group is under visit, its swaps with
   /// every item. Each price is lowered by `temperature` times an exponential variate, and the least
-  /// is returned if it is then below `limit`.
+  /// is returned if it is then below `limit`. Under rules, an item that is bound to others stays,
+  /// and one that any rule names is no partner.
   [[nodiscard]] FABEVO_DEVICE Move best_move(u32 item, bool with_swaps, float temperature, i32 salt,
                                              float limit) const {
+    const bool ruled = has_rules();
+    if (ruled && items_.rules.is_bound(item)) return {};
+    if (ruled) count_clashes(item);
     const u32 home = work_.label[item];
     const GroupSums rest = without(sums_of(home), item);
     const auto pricer = model_.pricer(item, rest, totals_.integer);
@@ -163,12 +183,16 @@ class PartitionState {
       const Ints affinity =
           pack_affinity(groups.load(work_.item_pairs),
                         groups.load(work_.item_same_family) + (size * same_family_per_member));
-      const Mask is_home = groups.index() == broadcast(home);
+      Mask is_closed = groups.index() == broadcast(home);
+      if (ruled) {
+        is_closed = is_closed || groups.load(work_.clashes) != 0;
+        groups.store(work_.clashes, 0);
+      }
       groups.store(work_.item_pairs, 0);
       groups.store(work_.item_same_family, 0);
       groups.store(work_.item_affinity,
-                   select(is_home || size == lone_size, broadcast(i32{kNoSwap}), affinity));
-      best.update(groups.active() && !is_home && size < max_size && size != lone_size - 1,
+                   select(is_closed || size == lone_size, broadcast(i32{kNoSwap}), affinity));
+      best.update(groups.active() && !is_closed && size < max_size && size != lone_size - 1,
                   pricer.move(groups, affinity) -
                       (exponential_variate(groups.index() ^ salt) * temperature),
                   groups.index());
@@ -180,7 +204,9 @@ class PartitionState {
       const Ints here =
           pack_affinity(partners.load(work_.home_pairs), partners.load(work_.home_same_family));
       const Ints index = partners.index() + broadcast(items_.count);
-      best.update(partners.active() && there != i32{kNoSwap},
+      Mask is_open = partners.active() && there != i32{kNoSwap};
+      if (ruled) is_open = is_open && partners.load(items_.rules.is_ruled) == 0;
+      best.update(is_open,
                   pricer.swap(partners, there - pair, here - pair) -
                       (exponential_variate(index ^ salt) * temperature),
                   index);
@@ -287,6 +313,14 @@ class PartitionState {
     const float own = (2 * to_float(work_.own_pairs[member])) + to_float(coarse_.self_pair[member]);
     return {group.pairs - own, group.load - coarse_.load[member], group.size - 1,
             group.families - zero_halves(work_.own_same_family[member])};
+  }
+
+  FABEVO_DEVICE void count_clashes(u32 item) const {
+    const Rules& rules = items_.rules;
+    const u32* others = rules.apart + rules.first_apart[item];
+    Warp::sync();
+    for (const u32 i : Warp::indices(rules.first_apart[item + 1] - rules.first_apart[item]))
+      Warp::atomic_add(&work_.clashes[work_.label[others[i]]], 1);
   }
 
   /// Adds an item's affinity to each group into item_pairs and item_same_family. A family that has

@@ -32,6 +32,7 @@ struct Pricer {
 class CostModel {
  public:
   using Data = BatchData;
+  static constexpr bool kTakesRules = false;
   using Workspace = partition::SearchWorkspace;
 
   /// There are no cluster moves, since batches are nearly all full.

@@ -19,6 +19,12 @@ std::vector<TableSpec> input_tables() {
              "Products of different yield families lower the yield when they share tools."},
             {"setup_family", kText, false,
              "Products of different setup families need changeovers when they share tools."}},
+           false},
+          {"rules",
+           {{"product", kText, true, "A product of the demand table."},
+            {"other", kText, true, "Another."},
+            {"rule", kFreeText, true,
+             "together, if the two must share a group, or apart, if they must not."}},
            false}};
 }
 
@@ -34,7 +40,10 @@ Example template_example() {
             "Sensor,2,Analog,Small\n"
             "Driver,2,Analog,Small\n"
             "Memory,1.5,Digital,Large\n"
-            "Logic,3,Digital,Large\n"}}};
+            "Logic,3,Digital,Large\n"},
+           {"rules",
+            "product,other,rule\n"
+            "Sensor,Memory,apart\n"}}};
 }
 
 }  // namespace fabevo::grouping

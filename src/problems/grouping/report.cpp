@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "src/problems/grouping/rules.hpp"
 #include "src/problems/partition/plan.hpp"
 #include "src/report/format.hpp"
 
@@ -20,11 +21,12 @@ ResultTable figures_table(const char* name) {
 }
 
 ResultTable groups_table(const Model& model, const Metrics& metrics) {
-  ResultTable table("groups", {"group", "tools", "oee", "sse", "products"});
+  ResultTable table("groups", {"group", "tools", "oee", "sse", "products", "periods_short"});
   for (std::size_t g = 0; g < metrics.groups.size(); ++g) {
     const GroupMetrics& group = metrics.groups[g];
     table.add({g + 1, Cell::exact(group.tools), group.oee, group.sse});
     partition::add_members(table, model.products, metrics.members[g]);
+    table.add({group.periods_short});
   }
   return table;
 }
@@ -86,6 +88,7 @@ Report make_report(const Model& model, const Solution& solution) {
   add_metrics(comparison, "this plan", metrics);
   std::string others;
   const auto compare_with = [&](const char* name, const Genome& plan) {
+    if (!broken_rules(model, plan).empty()) return;
     const Metrics other = compute_metrics(model, plan);
     add_metrics(comparison, name, other);
     others += fmt::format("{}{} {}", others.empty() ? "" : ", ", name,
@@ -99,13 +102,20 @@ Report make_report(const Model& model, const Solution& solution) {
   const bool by_atr = model.objective == Objective::kAtr;
   report.objective = by_atr ? Cell::exact(metrics.atr) : Cell(metrics.sse);
   report.set_proof(solution.optimal, solution.bound);
+  report.violations = broken_rules(model, solution.plan);
+  double periods_short = 0;
+  for (const GroupMetrics& group : metrics.groups) periods_short += group.periods_short;
+  const double share_short =
+      periods_short / model.demand.periods / static_cast<double>(metrics.groups.size());
   report.metrics = {{"atr", Cell::exact(metrics.atr)},
                     {"sse", metrics.sse},
                     {"str", metrics.str},
                     {"cv", metrics.cv},
                     {"groups", metrics.groups.size()},
                     {"products", count},
-                    {"periods", model.demand.periods}};
+                    {"periods", model.demand.periods},
+                    {"periods_short", Cell::exact(periods_short)},
+                    {"share_short", share_short}};
   report.decision = fmt::format("Run the {} in {} of tools, as listed below. That takes {} in all.",
                                 counted(count, "product"), counted(metrics.groups.size(), "group"),
                                 counted(static_cast<std::size_t>(metrics.atr), "tool"));
@@ -115,7 +125,13 @@ Report make_report(const Model& model, const Solution& solution) {
            "{}, with {} in {}",
            by_atr ? counted(static_cast<std::size_t>(metrics.atr), "tool") : readable(metrics.sse),
            counted(count, "product"), counted(metrics.groups.size(), "group"))},
-      {"Against", others}};
+      {"Short",
+       fmt::format(
+           "a group lacks tools in {} of the periods{}", percent(share_short),
+           model.oee.safety_factor == 0 && periods_short > 0
+               ? ", since they are sized for mean demand; --service-level sizes them for more"
+               : "")}};
+  if (!others.empty()) report.summary.emplace_back("Against", others);
   report.tables = {std::move(products), std::move(comparison), groups_table(model, metrics)};
   if (!solution.front.empty()) add_front(model, solution.front, report);
   add_group_charts(model, metrics, report);

@@ -7,6 +7,7 @@
 #include "src/app/tuning.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/grouping/columns.hpp"
+#include "src/problems/grouping/rules.hpp"
 #include "src/problems/grouping/tables.hpp"
 #include "src/problems/partition/plan.hpp"
 
@@ -41,6 +42,12 @@ Oee read_oee(const Options& options) {
   for (const Parameter& parameter : kParameters) {
     oee.*parameter.field =
         options.number(parameter.name, parameter.range).value_or(oee.*parameter.field);
+  }
+  oee.mixes_families = options.choice<bool>("mixing-between", {"products", "families"});
+  if (const auto level = options.number("service-level", {0, 100})) {
+    if (*level < 0.5 || *level >= 1)
+      options.fail("service-level", "a share from 0.5 up to, but not including, 1");
+    oee.safety_factor = normal_quantile(*level);
   }
   if (oee.utilization_low > oee.utilization_high) {
     throw InputError(fmt::format("--utilization-low is {}, which is above --utilization-high, {}",
@@ -89,6 +96,11 @@ class GroupingInstance final : public Instance {
     model_.demand = {static_cast<u32>(model_.periods.size()), std::move(grid.units), one_family,
                      one_family};
     if (const auto table = input.find("products")) apply_products(*table, products_, model_.demand);
+    if (const auto table = input.find("rules")) read_rules(*table, products_, model_.demand.limits);
+    model_.demand.limits.max_size =
+        options.count("max-group-size", 1, partition::kMaxItems).value_or(partition::kMaxItems);
+    if (model_.oee.safety_factor > 0 && model_.demand.periods < 2)
+      throw InputError("--service-level needs at least two periods, to tell how demand varies");
     if (compute_metrics(model_, partition::singletons(products_.size())).atr > kMaxTools) {
       throw InputError(
           fmt::format("this demand needs more than {:g} tools; check its units, and --tool-minutes",
@@ -99,6 +111,11 @@ class GroupingInstance final : public Instance {
   [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
                              const Table* start) const override {
     const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
+    if (auto found = contradictions(model_); !found.empty()) {
+      Report none;
+      none.violations = std::move(found);
+      return none;
+    }
     return make_report(model_, grouping::solve(model_, static_cast<Method>(method), tuning_,
                                                context, plan, tradeoff_));
   }
@@ -109,6 +126,7 @@ class GroupingInstance final : public Instance {
 
   /// The label of each product's group.
   [[nodiscard]] GenomeEncoding encoding() const override {
+    if (const auto found = contradictions(model_); !found.empty()) throw InputError(found.front());
     require_memory_for(model_);
     ThreadPool pool;
     const auto problem = std::make_shared<Problem>(
@@ -161,6 +179,13 @@ std::vector<OptionSpec> own_options() {
       {"objective", "NAME",
        "atr, the average tool requirement (default; ties go to the lower SSE), or sse, the sum of "
        "squared errors"},
+      {"service-level", "P",
+       "size each group for its load in this share of the periods, from 0.5 (default: the mean) up "
+       "to 1"},
+      {"max-group-size", "N", "the most products in a group"},
+      {"mixing-between", "WHAT",
+       "--mixing applies to a group of several products (default), or of several yield families: "
+       "families"},
       {"tradeoff", "", "also find the Pareto front of ATR against SSE"},
       {"periods", "FIRST:LAST", "use only these periods of the demand table"},
       {"missing-periods", "RULE",
