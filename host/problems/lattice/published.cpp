@@ -24,7 +24,8 @@ std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& s
   return std::nullopt;
 }
 
-PublishedOperators::PublishedOperators(const Problem& problem) : BitOperators(problem.size()) {
+PublishedOperators::PublishedOperators(const Problem& problem, bool backward)
+    : BitOperators(problem.size(), backward ? 1 : 0.5) {
   for (const u64 weight : problem.views().weight) {
     large_number_ += static_cast<double>(weight) * static_cast<double>(problem.views().base_rows);
   }

@@ -16,10 +16,10 @@ std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& s
                                      Pricer& pricer, u64 seed, u32 index, const StopToken& stop);
 
 /// Uniform crossover, uniform mutation (a rate per gene), and the reciprocal of the penalized cost
-/// as fitness. The initial population is random bits.
+/// as fitness. A `backward` search starts from all views, and any other from random bits.
 class PublishedOperators final : public BitOperators {
  public:
-  explicit PublishedOperators(const Problem& problem);
+  PublishedOperators(const Problem& problem, bool backward);
 
   void cross(std::span<Word> child, std::span<const Word> other,
              const OperatorContext& context) const override;

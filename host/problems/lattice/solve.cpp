@@ -132,7 +132,7 @@ class Solver {
     const GaParams params = published_params(repair);
     set_hints({}, 0);
     evaluators_ = context_.make_evaluators(problem_);
-    const PublishedOperators operators(problem_);
+    const PublishedOperators operators(problem_, repair);
     if (!repair) {
       seed_with_forward_greedy(
           *start, context_.population_for(evaluators_, operators, params, search_spec()));
