@@ -57,10 +57,11 @@ class BodyFinder {
 
   void warn(const std::string& message) const { warn_(sheet_.source() + ": " + message); }
 
-  /// SAP lists, psql and Markdown rule their tables.
+  /// SAP lists, psql and Markdown rule or fence their tables.
   [[nodiscard]] bool is_ruled_line(u32 row) const {
     return every_cell(row, [](std::string_view cell, u32 /*place*/) {
-      return cell.size() >= 3 && cell.find_first_not_of("-=_+|: ") == std::string_view::npos;
+      return cell.starts_with("```") ||
+             (cell.size() >= 3 && cell.find_first_not_of("-=_+|: ") == std::string_view::npos);
     });
   }
 

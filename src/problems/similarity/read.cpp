@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
 #include "fabevo/error.hpp"
 #include "host/support/memory.hpp"
@@ -168,6 +169,23 @@ class Reader {
     return routes;
   }
 
+  /// A route that no order takes is usual, unless its name is a slip that robs another of a step.
+  void warn_of_stray_routes(const Table& routes, const NameIndex& products) const {
+    std::set<std::string_view> ordered;
+    std::set<std::string> folded;
+    for (const u32 row : order_rows_) {
+      ordered.insert(order_table_.text(row, "product"));
+      folded.insert(fold(order_table_.text(row, "product")));
+    }
+    for (const std::string& name : products.list()) {
+      if (!ordered.contains(name) && folded.contains(fold(name)))
+        return routes.warn(
+            fmt::format("no order is for {}, which is spelled much like a product that has one; "
+                        "its steps were not used",
+                        quote(name)));
+    }
+  }
+
   /// Buckets are called 1, 2, ... from hour zero.
   void project_routes(const Table& table) {
     if (!order_table_.has("product") || !order_table_.has("release")) {
@@ -204,6 +222,7 @@ class Reader {
           });
     }
     for (u32 bucket = 1; bucket <= used; ++bucket) buckets_.add(std::to_string(bucket));
+    warn_of_stray_routes(table, products);
     projected_ = true;
   }
 
