@@ -18,11 +18,15 @@ namespace fabevo::grouping::HWY_NAMESPACE {
 
 void anneal(const Data& data, const SearchWorkspace& work, Word* genome, const Random& random,
             u32 trials, const StopToken& stop) {
+  if (data.is_plain()) return run_chain<PlainAnnealer>(data, work, genome, random, trials, stop);
   run_chain<Annealer>(data, work, genome, random, trials, stop);
 }
 
 Score tabu_search(const partition::PricingData<Data>& data, const partition::PricingWorkspace& work,
                   Word* genome, const Random& random, u32 trials, const StopToken& stop) {
+  if (data.is_plain())
+    return partition::HWY_NAMESPACE::run_tabu_search<BasicCostModel<false>>(data, work, genome,
+                                                                            random, trials, stop);
   return partition::HWY_NAMESPACE::run_tabu_search<CostModel>(data, work, genome, random, trials,
                                                               stop);
 }

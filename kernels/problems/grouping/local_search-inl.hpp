@@ -188,7 +188,7 @@ class Pricer {
 };
 
 /// The `CostModel` of partition/solution_state-inl.hpp. Unless `kMayBeGeneral`, it takes neither
-/// rules nor the general formula, and needs fewer registers.
+/// rules nor the general formula, and needs fewer instructions and registers.
 template <bool kMayBeGeneral>
 class BasicCostModel {
   using Formula = CostFormula<kMayBeGeneral>;
