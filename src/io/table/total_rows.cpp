@@ -55,9 +55,14 @@ class TotalRows {
   [[nodiscard]] TotalLabel label_of(u32 row) const {
     const bool first_is_key = !keys_.empty() && keys_.front() == 0 && has_keys(row);
     TotalLabel label = first_is_key ? TotalLabel::kName : total_label(first_text(row));
-    for (const u32 place : keys_) label = std::max(label, total_label(table_.text(row, place)));
-    return label != TotalLabel::kCertain && keys_.size() > 1 && has_keys(row) ? TotalLabel::kName
-                                                                              : label;
+    const bool is_data = keys_.size() > 1 && has_keys(row);
+    for (const u32 place : keys_) {
+      const std::string_view key = table_.text(row, place);
+      // No certain label has a digit, and most names do, so this saves looking them up.
+      if (!is_data || key.find_first_of("0123456789") == std::string_view::npos)
+        label = std::max(label, total_label(key));
+    }
+    return label != TotalLabel::kCertain && is_data ? TotalLabel::kName : label;
   }
 
   [[nodiscard]] std::vector<Sum> sums() const {
