@@ -87,6 +87,10 @@ void write_mps(const LinearModel& model, const std::string& name, std::ostream& 
   out << "BOUNDS\n";
   for (std::size_t i = 0; i < model.columns().size(); ++i) {
     const Column& column = model.columns()[i];
+    if (column.lower == column.upper) {
+      out << fmt::format(" FX bound {} {}\n", name_of(model, i), column.lower);
+      continue;
+    }
     if (column.lower != 0) out << fmt::format(" LO bound {} {}\n", name_of(model, i), column.lower);
     // Some solvers take an integer column with no upper bound for binary.
     if (column.upper != kInfinity) {

@@ -123,6 +123,7 @@ Report Job::run(const LoadedInput& loaded) {
   if (plan_) report.inputs.emplace_back(*plan_->use()).table = "plan";
   report.options = options_.as_typed(
       joined({problem_.options, input_options(problem_), search_options(problem_)}));
+  for (const std::string& warning : report.warnings) observer_.warn(warning);
   report.warnings = loaded.warnings();
   report.warnings.insert(report.warnings.end(), warnings_.begin(), warnings_.end());
   return evaluate_only_ ? as_evaluation(std::move(report), problem_)
@@ -132,7 +133,7 @@ Report Job::run(const LoadedInput& loaded) {
 void Job::read_plan() {
   if (const auto source = options_.table(evaluate_only_ ? "evaluate" : "start-from")) {
     plan_ = Input({}, problem_.tables, {}, read_options(options_, observer_.warn))
-                .read_plan(*source, problem_.plan);
+                .read_plan(*source, problem_.plan_for(options_));
   }
 }
 

@@ -76,7 +76,7 @@ OutputPaths::OutputPaths(const ProblemSpec& problem, const Options& options, War
   plan_ = options.text(options.has("evaluate") ? "evaluate" : "start-from");
   std::error_code ignored;
   if (plan_ && fs::is_directory(*plan_, ignored))
-    *plan_ /= fmt::format("{}.csv", problem.plan.name);
+    *plan_ /= fmt::format("{}.csv", problem.plan_for(options).name);
 }
 
 std::vector<fs::path> OutputPaths::single_files() const {

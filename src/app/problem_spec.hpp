@@ -109,6 +109,15 @@ struct ProblemSpec {
   bool is_linear = false;  ///< It can be exported as a linear or an integer program.
   /// Those of `options` that name a file for one of a report's documents.
   std::vector<std::string> documents{};
+  /// The options that ask another question, each with the plan that answers it.
+  std::map<std::string, TableSpec> plan_under{};
+
+  [[nodiscard]] const TableSpec& plan_for(const Options& given) const {
+    for (const auto& [option, table] : plan_under) {
+      if (given.has(option)) return table;
+    }
+    return plan;
+  }
 };
 
 template <class Concrete>

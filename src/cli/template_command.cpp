@@ -25,6 +25,10 @@ ResultTable example_table(const TableSpec& spec, std::string_view csv) {
       const auto column = std::ranges::find(spec.columns, titles[place], &ColumnSpec::name);
       const std::string_view text = sheet.cell(row, place);
       const auto number = parse_number(text, DecimalMark::kPoint);
+      if (text.empty()) {
+        table.add({Cell()});
+        continue;
+      }
       table.add({number && (column == spec.columns.end() || column->is_numeric())
                      ? Cell::exact(*number)
                      : Cell(std::string(text))});

@@ -61,7 +61,7 @@ void write_chart(const Chart& chart, std::ostream& out) {
   out << fmt::format(R"(<figure{}><figcaption>{}</figcaption>{}<p class="note">)",
                      chart.small ? R"( class="small")" : "", marked_up(chart.title), svg_of(chart));
   for (std::size_t s = 0;
-       chart.kind != Chart::kHeatMap && chart.series.size() > 1 && s < chart.series.size(); ++s) {
+       chart.kind < Chart::kHeatMap && chart.series.size() > 1 && s < chart.series.size(); ++s) {
     const Series& series = chart.series[s];
     const char* limit = chart.kind == Chart::kBars ? "|" : "- -";
     out << (series.style == Series::kLimit ? fmt::format(R"(<b class="limit">{}</b>)", limit)

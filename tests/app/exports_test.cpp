@@ -93,8 +93,8 @@ TEST(Exports, AnUnusedColumnOrFileIsNamed) {
   sample("grouping", "optional-minutes-ignored", {26}, {"--column", "minutes=Minutes per unit"});
   sample("grouping", "optional-file-near-name", {6, "product.csv was not read"});
   plant("machines", "machine,count,hours,Nutzung\nPress,1,100,50%\n",
-        {1000, "'Nutzung', while teep took"});
-  plant("machines", "machine,count,hours,Vendor\nPress,1,100,Acme\n", {1000});
+        {1000, "'Nutzung', while teep"});
+  views("view,rows,owner\na,5,Sales\n", {5});
   views("view,rows,hits\na,5,3\n", {5, "'hits', while frequency"});
   const Folder cube{{"views.csv", "view,rows\nday,5\n"},
                     {"Hierarchy (1).csv", "level,rolls_up_to\n"}};
@@ -107,10 +107,10 @@ TEST(Exports, JsonSaysWhatWasRead) {
             {1000, "row 4 repeats row 3"});
   EXPECT_EQ(read.json("/inputs/machines/used"), R"(["MACHINE","count","hours"])");
   EXPECT_EQ(read.json("/inputs/machines/ignored"), R"(["Vendor"])");
-  EXPECT_EQ(read.json("/inputs/machines/defaulted"), R"(["teep"])");
+  EXPECT_EQ(read.json("/inputs/machines/defaulted"), R"(["teep","period","price","max_count"])");
   EXPECT_EQ(read.number("/inputs/machines/rows"), 2);
   EXPECT_THAT(read.text("/inputs/machines/file"), testing::EndsWith("machines.csv"));
-  EXPECT_THAT(read.text("/warnings/0"), HasSubstr("row 4 repeats row 3"));
+  EXPECT_THAT(read.json("/warnings"), HasSubstr("row 4 repeats row 3"));
 }
 
 TEST(Exports, RepeatsAndLookalikesAreNamed) {
@@ -281,7 +281,8 @@ TEST(Exports, CellsOfAWorkbookAreWhatTheSheetShows) {
   sample("grouping", "xlsx-error-as-name/demand.xlsx", {kRefused, "row 3, column 'product'"});
   plant("routes", "product,operation,machine,uph\nP,#REF!,Press,10\n", {kRefused, "error #REF!"});
   sample("capacity", "xlsx-formula-in-unused-column/plant.xlsx", {12'000, "'check'"});
-  plant("machines", book({"machine|count|hours|note", "Press|1|100|<c><f>NOW()</f></c>"}), {1000});
+  plant("machines", book({"machine|count|hours|note", "Press|1|100|<c><f>NOW()</f></c>"}),
+        {1000, "'note'"});
   sample("capacity", "xlsx-uncalculated-formula/plant.xlsx", {0, "may never have been calculated"});
   const Args zero{"product|min|max", "P|0|<c><f>2*400</f><v>0</v></c>"};
   plant("demand", book(zero, "", R"(<calcPr fullCalcOnLoad="1"/>)"),

@@ -16,7 +16,10 @@ HUGE = ROOT / "tests/fixtures/exports/mps-huge-costs"
         (("lattice", DATA / "lattice-ems96", "--budget", "10%"), 1),
         (("lattice", HUGE, "--budget", 40_000_000_000_000), 1),
         (("loading", DATA / "loading-fms1"), -1),
+        (("loading", DATA / "loading-fms1", "--objective", "throughput"), -1),
         (("capacity", DATA / "capacity-backend"), -1),
+        (("capacity", DATA / "capacity-periods"), -1),
+        (("capacity", DATA / "capacity-periods", "--buy", "max"), 1),
     ],
 )
 def test_highs_and_glpk_find_the_same_optimum(job, sign, tmp_path):

@@ -115,6 +115,23 @@ def test_a_frames_index_and_levels_are_read():
         assert result["warnings"] == []
 
 
+def test_the_planning_options_take_frames_and_booleans():
+    periods = {path.stem: pd.read_csv(path) for path in (DATA / "capacity-periods").glob("*.csv")}
+    bought = fabevo.solve("capacity", periods, buy="max")
+    scored = fabevo.solve("capacity", periods, buy="max", evaluate=bought["plan"]["purchases"])
+    assert bought["objective"] == scored["objective"] == 2150
+    parts = pd.read_csv(DATA / "loading-slow/parts.csv").assign(required=True, value=7)
+    plant = fabevo.solve("loading", DATA / "loading-slow", parts=parts, objective="throughput")
+    assert plant["objective"] == 7
+    tables = {
+        "demand": {"product": ["A", "B"], "W1": [0, 10_000], "W2": [10_000, 0]},
+        "rules": [{"product": "A", "other": "B", "rule": "apart"}],
+    }
+    assert fabevo.solve("grouping", tables, service_level=0.95)["objective"] == 6
+    rush = fabevo.solve("similarity", DATA / "similarity-lots", rush="RUSH", compare="per-lot")
+    assert rush["objective"] == 1
+
+
 def test_a_timedelta_is_read_in_the_columns_unit():
     tables = {
         "routes": [{"product": "P", "operation": 1, "machine": "M", "uph": 10}],

@@ -37,12 +37,13 @@ void add_route(const Factory& factory, const Demand& demand, std::vector<Draft>&
   std::map<std::vector<u64>, u32> known;
   for (const u32 operation : factory.operations_of(demand.product)) {
     const auto given = factory.alternatives_of(operation);
+    const double yield = factory.yield_from(operation, demand.yield);
     if (given.size() == 1) {
-      needs[given[0].machine] += given[0].hours / demand.yield;
+      needs[given[0].machine] += given[0].hours / yield;
       continue;
     }
     std::vector alternatives(given.begin(), given.end());
-    for (Factory::Alternative& alt : alternatives) alt.hours /= demand.yield;
+    for (Factory::Alternative& alt : alternatives) alt.hours /= yield;
     std::ranges::sort(alternatives, {}, [](const Factory::Alternative& alt) {
       return std::pair(alt.hours, alt.machine);
     });

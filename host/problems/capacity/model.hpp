@@ -22,6 +22,14 @@ struct Factory {
   std::vector<u32> first_alternative{0};  ///< CSR offsets, operations + 1 of them.
   std::vector<Alternative> alternatives;
   std::vector<Machine> machines;
+  /// Per operation: the share of the units that start it which get through it and all later ones.
+  /// If this is empty, all do.
+  std::vector<double> remaining_yield{};
+
+  /// The units that finish, for each that an operation processes.
+  [[nodiscard]] double yield_from(u32 operation, double product_yield) const {
+    return remaining_yield.empty() ? product_yield : product_yield * remaining_yield[operation];
+  }
 
   /// A product is built by adding each operation's alternatives, ending the operation, and so on.
   void end_operation() { first_alternative.push_back(static_cast<u32>(alternatives.size())); }
@@ -43,6 +51,7 @@ struct Demand {
   double max;
   double yield = 1;
   double value = 1;
+  double holding = 0;  ///< The cost of a unit that is in stock at the end of a period.
 };
 
 /// A network with a product for each demand. A route's single-machine operations are summed by

@@ -14,14 +14,21 @@ std::vector<TableSpec> input_tables() {
         {"uph", kNumber, true, "Units per hour on one such machine."},
         {"teep", kNumber, false,
          "Total effective equipment performance (TEEP): the share of this operation's time that is "
-         "productive, from 0 to 1 (default: 1)."}}},
+         "productive, from 0 to 1 (default: 1)."},
+        {"yield", kNumber, false,
+         "The share of units that get through this operation, up to 1 (default: 1)."}}},
       {"machines",
        {{"machine", kText, true, "The machine type's name."},
         {"count", kNumber, true, "How many machines of this type there are."},
         {"hours", kHours, true, "Hours that each has in one period."},
         {"teep", kNumber, false,
          "Total effective equipment performance (TEEP): the share of those hours that is "
-         "productive, from 0 to 1 (default: 1)."}}},
+         "productive, from 0 to 1 (default: 1)."},
+        {"period", kText, false,
+         "The period that the row is for. A row without one holds for all the others."},
+        {"price", kNumber, false, "With --buy: what one more machine costs (default: 1)."},
+        {"max_count", kNumber, false,
+         "With --buy: the most machines that there is room for (default: no limit)."}}},
       {"demand",
        {{"scenario", kText, false, "A name for one set of demands. Each is solved on its own."},
         {"product", kText, true, "A product of the routes table."},
@@ -29,7 +36,12 @@ std::vector<TableSpec> input_tables() {
         {"max", kNumber, true, "Units that can be sold in one period."},
         {"yield", kNumber, false,
          "The share of started units that are good, up to 1 (default: 1)."},
-        {"value", kNumber, false, "What one unit is worth, in any one currency (default: 1)."}}}};
+        {"value", kNumber, false, "What one unit is worth, in any one currency (default: 1)."},
+        {"period", kText, false,
+         "A date or a number, such as W1. Stock is carried from one period to the next."},
+        {"holding", kNumber, false,
+         "What it costs to have one unit in stock at the end of the period (default: 0)."},
+        {"stock", kNumber, false, "Units in stock before the first period (default: 0)."}}}};
 }
 
 Example template_example() {
@@ -41,14 +53,17 @@ Example template_example() {
             "Driver,Saw,Saw,300,1\n"
             "Driver,Test,Tester B,150,1\n"},
            {"machines",
-            "machine,count,hours,teep\n"
-            "Saw,2,120,0.8\n"
-            "Tester A,1,120,0.75\n"
-            "Tester B,2,120,0.75\n"},
+            "machine,period,count,hours,teep,price,max_count\n"
+            "Saw,,2,120,0.8,90000,4\n"
+            "Tester A,,1,120,0.75,250000,3\n"
+            "Tester B,,2,120,0.75,180000,5\n"
+            "Tester B,W2,2,60,0.75,180000,5\n"},
            {"demand",
-            "product,min,max,yield,value\n"
-            "Sensor,10000,40000,0.98,2\n"
-            "Driver,5000,30000,0.95,3\n"}}};
+            "period,product,min,max,yield,value,holding,stock\n"
+            "W1,Sensor,5000,15000,0.98,2,0.05,1000\n"
+            "W1,Driver,5000,12000,0.95,3,0.05,0\n"
+            "W2,Sensor,10000,40000,0.98,2,0.05,\n"
+            "W2,Driver,5000,30000,0.95,3,0.05,\n"}}};
 }
 
 }  // namespace fabevo::capacity

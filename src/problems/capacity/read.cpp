@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <tuple>
 
 #include "src/problems/capacity/tables.hpp"
 
@@ -14,7 +15,6 @@ namespace {
 
 constexpr double kWeeksPerMonth = 4.17;
 constexpr u32 kMaxProducts = 100'000;
-constexpr Range kAmount{0, 1e15};
 constexpr Range kShare{1e-6, 1};
 
 TeepSampling read_sampling(const Options& options) {
@@ -38,13 +38,48 @@ void read_machines(const Table& table, Model& model) {
   }
 }
 
-void read_routes(const Table& table, Model& model) {
+/// The yield of an operation, on which the rows that give one must agree.
+double yield_of(const Routes::Operation& operation, const Table& table,
+                std::span<const double> yield) {
+  std::optional<u32> given;
+  for (const auto [machine, row] : operation.alternatives) {
+    if (table.is_missing(row, "yield")) continue;
+    if (given && yield[row] != yield[*given])
+      table.fail(row, "yield",
+                 fmt::format(
+                     "this operation has a yield of {} in row {}, and has one for all its machines",
+                     yield[*given], table.row_number(*given)));
+    given = row;
+  }
+  return given ? yield[*given] : 1;
+}
+
+void add_yields(const std::vector<Routes::Operation>& operations, const Table& table,
+                std::span<const double> yield, Factory& factory) {
+  std::vector<double>& remaining = factory.remaining_yield;
+  remaining.resize(remaining.size() + operations.size());
+  double share = 1;
+  for (std::size_t i = 1; i <= operations.size(); ++i) {
+    const Routes::Operation& operation = operations[operations.size() - i];
+    remaining[remaining.size() - i] = share *= yield_of(operation, table, yield);
+    if (!kShare.holds(share))
+      table.fail(operation.alternatives.front().row, "yield",
+                 "the yields from here on leave less than one unit in a million");
+  }
+}
+
+}  // namespace
+
+void read_routes(Table table, Model& model) {
+  leave_out_unable(table, "product", "uph", true);
   const std::vector<double> uph = table.numbers("uph", {1e-9, 1e12});
   const std::vector<double> teep = table.numbers("teep", kShare, 1);
-  Routes steps = read_routes(table, "product", model.machines);
+  const std::vector<double> yield = table.numbers("yield", kShare, 1);
+  Routes steps = fabevo::read_routes(table, "product", model.machines);
   if (steps.jobs.size() > kMaxProducts)
     table.fail(fmt::format("there may be at most {} products", kMaxProducts));
   for (auto& operations : steps.operations) {
+    if (table.has("yield")) add_yields(operations, table, yield, model.factory);
     for (Routes::Operation& operation : operations) {
       for (const auto [machine, row] : operation.alternatives)
         model.factory.alternatives.push_back({machine, 1 / (uph[row] * teep[row])});
@@ -56,54 +91,68 @@ void read_routes(const Table& table, Model& model) {
   model.products = std::move(steps.jobs);
 }
 
-void read_demand(const Table& table, const Options& options, Model& model) {
+DemandRows read_demand(const Table& table, const Options& options, Model& model) {
   const double divisor = options.has("monthly") ? kWeeksPerMonth : 1;
   const std::vector<double> min = table.numbers("min", kAmount);
   const std::vector<double> max = table.numbers("max", kAmount);
   const std::vector<double> yield = table.numbers("yield", kShare, 1);
   const std::vector<double> value = table.numbers("value", {0, 1e12}, 1);
+  const std::vector<double> holding = table.numbers("holding", {0, 1e12}, 0);
+  const auto wanted = options.text("scenario");
+  if (wanted && !table.has("scenario")) table.fail("--scenario needs a column named scenario");
+  model.names_scenarios = table.has("scenario") && !wanted;
+  DemandRows read;
   NameIndex names;
-  std::map<std::pair<u32, u32>, u32> rows;
+  std::map<std::tuple<u32, u32, std::string_view>, u32> seen;
   for (u32 row = 0; row < table.rows(); ++row) {
     const std::string_view name = table.has("scenario") ? table.name(row, "scenario") : "";
     const u32 scenario = names.add(name);
-    if (scenario == model.scenarios.size()) model.scenarios.push_back({std::string(name), {}});
     const u32 product = model.products.require(table, row, "product", "routes");
     if (min[row] > max[row])
       table.fail(row, "min", fmt::format("{} is above the max, {}", min[row], max[row]));
-    if (const auto [earlier, is_new] = rows.emplace(std::pair(scenario, product), row); !is_new) {
+    read.demands.push_back(
+        {product, min[row] / divisor, max[row] / divisor, yield[row], value[row], holding[row]});
+    if (const auto [earlier, is_new] =
+            seen.emplace(std::tuple(scenario, product, table.text(row, "period")), row);
+        !is_new) {
       table.require_same(earlier->second, row, "product");
-      continue;
+    } else if (!wanted || name == *wanted) {
+      const u32 place = wanted ? 0 : scenario;
+      if (place == model.scenarios.size()) model.scenarios.push_back({std::string(name), {}});
+      read.rows.resize(model.scenarios.size());
+      read.rows[place].push_back(row);
     }
-    model.scenarios[scenario].demands.push_back(
-        {product, min[row] / divisor, max[row] / divisor, yield[row], value[row]});
   }
-
-  const auto wanted = options.text("scenario");
-  model.names_scenarios = table.has("scenario") && !wanted;
-  if (!wanted) return;
-  if (!table.has("scenario")) table.fail("--scenario needs a column named scenario");
-  std::erase_if(model.scenarios,
-                [&](const Scenario& scenario) { return scenario.name != *wanted; });
-  constexpr std::size_t kMaxListed = 12;
-  const auto listed =
-      std::span(names.list()).first(std::min<std::size_t>(names.size(), kMaxListed));
-  if (model.scenarios.empty()) {
-    options.fail("scenario",
-                 fmt::format("one of the demand table's, such as {}", fmt::join(listed, ", ")));
-  }
+  constexpr u32 kMaxListed = 12;
+  if (model.scenarios.empty())
+    options.fail(
+        "scenario",
+        fmt::format(
+            "one of the demand table's, such as {}",
+            fmt::join(std::span(names.list()).first(std::min(names.size(), kMaxListed)), ", ")));
+  return read;
 }
 
-}  // namespace
+bool has_horizon(const Tables& tables, const Options& options) {
+  return options.has("buy") || tables.demand.has("period") || tables.demand.has("stock") ||
+         tables.machines.has("period");
+}
 
-Model read_model(Input& input, const Options& options) {
+bool is_for(const Scenario& scenario, const Table& plan, u32 row) {
+  const std::string_view name = plan.text(row, "scenario");
+  return name.empty() || scenario.name.empty() || name == scenario.name ||
+         unguarded(name) == scenario.name;
+}
+
+Model read_model(Tables tables, const Options& options) {
   Model model;
   model.sampling = read_sampling(options);
-  Table routes = input.table("routes");
-  leave_out_unable(routes, "product", "uph", true);
-  read_machines(input.table("machines"), model);
-  read_routes(routes, model);
-  read_demand(input.table("demand"), options, model);
+  read_machines(tables.machines, model);
+  read_routes(std::move(tables.routes), model);
+  const auto [demands, rows] = read_demand(tables.demand, options, model);
+  for (std::size_t scenario = 0; scenario < rows.size(); ++scenario) {
+    for (const u32 row : rows[scenario]) model.scenarios[scenario].demands.push_back(demands[row]);
+  }
   constexpr double kBytesPerAlternative = 300;  // Nearly all of it is for the table of flows.
   require_memory(kBytesPerAlternative * static_cast<double>(model.factory.alternatives.size() *
                                                             model.scenarios.size()),
@@ -120,10 +169,7 @@ std::vector<double> read_plan(const Model& model, const Scenario& scenario, cons
   std::vector<u32> row_of(model.products.size(), kNone);
   bool found = false;
   for (u32 row = 0; row < plan.rows(); ++row) {
-    const std::string_view name = plan.text(row, "scenario");
-    if (!name.empty() && !scenario.name.empty() && name != scenario.name &&
-        unguarded(name) != scenario.name)
-      continue;
+    if (!is_for(scenario, plan, row)) continue;
     found = true;
     u32& earlier = row_of[model.products.require(plan, row, "product", "routes")];
     if (earlier != kNone) plan.require_same(earlier, row, "product");

@@ -35,7 +35,9 @@ class Reporter {
     const double output = solution.plan.output(scenario.condensed.network);
     const std::size_t known_violations = made_.violations.size();
     add_products(solution.plan);
-    add_flows(solution.plan);
+    add_flows(
+        model_, scenario.demands, scenario.condensed, solution.plan, [&] { add_row(flows_, {}); },
+        flows_);
     const std::string bottlenecks = add_machines(solution);
     if (!solution.fits_enough_weeks(model_.sampling) && solution.fits_nominal_week()) {
       violate(fmt::format("{} fits in {} of the sampled weeks, and --confidence asks for {}",
@@ -127,29 +129,6 @@ class Reporter {
     }
   }
 
-  void add_flows(const Plan& plan) {
-    const Network& network = scenario_->condensed.network;
-    for (u32 p = 0; const Demand& demand : scenario_->demands) {
-      const double quantity = plan.quantity[p++];
-      for (const u32 operation : model_.factory.operations_of(demand.product)) {
-        const u32 choice = scenario_->condensed.choice_of[operation];
-        for (const Factory::Alternative& alt : model_.factory.alternatives_of(operation)) {
-          double units = quantity;
-          if (choice != kNone) {
-            u32 i = network.first_alternative[choice];
-            while (network.alternatives[i].machine != alt.machine) ++i;
-            units = plan.flow[i];
-          }
-          units /= demand.yield;
-          if (units > 0) {
-            add_row(flows_, {model_.products[demand.product], model_.operations[operation],
-                             model_.machines[alt.machine], units, units * alt.hours});
-          }
-        }
-      }
-    }
-  }
-
   /// Returns the bottlenecks in words.
   std::string add_machines(const Solution& solution) {
     constexpr std::size_t kMaxNamed = 6;
@@ -210,6 +189,30 @@ class Reporter {
 };
 
 }  // namespace
+
+void add_flows(const Model& model, std::span<const Demand> demands, const Condensed& condensed,
+               const Plan& plan, const std::function<void()>& start_row, ResultTable& flows) {
+  const Network& network = condensed.network;
+  for (u32 p = 0; const Demand& demand : demands) {
+    const double quantity = plan.quantity[p++];
+    for (const u32 operation : model.factory.operations_of(demand.product)) {
+      const u32 choice = condensed.choice_of[operation];
+      for (const Factory::Alternative& alt : model.factory.alternatives_of(operation)) {
+        double units = quantity;
+        if (choice != kNone) {
+          u32 i = network.first_alternative[choice];
+          while (network.alternatives[i].machine != alt.machine) ++i;
+          units = plan.flow[i];
+        }
+        units /= model.factory.yield_from(operation, demand.yield);
+        if (units <= 0) continue;
+        start_row();
+        flows.add({model.products[demand.product], model.operations[operation],
+                   model.machines[alt.machine], units, units * alt.hours});
+      }
+    }
+  }
+}
 
 Report make_report(const Model& model, std::span<const Solution> solutions) {
   Reporter reporter(model);

@@ -8,6 +8,7 @@
 #include "host/support/memory.hpp"
 #include "src/app/tuning.hpp"
 #include "src/problems/capacity/columns.hpp"
+#include "src/problems/capacity/horizon_tables.hpp"
 #include "src/problems/capacity/tables.hpp"
 #include "src/report/format.hpp"
 
@@ -16,8 +17,8 @@ namespace {
 
 class CapacityInstance final : public Instance {
  public:
-  CapacityInstance(Input& input, const Options& options)
-      : tuning_(read_tuning<Tuning>(options)), model_(read_model(input, options)) {}
+  CapacityInstance(Tables tables, const Options& options)
+      : tuning_(read_tuning<Tuning>(options)), model_(read_model(std::move(tables), options)) {}
 
   [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
                              const Table* start) const override {
@@ -88,6 +89,12 @@ class CapacityInstance final : public Instance {
   Model model_;
 };
 
+std::unique_ptr<Instance> load_capacity(Input& input, const Options& options) {
+  Tables tables(input);
+  if (has_horizon(tables, options)) return horizon_instance(std::move(tables), options);
+  return std::make_unique<CapacityInstance>(std::move(tables), options);
+}
+
 std::vector<ResultTable> generate_tables(const Options& options) {
   GeneratorParams params;
   params.products = options.count("products", 1, 100'000).value_or(params.products);
@@ -124,9 +131,17 @@ ProblemSpec spec() {
       .example = "data/capacity-backend --scenario 1",
       .methods = {kMethodNames.begin(), kMethodNames.end()},
       .tables = input_tables(),
-      .plan = {"products", {{"scenario", kText, false}, {"product", kText}, {"quantity", kNumber}}},
-      .result_tables = {"products", "machines", "bottlenecks", "flows", "scenarios"},
+      .plan = {"products",
+               {{"scenario", kText, false},
+                {"product", kText},
+                {"quantity", kNumber},
+                {"period", kText, false},
+                {"made", kNumber, false}}},
+      .result_tables = {"products", "machines", "bottlenecks", "flows", "scenarios", "purchases"},
       .options = {{"scenario", "SCENARIO", "solve only this one (default: all)"},
+                  {"buy", "DEMAND",
+                   "find the cheapest whole machines that meet the min, or the max, in every "
+                   "scenario and period"},
                   {"monthly", "", "demand is per month, and hours per week: divide it by 4.17"},
                   {"teep-spread", "S",
                    "each machine type's TEEP (total effective equipment performance) varies from "
@@ -135,7 +150,7 @@ ProblemSpec spec() {
                    "the plan must fit in this share of the sampled weeks (default: 0.9)"},
                   {"samples", "N", "how many weeks to sample (default: 1000)"},
                   tuning_option()},
-      .load = load_instance<CapacityInstance>,
+      .load = load_capacity,
       .generator = {{{"products", "N", "products (default: 60)"},
                      {"steps", "N", "steps in each route (default: 20)"},
                      {"machines", "N", "machine types (default: 24)"}},
@@ -144,7 +159,8 @@ ProblemSpec spec() {
       .test_sample = {{"--products", "5", "--steps", "4", "--machines", "3"}},
       .benchmark_sample = {{"--products", "60"}},
       .template_example = template_example(),
-      .is_linear = true};
+      .is_linear = true,
+      .plan_under = {{"buy", {"purchases", {{"machine", kText}, {"buy", kNumber}}}}}};
 }
 
 }  // namespace fabevo::capacity

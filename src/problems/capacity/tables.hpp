@@ -10,6 +10,20 @@
 
 namespace fabevo::capacity {
 
+inline constexpr Range kAmount{0, 1e15};
+
+/// The user's tables.
+struct Tables {
+  explicit Tables(Input& input)
+      : routes(input.table("routes")),
+        machines(input.table("machines")),
+        demand(input.table("demand")) {}
+
+  Table routes;
+  Table machines;
+  Table demand;
+};
+
 /// One set of demands, with the network that they make.
 struct Scenario {
   std::string name;
@@ -33,7 +47,30 @@ struct Model {
   }
 };
 
-Model read_model(Input& input, const Options& options);
+/// Whether the tables or the options ask for periods, stock or purchases.
+bool has_horizon(const Tables& tables, const Options& options);
+
+Model read_model(Tables tables, const Options& options);
+
+// What both kinds of model read alike.
+
+/// Fills in the products, the operations and the routes. The machines must have their names.
+void read_routes(Table table, Model& model);
+
+/// A demand for each row, and the rows of each scenario that is to be solved. Sets
+/// `names_scenarios`, and lists the scenarios by name.
+struct DemandRows {
+  std::vector<Demand> demands;
+  std::vector<std::vector<u32>> rows;
+};
+DemandRows read_demand(const Table& table, const Options& options, Model& model);
+
+/// Whether a row of a plan is for this scenario, or for all.
+bool is_for(const Scenario& scenario, const Table& plan, u32 row);
+
+/// Adds the rows of a plan's flows to a table. `start_row` adds any cells before the product's.
+void add_flows(const Model& model, std::span<const Demand> demands, const Condensed& condensed,
+               const Plan& plan, const std::function<void()>& start_row, ResultTable& flows);
 
 /// A quantity for each of the scenario's demands, which is zero if the plan has none. Rows for
 /// other scenarios are passed over.
