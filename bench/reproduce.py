@@ -1,6 +1,7 @@
 """The papers' experiments, each beside its published figure."""
 
-from itertools import product
+from itertools import product, zip_longest
+from tempfile import NamedTemporaryFile
 from typing import Any
 
 from common import DATA, print_table, solve
@@ -82,6 +83,35 @@ def capacity() -> None:
     )
 
 
+def capacity_nominal() -> None:
+    # Goh, Chin, Loh and Tan 2014: the plans of Table 6, and the After columns of Table 5.
+    published = {
+        1: ((95_177, 65_681, 162_136, 138_016, 227_787, 81_307), (44, 51, 96, 76, 100, 100, 100, 73, 49)),
+        2: ((321_773, 94_039, 75_997, 101_868, 110_722, 35_822), (61, 34, 74, 92, 52, 100, 100, 72, 36)),
+        3: ((200_000, 200_000, 219_153, 27_977, 54_182, 42_173), (51, 45, 100, 99, 42, 100, 100, 42, 90)),
+    }  # fmt: skip
+    rows = []
+    for scenario, (quantities, after) in published.items():
+        job = ("capacity", DATA / "capacity-nominal", "--scenario", scenario)
+        best = solve(*job)
+        fixed = next(row for row in best["plan"]["products"] if row["product"] == "fixed")
+        lines = [f"P{i},{quantity}" for i, quantity in enumerate(quantities, 1)]
+        with NamedTemporaryFile("w", suffix=".csv") as plan:
+            plan.write("\n".join(["product,quantity", *lines, f"fixed,{fixed['quantity']}"]))
+            plan.flush()
+            theirs = solve(*job, "--evaluate", plan.name)
+        ours = [100 * row["utilization"] for row in theirs["plan"]["machines"]]
+        cpga = repeated(*job, "--method", "cpga")["mean"]
+        outputs = (f"{x:,.0f}" for x in (sum(quantities), cpga, best["objective"]))
+        cells = ", ".join(f"{a:.0f} ({b})" for a, b in zip(ours, after, strict=True))
+        rows.append([scenario, *outputs, theirs["status"], cells])
+    print_table(
+        "Capacity with nominal hours: output, and % utilization under the published plan (published)",
+        ("scenario", "published", "cpga mean", "auto", "published plan", "machines 1 to 9"),
+        rows,
+    )
+
+
 def loading() -> None:
     # Yusof, Budiarto and Deris 2012, Table 4: means over ten problems, of which it prints one.
     published = {0.01: 1.7871, 0.1: 1.7882, 0.3: 1.8045}
@@ -105,31 +135,29 @@ def grouping() -> None:
         "high": ((414, 334), (471, 284), (395, 300), (396, 265), (409, 282), (417, 265)),
     }
     for oee, figures in published.items():
-        job = ("grouping", DATA / "grouping-60", "--oee", oee)
-        known = {
-            row["plan"]: row for row in solve(*job, "--method", "greedy")["plan"]["comparison"]
-        }
-        plans = {name: known[name] for name in ("all together", "all apart")}
-        for method, objective in product(("greedy", "matrix-ga", "auto"), ("atr", "sse")):
-            plans[f"{method}, {objective}"] = solve(
-                *job, "--method", method, "--objective", objective
-            )["metrics"]
-        rows = []
-        for i, (name, plan) in enumerate(plans.items()):
-            cells = [name, plan["atr"], f"{plan['sse']:,.0f}", f"{plan['cv']:.3f}"]
-            for k, key in enumerate(("atr", "str")):
-                theirs = f" ({figures[i][k] / figures[1][k]:.3f})" if i < len(figures) else ""
-                cells.append(f"{plan[key] / known['all apart'][key]:.3f}{theirs}")
-            rows.append(cells)
+        columns = []
+        for mixing in ("products", "families"):
+            job = ("grouping", DATA / "grouping-fitted60", "--oee", oee, "--mixing-between", mixing)
+            known = {
+                row["plan"]: row for row in solve(*job, "--method", "greedy")["plan"]["comparison"]
+            }
+            plans = {name: known[name] for name in ("all together", "all apart")}
+            for method, objective in product(("greedy", "matrix-ga", "auto"), ("atr", "sse")):
+                plans[f"{method}, {objective}"] = solve(
+                    *job, "--method", method, "--objective", objective
+                )["metrics"]
+            columns.append([f"{plan['atr']}, {plan['str']:.0f}" for plan in plans.values()])
+        theirs = [f"{atr}, {deviation}" for atr, deviation in figures]
         print_table(
-            f"Grouping under --oee {oee}, and as a share of all apart (published)",
-            ("plan", "ATR", "SSE", "CV", "ATR share", "STR share"),
-            rows,
+            f"Grouping under --oee {oee}: ATR, STR",
+            ("plan", "published", "mixing between products", "mixing between families"),
+            zip_longest(plans, theirs, *columns, fillvalue=""),
         )
 
 
 if __name__ == "__main__":
     lattice()
     capacity()
+    capacity_nominal()
     loading()
     grouping()
