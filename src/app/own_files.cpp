@@ -39,7 +39,7 @@ constexpr std::array<std::string_view, 27> kUnlistedTables{
     "measure views view,rows,frequency,exact",
     "measure base rows",
     "measure hierarchies level,rolls_up_to",
-    "measure queries query,calls,view",
+    "measure queries query,calls,needs",
     "measure skipped query,calls,reason"};
 
 constexpr std::size_t kTellingBytes = 4096;
