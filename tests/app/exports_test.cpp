@@ -191,6 +191,10 @@ TEST(Exports, TotalsAreLeftOutOrNamed) {
                             "Total demand", "ИТОГО", ""})
     demand(two + label + ",9500,10500\n", {kTwoTools, "taken for a total"});
   demand(two + "Fab 2,9500,10500\n", {4, "'Fab 2', is the sum of rows 2 to 3"});
+  demand("product,W1\nA,4000\nB,5000\nPlant,9000\n", {4, "is the sum of rows 2 to 3"});
+  demand(book({"product|W1|Total", "A|5000|<c><f>B2</f></c>",
+               "Total|<c><f>B2</f></c>|<c><f>C2</f></c>"}),
+         {1, "taken for a total"});
   demand(two + "Total Care,100,100\n", {kTwoTools});
   demand("product,W1,W2\nAll,9500,10500\nA,4000,6000\nB,5500,4500\n",
          {kTwoTools, "row 2 was taken for a total"});
@@ -220,6 +224,11 @@ TEST(Exports, TheHeaderAndTheNamesAreFound) {
   EXPECT_EQ(names(demand(",demand,demand\nweek,W1,W2\nproduct,,\nA,5000,5000\nB,5000,5000\n",
                          {kTwoTools})),
             both);
+  EXPECT_EQ(names(demand("ID,SKU,W1\n1,A,5000\n2,B,5000\n", {kTwoTools, "'ID'"})), both);
+  EXPECT_EQ(names(demand(",Code,W1\n0,17,5000\n1,18,5000\n", {kTwoTools})), (Args{"17", "18"}));
+  demand(",SKU,Week,Qty\n0,A,W1,9\n1,A,W2,8\n2,B,W1,7\n", {kRefused, "--column product=HEADER"});
+  demand("Product A,90,11\nProduct B,20,18\n", {kRefused, "no header"});
+  demand("A,W1,90\nA,W2,11\n", {kRefused, "no header"});
   sample("grouping", "hint-drops-december", {6, "months"});
   EXPECT_EQ(demand("Article;janv.;févr.;mars;avr.\nA;1;1;1;1\n", {1, "months"})
                 .number("/metrics/periods"),
@@ -237,6 +246,7 @@ TEST(Exports, AHeaderMayHaveTwoRows) {
   sample("capacity", "xlsx-merged-header/plant.xlsx", {12'000});
   EXPECT_EQ(sample("grouping", "xlsx-years-over-weeks/demand.xlsx", {6}).number("/metrics/periods"),
             6);
+  demand("SKU,W1,,W2,\n,Plan,Actual,Plan,Actual\nA,1,1,1,1\n", {kRefused, "headed 'Actual'"});
   plant("demand", "product,Units,\n,min,max\nP,0,700\n", {700});
   plant("machines", "machine,count,hours\n,pcs,h per week\nPress,1,100\n", {1000, "'h per week'"});
   EXPECT_EQ(demand("SKU,2024,,2025,\n,W51,W52,W1,W2\nA,1,1,1,1\n", {1}).number("/metrics/periods"),
@@ -255,6 +265,7 @@ TEST(Exports, NotesAndRuledLinesAreNotData) {
         "| machine | count | hours |\n|---|---|---|\n| Press | 1 | 100 |\n| machine | count | "
         "hours |\n",
         {1000});
+  demand("product,W1,W2\nA,5000,5000\nNote: units, not lots, per week\n", {1, "taken for notes"});
   plant("machines", "machine,count,hours,,\nPress,1,100,,leased\n", {1000, "'leased'"});
   EXPECT_EQ(demand("product,W1,W2\nA,5000,5000\n\nSource: order book\n", {1, "taken for notes"})
                 .number("/metrics/products"),

@@ -86,10 +86,13 @@ class BodyFinder {
   [[nodiscard]] bool lacks_data(u32 row) const {
     const u32 first = first_place(row);
     if (spec_.is_grid()) {
-      return sheet_.width(row) < header_.titles.size() &&
-             every_cell(
-                 row, [&](std::string_view cell,
-                          u32 place) { return place == first || !is_number(cell); });
+      // A full row of marks such as NA is a product with no demand.
+      constexpr std::size_t kLongestMark = 4;
+      const bool is_marks = sheet_.width(row) >= header_.titles.size() &&
+                            sheet_.cell(row, sheet_.width(row) - 1).size() <= kLongestMark;
+      return !is_marks && every_cell(row, [&](std::string_view cell, u32 place) {
+        return place == first || !is_number(cell);
+      });
     }
     bool unreadable = false;
     for (std::size_t c = 0; c < places_.size(); ++c) {

@@ -35,7 +35,7 @@ Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
       keys.push_back(indices_[c]);
     }
   }
-  if (!keys.empty()) leave_out_totals(*this, keys, figures);
+  if (!keys.empty()) leave_out_totals(*this, keys, figures, keys.size() == 1);
   for (std::size_t c = 0; c < indices_.size(); ++c) {
     if (indices_[c] != kNone && spec_.columns[c].kind == ColumnSpec::kText)
       check_names(*this, indices_[c]);

@@ -12,8 +12,13 @@ namespace {
 
 class TotalRows {
  public:
-  TotalRows(Table& table, std::span<const u32> keys, std::span<const u32> figures)
-      : table_(table), keys_(keys), figures_(figures), left_out_(table.rows()) {
+  TotalRows(Table& table, std::span<const u32> keys, std::span<const u32> figures,
+            bool rows_are_items)
+      : rows_are_items_(rows_are_items),
+        table_(table),
+        keys_(keys),
+        figures_(figures),
+        left_out_(table.rows()) {
     for (u32 row = 0; row < table.rows(); ++row) labels_.push_back(label_of(row));
   }
 
@@ -72,7 +77,7 @@ class TotalRows {
          .at = [&](u32 row, u32 place) { return table_.figure(row, figures_[place]); },
          .is_suspect = [&](u32 row) { return labels_[row] != TotalLabel::kName || !has_keys(row); },
          .has_rates = !table_.is_grid(),
-         .only_suspects = keys_.size() > 1});
+         .only_suspects = !rows_are_items_});
   }
 
   void judge(const Sum& sum) {
@@ -105,6 +110,7 @@ class TotalRows {
     }
   }
 
+  bool rows_are_items_;
   Table& table_;
   std::span<const u32> keys_;
   std::span<const u32> figures_;
@@ -114,8 +120,9 @@ class TotalRows {
 
 }  // namespace
 
-void leave_out_totals(Table& table, std::span<const u32> keys, std::span<const u32> figures) {
-  TotalRows(table, keys, figures).leave_out();
+void leave_out_totals(Table& table, std::span<const u32> keys, std::span<const u32> figures,
+                      bool rows_are_items) {
+  TotalRows(table, keys, figures, rows_are_items).leave_out();
 }
 
 }  // namespace fabevo

@@ -157,8 +157,9 @@ class SumFinder {
   /// Small whole numbers often add up by chance, and more so where any run will do.
   [[nodiscard]] bool is_beyond_chance(u32 terms, u32 places, bool of_all) const {
     constexpr u32 kLeastNumbersAdded = 4;
-    if (terms < 2 || terms * places < kLeastNumbersAdded) return false;
-    return of_all || (places > 1 && !figures_.has_rates);
+    if (terms < 2) return false;
+    return figures_.has_rates ? of_all && terms * places >= kLeastNumbersAdded
+                              : of_all || places > 1;
   }
 
   /// Zero if some place is neither a sum nor, where that is allowed, blank or an average.

@@ -25,7 +25,7 @@ class LongReader {
         demand_(table.column_index("demand")) {}
 
   DemandGrid read(const std::optional<std::string>& range) {
-    leave_out_totals(table_, std::array{product_, period_}, std::array{demand_});
+    leave_out_totals(table_, std::array{product_, period_}, std::array{demand_}, false);
     check_names(table_, product_);
     check_names(table_, period_);
     warn_of_empty_cells(table_, std::array{demand_});

@@ -16,10 +16,6 @@
 namespace fabevo::grouping {
 namespace {
 
-constexpr const char* kLongHint =
-    "if there is a row per product and period, name the columns with --column product=HEADER, "
-    "period=HEADER and demand=HEADER";
-
 /// The rows or the columns of a grid that are read, with their labels.
 struct Lines {
   std::vector<u32> places;
@@ -45,7 +41,7 @@ class WideReader {
     Lines& periods = layout_.by_product ? columns_ : rows_;
     list_columns();
     if (range && layout_.by_product) keep_range(columns_, *range);
-    leave_out_totals(table_, std::array{layout_.names}, columns_.places);
+    leave_out_totals(table_, std::array{layout_.names}, columns_.places, layout_.by_product);
     list_rows();
     if (range && !layout_.by_product) keep_range(rows_, *range);
     leave_out_sums(periods, true);

@@ -4,6 +4,11 @@
 
 namespace fabevo::grouping {
 
+/// The remedy for a table that was taken for a grid, and may be none.
+inline constexpr const char* kLongHint =
+    "if there is a row per product and period, name the columns with --column product=HEADER, "
+    "period=HEADER and demand=HEADER";
+
 /// Where a grid of demand has what.
 struct WideLayout {
   u32 names;                 ///< The column that names each row.
