@@ -1,7 +1,9 @@
 #include "host/milp/solver.hpp"
 
 #include <CbcEventHandler.hpp>
+#include <CbcHeuristicDiveCoefficient.hpp>
 #include <CbcModel.hpp>
+#include <CglGomory.hpp>
 #include <CglKnapsackCover.hpp>
 #include <CglMixedIntegerRounding2.hpp>
 #include <CoinError.hpp>
@@ -106,6 +108,8 @@ Solution branch_and_cut(const LinearModel& model, const Limits& limits, const St
 
   constexpr double kIntegerTolerance = 1e-9;
   constexpr double kMinStep = 1e-7;
+  constexpr int kLongestCut = 300;
+  constexpr int kBranchesBeforeTrust = 5;
   double bound = solver.getObjValue();
   CbcModel tree(solver);
   tree.setLogLevel(0);
@@ -116,6 +120,16 @@ Solution branch_and_cut(const LinearModel& model, const Limits& limits, const St
   CglMixedIntegerRounding2 roundings;
   tree.addCutGenerator(&covers, -1);
   tree.addCutGenerator(&roundings, -1);
+  CglGomory gomory;
+  CbcRounding rounding(tree);
+  CbcHeuristicDiveCoefficient diving(tree);
+  if (limits.has_general_integers) {
+    gomory.setLimit(kLongestCut);
+    tree.addCutGenerator(&gomory, -1);
+    tree.addHeuristic(&rounding);
+    tree.addHeuristic(&diving);
+    tree.setNumberBeforeTrust(kBranchesBeforeTrust);
+  }
   const CbcStopHandler watch(stop, limits.simplex_iterations, bound);
   tree.passInEventHandler(&watch);
   tree.branchAndBound();

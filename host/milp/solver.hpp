@@ -16,6 +16,8 @@ struct Limits {
   double step = 0;
   /// A limit on work that, unlike time, gives the same result in every run.
   std::optional<int> simplex_iterations{};
+  /// Adds Gomory cuts and primal heuristics, which pay where whole numbers go beyond one.
+  bool has_general_integers = false;
 };
 
 /// The result of solve_integer.

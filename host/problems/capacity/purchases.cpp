@@ -195,7 +195,7 @@ class PurchaseSearch {
 
   void branch_and_cut(std::optional<int> simplex_iterations) {
     const milp::Solution found = milp::solve_integer(
-        lp_.model(), {problem_.cost_of(best_), step_, simplex_iterations}, stop_);
+        lp_.model(), {problem_.cost_of(best_), step_, simplex_iterations, true}, stop_);
     if (!found.values.empty()) {
       std::vector<double> bought(found.values.begin(), found.values.begin() + types_);
       for (double& count : bought) count = std::round(count) + 0.0;
