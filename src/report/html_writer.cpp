@@ -11,7 +11,7 @@
 namespace fabevo {
 namespace {
 
-constexpr std::size_t kMaxShownRows = 200;
+constexpr std::size_t kMaxRowsOnPage = 200;
 
 constexpr const char* kHead = R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
@@ -71,8 +71,8 @@ void write_chart(const Chart& chart, std::ostream& out) {
   out << R"(</p><p class="note">)" << escaped(chart.note) << "</p></figure>\n";
 }
 
-void write_table(const ResultTable& table, std::ostream& out) {
-  const std::size_t rows = std::min(table.rows(), kMaxShownRows);
+void write_html_table(const ResultTable& table, std::ostream& out) {
+  const std::size_t rows = std::min(table.rows(), kMaxRowsOnPage);
   const auto spaced = [](std::string name) {
     std::ranges::replace(name, '_', ' ');
     return escaped(name);
@@ -136,7 +136,7 @@ void write_body(const Report& report, std::ostream& out) {
     write_chart(convergence(report, *objective), out);
   out << "</div>\n";
   for (const ResultTable& table : report.tables) {
-    if (table.rows() > 0 && table.in_text()) write_table(table, out);
+    if (table.rows() > 0 && table.in_text()) write_html_table(table, out);
   }
 }
 
