@@ -207,6 +207,8 @@ TEST(Exports, TotalsAreLeftOutOrNamed) {
       "10500\n",
       {kTwoTools, "left out: 'All'"});
   views("view,rows\na,5\nb,7\nGesamt,12\n", {12, "taken for a total"});
+  views("view,rows\nday,5\norder total,5\n", {10, "was read like"});
+  views("view,rows\nday,5\nday Total,5\n", {5, "taken for a total"});
 }
 
 TEST(Exports, TheHeaderAndTheNamesAreFound) {

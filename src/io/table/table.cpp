@@ -31,7 +31,7 @@ Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
       use_->defaulted.emplace_back(column.name);
     } else if (column.is_numeric()) {
       figures.push_back(indices_[c]);
-    } else if (column.required) {
+    } else if (column.required && column.kind != ColumnSpec::kFreeText) {
       keys.push_back(indices_[c]);
     }
   }

@@ -80,12 +80,21 @@ class TotalRows {
          .only_suspects = !rows_are_items_});
   }
 
+  /// Whether a sum of one row may be chance: in a list, neighbours often share their only figure.
+  /// A subtotal of one row names that row, as "A Total" does under "A".
+  [[nodiscard]] bool may_be_chance(const Sum& sum) const {
+    return sum.terms == 1 && figures_.size() == 1 && !table_.is_grid() && has_keys(sum.line) &&
+           labels_[sum.line] != TotalLabel::kCertain &&
+           !first_text(sum.line).starts_with(std::string(first_text(sum.first)) + ' ');
+  }
+
   void judge(const Sum& sum) {
     const u32 row = sum.line;
+    if (sum.terms <= 1 && labels_[row] < TotalLabel::kLikely) return;
     const bool marked = labels_[row] != TotalLabel::kName || !has_keys(row);
-    if (marked && (sum.terms > 1 || labels_[row] >= TotalLabel::kLikely)) {
+    if (marked && !may_be_chance(sum)) {
       left_out_[row] = true;
-    } else if (sum.terms > 1) {
+    } else {
       table_.warn_once(Table::kUnnamedTotals,
                        fmt::format("row {}, {}, is the sum of rows {} to {}, and was read like "
                                    "them; if it is a total, delete it and any like it",
