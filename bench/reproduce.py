@@ -85,13 +85,18 @@ def capacity() -> None:
 
 def capacity_nominal() -> None:
     # Goh, Chin, Loh and Tan 2014: the plans of Table 6, and the After columns of Table 5.
-    published = {
-        1: ((95_177, 65_681, 162_136, 138_016, 227_787, 81_307), (44, 51, 96, 76, 100, 100, 100, 73, 49)),
-        2: ((321_773, 94_039, 75_997, 101_868, 110_722, 35_822), (61, 34, 74, 92, 52, 100, 100, 72, 36)),
-        3: ((200_000, 200_000, 219_153, 27_977, 54_182, 42_173), (51, 45, 100, 99, 42, 100, 100, 42, 90)),
-    }  # fmt: skip
+    plans = {
+        1: (95_177, 65_681, 162_136, 138_016, 227_787, 81_307),
+        2: (321_773, 94_039, 75_997, 101_868, 110_722, 35_822),
+        3: (200_000, 200_000, 219_153, 27_977, 54_182, 42_173),
+    }
+    after = {
+        1: (44, 51, 96, 76, 100, 100, 100, 73, 49),
+        2: (61, 34, 74, 92, 52, 100, 100, 72, 36),
+        3: (51, 45, 100, 99, 42, 100, 100, 42, 90),
+    }
     rows = []
-    for scenario, (quantities, after) in published.items():
+    for scenario, quantities in plans.items():
         job = ("capacity", DATA / "capacity-nominal", "--scenario", scenario)
         best = solve(*job)
         fixed = next(row for row in best["plan"]["products"] if row["product"] == "fixed")
@@ -103,10 +108,10 @@ def capacity_nominal() -> None:
         ours = [100 * row["utilization"] for row in theirs["plan"]["machines"]]
         cpga = repeated(*job, "--method", "cpga")["mean"]
         outputs = (f"{x:,.0f}" for x in (sum(quantities), cpga, best["objective"]))
-        cells = ", ".join(f"{a:.0f} ({b})" for a, b in zip(ours, after, strict=True))
+        cells = ", ".join(f"{a:.0f} ({b})" for a, b in zip(ours, after[scenario], strict=True))
         rows.append([scenario, *outputs, theirs["status"], cells])
     print_table(
-        "Capacity with nominal hours: output, and % utilization under the published plan (published)",
+        "Capacity with nominal hours: output, and % utilization of the paper's plan (published)",
         ("scenario", "published", "cpga mean", "auto", "published plan", "machines 1 to 9"),
         rows,
     )

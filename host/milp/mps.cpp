@@ -63,9 +63,10 @@ double cost_divisor(const LinearModel& model) {
   constexpr double kNearInfinity = 1e18;
   constexpr double kComfortable = 1e12;
   double reach = std::abs(model.offset());
-  for (const Column& column : model.columns())
+  for (const Column& column : model.columns()) {
     reach = std::max(reach, std::abs(column.cost) *
                                 (column.upper == kInfinity ? 1 : std::max(column.upper, 1.0)));
+  }
   return reach < kNearInfinity ? 1 : std::pow(10.0, std::ceil(std::log10(reach / kComfortable)));
 }
 

@@ -33,9 +33,10 @@ std::vector<std::string> Options::as_typed(std::span<const OptionSpec> specs) co
   std::vector<std::string> words;
   for (const OptionSpec& spec : specs) {
     const auto given = all(spec.name);
-    for (const std::string& value : spec.repeatable || given.empty() ? given : given.last(1))
+    for (const std::string& value : spec.repeatable || given.empty() ? given : given.last(1)) {
       words.push_back(spec.value.empty() ? "--" + spec.name
                                          : fmt::format("--{} {}", spec.name, value));
+    }
   }
   return words;
 }

@@ -85,9 +85,10 @@ void OutputFolder::commit(const Warn& warn) {
       stale.push_back(file);
     } else if (entry != listed_.end()) {
       written_.insert(*entry);
-      if (warn && entry->second.command == command_ && !is_input(file))
+      if (warn && entry->second.command == command_ && !is_input(file)) {
         warn(fmt::format("{} is from an earlier run, and was left because it has been edited",
                          file.string()));
+      }
     }
   }
   files_.add(path_ / kListName, [&](std::ostream& list) {

@@ -133,9 +133,10 @@ void OutputPaths::write(const Report& report) const {
   const auto add_single_files = [&](OutputFiles& files) {
     if (workbook_) files.add(*workbook_, [&](std::ostream& file) { write_workbook(report, file); });
     if (page_) files.add(*page_, [&](std::ostream& file) { write_html(report, file); });
-    for (const auto& document : report.documents)
+    for (const auto& document : report.documents) {
       files.add(documents_.at(document.first),
                 [&](std::ostream& file) { file << document.second; });
+    }
   };
   if (!folder_) {
     OutputFiles files;

@@ -68,17 +68,19 @@ ExitCode template_command(Arguments arguments, const Console& console) {
   const auto line = parse(help, arguments, console.out);
   if (!line) return kSuccess;
   const auto out = line->options.text("out");
-  if (line->operand.empty() || !out)
+  if (line->operand.empty() || !out) {
     throw InputError(
         fmt::format("name a problem and a place, as in: {} {}", help.command, help.example));
+  }
   const ProblemSpec& problem = require_problem(line->operand);
   const Example& example = problem.template_example;
   const std::string command = fmt::format("fabevo {} {}{}{}", problem.name, *out,
                                           example.options.empty() ? "" : " ", example.options);
   std::vector<ResultTable> tables{guide_to(problem, command)};
-  for (const auto& [name, csv] : example.tables)
+  for (const auto& [name, csv] : example.tables) {
     tables.push_back(
         example_table(*std::ranges::find(problem.tables, name, &TableSpec::name), csv));
+  }
 
   const bool force = line->options.has("force");
   if (names_workbook(*out)) {

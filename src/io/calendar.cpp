@@ -294,8 +294,8 @@ std::optional<Timeline> read_timeline(std::span<const std::string> labels, TimeU
   for (const TimeUnit part_of_year :
        {hint == TimeUnit::kWeek || hint == TimeUnit::kQuarter ? hint : TimeUnit::kMonth,
         TimeUnit::kWeek}) {
-    const auto month_first = timeline_of(all, {hint, part_of_year, false});
-    const auto day_first = timeline_of(all, {hint, part_of_year, true});
+    auto month_first = timeline_of(all, {hint, part_of_year, false});
+    auto day_first = timeline_of(all, {hint, part_of_year, true});
     if (month_first && (!day_first || doubt(*month_first) <= doubt(*day_first))) return month_first;
     if (day_first) return day_first;
   }

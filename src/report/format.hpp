@@ -18,6 +18,7 @@ std::string readable_at_most(double value, double least);
 
 /// The marks that keep a name apart from its neighbours, whichever way each is written: Unicode's
 /// first strong isolate, and its end.
+// NOLINTNEXTLINE(misc-misleading-bidirectional): the mark is escaped, and meant to stand alone.
 inline constexpr std::string_view kIsolate = "\xE2\x81\xA8";
 inline constexpr std::string_view kEndIsolate = "\xE2\x81\xA9";
 

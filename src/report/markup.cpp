@@ -225,9 +225,10 @@ class Drawing {
         const double share = std::min(series.y[column], 1.0);
         add(R"(<rect class="s1" x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{}" opacity="{:.2f}"/>)",
             x_at(column), height_, cell * 0.97, kRow - 1, 0.04 + (0.5 * share * share * share));
-        if (cell >= kRoomForFigure)
+        if (cell >= kRoomForFigure) {
           text(x_at(column) + (cell / 2), height_ + (kRow / 2), "middle",
                fmt::format("{:.0f}%", 100 * series.y[column]));
+        }
       }
       height_ += kRow;
     }

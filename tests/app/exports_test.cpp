@@ -276,9 +276,10 @@ TEST(Exports, NotesAndRuledLinesAreNotData) {
 
 TEST(Exports, NumbersAreReadAsAccountsWriteThem) {
   sample("grouping", "returns-in-order-lines", {6, "taken for returns"});
-  for (const char* line : {"(1000)", "1000,0-", "-1000"})
+  for (const char* line : {"(1000)", "1000,0-", "-1000"}) {
     demand(fmt::format("product;period;demand\nA;W1;6000\nA;W1;{}\n", line),
            {1, "taken for returns"});
+  }
   sample("grouping", "tab-thousands-points", {kRefused, "could be 9 or 9000"});
   sample("grouping", "tab-thousands-points", {4}, {"--decimal", "comma"});
   demand(book({"product|W1|W2", "A|9.500|500"}), {kRefused, "could be 9.5 or 9500"});

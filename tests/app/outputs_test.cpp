@@ -166,9 +166,10 @@ TEST(Outputs, TextFitsEightyColumns) {
         run(job + Args{"--method", "ga", "--generations", "1", "--population", "2"});
     EXPECT_EQ(outcome.code, 0) << outcome.err;
     for (std::size_t start = 0, end = 0; (end = outcome.out.find('\n', start)) != std::string::npos;
-         start = end + 1)
+         start = end + 1) {
       EXPECT_LE(display_width(outcome.out.substr(start, end - start)), 80)
           << outcome.out.substr(start, end - start);
+    }
   }
 }
 

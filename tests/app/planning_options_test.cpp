@@ -133,7 +133,8 @@ TEST_F(Periods, PurchasesEqualBruteForce) {
       const int per_hour = std::min(7 * (1 + extra[0]), (5 * extra[1]) + (9 * (1 + extra[2])));
       for (const auto& own : due) {
         for (int t = 0, stock = 0; t < 3; ++t) {
-          if ((stock += (per_hour * hours[t]) - own[t]) < 0) return;
+          stock += (per_hour * hours[t]) - own[t];
+          if (stock < 0) return;
         }
       }
       least = std::min<double>(
@@ -165,9 +166,10 @@ struct SmallPlant {
     for (int i = 0; i < 6; ++i) {
       const Part& part = parts.emplace_back(
           Part{1 + draw(3), {5 + draw(25), 5 + draw(25)}, 1 + draw(3), 1 + draw(3), draw(3) == 0});
-      for (const int m : {0, 1})
+      for (const int m : {0, 1}) {
         rows += fmt::format("P{},{},1,M{},{},{},{},{}\n", i, part.batch, m, part.minutes[m],
                             part.slots, part.value, part.required ? "yes" : "no");
+      }
       all_batches += part.batch;
     }
     folder.write("parts.csv", rows);

@@ -184,9 +184,10 @@ Schedule HorizonLp::read(const milp::LinearSolution& solution, std::size_t horiz
       plan.stock.push_back(value(own.stock, own.unit));
     }
     for (u32 choice = 0; choice < network.choices(); ++choice) {
-      for (const u32 alt : network.alternatives_of(choice))
+      for (const u32 alt : network.alternatives_of(choice)) {
         plan.made.flow.push_back(value(block.first_flow + static_cast<int>(alt),
                                        block.products[network.product_of[choice]].unit));
+      }
     }
     const std::vector<double> load = plan.made.load(network);
     for (int m = 0; const Factory::Machine& machine : period.machines) {
@@ -194,9 +195,10 @@ Schedule HorizonLp::read(const milp::LinearSolution& solution, std::size_t horiz
           plan.hours.emplace_back((machine.count + value(m, 1)) * machine.hours_each);
       plan.shortfall.push_back(
           load[m] - hours > kOverloadTolerance * hours_unit(machine) ? load[m] - hours : 0);
-      if (!solution.prices.empty())
+      if (!solution.prices.empty()) {
         plan.duals.push_back(std::max(0.0, -solution.prices[block.first_load + m]) /
                              hours_unit(machine));
+      }
       ++m;
     }
   }

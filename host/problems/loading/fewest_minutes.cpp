@@ -100,9 +100,10 @@ void minimize_minutes(const Problem& problem, std::optional<int> simplex_iterati
   for (int part = 0; part < static_cast<int>(data.parts); ++part)
     throughput.push_back({part, -std::exchange(model.column(part).cost, 0)});
   model.add_row(problem.cof(best.score) - (least_gain(problem) / 2), milp::kInfinity, throughput);
-  for (u32 alt = 0; alt < data.alternatives; ++alt)
+  for (u32 alt = 0; alt < data.alternatives; ++alt) {
     model.column(static_cast<int>(data.parts + alt)).cost =
         problem.minutes(data.alternative[alt].time);
+  }
   const milp::Solution solution =
       milp::solve_integer(model,
                           {problem.minutes(static_cast<i64>(best.score.secondary)),

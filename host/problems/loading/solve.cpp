@@ -80,9 +80,10 @@ class Solver {
     const Data data = problem_.kernel_data();
     consider(reroute_to_faster(data, best_.genome));
     const bool full = method_ == Method::kExact;
-    if (full || data.alternatives <= kMaxAlternativesForQuickProof)
+    if (full || data.alternatives <= kMaxAlternativesForQuickProof) {
       minimize_minutes(problem_, full ? std::nullopt : std::optional(kQuickProofIterations),
                        context_.stop(), best_);
+    }
   }
 
   void run_memetic() {

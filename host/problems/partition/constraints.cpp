@@ -82,9 +82,10 @@ bool Constraints::allows_plan(std::span<const Word> plan) const {
 }
 
 void Constraints::enforce(std::span<Word> plan) const {
-  if (active())
+  if (active()) {
     enforce_rules(items_, plan.data(), std::vector<u32>(plan.size()).data(),
                   std::vector<u32>(plan.size()).data());
+  }
 }
 
 Genome Constraints::enforced(Genome plan) const {
@@ -124,9 +125,10 @@ std::vector<double> Constraints::shared_out(std::span<const double> duals,
       sum += duals[item];
       weights += weight(item);
     }
-    for (const u32 item : set)
+    for (const u32 item : set) {
       shared[item] =
           sum * (weights > 0 ? weight(item) / weights : 1 / static_cast<double>(set.size()));
+    }
   }
   return shared;
 }

@@ -24,9 +24,10 @@ void anneal(const Data& data, const SearchWorkspace& work, Word* genome, const R
 
 Score tabu_search(const partition::PricingData<Data>& data, const partition::PricingWorkspace& work,
                   Word* genome, const Random& random, u32 trials, const StopToken& stop) {
-  if (data.is_plain())
+  if (data.is_plain()) {
     return partition::HWY_NAMESPACE::run_tabu_search<BasicCostModel<false>>(data, work, genome,
                                                                             random, trials, stop);
+  }
   return partition::HWY_NAMESPACE::run_tabu_search<CostModel>(data, work, genome, random, trials,
                                                               stop);
 }

@@ -316,9 +316,10 @@ class BasicCostModel {
     groups.changeovers[index] = group.changeovers;
     groups.factor[index] = group.factor;
     const CoarseFactors& factors = data_.factors;
-    if (kMayBeGeneral && factors.is_general)
+    if (kMayBeGeneral && factors.is_general) {
       groups.next_factor[index] = factors.size_factor[sums.size + 1] *
                                   factors.yield_factor[partition::yield_of(sums.families) + 1];
+    }
   }
 
   const Data& data_;

@@ -36,9 +36,10 @@ DemandArrays::DemandArrays(const Demand& demand, const Oee& oee, ThreadPool& poo
   const double deviation_unit = quantize_deviations(demand);
   tabulate(oee, load_unit);
   multiply_pairs(pool, stop);
-  if (demand.periods > 1)
+  if (demand.periods > 1) {
     scalars_.safety =
         oee.safety_factor * (deviation_unit / load_unit) / std::sqrt(demand.periods - 1.0);
+  }
 
   // SSE has 40 bits with all products apart, which leaves room for plans that are far worse.
   const double pair_sse = (deviation_unit / load_unit) * (deviation_unit / load_unit);

@@ -84,9 +84,10 @@ void Problem::quantize_times(const Plant& plant) {
     limits_.push_back({std::llround(machine.minutes * time_scale_), machine.slots});
     scalars_.all_time += limits_.back().time;
   }
-  if (plant.objective == Objective::kCof)
+  if (plant.objective == Objective::kCof) {
     scalars_.time_weight =
         plant.balance_weight / static_cast<double>(std::max<i64>(scalars_.all_time, 1));
+  }
 }
 
 void Problem::list_arcs() {

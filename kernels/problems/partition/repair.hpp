@@ -37,9 +37,10 @@ FABEVO_HD void enforce_rules(const Items& items, Word* genome, u32* renamed, u32
 inline u64 rule_violation(const Items& items, const Word* genome, u32* sizes) {
   for (u32 label = 0; label < items.count; ++label) sizes[label] = 0;
   u64 violation = 0;
-  for (u32 item = 0; item < items.count; ++item)
+  for (u32 item = 0; item < items.count; ++item) {
     violation +=
         items.rules.broken_by(item, genome) + (++sizes[genome[item]] > items.max_size ? 1 : 0);
+  }
   return violation;
 }
 

@@ -196,11 +196,12 @@ class HeaderFinder {
       header_ = {joined_names(upper_row), upper_row, upper_row + 1};
       const bool spans = spans_columns(cells(upper_row), lower);
       const std::string& last = lower.back();
-      if (spans && std::ranges::count(lower, last) > 1 && !read_timeline(std::span(&last, 1)))
+      if (spans && std::ranges::count(lower, last) > 1 && !read_timeline(std::span(&last, 1))) {
         warn(
             fmt::format("each column under a title is read on its own, such as those headed {}; "
                         "delete any that are not demand",
                         quote(last)));
+      }
       std::string upper;
       for (u32 place = 1; place < lower.size(); ++place) {
         if (!sheet_.cell(upper_row, place).empty()) upper = sheet_.cell(upper_row, place);

@@ -212,9 +212,10 @@ std::optional<std::size_t> Input::sheet_in(const Workbook& book, std::string_vie
     found = i;
   }
   if (const std::string next = fmt::format("{} (2)", table);
-      found && std::ranges::count(names, next) != 0)
+      found && std::ranges::count(names, next) != 0) {
     options_.warn(
         fmt::format("the sheet {} was read, and {} was not", quote(names[*found]), quote(next)));
+  }
   if (const auto near = alias_among(table, names); near && !found) {
     options_.warn(
         fmt::format("the workbook has no sheet {0}; if {1} is meant, give --sheet \"{0}={2}\"",

@@ -38,9 +38,10 @@ void check_names(const Table& table, u32 place) {
   table.check_formulas(place);
   for (u32 row = 0; row < table.rows(); ++row) {
     const std::string_view name = table.text(row, place);
-    if (is_error_value(name))
+    if (is_error_value(name)) {
       table.fail(row, place,
                  fmt::format("expected a name, found the spreadsheet's error {}", name));
+    }
   }
   warn_of_lookalikes(table, table.rows(), [&](u32 row) { return table.text(row, place); });
 }

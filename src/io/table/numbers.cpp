@@ -85,10 +85,11 @@ std::optional<double> Table::time_in(u32 row, u32 index) const {
   const ColumnSpec::Kind kind =
       spec_at(index) != nullptr ? spec_at(index)->kind : ColumnSpec::kNumber;
   if (kind == ColumnSpec::kHours) return *seconds / 3600;
-  if (kind != ColumnSpec::kMinutes)
+  if (kind != ColumnSpec::kMinutes) {
     fail(
         row, index,
         fmt::format("expected a number, found the time {}; change the cell's format", quote(cell)));
+  }
   if (std::ranges::count(cell, ':') == 1) {
     fail(row, index,
          fmt::format("the time {} could be hours and minutes, or minutes and seconds; write it as "

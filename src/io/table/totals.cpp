@@ -118,10 +118,9 @@ class SumFinder {
     for (const u32 line : lines) {
       if (!is_sum_[line] && !terms_.empty() && keys_[line] != 0) {
         const double rest = running.back() - keys_[line];
-        const auto nearest =
-            static_cast<std::size_t>(std::lower_bound(running.begin(), running.end(),
-                                                      rest - (kExact * std::abs(running.back()))) -
-                                     running.begin());
+        const auto nearest = static_cast<std::size_t>(
+            std::ranges::lower_bound(running, rest - (kExact * std::abs(running.back()))) -
+            running.begin());
         const bool adds_up =
             nearest < terms_.size() && running[nearest] - rest <= kExact * std::abs(running.back());
         if (figures_.is_suspect(line)) {

@@ -20,10 +20,11 @@ class HorizonInstance final : public Instance {
   [[nodiscard]] Report solve(std::size_t method_index, SolveContext& context,
                              const Table* start) const override {
     const auto method = static_cast<Method>(method_index);
-    if (method != Method::kAuto && method != Method::kExact)
+    if (method != Method::kAuto && method != Method::kExact) {
       throw InputError(fmt::format(
           "--method {}: {}; --method auto solves them as a linear or an integer program",
           kMethodNames[method_index], kNoGenomes));
+    }
     if (!model_.buy) return make_report(model_, schedules(context.stop(), start));
     const bool is_limited = method == Method::kAuto && !context.stop().has_deadline();
     return make_report(
@@ -35,13 +36,15 @@ class HorizonInstance final : public Instance {
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
-    if (model_.buy)
+    if (model_.buy) {
       return make_report(
           model_, evaluate_purchases(model_.purchase_problem(), read_purchases(model_, plan)));
+    }
     std::vector<ScheduleSolution> solutions;
-    for (std::size_t i = 0; i < model_.horizons.size(); ++i)
+    for (std::size_t i = 0; i < model_.horizons.size(); ++i) {
       solutions.push_back(
           {complete_schedule(model_.horizons[i], read_quantities(model_, i, plan))});
+    }
     return make_report(model_, solutions);
   }
 

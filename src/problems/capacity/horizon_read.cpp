@@ -54,9 +54,10 @@ class MachineRows {
     for (const auto& [key, row] : rows_) {
       if (!periods.contains(key.second)) unknown.add(key.second);
     }
-    if (unknown.size() > 0)
+    if (unknown.size() > 0) {
       table_.warn("the demand table has none of these periods, so their rows were not used: " +
                   some_of(unknown.list()));
+    }
   }
 
   /// Per machine type: the number in a column, on which its rows that give one must agree.
@@ -66,10 +67,11 @@ class MachineRows {
     for (const auto& [key, row] : rows_) {
       double& value = values[key.first];
       if (given[row] == kNotGiven) continue;
-      if (value != kNotGiven && value != given[row])
+      if (value != kNotGiven && value != given[row]) {
         table_.fail(row, column,
                     fmt::format("{} has {} in another row, and can have only one",
                                 quote(names_[key.first]), value));
+      }
       value = given[row];
     }
     return values;
@@ -96,9 +98,10 @@ void read_prices(const Table& table, const MachineRows& machines, HorizonModel& 
     for (const Horizon::Period& period : horizon.periods) {
       for (std::size_t m = 0; m < max_count.size(); ++m) {
         if (max_count[m] == kNotGiven) continue;
-        if (max_count[m] < period.machines[m].count)
+        if (max_count[m] < period.machines[m].count) {
           table.fail(
               fmt::format("{} has a count above its max_count", quote(model.base.machines[m])));
+        }
         model.most_bought[m] =
             std::min(model.most_bought[m], std::floor(max_count[m] - period.machines[m].count));
       }
@@ -153,12 +156,13 @@ class HorizonBuilder {
     double opening = 0;
     for (const auto& [label, row] : own) {
       if (stock[row] <= 0) continue;
-      if (opening > 0 && stock[row] != opening)
+      if (opening > 0 && stock[row] != opening) {
         table_.fail(
             row, "stock",
             fmt::format(
                 "this is the stock before the first period, and another row of the product has {}",
                 opening));
+      }
       opening = stock[row];
     }
     return opening;
@@ -176,10 +180,11 @@ class HorizonBuilder {
 
 HorizonModel read_horizon_model(Tables tables, const Options& options) {
   for (const char* option : {"teep-spread", "confidence", "samples"}) {
-    if (options.has(option))
+    if (options.has(option)) {
       throw InputError(fmt::format(
           "--{} is for one period with no stock, and cannot go with periods, stock or --buy",
           option));
+    }
   }
   HorizonModel model;
   if (options.has("buy")) model.buy = options.choice<Shipping>("buy", {"min", "max"});
@@ -235,9 +240,10 @@ Quantities read_quantities(const HorizonModel& model, std::size_t scenario, cons
     quantities.shipped[t][p] = shipped[row];
     if (plan.has("made")) quantities.made[t][p] = made[row];
   }
-  if (seen.empty() && plan.rows() > 0)
+  if (seen.empty() && plan.rows() > 0) {
     plan.fail(fmt::format("no row is for scenario {}; --scenario picks one",
                           quote(model.base.scenarios[scenario].name)));
+  }
   return quantities;
 }
 

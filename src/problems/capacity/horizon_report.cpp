@@ -102,14 +102,16 @@ class ScheduleTables {
       products_.add(plan.made.quantity[p], readable(plan.made.quantity[p], kExactDigits));
       products_.add({plan.stock[p]});
       const bool all = model_.buy == Shipping::kMax;
-      if (const double due = all ? demand.max : demand.min; units < due * (1 - kRounding))
+      if (const double due = all ? demand.max : demand.min; units < due * (1 - kRounding)) {
         violate(fmt::format("{} is {} under its {}{}", quote(name), readable(due - units),
                             all ? "max" : "min", lack));
+      }
       if (units > demand.max * (1 + kRounding))
         violate(fmt::format("{} is {} over its max", quote(name), readable(units - demand.max)));
-      if (plan.stock[p] < 0 && plan.stock[p] < -kOverloadTolerance * shipped_so_far(schedule, p))
+      if (plan.stock[p] < 0 && plan.stock[p] < -kOverloadTolerance * shipped_so_far(schedule, p)) {
         violate(fmt::format("{} more of {} have been shipped than there were",
                             readable(-plan.stock[p]), quote(name)));
+      }
       shipped_ += units;
       made_ += plan.made.quantity[p];
       holding_ += demand.holding * plan.stock[p];
@@ -132,9 +134,10 @@ class ScheduleTables {
       start_row(machines_);
       machines_.add({base_.machines[m], plan.hours[m], load[m], utilization(load[m], plan.hours[m]),
                      plan.duals.empty() || model_.buy ? Cell() : Cell(plan.duals[m])});
-      if (plan.shortfall[m] > 0)
+      if (plan.shortfall[m] > 0) {
         violate(fmt::format("machine {} is {} hours short", quote(base_.machines[m]),
                             readable(plan.shortfall[m])));
+      }
     }
   }
 
@@ -257,9 +260,10 @@ Report make_report(const HorizonModel& model, std::span<const ScheduleSolution> 
 Report make_report(const HorizonModel& model, const Purchases& purchases) {
   constexpr std::size_t kMaxNamed = 6;
   ScheduleTables tables(model);
-  for (std::size_t i = 0; i < purchases.schedules.size(); ++i)
+  for (std::size_t i = 0; i < purchases.schedules.size(); ++i) {
     tables.add(i, purchases.schedules[i],
                purchases.falls_short ? why_short(model, purchases.schedules[i]) : "");
+  }
   Report report = tables.finish();
   ResultTable list("purchases", {"machine", "buy", "price", "cost"});
   std::vector<std::string> words;
@@ -270,10 +274,11 @@ Report make_report(const HorizonModel& model, const Purchases& purchases) {
               Cell::exact(count * model.price[m])});
     if (words.size() < kMaxNamed)
       words.push_back(fmt::format("{} of {}", readable(count), isolated(model.base.machines[m])));
-    if (count > model.most_bought[m])
+    if (count > model.most_bought[m]) {
       report.violations.push_back(fmt::format("machine {} is {} over its max_count",
                                               quote(model.base.machines[m]),
                                               readable(count - model.most_bought[m])));
+    }
   }
   if (list.rows() > words.size()) words.emplace_back("and more, as listed below");
   const double cost = model.purchase_problem().cost_of(purchases.bought);
@@ -292,9 +297,10 @@ Report make_report(const HorizonModel& model, const Purchases& purchases) {
           ? fmt::format("Buy nothing: the machines can make {} as they are.", demand)
           : fmt::format("To meet {}, buy {} for {}: {}.", demand, counted(machines, "machine"),
                         readable(report.objective), fmt::join(words, ", "));
-  if (machines > 0)
+  if (machines > 0) {
     report.charts.insert(report.charts.begin(),
                          Chart::bars("What to buy", "cost", list, "machine", {"cost"}));
+  }
   report.tables.insert(report.tables.begin(), std::move(list));
   return report;
 }

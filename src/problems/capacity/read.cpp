@@ -44,11 +44,12 @@ double yield_of(const Routes::Operation& operation, const Table& table,
   std::optional<u32> given;
   for (const auto [machine, row] : operation.alternatives) {
     if (table.is_missing(row, "yield")) continue;
-    if (given && yield[row] != yield[*given])
+    if (given && yield[row] != yield[*given]) {
       table.fail(row, "yield",
                  fmt::format(
                      "this operation has a yield of {} in row {}, and has one for all its machines",
                      yield[*given], table.row_number(*given)));
+    }
     given = row;
   }
   return given ? yield[*given] : 1;
@@ -62,9 +63,10 @@ void add_yields(const std::vector<Routes::Operation>& operations, const Table& t
   for (std::size_t i = 1; i <= operations.size(); ++i) {
     const Routes::Operation& operation = operations[operations.size() - i];
     remaining[remaining.size() - i] = share *= yield_of(operation, table, yield);
-    if (!kShare.holds(share))
+    if (!kShare.holds(share)) {
       table.fail(operation.alternatives.front().row, "yield",
                  "the yields from here on leave less than one unit in a million");
+    }
   }
 }
 
@@ -124,12 +126,13 @@ DemandRows read_demand(const Table& table, const Options& options, Model& model)
     }
   }
   constexpr u32 kMaxListed = 12;
-  if (model.scenarios.empty())
+  if (model.scenarios.empty()) {
     options.fail(
         "scenario",
         fmt::format(
             "one of the demand table's, such as {}",
             fmt::join(std::span(names.list()).first(std::min(names.size(), kMaxListed)), ", ")));
+  }
   return read;
 }
 

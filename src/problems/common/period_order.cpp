@@ -42,13 +42,15 @@ std::vector<u32> order_in_time(const std::vector<std::string>& labels, const Tab
   if (!keys) return order;
   const auto key = [&](u32 label) { return (*keys)[label]; };
   std::ranges::stable_sort(order, {}, key);
-  if (const auto same = std::ranges::adjacent_find(order, {}, key); same != order.end())
+  if (const auto same = std::ranges::adjacent_find(order, {}, key); same != order.end()) {
     table.fail(fmt::format("{} and {} name the same period; spell it in one way",
                            quote(labels[same[0]]), quote(labels[same[1]])));
-  if (line && line->missing(line->step()) > 0)
+  }
+  if (line && line->missing(line->step()) > 0) {
     table.warn(fmt::format(
         "periods are missing between the first and the last, and nothing is made in them: {}",
         line->missing(1)));
+  }
   return order;
 }
 

@@ -39,10 +39,11 @@ void leave_out_unable(Table& table, const char* job_column, const char* rate, bo
     if (!unable[row]) served.insert(operation_in(row));
   }
   for (u32 row = first; row < table.rows(); ++row) {
-    if (!served.contains(operation_in(row)))
+    if (!served.contains(operation_in(row))) {
       table.fail(row, index,
                  "expected a number, since no other machine can do this operation; if it is not "
                  "needed, delete the row");
+    }
   }
   table.warn(
       fmt::format("rows with no {} were taken to say that the machine cannot do the operation: {}, "

@@ -58,9 +58,10 @@ void warn_of_empty_cells(const Table& table, std::span<const u32> indices) {
     for (const u32 index : indices) count += table.is_missing(row, index) ? 1 : 0;
     if (count > 0) first = std::min(first, row);
   }
-  if (count > 0)
+  if (count > 0) {
     table.warn(fmt::format("empty or NA cells were taken as zero demand: {}, from row {} on", count,
                            table.row_number(first)));
+  }
 }
 
 }  // namespace fabevo::grouping

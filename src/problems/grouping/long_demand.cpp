@@ -124,9 +124,10 @@ class LongReader {
     table_.warn("these were taken for totals, and left out: " + some_of(totals));
     const NameIndex names(totals);
     std::vector<bool> marked(table_.rows());
-    for (u32 row = 0; row < table_.rows(); ++row)
+    for (u32 row = 0; row < table_.rows(); ++row) {
       marked[row] = names.find(table_.text(row, product_)) != kNone ||
                     names.find(table_.text(row, period_)) != kNone;
+    }
     table_.leave_out(marked);
     return true;
   }
@@ -151,9 +152,10 @@ class LongReader {
     for (std::size_t i = 0; i < is_odd.size(); ++i) {
       if (is_odd[i]) odd.push_back(grid_.periods[i]);
     }
-    if (!odd.empty())
+    if (!odd.empty()) {
       table_.warn("these are not named like the other periods, and each counts as one more: " +
                   some_of(odd));
+    }
   }
 
   Table& table_;

@@ -31,9 +31,10 @@ PeriodLength length_of(TimeUnit unit) {
 
 void insert_missing(const Table& table, const Timeline& line, DemandGrid& grid) {
   const auto [first, last] = std::ranges::minmax(line.index);
-  if (last - first >= kMaxPeriods)
+  if (last - first >= kMaxPeriods) {
     table.fail(
         fmt::format("with the missing ones there would be more than {} periods", kMaxPeriods));
+  }
   const std::vector<double> units = std::move(grid.units);
   const std::vector<std::string> labels =
       std::exchange(grid.periods, std::vector<std::string>(last - first + 1));
@@ -58,10 +59,11 @@ void check_time(const Table& table, const Options& options, DemandGrid& grid) {
   const i64 step = fills ? 1 : line->step();
   const i64 missing = line->missing(step);
   if (fills) insert_missing(table, *line, grid);
-  if (std::set(line->index.begin(), line->index.end()).size() < line->index.size() && !fills)
+  if (std::set(line->index.begin(), line->index.end()).size() < line->index.size() && !fills) {
     table.warn(
         "two labels name the same period, and each counts as a period of its own; "
         "--missing-periods zero adds them up");
+  }
   if (missing > 0 && !options.has("missing-periods")) {
     table.warn(
         fmt::format("{} are missing between the first and the last: {}; if they had no demand, "
@@ -90,8 +92,9 @@ DemandGrid read_demand(Table table, const Options& options) {
         "demand with a row per product and period needs the columns product, period and demand; "
         "name yours with --column NAME=HEADER");
   }
+  const auto& periods = options.text("periods");
   DemandGrid grid =
-      (named == 3 ? read_long_demand : read_wide_demand)(table, options.text("periods"));
+      named == 3 ? read_long_demand(table, periods) : read_wide_demand(table, periods);
   check_time(table, options, grid);
   return grid;
 }

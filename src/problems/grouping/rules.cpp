@@ -22,9 +22,10 @@ std::string chain_between(const Model& model, u32 from, u32 to) {
     }
   }
   std::vector<std::string> links;
-  for (u32 product = from; product != to; product = towards[product])
+  for (u32 product = from; product != to; product = towards[product]) {
     links.push_back(fmt::format("{} with {}", quote(model.products[product]),
                                 quote(model.products[towards[product]])));
+  }
   return fmt::to_string(fmt::join(links, ", and "));
 }
 
@@ -41,9 +42,10 @@ void read_rules(const Table& table, const NameIndex& products, partition::GroupL
     const u32 product = products.require(table, row, "product", "demand");
     const u32 other = products.require(table, row, "other", "demand");
     const std::string rule = lower(table.text(row, "rule"));
-    if (rule != "together" && rule != "apart")
+    if (rule != "together" && rule != "apart") {
       table.fail(row, "rule",
                  "expected together or apart, found " + quote(table.text(row, "rule")));
+    }
     (rule == "apart" ? limits.apart : limits.together).emplace_back(product, other);
   }
 }
@@ -63,10 +65,11 @@ std::vector<std::string> contradictions(const Model& model) {
   }
   for (u32 product = 0; !limits.together.empty() && product < model.demand.products(); ++product) {
     const partition::Members set = constraints.bound_set(product);
-    if (set.front() == product && set.size() > limits.max_size)
+    if (set.front() == product && set.size() > limits.max_size) {
       found.push_back(
           fmt::format("the rules put {} products together, and --max-group-size is {}: {}",
                       set.size(), limits.max_size, names_of(model, set)));
+    }
   }
   return found;
 }
@@ -76,16 +79,18 @@ std::vector<std::string> broken_rules(const Model& model, const Genome& plan) {
   std::vector<std::string> found;
   for (const bool together : {true, false}) {
     for (const auto& [a, b] : together ? limits.together : limits.apart) {
-      if ((plan[a] == plan[b]) != together)
+      if ((plan[a] == plan[b]) != together) {
         found.push_back(fmt::format("{} and {} must be {}", quote(model.products[a]),
                                     quote(model.products[b]), together ? "together" : "apart"));
+      }
     }
   }
   for (const partition::Members& group : partition::groups_of(plan)) {
-    if (group.size() > limits.max_size)
+    if (group.size() > limits.max_size) {
       found.push_back(fmt::format("the group of {} has {} products, which is {} too many",
                                   quote(model.products[group.front()]), group.size(),
                                   group.size() - limits.max_size));
+    }
   }
   return found;
 }

@@ -64,9 +64,10 @@ class WideReader {
     columns_.places = layout_.figures;
     for (const u32 index : layout_.figures) {
       const std::string& label = columns_.labels.emplace_back(table_.header(index));
-      if (is_error_value(label) || label.starts_with('='))
+      if (is_error_value(label) || label.starts_with('=')) {
         table_.fail(
             fmt::format("column {} is headed by {}, which is no name", index + 1, quote(label)));
+      }
     }
     warn_of_lookalikes(table_, columns_.labels.size(),
                        [&](u32 i) -> std::string_view { return columns_.labels[i]; });
@@ -143,17 +144,19 @@ class WideReader {
     std::vector<std::string> odd;
     for (std::size_t i = 0; i < labels.size(); ++i) {
       if (is_odd[i]) odd.push_back(labels[i]);
-      if (!chosen && unit_named(labels[i]) != TimeUnit::kUnknown && labels[i].size() > 1)
+      if (!chosen && unit_named(labels[i]) != TimeUnit::kUnknown && labels[i].size() > 1) {
         table_.fail(
             fmt::format("{} would be a period of its own; {}", quote(labels[i]), kLongHint));
+      }
     }
     if (odd.empty()) return;
-    if (chosen)
+    if (chosen) {
       return table_.warn(
           "these are not named like the other periods, but are within --periods, and count: " +
           some_of(odd));
-    const auto first = std::find(is_odd.begin(), is_odd.end(), false);
-    const auto end = std::find(is_odd.rbegin(), is_odd.rend(), false).base();
+    }
+    const auto first = std::ranges::find(is_odd, false);
+    const auto end = std::ranges::find(is_odd.rbegin(), is_odd.rend(), false).base();
     const auto range = [](const std::string& from, const std::string& to) {
       return fmt::format("--periods \"{}:{}\"", printable(from), printable(to));
     };
@@ -169,10 +172,11 @@ class WideReader {
 
   void warn_of_statistics(const std::vector<std::string>& products) const {
     const auto found = std::ranges::find_if(products, is_statistic);
-    if (found != products.end())
+    if (found != products.end()) {
       table_.warn(
           fmt::format("{} was read as a product; if it is worked out from the others, delete it",
                       quote(*found)));
+    }
   }
 
   void fill(DemandGrid& grid) {

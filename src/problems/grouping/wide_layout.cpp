@@ -139,10 +139,11 @@ bool rows_are_products(const Table& table, const WideLayout& layout) {
   if (across && is_digits(table.text(0, layout.names)) &&
       !is_digits(table.header(layout.figures.front())))
     return true;
-  if (header.empty())
+  if (header.empty()) {
     table.fail(
         "cannot tell whether a row is a product or a period; title the column of names product or "
         "period");
+  }
   table.fail(fmt::format(
       "cannot tell whether a row is a product or a period; give --column \"product={0}\" or "
       "--column \"period={0}\", or, if there is a row for each pair, a --column for each of "

@@ -164,9 +164,10 @@ std::vector<u64> LatticeInput::read_view_columns(const Table& views) {
   const bool uses_plus =
       std::ranges::any_of(listed, [](u64 view) { return std::popcount(view) > 1; });
   warn_of_other_separators(views, columns_, uses_plus);
-  if (uses_plus)
+  if (uses_plus) {
     warn_of_lookalikes(views, columns_.size(),
                        [&](u32 column) -> std::string_view { return columns_[column]; });
+  }
   return listed;
 }
 

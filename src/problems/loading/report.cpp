@@ -195,14 +195,16 @@ class Reporter {
     std::vector<std::string> found =
         shortages(remaining, reference_.totals.idle - reference_.totals.overtime);
     if (shortage == Shortage::kProven) found.emplace_back("the required parts do not fit together");
-    if (shortage == Shortage::kNotProven)
+    if (shortage == Shortage::kNotProven) {
       found.emplace_back(
           "no plan with all the required parts was found, though one may exist; try --method "
           "exact");
+    }
     for (u32 part = 0; part < data_.parts; ++part) {
-      if (data_.is_required(part) && !Data::selected(plan_, part))
+      if (data_.is_required(part) && !Data::selected(plan_, part)) {
         found.push_back(fmt::format("the required part {} is left out ({})",
                                     quote(model_.parts[part]), obstacle(part)));
+      }
     }
     return found;
   }

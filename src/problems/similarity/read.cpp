@@ -104,9 +104,10 @@ class Reader {
     warn_of_idle_orders();
     if (options_.choice<bool>("compare", {"totals", "per-lot"})) {
       for (const Entry& entry : entries_) {
-        if (entry.hours > 0 && made.lots[entry.order] == 0)
+        if (entry.hours > 0 && made.lots[entry.order] == 0) {
           order_table_.fail(order_rows_[entry.order], "lots",
                             "--compare per-lot needs lots above zero for an order with work");
+        }
       }
       divide_by_lots(made);
     }
@@ -178,11 +179,12 @@ class Reader {
       folded.insert(fold(order_table_.text(row, "product")));
     }
     for (const std::string& name : products.list()) {
-      if (!ordered.contains(name) && folded.contains(fold(name)))
+      if (!ordered.contains(name) && folded.contains(fold(name))) {
         return routes.warn(
             fmt::format("no order is for {}, which is spelled much like a product that has one; "
                         "its steps were not used",
                         quote(name)));
+      }
     }
   }
 

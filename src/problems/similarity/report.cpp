@@ -60,9 +60,10 @@ void add_uncovered(const Model& model, std::span<const double> hours, Report& re
   ResultTable table("uncovered", {"workstation", "bucket", "hours"});
   double total = 0;
   for (std::size_t cell = 0; cell < hours.size(); ++cell) {
-    if (hours[cell] > 0)
+    if (hours[cell] > 0) {
       table.add({model.workstations[cell / model.buckets.size()],
                  model.buckets[cell % model.buckets.size()], hours[cell]});
+    }
     total += hours[cell];
   }
   report.metrics.emplace_back("uncovered_hours", total);
