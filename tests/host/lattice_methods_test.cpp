@@ -45,16 +45,17 @@ long double plain_cost(const Model& model, Word plan) {
 }
 
 bool is_feasible(const Model& model, Word plan) {
-  u128 rows = 0;
+  u128 space = 0;
   u64 columns = 0;
   for (std::size_t v = 0; v < model.views.size(); ++v) {
     if (!chosen(plan, v) && model.views[v].kept) return false;
-    rows += chosen(plan, v) ? model.views[v].rows : 0;
+    if (chosen(plan, v))
+      space += model.budget_in_bytes ? model.views[v].bytes : model.views[v].rows;
     columns |= chosen(plan, v) ? model.views[v].columns : 0;
   }
   const auto covered = [&](u64 dimension) { return (columns & dimension) != 0; };
-  return rows <= model.budget && (!model.cover_dimensions ||
-                                  std::ranges::all_of(model.schema.dimension_columns(), covered));
+  return space <= model.budget && (!model.cover_dimensions ||
+                                   std::ranges::all_of(model.schema.dimension_columns(), covered));
 }
 
 /// Infinite if no plan is feasible.
@@ -148,7 +149,7 @@ TEST(LatticeMethods, EveryPlanCostsWhatTheMultipliersPromise) {
     Model model = test::odd_lattice(seed, kViews);
     if (std::isinf(brute_force(model))) continue;
     // A budget that a good plan just fills leaves the least slack.
-    model.budget = solve_quickly(model, Method::kGreedy).reference.rows;
+    model.budget = solve_quickly(model, Method::kGreedy).reference.space;
     const Problem problem(model.to_integers());
     Tuning tuning;
     tuning.min_round_gain = 0;
@@ -224,10 +225,11 @@ Word plain_greedy(const Model& model) {
     long double most = 0;
     for (std::size_t v = model.views.size(); v-- > 0;) {
       const Word with = plan | (1U << v);
-      const long double per_row =
-          (plain_cost(model, plan) - plain_cost(model, with)) / model.views[v].rows;
-      if (is_feasible(model, with) && per_row > 0 && per_row >= most) {
-        most = per_row;
+      const long double per_unit =
+          (plain_cost(model, plan) - plain_cost(model, with)) /
+          (model.budget_in_bytes ? model.views[v].bytes : model.views[v].rows);
+      if (is_feasible(model, with) && per_unit > 0 && per_unit >= most) {
+        most = per_unit;
         next = with;
       }
     }

@@ -57,7 +57,7 @@ TEST(LatticeKernels, RowCountsAreUsedAsGiven) {
 
 TEST(LatticeKernels, ViolationsAreMeasured) {
   Views views = square_lattice();
-  EXPECT_EQ(rows_over_budget(agreed_score(views, 0b1010)), 80);
+  EXPECT_EQ(space_over_budget(agreed_score(views, 0b1010)), 80);
   views.cover_dimensions = true;
   EXPECT_TRUE(is_incomplete(agreed_score(views, 0b0011)));
   EXPECT_TRUE(agreed_score(views, 0b0110).feasible());

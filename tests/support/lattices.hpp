@@ -19,7 +19,8 @@ inline lattice::Views square_lattice() {
 }
 
 /// A small lattice with every feature drawn at random: hierarchies, gaps, update costs, kept views,
-/// ties, empty views, and rows up to 10^15.
+/// ties, empty views, rows up to 10^15, and a budget in bytes that are not in the order of the
+/// rows.
 inline lattice::Model odd_lattice(u64 seed, u32 views) {
   Random random(seed, RngStream::kSetUp);
   const bool sparse = random.chance(0.3);
@@ -38,6 +39,8 @@ inline lattice::Model odd_lattice(u64 seed, u32 views) {
   model.budget = model.total_rows() * (5 + random.below(50)) / 100;
   model.update_frequency = random.chance(0.5) ? 0 : random.below(4) * (scale == 1 ? 0.5 : 1e5);
   model.cover_dimensions = !sparse && random.chance(0.3);
+  model.budget_in_bytes = random.chance(0.3);
+  for (lattice::View& view : model.views) view.bytes = view.rows * (1 + random.below(7)) / 4;
   return model;
 }
 

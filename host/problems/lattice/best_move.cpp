@@ -32,11 +32,11 @@ class BestMoveSearch {
     Genome best = std::move(*first);
     double least = pricer_.cost();
 
-    const auto undecided_rows = [&](u32 view) {
-      return std::min(fraction[view], 1 - fraction[view]) * static_cast<double>(data_.rows[view]);
+    const auto undecided_space = [&](u32 view) {
+      return std::min(fraction[view], 1 - fraction[view]) * static_cast<double>(data_.space[view]);
     };
     std::vector<u32> flips = open_;
-    std::ranges::stable_sort(flips, std::greater(), undecided_rows);
+    std::ranges::stable_sort(flips, std::greater(), undecided_space);
     flips.resize(
         std::min<std::size_t>(flips.size(), tuning.flips.at(static_cast<double>(open_.size()))));
     for (const u32 view : flips) {
@@ -67,9 +67,9 @@ class BestMoveSearch {
   std::optional<Genome> mend(Genome plan, u32 fixed) {
     while (true) {
       if (stop_.requested() || !pricer_.load(plan, stop_)) return std::nullopt;
-      const u128 rows = rows_in_plan(data_, plan);
-      if (rows <= data_.budget) break;
-      if (!drop_weakest(plan, rows - data_.budget, fixed)) return std::nullopt;
+      const u128 space = space_of_plan(data_, plan);
+      if (space <= data_.budget) break;
+      if (!drop_weakest(plan, space - data_.budget, fixed)) return std::nullopt;
     }
     const std::vector<u32> outside = open_views(plan, false, fixed);
     LazyGreedy greedy(problem_, pricer_, std::move(plan), outside, stop_);
@@ -81,17 +81,17 @@ class BestMoveSearch {
   /// stand in for each other each seem to lose little, so the losses must then be priced again.
   bool drop_weakest(Genome& plan, u128 excess, u32 fixed) {
     std::vector<u32> members = open_views(plan, true, fixed);
-    std::erase_if(members, [&](u32 view) { return data_.rows[view] == 0; });
+    std::erase_if(members, [&](u32 view) { return data_.space[view] == 0; });
     std::vector<double> losses(members.size());
     if (members.empty() || !pricer_.price_drops(members, losses, stop_)) return false;
     std::vector<std::pair<double, u32>> weakest;
     for (std::size_t i = 0; i < members.size(); ++i)
-      weakest.emplace_back(losses[i] / static_cast<double>(data_.rows[members[i]]), members[i]);
+      weakest.emplace_back(losses[i] / static_cast<double>(data_.space[members[i]]), members[i]);
     std::ranges::sort(weakest);
     u128 dropped = 0;
     for (const auto& [loss_per_row, view] : weakest) {
       flip_bit(plan.data(), view);
-      dropped += data_.rows[view];
+      dropped += data_.space[view];
       if (2 * dropped >= excess) break;
     }
     return true;

@@ -43,7 +43,7 @@ class Formulation {
     for (u32 view = 0; view < data_.views; ++view) {
       const double reduced = relaxation_ != nullptr ? relaxation_->reduced_cost[view] : 0;
       const bool forced = test_bit(data_.kept, view) || -reduced > slack_;
-      const bool open = forced || (data_.rows[view] <= data_.budget && reduced <= slack_);
+      const bool open = forced || (data_.space[view] <= data_.budget && reduced <= slack_);
       model_.add_column({forced ? 1.0 : 0.0, open ? 1.0 : 0.0, 0, true});
     }
     for (u32 rank = 0; rank < data_.views; ++rank) {
@@ -58,7 +58,8 @@ class Formulation {
     const double scale = std::ldexp(1.0, std::min(0, kLargestExponent - std::ilogb(budget + 1)));
     std::vector<Term> terms;
     for (const u32 view : open_) {
-      if (rows(view) > 0) terms.push_back({static_cast<int>(view), rows(view) * scale});
+      const auto space = static_cast<double>(data_.space[view]);
+      if (space > 0) terms.push_back({static_cast<int>(view), space * scale});
     }
     model_.add_row(-kInfinity, budget * scale, terms);
   }

@@ -8,9 +8,9 @@
 
 namespace fabevo::lattice {
 
-u128 rows_in_plan(const Data& data, const Genome& plan) {
+u128 space_of_plan(const Data& data, const Genome& plan) {
   SerialTeam team;
-  return measure_usage(team, data, plan.data()).rows;
+  return measure_usage(team, data, plan.data()).space;
 }
 
 LazyGreedy::LazyGreedy(const Problem& problem, Pricer& pricer, Genome plan,
@@ -18,7 +18,7 @@ LazyGreedy::LazyGreedy(const Problem& problem, Pricer& pricer, Genome plan,
     : data_(problem.kernel_data()),
       pricer_(&pricer),
       plan_(std::move(plan)),
-      used_rows_(rows_in_plan(data_, plan_)),
+      used_space_(space_of_plan(data_, plan_)),
       refresh_rows_(data_.update_weight != 0 ? data_.views : 0, problem.views().base_rows) {
   // A call that is stopped has no result, so the views go in parts, each of which fills a GPU.
   constexpr std::size_t kViewsPerCall = 1U << 14;
@@ -42,9 +42,9 @@ LazyGreedy LazyGreedy::branch(Pricer& pricer) const {
   return copy;
 }
 
-double LazyGreedy::per_row(double benefit, u32 view) const {
-  constexpr double kAlmostNoRows = 0x1p-200;
-  return benefit / std::max(static_cast<double>(data_.rows[view]), kAlmostNoRows);
+double LazyGreedy::per_unit(double benefit, u32 view) const {
+  constexpr double kAlmostNoSpace = 0x1p-200;
+  return benefit / std::max(static_cast<double>(data_.space[view]), kAlmostNoSpace);
 }
 
 LazyGreedy::HeapEntry LazyGreedy::pop() {
@@ -60,7 +60,7 @@ bool LazyGreedy::price(std::span<const u32> views, const StopToken& stop) {
   if (!pricer_->price_adds(views, savings_, stop)) return false;
   for (std::size_t i = 0; i < views.size(); ++i) {
     if (savings_[i] <= 0 && data_.update_weight == 0) continue;  // It can never rise.
-    heap_.push_back({per_row(savings_[i], views[i]), views[i], added_});
+    heap_.push_back({per_unit(savings_[i], views[i]), views[i], added_});
     std::ranges::push_heap(heap_, std::less());
   }
   return true;
@@ -69,7 +69,7 @@ bool LazyGreedy::price(std::span<const u32> views, const StopToken& stop) {
 void LazyGreedy::add(u32 view) {
   if (test_bit(plan_.data(), view)) return;
   set_bit(plan_.data(), view);
-  used_rows_ += data_.rows[view];
+  used_space_ += data_.space[view];
   ++added_;
   pricer_->add(view);
   if (data_.update_weight != 0) raise_cached_benefits(view);
@@ -87,9 +87,9 @@ void LazyGreedy::raise_cached_benefits(u32 added) {
     const u32 view = entry.view;
     if (view == added) continue;
     if (answers(columns[view], columns[added]))
-      entry.benefit_per_row += per_row(saving(added, view), view);
+      entry.benefit_per_unit += per_unit(saving(added, view), view);
     if (answers(columns[added], columns[view])) {
-      entry.benefit_per_row += per_row(saving(view, added), view);
+      entry.benefit_per_unit += per_unit(saving(view, added), view);
       refresh_rows_[view] = std::min(refresh_rows_[view], data_.rows[added]);
     }
   }
@@ -97,7 +97,7 @@ void LazyGreedy::raise_cached_benefits(u32 added) {
 }
 
 void LazyGreedy::run(OnOverBudget on_over_budget, const StopToken& stop) {
-  const auto may_help = [&] { return !heap_.empty() && heap_.front().benefit_per_row > 0; };
+  const auto may_help = [&] { return !heap_.empty() && heap_.front().benefit_per_unit > 0; };
   const auto is_open = [&](u32 view) {
     return !test_bit(plan_.data(), view) && (on_over_budget == OnOverBudget::kStop || fits(view));
   };
@@ -105,11 +105,11 @@ void LazyGreedy::run(OnOverBudget on_over_budget, const StopToken& stop) {
   std::size_t priced = 0;  // Since the last view was added.
   while (may_help() && !stop.requested()) {
     if (heap_.front().priced_at == added_) {
-      const auto [benefit_per_row, view, priced_at] = pop();
+      const auto [benefit_per_unit, view, priced_at] = pop();
       if (!is_open(view)) continue;
       if (!fits(view)) return;
       add(view);
-      history_.emplace_back(used_rows_, benefit_per_row / per_row(1, view));
+      history_.emplace_back(used_space_, benefit_per_unit / per_unit(1, view));
       priced = 0;
       continue;
     }

@@ -8,7 +8,7 @@ namespace fabevo::lattice {
 /// What a greedy search does when the best view is too large for what is left of the budget.
 enum class OnOverBudget : std::uint8_t { kSkip, kStop };
 
-/// Lazy greedy: adds, again and again, the view with the greatest benefit per row.
+/// Lazy greedy: adds, again and again, the view with the greatest benefit per unit of space.
 ///
 /// Query cost is submodular, so a cached benefit is an upper bound, and only the views on top of
 /// the heap need pricing again. Update costs break submodularity, so add() raises the cached
@@ -30,7 +30,9 @@ class LazyGreedy {
   /// Chooses a view whatever it saves, unless it is chosen already.
   void add(u32 view);
 
-  [[nodiscard]] bool fits(u32 view) const { return used_rows_ + data_.rows[view] <= data_.budget; }
+  [[nodiscard]] bool fits(u32 view) const {
+    return used_space_ + data_.space[view] <= data_.budget;
+  }
 
   /// Adds views until none helps. If stopped, the plan so far is still within the budget.
   void run(OnOverBudget on_over_budget, const StopToken& stop);
@@ -43,19 +45,19 @@ class LazyGreedy {
   [[nodiscard]] const Genome& plan() const { return plan_; }
 
  private:
-  /// A view with an upper bound on its benefit per row.
+  /// A view with an upper bound on its benefit per unit of space.
   struct HeapEntry {
-    double benefit_per_row;
+    double benefit_per_unit;
     u32 view;
     u32 priced_at;  ///< The bound is exact while this many views have been added.
 
     friend bool operator<(const HeapEntry& a, const HeapEntry& b) {
-      return a.benefit_per_row != b.benefit_per_row ? a.benefit_per_row < b.benefit_per_row
-                                                    : a.view > b.view;
+      return a.benefit_per_unit != b.benefit_per_unit ? a.benefit_per_unit < b.benefit_per_unit
+                                                      : a.view > b.view;
     }
   };
 
-  [[nodiscard]] double per_row(double benefit, u32 view) const;
+  [[nodiscard]] double per_unit(double benefit, u32 view) const;
   HeapEntry pop();
   bool price(std::span<const u32> views, const StopToken& stop);
   void raise_cached_benefits(u32 added);
@@ -63,7 +65,7 @@ class LazyGreedy {
   Data data_;
   Pricer* pricer_;
   Genome plan_;
-  u128 used_rows_;
+  u128 used_space_;
   bool priced_all_ = false;
   u32 added_ = 0;
   std::vector<HeapEntry> heap_;
@@ -74,6 +76,6 @@ class LazyGreedy {
 };
 
 /// The rows of a plan's views.
-u128 rows_in_plan(const Data& data, const Genome& plan);
+u128 space_of_plan(const Data& data, const Genome& plan);
 
 }  // namespace fabevo::lattice

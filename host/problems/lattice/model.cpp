@@ -54,6 +54,7 @@ Views Model::to_integers() const {
     if (view.kept) integers.kept.push_back(static_cast<u32>(integers.rows.size()));
     integers.columns.push_back(view.columns);
     integers.rows.push_back(view.rows);
+    if (budget_in_bytes) integers.bytes.push_back(view.bytes);
     integers.weight.push_back(weight_of(view.frequency, scale));
   }
   integers.dimension_columns = schema.dimension_columns();

@@ -19,6 +19,7 @@ struct View {
   double frequency;
   bool kept = false;
   u32 listed = 0;  ///< Its place in the user's table.
+  u64 bytes = 0;   ///< Its size on disk, which only a budget in bytes needs.
 };
 
 /// A view-selection problem in the user's terms. A genome has a bit for each of `views`.
@@ -29,6 +30,9 @@ struct Model {
   u128 budget = 0;
   double update_frequency = 0;
   bool cover_dimensions = false;
+  bool budget_in_bytes = false;  ///< Otherwise it is in rows.
+
+  [[nodiscard]] const char* budget_unit() const { return budget_in_bytes ? "bytes" : "rows"; }
 
   void sort_views();
   [[nodiscard]] u128 total_rows() const;

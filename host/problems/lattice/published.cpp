@@ -37,7 +37,7 @@ void PublishedOperators::cross(std::span<Word> child, std::span<const Word> othe
 }
 
 double PublishedOperators::fitness(const Score& score) const {
-  const auto excess = static_cast<double>(rows_over_budget(score));
+  const auto excess = static_cast<double>(space_over_budget(score));
   const double penalty = large_number_ * ((excess * excess) + (is_incomplete(score) ? 1 : 0));
   return 1 / std::max(static_cast<double>(cost_of(score)) + penalty, 1.0);
 }

@@ -12,10 +12,10 @@
 namespace fabevo::lattice {
 namespace {
 
-u128 rows_of(const Data& data, const std::vector<u32>& views) {
-  u128 rows = 0;
-  for (const u32 view : views) rows += data.rows[view];
-  return rows;
+u128 space_of(const Data& data, const std::vector<u32>& views) {
+  u128 space = 0;
+  for (const u32 view : views) space += data.space[view];
+  return space;
 }
 
 /// Greedy set cover: takes, again and again, the view with the fewest rows per missing dimension.
@@ -25,7 +25,7 @@ std::vector<u32> cover_greedily(const Data& data, u64 missing) {
     ArgMin best;
     for (u32 view = 0; view < data.views; ++view) {
       const int added = std::popcount(data.dimensions[view] & missing);
-      if (added > 0) best.update(static_cast<double>(data.rows[view]) / added, view);
+      if (added > 0) best.update(static_cast<double>(data.space[view]) / added, view);
     }
     cover.push_back(best.index);
     missing &= ~data.dimensions[best.index];
@@ -33,20 +33,21 @@ std::vector<u32> cover_greedily(const Data& data, u64 missing) {
   return cover;
 }
 
-/// Replaces `cover` with the one of fewest rows. Returns false if stopped before that is known.
+/// Replaces `cover` with the one of least space. Returns false if stopped before that is known.
 bool cover_exactly(const Data& data, u64 missing, const StopToken& stop, std::vector<u32>& cover) {
-  const auto known_rows = static_cast<double>(rows_of(data, cover));
+  const auto known_space = static_cast<double>(space_of(data, cover));
   std::map<u64, u32> smallest_with;
   for (u32 rank = 0; rank < data.views; ++rank) {
     const u32 view = data.view_at[rank];
-    if (static_cast<double>(data.rows[view]) >= known_rows) break;
-    smallest_with.try_emplace(data.dimensions[view] & missing, view);
+    if (static_cast<double>(data.space[view]) >= known_space) continue;
+    u32& smallest = smallest_with.try_emplace(data.dimensions[view] & missing, view).first->second;
+    if (data.space[view] < data.space[smallest]) smallest = view;
   }
   milp::LinearModel model;
   std::vector<u32> views;
   std::vector<std::vector<milp::Term>> holders(kMaxColumns);
   for (const auto& [dimensions, view] : smallest_with) {
-    const int column = model.add_column({0, 1, static_cast<double>(data.rows[view]), true});
+    const int column = model.add_column({0, 1, static_cast<double>(data.space[view]), true});
     views.push_back(view);
     for (u64 left = dimensions; left != 0; left &= left - 1) {
       holders[std::countr_zero(left)].push_back({column, 1});
@@ -56,7 +57,7 @@ bool cover_exactly(const Data& data, u64 missing, const StopToken& stop, std::ve
     if (holders[std::countr_zero(left)].empty()) return true;
     model.add_row(1, milp::kInfinity, holders[std::countr_zero(left)]);
   }
-  const milp::Solution solution = milp::solve_integer(model, {known_rows, 1}, stop);
+  const milp::Solution solution = milp::solve_integer(model, {known_space, 1}, stop);
   if (!solution.values.empty()) cover.clear();
   for (std::size_t column = 0; column < solution.values.size(); ++column) {
     if (solution.values[column] > 0.5) cover.push_back(views[column]);
@@ -78,10 +79,10 @@ void require_every_dimension_listed(const Model& model, const Data& data) {
 std::vector<u32> required_views(const Model& model, const Problem& problem, const StopToken& stop) {
   const Data data = problem.kernel_data();
   std::vector<u32> views = problem.views().kept;
-  const u128 kept_rows = rows_of(data, views);
-  if (kept_rows > data.budget) {
-    throw InfeasibleError(fmt::format("the kept views have {} rows, which is {} over the budget",
-                                      kept_rows, kept_rows - data.budget));
+  const u128 kept_space = space_of(data, views);
+  if (kept_space > data.budget) {
+    throw InfeasibleError(fmt::format("the kept views have {} {}, which is {} over the budget",
+                                      kept_space, model.budget_unit(), kept_space - data.budget));
   }
   if (!model.cover_dimensions) return views;
 
@@ -89,14 +90,14 @@ std::vector<u32> required_views(const Model& model, const Problem& problem, cons
   u64 missing = data.required_dimensions;
   for (const u32 view : views) missing &= ~data.dimensions[view];
   std::vector<u32> cover = cover_greedily(data, missing);
-  const auto needed = [&] { return kept_rows + rows_of(data, cover); };
+  const auto needed = [&] { return kept_space + space_of(data, cover); };
   if (needed() > data.budget) {
     const bool proven = cover_exactly(data, missing, stop, cover);
     if (needed() > data.budget) {
-      throw InfeasibleError(
-          fmt::format("the smallest plan {}that covers every dimension has {} "
-                      "rows, which is {} over the budget",
-                      proven ? "" : "found in time ", needed(), needed() - data.budget));
+      throw InfeasibleError(fmt::format(
+          "the smallest plan {}that covers every dimension has {} "
+          "{}, which is {} over the budget",
+          proven ? "" : "found in time ", needed(), model.budget_unit(), needed() - data.budget));
     }
   }
   views.insert(views.end(), cover.begin(), cover.end());

@@ -80,7 +80,7 @@ class Worker {
                                u64 narrow_rows) const {
     Usage usage{narrow_rows};
     if (!data_.grid.narrow) {
-      for (const u32 view : chosen) usage.rows += data_.rows[view];
+      for (const u32 view : chosen) usage.space += data_.space[view];
     }
     if (data_.required_dimensions != 0) {
       for (const u32 view : chosen) usage.dimensions |= data_.dimensions[view];

@@ -62,19 +62,20 @@ struct Data {
   u64 update_weight;
   u64 required_dimensions;  ///< Each of these must occur in a chosen view.
   const u64* rows;          ///< Per view.
-  const u64* weight;        ///< Per view: how often it is queried, in fixed point.
-  const u64* dimensions;    ///< Per view: the required dimensions that occur in it.
-  const u32* rank;          ///< Per view.
-  const u32* view_at;       ///< Per rank.
-  const u64* scan_rows;     ///< Per rank, and the fact table: rows, but at most the fact table's.
-  const Word* kept;         ///< A genome of the views that must be chosen.
+  const u64* space;   ///< Per view: what it takes of the budget, which is its rows or its bytes.
+  const u64* weight;  ///< Per view: how often it is queried, in fixed point.
+  const u64* dimensions;  ///< Per view: the required dimensions that occur in it.
+  const u32* rank;        ///< Per view.
+  const u32* view_at;     ///< Per rank.
+  const u64* scan_rows;   ///< Per rank, and the fact table: rows, but at most the fact table's.
+  const Word* kept;       ///< A genome of the views that must be chosen.
   SubsetIndex subset_index;
   Grid grid;
 
   // The local search shifts weights and rows by these, so that its sums just fit in 62 bits.
   u32 weight_shift;
   u32 rows_shift;
-  /// The Lagrange multiplier of a row of the budget, in the search's units.
+  /// The Lagrange multiplier of a unit of the budget, in the search's units.
   double budget_multiplier;
   u32 candidate_count;
   u32 cover_count;
@@ -88,14 +89,14 @@ struct Data {
 
 /// What the chosen views add up to, apart from cost.
 struct Usage {
-  u128 rows = 0;
+  u128 space = 0;
   u64 dimensions = 0;
   bool lacks_kept = false;
 };
 
-/// The violation is twice the rows over budget, plus one if a dimension or kept view is missing.
+/// The violation is twice the space over budget, plus one if a dimension or kept view is missing.
 FABEVO_HD Score make_score(const Data& data, u128 cost, const Usage& usage) {
-  const u128 over = usage.rows > data.budget ? usage.rows - data.budget : 0;
+  const u128 over = usage.space > data.budget ? usage.space - data.budget : 0;
   const bool incomplete = usage.lacks_kept || usage.dimensions != data.required_dimensions;
   const auto capped = static_cast<u64>(hd::min(over, u128{1} << 62));
   return {(2 * capped) + (incomplete ? 1 : 0), static_cast<u64>(cost >> 64),
@@ -103,7 +104,7 @@ FABEVO_HD Score make_score(const Data& data, u128 cost, const Usage& usage) {
 }
 
 FABEVO_HD u128 cost_of(const Score& score) { return (u128{score.primary} << 64) | score.secondary; }
-FABEVO_HD u64 rows_over_budget(const Score& score) { return score.violation / 2; }
+FABEVO_HD u64 space_over_budget(const Score& score) { return score.violation / 2; }
 FABEVO_HD bool is_incomplete(const Score& score) { return score.violation % 2 != 0; }
 
 }  // namespace fabevo::lattice

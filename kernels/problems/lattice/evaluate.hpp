@@ -22,11 +22,11 @@ FABEVO_HD Usage measure_usage(Team& team, const Data& data, const Word* genome) 
   team.for_each(data.genome_words(), [&](u32 word) {
     missing |= data.kept[word] & ~genome[word];
     for_each_bit(genome[word], word * kWordBits, [&](u32 view) {
-      usage.rows += data.rows[view];
+      usage.space += data.space[view];
       usage.dimensions |= data.dimensions[view];
     });
   });
-  return {team.sum(usage.rows), team.bit_or(usage.dimensions), team.bit_or(missing) != 0};
+  return {team.sum(usage.space), team.bit_or(usage.dimensions), team.bit_or(missing) != 0};
 }
 
 /// Scores a genome, given the rank of each view's smallest source other than itself.

@@ -147,7 +147,9 @@ void choose_keys(const Views& views, std::span<const u32> rank, GridArrays& grid
     cell_weight[grid.cell[view]] += views.weight[view];
     worst_cost += u128{views.weight[view]} * views.base_rows;
   }
-  grid.narrow = std::max({views.base_rows, std::ranges::max(views.rows),
+  // A narrow sweep adds up the keys for the space, so they must be what the budget counts.
+  grid.narrow = views.bytes.empty() &&
+                std::max({views.base_rows, std::ranges::max(views.rows),
                           std::ranges::max(cell_weight)}) <= kMax32 &&
                 (worst_cost >> 64) == 0;
   if (grid.narrow) {

@@ -1,7 +1,7 @@
 // Repair and local search for view selection, for every back end.
 //
 // A search that must stay within the budget is soon stuck, since hardly a view fits. So this one
-// first descends on a penalized cost, with a price on each row in place of the budget, by adds,
+// first descends on a penalized cost, with a price on space in place of the budget, by adds,
 // drops and swaps. It then drops views until the plan fits, and last descends again within the
 // budget.
 #pragma once
@@ -11,20 +11,20 @@
 
 namespace fabevo::lattice {
 
-/// The price of a row within the budget, and of one beyond it.
+/// The price of a unit of space within the budget, and of one beyond it.
 struct Penalty {
-  static constexpr double kNegligible = 0x1p-60;  ///< Only breaks ties, in favour of fewer rows.
+  static constexpr double kNegligible = 0x1p-60;  ///< Only breaks ties, in favour of less space.
   static constexpr double kProhibitive = 0x1p70;  ///< Outweighs any change of cost.
 
   double within;
   double beyond;
 
-  /// A move's change of penalized cost, from a plan `excess` rows over budget. Negative is better.
-  [[nodiscard]] FABEVO_HD double delta(i64 cost_change, i64 excess, i64 rows_change) const {
-    const i64 rows_beyond = hd::max(excess + rows_change, i64{0}) - hd::max(excess, i64{0});
+  /// A move's change of penalized cost, from a plan `excess` over budget. Negative is better.
+  [[nodiscard]] FABEVO_HD double delta(i64 cost_change, i64 excess, i64 space_change) const {
+    const i64 space_beyond = hd::max(excess + space_change, i64{0}) - hd::max(excess, i64{0});
     return static_cast<double>(cost_change) +
-           (within * static_cast<double>(rows_change - rows_beyond)) +
-           (beyond * static_cast<double>(rows_beyond));
+           (within * static_cast<double>(space_change - space_beyond)) +
+           (beyond * static_cast<double>(space_beyond));
   }
 };
 
@@ -134,16 +134,16 @@ class SearchTask {
     enter(Phase::kPenalizedDescent);
   }
 
-  /// Backward greedy repair: while over budget, the view that saves least per row goes.
+  /// Backward greedy repair: while over budget, the view that saves least for its space goes.
   FABEVO_HD Move drop_weakest() {
     ArgMin weakest;
     if (solution().excess() > 0) {
       team_.for_each(solution().size(), [&](u32 position) {
         const u32 rank = solution().member(position);
         const u32 view = data_.view_at[rank];
-        if (data_.rows[view] == 0 || !solution().may_drop(view)) return;
+        if (data_.space[view] == 0 || !solution().may_drop(view)) return;
         weakest.update(
-            static_cast<double>(solution().loss(rank)) / static_cast<double>(data_.rows[view]),
+            static_cast<double>(solution().loss(rank)) / static_cast<double>(data_.space[view]),
             view);
       });
       weakest = team_.argmin(weakest);
@@ -214,12 +214,12 @@ class SearchTask {
            hash32(candidate.view ^ state_.salt) <= candidate.probability_u32;
   }
 
-  [[nodiscard]] FABEVO_HD i64 rows(u32 view) const { return static_cast<i64>(data_.rows[view]); }
+  [[nodiscard]] FABEVO_HD i64 space(u32 view) const { return static_cast<i64>(data_.space[view]); }
 
   /// Returns `view` if it should go, else kNone.
   [[nodiscard]] FABEVO_HD u32 try_drop(u32 view) {
     const i64 loss = solution().loss(data_.rank[view]);
-    const bool pays = state_.penalty.delta(loss, solution().excess(), -rows(view)) < 0;
+    const bool pays = state_.penalty.delta(loss, solution().excess(), -space(view)) < 0;
     return pays && solution().may_drop(view) ? view : kNone;
   }
 
@@ -228,17 +228,17 @@ class SearchTask {
   FABEVO_HD u32 try_add(Walkers& walkers, Changes& changes, u32 view) {
     const i64 excess = solution().excess();
     const i64 change = solution().price_add(walkers, changes, view);
-    ArgMin best{state_.penalty.delta(change, excess, rows(view)), data_.views};
+    ArgMin best{state_.penalty.delta(change, excess, space(view)), data_.views};
     const auto try_swap = [&](u32 rank, i64 loss_change) {
       const u32 other = data_.view_at[rank];
       const double delta = state_.penalty.delta(change + solution().loss(rank) + loss_change,
-                                                excess, rows(view) - rows(other));
+                                                excess, space(view) - space(other));
       if (delta < 0 && solution().may_drop(other, data_.dimensions[view]))
         best.update(delta, other);
     };
     changes.for_each(try_swap);
-    if (change < 0 && excess + rows(view) > 0) {
-      const u32 first = solution().first_member_with(static_cast<u64>(excess + rows(view)));
+    if (change < 0 && excess + space(view) > 0) {
+      const u32 first = solution().first_member_with(static_cast<u64>(excess + space(view)));
       walkers.for_each(hd::min(data_.tuning.extra_swap_candidates, solution().size() - first),
                        [&](u32 i) {
                          const u32 rank = solution().member(first + i);

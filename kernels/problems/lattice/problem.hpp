@@ -24,13 +24,17 @@ struct Views {
   u64 update_weight = 0;
   u128 budget = 0;
   bool cover_dimensions = false;
+  std::vector<u64> bytes{};  ///< Per view, if the budget is in bytes. Empty if it is in rows.
+
+  /// What a view takes of the budget.
+  [[nodiscard]] u64 space(u32 view) const { return bytes.empty() ? rows[view] : bytes[view]; }
 };
 
 /// What the bound tells the local search. It changes how well `improve` does, never a score.
 struct SearchHints {
   std::vector<Candidate> candidates;
   std::vector<u32> cover;        ///< Small views that together have every dimension.
-  double budget_multiplier = 0;  ///< The cost that one more row of budget would save.
+  double budget_multiplier = 0;  ///< The cost that one more unit of budget would save.
 };
 
 /// Owns the arrays behind Data.
@@ -52,11 +56,13 @@ class Problem {
   template <class Uploader = HostPointers>
   [[nodiscard]] Data kernel_data(Uploader&& upload = {}) const {
     const u32 blocks = divide_up(size(), kTileWidth);
+    const u64* rows = upload(views_.rows);
     return {.views = size(),
             .budget = views_.budget,
             .update_weight = views_.update_weight,
             .required_dimensions = required_dimensions_,
-            .rows = upload(views_.rows),
+            .rows = rows,
+            .space = views_.bytes.empty() ? rows : upload(views_.bytes),
             .weight = upload(views_.weight),
             .dimensions = upload(dimensions_),
             .rank = upload(rank_),
@@ -103,7 +109,7 @@ class Problem {
 /// A plan worked out by the textbook formula. In both lists, kNone stands for the fact table.
 struct ReferenceResult {
   Score score;
-  u128 rows;
+  u128 space;                      ///< What the chosen views take of the budget.
   std::vector<u32> query_source;   ///< Per view: the chosen view that its queries read.
   std::vector<u32> update_source;  ///< Per view, if chosen: the view that it is refreshed from.
 };

@@ -38,7 +38,7 @@ Source smallest_source(const Data& data, std::span<const Source> chosen, u32 que
 Usage usage_of(const Data& data, const Word* genome, std::span<const Source> chosen) {
   Usage usage;
   for (const Source& source : chosen) {
-    usage.rows += source.rows;
+    usage.space += data.space[source.view];
     usage.dimensions |= data.dimensions[source.view];
   }
   for (u32 word = 0; word < data.genome_words(); ++word) {
@@ -125,7 +125,7 @@ ReferenceResult reference_evaluate(const Data& data, const Word* genome) {
   std::vector<Source> chosen;
   list_chosen(data, genome, chosen);
   const Usage usage = usage_of(data, genome, chosen);
-  ReferenceResult result{Score::unscored(), usage.rows, std::vector<u32>(data.views, kNone),
+  ReferenceResult result{Score::unscored(), usage.space, std::vector<u32>(data.views, kNone),
                          std::vector<u32>(data.views, kNone)};
   u128 cost = 0;
   evaluate_range(data, genome, 0, data.views, std::move(chosen), result, cost);

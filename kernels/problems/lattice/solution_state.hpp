@@ -77,7 +77,7 @@ class LossChanges {
 
 /// What a SolutionState keeps beside its workspace.
 struct SolutionTotals {
-  i128 excess;          ///< Rows over the budget.
+  i128 excess;          ///< Space over the budget.
   u64 sole_dimensions;  ///< The required dimensions that just one member has.
   u32 size;
 };
@@ -113,7 +113,7 @@ class SolutionState {
   [[nodiscard]] FABEVO_HD u32 member(u32 position) const { return work_.members[position]; }
   [[nodiscard]] FABEVO_HD i64 loss(u32 rank) const { return work_.loss[rank]; }
 
-  /// Rows over the budget, or under it if negative; cut off far beyond the size of any view.
+  /// Space over the budget, or under it if negative; cut off far beyond the size of any view.
   [[nodiscard]] FABEVO_HD i64 excess() const {
     constexpr i128 kFar = i128{1} << 61;
     return static_cast<i64>(hd::max(-kFar, hd::min(totals_.excess, kFar)));
@@ -126,9 +126,10 @@ class SolutionState {
     return at_risk == 0 || (data_.dimensions[view] & at_risk) == 0;
   }
 
-  /// The position of the first member with at least `rows`, or size().
-  [[nodiscard]] FABEVO_HD u32 first_member_with(u64 rows) const {
-    return partition_point([&](u32 rank) { return data_.rows[data_.view_at[rank]] < rows; });
+  /// The position of the first member that takes at least `space`, or size(). Members are in order
+  /// of rows, so with a budget in bytes it is only near that one.
+  [[nodiscard]] FABEVO_HD u32 first_member_with(u64 space) const {
+    return partition_point([&](u32 rank) { return data_.space[data_.view_at[rank]] < space; });
   }
 
   FABEVO_HD void add(u32 view) {
@@ -141,7 +142,7 @@ class SolutionState {
       toggle(view);
     });
     ++totals_.size;
-    totals_.excess += data_.rows[view];
+    totals_.excess += data_.space[view];
     team_.for_each_answered(view, work_.second, rank + 1, [&](u32 query) {
       account(query, -1);
       offer_source(query, rank);
@@ -155,7 +156,7 @@ class SolutionState {
     const u32 rank = data_.rank[view];
     const u32 position = position_of(rank);
     --totals_.size;
-    totals_.excess -= data_.rows[view];
+    totals_.excess -= data_.space[view];
     shift_members(position, position + 1, totals_.size - position);
     team_.single([&] { toggle(view); });
     team_.for_each_answered(view, work_.second, rank, [&](u32 query) {
@@ -296,16 +297,16 @@ class SolutionState {
   }
 
   FABEVO_HD void list_members() {
-    u128 rows = 0;
+    u128 space = 0;
     totals_.size = team_.compact(
         data_.views, [&](u32 rank) { return has(data_.view_at[rank]); },
         [&](u32 rank, u32 position) {
           const u32 view = data_.view_at[rank];
           work_.members[position] = rank;
           work_.member_columns[position] = data_.subset_index.columns[view];
-          rows += data_.rows[view];
+          space += data_.space[view];
         });
-    totals_.excess = static_cast<i128>(team_.sum(rows)) - static_cast<i128>(data_.budget);
+    totals_.excess = static_cast<i128>(team_.sum(space)) - static_cast<i128>(data_.budget);
   }
 
   /// Finds the required dimensions that just one member has.

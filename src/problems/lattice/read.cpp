@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 
@@ -67,12 +68,28 @@ void warn_of_other_separators(const Table& views, const NameIndex& columns, bool
   }
 }
 
+/// A budget such as 500MB. Nothing if it has no such unit. The units are PostgreSQL's: each is
+/// 1,024 of the one before.
+std::optional<u128> read_byte_budget(const Options& options) {
+  constexpr std::array<std::string_view, 9> kUnits{"b",  "kb",  "kib", "mb", "mib",
+                                                   "gb", "gib", "tb",  "tib"};
+  const std::string given = lower(options.text("budget").value_or(""));
+  if (!given.ends_with('b')) return std::nullopt;
+  const std::size_t unit_begin = given.find_last_not_of("kmgtib") + 1;
+  const auto unit = std::ranges::find(kUnits, given.substr(unit_begin)) - kUnits.begin();
+  const auto value = parse_number(trim(given.substr(0, unit_begin)), DecimalMark::kPoint);
+  if (unit == std::ssize(kUnits) || !value || !Range{0, 1e18}.holds(*value))
+    options.fail("budget", "a size in B, kB, MB, GB or TB, such as 500MB");
+  return static_cast<u128>(std::ldexp(*value, 10 * static_cast<int>((unit + 1) / 2)));
+}
+
 u128 read_budget(const Options& options, const Model& model) {
+  if (const auto bytes = read_byte_budget(options)) return *bytes;
   const auto given = options.text("budget");
   if (!given && options.has("evaluate")) return model.total_rows();
   if (!given) {
     throw InputError(
-        "give a --budget: 30% (of all views' rows), 10x (the base rows), or a row count");
+        "give a --budget: 30% (of all views' rows), 10x (the base rows), a row count, or 500MB");
   }
   constexpr double kSteps = 1e9;
   const char unit = given->back();
@@ -81,7 +98,8 @@ u128 read_budget(const Options& options, const Model& model) {
       parse_number(trim(given->substr(0, given->size() - (relative ? 1 : 0))), DecimalMark::kPoint);
   if (!value || !(relative ? Range{0, 1e5} : Range::count(0, 1e30)).holds(*value)) {
     options.fail("budget",
-                 "a share such as 30%, a multiple such as 10x, or a whole number of rows");
+                 "a share such as 30%, a multiple such as 10x, a whole number of rows, or a size "
+                 "such as 500MB");
   }
   if (!relative) return static_cast<u128>(*value);
   // The budget is worked out in integers, so that 29% of 100 rows is 29 and not 28.
@@ -101,7 +119,8 @@ u64 read_base_rows(Input& input, const Options& options, const Model& model) {
 
 }  // namespace
 
-LatticeInput::LatticeInput(Input& input, const Options& options) : model_(read_model(input)) {
+LatticeInput::LatticeInput(Input& input, const Options& options)
+    : model_(read_model(input, read_byte_budget(options).has_value())) {
   model_.base_rows = read_base_rows(input, options, model_);
   model_.budget = read_budget(options, model_);
   model_.update_frequency = options.number("update-frequency", {}).value_or(0);
@@ -115,7 +134,7 @@ LatticeInput::LatticeInput(Input& input, const Options& options) : model_(read_m
   }
 }
 
-Model LatticeInput::read_model(Input& input) {
+Model LatticeInput::read_model(Input& input, bool budget_in_bytes) {
   const Table table = input.table("views");
   if (table.rows() > kMaxViews) table.fail(fmt::format("there may be at most {} views", kMaxViews));
   const std::vector<u64> listed = read_view_columns(table);
@@ -123,7 +142,13 @@ Model LatticeInput::read_model(Input& input) {
   const std::vector<double> frequency = table.numbers("frequency", {}, 1);
   const std::vector<bool> repeats = find_repeats(table, listed, rows, frequency);
 
+  if (budget_in_bytes && !table.has("bytes"))
+    table.fail("a --budget in bytes needs the column 'bytes', which fabevo measure writes");
+  const std::vector<double> bytes =
+      budget_in_bytes ? table.numbers("bytes", Range::count(0, kMaxRows)) : std::vector<double>();
+
   Model model{read_schema(input.find("hierarchies")), {}};
+  model.budget_in_bytes = budget_in_bytes;
   model.views.reserve(table.rows());
   const u32 name_place = table.column_index("view");
   for (u32 row = 0; row < table.rows(); ++row) {
@@ -134,7 +159,8 @@ Model LatticeInput::read_model(Input& input) {
     }
     model.views.push_back({std::string(unguarded(table.text(row, name_place))), closure,
                            static_cast<u64>(rows[row]), frequency[row], false,
-                           static_cast<u32>(model.views.size())});
+                           static_cast<u32>(model.views.size()),
+                           budget_in_bytes ? static_cast<u64>(bytes[row]) : 0});
   }
   model.sort_views();
   return model;

@@ -12,7 +12,7 @@
 namespace fabevo::lattice {
 namespace {
 
-Cell rows_cell(u128 rows) { return Cell::exact(static_cast<long double>(rows)); }
+Cell count_cell(u128 count) { return Cell::exact(static_cast<long double>(count)); }
 
 double share_of(long double part, long double whole) {
   return whole == 0 ? 0 : static_cast<double>(part / whole);
@@ -52,9 +52,10 @@ ResultTable views_table(const Model& model, const ReferenceResult& reference,
 
 std::vector<std::string> violations(const Model& model, const Solution& solution) {
   std::vector<std::string> found;
-  if (solution.reference.rows > model.budget) {
-    found.push_back(fmt::format("the views have {} rows, which is {} over the budget",
-                                solution.reference.rows, solution.reference.rows - model.budget));
+  if (solution.reference.space > model.budget) {
+    found.push_back(fmt::format("the views have {} {}, which is {} over the budget",
+                                solution.reference.space, model.budget_unit(),
+                                solution.reference.space - model.budget));
   }
   u64 columns = 0;
   for (u32 view = 0; view < model.views.size(); ++view) {
@@ -86,16 +87,19 @@ std::string describe_saving(double cost, double no_views, std::optional<double> 
 }
 
 Chart cost_chart(const Model& model, const Solution& solution, double cost, double no_views) {
-  const auto rows = static_cast<double>(solution.reference.rows);
+  const auto space = static_cast<double>(solution.reference.space);
   Series greedy{"greedy, as it adds views", Series::kSteps, {no_views}, {0}};
   for (const auto& [used, reached] : std::views::reverse(solution.greedy_steps)) {
     greedy.x.push_back(used);
     greedy.y.push_back(reached);
   }
   if (greedy.x.size() == 1) greedy.name = "no views";
-  Chart chart{Chart::kLines, "Cost against budget", "rows of the chosen views", "rows read"};
-  chart.series = {std::move(greedy), {"this plan", Series::kPoints, {cost}, {rows}}};
-  if (model.budget <= model.total_rows()) {
+  Chart chart{Chart::kLines, "Cost against budget",
+              fmt::format("{} of the chosen views", model.budget_unit()), "rows read"};
+  chart.series = {std::move(greedy), {"this plan", Series::kPoints, {cost}, {space}}};
+  u128 all_space = 0;
+  for (const View& view : model.views) all_space += model.budget_in_bytes ? view.bytes : view.rows;
+  if (model.budget <= all_space) {
     const auto budget = static_cast<double>(model.budget);
     chart.series.push_back({"budget", Series::kLimit, {cost, no_views}, {budget, budget}});
   }
@@ -127,7 +131,9 @@ Report make_report(const Model& model, const Solution& solution) {
   long double no_views = 0;
   for (const View& view : model.views)
     no_views += static_cast<long double>(view.frequency) * model.base_rows;
-  const auto rows = static_cast<long double>(solution.reference.rows);
+  const auto space = static_cast<long double>(solution.reference.space);
+  u128 rows = 0;
+  for (const u32 view : chosen) rows += model.views[view].rows;
 
   Report report;
   report.objective = Cell::exact(cost.total());
@@ -138,9 +144,10 @@ Report make_report(const Model& model, const Solution& solution) {
                     {"no_views_cost", Cell::exact(no_views)},
                     {"greedy_cost", solution.greedy_cost},
                     {"views", chosen.size()},
-                    {"rows", rows_cell(solution.reference.rows)},
-                    {"budget", rows_cell(model.budget)},
+                    {"rows", count_cell(rows)},
+                    {"budget", count_cell(model.budget)},
                     {"base_rows", model.base_rows}};
+  if (model.budget_in_bytes) report.metrics.emplace_back("bytes", Cell::exact(space));
   report.decision = fmt::format(
       "Store {} of the {}, as listed below. The rows that the warehouse reads are then {}.",
       readable(Cell(chosen.size())), counted(model.views.size(), "view"),
@@ -150,9 +157,9 @@ Report make_report(const Model& model, const Solution& solution) {
       {"Saving", describe_saving(static_cast<double>(cost.total()), static_cast<double>(no_views),
                                  solution.greedy_cost)},
       {"Space",
-       fmt::format("{} of {} rows ({}), in {} of {}", readable(rows_cell(solution.reference.rows)),
-                   readable(rows_cell(model.budget)),
-                   percent(share_of(rows, static_cast<long double>(model.budget))),
+       fmt::format("{} of {} {} ({}), in {} of {}", readable(count_cell(solution.reference.space)),
+                   readable(count_cell(model.budget)), model.budget_unit(),
+                   percent(share_of(space, static_cast<long double>(model.budget))),
                    readable(Cell(chosen.size())), counted(model.views.size(), "view"))}};
   report.tables.push_back(views_table(model, solution.reference, chosen));
   report.charts = {

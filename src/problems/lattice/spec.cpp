@@ -90,7 +90,7 @@ std::vector<ResultTable> generate_tables(const Options& options) {
 
 std::vector<OptionSpec> own_options() {
   const std::vector<OptionSpec> specs{
-      {"budget", "SIZE", "30% (of all views' rows), 10x (the base rows), or a row count"},
+      {"budget", "SIZE", "30% (of all views' rows), 10x (the base rows), a row count, or 500MB"},
       {"base-rows", "N",
        "rows of the fact table (default: the base table's, else the largest view's)"},
       {"update-frequency", "F", "how often each chosen view is refreshed (default: 0)"},

@@ -24,7 +24,7 @@ class LatticeInput {
   [[nodiscard]] Genome read_plan(const Table& plan) const;
 
  private:
-  Model read_model(Input& input);
+  Model read_model(Input& input, bool budget_in_bytes);
   u32 add_column(std::string_view name, const Table& table, u32 row, ColumnId column);
   std::vector<u64> read_view_columns(const Table& views);
   Schema read_schema(const std::optional<Table>& hierarchies);

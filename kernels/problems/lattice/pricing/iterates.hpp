@@ -43,16 +43,16 @@ struct Iterates : PricingArrays {
   double* best_reduced_cost;
   u64* best_multiplier;
 
-  u64 free_rows;  ///< The budget less the kept views, but at most 2^63.
+  u64 free_space;  ///< The budget less the kept views, but at most 2^63.
 
   [[nodiscard]] FABEVO_HD bool is_kept(u32 view) const { return test_bit(data.kept, view); }
   [[nodiscard]] FABEVO_HD bool is_eligible(u32 view) const {
-    return is_kept(view) || data.rows[view] <= free_rows;
+    return is_kept(view) || data.space[view] <= free_space;
   }
 
-  /// The rows that a view takes of `free_rows`.
+  /// The space that a view takes of `free_space`.
   [[nodiscard]] FABEVO_HD double size(u32 view) const {
-    return is_kept(view) ? 0 : static_cast<double>(data.rows[view]);
+    return is_kept(view) ? 0 : static_cast<double>(data.space[view]);
   }
 
   /// What a view pays for its own refreshing, at the multipliers.
@@ -62,17 +62,17 @@ struct Iterates : PricingArrays {
 };
 
 template <class Loops>
-Iterates allocate_iterates(Loops& loops, const PricingArrays& arrays, u64 free_rows) {
+Iterates allocate_iterates(Loops& loops, const PricingArrays& arrays, u64 free_space) {
   const u32 views = arrays.data.views;
   const auto multipliers = [&] {
     return Multipliers{loops.template allocate<u64>(views), loops.template allocate<u64>(views),
                        loops.template allocate<i64>(views)};
   };
   const auto reals = [&] { return loops.template allocate<double>(views); };
-  return {arrays,   multipliers(), arrays.data.update_weight != 0 ? multipliers() : Multipliers{},
-          reals(),  reals(),       loops.template allocate<i64>(views),
-          reals(),  reals(),       loops.template allocate<u64>(views),
-          free_rows};
+  return {arrays,    multipliers(), arrays.data.update_weight != 0 ? multipliers() : Multipliers{},
+          reals(),   reals(),       loops.template allocate<i64>(views),
+          reals(),   reals(),       loops.template allocate<u64>(views),
+          free_space};
 }
 
 /// Sets the floors, from the plan with every eligible view. Returns false if stopped.

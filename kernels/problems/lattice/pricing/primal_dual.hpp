@@ -29,16 +29,16 @@ class PrimalDual final : public RelaxationSolver {
         views_(problem.views()),
         tuning_(tuning),
         seconds_(seconds),
-        free_rows_(views_.budget) {
+        free_space_(views_.budget) {
     const ScopedTimer timer(seconds_);
-    for (const u32 view : views_.kept) free_rows_ -= views_.rows[view];
+    for (const u32 view : views_.kept) free_space_ -= views_.space(view);
     const u32 count = arrays.data.views;
     state_ =
-        allocate_iterates(loops_, arrays, static_cast<u64>(hd::min(free_rows_, u128{1} << 63)));
+        allocate_iterates(loops_, arrays, static_cast<u64>(hd::min(free_space_, u128{1} << 63)));
     eligible_.views = loops_.template allocate<u32>(count);
     eligible_.count = list_eligible(loops_, state_, eligible_.views);
     core_.views = loops_.template allocate<u32>(count);
-    running_rows_ = loops_.template allocate<u64>(count);
+    running_space_ = loops_.template allocate<u64>(count);
 
     if (find_floors(loops_, state_, stop)) best_bound_ = cost_at_floors();
     loops_.write(state_.sources.plan, std::span(plan));
@@ -110,9 +110,9 @@ class PrimalDual final : public RelaxationSolver {
 
   double solve_knapsack() {
     const Subproblem subproblem{state_, eligible_};
-    const double multiplier = critical_density(loops_, subproblem, running_rows_);
+    const double multiplier = critical_density(loops_, subproblem, running_space_);
     const double value = lagrangian(loops_, subproblem, multiplier);
-    const double budget_term = multiplier * static_cast<double>(free_rows_);
+    const double budget_term = multiplier * static_cast<double>(free_space_);
     const double bound = cost_unit(state_.data) *
                          (value - budget_term - (kRoundingShare * (std::abs(value) + budget_term)));
     if (bound > best_bound_) {
@@ -131,11 +131,11 @@ class PrimalDual final : public RelaxationSolver {
   const Views& views_;
   PrimalDualTuning tuning_;
   double& seconds_;
-  u128 free_rows_;
+  u128 free_space_;
   Iterates state_{};
   ViewList eligible_{};
   ViewList core_{};
-  u64* running_rows_ = nullptr;
+  u64* running_space_ = nullptr;
   bool started_ = false;
   u32 steps_ = 0;
   double budget_multiplier_ = 0;  // Both multipliers are in fixed-point cost for each row.

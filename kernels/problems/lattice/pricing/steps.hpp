@@ -80,7 +80,7 @@ struct PrimalStep {
 template <class Loops>
 double excess_after(Loops& loops, const PrimalStep step, double multiplier) {
   constexpr double kWhole = 0x1p52;
-  const double per_row = kWhole / static_cast<double>(hd::max(step.state.free_rows, u64{1}));
+  const double per_row = kWhole / static_cast<double>(hd::max(step.state.free_space, u64{1}));
   const u128 used = loops.sum(step.core.count, [=] FABEVO_LAMBDA(u32 position) {
     return static_cast<u64>(step.fraction(position, multiplier) *
                             step.state.size(step.core.views[position]) * per_row);

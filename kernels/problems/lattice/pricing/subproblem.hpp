@@ -68,7 +68,7 @@ double critical_density(Loops& loops, const Subproblem subproblem, u64* sums) {
       sums);
   // Only the critical view has a term that is not zero.
   const u128 bits = loops.sum(count, [=] FABEVO_LAMBDA(u32 i) {
-    const u64 room = subproblem.state.free_rows;
+    const u64 room = subproblem.state.free_space;
     const bool critical = sums[i] > room && (i == 0 || sums[i - 1] <= room);
     return critical ? to_ordered(subproblem.density(order[i])) : 0;
   });
