@@ -10,6 +10,23 @@
 #include "src/io/files.hpp"
 
 namespace fabevo {
+namespace {
+
+/// Refuses the binary files in which facts are often kept, and says how to pass them on as CSV.
+void refuse_database_file(std::string_view start, const std::string& source) {
+  constexpr std::size_t kDuckdbMagicOffset = 8;
+  const auto refuse = [&](const char* kind, const char* command) {
+    throw InputError(fmt::format("{} is {}; pipe it in as CSV, as in: {} | fabevo measure - ...",
+                                 source, kind, command));
+  };
+  if (start.starts_with("PAR1\x15")) refuse("a Parquet file", R"(duckdb -csv -c "FROM 'FILE'")");
+  if (start.find("DUCK") == kDuckdbMagicOffset && start.find('\0') != std::string_view::npos)
+    refuse("a DuckDB database", "duckdb -csv FILE 'FROM facts'");
+  if (start.starts_with("SQLite format 3"))
+    refuse("a SQLite database", "sqlite3 -csv -header FILE 'SELECT * FROM facts'");
+}
+
+}  // namespace
 
 TextStream::TextStream(const std::filesystem::path& path, std::optional<std::string> encoding)
     : source_(source_of(path)),
@@ -32,6 +49,7 @@ bool TextStream::read(std::string& text) {
   }
   bytes_.resize(held + count);
   if (!std::exchange(started_, true)) {
+    refuse_database_file(bytes_, source_);
     encoding_ = find_encoding(bytes_, encoding_);
     if (encoding_ && *encoding_ != "UTF-8") decoder_.emplace(*encoding_);
   }

@@ -85,6 +85,13 @@ TEST_F(Measure, NamesTheFaultAndWritesNothing) {
   EXPECT_TRUE(std::filesystem::is_empty(cube()));
 }
 
+TEST_F(Measure, SaysHowToPassOnABinaryFile) {
+  using namespace std::string_literals;
+  expect_refusal(job("PAR1\x15\0\x15"s), {"Parquet", "| fabevo measure -"});
+  expect_refusal(job("12345678DUCK@\0\0\0"s), {"DuckDB database"});
+  expect_refusal(job("SQLite format 3\0"s), {"SQLite database"});
+}
+
 class Queries : public Measure {
  protected:
   void SetUp() override {
