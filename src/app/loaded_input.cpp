@@ -9,6 +9,7 @@ namespace fabevo {
 std::vector<OptionSpec> input_options(const ProblemSpec& problem) {
   std::vector<OptionSpec> specs;
   for (const TableSpec& table : problem.tables) {
+    if (table.is_internal) continue;
     std::vector<std::string> columns;
     for (const ColumnSpec& column : table.columns) {
       columns.push_back(column.required ? std::string(column.name)

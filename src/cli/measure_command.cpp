@@ -49,9 +49,9 @@ ExitCode measure_command(Arguments arguments, const Console& console) {
   const CommandHelp help{
       "fabevo measure",
       "FACTS",
-      "Counts the rows of every view of a cube, and writes an INPUT for fabevo lattice.\nFACTS is "
+      "Counts the rows of the views of a cube, and writes an INPUT for fabevo lattice.\nFACTS is "
       "a CSV file, plain or gzipped, or a URL: postgresql://user@host/database.",
-      "sales.csv --dimensions product,store,day --queries log.sql --out cube",
+      "postgresql:///shop --table sales --queries log.sql --out cube",
       {{"Input", warehouse::MeasureJob::options()},
        {"Output", {{"out", "DIR", "where the tables go (required)"}, force_option()}}}};
   const auto line = parse(help, arguments, console.out);

@@ -45,6 +45,7 @@ ResultTable guide_to(const ProblemSpec& problem, const std::string& command) {
              fmt::format("These tables ask {}. Put your own rows in, and run: {}", problem.purpose,
                          command)});
   for (const TableSpec& table : problem.tables) {
+    if (table.is_internal) continue;
     for (const ColumnSpec& column : table.columns) {
       const char* required = table.required ? "yes" : "with its table";
       guide.add({std::string(table.name), std::string(column.name),

@@ -37,13 +37,6 @@ std::vector<u32> find_columns(std::span<const std::string> wanted,
       throw InputError(fmt::format("{}: {} and {} are the same column; spell them alike", source,
                                    quote(wanted[twin - found.begin()]), quote(name)));
     }
-    const std::string& spelled = header[indices[0]];
-    if (spelled.find('+') != std::string::npos || spelled == "()" || spelled != trim(spelled)) {
-      throw InputError(
-          fmt::format("{}: rename the column {}. Views are named by their columns, so those may "
-                      "not hold a + or end in blanks",
-                      source, quote(spelled)));
-    }
     found.push_back(indices[0]);
   }
   return found;

@@ -19,8 +19,8 @@ constexpr std::size_t kMaxRowBytes = std::size_t{16} << 20;
 
 }  // namespace
 
-CsvFacts::CsvFacts(std::filesystem::path path, std::span<const std::string> wanted,
-                   ReadOptions options)
+CsvFacts::CsvFacts(std::filesystem::path path, std::span<const std::string> expected,
+                   std::size_t enough, ReadOptions options)
     : path_(std::move(path)), source_(source_of(path_)), options_(std::move(options)) {
   open();
   if (text_.starts_with("PK\x03\x04") || text_.find('\0') != std::string::npos)
@@ -28,7 +28,7 @@ CsvFacts::CsvFacts(std::filesystem::path path, std::span<const std::string> want
   const CsvLayout layout = find_layout(text_, options_.delimiter);
   delimiter_ = layout.delimiter;
   if (layout.declared) read_names();
-  find_header(wanted);
+  find_header(expected, enough);
 }
 
 void CsvFacts::open() {
@@ -79,39 +79,46 @@ bool CsvFacts::is_at_end() {
 
 std::vector<std::string> CsvFacts::read_names() {
   std::vector<std::string> names;
-  names.resize(read_row([&](u32 index, std::string_view cell, bool /*quoted*/) {
+  names.resize(read_row([&](u32 index, std::string_view cell, bool quoted) {
     names.resize(index);
-    names.emplace_back(cell);
+    names.emplace_back(quoted ? cell : trim(cell));
   }));
-  for (std::string& name : names) name = trim(to_utf8(name, {}, source_, options_.warn));
+  for (std::string& name : names) name = to_utf8(name, {}, source_, options_.warn);
   return names;
 }
 
-void CsvFacts::find_header(std::span<const std::string> wanted) {
-  std::vector<std::string> header;
+void CsvFacts::find_header(std::span<const std::string> expected, std::size_t enough) {
   std::size_t most_found = 0;
-  while (row_ < kMaxTitleRows && most_found < wanted.size()) {
+  while (row_ < kMaxTitleRows && (header_.empty() || most_found < enough)) {
     std::vector<std::string> names = read_names();
     if (names.empty()) break;
     const auto found = static_cast<std::size_t>(std::ranges::count_if(
-        wanted, [&](const std::string& name) { return !indices_of(name, names).empty(); }));
-    if (!header.empty() && found <= most_found) continue;
-    header = std::move(names);
+        expected, [&](const std::string& name) { return !indices_of(name, names).empty(); }));
+    if (!header_.empty() && found <= most_found) continue;
+    header_ = std::move(names);
     header_row_ = row_;
     most_found = found;
   }
-  if (header.empty()) throw InputError(source_ + ": the table is empty");
-  column_at_.assign(header.size(), kNone);
-  for (const u32 index :
-       find_columns(wanted, header, fmt::format("{}, row {}", source_, header_row_))) {
-    column_at_[index] = static_cast<u32>(columns_.size());
-    columns_.push_back(header[index]);
-  }
+  if (header_.empty()) throw InputError(source_ + ": the table is empty");
+}
+
+std::string CsvFacts::header_place() const {
+  return fmt::format("{}, row {}", source_, header_row_);
+}
+
+void CsvFacts::select(std::span<const u32> indices) {
+  column_at_.assign(header_.size(), kNone);
+  for (selected_ = 0; selected_ < indices.size(); ++selected_)
+    column_at_[indices[selected_]] = static_cast<u32>(selected_);
+}
+
+bool CsvFacts::can_be_read_again() const {
+  std::error_code ignored;
+  return path_ != "-" && std::filesystem::is_regular_file(path_, ignored);
 }
 
 void CsvFacts::rewind() {
-  std::error_code ignored;
-  if (path_ == "-" || !std::filesystem::is_regular_file(path_, ignored)) {
+  if (!can_be_read_again()) {
     throw InputError(fmt::format(
         "so many views take more than one scan, and {} can be read only once; give a file",
         source_));
@@ -123,8 +130,8 @@ void CsvFacts::rewind() {
 void CsvFacts::scan(const Visit& visit) {
   const bool again = row_ > header_row_;
   if (again) rewind();
-  std::vector<std::string> kept(columns_.size());  // Cells that must outlast the text in hand.
-  std::vector<FactValue> fact(columns_.size());
+  std::vector<std::string> kept(selected_);  // Cells that must outlast the text in hand.
+  std::vector<FactValue> fact(selected_);
   bool blank = false;
   bool total = false;
   const auto take = [&](u32 index, std::string_view cell, bool quoted) {

@@ -12,11 +12,21 @@ namespace fabevo::warehouse {
 /// them into text columns: byte for byte, with an empty cell NULL unless it is in quotes.
 class CsvFacts final : public Facts {
  public:
-  /// Finds the header, and in it the `wanted` columns. Throws InputError.
-  CsvFacts(std::filesystem::path path, std::span<const std::string> wanted, ReadOptions options);
+  /// Takes for the header the first row with `enough` of the `expected` names, or else the row with
+  /// the most. Throws InputError.
+  CsvFacts(std::filesystem::path path, std::span<const std::string> expected, std::size_t enough,
+           ReadOptions options);
 
-  /// The wanted columns, as the header spells them.
-  [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
+  /// The titles of all columns. Blanks at their ends are kept only within quotes.
+  [[nodiscard]] const std::vector<std::string>& header() const { return header_; }
+  /// The file and the row of the header, for messages.
+  [[nodiscard]] std::string header_place() const;
+
+  /// Says which columns of the header a scan gives.
+  void select(std::span<const u32> indices);
+
+  /// False for a pipe.
+  [[nodiscard]] bool can_be_read_again() const;
 
   /// Leaves out a last row of totals. Throws InputError on a row of another width than the
   /// header's.
@@ -35,15 +45,16 @@ class CsvFacts final : public Facts {
   std::vector<std::string> read_names();
   /// Whether only blank lines are left. It may move the text in hand.
   bool is_at_end();
-  void find_header(std::span<const std::string> wanted);
+  void find_header(std::span<const std::string> expected, std::size_t enough);
 
   std::filesystem::path path_;
   std::string source_;
   ReadOptions options_;
   char delimiter_ = ',';
   u64 header_row_ = 0;
-  std::vector<u32> column_at_;  // Per cell of the header: which wanted column it is, or kNone.
-  std::vector<std::string> columns_;
+  std::vector<u32> column_at_;  // Per cell of the header: which selected column it is, or kNone.
+  std::size_t selected_ = 0;
+  std::vector<std::string> header_;
 
   std::optional<TextStream> stream_;  // Unset at the end of the file.
   std::string text_;

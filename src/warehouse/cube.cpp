@@ -12,18 +12,13 @@
 
 namespace fabevo::warehouse {
 
-Cube::Cube(std::span<const std::string> dimensions, const std::optional<Table>& hierarchies)
-    : schema_(read_levels(dimensions, hierarchies)) {
-  list_views();
-}
-
-lattice::Schema Cube::read_levels(std::span<const std::string> dimensions,
-                                  const std::optional<Table>& hierarchies) {
+Hierarchies::Hierarchies(std::span<const std::string> dimensions,
+                         const std::optional<Table>& table) {
   std::vector<std::string> levels;
   std::vector<std::string> coarser;
-  for (u32 row = 0; hierarchies && row < hierarchies->rows(); ++row) {
-    levels.emplace_back(unguarded(hierarchies->name(row, "level")));
-    coarser.emplace_back(unguarded(hierarchies->name(row, "rolls_up_to")));
+  for (u32 row = 0; table && row < table->rows(); ++row) {
+    levels.emplace_back(unguarded(table->name(row, "level")));
+    coarser.emplace_back(unguarded(table->name(row, "rolls_up_to")));
   }
   NameIndex names(dimensions);
   std::vector<bool> used(levels.size());
@@ -31,45 +26,68 @@ lattice::Schema Cube::read_levels(std::span<const std::string> dimensions,
     for (const u32 row : indices_of(names[column], levels)) {
       used[row] = true;
       const std::pair step{column, names.add(coarser[row])};
-      if (std::ranges::find(roll_ups_, step) == roll_ups_.end()) roll_ups_.push_back(step);
+      if (std::ranges::find(roll_ups, step) == roll_ups.end()) roll_ups.push_back(step);
     }
   }
   if (names.size() > lattice::kMaxColumns) {
     throw InputError(fmt::format("--dimensions: with their levels, there may be at most {} columns",
                                  lattice::kMaxColumns));
   }
-  columns_ = names.list();
-  if (!hierarchies) return {columns_, {}};
+  columns = names.list();
+  if (!table) return;
   for (u32 row = 0; row < levels.size(); ++row) {
-    const std::string hint = used[row] ? "" : suggestion(levels[row], columns_);
+    const std::string hint = used[row] ? "" : suggestion(levels[row], columns);
     if (!hint.empty())
-      hierarchies->warn(fmt::format("no dimension has the level {}{}", quote(levels[row]), hint));
+      table->warn(fmt::format("no dimension has the level {}{}", quote(levels[row]), hint));
   }
   try {
-    return {columns_, roll_ups_};
+    const lattice::Schema without_cycles(columns, roll_ups);
   } catch (const InputError& error) {
-    hierarchies->fail(printable(error.what()));
+    table->fail(printable(error.what()));
   }
 }
 
-void Cube::list_views() {
+std::optional<std::vector<u64>> Cube::all_views(std::size_t most) const {
+  std::vector<u64> views{0};
   // Coarse levels come first, so that each column finds the views that have all that it needs.
   std::vector<u32> order(columns_.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](u32 column) { return std::popcount(schema_.closure(column)); });
   for (const u32 column : order) {
-    const std::size_t earlier = views_.size();
+    const std::size_t earlier = views.size();
     for (std::size_t i = 0; i < earlier; ++i) {
-      const u64 view = views_[i] | schema_.bit(column);
-      if (schema_.holds(view, column)) views_.push_back(view);
+      const u64 view = views[i] | schema_.bit(column);
+      if (schema_.holds(view, column)) views.push_back(view);
     }
-    if (views_.size() > kMaxViews) {
-      throw InputError(fmt::format(
-          "--dimensions: these have more than {} views; leave out a dimension or a level",
-          kMaxViews));
-    }
+    if (views.size() > most) return std::nullopt;
   }
-  std::ranges::sort(views_);
+  std::ranges::sort(views);
+  return views;
+}
+
+std::vector<u64> Cube::unions_of(const std::set<u64>& queried, std::span<const u64> values,
+                                 std::size_t most) const {
+  std::set<u64> views = queried;
+  std::set<std::pair<double, u64>> waiting;
+  const auto offer_unions_with = [&](u64 view) {
+    for (const u64 other : queried) {
+      if (views.contains(view | other)) continue;
+      double rows = 1;
+      for (const u32 column : schema_.finest_in(view | other))
+        rows *= static_cast<double>(values[column]);
+      waiting.emplace(rows, view | other);
+      if (waiting.size() > most) waiting.erase(std::prev(waiting.end()));
+    }
+  };
+  std::ranges::for_each(queried, offer_unions_with);
+  for (std::size_t added = 0; added < most && !waiting.empty(); ++added) {
+    const u64 view = waiting.extract(waiting.begin()).value().second;
+    views.insert(view);
+    offer_unions_with(view);
+  }
+  views.insert(0);
+  for (u32 column = 0; column < columns_.size(); ++column) views.insert(schema_.closure(column));
+  return {views.begin(), views.end()};
 }
 
 std::string Cube::name_of(u64 view) const {

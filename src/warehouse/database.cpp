@@ -58,6 +58,7 @@ class Postgres final : public Database {
     PQsetNoticeProcessor(
         connection_.get(), [](void* /*context*/, const char* /*notice*/) {}, nullptr);
     query("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY", {});
+    query("SET standard_conforming_strings = on", {});  // As sql::literal() needs.
   }
 
   /// A server goes on with a query until it has something to send, unless it is told to stop.
@@ -68,23 +69,27 @@ class Postgres final : public Database {
     PQcancel(request.get(), ignored.data(), ignored.size());
   }
 
-  std::vector<std::string> query(const std::string& sql, const Facts::Visit& visit) override {
+  std::vector<Field> query(const std::string& sql, const Facts::Visit& visit) override {
     PGconn* connection = connection_.get();
     if (PQsendQueryParams(connection, sql.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0) == 0 ||
         PQsetSingleRowMode(connection) == 0) {
       fail();
     }
-    std::vector<std::string> columns;
+    std::vector<Field> columns;
     std::vector<FactValue> row;
     while (const Owned<PGresult> result = next_result()) {
       const ExecStatusType status = PQresultStatus(result.get());
-      if (status == PGRES_FATAL_ERROR || status == PGRES_BAD_RESPONSE) fail(result.get());
+      if (status == PGRES_FATAL_ERROR || status == PGRES_BAD_RESPONSE) {
+        while (next_result()) {
+        }  // The next query can be sent only once there is no result left.
+        fail(result.get());
+      }
       row.clear();
       for (int i = 0; i < PQnfields(result.get()); ++i) {
         if (status == PGRES_SINGLE_TUPLE) {
           row.push_back(value_in(result.get(), i));
         } else {
-          columns.emplace_back(PQfname(result.get(), i));
+          columns.push_back({PQfname(result.get(), i), PQftype(result.get(), i)});
         }
       }
       if (status == PGRES_SINGLE_TUPLE) visit(row);
@@ -139,3 +144,28 @@ std::unique_ptr<Database> connect(const std::string& /*url*/, const StopToken& /
 
 }  // namespace fabevo::warehouse
 #endif
+
+namespace fabevo::warehouse {
+
+Database::Rows Database::rows(const std::string& sql, std::vector<Field>* fields) {
+  Rows all;
+  std::vector<Field> columns =
+      query(sql, [&](std::span<const FactValue> row) { all.emplace_back(row.begin(), row.end()); });
+  if (fields != nullptr) *fields = std::move(columns);
+  return all;
+}
+
+std::optional<std::string> Database::attempt(const std::function<void()>& work) {
+  std::optional<std::string> failure;
+  query("SAVEPOINT attempt", {});
+  try {
+    work();
+  } catch (const InputError& error) {
+    failure = error.what();
+  }
+  query("ROLLBACK TO attempt", {});
+  query("RELEASE attempt", {});
+  return failure;
+}
+
+}  // namespace fabevo::warehouse

@@ -15,8 +15,26 @@ class Database {
   Database& operator=(const Database&) = delete;
   virtual ~Database() = default;
 
-  /// Streams the rows to `visit`, and returns the names of the columns.
-  virtual std::vector<std::string> query(const std::string& sql, const Facts::Visit& visit) = 0;
+  /// A column of a result.
+  struct Field {
+    std::string name;
+    u32 type;  ///< Its number in pg_type.
+
+    friend bool operator==(const Field&, const Field&) = default;
+  };
+
+  /// The rows of a result.
+  using Rows = std::vector<std::vector<std::optional<std::string>>>;
+
+  /// Streams the rows to `visit`, and returns the columns.
+  virtual std::vector<Field> query(const std::string& sql, const Facts::Visit& visit) = 0;
+
+  /// All the rows of a result. Its columns go to `fields`, unless that is null.
+  Rows rows(const std::string& sql, std::vector<Field>* fields = nullptr);
+
+  /// Runs `work`, and returns the server's message if one of its queries fails. The connection can
+  /// then go on.
+  std::optional<std::string> attempt(const std::function<void()>& work);
 };
 
 inline constexpr bool kHasLibpq = FABEVO_HAS_LIBPQ;

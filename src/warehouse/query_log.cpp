@@ -8,6 +8,7 @@
 #include "src/io/files.hpp"
 #include "src/io/table/name_index.hpp"
 #include "src/io/text.hpp"
+#include "src/warehouse/server_log.hpp"
 #include "src/warehouse/sql/statement.hpp"
 
 namespace fabevo::warehouse {
@@ -15,6 +16,15 @@ namespace {
 
 class LogBuilder {
  public:
+  /// Adds each statement of a text, without the comments around it.
+  void add_all(const std::string& text, double calls) {
+    try {
+      for (const std::string_view statement : sql::split_script(text, "")) add(statement, calls);
+    } catch (const InputError&) {
+      add(text, calls);  // The analysis will say what is wrong with it.
+    }
+  }
+
   void add(std::string_view text, double calls) {
     const u32 number = texts_.add(text);
     if (number == log_.size()) log_.push_back({std::string(text), 0});
@@ -55,16 +65,25 @@ QueryLog read_log(const Table& table) {
   const std::vector<double> calls = table.numbers("calls", {}, 1);
   LogBuilder log;
   for (u32 row = 0; row < table.rows(); ++row)
-    log.add(unguarded(table.text(row, "query")), calls[row]);
+    log.add_all(std::string(unguarded(table.text(row, "query"))), calls[row]);
   return log.take();
 }
 
 QueryLog read_log(const std::filesystem::path& file, const ReadOptions& options) {
   const std::string source = source_of(file);
   const std::string text = to_utf8(read_file(file), options.encoding, source, options.warn);
+  LogBuilder log;
+  if (const auto statements = statements_in_server_log(text)) {
+    if (statements->empty()) {
+      throw InputError(source +
+                       " is a PostgreSQL server's log with no statement in it; set "
+                       "log_min_duration_statement = 0, or log_statement = 'all'");
+    }
+    for (const std::string& statement : *statements) log.add_all(statement, 1);
+    return log.take();
+  }
   if (is_named_as_table(file) || starts_with_header(text))
     return read_log(Table(read_csv(text, source), queries_table(), options));
-  LogBuilder log;
   for (const std::string_view statement : sql::split_script(text, source)) log.add(statement, 1);
   return log.take();
 }
@@ -76,8 +95,8 @@ QueryLog read_log(Database& database) {
         "SELECT query, calls FROM pg_stat_statements WHERE dbid = (SELECT oid FROM pg_database "
         "WHERE datname = current_database()) ORDER BY calls DESC, query",
         [&](std::span<const FactValue> row) {
-          log.add(trim(row[0].value_or("")),
-                  parse_number(row[1].value_or(""), DecimalMark::kPoint).value_or(0));
+          log.add_all(std::string(row[0].value_or("")),
+                      parse_number(row[1].value_or(""), DecimalMark::kPoint).value_or(0));
         });
   } catch (const InputError& error) {
     throw InputError(std::string("--queries: ") + error.what() +

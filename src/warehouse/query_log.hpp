@@ -20,7 +20,8 @@ TableSpec queries_table();
 
 QueryLog read_log(const Table& table);
 
-/// A file of SQL or, if it starts with a header that has `query`, such a table as CSV.
+/// A file of SQL, a server's log or, if it starts with a header that has `query`, such a table as
+/// CSV.
 QueryLog read_log(const std::filesystem::path& file, const ReadOptions& options);
 
 /// The database's own statements in pg_stat_statements.

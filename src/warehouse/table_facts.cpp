@@ -2,22 +2,16 @@
 
 #include <fmt/format.h>
 
-#include "src/io/text.hpp"
-#include "src/warehouse/columns.hpp"
-
 namespace fabevo::warehouse {
 
-TableFacts::TableFacts(Database& database, const sql::TableName& table,
-                       std::span<const std::string> wanted)
-    : database_(database) {
-  const std::vector<std::string> header =
-      database.query(fmt::format("SELECT * FROM {} LIMIT 0", table.sql()), {});
-  std::vector<std::string> quoted;
-  for (const u32 index : find_columns(wanted, header, "the table " + quote(table.name))) {
-    columns_.push_back(header[index]);
-    quoted.push_back(sql::identifier(header[index]));
+TableFacts::TableFacts(Database& database, const sql::Star& star) : database_(database) {
+  std::vector<std::string> columns;
+  std::set<u32> joins;
+  for (const sql::Level& level : star.levels) {
+    columns.push_back(star.sql(level.column));
+    joins.insert(level.column.join);
   }
-  select_ = fmt::format("SELECT {} FROM {}", fmt::join(quoted, ", "), table.sql());
+  select_ = fmt::format("SELECT {} FROM {}", fmt::join(columns, ", "), star.from(joins));
 }
 
 }  // namespace fabevo::warehouse

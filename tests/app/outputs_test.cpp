@@ -122,6 +122,7 @@ TEST_P(EachProblem, ReadsItsWorkbookBack) {
 TEST_P(EachProblem, HasATemplateThatSolvesWithNoWarning) {
   const ProblemSpec& problem = require_problem(GetParam());
   for (const TableSpec& table : problem.tables) {
+    if (table.is_internal) continue;
     for (const ColumnSpec& column : table.columns) EXPECT_NE(column.help, "") << column.name;
   }
   const Folder out;

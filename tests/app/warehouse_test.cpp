@@ -1,4 +1,6 @@
 // What needs no database. tests/system has the rest.
+#include <fmt/core.h>
+
 #include "src/warehouse/sql/parser.hpp"
 #include "tests/support/program.hpp"
 
@@ -116,11 +118,20 @@ TEST_F(Queries, CountForTheColumnsThatTheyGroupAndFilterBy) {
 TEST_F(Queries, ThatNoViewCouldAnswerAreSkippedWithTheReason) {
   std::string deep = "SELECT sum(v) FROM f WHERE a = 1";
   for (int i = 0; i < 50'000; ++i) deep += "+1";
+  std::string doubling = "WITH t0 AS (SELECT v FROM f)";
+  for (int i = 0; i < 40; ++i)
+    doubling += fmt::format(", t{} AS (SELECT v + v AS v FROM t{})", i + 1, i);
   for (const auto& [query, reason] : std::vector<std::pair<std::string, std::string>>{
            {"SELEC 1", "not SQL"},
            {"UPDATE f SET v = 1", "not a plain SELECT"},
            {"SELECT count(*) FROM g", "not on the fact table"},
-           {"SELECT count(*) FROM f JOIN g USING (a)", "a join"},
+           {"SELECT count(*) FROM f RIGHT JOIN g USING (a)", "an outer join"},
+           {"SELECT sum(g.v) FROM f JOIN g USING (a)", "an aggregate of a subquery, or of a table"},
+           {"SELECT a, b, count(*) FROM f GROUP BY a", "outside GROUP BY"},
+           {"SELECT my_own(a) FROM f GROUP BY a", "a function that is not known"},
+           {"SELECT count(*) FROM f, LATERAL (SELECT a) AS l",
+            "syntax that fabevo does not rewrite"},
+           {doubling + " SELECT sum(v) FROM t40", "too long"},
            {"SELECT a FROM f", "no aggregate"},
            {"SELECT sum(v) FROM f WHERE v > 1", "no dimension"},
            {"SELECT count(DISTINCT v) FROM f", "cannot be rolled up"},

@@ -11,6 +11,7 @@ from urllib.parse import quote
 import cluster
 import duckdb
 import pytest
+from databases import read_table, rows_of
 from program import DATA, PATIENCE, PROGRAM, run, solve, words
 
 EXAMPLE = DATA / "warehouse"
@@ -51,11 +52,6 @@ def with_odd_name(text):
     return text.replace("item_vendor", "\0").replace("vendor", ODD_SQL).replace("\0", "item_vendor")
 
 
-def read_table(path):
-    with path.open(newline="") as file:
-        return list(csv.DictReader(file))
-
-
 @pytest.fixture(scope="module")
 def facts(tmp_path_factory):
     folder = tmp_path_factory.mktemp("facts")
@@ -66,12 +62,12 @@ def facts(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def url(facts):
-    with cluster.cluster() as url, cluster.connect(url) as database:
+def url(server, facts):
+    with cluster.connect(server) as database:
         database.execute(with_odd_name((EXAMPLE / "schema.sql").read_text()))
         for table in DIMENSIONS:
             cluster.load(database, table, (facts / f"{table}.csv").read_bytes())
-        yield url
+    return server
 
 
 @pytest.fixture
@@ -98,14 +94,6 @@ def deploy(source, table, folder, dialect, more_queries=""):
     plan = solve("lattice", folder, "--budget", "2%", *options)["plan"]
     assert any(relation["built_from"] for relation in plan["relations"])
     return (folder / "views.sql").read_text(), plan["queries"]
-
-
-def rows_of(database, query):
-    def settled(cell):  # Floating-point sums depend on their order.
-        return float(f"{cell:.10g}") if isinstance(cell, float) else cell
-
-    cursor = database.execute(query)
-    return sorted((tuple(map(settled, row)) for row in cursor.fetchall()), key=repr), cursor
 
 
 def check_on_views(database, queries, table, describe=lambda column: None):
@@ -163,8 +151,9 @@ def test_counts_are_the_servers_own(url, postgresql, facts, tmp_path):
     measure(url, "maintenance", tmp_path / "table")
     measure(facts / "maintenance.csv", "maintenance", tmp_path / "file")
     views = read_table(tmp_path / "table" / "views.csv")
-    assert views == read_table(tmp_path / "file" / "views.csv")
     counted = {view["view"]: int(view["rows"]) for view in views}
+    in_file = read_table(tmp_path / "file" / "views.csv")
+    assert counted == {view["view"]: int(view["rows"]) for view in in_file}
     assert len(counted) == 192
     for view, keys in {
         ODD: ODD_SQL,

@@ -38,6 +38,8 @@ struct TableSpec {
   bool required = true;
   /// Whether columns that are not read are usual, as in a plan with its figures.
   bool has_other_columns = false;
+  /// Whether only fabevo writes it, so that it has no option and no place in a template.
+  bool is_internal = false;
 
   /// Whether no column is required, because the user's own labels may head the columns.
   [[nodiscard]] bool is_grid() const {

@@ -1,13 +1,15 @@
 #include "src/problems/lattice/columns.hpp"
 
+#include <algorithm>
 #include "src/warehouse/cube.hpp"
 #include "src/warehouse/query_log.hpp"
+#include "src/warehouse/star_tables.hpp"
 
 namespace fabevo::lattice {
 
 std::vector<TableSpec> input_tables() {
   using enum ColumnSpec::Kind;
-  return {
+  std::vector<TableSpec> tables{
       {"views",
        {{"view", kText, true, "The view's columns, joined by +. The grand total is ()."},
         {"rows", kNumber, true, "How many rows the view has."},
@@ -19,6 +21,8 @@ std::vector<TableSpec> input_tables() {
        {{"rows", kNumber, true, "How many rows the fact table has (default: the largest view's)."}},
        false},
       warehouse::queries_table()};
+  std::ranges::move(warehouse::star_table_specs(), std::back_inserter(tables));
+  return tables;
 }
 
 Example template_example() {

@@ -123,7 +123,7 @@ ProblemSpec spec() {
       .benchmark_sample = {{"--dimensions", "12"}, {"--budget", "5%"}},
       .template_example = template_example(),
       .is_linear = true,
-      .documents = {"sql"}};
+      .documents = {"sql", "drop-sql"}};
 }
 
 }  // namespace fabevo::lattice

@@ -4,70 +4,92 @@
 
 #include <algorithm>
 #include <bit>
+#include <ranges>
 
 #include "src/report/format.hpp"
 #include "src/warehouse/sql/script.hpp"
+#include "src/warehouse/star_tables.hpp"
+#include "src/warehouse/view_bytes.hpp"
 
 namespace fabevo::lattice {
 namespace {
 
-/// The chosen views as they are added to a script.
-class Relations {
- public:
-  struct Relation {
-    const View* view;
-    sql::TableName name;
-  };
-
-  Relations(const LatticeInput& lattice_input, const Genome& plan, sql::Script& script) {
-    const Model& model = lattice_input.model();
-    const auto names_of = [&](const std::vector<u32>& columns) {
-      std::vector<std::string> names;
-      for (const u32 column : columns) names.push_back(lattice_input.columns()[column]);
-      return names;
-    };
-    // Views are sorted by their columns, so this meets a view after all that answer it.
-    for (auto number = static_cast<u32>(model.views.size()); number-- > 0;) {
-      if (!test_bit(plan.data(), number)) continue;
-      const View& view = model.views[number];
-      const Relation* source = smallest_with(view.columns);
-      sql::TableName name = script.add_view(names_of(model.schema.finest_in(view.columns)),
-                                            names_of(model.schema.columns_in(view.columns)),
-                                            source != nullptr ? &source->name : nullptr);
-      table_.add({view.name, name.name, source != nullptr ? Cell(source->name.name) : Cell()});
-      all_.push_back({&view, std::move(name)});
-    }
-    table_.leave_out_of_text();
-  }
-
-  /// Null if no view so far has these columns. Of two with as many rows, it takes the narrower.
-  [[nodiscard]] const Relation* smallest_with(u64 columns) const {
-    const Relation* best = nullptr;
-    const auto size = [](const Relation& relation) {
-      return std::pair(relation.view->rows, std::popcount(relation.view->columns));
-    };
-    for (const Relation& relation : all_) {
-      if (answers(relation.view->columns, columns) &&
-          (best == nullptr || size(relation) < size(*best)))
-        best = &relation;
-    }
-    return best;
-  }
-
-  [[nodiscard]] const ResultTable& table() const { return table_; }
-
- private:
-  std::vector<Relation> all_;
-  ResultTable table_{"relations", {"view", "relation", "built_from"}};
+/// A chosen view as it will be in the database.
+struct Relation {
+  const View* view;
+  u32 source;  ///< The earlier relation that it is built from, or kNone for the facts.
+  sql::ViewContents contents;
+  sql::TableName name{};
 };
+
+/// The relation with these columns that has the fewest rows, and of those the narrowest; or kNone.
+u32 smallest_with(std::span<const Relation> relations, u64 columns) {
+  const auto size = [&](u32 i) {
+    return std::pair(relations[i].view->rows, std::popcount(relations[i].view->columns));
+  };
+  u32 best = kNone;
+  for (u32 i = 0; i < relations.size(); ++i) {
+    if (answers(relations[i].view->columns, columns) && (best == kNone || size(i) < size(best)))
+      best = i;
+  }
+  return best;
+}
+
+/// Views are sorted by their columns, so each comes here after all that answer it.
+std::vector<Relation> list_relations(const Model& model, const Genome& plan,
+                                     const sql::Measures& in_every_view) {
+  std::vector<Relation> relations;
+  for (auto number = static_cast<u32>(model.views.size()); number-- > 0;) {
+    if (!test_bit(plan.data(), number)) continue;
+    const View& view = model.views[number];
+    relations.push_back({&view,
+                         smallest_with(relations, view.columns),
+                         {model.schema.columns_in(view.columns), in_every_view}});
+  }
+  return relations;
+}
+
+void add_measures(Relation& relation, const sql::Measures& measures) {
+  relation.contents.measures.insert(measures.begin(), measures.end());
+}
+
+/// Gives each relation the measures of those that are built from it, and a name.
+ResultTable add_to_script(std::span<Relation> relations, const Schema& schema,
+                          const sql::Star& star, sql::Script& script) {
+  for (const Relation& relation : std::views::reverse(relations)) {
+    if (relation.source != kNone)
+      add_measures(relations[relation.source], relation.contents.measures);
+  }
+  const bool knows_widths = std::ranges::count(star.levels, 0U, &sql::Level::bytes) == 0;
+  ResultTable table("relations", {"view", "relation", "built_from", "bytes"});
+  for (auto& [view, source, contents, name] : relations) {
+    std::vector<std::string> title;
+    for (const u32 level : schema.finest_in(view->columns))
+      title.push_back(star.levels[level].name);
+    name = script.add_view(title, contents, source != kNone ? &relations[source].name : nullptr);
+    table.add({view->name, name.name, source != kNone ? Cell(relations[source].name.name) : Cell(),
+               knows_widths ? Cell(warehouse::predict_bytes(star, contents.levels,
+                                                            contents.measures, view->rows))
+                            : Cell()});
+  }
+  table.leave_out_of_text();
+  return table;
+}
+
+sql::TableName read_facts_name(const Options& options) {
+  const auto table = options.text("table");
+  if (!table) throw InputError("--sql needs the fact table's name: give --table NAME");
+  return sql::TableName::parse(*table);
+}
 
 }  // namespace
 
 std::vector<OptionSpec> SqlExport::options() {
   return {{"sql", "FILE", "write the statements that build and refresh the chosen views"},
+          {"drop-sql", "FILE", "with --sql: write the statements that drop them"},
           {"table", "NAME", "with --sql: the fact table, as TABLE or SCHEMA.TABLE"},
           {"measure", "AGGREGATE",
-           "with --sql: what the views carry, as in 'sum(cost)' (default: what the "
+           "with --sql: what every view carries, as in 'sum(cost)' (default: what its "
            "queries use)",
            true},
           {"dialect", "NAME", "with --sql: postgresql (default), duckdb or sqlite"}};
@@ -75,83 +97,101 @@ std::vector<OptionSpec> SqlExport::options() {
 
 std::optional<SqlExport> SqlExport::read(const LatticeInput& lattice_input, Input& input,
                                          const Options& options) {
-  if (!options.has("sql")) {
-    for (const char* option : {"table", "measure", "dialect", "queries"}) {
-      if (options.has(option)) throw InputError(fmt::format("--{} needs --sql FILE", option));
-    }
-    return std::nullopt;
+  if (options.has("sql")) return SqlExport(lattice_input, input, options);
+  for (const char* option : {"drop-sql", "table", "measure", "dialect", "queries"}) {
+    if (options.has(option)) throw InputError(fmt::format("--{} needs --sql FILE", option));
   }
-  SqlExport deployment(lattice_input, options);
+  return std::nullopt;
+}
+
+SqlExport::SqlExport(const LatticeInput& lattice_input, Input& input, const Options& options)
+    : lattice_input_(&lattice_input),
+      facts_(read_facts_name(options)),
+      drops_(options.has("drop-sql")),
+      analysis_{options.choice<sql::Dialect>("dialect", {"postgresql", "duckdb", "sqlite"}),
+                facts_.schema},
+      star_(warehouse::read_star(input, facts_, lattice_input.columns())) {
+  sql::Measures given;
+  for (const std::string& text : options.all("measure"))
+    given.merge(sql::parse_measures(text, star_, analysis_));
+  if (options.has("measure")) given.insert(sql::Measure::count_all(star_));
+  analysis_.given = std::move(given);
   if (const auto table = input.find("queries")) {
-    for (warehouse::LoggedQuery& entry : warehouse::read_log(*table))
-      deployment.add_query(std::move(entry), !options.has("measure"));
+    workload_ = warehouse::analyze_log(warehouse::read_log(*table), star_, analysis_);
   } else if (!options.has("measure")) {
     throw InputError("with no queries to go by, --sql needs a --measure, as in 'sum(cost)'");
-  }
-  return deployment;
-}
-
-SqlExport::SqlExport(const LatticeInput& lattice_input, const Options& options)
-    : lattice_input_(&lattice_input),
-      dialect_(options.choice<sql::Dialect>("dialect", {"postgresql", "duckdb", "sqlite"})) {
-  const auto table = options.text("table");
-  if (!table) throw InputError("--sql needs the fact table's name: give --table NAME");
-  facts_ = sql::TableName::parse(*table);
-  for (const std::string& text : options.all("measure"))
-    std::ranges::copy(sql::parse_measures(text), std::back_inserter(measures_));
-}
-
-void SqlExport::add_query(warehouse::LoggedQuery entry, bool adopt_measures) {
-  Logged& logged = log_.emplace_back(Logged{std::move(entry)});
-  try {
-    sql::Query query = sql::analyze(logged.entry.text, lattice_input_->columns(), facts_);
-    for (const sql::Measure& measure : query.measures()) {
-      if (std::ranges::find(measures_, measure) != measures_.end()) continue;
-      if (!adopt_measures) throw sql::UnsupportedQuery("no --measure", measure.sql());
-      measures_.push_back(measure);
-    }
-    logged.query = std::move(query);
-  } catch (const sql::UnsupportedQuery& error) {
-    logged.why_not = error.in_full();
   }
 }
 
 void SqlExport::add_to(Report& report, const Genome& plan) const {
-  sql::Script script(facts_, dialect_, measures_, lattice_input_->columns());
-  const Relations relations(*lattice_input_, plan, script);
-  std::string text = script.text();
+  const Model& model = lattice_input_->model();
+  sql::Measures in_every_view = analysis_.given;
+  in_every_view.insert(sql::Measure::count_all(star_));
+  std::vector<Relation> relations = list_relations(model, plan, in_every_view);
+  std::vector<u32> routes;
+  for (const warehouse::AnalyzedQuery& analyzed : workload_) {
+    const sql::Query* query = analyzed.usable();
+    routes.push_back(query != nullptr
+                         ? smallest_with(relations, model.schema.closure(
+                                                        star_.places_of(query->needs().columns)))
+                         : kNone);
+    if (routes.back() != kNone) add_measures(relations[routes.back()], query->needs().measures);
+  }
+  sql::Script script(star_, facts_, analysis_.dialect);
+  report.tables.push_back(add_to_script(relations, model.schema, star_, script));
+
+  std::string comments;
   ResultTable queries("queries", {"query", "calls", "view", "relation", "sql", "reason"});
-  std::size_t moved = 0;
-  for (const auto& [entry, query, why_not] : log_) {
-    const auto* relation =
-        query ? relations.smallest_with(lattice_input_->model().schema.closure(query->columns))
-              : nullptr;
-    if (!query || relation == nullptr) {
-      const std::string reason = query ? "no chosen view has its columns" : why_not;
+  for (std::size_t i = 0; i < workload_.size(); ++i) {
+    const auto& [entry, query, obstacle] = workload_[i];
+    if (!query || routes[i] == kNone) {
+      const std::string reason = obstacle ? obstacle->in_full() : "no chosen view has its columns";
       queries.add({entry.text, Cell::exact(entry.calls), {}, {}, entry.text, reason});
-      (text += '\n') += sql::comment(fmt::format("{}\nstays on the facts: {}", entry.text, reason));
+      (comments += '\n') +=
+          sql::comment(fmt::format("{}\nstays on the facts: {}", entry.text, reason));
       continue;
     }
-    const std::string rewritten = query->on_view(relation->name, script.stored(), dialect_);
+    const Relation& relation = relations[routes[i]];
+    const std::string rewritten = query->on_view(relation.name);
     queries.add({entry.text,
                  Cell::exact(entry.calls),
-                 relation->view->name,
-                 relation->name.name,
+                 relation.view->name,
+                 relation.name.name,
                  rewritten,
                  {}});
-    (text += '\n') += sql::comment(
-        fmt::format("{}\nbecomes, on {}:\n{}", entry.text, relation->view->name, rewritten));
-    ++moved;
+    (comments += '\n') += sql::comment(
+        fmt::format("{}\nbecomes, on {}:\n{}", entry.text, relation.view->name, rewritten));
   }
   queries.leave_out_of_text();
-  if (!log_.empty()) {
+  report.tables.push_back(std::move(queries));
+  if (!workload_.empty()) {
     report.summary.emplace_back(
         "Queries",
-        fmt::format("{} of {} can read a view; the SQL file has each", moved, log_.size()));
+        fmt::format("{} of {} can read a view; the SQL file has each",
+                    std::ssize(routes) - std::ranges::count(routes, kNone), routes.size()));
   }
-  report.tables.push_back(relations.table());
-  report.tables.push_back(std::move(queries));
-  report.documents["sql"] = std::move(text);
+  const auto stores_sum = [](const Relation& relation) {
+    return std::ranges::count(relation.contents.measures, "sum", &sql::Measure::function) != 0;
+  };
+  report.documents["sql"] = script.text(std::ranges::any_of(relations, stores_sum) ||
+                                        comments.find(sql::kTypedSum) != std::string::npos) +
+                            comments;
+  if (drops_) report.documents["drop-sql"] = script.drop_text();
+  add_warnings(report);
+}
+
+void SqlExport::add_warnings(Report& report) const {
+  if (!star_.catalog.facts().is_typed() && analysis_.dialect == sql::Dialect::kPostgresql &&
+      !workload_.empty()) {
+    report.warnings.emplace_back(
+        "no database described the facts, so it was assumed that no sum is of a real and that "
+        "equal values of a dimension are "
+        "identical; measure from a URL, or run fabevo verify");
+  }
+  if (lattice_input_->model().budget_in_bytes && !analysis_.given.empty())
+    report.warnings.emplace_back(
+        "the budget goes by the bytes in the views table, which do not know of --measure; the "
+        "table 'relations' has those that do");
 }
 
 }  // namespace fabevo::lattice

@@ -2,8 +2,7 @@
 
 #include "src/problems/lattice/tables.hpp"
 #include "src/report/report.hpp"
-#include "src/warehouse/query_log.hpp"
-#include "src/warehouse/sql/query.hpp"
+#include "src/warehouse/workload.hpp"
 
 namespace fabevo::lattice {
 
@@ -17,25 +16,19 @@ class SqlExport {
   static std::optional<SqlExport> read(const LatticeInput& lattice_input, Input& input,
                                        const Options& options);
 
-  /// Adds the script, and the tables `relations` and `queries`.
+  /// Adds the scripts, and the tables `relations` and `queries`.
   void add_to(Report& report, const Genome& plan) const;
 
  private:
-  /// A query of the log, and its analysis if a view can answer it.
-  struct Logged {
-    warehouse::LoggedQuery entry;
-    std::optional<sql::Query> query{};
-    std::string why_not{};  ///< Why it must stay on the facts, if there is no `query`.
-  };
-
-  SqlExport(const LatticeInput& lattice_input, const Options& options);
-  void add_query(warehouse::LoggedQuery entry, bool adopt_measures);
+  SqlExport(const LatticeInput& lattice_input, Input& input, const Options& options);
+  void add_warnings(Report& report) const;
 
   const LatticeInput* lattice_input_;
   sql::TableName facts_;
-  sql::Dialect dialect_;
-  std::vector<sql::Measure> measures_{sql::Measure::count_all()};
-  std::vector<Logged> log_;
+  bool drops_;
+  sql::AnalysisOptions analysis_;
+  sql::Star star_;
+  warehouse::Workload workload_;
 };
 
 }  // namespace fabevo::lattice

@@ -5,52 +5,89 @@
 #include <algorithm>
 
 #include "src/io/text.hpp"
+#include "src/warehouse/sql/binder.hpp"
+#include "src/warehouse/sql/block_rewriter.hpp"
+#include "src/warehouse/sql/envelope.hpp"
+#include "src/warehouse/sql/printer.hpp"
+#include "src/warehouse/sql/storable.hpp"
 
 namespace fabevo::sql {
+namespace {
 
-std::vector<Measure> Query::measures() const {
-  std::vector<Measure> all;
-  for (const Call& call : calls) std::ranges::copy(call.measure.parts(), std::back_inserter(all));
-  return all;
+/// The one table that a statement reads.
+TableName only_table(const Mentions& mentions) {
+  std::vector<TableName> tables = mentions.tables;
+  std::erase_if(tables, [&](const TableName& table) {
+    return table.schema.empty() && mentions.common_tables.contains(table.name);
+  });
+  if (tables.empty()) throw UnsupportedQuery("not on the fact table");
+  const TableName fullest = std::ranges::max(tables, {}, &TableName::schema);
+  if (!std::ranges::all_of(tables, [&](const TableName& table) { return fullest.matches(table); }))
+    throw UnsupportedQuery("a join, with no --table to say which table has the facts");
+  return fullest;
 }
 
-std::string Query::on_view(const TableName& view, const std::map<Measure, std::string>& stored,
-                           Dialect dialect) const {
-  std::vector<std::pair<Span, std::string>> edits;
-  for (const Source& source : sources) {
-    edits.emplace_back(
-        source.span, view.sql() + (source.alias.empty() ? "" : " AS " + identifier(source.alias)));
-  }
-  const RollUp roll_up{dialect, view.schema};
-  for (const Call& call : calls) {
-    std::vector<std::string> parts;
-    for (const Measure& part : call.measure.parts()) parts.push_back(stored.at(part));
-    edits.emplace_back(call.span, roll_up(call.measure.function, parts, call.filter));
-  }
-  for (const auto& [span, function] : unnamed) {
-    const std::string name =
-        dialect == Dialect::kPostgresql ? function : text.substr(span.begin, span.end - span.begin);
-    edits.emplace_back(Span{span.end, span.end}, " AS " + identifier(name) + " ");
-  }
-  std::ranges::sort(edits, {}, [](const auto& edit) { return edit.first.begin; });
-
-  std::string result;
-  std::size_t copied = 0;
-  for (const auto& [span, replacement] : edits) {
-    result += text.substr(copied, span.begin - copied) + replacement;
-    copied = span.end;
-    if (result.ends_with(' ') && std::string_view(" \n,)").find(text[copied]) != std::string::npos)
-      result.pop_back();
-  }
-  return result + text.substr(copied);
+/// Rewrites each SELECT on the facts, outer ones first. Returns how many there were.
+u32 rewrite_blocks(Select& select, Star& star, const AnalysisOptions& options, bool absorb,
+                   Needs& needs) {
+  u32 blocks = select.reads_facts() ? 1 : 0;
+  if (blocks != 0) rewrite_block(select, star, options, absorb, needs);
+  select.for_each_subquery(
+      [&](Select& subquery) { blocks += rewrite_blocks(subquery, star, options, absorb, needs); });
+  return blocks;
 }
 
-std::vector<Measure> parse_measures(const std::string& text) {
+}  // namespace
+
+Query::Query(const std::string& text, Star& star, const AnalysisOptions& options) {
+  const Statement statement(text);
+  const Envelope envelope(statement);
+  before_ = envelope.before;
+  after_ = envelope.after;
+  const Mentions mentions = mentions_in(statement);
+  std::optional<Catalog> renamed;
+  if (star.catalog.facts().name.name.empty())
+    renamed.emplace(star.catalog).tables.front().name = only_table(mentions);
+  const Catalog& catalog = renamed ? *renamed : star.catalog;
+  if (std::ranges::none_of(mentions.tables, [&](const TableName& table) {
+        return catalog.find(table) == &catalog.facts();
+      }))
+    throw UnsupportedQuery("not on the fact table");
+
+  const Select bound = Binder(statement, catalog, options.dialect).bind(*envelope.select);
+  const auto rewrite = [&](bool absorb) {
+    select_ = bound;
+    needs_ = {};
+    if (rewrite_blocks(select_, star, options, absorb, needs_) == 0)
+      throw UnsupportedQuery("not on the fact table");
+  };
   try {
-    // The line break ends any comment.
-    const Query query = analyze(fmt::format("SELECT {}\nFROM facts", text), {}, {});
-    if (query.calls.empty()) throw UnsupportedQuery("no aggregate of the facts");
-    return query.measures();
+    rewrite(true);
+  } catch (const UnsupportedQuery& first) {
+    // The cube may have the facts' references to the dimension tables, and none of their columns.
+    if (first.what() != std::string_view(kNoDimension)) throw;
+    try {
+      rewrite(false);
+    } catch (const UnsupportedQuery&) {
+      throw UnsupportedQuery(first);
+    }
+  }
+}
+
+std::string Query::on_view(const TableName& view) const {
+  return before_ + to_sql(select_, view.sql()) + after_;
+}
+
+Measures parse_measures(const std::string& text, const Star& star, const AnalysisOptions& options) {
+  try {
+    // With no column a level, min(day) is stored, and not left to the query. The line break ends
+    // any comment.
+    Star flat = star;
+    for (Level& level : flat.levels) level.column.join = kNone;
+    const Query query(fmt::format("SELECT {}\nFROM {}", text, star.catalog.facts().name.sql()),
+                      flat, options);
+    if (query.needs().hides_constant) throw UnsupportedQuery(kHiddenConstant);
+    return query.needs().measures;
   } catch (const UnsupportedQuery& error) {
     throw InputError(
         fmt::format("--measure {}: {}. Views can carry sum, count, avg, min and max, as in "

@@ -46,69 +46,102 @@ std::string typed_sums(const std::string& schema) {
   return text + '\n';
 }
 
-}  // namespace
-
-Script::Script(TableName facts, Dialect dialect, std::span<const Measure> measures,
-               std::span<const std::string> columns)
-    : facts_(std::move(facts)), dialect_(dialect) {
-  std::set<std::string> taken;
-  for (const std::string& column : columns) taken.insert(lower(column));
-  for (const Measure& measure : std::set(measures.begin(), measures.end())) {
-    const std::string stem = stem_of(measure.function + "_" + measure.subject);
-    std::string name = stem;
-    for (int number = 1; name == measure.function || !taken.insert(name).second; ++number)
-      name = fmt::format("{}_{}", stem, number);
-    stored_[measure] = identifier(name);
-  }
+/// A refresh that lets readers go on. The first one cannot, but until then there are none.
+std::string refresh(const TableName& view) {
+  std::string tag = "$";  // It grows until the schema's name cannot end the block.
+  while (view.schema.find(tag) != std::string::npos) tag += '_';
+  tag += '$';
+  return fmt::format(
+      "DO {0} BEGIN\n"
+      "  IF (SELECT relispopulated FROM pg_class WHERE oid = {1}::regclass)\n"
+      "  THEN REFRESH MATERIALIZED VIEW CONCURRENTLY {2};\n"
+      "  ELSE REFRESH MATERIALIZED VIEW {2};\n"
+      "  END IF;\n"
+      "END {0};\n",
+      tag, literal(view.sql()), view.sql());
 }
 
-std::string Script::select(std::span<const std::string> columns, const TableName* source) const {
-  const TableName& from = source != nullptr ? *source : facts_;
-  // SQLite would take a bare name that is not a column for a string.
-  const std::string qualifier = dialect_ == Dialect::kSqlite ? identifier(from.name) + "." : "";
+}  // namespace
+
+std::string Script::select(const ViewContents& contents, const TableName* source) const {
+  std::set<u32> joins;
   std::vector<std::string> keys;
-  for (const std::string& column : columns) keys.push_back(qualifier + identifier(column));
-  std::string text = keys.empty() ? "SELECT" : fmt::format("SELECT {},", fmt::join(keys, ", "));
-  const RollUp roll_up{dialect_, facts_.schema};
-  for (const auto& [measure, name] : stored_) {
-    text += fmt::format(
-        "\n  {} AS {},",
-        source != nullptr ? roll_up(measure.function, {name}) : measure.sql(qualifier), name);
+  std::vector<std::string> outputs;
+  for (const u32 number : contents.levels) {
+    const Level& level = star_.levels[number];
+    const std::string name = identifier(Star::stored_name(level));
+    joins.insert(level.column.join);
+    keys.push_back(source != nullptr ? name : star_.sql(level.column));
+    outputs.push_back(source != nullptr ? name : keys.back() + " AS " + name);
   }
-  text.back() = '\n';
-  text += "FROM " + from.sql();
+  for (const Measure& measure : contents.measures) {
+    const std::string name = identifier(measure.column);
+    const RollUpCall call(measure.function, dialect_, facts_.schema);
+    joins.insert(measure.joins.begin(), measure.joins.end());
+    outputs.push_back(fmt::format(
+        "{} AS {}",
+        source != nullptr ? fmt::format("{}{}){}", call.before, name, call.after) : measure.sql,
+        name));
+  }
+  const std::string text = fmt::format("SELECT\n  {}\nFROM {}", fmt::join(outputs, ",\n  "),
+                                       source != nullptr ? source->sql() : star_.from(joins));
   return keys.empty() ? text : fmt::format("{}\nGROUP BY {}", text, fmt::join(keys, ", "));
 }
 
-TableName Script::add_view(std::span<const std::string> levels,
-                           std::span<const std::string> columns, const TableName* source) {
-  const std::string definition = select(columns, source);
+TableName Script::add_view(std::span<const std::string> title, const ViewContents& contents,
+                           const TableName* source) {
+  const std::string definition = select(contents, source);
   const std::string stem =
-      stem_of(levels.empty() ? facts_.name + "_total"
-                             : fmt::format("{}_by_{}", facts_.name, fmt::join(levels, "_")));
+      stem_of(title.empty() ? facts_.name + "_total"
+                            : fmt::format("{}_by_{}", facts_.name, fmt::join(title, "_")));
   TableName view{facts_.schema, fmt::format("{}_{:010x}", stem, digest(definition) >> 24)};
-  if (dialect_ == Dialect::kPostgresql) {
-    creations_ += fmt::format("CREATE MATERIALIZED VIEW IF NOT EXISTS {} AS\n{}\nWITH NO DATA;\n\n",
-                              view.sql(), definition);
-    refreshes_ += fmt::format("REFRESH MATERIALIZED VIEW {0};\nANALYZE {0};\n", view.sql());
-  } else {
+  const bool as_table = dialect_ != Dialect::kPostgresql;
+  drops_ = fmt::format("DROP {} IF EXISTS {};\n{}", as_table ? "TABLE" : "MATERIALIZED VIEW",
+                       view.sql(), drops_);
+  if (as_table) {
     creations_ +=
         fmt::format("CREATE TABLE IF NOT EXISTS {} AS\n{}\nLIMIT 0;\n\n", view.sql(), definition);
     refreshes_ +=
         fmt::format("DELETE FROM {0};\nINSERT INTO {0}\n{1};\n\n", view.sql(), definition);
+  } else {
+    add_materialized_view(view, contents, definition);
   }
   return view;
 }
 
-std::string Script::text() const {
+void Script::add_materialized_view(const TableName& view, const ViewContents& contents,
+                                   const std::string& definition) {
+  creations_ += fmt::format("CREATE MATERIALIZED VIEW IF NOT EXISTS {} AS\n{}\nWITH NO DATA;\n",
+                            view.sql(), definition);
+  std::vector<std::string> keys;
+  for (const u32 level : contents.levels)
+    keys.push_back(identifier(Star::stored_name(star_.levels[level])));
+  // The grand total has one row, so any column of it is unique.
+  if (keys.empty()) keys.push_back(identifier(Measure::count_all(star_).column));
+  if (keys.size() <= kMaxIndexColumns) {
+    creations_ += fmt::format("CREATE UNIQUE INDEX IF NOT EXISTS {}\n  ON {} ({});\n",
+                              identifier(view.name + "_k"), view.sql(), fmt::join(keys, ", "));
+    refreshes_ += refresh(view);
+  } else {
+    refreshes_ += fmt::format("REFRESH MATERIALIZED VIEW {};\n", view.sql());
+  }
+  creations_ += '\n';
+  refreshes_ += fmt::format("ANALYZE {};\n", view.sql());
+}
+
+std::string Script::text(bool needs_typed_sum) const {
   const bool tables = dialect_ != Dialect::kPostgresql;
-  const bool sums =
-      std::ranges::any_of(stored_, [](const auto& entry) { return entry.first.function == "sum"; });
   return comment(fmt::format("Views of {}, chosen by fabevo. Run this again to refresh them.",
                              facts_.sql())) +
-         "\n" + (tables ? "BEGIN;\n\n" : "") + (sums && !tables ? typed_sums(facts_.schema) : "") +
-         creations_ + comment("Each view is refreshed after the one that it is built from.") +
-         refreshes_ + (tables ? "COMMIT;\n" : "");
+         "\n" + (tables ? "BEGIN;\n\n" : "") +
+         (tables || !needs_typed_sum ? "" : typed_sums(facts_.schema)) + creations_ +
+         comment("Each view is refreshed after the one that it is built from.") + refreshes_ +
+         (tables ? "COMMIT;\n" : "");
+}
+
+std::string Script::drop_text() const {
+  return comment(fmt::format("Views of {}, chosen by fabevo. This drops them.", facts_.sql())) +
+         "\n" + drops_;
 }
 
 std::string comment(std::string_view text) {

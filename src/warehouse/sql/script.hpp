@@ -1,41 +1,52 @@
-// The statements that create and refresh a set of views.
+// The statements that create, refresh and drop a set of views.
 #pragma once
 
-#include <map>
 #include <span>
 
 #include "src/warehouse/sql/measure.hpp"
-#include "src/warehouse/sql/names.hpp"
 
 namespace fabevo::sql {
 
-/// A SQL script, built one view at a time.
+/// The most columns that an index of PostgreSQL can have.
+inline constexpr std::size_t kMaxIndexColumns = 32;
+
+/// What one view holds.
+struct ViewContents {
+  std::vector<u32> levels;  ///< Places in Star::levels.
+  Measures measures;
+};
+
+/// SQL scripts, built one view at a time.
 class Script {
  public:
-  /// Every view will store the `measures`, under names that are none of the cube's `columns`.
-  Script(TableName facts, Dialect dialect, std::span<const Measure> measures,
-         std::span<const std::string> columns);
+  /// The views go in the schema of `facts`, which is the table as the user named it. `star` must
+  /// outlive this.
+  Script(const Star& star, TableName facts, Dialect dialect)
+      : star_(star), facts_(std::move(facts)), dialect_(dialect) {}
 
-  /// Adds a view that is built from an earlier one, or from the facts if `source` is null. Its name
-  /// is made of `levels` and a digest of its definition, so no name ever has two meanings.
-  TableName add_view(std::span<const std::string> levels, std::span<const std::string> columns,
+  /// Adds a view that is built from an earlier one, or from the star if `source` is null. Its name
+  /// is made of `title` and a digest of its definition, so no name ever has two meanings.
+  TableName add_view(std::span<const std::string> title, const ViewContents& contents,
                      const TableName* source);
 
-  /// The quoted name of the column that holds each measure.
-  [[nodiscard]] const std::map<Measure, std::string>& stored() const { return stored_; }
+  /// Creates the views that are missing, and refreshes all. It also defines kTypedSum, if that is
+  /// needed.
+  [[nodiscard]] std::string text(bool needs_typed_sum) const;
 
-  /// Creates the views that are missing, and refreshes all.
-  [[nodiscard]] std::string text() const;
+  /// Drops the views, each before the one that it is built from.
+  [[nodiscard]] std::string drop_text() const;
 
  private:
-  [[nodiscard]] std::string select(std::span<const std::string> columns,
-                                   const TableName* source) const;
+  [[nodiscard]] std::string select(const ViewContents& contents, const TableName* source) const;
+  void add_materialized_view(const TableName& view, const ViewContents& contents,
+                             const std::string& definition);
 
+  const Star& star_;
   TableName facts_;
   Dialect dialect_;
-  std::map<Measure, std::string> stored_;
   std::string creations_;
   std::string refreshes_;
+  std::string drops_;
 };
 
 /// The text as a comment, whatever it holds, with a line end.

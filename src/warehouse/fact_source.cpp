@@ -1,0 +1,153 @@
+#include "src/warehouse/fact_source.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "src/io/text.hpp"
+#include "src/warehouse/columns.hpp"
+#include "src/warehouse/csv_facts.hpp"
+#include "src/warehouse/system_catalog.hpp"
+#include "src/warehouse/table_facts.hpp"
+#include "src/warehouse/workload.hpp"
+
+namespace fabevo::warehouse {
+namespace {
+
+void for_each_statement(const QueryLog& log,
+                        const std::function<void(const sql::Mentions&)>& visit) {
+  for (const LoggedQuery& entry : log) {
+    try {
+      visit(sql::mentions_in(sql::Statement(entry.text)));
+    } catch (const sql::UnsupportedQuery&) {
+      continue;  // The analysis will say what is wrong with it.
+    }
+  }
+}
+
+/// A file's header may be in another case than the table that was loaded from it, so the queries'
+/// spelling counts.
+sql::CatalogTable describe_file(const CsvFacts& file, const sql::TableName& name,
+                                const std::set<std::string>& mentioned) {
+  sql::CatalogTable table{.name = name, .has_header = true};
+  for (const std::string& title : file.header()) {
+    const auto alike = std::ranges::find_if(mentioned, [&](const std::string& word) {
+      return lower(trim(word)) == lower(trim(title)) &&
+             std::ranges::count(file.header(), word) == 0;
+    });
+    table.columns.push_back(
+        {mentioned.contains(title) || alike == mentioned.end() ? title : *alike});
+  }
+  return table;
+}
+
+/// The columns that could be levels, by the names that the user may call them.
+struct Candidates {
+  void add(const std::string& title, const sql::StarColumn& column) {
+    titles.push_back(title);
+    columns.push_back(column);
+  }
+
+  std::vector<std::string> titles;
+  std::vector<sql::StarColumn> columns;
+};
+
+/// The facts' columns come first, in their own order. `found` are those that the queries ask for.
+Candidates list_candidates(sql::Star star, const CsvFacts* file,
+                           std::span<const sql::StarColumn> found) {
+  Candidates candidates;
+  const std::vector<sql::CatalogColumn>& own = star.catalog.facts().columns;
+  for (std::size_t i = 0; i < own.size(); ++i)
+    candidates.add(file != nullptr ? file->header()[i] : own[i].name, {0, own[i].name});
+  std::vector<sql::StarColumn> joined(found.begin(), found.end());
+  for (u32 join = 1; join < star.joins.size(); ++join) {
+    for (const sql::CatalogColumn& column : star.catalog.find(star.joins[join].table)->columns)
+      joined.push_back({join, column.name});
+  }
+  for (const sql::StarColumn& column : joined) {
+    if (column.join != 0) star.add_level(column, column.name);
+  }
+  for (const sql::Level& level : star.levels) candidates.add(level.name, level.column);
+  return candidates;
+}
+
+std::vector<std::string> titles_of(std::span<const sql::StarColumn> found,
+                                   const Candidates& candidates, const Warn& warn) {
+  std::vector<std::string> titles;
+  for (const sql::StarColumn& column : found)
+    titles.push_back(candidates.titles[std::ranges::find(candidates.columns, column) -
+                                       candidates.columns.begin()]);
+  if (titles.size() > lattice::kMaxColumns) {
+    warn(fmt::format(
+        "a cube has at most {} columns, so these, of the queries with the fewest calls, were left "
+        "out: {}",
+        lattice::kMaxColumns, some_of(std::span(titles).subspan(lattice::kMaxColumns))));
+    titles.resize(lattice::kMaxColumns);
+  }
+  return titles;
+}
+
+/// Adds the tests for a match, without which no inner join to the levels' tables could be answered.
+void add_match_tests(sql::Star& star, std::span<const sql::StarColumn> found) {
+  for (const sql::StarColumn& column : found) {
+    const auto needs_it = [&](const sql::Level& level) {
+      u32 join = level.column.join;
+      while (join != column.join && join != 0) join = star.joins[join].parent;
+      return join != 0;
+    };
+    if (column.name.empty() && star.levels.size() < lattice::kMaxColumns &&
+        std::ranges::any_of(star.levels, needs_it))
+      star.add_level(column, "");
+  }
+}
+
+}  // namespace
+
+FactSource::FactSource(const std::string& facts, Database* database,
+                       const std::optional<sql::TableName>& table, const QueryLog& log,
+                       std::span<const std::string> dimensions,
+                       const std::optional<Table>& hierarchies, const ReadOptions& reading,
+                       const StopToken& stop) {
+  std::optional<Hierarchies> named;
+  if (!dimensions.empty()) named.emplace(dimensions, hierarchies);
+  const sql::TableName name = table.value_or(sql::TableName{});
+  std::unique_ptr<CsvFacts> file;
+  if (database != nullptr) {
+    star_.catalog = read_catalog(*database, name);
+    for_each_statement(log, [&](const sql::Mentions& mentions) {
+      add_to_catalog(*database, mentions, star_.catalog);
+    });
+  } else {
+    std::set<std::string> mentioned;
+    for_each_statement(log, [&](const sql::Mentions& mentions) {
+      mentioned.insert(mentions.columns.begin(), mentions.columns.end());
+    });
+    const auto expected = named ? named->columns : std::vector(mentioned.begin(), mentioned.end());
+    file = std::make_unique<CsvFacts>(
+        facts, expected, named ? expected.size() : std::min<std::size_t>(1, expected.size()),
+        reading);
+    star_.catalog.tables = {describe_file(*file, name, mentioned)};
+  }
+
+  const std::vector<sql::StarColumn> found = find_dimensions(log, star_, stop);
+  const Candidates candidates = list_candidates(star_, file.get(), found);
+  if (!named) named.emplace(titles_of(found, candidates, reading.warn), hierarchies);
+  const std::vector<u32> indices =
+      find_columns(named->columns, candidates.titles,
+                   file ? file->header_place() : "the table " + quote(name.name));
+  for (const u32 index : indices)
+    star_.add_level(candidates.columns[index], candidates.titles[index]);
+  add_match_tests(star_, found);
+  roll_ups_ = std::move(named->roll_ups);
+
+  if (database != nullptr) {
+    warn_of_varying_rows(*database, star_, reading.warn);
+    facts_ = std::make_unique<TableFacts>(*database, star_);
+  } else {
+    file->select(indices);
+    can_be_read_again_ = file->can_be_read_again();
+    facts_ = std::move(file);
+  }
+}
+
+}  // namespace fabevo::warehouse

@@ -1,0 +1,27 @@
+// Which expressions a view may compute ahead of a query.
+#pragma once
+
+#include "src/warehouse/sql/select.hpp"
+#include "src/warehouse/sql/statement.hpp"
+
+namespace fabevo::sql {
+
+/// The reason for which a query of pg_stat_statements cannot be rewritten, though its view is
+/// known.
+inline constexpr const char* kHiddenConstant =
+    "an aggregate of a parameter, or of a constant that pg_stat_statements hid";
+
+inline constexpr const char* kSumOfReal =
+    "a sum of real, whose value depends on the order of the facts";
+
+/// Why a view cannot hold an aggregate of this expression, or nothing if it can. A view is filled
+/// at one time and read at another, by another connection, so the value must follow from the facts
+/// alone.
+std::optional<UnsupportedQuery> why_not_storable(const Expression& expression,
+                                                 const Catalog& catalog);
+
+/// Whether an expression may raise an error for some facts, as a division can. Overflow in a sum, a
+/// difference or a product is not counted.
+bool may_fail(const Expression& expression);
+
+}  // namespace fabevo::sql

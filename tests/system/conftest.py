@@ -1,0 +1,24 @@
+import itertools
+
+import cluster
+import pytest
+from databases import Warehouse
+
+NUMBERS = itertools.count()
+
+
+@pytest.fixture(scope="session")
+def server():
+    with cluster.cluster() as url:
+        yield url
+
+
+@pytest.fixture
+def warehouse(server, tmp_path):
+    """An empty database of its own."""
+    name = f"warehouse{next(NUMBERS)}"
+    with cluster.connect(server) as database:
+        database.execute(f"CREATE DATABASE {name}")
+    url = server.replace("/postgres?", f"/{name}?")
+    with cluster.connect(url) as database:
+        yield Warehouse(url, database, tmp_path)
