@@ -8,6 +8,7 @@ namespace fabevo::cli {
 
 ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Console& console);
 ExitCode measure_command(Arguments arguments, const Console& console);
+ExitCode verify_command(Arguments arguments, const Console& console);
 ExitCode generate_command(Arguments arguments, const Console& console);
 ExitCode template_command(Arguments arguments, const Console& console);
 ExitCode selftest_command(Arguments arguments, const Console& console);

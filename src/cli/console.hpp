@@ -19,6 +19,7 @@ enum ExitCode : std::uint8_t {
   kBadInput = 2,
   kNoFeasiblePlan = 3,
   kBackendFailed = 4,
+  kNotVerified = 5,  ///< A view gave other rows than the facts, or no query could be compared.
   kInterrupted = 130,
 };
 

@@ -29,6 +29,8 @@ std::vector<Command> commands() {
   }
   all.push_back(
       {"measure", "a lattice INPUT from a warehouse's facts and queries", measure_command});
+  all.push_back(
+      {"verify", "whether a plan's views give the rows that the facts do", verify_command});
   all.push_back({"generate", "a seeded instance of a problem, of any size", generate_command});
   all.push_back({"template", "a small working example to fill in, with each column explained",
                  template_command});
