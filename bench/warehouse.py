@@ -99,6 +99,44 @@ def milliseconds(database: Any, query: str) -> float:
     return 1000 * (time.perf_counter() - start)
 
 
+def median_times(database: Any, queries: dict[str, list[str]]) -> Any:
+    """Milliseconds by query and by plan. The plans take turns, so that noise falls on all alike."""
+    rounds = [
+        [[milliseconds(database, q) for q in same] for same in zip(*queries.values(), strict=True)]
+        for _ in range(21)
+    ]
+    return np.median(rounds, axis=0)
+
+
+def print_times(title: str, plans: list[str], times: Any, last_row: list[str]) -> None:
+    table = [[number, *(f"{t:.2f}" for t in row)] for number, row in enumerate(times, 1)]
+    table += [["all", *(f"{t:.1f}" for t in times.sum(axis=0))], last_row]
+    print_table(title, ["query", *plans], table)
+
+
+def time_star(url: str) -> None:
+    """The snowflake, which is made of the table that time_queries() has loaded."""
+    script = WORK / "views.sql"
+    size = "SELECT sum(pg_total_relation_size(name)) FROM unnest(%s::text[]) AS name"
+    with connect(url) as database:
+        database.execute((EXAMPLE / "star.sql").read_text())
+        measure(url, "star", "--table", "repairs", "--queries", EXAMPLE / "star-queries.sql")
+        queries = {"no views": [row["query"] for row in table_in("star", "queries")]}
+        sizes = ["kB, real / predicted", "0"]
+        for method in ("greedy", "auto"):
+            options = ["--budget", "1MB", "--method", method, "--sql", script, "--table", "repairs"]
+            plan = solve("lattice", WORK / "star", *options)["plan"]
+            database.execute(script.read_text())
+            queries[method] = [row["sql"] for row in plan["queries"]]
+            real = database.execute(size, [[row["relation"] for row in plan["relations"]]])
+            predicted = sum(row["bytes"] for row in plan["relations"])
+            sizes.append(f"{real.fetchall()[0][0] // 1024} / {predicted // 1024}")
+        database.execute("VACUUM")
+        cursor = "DECLARE report CURSOR WITH HOLD FOR"
+        selects = {name: [q.removeprefix(cursor) for q in plan] for name, plan in queries.items()}
+        print_times("The star, in ms", list(queries), median_times(database, selects), sizes)
+
+
 def time_queries(url: str, facts: Path) -> None:
     options = ["--dimensions", DIMENSIONS, "--hierarchies", EXAMPLE / "hierarchies.csv"]
     measure(
@@ -124,20 +162,8 @@ def time_queries(url: str, facts: Path) -> None:
             queries[name] = [row["sql"] for row in result["plan"]["queries"]]
             rows.append(f"{result['metrics']['rows']:,} in {result['metrics']['views']}")
         database.execute("VACUUM")
-        # The plans take turns, so that noise falls on all alike.
-        times = np.median(
-            [
-                [
-                    [milliseconds(database, q) for q in same]
-                    for same in zip(*queries.values(), strict=True)
-                ]
-                for _ in range(21)
-            ],
-            axis=0,
-        )
-    table = [[number, *(f"{t:.2f}" for t in row)] for number, row in enumerate(times, 1)]
-    table += [["all", *(f"{t:.1f}" for t in times.sum(axis=0))], ["rows in views", *rows]]
-    print_table("Response times in ms", ["query", *queries], table)
+        times = median_times(database, queries)
+    print_times("Response times in ms", list(queries), times, ["rows in views", *rows])
 
 
 def main() -> None:
@@ -149,6 +175,7 @@ def main() -> None:
             return
         facts = generate("warehouse") / "maintenance.csv"
         time_queries(url, facts)
+        time_star(url)
         compare_counting(url, facts, DIMENSIONS, EXAMPLE / "hierarchies.csv")
     count_many()
 
