@@ -33,4 +33,4 @@ target_compile_options(fabevo_options INTERFACE
 
 # Parsing these is half the time that a small file takes to compile.
 set(FABEVO_COMMON_HEADERS <algorithm> <atomic> <chrono> <cmath> <functional> <map> <memory>
-    <optional> <span> <string> <vector> <fmt/format.h> <Random123/philox.h>)
+    <optional> <span> <string> <vector> <fmt/format.h>)

@@ -4,7 +4,6 @@ list(FILTER sources EXCLUDE REGEX "/pipeline\\.cpp$")
 add_library(fabevo_kernels STATIC ${sources})
 # A Highway source includes itself once for each instruction set, so it must be compiled alone.
 set_target_properties(fabevo_kernels PROPERTIES UNITY_BUILD OFF)
-target_include_directories(fabevo_kernels SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
 target_link_libraries(fabevo_kernels PUBLIC fabevo_options PRIVATE hwy::hwy TBB::tbb)
 
 add_library(fabevo_runtime INTERFACE)

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <Random123/philox.h>
-
 #include "kernels/common/portable.hpp"
 
 namespace fabevo {
@@ -52,26 +50,50 @@ class SplitMix64 {
   u64 state_ = 0;
 };
 
+/// Four words, which are a counter or its random bits.
+struct PhiloxBlock {
+  u32 a;
+  u32 b;
+  u32 c;
+  u32 d;
+};
+
+/// Philox4x32-10 (Salmon, Moraes, Dror and Shaw 2011). It is written out here since conda-forge has
+/// no Random123.
+FABEVO_HD PhiloxBlock philox(PhiloxBlock block, u32 low_key, u32 high_key) {
+  constexpr int kRounds = 10;
+  for (int round = 0; round < kRounds; ++round) {
+    const u64 first = u64{0xD2511F53U} * block.a;
+    const u64 second = u64{0xCD9E8D57U} * block.c;
+    block = {static_cast<u32>(second >> 32) ^ block.b ^ low_key, static_cast<u32>(second),
+             static_cast<u32>(first >> 32) ^ block.d ^ high_key, static_cast<u32>(first)};
+    low_key += 0x9E3779B9U;
+    high_key += 0xBB67AE85U;
+  }
+  return block;
+}
+
 /// A Philox stream. Its numbers depend on the constructor's arguments alone, so it does not matter
 /// which thread or device draws them, or when.
 class Random {
  public:
   Random() = default;
   FABEVO_HD Random(u64 seed, RngStream purpose, u32 generation = 0, u32 individual = 0)
-      : key_{{static_cast<u32>(seed), static_cast<u32>(seed >> 32)}},
-        counter_{{0, individual, generation, static_cast<u32>(purpose)}} {}
+      : low_key_(static_cast<u32>(seed)),
+        high_key_(static_cast<u32>(seed >> 32)),
+        counter_{0, individual, generation, static_cast<u32>(purpose)} {}
 
   /// 32 random bits.
   FABEVO_HD u32 bits() {
     if (left_ == 0) {
-      block_ = r123::Philox4x32{}(counter_, key_);
-      ++counter_.v[0];
+      block_ = philox(counter_, low_key_, high_key_);
+      ++counter_.a;
       left_ = 4;
     }
     --left_;
     // Shifting the block, and not indexing it, keeps it in registers on the device.
-    const u32 next = block_.v[0];
-    block_ = {{block_.v[1], block_.v[2], block_.v[3], 0}};
+    const u32 next = block_.a;
+    block_ = {block_.b, block_.c, block_.d, 0};
     return next;
   }
 
@@ -91,9 +113,10 @@ class Random {
   FABEVO_HD bool chance(double probability) { return unit() < probability; }
 
  private:
-  r123::Philox4x32::key_type key_{};
-  r123::Philox4x32::ctr_type counter_{};
-  r123::Philox4x32::ctr_type block_{};
+  u32 low_key_ = 0;
+  u32 high_key_ = 0;
+  PhiloxBlock counter_{};
+  PhiloxBlock block_{};
   u32 left_ = 0;
 };
 

@@ -43,6 +43,11 @@ TEST(Random, IsPhilox4x32) {
   Random random(0, RngStream::kBreed);
   for (const u32 word : {0x6627e8d5U, 0xe169c58dU, 0xbc57ac4cU, 0x9b00dbd8U})
     EXPECT_EQ(random.bits(), word);
+  // Theirs for the digits of pi, which tells the words of the counter and of the key apart.
+  const auto [a, b, c, d] =
+      philox({0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344}, 0xa4093822, 0x299f31d0);
+  EXPECT_EQ((std::array{a, b, c, d}),
+            (std::array<u32, 4>{0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1}));
 }
 
 TEST(BitOperators, EachBitFlipsAtTheRate) {

@@ -1,7 +1,7 @@
 # A stand-in for the CUDA runtime that executes PTX on the CPU. It is never installed.
 file(GLOB sources CONFIGURE_DEPENDS executor/*.cpp)
 add_library(fabevo_ptx_runtime OBJECT ${sources})
-target_include_directories(fabevo_ptx_runtime SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS} ${RANDOM123_INCLUDE_DIR})
+target_include_directories(fabevo_ptx_runtime SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 target_link_libraries(fabevo_ptx_runtime PUBLIC fabevo_options fmt::fmt)
 target_compile_options(fabevo_ptx_runtime PRIVATE -O2)
 target_precompile_headers(fabevo_ptx_runtime PRIVATE ${FABEVO_COMMON_HEADERS})
