@@ -1,6 +1,5 @@
 # scripts/packages installs all of these.
 find_package(fmt REQUIRED)
-find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
@@ -14,6 +13,18 @@ find_path(CXXOPTS_INCLUDE_DIR cxxopts.hpp REQUIRED)
 find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 
 # The program builds without the rest, and says what it lacks when that is asked for.
+set(FABEVO_HAS_HIGHWAY OFF)
+if(FABEVO_HIGHWAY)
+  find_package(hwy CONFIG QUIET)
+  if(hwy_FOUND AND hwy_VERSION VERSION_GREATER_EQUAL 1.0)
+    set(FABEVO_HAS_HIGHWAY ON)
+  endif()
+endif()
+if(NOT FABEVO_HAS_HIGHWAY)
+  message(NOTICE "Building without Highway 1.0 or later: the cpu back end takes its portable path, "
+                 "with the same answers and no SIMD")
+endif()
+
 set(FABEVO_HAS_XLSX_WRITER OFF)
 if(FABEVO_XLSX_WRITER)
   find_library(XLSX_WRITER_LIBRARY xlsxwriter)

@@ -17,6 +17,8 @@ ExitCode devices_command(Arguments arguments, const Console& console) {
   console.out << "reference  the textbook formulas, on one thread\n"
               << fmt::format("cpu        {}, {} (of {})\n", counted(ThreadPool().size(), "thread"),
                              sets.front(), fmt::join(sets, ", "));
+  if (!cpu::kHasHighway)
+    console.out << "           built without Highway 1.0 or later: the same answers, but no SIMD\n";
   const cuda::DeviceSearch found = cuda::find_devices();
   if (found.devices.empty()) console.out << "cuda       not available: " << found.why_none << '\n';
   for (std::size_t i = 0; i < found.devices.size(); ++i) {

@@ -1,4 +1,4 @@
-"""The installed wheel, which scripts/test builds without CUDA, MPI, libpq and libpg_query."""
+"""The installed wheel, which scripts/test builds without any of the optional libraries."""
 
 import io
 import os
@@ -22,6 +22,11 @@ from pymoo.optimize import minimize
 COMMAND = (Path(sys.executable).parent / "fabevo",)
 VIEWS = {"view": ["b", "a+b", "()", "a"], "rows": [30, 100, 1, 20]}
 ENDLESS = {"method": "ccga", "generations": 2_000_000_000}
+
+
+def test_the_portable_path_gives_the_references_bits():
+    assert "built without Highway" in run("devices", program=COMMAND).stdout
+    assert "portable" in run("selftest", program=COMMAND).stdout
 
 
 def test_the_command_solves_and_says_what_the_build_lacks(tmp_path):

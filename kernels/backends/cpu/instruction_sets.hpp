@@ -5,6 +5,9 @@
 
 namespace fabevo::cpu {
 
+/// Without Highway there is one instruction set, "portable", which has no SIMD of its own.
+inline constexpr bool kHasHighway = FABEVO_HAS_HIGHWAY;
+
 /// The SIMD instruction sets that both this build and this processor have. The first is the best,
 /// and the one in use by default.
 std::vector<std::string> instruction_sets();
