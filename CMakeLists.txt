@@ -3,6 +3,7 @@ project(fabevo VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "GPU-accelerated population evaluator for semiconductor planning")
 
 option(FABEVO_CUDA "Build the cuda back end if a CUDA toolkit is found" ON)
+option(FABEVO_COMMON_GPUS "Compile for the common GPUs, and not only for those in this machine" OFF)
 option(FABEVO_HIGHWAY "Use SIMD through Highway, if version 1.0 or later is found" ON)
 option(FABEVO_WAREHOUSE "Use libpq and libpg_query if they are found" ON)
 option(FABEVO_XLSX_WRITER "Write workbooks, if libxlsxwriter is found" ON)

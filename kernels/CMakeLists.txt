@@ -23,4 +23,7 @@ if(FABEVO_HAS_CUDA)
   set_property(SOURCE backends/cuda/device_wide.cu PROPERTY COMPILE_OPTIONS -Xptxas=--disable-warnings)
   target_include_directories(fabevo_kernels SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
   target_link_libraries(fabevo_runtime INTERFACE CUDA::cudart_static)
+else()
+  set_property(SOURCE backends/cuda/devices.cpp PROPERTY
+    COMPILE_DEFINITIONS "FABEVO_WHY_NO_CUDA=\"${FABEVO_WHY_NO_CUDA}\"")
 endif()

@@ -35,7 +35,9 @@ DeviceSearch find_devices() {
   }
 }
 #else
-DeviceSearch find_devices() { return {{}, "this build of fabevo was made without CUDA"}; }
+DeviceSearch find_devices() {
+  return {{}, "this build of fabevo was made without CUDA: " FABEVO_WHY_NO_CUDA};
+}
 #endif
 
 void require_device(int device) {
