@@ -1,4 +1,4 @@
-# scripts/packages installs all of these.
+# scripts/packages installs all of these, and environment.yml lists them for conda.
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
@@ -41,7 +41,14 @@ if(FABEVO_WAREHOUSE)
   find_path(PG_QUERY_INCLUDE_DIR pg_query/pg_query.pb-c.h)
   find_path(PROTOBUF_C_INCLUDE_DIR protobuf-c/protobuf-c.h)
   if(PG_QUERY_LIBRARY AND PG_QUERY_INCLUDE_DIR AND PROTOBUF_C_INCLUDE_DIR)
-    set(FABEVO_HAS_PG_QUERY ON)
+    # The parse trees of earlier versions have other fields.
+    file(STRINGS ${PG_QUERY_INCLUDE_DIR}/pg_query.h pg_query_version REGEX "define PG_MAJORVERSION ")
+    if(pg_query_version MATCHES "[0-9]+" AND CMAKE_MATCH_0 GREATER_EQUAL 15)
+      set(FABEVO_HAS_PG_QUERY ON)
+    endif()
+  endif()
+  if(NOT FABEVO_HAS_PG_QUERY)
+    message(NOTICE "Building without libpg_query 15 or later: fabevo will not read or write SQL")
   endif()
 endif()
 if(FABEVO_MPI)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 
 import pytest
 from program import BUILD, ROOT, run
@@ -56,3 +57,18 @@ def test_no_gpu_stops_the_build_from_configuring(tmp_path, capability):
     commands = (tmp_path / "build" / "compile_commands.json").read_text()
     assert (code in commands) == has_code
     assert ("compute_75" in commands) == (has_code or float(capability) > 7.5)
+
+
+@pytest.mark.skipif(not shutil.which("dpkg-query"), reason="not Debian or Ubuntu")
+def test_an_optional_package_that_a_release_lacks_is_passed_over(tmp_path):
+    # No package is installed, and the release has all but pagmo and Cbc.
+    script(tmp_path / "dpkg-query", "exit 1")
+    script(tmp_path / "apt-cache", "case $2 in *pagmo* | *cbc*) ;; *) echo 'Candidate: 1' ;; esac")
+    script(tmp_path / "apt-get", f'echo "$@" >> {tmp_path}/asked')
+    script(tmp_path / "sudo", 'exec "$@"')
+    environment = {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    done = run("program", "tests", program=(ROOT / "scripts/packages",), env=environment)
+    asked = (tmp_path / "asked").read_text().split()
+    assert "libpagmo-dev" in done.stderr
+    assert "libpagmo-dev" not in asked
+    assert {"coinor-libcbc-dev", "libhwy-dev"} <= set(asked)

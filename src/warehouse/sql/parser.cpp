@@ -81,7 +81,7 @@ namespace {
 
 constexpr const char* kMissing =
     "this build of fabevo was made without libpg_query, and cannot read queries or measures; "
-    "install libpg-query-dev and libprotobuf-c-dev, and build again";
+    "install libpg-query-dev 15 or later and libprotobuf-c-dev, and build again";
 
 }  // namespace
 
