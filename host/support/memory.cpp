@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "fabevo/error.hpp"
+#include "kernels/backends/cpu/cgroup.hpp"
 
 namespace fabevo {
 
@@ -18,11 +18,8 @@ double memory_limit() {
     rlimit cap{};
     if (getrlimit(resource, &cap) == 0) limit = std::min(limit, static_cast<double>(cap.rlim_cur));
   }
-  for (const char* path :
-       {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (double cap = 0; std::ifstream(path) >> cap) limit = std::min(limit, cap);
-  }
-  return limit;
+  static const std::optional<double> kOfGroup = cpu::cgroup_limits().memory_bytes;
+  return std::min(limit, kOfGroup.value_or(limit));
 }
 
 void require_memory(double bytes, const std::string& what) {

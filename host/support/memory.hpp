@@ -4,11 +4,11 @@
 
 namespace fabevo {
 
-/// The bytes that the machine, the process's limits and its container allow.
+/// The bytes that the machine, the process's limits and its control groups allow.
 double memory_limit();
 
-/// Throws InputError, naming `what`, if the machine, the process's limits or its container could
-/// not hold this much. Call it before allocating anything whose size the user controls.
+/// Throws InputError, naming `what`, if the machine, the process's limits or its control groups
+/// could not hold this much. Call it before allocating anything whose size the user controls.
 void require_memory(double bytes, const std::string& what);
 
 }  // namespace fabevo

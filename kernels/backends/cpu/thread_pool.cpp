@@ -6,12 +6,23 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include <algorithm>
+#include <cmath>
 #include <optional>
+
+#include "kernels/backends/cpu/cgroup.hpp"
 
 namespace fabevo {
 namespace {
 
 u32 hardware_threads() { return static_cast<u32>(tbb::info::default_concurrency()); }
+
+/// More threads than a quota of CPU time allows would only take turns at being throttled.
+u32 usable_threads() {
+  static const std::optional<double> kQuota = cpu::cgroup_limits().cpus;
+  const double hardware = hardware_threads();
+  return static_cast<u32>(std::min(hardware, std::ceil(kQuota.value_or(hardware))));
+}
 
 }  // namespace
 
@@ -28,7 +39,7 @@ struct ThreadPool::TaskArena {
 };
 
 ThreadPool::ThreadPool(u32 threads)
-    : size_(threads == 0 ? hardware_threads() : threads),
+    : size_(threads == 0 ? usable_threads() : threads),
       arena_(size_ > 1 ? std::make_unique<TaskArena>(size_) : nullptr) {}
 
 ThreadPool::~ThreadPool() = default;
