@@ -7,6 +7,7 @@
 #include <sstream>
 #include <vector>
 
+#include "fabevo/error.hpp"
 #include "src/cli/mpi_transport.hpp"
 #include "src/cli/program.hpp"
 
@@ -48,12 +49,17 @@ bool asks_for_islands(Arguments arguments) {
 
 /// Runs the program as one MPI rank. Only rank 0 prints, and every rank ends with its exit code.
 int run_as_rank(Arguments arguments, u32 rank) {
-  const auto transport = start_mpi();
+  std::unique_ptr<Transport> transport;
+  std::string obstacle = kHasMpi ? "the launcher does not speak MPI; try mpirun, or srun --mpi=pmix"
+                                 : "this build of fabevo was made without MPI";
+  try {
+    transport = start_mpi();
+  } catch (const InputError& error) {
+    obstacle = error.what();
+  }
   if (!transport || transport->count() == 1) {
     if (rank != 0) return kSuccess;  // A failure here could have rank 0 killed before it speaks.
-    std::cerr << "fabevo: cannot spread islands over ranks: "
-              << (kHasMpi ? "the launcher does not speak MPI; try mpirun, or srun --mpi=pmix\n"
-                          : "this build of fabevo was made without MPI\n");
+    std::cerr << "fabevo: cannot spread islands over ranks: " << obstacle << '\n';
     return kBadInput;
   }
   Communicator comm(transport.get());

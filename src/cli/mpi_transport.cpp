@@ -9,6 +9,7 @@
 #include <limits>
 #include <thread>
 
+#include "fabevo/error.hpp"
 #include "kernels/common/stop_token.hpp"
 #endif
 
@@ -42,8 +43,14 @@ void wait_for(MPI_Request& request) {
 class MpiTransport final : public Transport {
  public:
   MpiTransport() {
-    int provided = 0;
+    int provided = MPI_THREAD_SINGLE;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+    if (provided < MPI_THREAD_FUNNELED) {
+      MPI_Finalize();
+      throw InputError(
+          "this MPI library allows no threads beside it, and fabevo needs MPI_THREAD_FUNNELED; "
+          "build with one that does");
+    }
     MPI_Comm_size(MPI_COMM_WORLD, &count_);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
     MPI_Comm node = MPI_COMM_NULL;

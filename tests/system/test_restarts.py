@@ -182,3 +182,17 @@ def test_signals_that_come_together_count_as_one(tmp_path):
         out, _ = process.communicate(timeout=PATIENCE)
     assert process.returncode == 130
     assert out.startswith("COF")
+
+
+def test_an_mpi_that_allows_no_threads_is_refused(tmp_path):
+    # MPI's profiling interface lets a library stand in for one call.
+    (tmp_path / "single.c").write_text("""
+        #include <mpi.h>
+        int MPI_Init_thread(int* count, char*** words, int wanted, int* provided) {
+          int status = PMPI_Init_thread(count, words, wanted, provided);
+          *provided = MPI_THREAD_SINGLE;
+          return status;
+        }""")
+    run("-shared", "-fPIC", "single.c", "-o", "single.so", program=("mpicc",), cwd=tmp_path)
+    program = (*mpirun(2, "env"), f"LD_PRELOAD={tmp_path}/single.so", PROGRAM)
+    assert run(*LONG, program=program, code=2).stderr.count("MPI_THREAD_FUNNELED") == 1
