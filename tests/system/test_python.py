@@ -249,6 +249,15 @@ def test_pymoo_runs_on_the_kernels():
     assert optimum <= found.F[0] < 1.1 * optimum
 
 
+@pytest.fixture
+def ctrl_c_raises():
+    """A shell starts a job in the background with SIGINT ignored, and Python then leaves it so."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
+
+
+@pytest.mark.usefixtures("ctrl_c_raises")
 def test_ctrl_c_gives_the_best_plan_so_far_and_other_threads_run_meanwhile(tmp_path):
     # There is no callback, so this thread can see the file only if the search lets go of the GIL.
     def interrupt():
