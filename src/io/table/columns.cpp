@@ -85,7 +85,7 @@ void warn_of_defaults(const Sheet& sheet, const Header& header, std::span<const 
   std::vector<std::string> suspects;
   std::vector<std::string> explained;
   for (std::size_t c = 0; c < places.size(); ++c) {
-    if (places[c] != kNone) continue;
+    if (places[c] != kNone || !spec.columns[c].has_default) continue;
     const ColumnSpec& column = spec.columns[c];
     const std::vector<std::string>& candidates = column.is_numeric() ? unused_with_digits : unused;
     if (const auto alias = likely_alias(column.name, unused)) {

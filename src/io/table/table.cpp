@@ -28,7 +28,7 @@ Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
   for (std::size_t c = 0; c < indices_.size(); ++c) {
     const ColumnSpec& column = spec_.columns[c];
     if (indices_[c] == kNone) {
-      use_->defaulted.emplace_back(column.name);
+      if (column.has_default) use_->defaulted.emplace_back(column.name);
     } else if (column.is_numeric()) {
       figures.push_back(indices_[c]);
     } else if (column.required && column.kind != ColumnSpec::kFreeText) {

@@ -27,6 +27,9 @@ struct ColumnSpec {
   Kind kind;
   bool required = true;
   std::string_view help{};  ///< Its meaning and its unit, for templates.
+  /// False if nothing stands in for it, as only some option needs it. Its lack is then not remarked
+  /// on.
+  bool has_default = true;
 
   [[nodiscard]] bool is_numeric() const { return kind >= kNumber; }
 };

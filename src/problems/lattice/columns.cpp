@@ -15,7 +15,7 @@ std::vector<TableSpec> input_tables() {
         {"rows", kNumber, true, "How many rows the view has."},
         {"frequency", kNumber, false,
          "How often it is queried, in queries per any one span of time (default: 1)."},
-        {"bytes", kNumber, false, "Its size on disk, for a budget such as 500MB."}}},
+        {"bytes", kNumber, false, "Its size on disk, for a budget such as 500MB.", false}}},
       warehouse::hierarchies_table(),
       {"base",
        {{"rows", kNumber, true, "How many rows the fact table has (default: the largest view's)."}},
