@@ -97,7 +97,7 @@ std::vector<TableSpec> star_table_specs() {
                             {"table", kFreeText},
                             {"on_search_path", kYesNo},
                             {"column", kFreeText},
-                            {"type", kFreeText},
+                            {"type", kFreeText, false},
                             {"equality", kFreeText}}),
       spec("star_joins", {{"join", kFreeText},
                           {"schema", kFreeText},

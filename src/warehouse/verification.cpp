@@ -110,7 +110,7 @@ Cell rounded(std::optional<double> milliseconds) {
 TableSpec rewritten_queries_table() {
   return {"queries",
           {{"query", ColumnSpec::kFreeText},
-           {"relation", ColumnSpec::kFreeText},
+
            {"sql", ColumnSpec::kFreeText}}};
 }
 
@@ -155,7 +155,7 @@ Report verify(Database& database, const Table& queries, double timeout_seconds,
   std::array<double, 2> milliseconds{};
   std::vector<std::pair<std::string, std::string>> details;
   for (u32 row = 0; row < queries.rows(); ++row) {
-    if (queries.text(row, "relation").empty()) continue;
+    if (queries.text(row, "sql") == queries.text(row, "query")) continue;
     on_progress(row);
     const Comparison found = compare(database, std::string(unguarded(queries.text(row, "query"))),
                                      std::string(unguarded(queries.text(row, "sql"))));

@@ -86,10 +86,15 @@ def test_predicted_bytes_are_near_the_real_ones(plant):
 def test_a_budget_in_bytes_binds(plant):
     unbound = plant.choose("--budget", "1GB")
     result = plant.choose("--budget", "0.5 MB")
+    assert result["warnings"] == []
     assert result["metrics"]["budget"] == 512 * 1024
     assert result["metrics"]["bytes"] <= 512 * 1024 < unbound["metrics"]["bytes"]
     plant.execute(plant.script.read_text())
     assert sum(real for _, real in sizes_on_disk(plant)) <= 1.25 * 512 * 1024
+    staying = sum(not query["relation"] for query in result["plan"]["queries"])
+    done = run("verify", plant.url, plant.plan)
+    assert (done.stderr, staying > 0) == ("", True)
+    assert f"{staying} stay on the facts" in done.stdout
 
 
 @pytest.fixture
