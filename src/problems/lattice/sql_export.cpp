@@ -181,12 +181,11 @@ void SqlExport::add_to(Report& report, const Genome& plan) const {
 }
 
 void SqlExport::add_warnings(Report& report) const {
-  if (!star_.catalog.facts().is_typed() && analysis_.dialect == sql::Dialect::kPostgresql &&
-      !workload_.empty()) {
+  if (!star_.catalog.facts().is_typed() && !workload_.empty()) {
     report.warnings.emplace_back(
         "no database described the facts, so it was assumed that no sum is of a real and that "
         "equal values of a dimension are "
-        "identical; measure from a URL, or run fabevo verify");
+        "identical; on PostgreSQL, measure from a URL or run fabevo verify");
   }
   if (lattice_input_->model().budget_in_bytes && !analysis_.given.empty())
     report.warnings.emplace_back(
