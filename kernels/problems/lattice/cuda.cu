@@ -47,6 +47,9 @@ __device__ u64 sweep_grid(const Grid& grid, const Word* genome, u32* cells) {
 
 /// A block that scores a genome by sweeping the grid.
 struct SweepingTeam : BlockTeam {
+  /// This keeps it from being an aggregate, which nvcc 12.0 would think constructible from Data.
+  __device__ SweepingTeam() {}  // NOLINT(modernize-use-equals-default)
+
   __device__ friend Score evaluate(SweepingTeam& team, const Data& data, const EvalWorkspace& work,
                                    const Word* genome) {
     u128 cost = sweep_grid(data.grid, genome, work.keys);
