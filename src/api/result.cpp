@@ -1,6 +1,7 @@
 #include "fabevo/result.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <sstream>
 

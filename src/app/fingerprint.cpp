@@ -1,6 +1,7 @@
 #include "src/app/fingerprint.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "src/app/settings.hpp"
 #include "src/io/text.hpp"

@@ -1,6 +1,7 @@
 #include "src/app/loaded_input.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "src/app/read_options.hpp"
 

@@ -1,6 +1,7 @@
 #include "src/app/tuning.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

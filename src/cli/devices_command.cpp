@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "kernels/backends/cpu/instruction_sets.hpp"
 #include "src/cli/command_line.hpp"

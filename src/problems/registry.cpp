@@ -1,6 +1,7 @@
 #include "src/problems/registry.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "src/io/text.hpp"
 

@@ -1,6 +1,7 @@
 #include "src/report/format.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include "src/io/text.hpp"

@@ -1,6 +1,7 @@
 #include "src/warehouse/table_facts.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace fabevo::warehouse {
 

@@ -1,6 +1,7 @@
 #include "src/warehouse/verification.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,7 @@
 // Files shaped like real exports. Each kind has a sample in tests/fixtures/exports, and others
 // here.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "src/io/text.hpp"
 #include "tests/support/program.hpp"

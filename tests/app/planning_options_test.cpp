@@ -1,6 +1,7 @@
 // Periods, purchases, throughput, service levels, rules and lots, against brute force and cases
 // worked on paper.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <functional>

@@ -1,6 +1,7 @@
 #include "host/problems/lattice/schema.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bit>

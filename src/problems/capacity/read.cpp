@@ -4,6 +4,7 @@
 #include "src/problems/capacity/tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "fabevo/error.hpp"
 #include "host/support/memory.hpp"

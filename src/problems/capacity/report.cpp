@@ -4,6 +4,7 @@
 #include "src/problems/capacity/tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "src/io/text.hpp"
 #include "src/report/format.hpp"

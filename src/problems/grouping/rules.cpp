@@ -1,6 +1,7 @@
 #include "src/problems/grouping/rules.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <deque>
 

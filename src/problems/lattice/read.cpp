@@ -1,6 +1,7 @@
 #include "src/problems/lattice/tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

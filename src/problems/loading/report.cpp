@@ -3,6 +3,7 @@
 #include "src/problems/loading/tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "host/problems/loading/fewest_minutes.hpp"
 #include "kernels/common/team.hpp"

@@ -1,6 +1,7 @@
 #include "src/warehouse/sql/script.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
