@@ -13,7 +13,7 @@ namespace {
 
 using Field = TuningFields::Field;
 
-const Field& require_field(const TuningFields& fields, const std::string& name) {
+const Field& require_field(const TuningFields& fields, std::string_view name) {
   const auto found = std::ranges::find(fields.list(), name, &Field::name);
   if (found != fields.list().end()) return *found;
   std::vector<std::string> names;
@@ -54,7 +54,7 @@ void apply_tuning(const Options& options, const TuningFields& fields) {
   std::set<std::string> seen;
   for (const std::string_view text : options.all("tune")) {
     const std::size_t equals = text.find('=');
-    const Field& field = require_field(fields, std::string(trim(text.substr(0, equals))));
+    const Field& field = require_field(fields, trim(text.substr(0, equals)));
     if (!seen.insert(field.name).second)
       throw InputError(fmt::format("--tune {} is given twice", field.name));
     set_field(field, equals == std::string_view::npos ? "" : trim(text.substr(equals + 1)));

@@ -19,7 +19,7 @@ enum FrameBits : std::uint32_t {
 };
 
 /// The window of a WINDOW clause that has this name.
-const Tree& window_named(const Tree& select, const std::string& name) {
+const Tree& window_named(const Tree& select, std::string_view name) {
   for (const Tree& window : field(select, "windowClause")) {
     if (text_of(window["WindowDef"], "name") == name) return window["WindowDef"];
   }

@@ -60,7 +60,7 @@ const Expression& Binder::charged(const Expression& copy) {
 }
 
 Expression Binder::bind_value(Block& block, const Tree& value) {
-  const std::string& kind = value.begin().key();
+  const std::string kind = kind_of(value);
   const Tree& node = value.front();
   if (kind == "ColumnRef") return bind_column(block, node);
   if (kind == "A_Const") return constant_of(statement_, node);

@@ -100,7 +100,7 @@ Binder::FromItem Binder::item_of(const Block& block, Source source, Relation rel
 }
 
 Binder::FromItem Binder::bind_from_item(Block& block, const Tree& item, bool nullable) {
-  const std::string& kind = item.begin().key();
+  const std::string kind = kind_of(item);
   const Tree& node = item.front();
   if (node.contains("lateral")) refuse_syntax("LATERAL");
   if (kind == "RangeVar") return bind_table(block, node, nullable);

@@ -21,7 +21,7 @@ std::size_t find_word(const Statement& statement, std::string_view word) {
 }  // namespace
 
 Envelope::Envelope(const Statement& statement) {
-  const std::string& kind = statement.tree().begin().key();
+  const std::string kind = kind_of(statement.tree());
   const Tree& node = statement.tree().front();
   const bool creates_table =
       kind == "CreateTableAsStmt" && text_of(node, "objtype") == "OBJECT_TABLE";

@@ -85,7 +85,7 @@ ImpliedName name_of_subquery(const Tree& link) {
 
 ImpliedName figure_name(const Tree& value) {
   if (!value.is_object()) return {};
-  const std::string& kind = value.begin().key();
+  const std::string kind = kind_of(value);
   const Tree& node = value.front();
   if (kind == "ColumnRef") return {names_in(node["fields"]).back(), true};
   if (kind == "FuncCall") return {names_in(node["funcname"]).back(), true};

@@ -8,6 +8,9 @@ namespace fabevo::sql {
 /// A node of the parse tree.
 using Tree = nlohmann::json;
 
+/// The kind of a node, such as "ColumnRef".
+inline std::string kind_of(const Tree& node) { return node.begin().key(); }
+
 /// A node's field, which is null if there is none.
 inline const Tree& field(const Tree& node, const char* name) {
   static const Tree kNothing;

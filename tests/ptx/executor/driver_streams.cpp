@@ -1,4 +1,6 @@
 // Work is queued, and done only when something waits for it.
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "tests/ptx/executor/driver.hpp"
