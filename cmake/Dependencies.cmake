@@ -1,5 +1,6 @@
 # scripts/packages installs all of these, and environment.yml lists them for conda.
 find_package(fmt REQUIRED)
+find_package(Iconv REQUIRED)  # It is part of glibc, but a conda environment may have its own.
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)

@@ -3,7 +3,7 @@ list(FILTER sources EXCLUDE REGEX "/(cli/main|cli/mpi_transport|api/[a-z_]+)\\.c
 add_library(fabevo_app STATIC ${sources})
 target_include_directories(fabevo_app SYSTEM PRIVATE ${CXXOPTS_INCLUDE_DIR})
 target_link_libraries(fabevo_app
-  PUBLIC fabevo_host PRIVATE nlohmann_json::nlohmann_json PkgConfig::Pugixml PkgConfig::Utf8proc
+  PUBLIC fabevo_host PRIVATE Iconv::Iconv nlohmann_json::nlohmann_json PkgConfig::Pugixml PkgConfig::Utf8proc
   PkgConfig::Zip ZLIB::ZLIB)
 target_compile_definitions(fabevo_app PUBLIC
   FABEVO_HAS_LIBPQ=$<BOOL:${Libpq_FOUND}> FABEVO_HAS_PG_QUERY=$<BOOL:${FABEVO_HAS_PG_QUERY}>
