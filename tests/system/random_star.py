@@ -21,7 +21,8 @@ def create_star(database, random):
 
     database.execute(f"""
         CREATE TABLE zone (zone_id int PRIMARY KEY, name text, size int);
-        CREATE TABLE place (place_id int PRIMARY KEY, name text, size int, zone_id {reference("zone")});
+        CREATE TABLE place (place_id int PRIMARY KEY, name text, size int,
+          zone_id {reference("zone")});
         CREATE TABLE item (item_id int PRIMARY KEY, name text, size int);
         CREATE TABLE twin (twin_id int, name text, size int);
         CREATE TABLE sales (item_id {reference("item")}, returned_id {reference("item")},

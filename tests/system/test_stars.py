@@ -163,7 +163,8 @@ def test_names_are_resolved_as_the_server_does(shop):
           ORDER BY region, sum(amount) DESC;
         (SELECT region FROM sales GROUP BY 1 ORDER BY 1 LIMIT 1) UNION SELECT name FROM stores
           EXCEPT VALUES ('a') ORDER BY 1 OFFSET 1;
-        SELECT d::date, t.n FROM generate_series(date '2024-01-01', '2024-01-09', interval '2' day) d
+        SELECT d::date, t.n
+          FROM generate_series(date '2024-01-01', '2024-01-09', interval '2' day) d
           LEFT JOIN (SELECT day, count(*) AS n FROM sales GROUP BY 1) t ON t.day = d;
         SELECT name, (SELECT count(*) FROM sales WHERE store = id AND region LIKE '!A' ESCAPE '!')
           FROM stores"""
@@ -174,8 +175,10 @@ def test_names_are_resolved_as_the_server_does(shop):
 
 def test_a_key_that_does_not_always_hold_is_not_relied_on(shop):
     shop.execute("""
-        CREATE TABLE partly (id int, name text); CREATE UNIQUE INDEX ON partly (id) WHERE name = 'a';
-        CREATE TABLE parent (id int PRIMARY KEY, name text); CREATE TABLE child () INHERITS (parent);
+        CREATE TABLE partly (id int, name text);
+        CREATE UNIQUE INDEX ON partly (id) WHERE name = 'a';
+        CREATE TABLE parent (id int PRIMARY KEY, name text);
+        CREATE TABLE child () INHERITS (parent);
         CREATE TABLE scaled (id numeric, name text, UNIQUE (id, name));
         INSERT INTO partly VALUES (1, 'a'), (1, 'b'); INSERT INTO child TABLE partly;
         INSERT INTO scaled TABLE partly""")
@@ -224,7 +227,8 @@ def test_reads_each_format_of_the_servers_log(shop, tmp_path, kind):
         ("connection received: host=[local]", ""),
         ("duration: 0.1 ms  parse S_1: SELECT count(*) FROM sales", ""),
         (
-            "duration: 2.0 ms  execute S_1: SELECT count(*)\nFROM sales WHERE region IN ($1, $2, '$1')",
+            "duration: 2.0 ms  execute S_1: SELECT count(*)\n"
+            "FROM sales WHERE region IN ($1, $2, '$1')",
             "parameters: $1 = 'it''s', $2 = NULL",
         ),
         *[("statement: BEGIN; /* tool */ SELECT sum(amount) FROM sales;", "")] * 2,
