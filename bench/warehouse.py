@@ -109,7 +109,7 @@ def median_times(database: Any, queries: dict[str, list[str]]) -> Any:
 
 
 def print_times(title: str, plans: list[str], times: Any, last_row: list[str]) -> None:
-    table = [[number, *(f"{t:.2f}" for t in row)] for number, row in enumerate(times, 1)]
+    table = [[str(n), *(f"{t:.2f}" for t in row)] for n, row in enumerate(times, 1)]
     table += [["all", *(f"{t:.1f}" for t in times.sum(axis=0))], last_row]
     print_table(title, ["query", *plans], table)
 

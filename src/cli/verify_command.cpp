@@ -30,9 +30,10 @@ ExitCode verify_command(Arguments arguments, const Console& console) {
   if (found != rest.end()) rest.erase(found);
   const auto line = parse(help, rest, console.out);
   if (!line) return kSuccess;
-  if (url.empty() || line->operand.empty())
+  if (url.empty() || line->operand.empty()) {
     throw InputError(fmt::format("give a postgresql:// URL and the PLAN, as in: {} {}",
                                  help.command, help.example));
+  }
 
   StatusLine status(console);
   const Warn warn = [&](const std::string& message) { status.warn(message); };
@@ -45,9 +46,10 @@ ExitCode verify_command(Arguments arguments, const Console& console) {
   const Table queries =
       input.read_plan(std::filesystem::path(line->operand), warehouse::rewritten_queries_table());
   std::optional<OutputFolder> out;
-  if (const auto folder = line->options.text("out"))
+  if (const auto folder = line->options.text("out")) {
     out.emplace(*folder, "verify", line->options.has("force"), input.files())
         .require_free("verified.csv");
+  }
 
   const auto database = warehouse::connect(url, StopToken(std::nullopt, console.interrupt));
   const Report report = warehouse::verify(*database, queries, timeout, [&](u32 row) {

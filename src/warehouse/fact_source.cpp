@@ -74,9 +74,10 @@ Candidates list_candidates(sql::Star star, const CsvFacts* file,
 std::vector<std::string> titles_of(std::span<const sql::StarColumn> found,
                                    const Candidates& candidates, const Warn& warn) {
   std::vector<std::string> titles;
-  for (const sql::StarColumn& column : found)
+  for (const sql::StarColumn& column : found) {
     titles.push_back(candidates.titles[std::ranges::find(candidates.columns, column) -
                                        candidates.columns.begin()]);
+  }
   if (titles.size() > lattice::kMaxColumns) {
     warn(fmt::format(
         "a cube has at most {} columns, so these, of the queries with the fewest calls, were left "

@@ -78,9 +78,10 @@ MeasureJob::MeasureJob(const std::string& facts, const Options& options, const W
       has_log_(options.has("queries")),
       finds_dimensions_(!options.has("dimensions")),
       finds_hierarchies_(finds_dimensions_ && !options.has("hierarchies")) {
-  if (finds_dimensions_ && !has_log_)
+  if (finds_dimensions_ && !has_log_) {
     throw InputError(
         "give the --queries, or name the finest level of each dimension: --dimensions A,B,..");
+  }
   std::vector<std::string> dimensions;
   if (const auto list = options.text("dimensions"))
     dimensions = read_list(*list, ',', "--dimensions");
@@ -109,12 +110,15 @@ void MeasureJob::check_workload() const {
   std::vector<std::string> reasons;
   for (const auto& [reason, count] : count_reasons(workload_))
     reasons.push_back(fmt::format("{}: {}", reason, count));
-  if (workload_.size() == 1 && workload_[0].obstacle) reasons = {workload_[0].obstacle->in_full()};
+  for (const AnalyzedQuery& analyzed : workload_) {
+    if (workload_.size() == 1 && analyzed.obstacle) reasons = {analyzed.obstacle->in_full()};
+  }
   const std::string why =
       workload_.empty() ? "the log has no statement" : fmt::to_string(fmt::join(reasons, "; "));
-  if (finds_dimensions_)
+  if (finds_dimensions_) {
     throw InputError(
         fmt::format("--queries: no query could be used ({}), so there are no dimensions", why));
+  }
   reading_.warn(fmt::format("no query could be used ({}), so every view counts once", why));
 }
 

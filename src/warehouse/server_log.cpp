@@ -88,9 +88,10 @@ std::vector<LogEntry> read_jsonlog(std::span<const std::string_view> lines) {
   std::vector<LogEntry> entries;
   for (const std::string_view line : lines) {
     const auto entry = nlohmann::json::parse(line, nullptr, false);
-    if (entry.contains("error_severity"))
+    if (entry.contains("error_severity")) {
       entries.push_back({sql::text_of(entry, "error_severity"), sql::text_of(entry, "message"),
                          sql::text_of(entry, "detail")});
+    }
   }
   return entries;
 }

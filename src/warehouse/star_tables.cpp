@@ -63,9 +63,10 @@ void read_joins(const Table& table, sql::Star& star) {
   const std::vector<bool> lossless = table.flags("lossless", false);
   for (u32 row = 0; row < table.rows(); ++row) {
     const std::string alias = name_in(table, row, "join");
-    if (row == 0 || alias != star.joins.back().alias)
+    if (row == 0 || alias != star.joins.back().alias) {
       star.joins.push_back(
           {alias, join_in(star, table, row, "parent"), table_in(table, row), {}, lossless[row]});
+    }
     star.joins.back().columns.emplace(name_in(table, row, "key"), name_in(table, row, "reference"));
   }
 }
@@ -134,9 +135,10 @@ std::vector<ResultTable> star_tables(const sql::Star& star) {
                      join.lossless});
     }
   }
-  for (const sql::Level& level : star.levels)
+  for (const sql::Level& level : star.levels) {
     tables[2].add({identifier(level.name), identifier(star.joins[level.column.join].alias),
                    identifier(level.column.name), level.bytes});
+  }
   for (const auto& [function, kind] : star.catalog.functions)
     tables[3].add({identifier(function), word_for(kind, kFunctionKinds)});
   std::erase_if(tables, [](const ResultTable& table) { return table.rows() == 0; });
@@ -155,9 +157,10 @@ sql::Star read_star(Input& input, const sql::TableName& facts,
   }
   if (const auto table = input.find("star_joins")) read_joins(*table, star);
   if (const auto table = input.find("star_functions")) {
-    for (u32 row = 0; row < table->rows(); ++row)
+    for (u32 row = 0; row < table->rows(); ++row) {
       catalog.functions[name_in(*table, row, "function")] =
           word_in<sql::FunctionKind>(*table, row, "kind", kFunctionKinds);
+    }
   }
   std::map<std::string, sql::Level> known;
   if (const auto table = input.find("star_levels")) known = read_levels(*table, star);

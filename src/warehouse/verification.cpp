@@ -90,9 +90,10 @@ std::string shown(const Row& row) {
 /// The first difference, or nothing.
 std::optional<std::string> find_difference(Result& original, Result& rewritten) {
   if (original.fields != rewritten.fields) return "the columns have other names or types";
-  if (original.rows.size() != rewritten.rows.size())
+  if (original.rows.size() != rewritten.rows.size()) {
     return fmt::format("{} on the facts, and {} on the view", counted(original.rows.size(), "row"),
                        rewritten.rows.size());
+  }
   const RowOrder order(original.fields);
   std::ranges::sort(original.rows, order);
   std::ranges::sort(rewritten.rows, order);
@@ -162,14 +163,16 @@ Report verify(Database& database, const Table& queries, double timeout_seconds,
                                      std::string(unguarded(queries.text(row, "sql"))));
     const auto verdict = static_cast<std::size_t>(found.verdict);
     ++counts.at(verdict);
-    if (found.rewritten_ms)
+    if (found.rewritten_ms) {
       milliseconds = {milliseconds[0] + found.original_ms.value_or(0),
                       milliseconds[1] + *found.rewritten_ms};
+    }
     table.add({queries.row_number(row), kVerdicts.at(verdict), found.rows,
                rounded(found.original_ms), rounded(found.rewritten_ms), found.detail});
-    if (found.verdict != Verdict::kSame)
+    if (found.verdict != Verdict::kSame) {
       details.emplace_back(fmt::format("Row {}", queries.row_number(row)),
                            fmt::format("{}: {}", kVerdicts.at(verdict), found.detail));
+    }
   }
   const auto [same, different, failed, not_run] = counts;
   if (same == 0 || different + failed > 0) report.status = Status::kInfeasible;

@@ -53,7 +53,7 @@ class Warehouse:
         return repr(rows), [(column.name, column.type_code) for column in cursor.description]
 
     def check(self, queries):
-        """Runs the rewritten queries with the facts renamed, so that they cannot be reading them."""
+        """Runs the rewritten queries with the facts renamed, so that they cannot read them."""
         expected = [self.result(query["query"]) for query in queries]
         with self.database.transaction(force_rollback=True):
             self.execute(f"ALTER TABLE {self.table} RENAME TO hidden")

@@ -12,11 +12,13 @@
 #include <type_traits>
 
 // Targets are numbered as in Highway, where a lower number is a better one.
+// NOLINTBEGIN(modernize-macro-to-enum): the kernels test these with #if.
 #define HWY_AVX3 1
 #define HWY_SCALAR 2
 #define HWY_TARGET HWY_SCALAR
 #define HWY_NAMESPACE one_lane
 #define HWY_ONCE 1
+// NOLINTEND(modernize-macro-to-enum)
 
 #define HWY_BEFORE_NAMESPACE() static_assert(true)
 #define HWY_AFTER_NAMESPACE() static_assert(true)

@@ -187,10 +187,11 @@ void SqlExport::add_warnings(Report& report) const {
         "equal values of a dimension are "
         "identical; on PostgreSQL, measure from a URL or run fabevo verify");
   }
-  if (lattice_input_->model().budget_in_bytes && !analysis_.given.empty())
+  if (lattice_input_->model().budget_in_bytes && !analysis_.given.empty()) {
     report.warnings.emplace_back(
         "the budget goes by the bytes in the views table, which do not know of --measure; the "
         "table 'relations' has those that do");
+  }
 }
 
 }  // namespace fabevo::lattice

@@ -10,7 +10,7 @@ namespace fabevo::sql {
 namespace {
 
 /// The bits of a window's frameOptions, as PostgreSQL's parsenodes.h has them.
-enum FrameBits : std::uint32_t {
+enum FrameBits : std::uint16_t {
   kHasFrame = 0x1,
   kRows = 0x4,
   kGroups = 0x8,

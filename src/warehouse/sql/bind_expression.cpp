@@ -54,7 +54,7 @@ void Binder::charge(std::size_t bytes) {
   if (copied_bytes_ > kMaxCopiedBytes) throw UnsupportedQuery("too long to follow");
 }
 
-const Expression& Binder::charged(const Expression& copy) {
+Expression Binder::charged(Expression copy) {
   charge(to_sql(copy).size());
   return copy;
 }

@@ -148,10 +148,11 @@ Binder::FromItem Binder::bind_table(Block& block, const Tree& range, bool nullab
     column.equality = described.equality;
     relation.columns.push_back({described.name, std::move(column)});
   }
-  if (table == nullptr || !table->is_typed())
+  if (table == nullptr || !table->is_typed()) {
     relation.unlisted.push_back({source.relation, source.alias,
                                  table != nullptr && table->has_header,
                                  source.kind == Source::kFacts});
+  }
   rename_columns(relation, field(alias, "colnames"));
   return item_of(block, std::move(source), std::move(relation));
 }
@@ -213,9 +214,10 @@ Binder::FromItem Binder::bind_join(Block& block, const Tree& join, bool nullable
   for (const std::string& name : shared_names(join, left.scope, right.scope)) {
     const auto take = [&](FromItem& side) {
       Expression value = Scope{nullptr, scope.ignores_case, side.scope.all}.resolve("", name);
-      if (const Output* listed = side.scope.listed(name))
+      if (const Output* listed = side.scope.listed(name)) {
         side.scope.all.columns.erase(side.scope.all.columns.begin() +
                                      (listed - side.scope.all.columns.data()));
+      }
       return value;
     };
     const Expression kept = take(is_right ? right : left);

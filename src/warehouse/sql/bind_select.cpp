@@ -133,7 +133,7 @@ void Binder::bind_outputs(Block& block) {
   }
 }
 
-u32 Binder::output_meant_by(const Block& block, const Tree& key) const {
+u32 Binder::output_meant_by(const Block& block, const Tree& key) {
   const std::vector<Output>& outputs = block.select.outputs;
   if (const Tree& number = field(field(field(key, "A_Const"), "ival"), "ival");
       number.is_number()) {
@@ -144,9 +144,10 @@ u32 Binder::output_meant_by(const Block& block, const Tree& key) const {
   }
   const std::string name = bare_name(key);
   auto found = std::ranges::find(outputs, name, &Output::name);
-  if (found == outputs.end() && block.scope.ignores_case && block.scope.listed(name) == nullptr)
+  if (found == outputs.end() && block.scope.ignores_case && block.scope.listed(name) == nullptr) {
     found = std::ranges::find(outputs, lower(name),
                               [](const Output& output) { return lower(output.name); });
+  }
   return name.empty() || found == outputs.end() ? kNone : static_cast<u32>(found - outputs.begin());
 }
 
@@ -197,16 +198,18 @@ void Binder::bind_order_and_limit(Block& block) {
   for (const Tree& key : field(tree, "distinctClause")) {
     if (!key.empty()) select.distinct_on.push_back(bind_sort_key(block, key));
   }
-  for (const Tree& key : field(tree, "sortClause"))
+  for (const Tree& key : field(tree, "sortClause")) {
     select.order_by.push_back(
         with_direction(bind_sort_key(block, key["SortBy"]["node"]), key["SortBy"]));
+  }
   const bool with_ties = text_of(tree, "limitOption") == "LIMIT_OPTION_WITH_TIES";
   const auto add_limit = [&](const char* clause, const char* before, const char* after) {
-    if (tree.contains(clause))
+    if (tree.contains(clause)) {
       select.limit.emplace_back(Expression::kClause)
           .add(before)
           .add(bind_value(block, tree[clause]))
           .add(after);
+    }
   };
   if (!with_ties) add_limit("limitCount", "LIMIT ", "");
   add_limit("limitOffset", "OFFSET ", "");

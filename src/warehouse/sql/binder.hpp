@@ -66,7 +66,7 @@ class Binder {
   Expression bind_group_key(Block& block, const Tree& key);
   void bind_order_and_limit(Block& block);
   Expression bind_sort_key(Block& block, const Tree& key);
-  [[nodiscard]] u32 output_meant_by(const Block& block, const Tree& key) const;
+  [[nodiscard]] static u32 output_meant_by(const Block& block, const Tree& key);
 
   // bind_from.cpp
   FromItem bind_from_item(Block& block, const Tree& item, bool nullable);
@@ -88,7 +88,7 @@ class Binder {
   Expression bind_subquery(Block& block, const Tree& node);
   Expression bind_list_form(Block& block, const std::string& kind, const Tree& node);
   /// Counts a copy of an expression, so that nested copies cannot grow without end.
-  const Expression& charged(const Expression& copy);
+  Expression charged(Expression copy);
   void charge(std::size_t bytes);
 
   // bind_call.cpp

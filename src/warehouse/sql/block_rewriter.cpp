@@ -99,9 +99,10 @@ class ColumnMapper {
       throw UnsupportedQuery("a column whose type cannot be grouped by", shown);
     if (level == nullptr && !any_column_) throw UnsupportedQuery(kNoDimension, shown);
     if (expression.equality == Equality::kLoose && parent != nullptr &&
-        !respects_equality(*parent, expression))
+        !respects_equality(*parent, expression)) {
       throw UnsupportedQuery("an expression that may tell apart values which GROUP BY merges",
                              shown);
+    }
     needs_.columns.insert(column);
     const Type type = expression.type;
     expression = column_of(view_.relation, view_.alias,

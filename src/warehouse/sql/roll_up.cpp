@@ -85,8 +85,8 @@ Expression RollUp::roll_up(const Expression& aggregate) {
                           [&](const Expression& part) { return is_left_to_query(part); }))
     return aggregate;
   const bool counts_rows = function == "count" && arguments.empty();
-  if (!usual || !(is_idempotent(function) || (is_additive(function) && !aggregate.distinct)) ||
-      aggregate.ordered || (arguments.size() != 1 && !counts_rows)) {
+  const bool rolls_up = is_idempotent(function) || (is_additive(function) && !aggregate.distinct);
+  if (!usual || !rolls_up || aggregate.ordered || (arguments.size() != 1 && !counts_rows)) {
     throw UnsupportedQuery("an aggregate that cannot be rolled up",
                            printable(function) + (aggregate.distinct ? "(DISTINCT ...)" : ""));
   }

@@ -25,6 +25,9 @@ Type arithmetic_type(Type left, Type right) {
 
 }  // namespace
 
+Expression::Expression(Kind its_kind, std::string its_name, Type its_type)
+    : kind(its_kind), type(its_type), name(std::move(its_name)) {}
+
 Expression& Expression::add(std::string_view text) {
   pieces.back() += text;
   return *this;

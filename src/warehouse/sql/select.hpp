@@ -10,6 +10,7 @@
 namespace fabevo::sql {
 
 struct Select;
+struct Source;
 
 /// An expression with its names resolved. Its SQL is `pieces` with the `arguments` between them.
 struct Expression {
@@ -33,8 +34,7 @@ struct Expression {
     kClause,  ///< Other syntax, such as a sort key with its direction.
   };
 
-  explicit Expression(Kind its_kind, std::string its_name = "", Type its_type = Type::kUnknown)
-      : kind(its_kind), type(its_type), name(std::move(its_name)) {}
+  explicit Expression(Kind its_kind, std::string its_name = "", Type its_type = Type::kUnknown);
 
   /// Appends text.
   Expression& add(std::string_view text);
@@ -63,32 +63,6 @@ struct Expression {
   bool distinct = false;
   bool ordered = false;
   bool filtered = false;
-};
-
-/// An item of a FROM clause.
-struct Source {
-  enum Kind : std::uint8_t {
-    kTable,
-    kFacts,
-    kView,  ///< The view that stands in for the facts.
-    kSubquery,
-    kFunction,
-    kInnerJoin,
-    kLeftJoin,
-    kFullJoin,
-  };
-
-  Kind kind;
-  u32 relation = kNone;  ///< Its number in the statement, unless it is a join.
-  std::string alias{};   ///< No other Source of the statement has it.
-  std::string text{};    ///< A table's name as SQL, or a function's list of column names.
-  const CatalogTable* table = nullptr;
-  std::vector<Select> subquery{};
-  std::vector<Source> sides{};
-  std::vector<Expression> expressions{};  ///< A function's call, or the conjuncts of a join's ON.
-
-  /// Whether it is the facts, or a join with them.
-  [[nodiscard]] bool reads_facts() const;
 };
 
 /// A column of a result.
@@ -124,6 +98,32 @@ struct Select {
   [[nodiscard]] bool aggregates() const {
     return !group_by.empty() || !having.empty() || shows(Expression::kAggregate);
   }
+  [[nodiscard]] bool reads_facts() const;
+};
+
+/// An item of a FROM clause.
+struct Source {
+  enum Kind : std::uint8_t {
+    kTable,
+    kFacts,
+    kView,  ///< The view that stands in for the facts.
+    kSubquery,
+    kFunction,
+    kInnerJoin,
+    kLeftJoin,
+    kFullJoin,
+  };
+
+  Kind kind;
+  u32 relation = kNone;  ///< Its number in the statement, unless it is a join.
+  std::string alias{};   ///< No other Source of the statement has it.
+  std::string text{};    ///< A table's name as SQL, or a function's list of column names.
+  const CatalogTable* table = nullptr;
+  std::vector<Select> subquery{};
+  std::vector<Source> sides{};
+  std::vector<Expression> expressions{};  ///< A function's call, or the conjuncts of a join's ON.
+
+  /// Whether it is the facts, or a join with them.
   [[nodiscard]] bool reads_facts() const;
 };
 

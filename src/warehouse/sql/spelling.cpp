@@ -92,7 +92,7 @@ ImpliedName figure_name(const Tree& value) {
   if (kind == "SubLink") return name_of_subquery(node);
   if (kind == "CollateClause") return figure_name(node["arg"]);
   if (kind == "TypeCast" || kind == "CaseExpr") {
-    const ImpliedName inner = figure_name(field(node, kind == "TypeCast" ? "arg" : "defresult"));
+    ImpliedName inner = figure_name(field(node, kind == "TypeCast" ? "arg" : "defresult"));
     if (inner.is_strong) return inner;
     return {kind == "TypeCast" ? names_in(node["typeName"]["names"]).back() : "case"};
   }
@@ -120,9 +120,10 @@ Expression constant_of(const Statement& statement, const Tree& constant) {
     return verbatim(Expression::kConstant, integer_of(statement, constant), Type::kInteger);
   if (constant.contains("fval"))
     return verbatim(Expression::kConstant, text_of(constant["fval"], "fval"), Type::kNumeric);
-  if (constant.contains("boolval"))
+  if (constant.contains("boolval")) {
     return verbatim(Expression::kConstant,
                     constant["boolval"].value("boolval", false) ? "TRUE" : "FALSE", Type::kBoolean);
+  }
   if (!constant.contains("sval")) refuse_syntax("a string of bits");
   Expression string(Expression::kString, text_of(constant["sval"], "sval"));
   string.add(literal(string.name));

@@ -132,9 +132,10 @@ std::optional<UnsupportedQuery> why_not_storable(const Expression& expression,
     culprit = to_sql(step);
     return true;
   };
-  if (expression.any(varies))
+  if (expression.any(varies)) {
     return UnsupportedQuery("an aggregate that may depend on the clock or on settings",
                             quote(culprit));
+  }
   if (expression.has(Expression::kParameter)) return UnsupportedQuery(kHiddenConstant);
   return std::nullopt;
 }
