@@ -4,7 +4,6 @@
 #include <array>
 
 #include "src/warehouse/sql/functions.hpp"
-#include "src/warehouse/sql/script.hpp"
 
 namespace fabevo::warehouse {
 namespace {
@@ -17,6 +16,7 @@ constexpr u64 kHeapTupleHeader = 24;
 constexpr u64 kIndexTupleHeader = 8;
 constexpr u64 kLinePointer = 4;
 constexpr u64 kMaxAlignment = 8;
+constexpr std::size_t kMaxIndexColumns = 32;
 /// A count and a sum of integers take this, and a numeric sum of up to ten digits about as much.
 constexpr u64 kMeasureBytes = 8;
 
@@ -87,7 +87,7 @@ u64 predict_bytes(const sql::Star& star, std::span<const u32> levels, const sql:
   // The visibility map has a page. So has the index of the table for oversized values, though that
   // is empty.
   pages += has_toast ? 2 : 1;
-  if (levels.size() <= sql::kMaxIndexColumns) {
+  if (levels.size() <= kMaxIndexColumns) {
     const u64 leaves = pages_for(rows, kIndexTupleHeader + key, kIndexPageSpace);
     pages +=
         1 + leaves + (leaves > 1 ? pages_for(leaves, kIndexTupleHeader + key, kIndexPageSpace) : 0);

@@ -147,6 +147,17 @@ def test_queries_that_no_view_can_serve_leave_the_others_alone(shop):
     shop.check(shop.build())
 
 
+def test_a_view_whose_keys_are_too_long_for_an_index_is_still_built(shop):
+    shop.execute("""
+        ALTER TABLE sales RENAME note TO "$$ $_$";
+        UPDATE sales SET "$$ $_$" =
+          (SELECT string_agg(md5(n::text), '') FROM generate_series(1, 200) n)""")
+    shop.measure('SELECT "$$ $_$", count(*) FROM sales GROUP BY 1')
+    queries = shop.build()
+    shop.execute(shop.script.read_text())
+    shop.check(queries)
+
+
 def test_names_are_resolved_as_the_server_does(shop):
     log = """
         SELECT upper(region) AS region, count(*) FROM sales GROUP BY region, store;

@@ -47,19 +47,27 @@ std::string typed_sums(const std::string& schema) {
   return text + '\n';
 }
 
-/// A refresh that lets readers go on. The first one cannot, but until then there are none.
-std::string refresh(const TableName& view) {
-  std::string tag = "$";  // It grows until the schema's name cannot end the block.
-  while (view.schema.find(tag) != std::string::npos) tag += '_';
-  tag += '$';
-  return fmt::format(
-      "DO {0} BEGIN\n"
-      "  IF (SELECT relispopulated FROM pg_class WHERE oid = {1}::regclass)\n"
-      "  THEN REFRESH MATERIALIZED VIEW CONCURRENTLY {2};\n"
-      "  ELSE REFRESH MATERIALIZED VIEW {2};\n"
+/// A refresh that lets readers go on. The first one cannot, but until then there are none. It is
+/// followed by the unique index that later ones need. If the keys are too many or too long for
+/// that, the view still stands.
+std::string refresh(const TableName& view, std::span<const std::string> keys) {
+  const std::string block = fmt::format(
+      "BEGIN\n"
+      "  IF (SELECT relispopulated AND relhasindex FROM pg_class WHERE oid = {0}::regclass) THEN\n"
+      "    REFRESH MATERIALIZED VIEW CONCURRENTLY {1};\n"
+      "  ELSE\n"
+      "    REFRESH MATERIALIZED VIEW {1};\n"
+      "    BEGIN\n"
+      "      CREATE UNIQUE INDEX IF NOT EXISTS {2} ON {1} ({3});\n"
+      "    EXCEPTION WHEN program_limit_exceeded THEN\n"
+      "      RAISE WARNING '% cannot have an index, so each refresh blocks its readers', {0};\n"
+      "    END;\n"
       "  END IF;\n"
-      "END {0};\n",
-      tag, literal(view.sql()), view.sql());
+      "END",
+      literal(view.sql()), view.sql(), identifier(view.name + "_k"), fmt::join(keys, ", "));
+  std::string tag = "$";  // It grows until no name can end the block.
+  while (block.find(tag) != std::string::npos) tag += '_';
+  return fmt::format("DO {0}$ {1} {0}$;\n", tag, block);
 }
 
 }  // namespace
@@ -112,22 +120,14 @@ TableName Script::add_view(std::span<const std::string> title, const ViewContent
 
 void Script::add_materialized_view(const TableName& view, const ViewContents& contents,
                                    const std::string& definition) {
-  creations_ += fmt::format("CREATE MATERIALIZED VIEW IF NOT EXISTS {} AS\n{}\nWITH NO DATA;\n",
+  creations_ += fmt::format("CREATE MATERIALIZED VIEW IF NOT EXISTS {} AS\n{}\nWITH NO DATA;\n\n",
                             view.sql(), definition);
   std::vector<std::string> keys;
   for (const u32 level : contents.levels)
     keys.push_back(identifier(Star::stored_name(star_.levels[level])));
   // The grand total has one row, so any column of it is unique.
   if (keys.empty()) keys.push_back(identifier(Measure::count_all(star_).column));
-  if (keys.size() <= kMaxIndexColumns) {
-    creations_ += fmt::format("CREATE UNIQUE INDEX IF NOT EXISTS {}\n  ON {} ({});\n",
-                              identifier(view.name + "_k"), view.sql(), fmt::join(keys, ", "));
-    refreshes_ += refresh(view);
-  } else {
-    refreshes_ += fmt::format("REFRESH MATERIALIZED VIEW {};\n", view.sql());
-  }
-  creations_ += '\n';
-  refreshes_ += fmt::format("ANALYZE {};\n", view.sql());
+  refreshes_ += fmt::format("{}ANALYZE {};\n\n", refresh(view, keys), view.sql());
 }
 
 std::string Script::text(bool needs_typed_sum) const {

@@ -7,9 +7,6 @@
 
 namespace fabevo::sql {
 
-/// The most columns that an index of PostgreSQL can have.
-inline constexpr std::size_t kMaxIndexColumns = 32;
-
 /// What one view holds.
 struct ViewContents {
   std::vector<u32> levels;  ///< Places in Star::levels.
