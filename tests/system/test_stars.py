@@ -124,6 +124,7 @@ def test_a_view_has_only_the_measures_of_its_queries(shop):
 def test_queries_that_no_view_can_serve_leave_the_others_alone(shop):
     shop.execute("""
         CREATE FUNCTION lower(int) RETURNS int VOLATILE LANGUAGE sql AS 'SELECT $1';
+        CREATE FUNCTION days(text, date) RETURNS int IMMUTABLE LANGUAGE sql AS 'SELECT 1';
         CREATE SCHEMA other; CREATE TABLE other.sales (amount int)""")
     reasons = {
         "sum(weight) FROM sales": "a sum of real",
@@ -134,6 +135,8 @@ def test_queries_that_no_view_can_serve_leave_the_others_alone(shop):
         "max(lower(amount)) FROM sales": "differs from row to row",
         "sum(amount * extract(dow FROM at)) FROM sales": "clock or on settings",
         "sum((day < '02/01/2024')::int) FROM sales": "clock or on settings",
+        "sum(((day, 1) < ('today', 1))::int) FROM sales": "clock or on settings",
+        "sum(days(note, 'now')) FROM sales": "clock or on settings",
         "count(*) FROM sales WHERE extra ->> 'a' = 'b'": "cannot be grouped by",
         "count(*) FROM other.sales": "not on the fact table",
         'count("Amount") FROM sales': "a name that no table has",

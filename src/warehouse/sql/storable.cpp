@@ -11,7 +11,7 @@ namespace {
 
 /// Whether a text could be read as a time that follows the clock, such as 'now' or 'today 9:00'.
 bool names_the_clock(const std::string& text) {
-  return std::ranges::any_of(split(text, " ,"), [](std::string_view word) {
+  return std::ranges::any_of(split(text, " ,{}\""), [](std::string_view word) {
     return is_among(lower(word), "now today tomorrow yesterday");
   });
 }
@@ -71,6 +71,11 @@ bool is_fixed_call(const Expression& call, const Catalog& catalog) {
     const Type type = call.arguments.back().type;
     if (type == Type::kDate || type == Type::kTimestamp || type == Type::kInterval) return true;
   }
+  // The types of a function's parameters are not known, so any constant could be read as a time.
+  const auto may_be_now = [](const Expression& argument) {
+    return argument.kind == Expression::kString && names_the_clock(argument.name);
+  };
+  if (std::ranges::any_of(call.arguments, may_be_now)) return false;
   const bool compares = is_among(call.name, "max min");
   return (compares || catalog.kind_of(call.name) == FunctionKind::kImmutable) &&
          meet_without_settings(call.arguments);
@@ -85,6 +90,11 @@ bool is_fixed_step(const Expression& step, const Catalog& catalog) {
       return is_fixed_cast(step);
     case Expression::kFunction:
       return is_fixed_call(step, catalog);
+    case Expression::kClause:  // A member of a row takes its type from the row that it meets.
+      return std::ranges::all_of(step.arguments, [](const Expression& member) {
+        return member.type != Type::kZoned &&
+               (member.kind != Expression::kString || is_fixed(member.name, Type::kUnknown));
+      });
     case Expression::kCase: {
       std::vector<Expression> values{step.arguments.back()};
       for (std::size_t i = 1; i < step.arguments.size(); i += 2)
