@@ -1,3 +1,4 @@
+#include <algorithm>
 #include "host/ga/solve_context.hpp"
 #include "tests/support/agreement.hpp"
 #include "tests/support/one_max.hpp"
@@ -194,7 +195,7 @@ TEST(Engine, AMigrantReplacesTheWorstUnlessItIsWorseOrThereAlready) {
   island.accept_migrant({{0}, {0, 0, 4}});
   EXPECT_TRUE(island.state().parents == scored({4, 9, 6}));
   island.accept_migrant({{7}, {0, 0, 2}});
-  EXPECT_THAT(island.state().parents.genome(1), testing::ElementsAre(7));
+  EXPECT_TRUE(std::ranges::equal(island.state().parents.genome(1), Genome{7}));
   EXPECT_EQ(island.fittest().score.secondary, 2);
 }
 

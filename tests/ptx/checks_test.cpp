@@ -13,7 +13,7 @@ namespace fabevo::test {
 namespace {
 
 void expect_stop(const std::function<void()>& misdeed, const std::string& message) {
-  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  testing::GTEST_FLAG(death_test_style) = "threadsafe";
   EXPECT_EXIT(misdeed(), testing::ExitedWithCode(ptx::kFaultExitCode), message);
 }
 

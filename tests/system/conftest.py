@@ -3,12 +3,19 @@ import itertools
 import cluster
 import pytest
 from databases import Warehouse
+from program import run
 
 NUMBERS = itertools.count()
 
 
 @pytest.fixture(scope="session")
-def server():
+def sql_parser():
+    if "libpg_query: no" in run("--version").stdout:
+        pytest.skip("built without libpg_query")
+
+
+@pytest.fixture(scope="session")
+def server(sql_parser):
     with cluster.cluster() as url:
         yield url
 

@@ -135,6 +135,7 @@ def test_leading_comment_in_csv(warehouse):
     assert values(warehouse, read_table(warehouse.plan / "queries.csv")) == [[(12,)]]
 
 
+@pytest.mark.usefixtures("sql_parser")
 @pytest.mark.parametrize("count", [21, 60])
 def test_many_dimensions(tmp_path, count):
     names = [f"c{i}" for i in range(count)]

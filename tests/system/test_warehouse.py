@@ -125,6 +125,7 @@ def test_postgresql_views_give_the_rows_of_the_facts(url, postgresql, tmp_path, 
         check_on_views(postgresql, queries, table, lambda column: (column.name, column.type_code))
 
 
+@pytest.mark.usefixtures("sql_parser")
 @pytest.mark.parametrize("dialect", ["sqlite", "duckdb"])
 def test_plain_tables_give_the_rows_of_the_facts(facts, tmp_path, dialect):
     path = facts / "maintenance.csv"
