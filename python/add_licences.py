@@ -29,9 +29,11 @@ def cuda_licence(build: Path) -> Path | None:
     if "CMAKE_CUDA_ARCHITECTURES" not in cache:
         return None
     runtime = Path(re.findall(r"^CUDA_cudart_static_LIBRARY:\w+=(.+)", cache, re.MULTILINE)[0])
-    for folder in runtime.resolve().parents:
-        if (folder / "EULA.txt").exists():
-            return folder / "EULA.txt"
+    # The toolkit may come from NVIDIA's installer, from its Python packages, or from a .deb.
+    for folder in runtime.resolve().parents[:4]:
+        for pattern in ("EULA.txt", "dist-info/nvidia_cuda_runtime-*/licenses/License.txt"):
+            if found := next(folder.glob(pattern), None):
+                return found
     return Path("/usr/share/doc", package_of(runtime.resolve()), "copyright")
 
 
