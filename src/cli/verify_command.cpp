@@ -18,9 +18,9 @@ ExitCode verify_command(Arguments arguments, const Console& console) {
       "fabevo verify",
       "URL PLAN",
       "Runs each query of a plan on the facts and on its view, and compares the rows.\nPLAN is "
-      "what fabevo lattice --sql wrote with --out. Nothing in the database changes.",
+      "what fabevo lattice --sql wrote with --out.\nNothing in the database changes.",
       "postgresql:///shop plan",
-      {{"Options",
+      {{"Comparison",
         {{"timeout", "SECONDS", "the most that one query may take (default: 60)"},
          {"out", "DIR", "write the results as verified.csv"},
          force_option()}}}};
