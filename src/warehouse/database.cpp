@@ -50,8 +50,9 @@ PGconn* open_connection(const std::string& url) {
 
 class Postgres final : public Database {
  public:
-  Postgres(const std::string& url, StopToken stop)
+  Postgres(const std::string& url, StopToken stop, std::string_view comment)
       : password_(checked_password(url)),
+        comment_(comment),
         stop_(std::move(stop)),
         connection_(open_connection(url), PQfinish) {
     if (PQstatus(connection_.get()) != CONNECTION_OK) fail();
@@ -71,7 +72,8 @@ class Postgres final : public Database {
 
   std::vector<Field> query(const std::string& sql, const Facts::Visit& visit) override {
     PGconn* connection = connection_.get();
-    if (PQsendQueryParams(connection, sql.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0) == 0 ||
+    const std::string all = sql + comment_;
+    if (PQsendQueryParams(connection, all.c_str(), 0, nullptr, nullptr, nullptr, nullptr, 0) == 0 ||
         PQsetSingleRowMode(connection) == 0) {
       fail();
     }
@@ -122,21 +124,24 @@ class Postgres final : public Database {
   }
 
   std::string password_;
+  std::string comment_;
   StopToken stop_;
   Owned<PGconn> connection_;
 };
 
 }  // namespace
 
-std::unique_ptr<Database> connect(const std::string& url, const StopToken& stop) {
-  return std::make_unique<Postgres>(url, stop);
+std::unique_ptr<Database> connect(const std::string& url, const StopToken& stop,
+                                  std::string_view comment) {
+  return std::make_unique<Postgres>(url, stop, comment);
 }
 
 }  // namespace fabevo::warehouse
 #else
 namespace fabevo::warehouse {
 
-std::unique_ptr<Database> connect(const std::string& /*url*/, const StopToken& /*stop*/) {
+std::unique_ptr<Database> connect(const std::string& /*url*/, const StopToken& /*stop*/,
+                                  std::string_view /*comment*/) {
   throw InputError(
       "this build of fabevo was made without libpq, and cannot reach PostgreSQL; install "
       "libpq-dev and build again, or export the facts as CSV");

@@ -37,13 +37,20 @@ class Database {
   std::optional<std::string> attempt(const std::function<void()>& work);
 };
 
+/// The comment after each statement of `fabevo measure`, by which a later run leaves it out of the
+/// log. Those of `fabevo verify` have none: they are the user's, and pg_stat_statements would count
+/// all later calls under the first text that it saw.
+inline constexpr std::string_view kMeasureComment = " /* fabevo measure */";
+
 inline constexpr bool kHasLibpq = FABEVO_HAS_LIBPQ;
 
 inline bool is_database_url(std::string_view text) {
   return text.starts_with("postgresql://") || text.starts_with("postgres://");
 }
 
-/// No message shows the password. Throws InputError if there is no connection, or no libpq.
-std::unique_ptr<Database> connect(const std::string& url, const StopToken& stop);
+/// Each statement is sent with `comment` after it. No message shows the password. Throws InputError
+/// if there is no connection, or no libpq.
+std::unique_ptr<Database> connect(const std::string& url, const StopToken& stop,
+                                  std::string_view comment = {});
 
 }  // namespace fabevo::warehouse

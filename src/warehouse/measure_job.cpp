@@ -90,7 +90,7 @@ MeasureJob::MeasureJob(const std::string& facts, const Options& options, const W
   if (const auto name = options.text("table")) table = sql::TableName::parse(*name);
   if (is_database_url(facts)) {
     if (!table) throw InputError("say which table or view has the facts: --table NAME");
-    database_ = connect(facts, stop_);
+    database_ = connect(facts, stop_, kMeasureComment);
   }
   QueryLog log;
   if (const auto source = options.text("queries"))

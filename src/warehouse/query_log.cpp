@@ -16,8 +16,9 @@ namespace {
 
 class LogBuilder {
  public:
-  /// Adds each statement of a text, without the comments around it.
+  /// Adds each statement of a text, without the comments around it, unless `measure` sent it.
   void add_all(const std::string& text, double calls) {
+    if (trim(text).ends_with(kMeasureComment)) return;
     try {
       for (const std::string_view statement : sql::split_script(text, "")) add(statement, calls);
     } catch (const InputError&) {

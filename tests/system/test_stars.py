@@ -4,6 +4,7 @@ import csv
 import json
 import os
 import random
+from pathlib import Path
 
 import cluster
 import pytest
@@ -159,6 +160,15 @@ def test_a_view_whose_keys_are_too_long_for_an_index_is_still_built(shop):
     queries = shop.build()
     shop.execute(shop.script.read_text())
     shop.check(queries)
+
+
+def test_its_own_statements_are_not_taken_for_the_log(shop):
+    shop.execute("CREATE EXTENSION pg_stat_statements")
+    shop.execute("SELECT region, sum(amount) FROM sales GROUP BY 1")
+    for _ in range(2):
+        shop.measure(Path("pg_stat_statements"))
+        assert [row["needs"] for row in read_table(shop.cube / "queries.csv")] == ["region"]
+        assert "fabevo measure" not in (shop.cube / "skipped.csv").read_text()
 
 
 def test_names_are_resolved_as_the_server_does(shop):
