@@ -58,8 +58,7 @@ std::vector<OptionSpec> MeasureJob::options() {
       {"table", "NAME", "the facts in the database and in the queries: TABLE or SCHEMA.TABLE"},
       {"queries", "FILE",
        "SQL, a PostgreSQL server's log, or a CSV of query, [calls]; or the word "
-       "pg_stat_statements, to ask the database "
-       "(default: every view counts once)"},
+       "pg_stat_statements, to ask the database (default: every view counts once)"},
       {"dimensions", "A,B,..",
        "the finest level of each dimension (default: what the queries group and filter by)"},
       {"hierarchies", "FILE",

@@ -110,10 +110,7 @@ Cell rounded(std::optional<double> milliseconds) {
 }  // namespace
 
 TableSpec rewritten_queries_table() {
-  return {"queries",
-          {{"query", ColumnSpec::kFreeText},
-
-           {"sql", ColumnSpec::kFreeText}}};
+  return {"queries", {{"query", ColumnSpec::kFreeText}, {"sql", ColumnSpec::kFreeText}}};
 }
 
 Comparison compare(Database& database, const std::string& original, const std::string& rewritten) {

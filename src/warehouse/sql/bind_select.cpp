@@ -22,8 +22,8 @@ void require_known_clauses(const Tree& select) {
     if (!is_among(
             clause.key(),
             "all distinctClause fromClause groupClause havingClause larg limitCount limitOffset "
-            "limitOption "
-            "op rarg sortClause targetList valuesLists whereClause windowClause withClause")) {
+            "limitOption op rarg sortClause targetList valuesLists whereClause windowClause "
+            "withClause")) {
       refuse_syntax(clause.key());
     }
   }
