@@ -1,9 +1,9 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <utility>
 
-#include <span>
 #include "host/ga/search_record.hpp"
 
 namespace fabevo {

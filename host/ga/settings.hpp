@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <vector>
+
 #include "fabevo/progress.hpp"
 #include "kernels/backends/backend.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <ClpSimplex.hpp>
 #include <algorithm>
-
 #include <utility>
+
 #include "host/milp/clp_bound.hpp"
 #include "host/milp/clp_stop_handler.hpp"
 

@@ -3,6 +3,7 @@
 #include <memory>
 #include <span>
 #include <vector>
+
 #include "host/milp/linear_model.hpp"
 #include "kernels/common/portable.hpp"
 #include "kernels/common/stop_token.hpp"

@@ -6,6 +6,7 @@
 #include <string>
 #include <variant>
 #include <vector>
+
 #include "kernels/common/portable.hpp"
 
 namespace fabevo {

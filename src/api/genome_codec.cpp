@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstring>
 #include <mutex>
+
 #include "fabevo/error.hpp"
 #include "src/io/text.hpp"
 

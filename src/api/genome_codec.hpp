@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+
 #include "src/app/problem_spec.hpp"
 
 namespace fabevo {

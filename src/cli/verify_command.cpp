@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+
 #include "src/app/output_folder.hpp"
 #include "src/app/own_files.hpp"
 #include "src/cli/command_line.hpp"

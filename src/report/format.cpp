@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
+
 #include "src/io/text.hpp"
 
 namespace fabevo {

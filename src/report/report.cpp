@@ -1,6 +1,7 @@
 #include "src/report/report.hpp"
 
 #include <cmath>
+
 #include "src/report/format.hpp"
 
 namespace fabevo {

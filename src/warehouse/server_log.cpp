@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <map>
-
 #include <span>
+
 #include "src/io/csv/scanner.hpp"
 #include "src/warehouse/sql/functions.hpp"
 #include "src/warehouse/sql/parser.hpp"

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-
 #include <utility>
+
 #include "src/io/text.hpp"
 #include "src/warehouse/sql/functions.hpp"
 

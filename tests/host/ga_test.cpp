@@ -1,4 +1,5 @@
 #include <algorithm>
+
 #include "host/ga/solve_context.hpp"
 #include "tests/support/agreement.hpp"
 #include "tests/support/one_max.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "kernels/problems/lattice/pricing/pricer.hpp"
 
 namespace fabevo::lattice {

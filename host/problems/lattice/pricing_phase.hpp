@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+
 #include "host/ga/solve_context.hpp"
 #include "host/problems/lattice/tuning.hpp"
 #include "kernels/problems/lattice/pricing/pricer.hpp"

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+
 #include "host/problems/loading/master.hpp"
 
 namespace fabevo::loading {

@@ -2,6 +2,7 @@
 
 #include <span>
 #include <vector>
+
 #include "kernels/problems/loading/data.hpp"
 
 namespace fabevo::loading {

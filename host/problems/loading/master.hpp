@@ -1,6 +1,7 @@
 #pragma once
 
 #include <set>
+
 #include "host/milp/master_lp.hpp"
 #include "host/problems/loading/patterns.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <functional>
+
 #include "host/problems/loading/knapsack.hpp"
 #include "host/problems/loading/tuning.hpp"
 #include "kernels/problems/loading/problem.hpp"

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <functional>
+
 #include "host/problems/partition/master.hpp"
 #include "host/problems/partition/tuning.hpp"
 #include "kernels/common/evaluator.hpp"

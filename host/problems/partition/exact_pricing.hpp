@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+
 #include "host/problems/partition/labels.hpp"
 #include "kernels/backends/cpu/thread_pool.hpp"
 #include "kernels/common/stop_token.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+
 #include "host/ga/test_instance.hpp"
 #include "host/problems/partition/labels.hpp"
 #include "kernels/problems/partition/pricing.hpp"

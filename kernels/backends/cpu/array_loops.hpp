@@ -9,6 +9,7 @@
 #include <numeric>
 #include <span>
 #include <vector>
+
 #include "kernels/backends/cpu/thread_pool.hpp"
 #include "kernels/common/aligned_vector.hpp"
 #include "kernels/common/arena.hpp"

@@ -1,4 +1,5 @@
 #include <span>
+
 #include "kernels/backends/cuda/device_wide.hpp"
 
 namespace fabevo::cuda {

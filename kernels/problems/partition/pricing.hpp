@@ -9,6 +9,7 @@
 #pragma once
 
 #include <cstring>
+
 #include "kernels/common/arena.hpp"
 #include "kernels/common/population.hpp"
 #include "kernels/common/random.hpp"

@@ -5,6 +5,7 @@
 #include <charconv>
 #include <chrono>
 #include <cmath>
+
 #include "src/io/text.hpp"
 #include "src/io/unicode.hpp"
 

@@ -1,6 +1,7 @@
 #include "src/problems/lattice/columns.hpp"
 
 #include <algorithm>
+
 #include "src/warehouse/cube.hpp"
 #include "src/warehouse/query_log.hpp"
 #include "src/warehouse/star_tables.hpp"

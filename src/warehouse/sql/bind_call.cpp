@@ -1,6 +1,6 @@
+#include <algorithm>
 #include <array>
 
-#include <algorithm>
 #include "src/io/text.hpp"
 #include "src/warehouse/sql/binder.hpp"
 #include "src/warehouse/sql/functions.hpp"

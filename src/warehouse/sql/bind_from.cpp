@@ -1,7 +1,7 @@
 
 #include <algorithm>
-
 #include <utility>
+
 #include "src/io/text.hpp"
 #include "src/warehouse/sql/binder.hpp"
 #include "src/warehouse/sql/printer.hpp"

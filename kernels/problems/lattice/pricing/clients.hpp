@@ -19,6 +19,7 @@
 #pragma once
 
 #include <cmath>
+
 #include "kernels/common/stop_token.hpp"
 #include "kernels/problems/lattice/data.hpp"
 

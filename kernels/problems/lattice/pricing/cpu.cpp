@@ -1,4 +1,5 @@
 #include <atomic>
+
 #include "kernels/backends/cpu/array_loops.hpp"
 #include "kernels/problems/lattice/pricing/cpu_simd.hpp"
 #include "kernels/problems/lattice/pricing/plan_pricer.hpp"

@@ -1,5 +1,6 @@
 #include <cub/warp/warp_reduce.cuh>
 #include <tuple>
+
 #include "kernels/backends/cuda/array_loops.cuh"
 #include "kernels/backends/cuda/teams.cuh"
 #include "kernels/problems/lattice/pricing/plan_pricer.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <utility>
+
 #include "kernels/problems/lattice/pricing/primal_dual.hpp"
 
 namespace fabevo::lattice {

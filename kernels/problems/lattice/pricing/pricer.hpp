@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <vector>
+
 #include "kernels/backends/backend.hpp"
 #include "kernels/problems/lattice/pricing/tuning.hpp"
 #include "kernels/problems/lattice/problem.hpp"
