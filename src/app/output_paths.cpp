@@ -102,9 +102,12 @@ void OutputPaths::prepare(const LoadedInput& loaded) {
   if (workbook_ && workbook_->has_parent_path()) make_folder(workbook_->parent_path());
   if (folder_) {
     const OutputFolder folder(*folder_, kSolveCommand, force_, inputs_);
-    for (const std::string& table : problem_.result_tables)
-      folder.require_free(all.emplace_back(*folder_ / (table + ".csv")).filename());
-    folder.require_free(all.emplace_back(*folder_ / "summary.csv").filename());
+    std::vector<std::string> tables = problem_.result_tables;
+    tables.emplace_back("summary");
+    for (const std::string& table : tables) {
+      folder.require_free(table + ".csv");
+      all.push_back(*folder_ / (table + ".csv"));
+    }
   }
   for (const fs::path& file : single_files()) require_free_for_document(file, force_, inputs_);
   if (checkpoint_) all.push_back(*checkpoint_);
