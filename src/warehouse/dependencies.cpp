@@ -11,11 +11,6 @@ namespace {
 /// only if a value has this many facts on average.
 constexpr u64 kMinFactsPerValue = 4;
 
-bool descends_from(const sql::Star& star, u32 join, u32 ancestor) {
-  while (join != ancestor && join != 0) join = star.joins[join].parent;
-  return join == ancestor;
-}
-
 /// The join to the facts through which a table is reached, or zero for the facts.
 u32 branch_of(const sql::Star& star, u32 join) {
   while (star.joins[join].parent != 0) join = star.joins[join].parent;
@@ -29,7 +24,7 @@ bool is_key_for(const sql::Star& star, const sql::StarColumn& key, const sql::St
     const auto& [own, reference] = *join.columns.begin();
     const bool is_key =
         key == sql::StarColumn{number, own} || key == sql::StarColumn{join.parent, reference};
-    if (join.columns.size() == 1 && is_key && descends_from(star, column.join, number)) return true;
+    if (join.columns.size() == 1 && is_key && star.descends_from(column.join, number)) return true;
   }
   return false;
 }

@@ -61,7 +61,7 @@ Candidates list_candidates(sql::Star star, const CsvFacts* file,
     candidates.add(file != nullptr ? file->header()[i] : own[i].name, {0, own[i].name});
   std::vector<sql::StarColumn> joined(found.begin(), found.end());
   for (u32 join = 1; join < star.joins.size(); ++join) {
-    for (const sql::CatalogColumn& column : star.catalog.find(star.joins[join].table)->columns)
+    for (const sql::CatalogColumn& column : star.table_of(join)->columns)
       joined.push_back({join, column.name});
   }
   for (const sql::StarColumn& column : joined) {
@@ -92,9 +92,7 @@ std::vector<std::string> titles_of(std::span<const sql::StarColumn> found,
 void add_match_tests(sql::Star& star, std::span<const sql::StarColumn> found) {
   for (const sql::StarColumn& column : found) {
     const auto needs_it = [&](const sql::Level& level) {
-      u32 join = level.column.join;
-      while (join != column.join && join != 0) join = star.joins[join].parent;
-      return join != 0;
+      return star.descends_from(level.column.join, column.join);
     };
     if (column.name.empty() && star.levels.size() < lattice::kMaxColumns &&
         std::ranges::any_of(star.levels, needs_it))

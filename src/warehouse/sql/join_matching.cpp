@@ -146,9 +146,7 @@ class JoinMatcher {
             join.columns.emplace(link.key, link.reference.name);
         }
         if (join.columns.size() != key.size()) continue;
-        const CatalogTable* parent = join.parent == 0
-                                         ? &star_.catalog.facts()
-                                         : star_.catalog.find(star_.joins[join.parent].table);
+        const CatalogTable* parent = star_.table_of(join.parent);
         join.lossless = std::ranges::any_of(parent->foreign_keys, [&](const ForeignKey& foreign) {
           return foreign.table == table.name && foreign.columns == join.columns;
         });

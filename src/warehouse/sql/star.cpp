@@ -22,9 +22,17 @@ std::vector<u32> Star::places_of(const std::set<StarColumn>& columns) const {
   return places;
 }
 
+const CatalogTable* Star::table_of(u32 join) const {
+  return join == 0 ? &catalog.facts() : catalog.find(joins[join].table);
+}
+
+bool Star::descends_from(u32 join, u32 ancestor) const {
+  while (join != ancestor && join != 0) join = joins[join].parent;
+  return join == ancestor;
+}
+
 const CatalogColumn* Star::describe(const StarColumn& column) const {
-  const CatalogTable* table =
-      column.join == 0 ? &catalog.facts() : catalog.find(joins[column.join].table);
+  const CatalogTable* table = table_of(column.join);
   return table != nullptr ? table->column(column.name) : nullptr;
 }
 

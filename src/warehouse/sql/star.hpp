@@ -46,6 +46,12 @@ struct Star {
   /// The places in `levels` of those columns that are in the cube.
   [[nodiscard]] std::vector<u32> places_of(const std::set<StarColumn>& columns) const;
 
+  /// The table of a join, or of the facts for zero. Null if the catalog does not list it.
+  [[nodiscard]] const CatalogTable* table_of(u32 join) const;
+
+  /// Whether `join` is `ancestor`, or is reached through it.
+  [[nodiscard]] bool descends_from(u32 join, u32 ancestor) const;
+
   /// Null if the catalog does not list it.
   [[nodiscard]] const CatalogColumn* describe(const StarColumn& column) const;
 
