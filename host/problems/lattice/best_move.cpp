@@ -77,7 +77,7 @@ class BestMoveSearch {
     return greedy.plan();
   }
 
-  /// Drops the views that lose least per row, until half of `excess` rows are gone. Views that
+  /// Drops the views that lose least for their space, until half of `excess` is gone. Views that
   /// stand in for each other each seem to lose little, so the losses must then be priced again.
   bool drop_weakest(Genome& plan, u128 excess, u32 fixed) {
     std::vector<u32> members = open_views(plan, true, fixed);
@@ -89,7 +89,7 @@ class BestMoveSearch {
       weakest.emplace_back(losses[i] / static_cast<double>(data_.space[members[i]]), members[i]);
     std::ranges::sort(weakest);
     u128 dropped = 0;
-    for (const auto& [loss_per_row, view] : weakest) {
+    for (const auto& [loss_per_unit, view] : weakest) {
       flip_bit(plan.data(), view);
       dropped += data_.space[view];
       if (2 * dropped >= excess) break;

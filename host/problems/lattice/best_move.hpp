@@ -6,9 +6,9 @@
 namespace fabevo::lattice {
 
 /// A best-move search, in which one plan has the whole back end. It rounds the relaxation, drops
-/// the view that loses least per row until the plan fits, and adds the view that saves most per row
-/// until none does. It then tries the other choice for the views on which the relaxation is least
-/// decided, and mends the plan in the same way.
+/// the view that loses least for its space until the plan fits, and adds the view that saves most
+/// for its space until none does. It then tries the other choice for the views on which the
+/// relaxation is least decided, and mends the plan in the same way.
 ///
 /// `required` must fit the budget, and stays in the plan. Returns nothing if stopped before there
 /// is a plan.

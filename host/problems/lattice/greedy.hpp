@@ -41,7 +41,7 @@ class LazyGreedy {
   /// Whether every view was priced at the start, so that the plan is the true greedy one.
   [[nodiscard]] bool priced_all() const { return priced_all_; }
 
-  /// For each view that run() added: the rows used by then, and what the view saved.
+  /// For each view that run() added: the space used by then, and what the view saved.
   [[nodiscard]] const std::vector<std::pair<double, double>>& history() const { return history_; }
   [[nodiscard]] const Genome& plan() const { return plan_; }
 
@@ -76,7 +76,7 @@ class LazyGreedy {
   std::vector<std::pair<double, double>> history_;
 };
 
-/// The rows of a plan's views.
+/// What a plan's views take of the budget.
 u128 space_of_plan(const Data& data, const Genome& plan);
 
 }  // namespace fabevo::lattice

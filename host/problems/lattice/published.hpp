@@ -9,9 +9,10 @@
 
 namespace fabevo::lattice {
 
-/// Forward greedy search: from a random view, add the best per row until that does not fit, and
-/// start again if a dimension is left out. `start` holds the kept views, and `pricer` is scratch.
-/// Each `index` gives another draw. Returns nothing if many draws in a row leave a dimension out.
+/// Forward greedy search: from a random view, add the best for its space until that does not fit,
+/// and start again if a dimension is left out. `start` holds the kept views, and `pricer` is
+/// scratch. Each `index` gives another draw. Returns nothing if many draws in a row leave a
+/// dimension out.
 std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& start,
                                      Pricer& pricer, u64 seed, u32 index, const StopToken& stop);
 

@@ -18,7 +18,7 @@ u128 space_of(const Data& data, const std::vector<u32>& views) {
   return space;
 }
 
-/// Greedy set cover: takes, again and again, the view with the fewest rows per missing dimension.
+/// Greedy set cover: takes, again and again, the view with the least space per missing dimension.
 std::vector<u32> cover_greedily(const Data& data, u64 missing) {
   std::vector<u32> cover;
   while (missing != 0) {

@@ -15,7 +15,7 @@ enum class Method : std::uint8_t {
   kAuto,    ///< An exact method if the problem is small, and otherwise the memetic search.
   kGa,      ///< The memetic search and the bound.
   kExact,   ///< A proof, however long it takes.
-  kGreedy,  ///< Lazy greedy by benefit per row.
+  kGreedy,  ///< Lazy greedy by benefit per unit of space.
   kFgs,     ///< The paper's forward greedy search.
   kFgsGa,   ///< The paper's GA, from plans of forward greedy search.
   kBgsGa,   ///< The paper's GA with backward greedy repair.
@@ -33,7 +33,7 @@ struct Solution {
   std::optional<double> bound{};
   /// The cost of the greedy plan. Unset if time ran out first.
   std::optional<double> greedy_cost{};
-  /// The rows and the cost of greedy's plan after each of its steps, last step first.
+  /// The space and the cost of greedy's plan after each of its steps, last step first.
   std::vector<std::pair<double, double>> greedy_steps{};
 };
 

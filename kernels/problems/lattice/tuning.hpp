@@ -13,7 +13,7 @@ struct SearchTuning {
   /// The greatest such factor.
   double max_multiplier_share = 1.4;
 
-  /// A row within the budget costs up to this share less than the multiplier, and a row beyond it
+  /// Space within the budget costs up to this share less than the multiplier, and space beyond it
   /// as much more.
   double max_penalty_spread = 0.9;
 

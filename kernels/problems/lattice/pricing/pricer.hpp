@@ -18,7 +18,7 @@ namespace fabevo::lattice {
 /// times rows.
 struct Relaxation {
   double bound = 0;              ///< The lower bound, less a margin for rounding.
-  double budget_multiplier = 0;  ///< The cost that one more row of budget would save.
+  double budget_multiplier = 0;  ///< The cost that one more unit of budget would save.
   /// Per view: a plan with the view costs at least bound + this; without it, bound - this.
   std::vector<double> reduced_cost;
   /// Per query, in rows. A plan in which the query reads r rows costs at least bound + weight * (r
@@ -26,7 +26,7 @@ struct Relaxation {
   std::vector<double> multiplier;
   /// Per view: the average of its fractions, which approaches its value in the linear program.
   std::vector<double> primal_average;
-  /// Per view: its benefit, over the charge for its rows and its refreshing. One if not known.
+  /// Per view: its benefit, over the charge for its space and its refreshing. One if not known.
   std::vector<double> benefit_cost_ratio;
 
   /// The bound rounded up, since costs are whole numbers.

@@ -138,7 +138,7 @@ class PrimalDual final : public RelaxationSolver {
   u64* running_space_ = nullptr;
   bool started_ = false;
   u32 steps_ = 0;
-  double budget_multiplier_ = 0;  // Both multipliers are in fixed-point cost for each row.
+  double budget_multiplier_ = 0;  // Both multipliers are in fixed-point cost per unit of space.
   double best_budget_multiplier_ = 0;
   double best_bound_ = 0;
 };

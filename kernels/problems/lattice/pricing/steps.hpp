@@ -75,15 +75,15 @@ struct PrimalStep {
   }
 };
 
-/// The share of the free rows by which the next fractions would exceed them. It falls as
+/// The share of the free space by which the next fractions would exceed it. It falls as
 /// `multiplier` rises.
 template <class Loops>
 double excess_after(Loops& loops, const PrimalStep step, double multiplier) {
   constexpr double kWhole = 0x1p52;
-  const double per_row = kWhole / static_cast<double>(hd::max(step.state.free_space, u64{1}));
+  const double per_unit = kWhole / static_cast<double>(hd::max(step.state.free_space, u64{1}));
   const u128 used = loops.sum(step.core.count, [=] FABEVO_LAMBDA(u32 position) {
     return static_cast<u64>(step.fraction(position, multiplier) *
-                            step.state.size(step.core.views[position]) * per_row);
+                            step.state.size(step.core.views[position]) * per_unit);
   });
   return (static_cast<double>(used) / kWhole) - 1;
 }

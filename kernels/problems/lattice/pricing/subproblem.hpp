@@ -50,8 +50,9 @@ struct Subproblem {
   }
 };
 
-/// The multiplier of the budget: the profit per row of the knapsack's critical view, which is the
-/// first by that measure that does not fit. Zero if all do. `sums` is scratch for every view.
+/// The multiplier of the budget: the profit per unit of space of the knapsack's critical view,
+/// which is the first by that measure that does not fit. Zero if all do. `sums` is scratch for
+/// every view.
 template <class Loops>
 double critical_density(Loops& loops, const Subproblem subproblem, u64* sums) {
   u32* order = subproblem.state.list;
@@ -76,7 +77,7 @@ double critical_density(Loops& loops, const Subproblem subproblem, u64* sums) {
 }
 
 /// The Lagrangian function without the term of the budget: what the queries pay, less the profit of
-/// each view beyond the charge for its rows. It is a bound for any `multiplier`.
+/// each view beyond the charge for its space. It is a bound for any `multiplier`.
 template <class Loops>
 double lagrangian(Loops& loops, const Subproblem subproblem, double multiplier) {
   const Iterates& state = subproblem.state;
