@@ -10,8 +10,8 @@ namespace {
 
 constexpr u64 kPageBytes = 8192;
 constexpr u64 kHeapPageSpace = kPageBytes - 24;
-constexpr u64 kIndexPageSpace =
-    (kPageBytes - 24 - 16) * 9 / 10;  ///< A new B-tree's leaves are 90% full.
+/// A new B-tree's leaves are 90% full.
+constexpr u64 kIndexPageSpace = (kPageBytes - 24 - 16) * 9 / 10;
 constexpr u64 kHeapTupleHeader = 24;
 constexpr u64 kIndexTupleHeader = 8;
 constexpr u64 kLinePointer = 4;

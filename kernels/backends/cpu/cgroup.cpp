@@ -38,8 +38,8 @@ std::vector<fs::path> group_folders(const fs::path& root, const std::string& con
   for (std::string line; group && std::getline(file, line);) {
     std::istringstream words(line);
     const std::vector<std::string> fields(std::istream_iterator<std::string>(words), {});
-    const auto dash =
-        std::ranges::find(fields, "-");  // The type, the source and the options follow.
+    // The type, the source and the options follow the dash.
+    const auto dash = std::ranges::find(fields, "-");
     if (fields.end() - dash < 4 || dash - fields.begin() <= std::ptrdiff_t{kMountPoint}) continue;
     if (controller.empty() ? dash[1] != "cgroup2"
                            : dash[1] != "cgroup" || !lists(dash[3], controller))

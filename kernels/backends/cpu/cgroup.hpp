@@ -9,8 +9,8 @@ namespace fabevo::cpu {
 /// Slurm job sets them.
 struct CgroupLimits {
   std::optional<double> memory_bytes;
-  std::optional<double>
-      cpus;  ///< CPU time per unit of time. A cpuset shows in the affinity instead.
+  /// CPU time per unit of time. A cpuset shows in the affinity instead.
+  std::optional<double> cpus;
 };
 
 /// Reads this process's limits, in version 1 or 2 of cgroups. `root` stands for /, for the tests.

@@ -37,10 +37,10 @@ class Binder {
     Scope scope;
     u32 first_relation;  ///< Relations with lower numbers belong to outer queries.
     Select select{};
-    std::vector<Relation::Unlisted>
-        unlisted{};  ///< The tables whose unknown columns `*` passes on.
-    bool merged_expressions =
-        false;  ///< Whether a merged derived table computes or repeats columns.
+    /// The tables whose unknown columns `*` passes on.
+    std::vector<Relation::Unlisted> unlisted{};
+    /// Whether a merged derived table computes or repeats columns.
+    bool merged_expressions = false;
   };
 
   /// An item of FROM, and the names that it brings in.

@@ -25,8 +25,8 @@ class RollUp {
     std::string function;
     Expression argument;
     std::optional<Expression> stored_filter{};  ///< A FILTER that the view applies.
-    std::optional<Expression>
-        query_filter{};  ///< A FILTER that the query applies to the view's rows.
+    /// A FILTER that the query applies to the view's rows.
+    std::optional<Expression> query_filter{};
     bool averages = false;
   };
 

@@ -83,8 +83,8 @@ struct Select {
   std::vector<Expression> order_by;
   std::vector<Expression> limit;  ///< The clauses LIMIT, OFFSET and FETCH.
 
-  std::string
-      set_operator;  ///< Such as "UNION ALL". The outputs are then those of the first operand.
+  /// Such as "UNION ALL". The outputs are then those of the first operand.
+  std::string set_operator;
   std::vector<Select> operands;
   std::vector<Expression> rows;  ///< Of VALUES.
 
