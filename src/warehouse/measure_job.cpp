@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "kernels/problems/lattice/data.hpp"
 #include "src/app/read_options.hpp"
 #include "src/io/csv/reader.hpp"
 #include "src/io/text.hpp"
@@ -213,7 +214,7 @@ ResultTable MeasureJob::views_table(const Cube& cube, std::span<const u64> views
     sql::Measures measures{count_all};
     if (asked.empty()) measures.insert({"sum", "sum(any)", "sum_any"});
     for (const auto& [view, needed] : asked) {
-      if ((view & ~views[i]) == 0) measures.insert(needed.begin(), needed.end());
+      if (lattice::answers(views[i], view)) measures.insert(needed.begin(), needed.end());
     }
     const double unasked = frequency.empty() ? 1 : 0;
     table.add({cube.name_of(views[i]), count.rows,
