@@ -11,6 +11,7 @@ option(FABEVO_MPI "Let islands spread over MPI ranks if MPI is found" ON)
 option(FABEVO_PYTHON "Build the Python module, as pip does" OFF)
 option(FABEVO_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(FABEVO_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(FABEVO_UNITY_BUILD "Compile the sources of host/ and src/ in batches" ON)
 option(FABEVO_WARNINGS_AS_ERRORS "Fail on any compiler warning or register spill" OFF)
 set(FABEVO_SANITIZERS "" CACHE STRING "Passed to -fsanitize=, as in address,undefined")
 

@@ -4,6 +4,12 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+# Most of the time to compile host/ and src/ goes to templates that many files share, so a unity
+# build, which compiles several files as one, is far quicker.
+function(fabevo_compile_in_batches target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${FABEVO_UNITY_BUILD} UNITY_BUILD_BATCH_SIZE 24)
+endfunction()
+
 # The same objects go into the program, the shared library and the Python module.
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)

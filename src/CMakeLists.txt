@@ -1,6 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/(cli/main|cli/mpi_transport|api/[a-z_]+)\\.cpp$")
 add_library(fabevo_app STATIC ${sources})
+fabevo_compile_in_batches(fabevo_app)
 target_include_directories(fabevo_app SYSTEM PRIVATE ${CXXOPTS_INCLUDE_DIR})
 target_link_libraries(fabevo_app
   PUBLIC fabevo_host PRIVATE Iconv::Iconv nlohmann_json::nlohmann_json PkgConfig::Pugixml PkgConfig::Utf8proc
@@ -37,6 +38,7 @@ set_target_properties(fabevo PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINAR
 # What include/fabevo declares, for the shared library, the Python module and the tests.
 file(GLOB api_sources CONFIGURE_DEPENDS api/*.cpp)
 add_library(fabevo_api OBJECT ${api_sources})
+fabevo_compile_in_batches(fabevo_api)
 target_link_libraries(fabevo_api PUBLIC fabevo_app)
 
 add_library(fabevo_library SHARED)
