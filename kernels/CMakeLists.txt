@@ -8,6 +8,9 @@ target_link_libraries(fabevo_kernels PUBLIC fabevo_options PRIVATE TBB::tbb)
 target_compile_definitions(fabevo_kernels PUBLIC FABEVO_HAS_HIGHWAY=$<BOOL:${FABEVO_HAS_HIGHWAY}>)
 if(FABEVO_HAS_HIGHWAY)
   target_link_libraries(fabevo_kernels PRIVATE hwy::hwy)
+  # Each instruction set is another copy of the kernels to compile. Nearly every processor with
+  # SSSE3 has SSE4 too, and the others run the portable code.
+  target_compile_definitions(fabevo_kernels PRIVATE HWY_DISABLED_TARGETS=HWY_SSSE3)
 else()
   foreach(header foreach_target highway)
     file(CONFIGURE OUTPUT one_lane/hwy/${header}.h CONTENT "#include \"kernels/backends/cpu/one_lane.hpp\"\n")
