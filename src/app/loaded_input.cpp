@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "src/app/read_options.hpp"
+#include "src/app/tuning.hpp"
 
 namespace fabevo {
 
@@ -40,6 +41,7 @@ LoadedInput::LoadedInput(const ProblemSpec& problem, const std::filesystem::path
     warnings->push_back(message);
     if (warn) warn(message);
   };
+  check_tuning(options, problem.tuning, keep);
   Input tables(input, problem.tables, std::move(replaced), read_options(options, keep));
   instance_ = problem.load(tables, options);
   tables.require_headers_used();

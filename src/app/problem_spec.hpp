@@ -8,6 +8,7 @@
 #include "host/ga/solve_context.hpp"
 #include "host/ga/test_instance.hpp"
 #include "host/milp/linear_model.hpp"
+#include "kernels/common/tuning.hpp"
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"
 #include "src/report/report.hpp"
@@ -99,6 +100,7 @@ struct ProblemSpec {
   TableSpec plan;                          ///< What --evaluate and --start-from read.
   std::vector<std::string> result_tables;  ///< Every table that a report may have.
   std::vector<OptionSpec> options;
+  std::vector<TuningValue> tuning;  ///< What --tune can set.
   std::unique_ptr<Instance> (*load)(Input& input, const Options& options);
 
   Generator generator;

@@ -3,6 +3,7 @@
 #include "fabevo/error.hpp"
 #include "src/app/job.hpp"
 #include "src/app/output_paths.hpp"
+#include "src/app/tuning.hpp"
 #include "src/cli/command_line.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/status_line.hpp"
@@ -54,6 +55,10 @@ ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Co
        {"Output", joined({{format_option}, file_options(problem)})}}};
   const auto line = parse(help, arguments, console.out);
   if (!line) return kSuccess;
+  if (asks_for_tuning_list(line->options)) {
+    write_tuning_list(problem.tuning, console.out);
+    return kSuccess;
+  }
   if (line->operand.empty() && !line->options.has(first_table)) {
     throw InputError(fmt::format("give the INPUT, as in: {} {}", help.command, problem.example));
   }

@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "src/io/files.hpp"
-#include "src/io/text.hpp"
+#include <sstream>
+
 #include "src/problems/registry.hpp"
 #include "tests/support/program.hpp"
 
@@ -12,12 +12,11 @@ namespace {
 
 Args grouping() { return {"grouping", bundled("grouping-14"), "--method", "ga"}; }
 
-TEST(Tune, SetsValuesOfTheGeneticAlgorithm) {
-  const Outcome outcome =
-      solve(grouping() + Args{"--objective", "sse", "--tune", "population_max=5", "--tune",
-                              "few_items_generations = 3"});
-  EXPECT_EQ(outcome.number("/population"), 5);
-  EXPECT_EQ(outcome.number("/generations"), 3);
+TEST(Tune, SetsValuesOnTheHost) {
+  const Args job{"lattice", bundled("lattice-ems96"), "--budget", "5%", "--method",
+                 "ga",      "--generations",          "0"};
+  EXPECT_LT(solve(job + Args{"--tune", "rounds_max = 0"}).number("/bound"),
+            solve(job).number("/bound"));
 }
 
 TEST(Tune, ReachesTheKernels) {
@@ -30,9 +29,9 @@ TEST(Tune, ReachesTheKernels) {
 TEST(Tune, NamesWhatIsWrong) {
   expect_refusal(grouping() + Args{"--tune", "restart_afer=1"}, {"did you mean 'restart_after'"});
   expect_refusal(grouping() + Args{"--tune", "restart_after=1.5"}, {"whole number", "'1.5'"});
-  expect_refusal(grouping() + Args{"--tune", "tie_divisor=0"}, {"tie_divisor", "from 1"});
+  expect_refusal(grouping() + Args{"--tune", "pairs_per_sweep=0"}, {"pairs_per_sweep", "from 1"});
   expect_refusal(grouping() + Args{"--tune", "cluster_rate"}, {"cluster_rate: expected"});
-  expect_refusal(grouping() + Args{"--tune", "few_items=1", "--tune", "few_items=2"}, {"twice"});
+  expect_refusal(grouping() + Args{"--tune", "max_sweeps=1", "--tune", "max_sweeps=2"}, {"twice"});
 }
 
 TEST(Tune, IsPartOfACheckpointsSettings) {
@@ -43,12 +42,32 @@ TEST(Tune, IsPartOfACheckpointsSettings) {
                  {"cannot resume", "--tune cluster_rate=0"});
 }
 
-/// Each NAME=VALUE that `--tune list` gives for a problem.
-Args tuning_values(const SampleJob& sample) {
-  const std::string message = run(sample.job() + Args{"--tune", "list"}).err;
-  const std::string_view list = std::string_view(message).substr(message.find("only ") + 5);
+TEST(Tune, IsCheckedEvenIfNoSearchRuns) {
+  const Args periods{"capacity", bundled("capacity-periods")};
+  for (const Args& job :
+       {periods, periods + Args{"--buy", "max"}, Args{"similarity", bundled("similarity-24")}}) {
+    expect_refusal(job + Args{"--tune", "nonsense=1"}, {"no value 'nonsense'", "--tune list"});
+    expect_refusal(job + Args{"--tune", "restart_after=0"}, {"restart_after: expected"});
+  }
+}
+
+TEST(Tune, TakesARetiredNameWithAWarning) {
+  const Outcome outcome = solve(grouping() + Args{"--tune", "population_max=5"});
+  EXPECT_THAT(outcome.text("/warnings/0"), testing::HasSubstr("population_max is retired"));
+  EXPECT_EQ(outcome.number("/population"), 16);
+}
+
+/// Each NAME=DEFAULT in the table that `--tune list` prints for a problem.
+Args listed_values(const std::string& problem) {
+  const Outcome outcome = run({problem, "--tune", "list"});
+  EXPECT_EQ(outcome.code, 0);
+  EXPECT_THAT(outcome.out, testing::ContainsRegex("^name +default +range +reason\n"));
+  std::istringstream lines(outcome.out.substr(outcome.out.find('\n')));
   Args values;
-  for (const std::string_view value : split(list, ",")) values.emplace_back(value);
+  for (std::string name, usual, rest; std::getline(lines >> name >> usual, rest);) {
+    EXPECT_THAT(rest, testing::MatchesRegex(" +[-.e0-9]+ to [.0-9]+  +[A-Z].*[.]")) << name;
+    values.push_back(name.append("=").append(usual));
+  }
   return values;
 }
 
@@ -57,22 +76,10 @@ TEST(Tune, ListsDefaultsThatChangeNothing) {
     const SampleJob sample(problem.name);
     const Args job = sample.job() + Args{"--method", "ga", "--generations", "2"};
     Args tuned = job;
-    for (const std::string& value : tuning_values(sample)) tuned = tuned + Args{"--tune", value};
-    EXPECT_GT(tuned.size(), job.size());
+    for (const std::string& value : listed_values(problem.name))
+      tuned = tuned + Args{"--tune", value};
+    EXPECT_EQ(tuned.size(), job.size() + (2 * problem.tuning.size()));
     EXPECT_EQ(solve(tuned).answer(), solve(job).answer()) << problem.name;
-  }
-}
-
-TEST(Tune, HasEveryValueInTheManual) {
-  const std::string page = read_file(bundled("../docs/algorithms.md"));
-  for (const ProblemSpec& problem : problem_specs()) {
-    for (const std::string& value : tuning_values(SampleJob(problem.name))) {
-      const std::string name = value.substr(0, value.find('='));
-      const std::string scale = name.substr(0, name.rfind('_')) + "_*";
-      EXPECT_TRUE(page.find("`" + name + "`") != std::string::npos ||
-                  page.find("`" + scale + "`") != std::string::npos)
-          << problem.name << ": " << name;
-    }
   }
 }
 

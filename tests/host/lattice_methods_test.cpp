@@ -154,7 +154,7 @@ TEST(LatticeMethods, EveryPlanCostsWhatTheMultipliersPromise) {
     Tuning tuning;
     tuning.min_round_gain = 0;
     // The promises are tightest at convergence, and must hold long before it too.
-    if (seed % 4 == 0) tuning.rounds.min = tuning.rounds.max = seed % 3;
+    if (seed % 4 == 0) tuning.rounds_max = seed % 3;
     const Relaxation found =
         relax(*cpu_pricer(problem, pool), {worst_plan(model)}, ~u128{0}, tuning, StopToken());
     const Data data = problem.kernel_data();
@@ -214,7 +214,7 @@ TEST(LatticeMethods, TheBestMoveSearchMendsTheRoundingAndTriesTheOtherChoice) {
                             StopToken());
   };
   EXPECT_EQ(search(), Genome{0b0101});
-  tuning.flips.max = 0;
+  tuning.flips_max = 0;
   EXPECT_EQ(search(), Genome{0b0011});
 }
 

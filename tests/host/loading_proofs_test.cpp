@@ -108,7 +108,7 @@ TEST(LoadingProofs, TheDecompositionLiesBetweenTheOptimumAndTheRelaxation) {
   u32 tighter = 0;
   for (u64 seed = 1; seed <= 30; ++seed) {
     const Case subject(seed);
-    ColumnTuning tuning;
+    Tuning tuning;
     tuning.volume_steps = 200;
     if (seed % 4 == 0) tuning.knapsack_nodes = seed % 3;
     PatternPricer pricer(subject.problem, tuning, pool);
@@ -123,13 +123,13 @@ TEST(LoadingProofs, TheDecompositionLiesBetweenTheOptimumAndTheRelaxation) {
 
 TEST(LoadingProofs, BranchAndPriceProvesTheOptimumWithAValidBoundAtEveryNode) {
   ThreadPool pool(2);
-  const ColumnTuning tuning;
+  const Tuning tuning;
   u32 nodes = 0;
   for (u64 seed = 1; seed <= 60; ++seed) {
     SCOPED_TRACE(seed);
     Case subject(seed);
     PatternPricer pricer(subject.problem, tuning, pool);
-    Master master(pricer, tuning);
+    Master master(pricer);
     BranchAndPrice tree(pricer, master, {pricer.first_duals()});
     for (; tree.open_nodes() > 0; ++nodes) {
       if (const auto plan = tree.step(subject.cof() + 1e-10, StopToken())) subject.offer(*plan);

@@ -125,7 +125,7 @@ struct Kind {
 class PartitionProofs : public testing::TestWithParam<Kind> {
  protected:
   /// Heuristic pricing that finds nothing, so that every better group must come from exact pricing.
-  ColumnGeneration unaided(const Case& subject, const ColumnTuning& tuning) {
+  ColumnGeneration unaided(const Case& subject, const Tuning& tuning) {
     return {*subject.problem, subject.poor_plan, {[](auto&&... /*chains*/) {}, 1, 1}, tuning, pool};
   }
 
@@ -166,7 +166,7 @@ TEST_P(PartitionProofs, ExactPricingFindsJustTheGroupsUnderTheThreshold) {
 }
 
 TEST_P(PartitionProofs, ColumnGenerationProvesTheOptimumFromAPoorPlan) {
-  const ColumnTuning tuning;
+  const Tuning tuning;
   u32 poor_starts = 0;
   for (u64 seed = 1; seed <= 30; ++seed) {
     SCOPED_TRACE(seed);
@@ -192,7 +192,7 @@ TEST_P(PartitionProofs, TheBoundHoldsWhereverTheProofGivesUp) {
   for (u64 seed = 1; seed <= 40; ++seed) {
     const Case subject = GetParam().make(seed);
     const double optimum = subject.optimum();
-    ColumnTuning tuning;
+    Tuning tuning;
     tuning.max_enumerated_groups = 0;
     tuning.max_rounds = seed % 4 * 5;
     ColumnGeneration columns = unaided(subject, tuning);

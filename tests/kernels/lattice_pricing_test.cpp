@@ -46,9 +46,9 @@ i128 true_cost(const Problem& problem, const Genome& plan) {
 
 Tuning short_bound(u32 rounds, u32 steps) {
   Tuning tuning;
-  tuning.rounds = {0, rounds, rounds};
+  tuning.rounds_max = rounds;
   tuning.steps_per_round = steps;
-  tuning.flips = {0, 2, 2};
+  tuning.flips_max = 2;
   return tuning;
 }
 

@@ -121,8 +121,9 @@ TEST_F(Cuda, SpeculationSavesBarriersAndNeverShowsInThePlan) {
   const Folder cube;
   ASSERT_EQ(run({"generate", "lattice", "--dimensions", "10", "--out", cube.path()}).code, 0);
   const Args job = search({"lattice", cube.path(), "--budget", "2x"}, 2, 1) +
-                   Args{"--tune", "rounds_min=3",      "--tune", "rounds_max=3",
-                        "--tune", "steps_per_round=5", "--tune", "views_per_search_thread=4"};
+                   Args{"--tune", "rounds_max=3",
+                        "--tune", "steps_per_round=5",
+                        "--tune", "views_per_search_thread=4"};
   const std::string expected = solve(job + kCpu).answer();
   const auto barriers_with = [&](const std::string& slots) {
     ptx::reset();
@@ -310,9 +311,9 @@ TEST_F(Cuda, AFailureInTheBoundLosesNeitherGreedysPlanNorACheckpoint) {
 
 TEST_F(Cuda, WhicheverCallFailsNothingLeaksAndNothingIsWrong) {
   const Folder folder{{"views.csv", "view,rows\na,10\nb,20\na+b,100\n"}};
-  const Args job = search({"lattice", folder.path(), "--budget", "25"}, 2, 1) +
-                   Args{"--tune", "rounds_min=1",      "--tune",   "rounds_max=1",
-                        "--tune", "steps_per_round=1", "--format", "json"};
+  const Args job =
+      search({"lattice", folder.path(), "--budget", "25"}, 2, 1) +
+      Args{"--tune", "rounds_max=1", "--tune", "steps_per_round=1", "--format", "json"};
   const std::string expected = answer(run(job + kCpu));
   solve(job + kCuda);  // CUB describes the device once in a process, and would remember a failure.
   std::map<int, int> codes;

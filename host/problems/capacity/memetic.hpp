@@ -12,12 +12,8 @@ class MemeticOperators final : public Operators {
  public:
   /// `merit` is each product's value over the cost of its hours. Most initial individuals make much
   /// of the products whose merit is above about one. If it is empty, levels are drawn uniformly.
-  explicit MemeticOperators(const Data& data, std::vector<double> merit = {},
-                            const Tuning& tuning = {})
-      : products_(data.products),
-        top_level_(data.top_level),
-        merit_(std::move(merit)),
-        tuning_(tuning) {}
+  explicit MemeticOperators(const Data& data, std::vector<double> merit = {})
+      : products_(data.products), top_level_(data.top_level), merit_(std::move(merit)) {}
 
   [[nodiscard]] u32 genome_words() const override { return products_; }
   void create(std::span<Word> genome, const OperatorContext& context) const override;
@@ -30,7 +26,6 @@ class MemeticOperators final : public Operators {
   u32 products_;
   Word top_level_;
   std::vector<double> merit_;
-  Tuning tuning_;
 };
 
 /// The defaults of the memetic search.

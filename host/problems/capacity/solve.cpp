@@ -13,6 +13,12 @@
 namespace fabevo::capacity {
 namespace {
 
+/// The most of the time that the linear programs may take before a search.
+constexpr double kLinearShare = 0.5;
+
+/// The most of the remaining time that the approximate duals may take.
+constexpr double kDualsShare = 0.2;
+
 /// The weeks, unseen by the search, on which its plan is checked. A large network gets fewer, so
 /// that the check goes through no more than kFreshWork array elements.
 constexpr u32 kFreshWeeks = 10'000;
@@ -78,7 +84,7 @@ class Solver {
         context_(context),
         stop_(stop),
         searches_(input.sampling.spread > 0 || method == Method::kGa || method == Method::kCpga),
-        linear_stop_(stop.slice(searches_ ? tuning.linear_share : 1)),
+        linear_stop_(stop.slice(searches_ ? kLinearShare : 1)),
         lp_(network_, linear_stop_),
         minimum_(network_, lp_, stop.without_deadline()),
         best_(minimum_.solution) {}
@@ -185,7 +191,7 @@ class Solver {
   /// `ga` can be compared with it.
   [[nodiscard]] std::vector<double> merits() const {
     std::vector<double> merit =
-        Routing(network_, approximate_duals(network_, stop_.slice(tuning_.duals_share))).cost;
+        Routing(network_, approximate_duals(network_, stop_.slice(kDualsShare))).cost;
     for (u32 p = 0; p < network_.size(); ++p) merit[p] = network_.products[p].value / merit[p];
     return merit;
   }
@@ -194,7 +200,6 @@ class Solver {
     const bool published = method_ == Method::kCpga;
     Problem problem(network_, published ? Coding::kPublished : Coding::kFine, input_.sampling,
                     minimum_.base);
-    problem.set_tuning(tuning_.search);
     const Data data = problem.kernel_data();
     SearchSpec spec;
     spec.objective = [&](const Score& score) { return problem.output(score); };
@@ -213,8 +218,8 @@ class Solver {
     if (published) {
       context_.evolve(evaluators, PublishedOperators(data), published_params(), spec, best);
     } else {
-      context_.evolve(evaluators, MemeticOperators(data, merits(), tuning_),
-                      memetic_params(data, tuning_), spec, best);
+      context_.evolve(evaluators, MemeticOperators(data, merits()), memetic_params(data, tuning_),
+                      spec, best);
     }
     confirm_score(best.score, score_one(*reference, best.genome));
     if (best.score.feasible()) consider(problem.decode(best.genome));

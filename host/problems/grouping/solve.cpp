@@ -15,10 +15,32 @@
 #include "host/problems/partition/exact.hpp"
 #include "host/problems/partition/memetic.hpp"
 #include "host/support/digest.hpp"
+#include "host/support/inverse_scale.hpp"
 #include "host/support/memory.hpp"
 
 namespace fabevo::grouping {
 namespace {
+
+/// The default generations of the search for the fewest tools, by products.
+constexpr InverseScale kToolGenerations{12'000, 20, 80};
+
+/// The default generations of the search for the least SSE at that number of tools, by products.
+constexpr InverseScale kTieGenerations{500, 5, 20};
+
+/// At least one part in this many of the time and the generations goes to that second search.
+constexpr u32 kTieDivisor = 10;
+
+/// The most of the time that greedy may take.
+constexpr double kGreedyShare = 0.6;
+
+/// The most of the remaining time that `auto` gives to a proof.
+constexpr double kQuickProofShare = 0.5;
+
+/// With --tradeoff, the share of the time for each end of the Pareto front.
+constexpr double kEndShare = 0.3;
+
+/// With --tradeoff, the most searches between the two ends.
+constexpr u32 kMaxMiddleSearches = 8;
 
 /// The phases of a run. Each is a function from a goal and some plans to a plan, and also offers
 /// what it finds to the Pareto front.
@@ -38,7 +60,7 @@ class Solver {
     for (Genome& plan : plans) constraints_.enforce(plan);
     Solution solution{plans.front()};
     if (base_.arrays().complete()) {
-      solution = optimize(model_.objective, plans, phase(tradeoff ? tuning_.end_share : 1, false));
+      solution = optimize(model_.objective, plans, phase(tradeoff ? kEndShare : 1, false));
       if (tradeoff) add_front(plans, solution);
     }
 
@@ -84,7 +106,7 @@ class Solver {
     const StopToken stop = spec.stop.value_or(context_.stop());
     const Individual given = best_of(goal, plans);
 
-    const StopToken greedy_stop = stop.slice(method_ == Method::kGreedy ? 1 : tuning_.greedy_share);
+    const StopToken greedy_stop = stop.slice(method_ == Method::kGreedy ? 1 : kGreedyShare);
     Solution solution{merge_greedily(problem.kernel_data(), context_.pool(), greedy_stop)};
     if (!greedy_stop.requested()) solution.greedy = solution.plan;
     Individual best = best_of(goal, {given.genome, solution.plan});
@@ -116,14 +138,14 @@ class Solver {
     if (method_ == Method::kExact && base_.size() <= partition::kMaxItemsForSubsets)
       return solve_exactly(model_, objective, stop);
     if (method_ != Method::kAuto || base_.size() > partition::kMaxItemsForQuickExact) return {};
-    return solve_exactly(model_, objective, stop.slice(tuning_.quick_proof_share));
+    return solve_exactly(model_, objective, stop.slice(kQuickProofShare));
   }
 
   /// Column generation if the method has it, and then the memetic search, for the least SSE.
   BoundedPlan minimize_sse(const Individual& start, SearchSpec spec) {
     const Goal goal{Objective::kSse};
     BoundedPlan found = generate_columns(scaled_to(start, goal), start,
-                                         partition::memetic_params(base_.size(), tuning_.ga), spec);
+                                         partition::memetic_params(base_.size(), tuning_), spec);
     if (found.bound > 0) spec.bound = found.bound;
     if (found.optimal) spec.meets_bound = [](const Score& /*score*/) { return true; };
     const Individual searched = search_sse(goal, found.best, spec);
@@ -135,12 +157,12 @@ class Solver {
   Individual search_sse(const Goal& goal, const Individual& start, SearchSpec spec) {
     spec.initial_genomes = {start.genome};
     return evolve(scaled_to(start, goal), operators_around(start),
-                  partition::memetic_params(base_.size(), tuning_.ga), spec, start);
+                  partition::memetic_params(base_.size(), tuning_), spec, start);
   }
 
   /// The fewest tools, and then the memetic search for the least SSE with no more tools.
   BoundedPlan minimize_atr(const Genome& start, SearchSpec spec) {
-    GaParams params = partition::memetic_params(base_.size(), tuning_.ga);
+    GaParams params = partition::memetic_params(base_.size(), tuning_);
     params.trial_doublings = 0;
     spec.bound = atr_lower_bound(model_);
     const u32 before = context_.stats().generations;
@@ -148,7 +170,7 @@ class Solver {
     const Individual fewest = best_of({}, {start, found.best.genome});
     spec.bound = found.bound;
 
-    params.max_generations = tuning_.tie_generations.at(base_.size());
+    params.max_generations = kTieGenerations.at(base_.size());
     spec.generations =
         context_.settings().generations.value_or(0) - (context_.stats().generations - before);
     spec.initial_genomes = {fewest.genome};
@@ -161,10 +183,10 @@ class Solver {
   /// Ties go to the plan that is nearest to saving one.
   BoundedPlan minimize_tools(const Genome& start, GaParams params, SearchSpec spec) {
     const Goal goal{.minimize_slack = true};
-    params.max_generations = tuning_.tool_generations.at(base_.size());
-    spec.stop = spec.stop.value_or(context_.stop()).slice(1 - (1.0 / tuning_.tie_divisor));
+    params.max_generations = kToolGenerations.at(base_.size());
+    spec.stop = spec.stop.value_or(context_.stop()).slice(1 - (1.0 / kTieDivisor));
     if (const auto all = context_.settings().generations)
-      spec.generations = *all - (*all / tuning_.tie_divisor);
+      spec.generations = *all - (*all / kTieDivisor);
     const Score score = score_one(*cpu_evaluator(base_.with_goal(goal), context_.pool()), start);
     BoundedPlan found = generate_columns(goal, {start, score}, params, spec);
     spec.bound = found.bound = std::max(found.bound, spec.bound.value_or(0));
@@ -177,14 +199,14 @@ class Solver {
   }
 
   [[nodiscard]] partition::GroupOperators operators_around(const Individual& good) const {
-    return {good.genome, partition::max_redrawn(base_.size(), tuning_.ga)};
+    return {good.genome, partition::max_redrawn(base_.size())};
   }
 
   /// Returns `start` if the method has no column generation.
   BoundedPlan generate_columns(const Goal& goal, const Individual& start, const GaParams& params,
                                const SearchSpec& spec) {
     const bool exhaustive = method_ == Method::kExact;
-    if (!exhaustive && (method_ != Method::kAuto || base_.size() > tuning_.columns.max_items))
+    if (!exhaustive && (method_ != Method::kAuto || base_.size() > partition::kMaxItemsForColumns))
       return {start};
     const Problem problem = base_.with_goal(goal);
     EvaluatorPool evaluators = context_.make_evaluators(problem);
@@ -195,7 +217,7 @@ class Solver {
                             EvaluatorPool pricers = context_.make_evaluators(pricing);
                             partition::search_with_columns(
                                 phase, {costs, pricers, cost_unit(problem), spec.bound.value_or(0)},
-                                tuning_.ga, tuning_.columns, exhaustive);
+                                tuning_, exhaustive);
                           });
   }
 
@@ -236,11 +258,11 @@ class Solver {
   void add_front(const std::vector<Genome>& plans, Solution& solution) {
     const bool by_atr = model_.objective == Objective::kAtr;
     optimize(by_atr ? Objective::kSse : Objective::kAtr, plans,
-             phase(tuning_.end_share / (1 - tuning_.end_share), true));
+             phase(kEndShare / (1 - kEndShare), true));
 
     const std::vector<ParetoFront::Point> ends = front_.points();
     const i64 span = ends.back().atr - ends.front().atr;
-    const i64 searches = std::min<i64>(span, tuning_.max_middle_searches);
+    const i64 searches = std::min<i64>(span, kMaxMiddleSearches);
     for (i64 done = 0; done < searches && !context_.stop().requested(); ++done) {
       const Goal goal{.objective = Objective::kSse,
                       .max_atr = ends.front().atr + (span * done / searches),
@@ -275,7 +297,7 @@ LocalSearch prepare_local_search(const Problem& problem, Objective objective, co
     goal.sse_per_product = static_cast<double>(sse) / problem.size();
   }
   return LocalSearch::of(std::make_shared<Problem>(problem.with_goal(goal)),
-                         partition::memetic_params(problem.size(), tuning.ga));
+                         partition::memetic_params(problem.size(), tuning));
 }
 
 void require_memory_for(const Model& model) {

@@ -3,9 +3,13 @@
 #include <algorithm>
 
 #include "host/problems/lattice/greedy.hpp"
+#include "host/support/inverse_scale.hpp"
 
 namespace fabevo::lattice {
 namespace {
+
+/// Each flip prices every open view, so there are at most this many flips over their count.
+constexpr u32 kFlipsTimesViews = 1U << 16;
 
 class BestMoveSearch {
  public:
@@ -23,8 +27,7 @@ class BestMoveSearch {
     for (u32 view = 0; view < data_.views; ++view) {
       if (fraction[view] >= 0.5) set_bit(rounded.data(), view);
       if (test_bit(required_.data(), view)) continue;
-      if (fraction[view] >= 0.5 ||
-          relaxation.benefit_cost_ratio[view] > tuning.primal_dual.core_ratio)
+      if (fraction[view] >= 0.5 || relaxation.benefit_cost_ratio[view] > kCoreRatio)
         open_.push_back(view);
     }
     std::optional<Genome> first = mend(std::move(rounded), kNone);
@@ -37,8 +40,9 @@ class BestMoveSearch {
     };
     std::vector<u32> flips = open_;
     std::ranges::stable_sort(flips, std::greater(), undecided_space);
+    const InverseScale affordable{kFlipsTimesViews, 0, tuning.flips_max};
     flips.resize(
-        std::min<std::size_t>(flips.size(), tuning.flips.at(static_cast<double>(open_.size()))));
+        std::min<std::size_t>(flips.size(), affordable.at(static_cast<double>(open_.size()))));
     for (const u32 view : flips) {
       Genome flipped = best;
       flip_bit(flipped.data(), view);

@@ -1,4 +1,5 @@
 #include "host/problems/lattice/bound.hpp"
+#include "host/support/inverse_scale.hpp"
 
 namespace fabevo::lattice {
 
@@ -7,13 +8,20 @@ namespace {
 /// The bound does not rise evenly, so one round without a gain does not show that it has converged.
 constexpr u32 kMaxIdleRounds = 2;
 
+/// Each round goes over every view, so there are at most this many rounds over their count.
+constexpr u32 kRoundsTimesViews = 1U << 22;
+
+/// Even the largest lattice gets this many rounds, since the first ones gain the most.
+constexpr u32 kMinRounds = 6;
+
 }  // namespace
 
 Relaxation relax(Pricer& pricer, const Genome& plan, u128 cost, const Tuning& tuning,
                  const StopToken& stop) {
-  const auto solver = pricer.relax(plan, tuning.primal_dual, stop);
+  const auto solver = pricer.relax(plan, stop);
   const auto target = static_cast<double>(cost);
-  const u32 rounds = tuning.rounds.at(static_cast<double>(plan.size()) * kWordBits);
+  const u32 rounds = InverseScale{kRoundsTimesViews, kMinRounds, tuning.rounds_max}.at(
+      static_cast<double>(plan.size()) * kWordBits);
   double last = -HUGE_VAL;
   u32 idle_rounds = 0;
   for (u32 round = 0;; ++round) {

@@ -146,7 +146,7 @@ KernelCheck pricing_check(const std::string& name, const Model& model) {
   return {name + ": price", [model](const BackendOptions& options, ThreadPool& pool) {
             const Problem problem(model.to_integers());
             Tuning tuning;
-            tuning.rounds = {0, 1, 1};
+            tuning.rounds_max = 1;
             tuning.steps_per_round = 3;
             const Relaxation found =
                 relax(*make_pricer(problem, options, pool), Genome(words_for_bits(problem.size())),

@@ -3,20 +3,55 @@
 #include <bit>
 
 #include "host/ga/bit_operators.hpp"
+#include "host/support/inverse_scale.hpp"
 
 namespace fabevo::lattice {
 
-std::vector<Candidate> choose_candidates(const Relaxation& relaxation, u128 cost,
-                                         const Tuning& tuning) {
+namespace {
+
+/// The default population, by views. On a large lattice more generations pay better than more
+/// individuals.
+constexpr InverseScale kPopulation{1U << 20, 8, 32};
+
+/// The default generations, by views.
+constexpr InverseScale kGenerations{1U << 22, 4, 400};
+
+/// By default the search ends after this many generations without a better plan: two restarts.
+constexpr u32 kMaxStagnation = 60;
+
+/// The default of --crossover. The other offspring get a second local search from one parent.
+constexpr double kCrossoverRate = 0.9;
+
+/// The default of --mutation. It is high, since the local search undoes most small changes.
+constexpr double kMutationRate = 0.7;
+
+/// Survivors differ in at least this many views: two swaps.
+constexpr u32 kMinDistance = 4;
+
+/// A view with this ratio of benefit to cost in the relaxation is tried by every search.
+constexpr double kSureRatio = 0.95;
+
+/// Towards this ratio, the probability of trying a view falls as a sixth power.
+constexpr double kHopelessRatio = 0.5;
+
+/// Every view that the bound leaves open is tried this often, since the ratios are estimates.
+constexpr double kMinProbability = 1.0 / 128;
+
+/// The least probability of trying a view is raised to give this many trials, so that a small
+/// lattice tries all its views.
+constexpr u32 kFreeCandidates = 48;
+
+}  // namespace
+
+std::vector<Candidate> choose_candidates(const Relaxation& relaxation, u128 cost) {
   const double gap = static_cast<double>(cost) - relaxation.bound;
   const auto views = static_cast<u32>(relaxation.benefit_cost_ratio.size());
-  const double least =
-      std::max(tuning.min_probability, static_cast<double>(tuning.free_candidates) / views);
+  const double least = std::max(kMinProbability, static_cast<double>(kFreeCandidates) / views);
   std::vector<Candidate> candidates;
   for (u32 view = 0; view < views; ++view) {
     if (relaxation.reduced_cost[view] > gap) continue;
-    const double promise = (relaxation.benefit_cost_ratio[view] - tuning.hopeless_ratio) /
-                           (tuning.sure_ratio - tuning.hopeless_ratio);
+    const double promise =
+        (relaxation.benefit_cost_ratio[view] - kHopelessRatio) / (kSureRatio - kHopelessRatio);
     const double cube = std::max(promise * promise * promise, 0.0);
     const double probability = std::min(1.0, std::max(least, cube * cube));
     candidates.push_back({view, static_cast<u32>(probability * Candidate::kAlways)});
@@ -97,14 +132,14 @@ GaParams memetic_params(const Problem& problem, const Tuning& tuning) {
   for (u32 i = 0; i < data.candidate_count; ++i)
     probabilities += data.candidates[i].probability_u32;
   const u32 expected_candidates = static_cast<u32>(probabilities >> 32) + 1;
-  return {.population_size = tuning.population.at(data.views),
-          .crossover_rate = tuning.crossover_rate,
-          .mutation_rate = tuning.mutation_rate,
-          .min_distance = tuning.min_distance,
+  return {.population_size = kPopulation.at(data.views),
+          .crossover_rate = kCrossoverRate,
+          .mutation_rate = kMutationRate,
+          .min_distance = kMinDistance,
           .local_search_trials = tuning.sweeps * expected_candidates,
           .restart_after = tuning.restart_after,
-          .max_generations = tuning.generations.at(data.views),
-          .max_stagnation = tuning.max_stagnation};
+          .max_generations = kGenerations.at(data.views),
+          .max_stagnation = kMaxStagnation};
 }
 
 }  // namespace fabevo::lattice

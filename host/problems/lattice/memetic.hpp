@@ -9,8 +9,7 @@ namespace fabevo::lattice {
 
 /// The views that reduced-cost fixing leaves open for a plan of less than `cost`, each with the
 /// probability that a local search tries it.
-std::vector<Candidate> choose_candidates(const Relaxation& relaxation, u128 cost,
-                                         const Tuning& tuning);
+std::vector<Candidate> choose_candidates(const Relaxation& relaxation, u128 cost);
 
 /// Initial plans are randomized roundings of the relaxation's primal average. Crossover exchanges
 /// whole regions of the lattice, since views that are good together tend to lie near each other.

@@ -16,6 +16,27 @@
 namespace fabevo::lattice {
 namespace {
 
+/// The best-move search runs from this many views on. Below that, a generation is as quick.
+constexpr u32 kBestMoveViews = 8192;
+
+/// The most of the remaining time for greedy's first pricing, and again for its choices.
+constexpr double kGreedyShare = 0.5;
+
+/// The most of the remaining time that the bound may take.
+constexpr double kRelaxationShare = 0.35;
+
+/// The most of the remaining time that the best-move search may take.
+constexpr double kBestMoveShare = 0.2;
+
+/// The most of the remaining time that `auto` gives to a proof.
+constexpr double kQuickProofShare = 0.35;
+
+/// The search before a quick proof ends after this many generations without a better plan.
+constexpr u32 kWarmUpStagnation = 10;
+
+/// The same limit under `exact`, where a better plan shrinks the integer program more.
+constexpr u32 kExactWarmUpStagnation = 40;
+
 constexpr u32 kMaxViewsForExact = 1U << 14;
 constexpr ExactLimits kFullProof{2'000'000, std::nullopt};
 constexpr ExactLimits kQuickProof{6'000, 20'000};
@@ -53,7 +74,7 @@ class Solver {
     consider(required_plan());
     if (!price([&](Pricer& pricer) { find_bound(pricer); }))
       throw BackendError(context_.stats().failure);
-    set_hints(choose_candidates(relaxation_, ~u128{0}, tuning_), relaxation_.budget_multiplier);
+    set_hints(choose_candidates(relaxation_, ~u128{0}), relaxation_.budget_multiplier);
     const auto problem = std::make_shared<Problem>(std::move(problem_));
     return LocalSearch::of(problem, memetic_params(*problem, tuning_));
   }
@@ -117,7 +138,7 @@ class Solver {
   void run_published() {
     std::optional<LazyGreedy> start;  // Only its branches are used once the pricer has ended.
     const bool priced = price([&](Pricer& pricer) {
-      const StopToken stop = context_.stop().slice(tuning_.greedy_share);
+      const StopToken stop = context_.stop().slice(kGreedyShare);
       const LazyGreedy empty(problem_, pricer, stop);
       run_greedy(empty, stop);
       start = empty.branch(pricer);
@@ -142,7 +163,7 @@ class Solver {
 
   /// The plans are independent, so each thread makes its own, on the CPU.
   void seed_with_forward_greedy(const LazyGreedy& start, u32 count) {
-    const StopToken stop = context_.stop().slice(tuning_.greedy_share);
+    const StopToken stop = context_.stop().slice(kGreedyShare);
     std::vector<std::optional<Genome>> plans(count);
     std::vector<double> seconds(context_.pool().size());
     context_.pool().for_ranges(count, 1, [&](u32 begin, u32 end, u32 thread) {
@@ -165,11 +186,11 @@ class Solver {
     const StopToken& stop = context_.stop();
     // The first pricing and the choosing each get a share, or the first could leave no time for a
     // plan.
-    LazyGreedy greedy(problem_, pricer, stop.slice(tuning_.greedy_share));
-    consider(run_greedy(std::move(greedy), stop.slice(tuning_.greedy_share)));
+    LazyGreedy greedy(problem_, pricer, stop.slice(kGreedyShare));
+    consider(run_greedy(std::move(greedy), stop.slice(kGreedyShare)));
     initial_genomes_.push_back(best_.genome);
-    relaxation_ = relax(pricer, best_.genome, cost_of(best_.score), tuning_,
-                        stop.slice(tuning_.relaxation_share));
+    relaxation_ =
+        relax(pricer, best_.genome, cost_of(best_.score), tuning_, stop.slice(kRelaxationShare));
     bound_ = relaxation_.least_cost();
     // If there was no time for even a weak bound, one sweep of a dense lattice gives that.
     const Data data = problem_.kernel_data();
@@ -182,27 +203,25 @@ class Solver {
   /// Finds the first plans and the bound.
   void prepare_memetic(Pricer& pricer) {
     find_bound(pricer);
-    if (problem_.size() < tuning_.best_move_views || proven()) return;
+    if (problem_.size() < kBestMoveViews || proven()) return;
     const auto plan = best_move_search(problem_, pricer, relaxation_, required_plan(), tuning_,
-                                       context_.stop().slice(tuning_.best_move_share));
+                                       context_.stop().slice(kBestMoveShare));
     if (!plan) return;
     consider(*plan);
     initial_genomes_.push_back(*plan);
   }
 
   void run_memetic() {
-    set_hints(choose_candidates(relaxation_, cost_of(best_.score), tuning_),
-              relaxation_.budget_multiplier);
+    set_hints(choose_candidates(relaxation_, cost_of(best_.score)), relaxation_.budget_multiplier);
     evaluators_ = context_.make_evaluators(problem_);
     const MemeticOperators operators(problem_, relaxation_);
     const GaParams params = memetic_params(problem_, tuning_);
     if (method_ == Method::kExact ||
         (method_ == Method::kAuto && problem_.size() <= kQuickProof.columns)) {
       // A better incumbent lets reduced-cost fixing shrink the integer program.
-      context_.warm_up(
-          evaluators_, operators, params, search_spec(),
-          method_ == Method::kExact ? tuning_.exact_warm_up_stagnation : tuning_.warm_up_stagnation,
-          best_);
+      context_.warm_up(evaluators_, operators, params, search_spec(),
+                       method_ == Method::kExact ? kExactWarmUpStagnation : kWarmUpStagnation,
+                       best_);
       if (!proven()) prove();
       if (method_ == Method::kExact || proven()) return;
       initial_genomes_.push_back(best_.genome);
@@ -212,9 +231,8 @@ class Solver {
 
   void prove() {
     const bool full = method_ == Method::kExact;
-    const auto bound =
-        solve_exactly(problem_, relaxation_, full ? kFullProof : kQuickProof,
-                      context_.stop().slice(full ? 1 : tuning_.quick_proof_share), best_);
+    const auto bound = solve_exactly(problem_, relaxation_, full ? kFullProof : kQuickProof,
+                                     context_.stop().slice(full ? 1 : kQuickProofShare), best_);
     if (bound) bound_ = std::max(bound_.value_or(0), *bound);
     if (!bound && full) {
       throw InputError(

@@ -8,6 +8,12 @@ namespace fabevo::loading {
 
 namespace {
 
+/// The most rounds of pricing at one node.
+constexpr u32 kMaxRounds = 300;
+
+/// How far a dual may move from the best so far, in the COF of a typical operation.
+constexpr double kBoxRadius = 0.05;
+
 /// A value in the solution counts as zero within this, as does a reduced cost in typical
 /// operations.
 constexpr double kZero = 1e-9;
@@ -20,10 +26,9 @@ std::vector<milp::Row> rows_of(const Data& data) {
 
 }  // namespace
 
-Master::Master(PatternPricer& pricer, const ColumnTuning& tuning)
+Master::Master(PatternPricer& pricer)
     : pricer_(pricer),
       data_(pricer.data()),
-      tuning_(tuning),
       scale_(data_.hints.step > 0 ? data_.hints.step : 1),
       lp_(rows_of(data_)),
       first_part_(2 * data_.operations),
@@ -138,10 +143,10 @@ void Master::shrink() {
 bool Master::solve(const Restriction& node, BestDuals& best, double cutoff, const StopToken& stop) {
   constexpr double kGrowth = 4;
   constexpr double kMaxRadius = 1e9;  // The simplex method cannot take far greater costs.
-  double radius = tuning_.box_radius;
+  double radius = kBoxRadius;
   restrict_to(node);
   set_box(best.duals, radius);
-  for (u32 round = 0; round < tuning_.max_rounds && !stop.requested(); ++round) {
+  for (u32 round = 0; round < kMaxRounds && !stop.requested(); ++round) {
     if (!lp_.solve(stop)) return false;
     const std::vector<double> now = duals();
     const bool improved = best.take_if_better(now, pricer_.price(now, node));

@@ -12,8 +12,8 @@ namespace fabevo::loading {
 /// that rule keeps each dual in a box around the best so far, which is boxstep stabilization.
 class Master {
  public:
-  /// The arguments must outlive this.
-  Master(PatternPricer& pricer, const ColumnTuning& tuning);
+  /// The pricer must outlive this.
+  explicit Master(PatternPricer& pricer);
 
   /// Puts the patterns of the pricer's last call in the pool.
   void add_priced();
@@ -34,6 +34,9 @@ class Master {
   [[nodiscard]] u64 iterations() const { return lp_.iterations(); }
 
  private:
+  /// The patterns that the pool keeps for each operation, once it has twice as many.
+  static constexpr u32 kPoolPerOperation = 3;
+
   /// A pattern in the pool.
   struct Column {
     u32 machine;
@@ -48,13 +51,12 @@ class Master {
   u32 add_profitable(std::span<const double> duals);
   void restrict_to(const Restriction& node);
   [[nodiscard]] std::size_t pool_size() const {
-    return std::size_t{tuning_.pool_per_operation} * data_.operations;
+    return std::size_t{kPoolPerOperation} * data_.operations;
   }
   void shrink();
 
   PatternPricer& pricer_;
   const Data& data_;
-  const ColumnTuning& tuning_;
   double scale_;  // The COF of a typical operation.
   milp::MasterLp lp_;
   u32 first_part_;  // The columns before it are two slacks for each operation.

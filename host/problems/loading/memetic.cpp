@@ -4,11 +4,43 @@
 
 #include "host/ga/bit_operators.hpp"
 #include "host/problems/loading/model.hpp"
+#include "host/support/inverse_scale.hpp"
 
 namespace fabevo::loading {
+namespace {
+
+/// The default population, by alternatives. A large plant gets few individuals, so that each can be
+/// annealed at length.
+constexpr InverseScale kPopulation{8000, 4, 24};
+
+/// The default generations, by alternatives.
+constexpr InverseScale kGenerations{10'000, 3, 100};
+
+/// By default the search ends after this many generations without a better plan.
+constexpr u32 kMaxStagnation = 25;
+
+/// The default of --crossover. The other offspring get a second local search from one parent.
+constexpr double kCrossoverRate = 0.9;
+
+/// Crossover passes on up to this share of the machines. Parts span several, so more would break
+/// most of the rest.
+constexpr double kMaxCrossoverShare = 0.4;
+
+/// The share of the relaxation's parts that an initial individual draws again.
+constexpr double kInitialRedraw = 0.2;
+
+/// Survivors differ in at least this many selected parts: one swap.
+constexpr u32 kMinDistance = 2;
+
+/// Chains double in length once from this many alternatives on, and once more for each doubling of
+/// the plant. A small plant is best served by many short chains.
+constexpr u32 kAlternativesPerDoubling = 200;
+
+}  // namespace
+
 void MemeticOperators::create(std::span<Word> genome, const OperatorContext& context) const {
   std::ranges::copy(model_, genome.begin());
-  for_each_by_chance(data_.parts, tuning_.initial_redraw, context.random, [&](u32 part) {
+  for_each_by_chance(data_.parts, kInitialRedraw, context.random, [&](u32 part) {
     genome[part] ^= context.random.below(2);
     draw_machines(data_, part, genome, context.random);
   });
@@ -16,7 +48,7 @@ void MemeticOperators::create(std::span<Word> genome, const OperatorContext& con
 
 void MemeticOperators::cross(std::span<Word> child, std::span<const Word> other,
                              const OperatorContext& context) const {
-  const double share = tuning_.max_crossover_share * context.random.unit();
+  const double share = kMaxCrossoverShare * context.random.unit();
   for_each_by_chance(data_.machines, share, context.random, [&](u32 machine) {
     for (u32 arc = data_.first_arc[machine]; arc < data_.first_arc[machine + 1]; ++arc) {
       const u32 operation = data_.operation_of[data_.arcs[arc]];
@@ -43,17 +75,17 @@ u32 MemeticOperators::distance(std::span<const Word> a, std::span<const Word> b)
 }
 
 GaParams memetic_params(const Data& data, const Tuning& tuning) {
-  const u32 doublings = std::bit_width(data.alternatives / tuning.alternatives_per_doubling);
-  return {.population_size = tuning.population.at(data.alternatives),
-          .crossover_rate = tuning.crossover_rate,
+  const u32 doublings = std::bit_width(data.alternatives / kAlternativesPerDoubling);
+  return {.population_size = kPopulation.at(data.alternatives),
+          .crossover_rate = kCrossoverRate,
           .mutation_rate = 1.0 / data.parts,
-          .min_distance = tuning.min_distance,
+          .min_distance = kMinDistance,
           .local_search_trials =
               std::min(tuning.first_sweeps * data.alternatives, tuning.max_first_trials),
           .trial_doublings = std::min(doublings, tuning.max_doublings),
           .restart_after = tuning.restart_after,
-          .max_generations = tuning.generations.at(data.alternatives),
-          .max_stagnation = tuning.max_stagnation};
+          .max_generations = kGenerations.at(data.alternatives),
+          .max_stagnation = kMaxStagnation};
 }
 
 }  // namespace fabevo::loading

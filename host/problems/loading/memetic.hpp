@@ -11,8 +11,8 @@ namespace fabevo::loading {
 class MemeticOperators final : public Operators {
  public:
   /// The initial population is `model` with some parts drawn again.
-  MemeticOperators(const Problem& problem, Genome model, const Tuning& tuning = {})
-      : data_(problem.kernel_data()), model_(std::move(model)), tuning_(tuning) {}
+  MemeticOperators(const Problem& problem, Genome model)
+      : data_(problem.kernel_data()), model_(std::move(model)) {}
 
   [[nodiscard]] u32 genome_words() const override { return data_.genome_words(); }
   void create(std::span<Word> genome, const OperatorContext& context) const override;
@@ -26,7 +26,6 @@ class MemeticOperators final : public Operators {
  private:
   Data data_;
   Genome model_;
-  Tuning tuning_;
 };
 
 /// The defaults of the memetic search.

@@ -7,6 +7,15 @@ namespace fabevo::loading {
 
 namespace {
 
+/// A thread takes this many knapsacks at once, since one takes only microseconds.
+constexpr u32 kMachinesPerTask = 4;
+
+/// The volume algorithm ends after this many nodes and cells of knapsacks: a second or two.
+constexpr u32 kPricingWork = 100'000'000;
+
+/// The greatest weight of a new subgradient in the running mean.
+constexpr double kVolumeWeight = 0.1;
+
 double overtime_price(const Data& data) {
   if (data.overtime == Overtime::kForbidden) return HUGE_VAL;
   return data.overtime == Overtime::kPenalized ? 2 * data.time_weight : 0;
@@ -39,7 +48,7 @@ void Restriction::leave_out(const Data& data, u32 part) {
   }
 }
 
-PatternPricer::PatternPricer(const Problem& problem, const ColumnTuning& tuning, ThreadPool& pool)
+PatternPricer::PatternPricer(const Problem& problem, const Tuning& tuning, ThreadPool& pool)
     : data_(problem.kernel_data()),
       tuning_(tuning),
       pool_(pool),
@@ -90,7 +99,7 @@ double PatternPricer::value(u32 machine, const Pattern& pattern) const {
 }
 
 double PatternPricer::price(std::span<const double> duals, const Restriction& node) {
-  pool_.for_each(data_.machines, tuning_.machines_per_task, [&](u32 machine) {
+  pool_.for_each(data_.machines, kMachinesPerTask, [&](u32 machine) {
     std::vector<Knapsack::Item> items;
 
     for (u32 arc = data_.first_arc[machine]; arc < data_.first_arc[machine + 1]; ++arc) {
@@ -115,7 +124,7 @@ double PatternPricer::price(std::span<const double> duals, const Restriction& no
   return bound;
 }
 
-BestDuals run_volume_algorithm(PatternPricer& pricer, double target, const ColumnTuning& tuning,
+BestDuals run_volume_algorithm(PatternPricer& pricer, double target, const Tuning& tuning,
                                const StopToken& stop,
                                const std::function<void(u32 step)>& on_step) {
   // The rules for the length of a step are those of Barahona and Anbil (2000).
@@ -130,7 +139,7 @@ BestDuals run_volume_algorithm(PatternPricer& pricer, double target, const Colum
   double length = 0.1;
   u32 failures = 0;
   for (u32 step = 0; step < tuning.volume_steps && length > kMinLength &&
-                     pricer.work() < tuning.pricing_work && !stop.requested();
+                     pricer.work() < kPricingWork && !stop.requested();
        ++step) {
     const double squares = dot(direction, direction);
     if (squares == 0 || best.bound <= target) break;
@@ -150,7 +159,7 @@ BestDuals run_volume_algorithm(PatternPricer& pricer, double target, const Colum
     // The weight that makes the mean shortest, within limits.
     const double spread = dot(slope, slope) - (2 * agreement) + squares;
     const double weight = std::clamp(spread > 0 ? (squares - agreement) / spread : 1,
-                                     tuning.volume_weight / 10, tuning.volume_weight);
+                                     kVolumeWeight / 10, kVolumeWeight);
     for (std::size_t i = 0; i < duals.size(); ++i)
       direction[i] += weight * (slope[i] - direction[i]);
   }

@@ -43,7 +43,7 @@ struct Restriction {
 class PatternPricer {
  public:
   /// The problem must have its hints. It and the other arguments must outlive this.
-  PatternPricer(const Problem& problem, const ColumnTuning& tuning, ThreadPool& pool);
+  PatternPricer(const Problem& problem, const Tuning& tuning, ThreadPool& pool);
 
   /// Duals at which the bound is no worse than the relaxation's.
   [[nodiscard]] std::vector<double> first_duals() const;
@@ -64,7 +64,7 @@ class PatternPricer {
 
  private:
   Data data_;
-  const ColumnTuning& tuning_;
+  const Tuning& tuning_;
   ThreadPool& pool_;
   double time_value_;  // COF per unit of time worked.
   double overtime_price_;
@@ -89,7 +89,7 @@ struct BestDuals {
 
 /// The volume algorithm: a subgradient method that moves along a running mean of the subgradients.
 /// It aims at `target`, the COF of a plan, and calls `on_step` after each price().
-BestDuals run_volume_algorithm(PatternPricer& pricer, double target, const ColumnTuning& tuning,
+BestDuals run_volume_algorithm(PatternPricer& pricer, double target, const Tuning& tuning,
                                const StopToken& stop, const std::function<void(u32 step)>& on_step);
 
 }  // namespace fabevo::loading

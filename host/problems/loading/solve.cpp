@@ -17,6 +17,18 @@
 namespace fabevo::loading {
 namespace {
 
+/// The decomposition is left out for more alternatives than this, since a step takes too long.
+constexpr u32 kMaxAlternatives = 50'000;
+
+/// The most of the time that the bound may take.
+constexpr double kRelaxationShare = 0.2;
+
+/// The most of the remaining time that `auto` gives to a proof.
+constexpr double kQuickProofShare = 0.35;
+
+/// The search before a proof ends after this many generations without a better plan.
+constexpr u32 kWarmUpStagnation = 10;
+
 constexpr u32 kMaxAlternativesForExact = 50'000;
 constexpr u32 kMaxAlternativesForQuickProof = 250;
 
@@ -87,17 +99,17 @@ class Solver {
   }
 
   void run_memetic() {
-    Relaxation relaxation = relax(problem_, context_.stop().slice(tuning_.relaxation_share));
+    Relaxation relaxation = relax(problem_, context_.stop().slice(kRelaxationShare));
     bound_ = relaxation.bound = attainable(problem_, relaxation.bound);
     problem_.set_hints(std::move(relaxation.hints));
     consider(relaxation.plan);
     evaluators_ = context_.make_evaluators(problem_);
     const Data data = problem_.kernel_data();
-    const MemeticOperators operators(problem_, relaxation.plan, tuning_);
+    const MemeticOperators operators(problem_, relaxation.plan);
     const GaParams params = memetic_params(data, tuning_);
 
     const bool full = method_ == Method::kExact;
-    if (method_ != Method::kGa && data.alternatives <= tuning_.columns.max_alternatives &&
+    if (method_ != Method::kGa && data.alternatives <= kMaxAlternatives &&
         !meets_bound(best_.score)) {
       const BoundedPlan found = context_.bound(
           evaluators_, operators, params, search_spec(), best_, [&](BoundingPhase& phase) {
@@ -110,12 +122,11 @@ class Solver {
     }
 
     if (full || (method_ == Method::kAuto && data.alternatives <= kMaxAlternativesForQuickProof)) {
-      context_.warm_up(evaluators_, operators, params, search_spec(), tuning_.warm_up_stagnation,
-                       best_);
+      context_.warm_up(evaluators_, operators, params, search_spec(), kWarmUpStagnation, best_);
       if (meets_bound(best_.score)) return;
       const Proof proof =
           solve_exactly(problem_, full ? std::nullopt : std::optional(kQuickProofIterations),
-                        context_.stop().slice(full ? 1 : tuning_.quick_proof_share), best_);
+                        context_.stop().slice(full ? 1 : kQuickProofShare), best_);
       proven_ = proof.optimal;
       bound_ = attainable(problem_, std::min(bound_.value_or(proof.bound), proof.bound));
       if (full || proven_) return;

@@ -11,6 +11,56 @@ namespace fabevo::partition {
 
 namespace {
 
+/// A dive prices only while it has used more than this share of the gap, times the share of the
+/// items that it has placed.
+constexpr double kDiveAllowance = 0.2;
+
+/// The most simplex iterations for one solve of the relaxation, for each item. It seldom needs 60.
+constexpr u32 kIterationsPerItem = 100;
+
+/// The tabu searches double in length, up to this many steps, as groups become hard to find.
+constexpr u32 kMaxTabuSteps = 200;
+
+/// The tabu searches double in length after a round that finds fewer groups than the items over
+/// this.
+constexpr u32 kLengthenDivisor = 20;
+
+/// The groups that the pool keeps for each item, once it has twice as many. More slow the simplex
+/// method.
+constexpr u32 kPoolPerItem = 10;
+
+/// How far a dual may move from the centre of its box, as a share of a typical group's cost.
+constexpr double kBoxRadius = 0.02;
+
+/// How far a dual may move if costs are whole, such as tools, in their own unit.
+constexpr double kIntegerBoxRadius = 0.02;
+
+/// How much more than once the relaxation may cover an item, at the lower edge of its dual's box.
+constexpr double kMaxSurplus = 0.5;
+
+/// The box moves once a round finds fewer groups than the items over this.
+constexpr u32 kRecentreDivisor = 3;
+
+/// The most rounds of pricing after each step of a dive.
+constexpr u32 kDiveRounds = 10;
+
+/// A step of a dive fixes the group with the greatest value, and all with at least this value.
+constexpr double kDiveFixValue = 0.8;
+
+/// Later dives raise each value by up to this share at random, so that they take other paths.
+constexpr double kDiveNoise = 0.5;
+
+/// Branch and cut recombines this many groups of the pool for each item: those of least reduced
+/// cost.
+constexpr u32 kRecombinedPerItem = 3;
+
+/// The most simplex iterations of the branch and cut over the pool.
+constexpr u32 kRecombineIterations = 2000;
+
+/// Under `exact`, a proof is given up if more groups than this lie within the gap, which bounds its
+/// memory.
+constexpr u32 kMaxExactGroups = 2'000'000;
+
 /// A value in the solution of the relaxation counts as whole within this.
 constexpr double kWhole = 1e-6;
 
@@ -82,15 +132,14 @@ std::vector<const Members*> draw_holders(const Master& master, u32 items, Random
 }  // namespace
 
 ColumnGeneration::ColumnGeneration(const SetPartitioning& problem, const Genome& start,
-                                   HeuristicPricer pricer, const ColumnTuning& tuning,
-                                   ThreadPool& pool)
+                                   HeuristicPricer pricer, const Tuning& tuning, ThreadPool& pool)
     : problem_(problem),
       pricer_(std::move(pricer)),
       tuning_(tuning),
       pool_(pool),
       best_{start, HUGE_VAL},
       scale_(scale_of(problem, start)),
-      master_(problem, scale_, tuning.max_surplus),
+      master_(problem, scale_, kMaxSurplus),
       duals_{estimate_duals(problem, start)},
       is_covered_(problem.items()),
       radius_(first_radius()),
@@ -105,7 +154,7 @@ double ColumnGeneration::tolerance() const { return 1e-8 * scale_; }
 
 /// Whole costs are nearly linear in the items but for their rounding, whatever their size.
 double ColumnGeneration::first_radius() const {
-  return problem_.has_integer_costs() ? tuning_.integer_box_radius : tuning_.box_radius * scale_;
+  return problem_.has_integer_costs() ? kIntegerBoxRadius : kBoxRadius * scale_;
 }
 
 void ColumnGeneration::add_plan(const Genome& plan) {
@@ -136,9 +185,8 @@ bool ColumnGeneration::solve_relaxation(const StopToken& stop) {
 /// Returns whether it came to its end, or to an objective that is `good_enough`. Unless it is
 /// stopped or the simplex method fails, it leaves the master solved.
 bool ColumnGeneration::generate_columns(u32 max_rounds, double good_enough, const StopToken& stop) {
-  const u64 last_iteration =
-      master_.iterations() + (u64{tuning_.iterations_per_item} * problem_.items());
-  const std::size_t pool_size = std::size_t{tuning_.pool_per_item} * problem_.items();
+  const u64 last_iteration = master_.iterations() + (u64{kIterationsPerItem} * problem_.items());
+  const std::size_t pool_size = std::size_t{kPoolPerItem} * problem_.items();
   for (u32 round = 0;
        master_.solve(stop) && round < max_rounds && master_.iterations() <= last_iteration;
        ++round) {
@@ -151,12 +199,12 @@ bool ColumnGeneration::generate_columns(u32 max_rounds, double good_enough, cons
     const bool at_box = master_.is_at_box();
     const u32 added = price_heuristically(duals, stop);
     if (stop.requested()) return false;
-    const u32 most_steps = std::max(tuning_.tabu_steps, tuning_.max_tabu_steps);
+    const u32 most_steps = std::max(tuning_.tabu_steps, kMaxTabuSteps);
     if (added == 0 && !at_box && steps_ == most_steps) return true;
-    if (added * tuning_.lengthen_divisor < problem_.items())
+    if (added * kLengthenDivisor < problem_.items())
       steps_ = std::min((2 * steps_) + 1, most_steps);
     // The box follows the duals once they are nearly feasible, and grows if it alone holds them.
-    if (added * tuning_.recentre_divisor < problem_.items()) {
+    if (added * kRecentreDivisor < problem_.items()) {
       if (added == 0 && at_box) radius_ *= 2;
       if (radius_ > Master::kMaxRelativeCost * scale_) return false;
       master_.set_box(duals.items, radius_);
@@ -214,7 +262,7 @@ std::vector<Members> ColumnGeneration::rounded_solution() const {
 
 std::optional<Genome> ColumnGeneration::dive(const StopToken& stop) {
   Random random(pricer_.seed, RngStream::kSurvive, dives_);
-  const double noise = dives_++ == 0 ? 0 : tuning_.dive_noise;
+  const double noise = dives_++ == 0 ? 0 : kDiveNoise;
   const double relaxed = duals_.value(problem_);
   steps_ = tuning_.tabu_steps;
   Genome labels(problem_.items(), kNone);
@@ -230,8 +278,8 @@ std::optional<Genome> ColumnGeneration::dive(const StopToken& stop) {
       break;
     // Pricing goes on only while the dive has used more than its share of the gap.
     const double allowance =
-        tuning_.dive_allowance * (best_.cost - least_step() - relaxed) * covered / problem_.items();
-    generate_columns(tuning_.dive_rounds, relaxed + allowance, stop);
+        kDiveAllowance * (best_.cost - least_step() - relaxed) * covered / problem_.items();
+    generate_columns(kDiveRounds, relaxed + allowance, stop);
   }
   for (u32 item = 0; item < problem_.items(); ++item) {
     if (is_covered_[item]) continue;
@@ -263,7 +311,7 @@ std::vector<std::size_t> ColumnGeneration::groups_to_fix(double noise, Random& r
   std::ranges::sort(ranked);
   std::vector<std::size_t> chosen;
   for (const auto& [key, group] : ranked) {
-    const bool is_due = chosen.empty() || master_.value(group) >= tuning_.dive_fix_value;
+    const bool is_due = chosen.empty() || master_.value(group) >= kDiveFixValue;
     if (!is_due || !is_open(group)) continue;
     chosen.push_back(group);
     for (const u32 item : master_.groups()[group]) is_covered_[item] = true;
@@ -278,13 +326,12 @@ void ColumnGeneration::recombine_pool(const StopToken& stop) {
     if (reduced < best_.cost - duals_.value(problem_)) ranked.emplace_back(reduced, group);
   }
   std::ranges::sort(ranked);
-  ranked.resize(std::min<std::size_t>(ranked.size(),
-                                      std::size_t{tuning_.recombined_per_item} * problem_.items()));
+  ranked.resize(
+      std::min<std::size_t>(ranked.size(), std::size_t{kRecombinedPerItem} * problem_.items()));
   std::vector<Members> groups;
   for (const auto& [reduced, group] : ranked) groups.push_back(master_.groups()[group]);
   consider(
-      recombine(problem_, groups, best_.cost, static_cast<int>(tuning_.recombine_iterations), stop)
-          .plan);
+      recombine(problem_, groups, best_.cost, static_cast<int>(kRecombineIterations), stop).plan);
 }
 
 void ColumnGeneration::raise_bound(double bound) {
@@ -349,10 +396,10 @@ void ColumnGeneration::enumerate(bool exhaustive, const StopToken& stop) {
   const double value = duals_.value(problem_);
   const double wanted = problem_.has_integer_costs() ? best_.cost - 1 : best_.cost;
   const double margin = 4 * problem_.max_groups() * tolerance();
-  const PricingRequest request{
-      duals_.items, duals_.group + std::max(wanted - value, 0.0) + margin, true,
-      exhaustive ? ~u64{0} : tuning_.pricing_work / kPricingsInBudget,
-      exhaustive ? tuning_.max_exact_groups : tuning_.max_enumerated_groups};
+  const PricingRequest request{duals_.items, duals_.group + std::max(wanted - value, 0.0) + margin,
+                               true,
+                               exhaustive ? ~u64{0} : tuning_.pricing_work / kPricingsInBudget,
+                               exhaustive ? kMaxExactGroups : tuning_.max_enumerated_groups};
   const auto priced = price_exactly(problem_, request, pool_, stop);
   if (!priced) return;
   if (priced->least - duals_.group < -2 * tolerance()) {

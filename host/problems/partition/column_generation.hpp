@@ -24,7 +24,7 @@ class ColumnGeneration {
  public:
   /// `start` must be a feasible plan. All that the other arguments refer to must outlive this.
   ColumnGeneration(const SetPartitioning& problem, const Genome& start, HeuristicPricer pricer,
-                   const ColumnTuning& tuning, ThreadPool& pool);
+                   const Tuning& tuning, ThreadPool& pool);
 
   /// Puts a plan's groups in the pool, and keeps the plan if it is feasible and the best so far.
   void add_plan(const Genome& plan);
@@ -78,7 +78,7 @@ class ColumnGeneration {
 
   const SetPartitioning& problem_;
   HeuristicPricer pricer_;
-  const ColumnTuning& tuning_;
+  const Tuning& tuning_;
   ThreadPool& pool_;
   CostedPlan best_;
   double scale_;  // The size of a typical group's cost.

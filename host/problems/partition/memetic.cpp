@@ -3,8 +3,45 @@
 #include <algorithm>
 
 #include "host/problems/partition/labels.hpp"
+#include "host/support/inverse_scale.hpp"
 
 namespace fabevo::partition {
+
+namespace {
+
+/// The default population, by items. Many items are best served by a few long chains.
+constexpr InverseScale kPopulation{900, 4, 16};
+
+/// The default of --crossover. The other offspring get a second local search from one parent.
+constexpr double kCrossoverRate = 0.9;
+
+/// The default of --mutation: the probability that an offspring has one group scattered or split.
+constexpr double kMutationRate = 0.3;
+
+/// Survivors differ in the label of at least one item in this many.
+constexpr u32 kItemsPerDistance = 10;
+
+/// An initial individual has at most this many items moved at random, which one chain can still put
+/// right.
+constexpr u32 kMaxRedrawn = 1000;
+
+/// The first chains make a sweep for every so many items, within kFirstSweeps. A sweep is a trial
+/// for each item.
+constexpr u32 kItemsPerFirstSweep = 8;
+
+/// The most sweeps of the first chains, by items. They are short, so that a good plan comes soon.
+constexpr InverseScale kFirstSweeps{15'000, 4, 40};
+
+/// With fewer items than this, chains do not double: many short ones do better.
+constexpr u32 kFewItems = 100;
+
+/// The default generations with fewer items than kFewItems.
+constexpr u32 kFewItemsGenerations = 60;
+
+/// The default generations from kFewItems on, by items.
+constexpr InverseScale kGenerations{1500, 3, 12};
+
+}  // namespace
 
 void GroupOperators::create(std::span<Word> genome, const OperatorContext& context) const {
   Random& random = context.random;
@@ -43,27 +80,24 @@ void GroupOperators::mutate(std::span<Word> child, double rate,
   relabel(child, context.scratch);
 }
 
-u32 max_redrawn(u32 items, const GaTuning& tuning) {
-  return std::min(2 * items, tuning.max_redrawn);
-}
+u32 max_redrawn(u32 items) { return std::min(2 * items, kMaxRedrawn); }
 
-GaParams memetic_params(u32 items, const GaTuning& tuning) {
+GaParams memetic_params(u32 items, const Tuning& tuning) {
   const u32 first_sweeps =
-      std::min(std::clamp(items / tuning.items_per_first_sweep, tuning.first_sweeps.min,
-                          tuning.first_sweeps.at(items)),
+      std::min(std::clamp(items / kItemsPerFirstSweep, kFirstSweeps.min, kFirstSweeps.at(items)),
                tuning.max_sweeps);
   const u32 last_sweeps =
       std::clamp(items * items / tuning.pairs_per_sweep, first_sweeps, tuning.max_sweeps);
-  const bool few = items < tuning.few_items;
+  const bool few = items < kFewItems;
   return {
-      .population_size = tuning.population.at(items),
-      .crossover_rate = tuning.crossover_rate,
-      .mutation_rate = tuning.mutation_rate,
-      .min_distance = 1 + (items / tuning.items_per_distance),
+      .population_size = kPopulation.at(items),
+      .crossover_rate = kCrossoverRate,
+      .mutation_rate = kMutationRate,
+      .min_distance = 1 + (items / kItemsPerDistance),
       .local_search_trials = first_sweeps * items,
       .trial_doublings = few ? 0 : static_cast<u32>(std::bit_width(last_sweeps / first_sweeps)) - 1,
       .restart_after = tuning.restart_after,
-      .max_generations = few ? tuning.few_items_generations : tuning.generations.at(items)};
+      .max_generations = few ? kFewItemsGenerations : kGenerations.at(items)};
 }
 
 }  // namespace fabevo::partition

@@ -27,9 +27,9 @@ class GroupOperators final : public Operators {
 };
 
 /// The most items that an initial individual has moved at random.
-u32 max_redrawn(u32 items, const GaTuning& tuning);
+u32 max_redrawn(u32 items);
 
 /// The defaults of the memetic search for this many items.
-GaParams memetic_params(u32 items, const GaTuning& tuning);
+GaParams memetic_params(u32 items, const Tuning& tuning);
 
 }  // namespace fabevo::partition

@@ -47,20 +47,20 @@ Batches search(const Matrix& matrix, u32 size, Method method, const Tuning& tuni
     return proven || problem.total_of(score) >= bound * (1 - 1e-12);
   };
   const auto operators = [&] {
-    return partition::GroupOperators(best.genome, partition::max_redrawn(matrix.orders, tuning.ga));
+    return partition::GroupOperators(best.genome, partition::max_redrawn(matrix.orders));
   };
-  const GaParams params = partition::memetic_params(matrix.orders, tuning.ga);
+  const GaParams params = partition::memetic_params(matrix.orders, tuning);
   EvaluatorPool evaluators = context.make_evaluators(problem);
 
   const bool exhaustive = method == Method::kExact;
-  if (exhaustive || (method == Method::kAuto && matrix.orders <= tuning.columns.max_items)) {
+  if (exhaustive || (method == Method::kAuto && matrix.orders <= partition::kMaxItemsForColumns)) {
     const BoundedPlan found =
         context.bound(evaluators, operators(), params, spec, best, [&](BoundingPhase& phase) {
           const BatchCosts costs(matrix, size);
           const Pricing pricing(problem);
           EvaluatorPool pricers = context.make_evaluators(pricing);
-          partition::search_with_columns(phase, {costs, pricers, problem.unit(), -bound}, tuning.ga,
-                                         tuning.columns, exhaustive);
+          partition::search_with_columns(phase, {costs, pricers, problem.unit(), -bound}, tuning,
+                                         exhaustive);
         });
     best = found.best;
     proven = found.optimal;

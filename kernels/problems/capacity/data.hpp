@@ -10,7 +10,6 @@
 
 #include "kernels/common/genome.hpp"
 #include "kernels/common/score.hpp"
-#include "kernels/problems/capacity/tuning.hpp"
 
 namespace fabevo::capacity {
 
@@ -76,8 +75,6 @@ struct Data {
   const u32* first_visit;           ///< CSR offsets, products + 1 of them.
   const u32* visit;                 ///< Every machine that the product may use.
   const double* sampled;            ///< Each machine's hours in each week.
-
-  SearchTuning tuning;
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return products; }
 

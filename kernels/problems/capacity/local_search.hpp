@@ -9,6 +9,13 @@
 
 namespace fabevo::capacity {
 
+/// An exchange lowers up to this many products, and offers their hours to up to as many others.
+inline constexpr u32 kMaxExchanged = 3;
+
+/// An exchange lowers a product by up to 2^-d of its range, with d drawn below this, so that both
+/// coarse and fine steps are tried.
+inline constexpr u32 kDepthBits = 10;
+
 /// The arrays of the search: those of scoring, and a plan to go back to.
 template <class ArenaType = Arena>
 struct SearchWorkspace : EvalWorkspace<ArenaType> {
@@ -161,9 +168,9 @@ class SearchTask {
     Exchange& exchange = state_.exchange;
     exchange.output_before = output(data_, workspace_.quantity);
     keep();
-    exchange.lowered = 1 + random.below(data_.tuning.max_exchanged);
-    exchange.products = exchange.lowered + 1 + random.below(data_.tuning.max_exchanged);
-    const u32 depth = random.below(data_.tuning.depth_bits);
+    exchange.lowered = 1 + random.below(kMaxExchanged);
+    exchange.products = exchange.lowered + 1 + random.below(kMaxExchanged);
+    const u32 depth = random.below(kDepthBits);
     exchange.key = random.bits();
     for (u32 i = 0; i < exchange.lowered; ++i) {
       const u32 product = exchanged_product(i);

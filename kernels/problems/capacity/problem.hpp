@@ -35,9 +35,6 @@ class Problem {
   Problem(const Network& network, Coding coding, const TeepSampling& sampling = {},
           std::optional<Plan> base = {});
 
-  /// Call this before making an evaluator.
-  void set_tuning(const SearchTuning& tuning) { scalars_.tuning = tuning; }
-
   [[nodiscard]] const Network& network() const { return network_; }
 
   /// The greatest levels that give no more than these quantities.

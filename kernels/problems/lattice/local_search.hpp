@@ -11,6 +11,23 @@
 
 namespace fabevo::lattice {
 
+/// Each search scales the budget's Lagrange multiplier by a factor from this range, so that no one
+/// estimate traps the whole population.
+inline constexpr double kMinMultiplierShare = 0.6;
+inline constexpr double kMaxMultiplierShare = 1.4;
+
+/// Space within the budget costs up to this share less than the multiplier, and space beyond it as
+/// much more.
+inline constexpr double kMaxPenaltySpread = 0.9;
+
+/// One in this many trials is kept for the last descent, which spends what the repair left of the
+/// budget.
+inline constexpr u32 kFinalDescentDivisor = 3;
+
+/// A new view is also tried in place of this many of the smallest chosen views that would make room
+/// for it.
+inline constexpr u32 kExtraSwapCandidates = 4;
+
 /// The price of a unit of space within the budget, and of one beyond it.
 struct Penalty {
   static constexpr double kNegligible = 0x1p-60;  ///< Only breaks ties, in favour of less space.
@@ -83,13 +100,12 @@ class SearchTask {
     state_.salt = random.bits();
     // Each individual gets a penalty of its own, so that no one estimate traps the whole
     // population.
-    const SearchTuning& tuning = data_.tuning;
-    const double price = data_.budget_multiplier *
-                         random.between(tuning.min_multiplier_share, tuning.max_multiplier_share);
-    const double spread = random.between(0, tuning.max_penalty_spread);
+    const double price =
+        data_.budget_multiplier * random.between(kMinMultiplierShare, kMaxMultiplierShare);
+    const double spread = random.between(0, kMaxPenaltySpread);
     state_.penalty = {Penalty::kNegligible + (price * (1 - spread)),
                       Penalty::kNegligible + (price * (1 + spread))};
-    state_.final_trials = trials / tuning.final_descent_divisor;
+    state_.final_trials = trials / kFinalDescentDivisor;
     state_.trials = trials - state_.final_trials;
     enter(Phase::kLoad);
   }
@@ -239,11 +255,10 @@ class SearchTask {
     changes.for_each(try_swap);
     if (change < 0 && excess + space(view) > 0) {
       const u32 first = solution().first_member_with(static_cast<u64>(excess + space(view)));
-      walkers.for_each(hd::min(data_.tuning.extra_swap_candidates, solution().size() - first),
-                       [&](u32 i) {
-                         const u32 rank = solution().member(first + i);
-                         try_swap(rank, changes.of(rank));
-                       });
+      walkers.for_each(hd::min(kExtraSwapCandidates, solution().size() - first), [&](u32 i) {
+        const u32 rank = solution().member(first + i);
+        try_swap(rank, changes.of(rank));
+      });
     }
     best = walkers.argmin(best);
     changes.clear();

@@ -1,74 +1,81 @@
 #pragma once
 
-#include "kernels/common/portable.hpp"
+#include "kernels/common/tuning.hpp"
 
 namespace fabevo::loading {
 
-/// The tuning values of the annealer and of the CUDA kernels. Temperatures and prices are in units
-/// of SearchHintsView::step. A chain's *relative temperature* falls linearly to zero, and sets
-/// both its temperature and its penalties.
+/// The tuning values of the annealer and of the CUDA kernels. Temperatures and costs are in units
+/// of SearchHintsView::step. A chain's *relative temperature* falls linearly to zero, and sets both
+/// its temperature and its penalties.
 struct SearchTuning {
-  /// The temperature at a relative temperature of 1. It is low, since the changing penalties keep
-  /// the plan moving.
-  float max_temperature = 0.015F;
+  Tuner tune;
 
-  /// The temperature at the end, which still lets the plan drift among near ties.
-  float min_temperature = 0.001F;
+  float max_temperature = tune("max_temperature", 0.015F, {0, 1000},
+                               "The temperature at a relative temperature of 1. It is low, since "
+                               "the changing penalties keep the plan moving.");
 
-  /// Each chain starts at a relative temperature between this and 1.
-  float min_initial_temperature = 0.8F;
+  float min_temperature =
+      tune("min_temperature", 0.001F, {0, 1000},
+           "The temperature at the end, which still lets the plan drift among near ties.");
 
-  /// Spare time and slots earn this times the relative temperature, as a share of their Lagrange
-  /// multipliers.
-  float credit_slope = 0.8F;
+  float min_initial_temperature =
+      tune("min_initial_temperature", 0.8F, {0, 1},
+           "Each chain starts at a relative temperature between this and 1.");
 
-  /// A shortfall costs its multiplier, plus penalty / (relative temperature + penalty_offset)
-  /// typical multipliers times the machine's adaptive weight.
-  float penalty = 0.2F;
+  float credit_slope = tune("credit_slope", 0.8F, {0, 1000},
+                            "Spare time and slots earn this times the relative temperature, as a "
+                            "share of their Lagrange multipliers.");
 
-  /// Keeps the last `penalty` finite.
-  float penalty_offset = 0.045F;
+  float penalty = tune("penalty", 0.2F, {0, 1000},
+                       "A shortfall costs its multiplier, plus penalty / (relative temperature + "
+                       "penalty_offset) typical multipliers times the machine's adaptive weight.");
 
-  /// A shortfall of time costs this many times the penalty, since it comes in far smaller amounts
-  /// than one of slots.
-  float time_penalty = 2;
+  float penalty_offset = tune("penalty_offset", 0.045F, {1e-6, 1000},
+                              "Keeps the penalty finite at a relative temperature of zero.");
 
-  /// A stage multiplies the weight of a machine that lacks time by this, so that no overload
-  /// lasts.
-  float time_weight_growth = 1.33F;
+  float time_penalty = tune("time_penalty", 2.0F, {0, 1000},
+                            "A shortfall of time costs this many times the penalty, since it comes "
+                            "in far smaller amounts than one of slots.");
 
-  /// A stage multiplies the weight of a machine that lacks slots by this.
-  float slot_weight_growth = 1.2F;
+  float time_weight_growth = tune("time_weight_growth", 1.33F, {1, 1000},
+                                  "A stage multiplies the weight of a machine that lacks time by "
+                                  "this, so that no overload lasts.");
 
-  /// A stage multiplies any other weight by this, down to 1.
-  float weight_decay = 0.9F;
+  float slot_weight_growth =
+      tune("slot_weight_growth", 1.2F, {1, 1000},
+           "A stage multiplies the weight of a machine that lacks slots by this.");
 
-  /// The stages in as many trials as there are alternatives. A stage must be long enough for the
-  /// search to answer a change of weight.
-  float stages_per_sweep = 7;
+  float weight_decay =
+      tune("weight_decay", 0.9F, {0, 1}, "A stage multiplies any other weight by this, down to 1.");
 
-  /// The share of the stages, at the end, that keep to feasible plans.
-  float feasible_share = 0.06F;
+  float stages_per_sweep = tune("stages_per_sweep", 7.0F, {0, 1e6},
+                                "The stages in as many trials as there are alternatives. A stage "
+                                "must be long enough for the search to answer a change of weight.");
 
-  /// The reduced cost of an ejection chain's first link may be this many Metropolis thresholds.
-  float reach = 0.75F;
+  float feasible_share = tune("feasible_share", 0.06F, {0, 1},
+                              "The share of the stages, at the end, that keep to feasible plans.");
 
-  /// The noise on the prices of links, which varies the ejection chains that follow from one first
-  /// link.
-  float noise = 0.045F;
+  float reach = tune(
+      "reach", 0.75F, {0, 1e6},
+      "The reduced cost of an ejection chain's first link may be this many Metropolis thresholds.");
 
-  /// An ejection chain is given up if it has lost more than this for each link that is left.
-  float recovery_per_link = 3.5F;
+  float noise = tune("noise", 0.045F, {0, 1000},
+                     "The noise on the prices of links, which varies the ejection chains that "
+                     "follow from one first link.");
 
-  /// Beyond this length, an ejection chain finds less than a new one would in the time.
-  u32 max_links = 8;
+  float recovery_per_link = tune(
+      "recovery_per_link", 3.5F, {0, 1e6},
+      "An ejection chain is given up if it has lost more than this for each link that is left.");
 
-  /// Sets the width of the block that scores a plan on a GPU. An operation is only two additions.
-  u32 operations_per_scoring_thread = 4;
+  u32 max_links =
+      tune("max_links", 8U, {1, 64},
+           "Beyond this length, an ejection chain finds less than a new one would in the time.");
 
-  /// A chain whose arrays are larger keeps them in global memory. This leaves 8 warps resident in
-  /// 100 KiB; with fewer, more warps that wait for the cache are likely to be faster.
-  u32 shared_bytes_per_warp = 12 * 1024;
+  u32 operations_per_scoring_thread = tune("operations_per_scoring_thread", 4U, {1},
+                                           "Sets the width of the block that scores a plan on a "
+                                           "GPU. An operation is only two additions.");
+
+  u32 shared_bytes_per_warp = tune_shared_bytes_per_warp(tune);
 };
 
 }  // namespace fabevo::loading

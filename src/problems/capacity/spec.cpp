@@ -54,7 +54,6 @@ class CapacityInstance final : public Instance {
     const ScenarioInput input = model_.scenario_input(scenario);
     const auto problem = std::make_shared<Problem>(input.network, Coding::kFine, input.sampling,
                                                    base_plan(input.network));
-    problem->set_tuning(tuning_.search);
     std::vector<GeneRange> genes;
     for (const Demand& demand : scenario.demands)
       genes.push_back({0, problem->kernel_data().top_level, model_.products[demand.product]});
@@ -150,6 +149,7 @@ ProblemSpec spec() {
                    "the plan must fit in this share of the sampled weeks (default: 0.9)"},
                   {"samples", "N", "how many weeks to sample (default: 1000)"},
                   tuning_option()},
+      .tuning = tuning_values<Tuning>(),
       .load = load_capacity,
       .generator = {{{"products", "N", "products (default: 60)"},
                      {"steps", "N", "steps in each route (default: 20)"},

@@ -216,6 +216,7 @@ ProblemSpec spec() {
           .plan = {"products", {{"product", kText}, {"group", kText}}},
           .result_tables = {"products", "comparison", "groups", "tradeoff", "tradeoff_products"},
           .options = own_options(),
+          .tuning = tuning_values<Tuning>(),
           .load = load_instance<GroupingInstance>,
           .generator = {{{"products", "N", "products (default: 60)"},
                          {"periods", "N", "periods of demand (default: 69)"}},

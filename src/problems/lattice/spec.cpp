@@ -112,6 +112,7 @@ ProblemSpec spec() {
       .plan = {"views", {{"view", kText}}},
       .result_tables = {"views", "relations", "queries"},
       .options = own_options(),
+      .tuning = tuning_values<Tuning>(),
       .load = load_instance<LatticeInstance>,
       .generator = {{{"dimensions", "N", "dimensions of the cube (default: 12)"},
                      {"levels", "N", "levels in each dimension (default: 1)"},

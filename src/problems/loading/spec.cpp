@@ -116,6 +116,7 @@ ProblemSpec spec() {
                    "weights of balance and of throughput in COF, the combined objective function "
                    "(default: 1,1)"},
                   tuning_option()},
+      .tuning = tuning_values<Tuning>(),
       .load = load_instance<LoadingInstance>,
       .generator = {{{"parts", "N", "parts to choose from (default: 200)"},
                      {"machines", "N", "machines (default: 30)"}},

@@ -74,7 +74,7 @@ class SimilarityInstance final : public Instance {
                 },
             .local_search =
                 [this, problem](SolveContext& /*context*/) {
-                  return LocalSearch::of(problem, partition::memetic_params(orders(), tuning_.ga));
+                  return LocalSearch::of(problem, partition::memetic_params(orders(), tuning_));
                 }};
   }
 
@@ -149,6 +149,7 @@ ProblemSpec spec() {
            {"buckets", "N", "with routes: the horizon (default: until all work is done)"},
            {"flow-factor", "X", "with routes: cycle time over processing time (default: 1)"},
            tuning_option()},
+      .tuning = tuning_values<Tuning>(),
       .load = load_instance<SimilarityInstance>,
       .generator = {{{"orders", "N", "orders (default: 24)"},
                      {"products", "N", "products (default: 6)"},

@@ -126,11 +126,9 @@ class PlanPricer final : public Pricer {
     return price(PriceLevel::kSecond, views, losses, stop);
   }
 
-  std::unique_ptr<RelaxationSolver> relax(const Genome& plan, const PrimalDualTuning& tuning,
-                                          const StopToken& stop) override {
+  std::unique_ptr<RelaxationSolver> relax(const Genome& plan, const StopToken& stop) override {
     level_.reset();
-    return std::make_unique<PrimalDual<Loops>>(loops_, arrays_, problem_, plan, tuning, seconds_,
-                                               stop);
+    return std::make_unique<PrimalDual<Loops>>(loops_, arrays_, problem_, plan, seconds_, stop);
   }
 
   [[nodiscard]] double seconds() const override { return seconds_; }

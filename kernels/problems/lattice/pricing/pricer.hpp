@@ -9,10 +9,13 @@
 #include <vector>
 
 #include "kernels/backends/backend.hpp"
-#include "kernels/problems/lattice/pricing/tuning.hpp"
 #include "kernels/problems/lattice/problem.hpp"
 
 namespace fabevo::lattice {
+
+/// A view with this ratio of benefit to charge joins the core: the views that the primal-dual steps
+/// go over.
+inline constexpr double kCoreRatio = 0.8;
 
 /// A lower bound on the cost, and what its multipliers say about each view. Costs are in weights
 /// times rows.
@@ -79,7 +82,7 @@ class Pricer {
   /// Starts the relaxation from a feasible plan. The solver works in this pricer's arrays: end it
   /// first, and load() a plan before the next pricing.
   virtual std::unique_ptr<RelaxationSolver> relax(const Genome& plan,
-                                                  const PrimalDualTuning& tuning,
+
                                                   const StopToken& stop) = 0;
 
   /// The time spent in all these calls, and in those of its solvers.

@@ -18,18 +18,34 @@
 
 namespace fabevo::lattice {
 
+/// A multiplier starts this share of the way from its query's smallest source to the second
+/// smallest. At the smallest, a chosen view would seem to save nothing.
+inline constexpr double kStartShare = 0.3;
+
+/// The first step of a multiplier, as a share of its height above its floor.
+inline constexpr double kDualStep = 0.12;
+
+/// Step k of a multiplier is 1 / (1 + k * this) of the first, since the dual has kinks.
+inline constexpr double kDualStepDecay = 0.03;
+
+/// The step of a view's fraction, for each unit by which benefit over charge differs from one.
+inline constexpr double kPrimalStep = 0.6;
+
+/// The weight of the newest multipliers in their average, which smooths out their zigzag.
+inline constexpr double kDualAveraging = 0.2;
+
+/// The weight of the newest fractions in their average. It is low, so that the average recalls
+/// views that came close.
+inline constexpr double kPrimalAveraging = 0.02;
+
 /// The RelaxationSolver of any back end, given its loops (clients.hpp).
 template <class Loops>
 class PrimalDual final : public RelaxationSolver {
  public:
   /// The time of every call is added to `seconds`.
   PrimalDual(Loops& loops, const PricingArrays& arrays, const Problem& problem, const Genome& plan,
-             const PrimalDualTuning& tuning, double& seconds, const StopToken& stop)
-      : loops_(loops),
-        views_(problem.views()),
-        tuning_(tuning),
-        seconds_(seconds),
-        free_space_(views_.budget) {
+             double& seconds, const StopToken& stop)
+      : loops_(loops), views_(problem.views()), seconds_(seconds), free_space_(views_.budget) {
     const ScopedTimer timer(seconds_);
     for (const u32 view : views_.kept) free_space_ -= views_.space(view);
     const u32 count = arrays.data.views;
@@ -45,7 +61,7 @@ class PrimalDual final : public RelaxationSolver {
     start_fractions(loops_, state_);
     started_ =
         !stop.requested() && find_sources(loops_, state_.data, state_.sources, state_.list, stop);
-    if (started_) start_multipliers(loops_, state_, to_fixed(tuning_.start_share));
+    if (started_) start_multipliers(loops_, state_, to_fixed(kStartShare));
   }
 
   std::optional<double> solve_subproblem(const StopToken& stop) override {
@@ -60,16 +76,16 @@ class PrimalDual final : public RelaxationSolver {
 
   void step(const StopToken& stop) override {
     const ScopedTimer timer(seconds_);
-    const i64 length = to_fixed(tuning_.dual_step / (1 + (tuning_.dual_step_decay * steps_++)));
-    const i64 averaging = to_fixed(tuning_.dual_averaging);
+    const i64 length = to_fixed(kDualStep / (1 + (kDualStepDecay * steps_++)));
+    const i64 averaging = to_fixed(kDualAveraging);
     const ViewList in_use = list_in_use(loops_, state_, core_);
     step_multipliers(loops_, state_, false, in_use, length, averaging);
     if (state_.data.update_weight != 0)
       step_multipliers(loops_, state_, true, in_use, length, averaging);
     if (!price_views(loops_, state_.data, state_.clients, core_, stop)) return;
-    const PrimalStep step{state_, core_, tuning_.primal_step, budget_multiplier_};
+    const PrimalStep step{state_, core_, kPrimalStep, budget_multiplier_};
     budget_multiplier_ = project_onto_budget(loops_, step);
-    step_fractions(loops_, step, budget_multiplier_, tuning_.primal_averaging);
+    step_fractions(loops_, step, budget_multiplier_, kPrimalAveraging);
   }
 
   Relaxation result() override {
@@ -120,7 +136,7 @@ class PrimalDual final : public RelaxationSolver {
       best_budget_multiplier_ = multiplier;
       keep_as_best(loops_, subproblem, multiplier);
     }
-    core_.count = list_core(loops_, subproblem, multiplier, tuning_.core_ratio, core_.views);
+    core_.count = list_core(loops_, subproblem, multiplier, kCoreRatio, core_.views);
     // Steps only scale the multiplier of the budget, so it restarts here if it is at or near zero.
     constexpr double kNearZero = 1.0 / 16;
     if (budget_multiplier_ < kNearZero * multiplier) budget_multiplier_ = multiplier;
@@ -129,7 +145,6 @@ class PrimalDual final : public RelaxationSolver {
 
   Loops& loops_;
   const Views& views_;
-  PrimalDualTuning tuning_;
   double& seconds_;
   u128 free_space_;
   Iterates state_{};
