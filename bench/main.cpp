@@ -5,7 +5,7 @@
 
 #include "bench/baselines.hpp"
 #include "bench/pagmo.hpp"
-#include "host/ga/solve_context.hpp"
+#include "host/solve/solve_context.hpp"
 #include "kernels/backends/cpu/instruction_sets.hpp"
 
 namespace fabevo::bench {

@@ -5,9 +5,9 @@
 
 #include "fabevo/genes.hpp"
 #include "host/ga/local_search.hpp"
-#include "host/ga/solve_context.hpp"
 #include "host/ga/test_instance.hpp"
 #include "host/milp/linear_model.hpp"
+#include "host/solve/solve_context.hpp"
 #include "kernels/common/tuning.hpp"
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"

@@ -1,7 +1,7 @@
 // The options that the engine and the back ends take, whatever the problem.
 #pragma once
 
-#include "host/ga/solve_context.hpp"
+#include "host/solve/solve_context.hpp"
 #include "src/app/options.hpp"
 
 namespace fabevo {

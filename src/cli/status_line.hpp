@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/ga/solve_context.hpp"
+#include "host/solve/solve_context.hpp"
 #include "src/cli/console.hpp"
 
 namespace fabevo::cli {

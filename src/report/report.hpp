@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "fabevo/table.hpp"
-#include "host/ga/solve_context.hpp"
+#include "host/solve/solve_context.hpp"
 #include "src/io/table/table_use.hpp"
 #include "src/report/chart.hpp"
 

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "fabevo/error.hpp"
-#include "host/ga/solve_context.hpp"
 #include "host/problems/grouping/generate.hpp"
+#include "host/solve/solve_context.hpp"
 
 namespace fabevo {
 namespace {

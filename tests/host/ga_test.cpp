@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "host/ga/solve_context.hpp"
+#include "host/solve/solve_context.hpp"
 #include "tests/support/agreement.hpp"
 #include "tests/support/one_max.hpp"
 

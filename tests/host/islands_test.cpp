@@ -4,7 +4,7 @@
 #include <barrier>
 #include <thread>
 
-#include "host/ga/solve_context.hpp"
+#include "host/solve/solve_context.hpp"
 #include "tests/support/one_max.hpp"
 
 namespace fabevo::test {

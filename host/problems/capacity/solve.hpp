@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "host/ga/solve_context.hpp"
 #include "host/problems/capacity/tuning.hpp"
+#include "host/solve/solve_context.hpp"
 #include "kernels/problems/capacity/problem.hpp"
 
 namespace fabevo::capacity {

@@ -3,9 +3,9 @@
 #include <array>
 
 #include "host/ga/local_search.hpp"
-#include "host/ga/solve_context.hpp"
 #include "host/problems/grouping/model.hpp"
 #include "host/problems/grouping/tuning.hpp"
+#include "host/solve/solve_context.hpp"
 
 namespace fabevo::grouping {
 

@@ -1,9 +1,9 @@
 // The memetic search for view selection.
 #pragma once
 
-#include "host/ga/solve_context.hpp"
 #include "host/problems/lattice/bound.hpp"
 #include "host/problems/lattice/tuning.hpp"
+#include "host/solve/solve_context.hpp"
 
 namespace fabevo::lattice {
 

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "host/ga/solve_context.hpp"
 #include "host/problems/lattice/tuning.hpp"
+#include "host/solve/solve_context.hpp"
 #include "kernels/problems/lattice/pricing/pricer.hpp"
 
 namespace fabevo::lattice {

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "host/ga/bit_operators.hpp"
-#include "host/ga/solve_context.hpp"
 #include "host/problems/lattice/greedy.hpp"
+#include "host/solve/solve_context.hpp"
 
 namespace fabevo::lattice {
 

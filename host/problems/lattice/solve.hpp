@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "host/ga/local_search.hpp"
-#include "host/ga/solve_context.hpp"
 #include "host/problems/lattice/model.hpp"
 #include "host/problems/lattice/tuning.hpp"
+#include "host/solve/solve_context.hpp"
 
 namespace fabevo::lattice {
 

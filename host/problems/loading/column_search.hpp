@@ -1,7 +1,7 @@
 #pragma once
 
-#include "host/ga/bounding_phase.hpp"
 #include "host/problems/loading/tuning.hpp"
+#include "host/solve/bounding_phase.hpp"
 #include "kernels/problems/loading/problem.hpp"
 
 namespace fabevo::loading {

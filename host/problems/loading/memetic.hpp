@@ -1,7 +1,7 @@
 #pragma once
 
-#include "host/ga/solve_context.hpp"
 #include "host/problems/loading/tuning.hpp"
+#include "host/solve/solve_context.hpp"
 #include "kernels/problems/loading/problem.hpp"
 
 namespace fabevo::loading {

@@ -2,8 +2,8 @@
 
 #include <array>
 
-#include "host/ga/solve_context.hpp"
 #include "host/problems/loading/tuning.hpp"
+#include "host/solve/solve_context.hpp"
 #include "kernels/problems/loading/problem.hpp"
 
 namespace fabevo::loading {

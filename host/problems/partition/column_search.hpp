@@ -1,8 +1,8 @@
 #pragma once
 
-#include "host/ga/bounding_phase.hpp"
 #include "host/problems/partition/exact_pricing.hpp"
 #include "host/problems/partition/tuning.hpp"
+#include "host/solve/bounding_phase.hpp"
 
 namespace fabevo::partition {
 

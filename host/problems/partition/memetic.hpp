@@ -1,8 +1,8 @@
 // The memetic search for partitions.
 #pragma once
 
-#include "host/ga/solve_context.hpp"
 #include "host/problems/partition/tuning.hpp"
+#include "host/solve/solve_context.hpp"
 
 namespace fabevo::partition {
 

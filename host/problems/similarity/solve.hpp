@@ -2,10 +2,10 @@
 
 #include <array>
 
-#include "host/ga/solve_context.hpp"
 #include "host/problems/partition/labels.hpp"
 #include "host/problems/similarity/model.hpp"
 #include "host/problems/similarity/tuning.hpp"
+#include "host/solve/solve_context.hpp"
 
 namespace fabevo::similarity {
 

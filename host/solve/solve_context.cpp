@@ -1,4 +1,4 @@
-#include "host/ga/solve_context.hpp"
+#include "host/solve/solve_context.hpp"
 
 #include <fmt/core.h>
 

@@ -1,5 +1,5 @@
-#include "host/ga/bounding_phase.hpp"
-#include "host/ga/solve_context.hpp"
+#include "host/solve/bounding_phase.hpp"
+#include "host/solve/solve_context.hpp"
 #include "host/support/digest.hpp"
 
 namespace fabevo {
