@@ -89,7 +89,7 @@ def print_resources() -> None:
         ):
             if "fabevo" in name:
                 call = "improve" if "GenomeAccessE1" in name else "evaluate"
-                call = "price" if "TabuSearch" in name or source.parent.name == "pricing" else call
+                call = "price" if "TabuSearch" in name or source.parent.name == "oracle" else call
                 problem = source.relative_to(ROOT / "kernels/problems").parts[0]
                 found.setdefault(f"{call}/{problem}", []).append(tuple(map(int, figures)))
     print_table(

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/problems/lattice/tuning.hpp"
-#include "kernels/problems/lattice/pricing/pricer.hpp"
+#include "kernels/problems/lattice/oracle/benefit_oracle.hpp"
 
 namespace fabevo::lattice {
 

@@ -1,10 +1,10 @@
 // A lower bound on the cost, by Lagrangian relaxation. View selection is a facility location
 // problem with a budget: views are facilities, and queries are clients. The arithmetic is the back
-// end's (kernels/problems/lattice/pricing/primal_dual.hpp), and this decides how long it goes on.
+// end's (kernels/problems/lattice/oracle/primal_dual.hpp), and this decides how long it goes on.
 #pragma once
 
 #include "host/problems/lattice/tuning.hpp"
-#include "kernels/problems/lattice/pricing/pricer.hpp"
+#include "kernels/problems/lattice/oracle/benefit_oracle.hpp"
 
 namespace fabevo::lattice {
 

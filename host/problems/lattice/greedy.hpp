@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernels/problems/lattice/pricing/pricer.hpp"
+#include "kernels/problems/lattice/oracle/benefit_oracle.hpp"
 
 namespace fabevo::lattice {
 

@@ -2,7 +2,7 @@
 // fractional knapsack over the views, whose profits are their benefits at the multipliers.
 #pragma once
 
-#include "kernels/problems/lattice/pricing/iterates.hpp"
+#include "kernels/problems/lattice/oracle/iterates.hpp"
 
 namespace fabevo::lattice {
 

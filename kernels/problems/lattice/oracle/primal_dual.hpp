@@ -12,9 +12,9 @@
 // subproblem over all views, and so holds however well the method has converged.
 #pragma once
 
-#include "kernels/problems/lattice/pricing/pricer.hpp"
-#include "kernels/problems/lattice/pricing/steps.hpp"
-#include "kernels/problems/lattice/pricing/subproblem.hpp"
+#include "kernels/problems/lattice/oracle/benefit_oracle.hpp"
+#include "kernels/problems/lattice/oracle/steps.hpp"
+#include "kernels/problems/lattice/oracle/subproblem.hpp"
 
 namespace fabevo::lattice {
 

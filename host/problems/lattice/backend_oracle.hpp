@@ -4,7 +4,7 @@
 
 #include "host/problems/lattice/tuning.hpp"
 #include "host/solve/solve_context.hpp"
-#include "kernels/problems/lattice/pricing/pricer.hpp"
+#include "kernels/problems/lattice/oracle/benefit_oracle.hpp"
 
 namespace fabevo::lattice {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/problems/lattice/pricing/sources.hpp"
+#include "kernels/problems/lattice/oracle/sources.hpp"
 
 namespace fabevo::lattice {
 

@@ -3,7 +3,7 @@
 
 #include "kernels/backends/cuda/array_loops.cuh"
 #include "kernels/backends/cuda/teams.cuh"
-#include "kernels/problems/lattice/pricing/plan_pricer.hpp"
+#include "kernels/problems/lattice/oracle/plan_oracle.hpp"
 
 namespace fabevo::lattice {
 namespace {

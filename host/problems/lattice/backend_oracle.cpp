@@ -1,4 +1,4 @@
-#include "host/problems/lattice/pricing_phase.hpp"
+#include "host/problems/lattice/backend_oracle.hpp"
 
 namespace fabevo::lattice {
 namespace {

@@ -1,8 +1,8 @@
 #include <atomic>
 
 #include "kernels/backends/cpu/array_loops.hpp"
-#include "kernels/problems/lattice/pricing/cpu_simd.hpp"
-#include "kernels/problems/lattice/pricing/plan_pricer.hpp"
+#include "kernels/problems/lattice/oracle/cpu_simd.hpp"
+#include "kernels/problems/lattice/oracle/plan_oracle.hpp"
 
 namespace fabevo::lattice {
 namespace {

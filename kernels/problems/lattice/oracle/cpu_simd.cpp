@@ -1,7 +1,7 @@
-#include "kernels/problems/lattice/pricing/cpu_simd.hpp"
+#include "kernels/problems/lattice/oracle/cpu_simd.hpp"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernels/problems/lattice/pricing/cpu_simd.cpp"
+#define HWY_TARGET_INCLUDE "kernels/problems/lattice/oracle/cpu_simd.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

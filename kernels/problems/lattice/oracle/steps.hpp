@@ -1,7 +1,7 @@
 // The two half steps of the primal-dual method (primal_dual.hpp).
 #pragma once
 
-#include "kernels/problems/lattice/pricing/iterates.hpp"
+#include "kernels/problems/lattice/oracle/iterates.hpp"
 
 namespace fabevo::lattice {
 

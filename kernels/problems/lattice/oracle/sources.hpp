@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/problems/lattice/pricing/clients.hpp"
+#include "kernels/problems/lattice/oracle/clients.hpp"
 
 namespace fabevo::lattice {
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "kernels/problems/lattice/pricing/primal_dual.hpp"
+#include "kernels/problems/lattice/oracle/primal_dual.hpp"
 
 namespace fabevo::lattice {
 

@@ -1,7 +1,7 @@
 // The inner loops of pricing, each compiled for every instruction set.
 #pragma once
 
-#include "kernels/problems/lattice/pricing/clients.hpp"
+#include "kernels/problems/lattice/oracle/clients.hpp"
 
 namespace fabevo::lattice::simd {
 

@@ -1,5 +1,5 @@
 #include "kernels/backends/cpu/array_loops.hpp"
-#include "kernels/problems/lattice/pricing/plan_pricer.hpp"
+#include "kernels/problems/lattice/oracle/plan_oracle.hpp"
 
 namespace fabevo::lattice {
 namespace {
