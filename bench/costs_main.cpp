@@ -49,12 +49,12 @@ ordered_json row_of(const Subject& subject, const char* call, const ptx::KernelC
                                  work.moves}};
 }
 
-/// The costs of KernelSamples::price_candidates. They are those of its one kernel that has moves,
-/// whose launch is a step.
-ordered_json pricing_costs_of(const Subject& subject, const KernelSamples& kernels, u32 size) {
+/// The costs of KernelSamples::evaluate_candidates. They are those of its one kernel that has
+/// moves, whose launch is a step.
+ordered_json oracle_costs_of(const Subject& subject, const KernelSamples& kernels, u32 size) {
   ptx::reset();
   ThreadPool pool(1);
-  kernels.price_candidates(size, {Backend::kCuda, 0, {}}, pool);
+  kernels.evaluate_candidates(size, {Backend::kCuda, 0, {}}, pool);
   const auto& all = ptx::counters().kernels;
   const ptx::KernelCounters& kernel = std::ranges::max_element(all, {}, [](const auto& named) {
                                         return named.second.move_lanes;
@@ -118,8 +118,8 @@ int main() try {
           costs_of(subject, {"evaluate", instance.make_evaluator, instance.population(scored)}));
       list.push_back(costs_of(
           subject, {"improve", instance.make_evaluator, instance.population(improved), trials}));
-      if (problem.kernels.price_candidates != nullptr)
-        list.push_back(pricing_costs_of(subject, problem.kernels, size));
+      if (problem.kernels.evaluate_candidates != nullptr)
+        list.push_back(oracle_costs_of(subject, problem.kernels, size));
       if (problem.kernels.pricing == nullptr) continue;
       const auto [make_evaluator, chains] = problem.kernels.pricing(size);
       list.push_back(costs_of(subject, {"price", make_evaluator, chains, kPricingSteps}));

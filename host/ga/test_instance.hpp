@@ -62,8 +62,9 @@ struct KernelSamples {
   TestInstance (*instance)(u32 size);            ///< An instance of about that TestInstance::size.
   std::vector<BenchmarkSize> benchmarks;         ///< The first is the usual size.
   PricingSample (*pricing)(u32 size) = nullptr;  ///< Null unless the back ends price columns.
-  /// Prices the candidates of one plan with the whole back end. Null if there is no such call.
-  void (*price_candidates)(u32 size, const BackendOptions&, ThreadPool&) = nullptr;
+  /// Finds the benefits of many moves from one plan, with the whole back end. Null if there is no
+  /// such call.
+  void (*evaluate_candidates)(u32 size, const BackendOptions&, ThreadPool&) = nullptr;
 };
 
 }  // namespace fabevo

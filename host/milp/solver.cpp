@@ -179,8 +179,8 @@ LinearSolution run_simplex(const LinearModel& model, Basis& basis, const StopTok
   LinearSolution solution{LinearSolution::kOptimal};
   solution.values.assign(simplex.primalColumnSolution(),
                          simplex.primalColumnSolution() + simplex.numberColumns());
-  for (const double price : std::span(simplex.dualRowSolution(), simplex.numberRows()))
-    solution.prices.push_back(price / scale);
+  for (const double dual : std::span(simplex.dualRowSolution(), simplex.numberRows()))
+    solution.duals.push_back(dual / scale);
   return solution;
 }
 

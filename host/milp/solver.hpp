@@ -43,7 +43,7 @@ struct LinearSolution {
   Outcome outcome;
   std::vector<double> values{};  ///< Per column.
   /// The dual value of each row: how the cost changes as its limit rises.
-  std::vector<double> prices{};
+  std::vector<double> duals{};
 };
 
 /// Solves the linear relaxation. It starts from `basis`, and leaves the last basis there.

@@ -16,7 +16,7 @@ void run_chain(const typename Annealer::Data& data, const typename Annealer::Wor
   run_task(Annealer(warp, data, work, genome), random, trials, stop);
 }
 
-/// One thread's annealer, with its memory. An annealer's prices are approximate, so its result is
+/// One thread's annealer, with its memory. An annealer's deltas are approximate, so its result is
 /// kept only if the exact score is no worse than that of its start.
 template <class Data, class Workspace>
 class HostAnnealer {

@@ -1,4 +1,4 @@
-// Code for a warp: one source that prices a move in each lane, on every back end.
+// Code for a warp: one source that deltas a move in each lane, on every back end.
 //
 // A file whose name ends in -inl.hpp is compiled once for each kind of warp, into the namespace
 // FABEVO_WARP, and so has no include guard. Each includes the one that it builds on, and a source
@@ -28,7 +28,7 @@
 
 namespace fabevo::FABEVO_WARP {
 
-/// A price that no move has, and that stays finite when prices are added to it.
+/// A delta that no move has, and that stays finite when deltas are added to it.
 inline constexpr float kBarred = 0x1p120F;
 
 /// The same value in every lane.
@@ -47,36 +47,36 @@ FABEVO_DEVICE auto exponential_variate(Int key) {
   return to_float(bits_of(0x1p31F) - logarithm) * 0x1p-23F;
 }
 
-/// An argmin across the lanes: the least price that any lane has seen, and its index.
+/// An argmin across the lanes: the least delta that any lane has seen, and its index.
 class LaneArgMin {
  public:
-  /// What reduce() returns. `index` is kNone if no price was below the limit.
+  /// What reduce() returns. `index` is kNone if no delta was below the limit.
   struct Result {
-    float price;
+    float delta;
     u32 index;
   };
 
-  FABEVO_DEVICE explicit LaneArgMin(float limit) : limit_(limit), price_(limit) {}
+  FABEVO_DEVICE explicit LaneArgMin(float limit) : limit_(limit), delta_(limit) {}
 
   /// The indices that one lane sees must rise from call to call.
-  FABEVO_DEVICE void update(Mask allowed, Floats price, Ints index) {
+  FABEVO_DEVICE void update(Mask allowed, Floats delta, Ints index) {
     FABEVO_MARK("move");
-    const Mask better = allowed && price < price_;
-    price_ = select(better, price, price_);
+    const Mask better = allowed && delta < delta_;
+    delta_ = select(better, delta, delta_);
     index_ = select(better, index, index_);
   }
 
   [[nodiscard]] FABEVO_DEVICE Result reduce() const {
     constexpr i32 kLastIndex = 0x7FFFFFFF;
-    if (!Warp::any(price_ < limit_)) return {limit_, kNone};
-    const float least = Warp::min(price_);
+    if (!Warp::any(delta_ < limit_)) return {limit_, kNone};
+    const float least = Warp::min(delta_);
     return {least,
-            static_cast<u32>(Warp::min(select(price_ == least, index_, broadcast(kLastIndex))))};
+            static_cast<u32>(Warp::min(select(delta_ == least, index_, broadcast(kLastIndex))))};
   }
 
  private:
   float limit_;
-  Floats price_;
+  Floats delta_;
   Ints index_{0};
 };
 

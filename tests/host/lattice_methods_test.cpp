@@ -133,7 +133,7 @@ TEST(LatticeMethods, TheBoundAndTheProofHoldFromTheWorstPlan) {
     poor_starts += plain_cost(model, best.genome[0]) > optimum * (1 + 1e-9) ? 1 : 0;
 
     const Relaxation relaxation =
-        relax(*cpu_pricer(problem, pool), best.genome, cost_of(best.score), {}, StopToken());
+        relax(*cpu_oracle(problem, pool), best.genome, cost_of(best.score), {}, StopToken());
     EXPECT_LE(relaxation.bound / model.weight_scale(), optimum * (1 + 1e-15));
     const auto bound = solve_exactly(problem, relaxation, {1000, std::nullopt}, StopToken(), best);
     EXPECT_DOUBLE_EQ(static_cast<double>(plain_cost(model, best.genome[0])), optimum);
@@ -156,7 +156,7 @@ TEST(LatticeMethods, EveryPlanCostsWhatTheMultipliersPromise) {
     // The promises are tightest at convergence, and must hold long before it too.
     if (seed % 4 == 0) tuning.rounds_max = seed % 3;
     const Relaxation found =
-        relax(*cpu_pricer(problem, pool), {worst_plan(model)}, ~u128{0}, tuning, StopToken());
+        relax(*cpu_oracle(problem, pool), {worst_plan(model)}, ~u128{0}, tuning, StopToken());
     const Data data = problem.kernel_data();
     for (Word plan = 0; plan < (1U << data.views); ++plan) {
       if (!is_feasible(model, plan)) continue;
@@ -188,11 +188,11 @@ TEST(LatticeMethods, TheBoundComesCloseToTheLinearProgram) {
     for (std::size_t i = 0;
          const double value : milp::solve_linear(*program, basis, StopToken()).values)
       exact += value * program->columns()[i++].cost;
-    const auto pricer = cpu_pricer(problem, pool);
-    LazyGreedy greedy(problem, *pricer, StopToken());
+    const auto oracle = cpu_oracle(problem, pool);
+    LazyGreedy greedy(problem, *oracle, StopToken());
     greedy.run(OnOverBudget::kSkip, StopToken());
-    const auto cost = static_cast<u128>(pricer->cost());
-    const double bound = relax(*pricer, greedy.plan(), cost, {}, StopToken()).bound;
+    const auto cost = static_cast<u128>(oracle->cost());
+    const double bound = relax(*oracle, greedy.plan(), cost, {}, StopToken()).bound;
     EXPECT_LE(bound, exact * (1 + 1e-9)) << seed;
     EXPECT_GE(bound, exact * (1 - 1e-3)) << seed;
   }
@@ -210,7 +210,7 @@ TEST(LatticeMethods, TheBestMoveSearchMendsTheRoundingAndTriesTheOtherChoice) {
   relaxation.benefit_cost_ratio = {1, 1, 1, 1};
   Tuning tuning;
   const auto search = [&] {
-    return best_move_search(problem, *cpu_pricer(problem, pool), relaxation, {0}, tuning,
+    return best_move_search(problem, *cpu_oracle(problem, pool), relaxation, {0}, tuning,
                             StopToken());
   };
   EXPECT_EQ(search(), Genome{0b0101});

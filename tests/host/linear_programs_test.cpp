@@ -8,7 +8,7 @@
 namespace fabevo::test {
 namespace {
 
-TEST(Sifting, ReachesTheBoundOfItsOwnPricesWithMostChoicesClosed) {
+TEST(Sifting, ReachesTheBoundOfItsOwnDualsWithMostChoicesClosed) {
   const auto [factory, demands] =
       capacity::generate({.products = 150, .steps = 120, .machines = 12});
   const capacity::Network network = capacity::condense(factory, demands).network;
@@ -18,7 +18,7 @@ TEST(Sifting, ReachesTheBoundOfItsOwnPricesWithMostChoicesClosed) {
   const capacity::Optimum optimum = lp.maximize_output(StopToken());
   ASSERT_TRUE(optimum.proven);
 
-  // A plan that fits, and prices under which nothing does better, prove each other.
+  // A plan that fits, and duals under which nothing does better, prove each other.
   const std::vector<double> load = optimum.plan.load(network);
   for (u32 m = 0; m < network.machines(); ++m) EXPECT_LE(load[m], network.hours[m] * (1 + 1e-9));
   const double output = optimum.plan.output(network);

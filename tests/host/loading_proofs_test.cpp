@@ -111,9 +111,9 @@ TEST(LoadingProofs, TheDecompositionLiesBetweenTheOptimumAndTheRelaxation) {
     Tuning tuning;
     tuning.volume_steps = 200;
     if (seed % 4 == 0) tuning.knapsack_nodes = seed % 3;
-    PatternPricer pricer(subject.problem, tuning, pool);
+    PatternPricing pricing(subject.problem, tuning, pool);
     const double bound =
-        run_volume_algorithm(pricer, 0, tuning, StopToken(), [](u32 /*step*/) {}).bound;
+        run_volume_algorithm(pricing, 0, tuning, StopToken(), [](u32 /*step*/) {}).bound;
     EXPECT_GE(subject.lagrangian_bound, subject.optimum) << seed;
     EXPECT_GE(bound, subject.optimum) << seed;
     tighter += bound < subject.lagrangian_bound - 1e-3 ? 1 : 0;
@@ -128,9 +128,9 @@ TEST(LoadingProofs, BranchAndPriceProvesTheOptimumWithAValidBoundAtEveryNode) {
   for (u64 seed = 1; seed <= 60; ++seed) {
     SCOPED_TRACE(seed);
     Case subject(seed);
-    PatternPricer pricer(subject.problem, tuning, pool);
-    Master master(pricer);
-    BranchAndPrice tree(pricer, master, {pricer.first_duals()});
+    PatternPricing pricing(subject.problem, tuning, pool);
+    Master master(pricing);
+    BranchAndPrice tree(pricing, master, {pricing.first_duals()});
     for (; tree.open_nodes() > 0; ++nodes) {
       if (const auto plan = tree.step(subject.cof() + 1e-10, StopToken())) subject.offer(*plan);
       ASSERT_GE(std::max(tree.bound(), subject.cof()), subject.optimum - kTolerance);

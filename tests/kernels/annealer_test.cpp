@@ -1,4 +1,4 @@
-// The annealers, where their 32-bit prices are under strain. Each case runs on every back end.
+// The annealers, where their 32-bit deltas are under strain. Each case runs on every back end.
 #include <algorithm>
 #include <cmath>
 #include <numeric>

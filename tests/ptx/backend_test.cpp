@@ -226,7 +226,7 @@ TEST_F(Cuda, FourIslandsAgreeOnTwoGpusOneAndNone) {
     const std::string expected = solve(job + kCpu).answer();
     ptx::reset({.devices = 2});
     EXPECT_EQ(solve(job + kCuda).answer(), expected);
-    // The first GPU also does the lattice's pricing.
+    // The first GPU also runs the lattice's oracle.
     const auto& launches = ptx::counters().launches_by_device;
     EXPECT_EQ(launches.at(0) > launches.at(1), problem[0] == "lattice");
     EXPECT_GE(launches.at(0), launches.at(1));
@@ -280,7 +280,7 @@ TEST_F(Cuda, GreedyRunsOnTheGpuIfItIsAskedForOrTheLatticeIsLarge) {
   const Args job = lattice() + Args{"--method", "greedy"};
   const Outcome small = solve(job);
   EXPECT_EQ(small.text("/backend"), "cpu");
-  for (const Args& reason : {kCuda, Args{"--tune", "gpu_pricing_views=96"}}) {
+  for (const Args& reason : {kCuda, Args{"--tune", "gpu_oracle_views=96"}}) {
     const Outcome outcome = solve(job + reason);
     EXPECT_EQ(outcome.text("/backend"), "cuda");
     EXPECT_EQ(answer(outcome), answer(small));
@@ -291,7 +291,7 @@ TEST_F(Cuda, GreedyRunsOnTheGpuIfItIsAskedForOrTheLatticeIsLarge) {
 
 TEST_F(Cuda, AFailureInTheBoundLosesNeitherGreedysPlanNorACheckpoint) {
   const Folder folder;
-  const Args job = search(lattice(), 4, 3) + Args{"--tune", "gpu_pricing_views=0"};
+  const Args job = search(lattice(), 4, 3) + Args{"--tune", "gpu_oracle_views=0"};
   const Args greedy = lattice() + Args{"--method", "greedy"};
   const Args saving = job + Args{"--checkpoint", folder.path("state")};
   const Outcome expected = solve(saving + kCpu);

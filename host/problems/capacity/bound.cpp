@@ -40,7 +40,7 @@ double lagrangian_bound(const Network& network, std::span<const double> duals) {
 std::vector<double> approximate_duals(const Network& network, const StopToken& stop) {
   constexpr u32 kSteps = 700;
   constexpr double kShrink = 0.994;
-  constexpr double kMinPrice = 1e-9;
+  constexpr double kMinDual = 1e-9;
   const std::vector<double> reach = network.reach();
   Plan plan{reach, std::vector<double>(network.alternatives.size())};
   const double all_hours = std::accumulate(network.hours.begin(), network.hours.end(), 0.0);
@@ -61,7 +61,7 @@ std::vector<double> approximate_duals(const Network& network, const StopToken& s
       plan.flow[routing.alternative[choice]] = plan.quantity[network.product_of[choice]];
     for (u32 m = 0; const double load : plan.load(network)) {
       const double excess = (load - network.hours[m]) / std::max({load, network.hours[m], 1e-30});
-      duals[m] = std::max(duals[m] * (1 + (length * excess)), kMinPrice * typical);
+      duals[m] = std::max(duals[m] * (1 + (length * excess)), kMinDual * typical);
       ++m;
     }
   }

@@ -1,4 +1,4 @@
-// The Lagrangian relaxation of the machines' hours. A dual is the price of an hour on a machine
+// The Lagrangian relaxation of the machines' hours. A dual is the value of an hour on a machine
 // type.
 #pragma once
 

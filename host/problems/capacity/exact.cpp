@@ -145,7 +145,7 @@ Optimum SiftingLp::read(const milp::LinearSolution& solution, std::span<const do
   }
   for (u32 m = 0; m < network.machines(); ++m) {
     optimum.shortfall.push_back(next(row_unit(network, m)));
-    optimum.duals.push_back(std::max(0.0, -solution.prices[m]) / row_unit(network, m));
+    optimum.duals.push_back(std::max(0.0, -solution.duals[m]) / row_unit(network, m));
   }
   plan.flow.resize(network.alternatives.size());
   for (u32 choice = 0; choice < network.choices(); ++choice)

@@ -23,7 +23,7 @@ std::vector<double> product_units(const Horizon& horizon) {
 }
 
 /// Keeps a model to its optimal solutions, by complementary slackness: a column with a reduced cost
-/// stays where it is, and a row with a price stays tight.
+/// stays where it is, and a row with a dual stays tight.
 void restrict_to_optimal_face(milp::LinearModel& model, const milp::LinearSolution& optimum) {
   constexpr double kZero = 1e-9;
   std::vector<double> reduced;
@@ -32,9 +32,8 @@ void restrict_to_optimal_face(milp::LinearModel& model, const milp::LinearSoluti
     largest = std::max(largest, std::abs(reduced.emplace_back(column.cost)));
   for (int row = 0; row < std::ssize(model.rows()); ++row) {
     for (const milp::Term& term : model.terms(row))
-      reduced[term.column] -= term.factor * optimum.prices[row];
-    if (std::abs(optimum.prices[row]) > kZero * largest)
-      model.row(row).lower = model.row(row).upper;
+      reduced[term.column] -= term.factor * optimum.duals[row];
+    if (std::abs(optimum.duals[row]) > kZero * largest) model.row(row).lower = model.row(row).upper;
   }
   for (int column = 0; column < std::ssize(reduced); ++column) {
     if (std::abs(reduced[column]) > kZero * largest)
@@ -195,8 +194,8 @@ Schedule HorizonLp::read(const milp::LinearSolution& solution, std::size_t horiz
           plan.hours.emplace_back((machine.count + value(m, 1)) * machine.hours_each);
       plan.shortfall.push_back(
           load[m] - hours > kOverloadTolerance * hours_unit(machine) ? load[m] - hours : 0);
-      if (!solution.prices.empty()) {
-        plan.duals.push_back(std::max(0.0, -solution.prices[block.first_load + m]) /
+      if (!solution.duals.empty()) {
+        plan.duals.push_back(std::max(0.0, -solution.duals[block.first_load + m]) /
                              hours_unit(machine));
       }
       ++m;

@@ -49,11 +49,11 @@ class HorizonLp {
 
   [[nodiscard]] milp::LinearSolution solve(const StopToken& stop);
 
-  /// Of the solutions that are as good as `optimum`, one with the least stock. It keeps the prices.
+  /// Of the solutions that are as good as `optimum`, one with the least stock. It keeps the duals.
   [[nodiscard]] milp::LinearSolution with_least_stock(milp::LinearSolution optimum,
                                                       const StopToken& stop) const;
 
-  /// A horizon's part of a solution. Its duals are the solution's prices, if it has any.
+  /// A horizon's part of a solution. It has duals if the solution has.
   [[nodiscard]] Schedule read(const milp::LinearSolution& solution, std::size_t horizon) const;
 
  private:

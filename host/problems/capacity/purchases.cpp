@@ -25,20 +25,20 @@ constexpr u32 kLimitedTrades = 16;
 double machines_for(double need) { return std::max(std::ceil(need - kWholeMachines), 0.0) + 0.0; }
 
 void allow_purchases(const PurchaseProblem& problem, milp::LinearModel& model) {
-  for (int m = 0; m < std::ssize(problem.price); ++m) {
+  for (int m = 0; m < std::ssize(problem.machine_cost); ++m) {
     model.column(m).upper = problem.most[m];
-    model.column(m).cost = problem.price[m];
+    model.column(m).cost = problem.machine_cost[m];
     model.column(m).integer = true;
   }
 }
 
-/// The greatest amount of which every price is a whole multiple, to a cent. Zero if there is none.
-double price_step(std::span<const double> prices) {
+/// The greatest amount of which every cost is a whole multiple, to a cent. Zero if there is none.
+double cost_step(std::span<const double> costs) {
   constexpr double kCents = 100;
   i64 divisor = 0;
-  for (const double price : prices) {
-    if (std::abs((price * kCents) - std::round(price * kCents)) > 1e-6) return 0;
-    divisor = std::gcd(divisor, std::llround(price * kCents));
+  for (const double cost : costs) {
+    if (std::abs((cost * kCents) - std::round(cost * kCents)) > 1e-6) return 0;
+    divisor = std::gcd(divisor, std::llround(cost * kCents));
   }
   return static_cast<double>(divisor) / kCents;
 }
@@ -48,8 +48,8 @@ class PurchaseSearch {
   PurchaseSearch(const PurchaseProblem& problem, const StopToken& stop)
       : problem_(problem),
         stop_(stop),
-        types_(static_cast<int>(problem.price.size())),
-        step_(price_step(problem.price)),
+        types_(static_cast<int>(problem.machine_cost.size())),
+        step_(cost_step(problem.machine_cost)),
         lp_(problem.horizons, problem.shipping),
         least_(types_) {
     allow_purchases(problem, lp_.model());
@@ -159,7 +159,8 @@ class PurchaseSearch {
   [[nodiscard]] std::vector<int> dearest_first() const {
     std::vector<int> order(types_);
     std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, std::greater(), [&](int m) { return problem_.price[m]; });
+    std::ranges::stable_sort(order, std::greater(),
+                             [&](int m) { return problem_.machine_cost[m]; });
     return order;
   }
 
@@ -239,7 +240,7 @@ class PurchaseSearch {
 }  // namespace
 
 double PurchaseProblem::cost_of(std::span<const double> bought) const {
-  return std::inner_product(price.begin(), price.end(), bought.begin(), 0.0);
+  return std::inner_product(machine_cost.begin(), machine_cost.end(), bought.begin(), 0.0);
 }
 
 milp::LinearModel formulate(const PurchaseProblem& problem) {

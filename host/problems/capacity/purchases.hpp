@@ -9,8 +9,8 @@ namespace fabevo::capacity {
 struct PurchaseProblem {
   std::span<const Horizon> horizons;
   Shipping shipping;
-  std::span<const double> price;  ///< These two are per machine type.
-  std::span<const double> most;   ///< How many more there may be. It is whole, or infinite.
+  std::span<const double> machine_cost;  ///< These two are per machine type.
+  std::span<const double> most;          ///< How many more there may be. It is whole, or infinite.
 
   [[nodiscard]] double cost_of(std::span<const double> bought) const;
 };

@@ -15,7 +15,7 @@ milp::LinearSolution solve_or_fall_short(HorizonLp& lp, const StopToken& stop) {
   if (solution.outcome != milp::LinearSolution::kOptimal)
     throw Interrupted("stopped before it was known whether the demand fits");
   solution = lp.with_least_stock(std::move(solution), stop);
-  solution.prices.clear();
+  solution.duals.clear();
   return solution;
 }
 

@@ -26,7 +26,7 @@ ScheduleSolution best_schedule(const Horizon& horizon, const StopToken& stop);
 Schedule complete_schedule(const Horizon& horizon, const Quantities& quantities);
 
 /// Solves a program for the greatest output or, if nothing fits, for the least shortfall. It has no
-/// prices. Throws Interrupted.
+/// duals. Throws Interrupted.
 milp::LinearSolution solve_or_fall_short(HorizonLp& lp, const StopToken& stop);
 
 }  // namespace fabevo::capacity

@@ -4,21 +4,21 @@ namespace fabevo::lattice {
 namespace {
 
 void run_on(Backend backend, const Problem& problem, SolveContext& context,
-            const std::function<void(Pricer&)>& work) {
-  const auto pricer =
-      make_pricer(problem, {backend, context.settings().backend.device, {}}, context.pool());
-  context.note_backend(pricer->backend());
-  work(*pricer);
-  context.note_pricing(pricer->seconds());
+            const std::function<void(BenefitOracle&)>& work) {
+  const auto oracle =
+      make_oracle(problem, {backend, context.settings().backend.device, {}}, context.pool());
+  context.note_backend(oracle->backend());
+  work(*oracle);
+  context.note_pricing(oracle->seconds());
 }
 
 }  // namespace
 
-bool with_pricer(const Problem& problem, const Tuning& tuning, SolveContext& context,
-                 const std::function<void(Pricer&)>& work) {
+bool with_oracle(const Problem& problem, const Tuning& tuning, SolveContext& context,
+                 const std::function<void(BenefitOracle&)>& work) {
   const BackendOptions& options = context.settings().backend;
   const bool tries_gpu =
-      options.backend == Backend::kAuto && problem.size() >= tuning.gpu_pricing_views &&
+      options.backend == Backend::kAuto && problem.size() >= tuning.gpu_oracle_views &&
       context.stop().seconds_left().value_or(kSecondsToRepayStart) >= kSecondsToRepayStart &&
       !cuda::find_devices().devices.empty();
   try {

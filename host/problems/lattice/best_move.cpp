@@ -8,16 +8,16 @@
 namespace fabevo::lattice {
 namespace {
 
-/// Each flip prices every open view, so there are at most this many flips over their count.
+/// Each flip evaluates every open view, so there are at most this many flips over their count.
 constexpr u32 kFlipsTimesViews = 1U << 16;
 
 class BestMoveSearch {
  public:
-  BestMoveSearch(const Problem& problem, Pricer& pricer, const Genome& required,
+  BestMoveSearch(const Problem& problem, BenefitOracle& oracle, const Genome& required,
                  const StopToken& stop)
       : problem_(problem),
         data_(problem.kernel_data()),
-        pricer_(pricer),
+        oracle_(oracle),
         required_(required),
         stop_(stop) {}
 
@@ -33,7 +33,7 @@ class BestMoveSearch {
     std::optional<Genome> first = mend(std::move(rounded), kNone);
     if (!first) return std::nullopt;
     Genome best = std::move(*first);
-    double least = pricer_.cost();
+    double least = oracle_.cost();
 
     const auto undecided_space = [&](u32 view) {
       return std::min(fraction[view], 1 - fraction[view]) * static_cast<double>(data_.space[view]);
@@ -48,7 +48,7 @@ class BestMoveSearch {
       flip_bit(flipped.data(), view);
       std::optional<Genome> plan = mend(std::move(flipped), view);
       if (!plan) continue;
-      if (const double cost = pricer_.cost(); cost < least) {
+      if (const double cost = oracle_.cost(); cost < least) {
         least = cost;
         best = std::move(*plan);
       }
@@ -66,28 +66,28 @@ class BestMoveSearch {
     return views;
   }
 
-  /// Fits a plan to the budget and fills it, with the view `fixed` left as it is. The pricer is
+  /// Fits a plan to the budget and fills it, with the view `fixed` left as it is. The oracle is
   /// left with the result. Returns nothing if stopped, or if the plan cannot be made to fit.
   std::optional<Genome> mend(Genome plan, u32 fixed) {
     while (true) {
-      if (stop_.requested() || !pricer_.load(plan, stop_)) return std::nullopt;
+      if (stop_.requested() || !oracle_.load(plan, stop_)) return std::nullopt;
       const u128 space = space_of_plan(data_, plan);
       if (space <= data_.budget) break;
       if (!drop_weakest(plan, space - data_.budget, fixed)) return std::nullopt;
     }
     const std::vector<u32> outside = open_views(plan, false, fixed);
-    LazyGreedy greedy(problem_, pricer_, std::move(plan), outside, stop_);
+    LazyGreedy greedy(problem_, oracle_, std::move(plan), outside, stop_);
     greedy.run(OnOverBudget::kSkip, stop_);
     return greedy.plan();
   }
 
   /// Drops the views that lose least for their space, until half of `excess` is gone. Views that
-  /// stand in for each other each seem to lose little, so the losses must then be priced again.
+  /// stand in for each other each seem to lose little, so the losses must then be evaluated again.
   bool drop_weakest(Genome& plan, u128 excess, u32 fixed) {
     std::vector<u32> members = open_views(plan, true, fixed);
     std::erase_if(members, [&](u32 view) { return data_.space[view] == 0; });
     std::vector<double> losses(members.size());
-    if (members.empty() || !pricer_.price_drops(members, losses, stop_)) return false;
+    if (members.empty() || !oracle_.losses_of(members, losses, stop_)) return false;
     std::vector<std::pair<double, u32>> weakest;
     for (std::size_t i = 0; i < members.size(); ++i)
       weakest.emplace_back(losses[i] / static_cast<double>(data_.space[members[i]]), members[i]);
@@ -103,7 +103,7 @@ class BestMoveSearch {
 
   const Problem& problem_;
   Data data_;
-  Pricer& pricer_;
+  BenefitOracle& oracle_;
   const Genome& required_;
   const StopToken& stop_;
   std::vector<u32> open_;  // The views that the search may add and drop.
@@ -111,10 +111,10 @@ class BestMoveSearch {
 
 }  // namespace
 
-std::optional<Genome> best_move_search(const Problem& problem, Pricer& pricer,
+std::optional<Genome> best_move_search(const Problem& problem, BenefitOracle& oracle,
                                        const Relaxation& relaxation, const Genome& required,
                                        const Tuning& tuning, const StopToken& stop) {
-  return BestMoveSearch(problem, pricer, required, stop).run(relaxation, tuning);
+  return BestMoveSearch(problem, oracle, required, stop).run(relaxation, tuning);
 }
 
 }  // namespace fabevo::lattice

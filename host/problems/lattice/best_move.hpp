@@ -12,7 +12,7 @@ namespace fabevo::lattice {
 ///
 /// `required` must fit the budget, and stays in the plan. Returns nothing if stopped before there
 /// is a plan.
-std::optional<Genome> best_move_search(const Problem& problem, Pricer& pricer,
+std::optional<Genome> best_move_search(const Problem& problem, BenefitOracle& oracle,
                                        const Relaxation& relaxation, const Genome& required,
                                        const Tuning& tuning, const StopToken& stop);
 

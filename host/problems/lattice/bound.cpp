@@ -16,9 +16,9 @@ constexpr u32 kMinRounds = 6;
 
 }  // namespace
 
-Relaxation relax(Pricer& pricer, const Genome& plan, u128 cost, const Tuning& tuning,
+Relaxation relax(BenefitOracle& oracle, const Genome& plan, u128 cost, const Tuning& tuning,
                  const StopToken& stop) {
-  const auto solver = pricer.relax(plan, stop);
+  const auto solver = oracle.relax(plan, stop);
   const auto target = static_cast<double>(cost);
   const u32 rounds = InverseScale{kRoundsTimesViews, kMinRounds, tuning.rounds_max}.at(
       static_cast<double>(plan.size()) * kWordBits);

@@ -9,8 +9,8 @@
 namespace fabevo::lattice {
 
 /// `plan` is any feasible plan and `cost` its cost; the better it is, the sooner the bound rises.
-/// Unless stopped, the result is the same on every back end. The pricer is left without a plan.
-Relaxation relax(Pricer& pricer, const Genome& plan, u128 cost, const Tuning& tuning,
+/// Unless stopped, the result is the same on every back end. The oracle is left without a plan.
+Relaxation relax(BenefitOracle& oracle, const Genome& plan, u128 cost, const Tuning& tuning,
                  const StopToken& stop);
 
 }  // namespace fabevo::lattice

@@ -141,15 +141,15 @@ GeneratorParams full_cube(u32 views) {
   return {.dimensions = static_cast<u32>(std::bit_width(views - 1))};
 }
 
-/// A few steps of the bound, which go through every kernel of pricing.
-KernelCheck pricing_check(const std::string& name, const Model& model) {
-  return {name + ": price", [model](const BackendOptions& options, ThreadPool& pool) {
+/// A few steps of the bound, which go through every kernel of the oracle.
+KernelCheck oracle_check(const std::string& name, const Model& model) {
+  return {name + ": benefits", [model](const BackendOptions& options, ThreadPool& pool) {
             const Problem problem(model.to_integers());
             Tuning tuning;
             tuning.rounds_max = 1;
             tuning.steps_per_round = 3;
             const Relaxation found =
-                relax(*make_pricer(problem, options, pool), Genome(words_for_bits(problem.size())),
+                relax(*make_oracle(problem, options, pool), Genome(words_for_bits(problem.size())),
                       ~u128{0}, tuning, StopToken());
             std::vector<u64> bits{std::bit_cast<u64>(found.bound)};
             for (const auto* values : {&found.primal_average, &found.benefit_cost_ratio}) {
@@ -159,15 +159,15 @@ KernelCheck pricing_check(const std::string& name, const Model& model) {
           }};
 }
 
-/// Prices a random sample of the views against the empty plan.
-void price_candidates(u32 views, const BackendOptions& options, ThreadPool& pool) {
+/// Finds the benefits of a random sample of the views against the empty plan.
+void evaluate_candidates(u32 views, const BackendOptions& options, ThreadPool& pool) {
   constexpr u32 kSample = 1024;
   const Problem problem(test_model(full_cube(views), 0).to_integers());
   Random random(1, RngStream::kSetUp);
   std::vector<u32> sample(kSample);
   for (u32& view : sample) view = random.below(problem.size());
   std::vector<double> savings(kSample);
-  make_pricer(problem, options, pool)->price_adds(sample, savings, StopToken());
+  make_oracle(problem, options, pool)->savings_of(sample, savings, StopToken());
 }
 
 std::vector<KernelCheck> kernel_checks() {
@@ -178,9 +178,9 @@ std::vector<KernelCheck> kernel_checks() {
              test_instance({.dimensions = 10, .fact_rows = u64{1} << 49}, 3), kTrials, checks);
   add_checks("lattice, sparse", test_instance({.dimensions = 30, .views = 597}, 3), kTrials,
              checks);
-  checks.push_back(pricing_check("lattice, dense", test_model({.dimensions = 5, .levels = 2}, 0)));
+  checks.push_back(oracle_check("lattice, dense", test_model({.dimensions = 5, .levels = 2}, 0)));
   checks.push_back(
-      pricing_check("lattice, sparse", test_model({.dimensions = 30, .views = 597}, 3)));
+      oracle_check("lattice, sparse", test_model({.dimensions = 30, .views = 597}, 3)));
   return checks;
 }
 
@@ -191,7 +191,7 @@ KernelSamples kernel_samples() {
           [](u32 views) { return test_instance(full_cube(views)); },
           {{4096, 8, 2, 300}, {65'536, 2, 1, 100}},
           nullptr,
-          price_candidates};
+          evaluate_candidates};
 }
 
 }  // namespace fabevo::lattice

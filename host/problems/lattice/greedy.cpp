@@ -13,10 +13,10 @@ u128 space_of_plan(const Data& data, const Genome& plan) {
   return measure_usage(team, data, plan.data()).space;
 }
 
-LazyGreedy::LazyGreedy(const Problem& problem, Pricer& pricer, Genome plan,
+LazyGreedy::LazyGreedy(const Problem& problem, BenefitOracle& oracle, Genome plan,
                        std::span<const u32> views, const StopToken& stop)
     : data_(problem.kernel_data()),
-      pricer_(&pricer),
+      oracle_(&oracle),
       plan_(std::move(plan)),
       used_space_(space_of_plan(data_, plan_)),
       refresh_rows_(data_.update_weight != 0 ? data_.views : 0, problem.views().base_rows) {
@@ -24,21 +24,21 @@ LazyGreedy::LazyGreedy(const Problem& problem, Pricer& pricer, Genome plan,
   constexpr std::size_t kViewsPerCall = 1U << 14;
   while (!views.empty()) {
     const std::size_t count = std::min(views.size(), kViewsPerCall);
-    if (!price(views.first(count), stop)) break;
+    if (!evaluate(views.first(count), stop)) break;
     views = views.subspan(count);
   }
-  priced_all_ = views.empty();
+  evaluated_all_ = views.empty();
 }
 
-// The views go smallest first: if time runs out, those left unpriced are the least promising.
-LazyGreedy::LazyGreedy(const Problem& problem, Pricer& pricer, const StopToken& stop)
-    : LazyGreedy(problem, pricer, Genome(words_for_bits(problem.size())),
+// The views go smallest first: if time runs out, those left unevaluated are the least promising.
+LazyGreedy::LazyGreedy(const Problem& problem, BenefitOracle& oracle, const StopToken& stop)
+    : LazyGreedy(problem, oracle, Genome(words_for_bits(problem.size())),
                  {problem.kernel_data().view_at, problem.size()}, stop) {}
 
-LazyGreedy LazyGreedy::branch(Pricer& pricer) const {
+LazyGreedy LazyGreedy::branch(BenefitOracle& oracle) const {
   LazyGreedy copy = *this;
-  copy.pricer_ = &pricer;
-  pricer.load(plan_, StopToken());
+  copy.oracle_ = &oracle;
+  oracle.load(plan_, StopToken());
   return copy;
 }
 
@@ -55,9 +55,9 @@ LazyGreedy::HeapEntry LazyGreedy::pop() {
 }
 
 /// Puts views on the heap with their exact benefits. Returns false if stopped.
-bool LazyGreedy::price(std::span<const u32> views, const StopToken& stop) {
+bool LazyGreedy::evaluate(std::span<const u32> views, const StopToken& stop) {
   savings_.resize(views.size());
-  if (!pricer_->price_adds(views, savings_, stop)) return false;
+  if (!oracle_->savings_of(views, savings_, stop)) return false;
   for (std::size_t i = 0; i < views.size(); ++i) {
     if (savings_[i] <= 0 && data_.update_weight == 0) continue;  // It can never rise.
     heap_.push_back({per_unit(savings_[i], views[i]), views[i], added_});
@@ -71,7 +71,7 @@ void LazyGreedy::add(u32 view) {
   set_bit(plan_.data(), view);
   used_space_ += data_.space[view];
   ++added_;
-  pricer_->add(view);
+  oracle_->add(view);
   if (data_.update_weight != 0) raise_cached_benefits(view);
 }
 
@@ -102,25 +102,25 @@ void LazyGreedy::run(OnOverBudget on_over_budget, const StopToken& stop) {
     return !test_bit(plan_.data(), view) && (on_over_budget == OnOverBudget::kStop || fits(view));
   };
   std::vector<u32> stale;
-  std::size_t priced = 0;  // Since the last view was added.
+  std::size_t evaluated = 0;  // Since the last view was added.
   while (may_help() && !stop.requested()) {
-    if (heap_.front().priced_at == added_) {
-      const auto [benefit_per_unit, view, priced_at] = pop();
+    if (heap_.front().evaluated_at == added_) {
+      const auto [benefit_per_unit, view, evaluated_at] = pop();
       if (!is_open(view)) continue;
       if (!fits(view)) return;
       add(view);
       history_.emplace_back(used_space_, benefit_per_unit / per_unit(1, view));
-      priced = 0;
+      evaluated = 0;
       continue;
     }
-    // Each call prices half as many views again as the step has needed so far. So a step makes few
-    // calls, and prices at most half as many again as it would one at a time.
+    // Each call evaluates half as many views again as the step has needed so far. So a step makes
+    // few calls, and evaluates at most half as many again as it would one at a time.
     stale.clear();
-    while (may_help() && heap_.front().priced_at != added_ && stale.size() <= priced / 2) {
+    while (may_help() && heap_.front().evaluated_at != added_ && stale.size() <= evaluated / 2) {
       if (const u32 view = pop().view; is_open(view)) stale.push_back(view);
     }
-    if (!stale.empty() && !price(stale, stop)) return;
-    priced += stale.size();
+    if (!stale.empty() && !evaluate(stale, stop)) return;
+    evaluated += stale.size();
   }
 }
 

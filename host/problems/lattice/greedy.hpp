@@ -12,21 +12,21 @@ enum class OnOverBudget : std::uint8_t { kSkip, kStop };
 /// Lazy greedy: adds, again and again, the view with the greatest benefit per unit of space.
 ///
 /// Query cost is submodular, so a cached benefit is an upper bound, and only the views on top of
-/// the heap need pricing again. Update costs break submodularity, so add() raises the cached
+/// the heap need evaluating again. Update costs break submodularity, so add() raises the cached
 /// bounds.
 class LazyGreedy {
  public:
-  /// Starts from `plan`, which must be the pricer's, and will choose among `views`, none of which
-  /// is in it. If stopped, it leaves out those at the end of `views` that it has not priced.
-  LazyGreedy(const Problem& problem, Pricer& pricer, Genome plan, std::span<const u32> views,
+  /// Starts from `plan`, which must be the oracle's, and will choose among `views`, none of which
+  /// is in it. If stopped, it leaves out those at the end of `views` that it has not evaluated.
+  LazyGreedy(const Problem& problem, BenefitOracle& oracle, Genome plan, std::span<const u32> views,
              const StopToken& stop);
 
-  /// Starts from the empty plan, which must be the pricer's, and will choose among all views.
-  LazyGreedy(const Problem& problem, Pricer& pricer, const StopToken& stop);
+  /// Starts from the empty plan, which must be the oracle's, and will choose among all views.
+  LazyGreedy(const Problem& problem, BenefitOracle& oracle, const StopToken& stop);
 
-  /// A copy that goes on with another pricer, which is given the plan so far. That makes several
-  /// plans for the price of one set-up.
-  [[nodiscard]] LazyGreedy branch(Pricer& pricer) const;
+  /// A copy that goes on with another oracle, which is given the plan so far. That makes several
+  /// plans from one set-up.
+  [[nodiscard]] LazyGreedy branch(BenefitOracle& oracle) const;
 
   /// Chooses a view whatever it saves, unless it is chosen already.
   void add(u32 view);
@@ -38,8 +38,8 @@ class LazyGreedy {
   /// Adds views until none helps. If stopped, the plan so far is still within the budget.
   void run(OnOverBudget on_over_budget, const StopToken& stop);
 
-  /// Whether every view was priced at the start, so that the plan is the true greedy one.
-  [[nodiscard]] bool priced_all() const { return priced_all_; }
+  /// Whether every view was evaluated at the start, so that the plan is the true greedy one.
+  [[nodiscard]] bool evaluated_all() const { return evaluated_all_; }
 
   /// For each view that run() added: the space used by then, and what the view saved.
   [[nodiscard]] const std::vector<std::pair<double, double>>& history() const { return history_; }
@@ -50,7 +50,7 @@ class LazyGreedy {
   struct HeapEntry {
     double benefit_per_unit;
     u32 view;
-    u32 priced_at;  ///< The bound is exact while this many views have been added.
+    u32 evaluated_at;  ///< The bound is exact while this many views have been added.
 
     friend bool operator<(const HeapEntry& a, const HeapEntry& b) {
       return a.benefit_per_unit != b.benefit_per_unit ? a.benefit_per_unit < b.benefit_per_unit
@@ -60,14 +60,14 @@ class LazyGreedy {
 
   [[nodiscard]] double per_unit(double benefit, u32 view) const;
   HeapEntry pop();
-  bool price(std::span<const u32> views, const StopToken& stop);
+  bool evaluate(std::span<const u32> views, const StopToken& stop);
   void raise_cached_benefits(u32 added);
 
   Data data_;
-  Pricer* pricer_;
+  BenefitOracle* oracle_;
   Genome plan_;
   u128 used_space_;
-  bool priced_all_ = false;
+  bool evaluated_all_ = false;
   u32 added_ = 0;
   std::vector<HeapEntry> heap_;
   std::vector<double> savings_;

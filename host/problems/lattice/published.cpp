@@ -6,7 +6,8 @@
 namespace fabevo::lattice {
 
 std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& start,
-                                     Pricer& pricer, u64 seed, u32 index, const StopToken& stop) {
+                                     BenefitOracle& oracle, u64 seed, u32 index,
+                                     const StopToken& stop) {
   constexpr u32 kMaxDraws = 100;
   const Data data = problem.kernel_data();
   u32 fitting = 0;
@@ -14,7 +15,7 @@ std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& s
   Random random(seed, RngStream::kSetUp, 0, index);
   SerialTeam team;
   for (u32 draw = 0; draw < kMaxDraws && !stop.requested(); ++draw) {
-    LazyGreedy greedy = start.branch(pricer);
+    LazyGreedy greedy = start.branch(oracle);
     if (fitting > 0) greedy.add(data.view_at[random.below(fitting)]);
     greedy.run(OnOverBudget::kStop, stop);
     if (measure_usage(team, data, greedy.plan().data()).dimensions == data.required_dimensions) {

@@ -10,11 +10,12 @@
 namespace fabevo::lattice {
 
 /// Forward greedy search: from a random view, add the best for its space until that does not fit,
-/// and start again if a dimension is left out. `start` holds the kept views, and `pricer` is
+/// and start again if a dimension is left out. `start` holds the kept views, and `oracle` is
 /// scratch. Each `index` gives another draw. Returns nothing if many draws in a row leave a
 /// dimension out.
 std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& start,
-                                     Pricer& pricer, u64 seed, u32 index, const StopToken& stop);
+                                     BenefitOracle& oracle, u64 seed, u32 index,
+                                     const StopToken& stop);
 
 /// Uniform crossover, uniform mutation (a rate per gene), and the reciprocal of the penalized cost
 /// as fitness. A `backward` search starts from all views, and any other from random bits.

@@ -19,7 +19,7 @@ namespace {
 /// The best-move search runs from this many views on. Below that, a generation is as quick.
 constexpr u32 kBestMoveViews = 8192;
 
-/// The most of the remaining time for greedy's first pricing, and again for its choices.
+/// The most of the remaining time for greedy's first evaluation, and again for its choices.
 constexpr double kGreedyShare = 0.5;
 
 /// The most of the remaining time that the bound may take.
@@ -60,10 +60,10 @@ class Solver {
     if (method_ == Method::kFgs || method_ == Method::kFgsGa || method_ == Method::kBgsGa) {
       run_published();
     } else if (method_ == Method::kGreedy) {
-      price([&](Pricer& pricer) {
-        consider(run_greedy(LazyGreedy(problem_, pricer, context_.stop()), context_.stop()));
+      price([&](BenefitOracle& oracle) {
+        consider(run_greedy(LazyGreedy(problem_, oracle, context_.stop()), context_.stop()));
       });
-    } else if (price([&](Pricer& pricer) { prepare_memetic(pricer); })) {
+    } else if (price([&](BenefitOracle& oracle) { prepare_memetic(oracle); })) {
       run_memetic();
     }
     return finish();
@@ -72,7 +72,7 @@ class Solver {
   /// Every view that fits stays a candidate, since the plans to improve may be far from the best.
   LocalSearch local_search() && {
     consider(required_plan());
-    if (!price([&](Pricer& pricer) { find_bound(pricer); }))
+    if (!price([&](BenefitOracle& oracle) { find_bound(oracle); }))
       throw BackendError(context_.stats().failure);
     set_hints(choose_candidates(relaxation_, ~u128{0}), relaxation_.budget_multiplier);
     const auto problem = std::make_shared<Problem>(std::move(problem_));
@@ -80,15 +80,15 @@ class Solver {
   }
 
  private:
-  /// with_pricer, for work that starts afresh if it must be run again.
+  /// with_oracle, for work that starts afresh if it must be run again.
   template <class Work>
   bool price(Work work) {
-    return with_pricer(problem_, tuning_, context_,
-                       [&, best = best_, genomes = initial_genomes_](Pricer& pricer) {
+    return with_oracle(problem_, tuning_, context_,
+                       [&, best = best_, genomes = initial_genomes_](BenefitOracle& oracle) {
                          best_ = best;
                          initial_genomes_ = genomes;
                          greedy_steps_.clear();
-                         work(pricer);
+                         work(oracle);
                        });
   }
 
@@ -112,7 +112,7 @@ class Solver {
     for (const u32 view : required_) greedy.add(view);
     greedy.run(OnOverBudget::kSkip, stop);
     double cost = in_user_units(cost_of(score_of(greedy.plan())));
-    if (greedy.priced_all() && !stop.requested()) greedy_cost_ = cost;
+    if (greedy.evaluated_all() && !stop.requested()) greedy_cost_ = cost;
     for (const auto& [rows, benefit] : std::views::reverse(greedy.history())) {
       greedy_steps_.emplace_back(rows, cost);
       cost += benefit / scale_;
@@ -136,19 +136,19 @@ class Solver {
   }
 
   void run_published() {
-    std::optional<LazyGreedy> start;  // Only its branches are used once the pricer has ended.
-    const bool priced = price([&](Pricer& pricer) {
+    std::optional<LazyGreedy> start;  // Only its branches are used once the oracle has ended.
+    const bool evaluated = price([&](BenefitOracle& oracle) {
       const StopToken stop = context_.stop().slice(kGreedyShare);
-      const LazyGreedy empty(problem_, pricer, stop);
+      const LazyGreedy empty(problem_, oracle, stop);
       run_greedy(empty, stop);
-      start = empty.branch(pricer);
+      start = empty.branch(oracle);
       for (const u32 view : problem_.views().kept) start->add(view);
       if (method_ != Method::kFgs) return;
       const auto plan =
-          forward_greedy(problem_, *start, pricer, context_.settings().seed, 0, context_.stop());
+          forward_greedy(problem_, *start, oracle, context_.settings().seed, 0, context_.stop());
       if (plan) consider(*plan);
     });
-    if (!priced || !start || method_ == Method::kFgs) return;
+    if (!evaluated || !start || method_ == Method::kFgs) return;
     const bool repair = method_ == Method::kBgsGa;
     const GaParams params = published_params(repair);
     set_hints({}, 0);
@@ -169,10 +169,10 @@ class Solver {
     context_.pool().for_ranges(count, 1, [&](u32 begin, u32 end, u32 thread) {
       if (stop.requested()) return;
       ThreadPool alone(1);
-      const auto pricer = cpu_pricer(problem_, alone);
+      const auto oracle = cpu_oracle(problem_, alone);
       for (u32 i = begin; i < end; ++i)
-        plans[i] = forward_greedy(problem_, start, *pricer, context_.settings().seed, i, stop);
-      seconds[thread] += pricer->seconds();
+        plans[i] = forward_greedy(problem_, start, *oracle, context_.settings().seed, i, stop);
+      seconds[thread] += oracle->seconds();
     });
     context_.note_pricing(std::ranges::max(seconds));
     if (const auto& first = plans.front()) consider(*first);
@@ -182,15 +182,15 @@ class Solver {
   }
 
   /// Runs greedy, and the relaxation from its plan.
-  void find_bound(Pricer& pricer) {
+  void find_bound(BenefitOracle& oracle) {
     const StopToken& stop = context_.stop();
-    // The first pricing and the choosing each get a share, or the first could leave no time for a
-    // plan.
-    LazyGreedy greedy(problem_, pricer, stop.slice(kGreedyShare));
+    // The first evaluation and the choosing each get a share, or the first could leave no time for
+    // a plan.
+    LazyGreedy greedy(problem_, oracle, stop.slice(kGreedyShare));
     consider(run_greedy(std::move(greedy), stop.slice(kGreedyShare)));
     initial_genomes_.push_back(best_.genome);
     relaxation_ =
-        relax(pricer, best_.genome, cost_of(best_.score), tuning_, stop.slice(kRelaxationShare));
+        relax(oracle, best_.genome, cost_of(best_.score), tuning_, stop.slice(kRelaxationShare));
     bound_ = relaxation_.least_cost();
     // If there was no time for even a weak bound, one sweep of a dense lattice gives that.
     const Data data = problem_.kernel_data();
@@ -201,10 +201,10 @@ class Solver {
   }
 
   /// Finds the first plans and the bound.
-  void prepare_memetic(Pricer& pricer) {
-    find_bound(pricer);
+  void prepare_memetic(BenefitOracle& oracle) {
+    find_bound(oracle);
     if (problem_.size() < kBestMoveViews || proven()) return;
-    const auto plan = best_move_search(problem_, pricer, relaxation_, required_plan(), tuning_,
+    const auto plan = best_move_search(problem_, oracle, relaxation_, required_plan(), tuning_,
                                        context_.stop().slice(kBestMoveShare));
     if (!plan) return;
     consider(*plan);

@@ -15,12 +15,13 @@ struct Tuning {
       tune("sweeps", 3U, {0, 100},
            "The trials of a local search, in rounds over the candidates that it expects to try.");
 
-  u32 rounds_max = tune("rounds_max", 40U, {0},
-                        "The most rounds of the relaxation. Each ends by pricing every view, so a "
-                        "large lattice gets fewer.");
+  u32 rounds_max =
+      tune("rounds_max", 40U, {0},
+           "The most rounds of the relaxation. Each ends by evaluating every view, so a "
+           "large lattice gets fewer.");
 
   u32 steps_per_round =
-      tune("steps_per_round", 25U, {1, 1e6}, "The steps of a round, which price only the core.");
+      tune("steps_per_round", 25U, {1, 1e6}, "The steps of a round, which evaluate only the core.");
 
   double min_round_gain =
       tune("min_round_gain", 0.001, {0, 1},
@@ -30,9 +31,10 @@ struct Tuning {
       "flips_max", 32U, {0},
       "The most views that the best-move search tries the other way. A large core gets fewer.");
 
-  u32 gpu_pricing_views =
-      tune("gpu_pricing_views", 32'768U, {0},
-           "Under --backend auto, a GPU prices lattices from this many views on. On smaller ones a "
+  u32 gpu_oracle_views =
+      tune("gpu_oracle_views", 32'768U, {0},
+           "Under --backend auto, a GPU runs the benefit oracle from this many views on. On "
+           "smaller ones a "
            "step takes a CPU about as long as its launches would. This is an estimate.");
 
   SearchTuning search{tune};

@@ -63,9 +63,9 @@ class LagrangianDual {
     const Resources& limits = data_.limits[alternative.machine];
     const bool fits = alternative.slots <= limits.slots &&
                       (data_.overtime != Overtime::kForbidden || alternative.time <= limits.time);
-    const TimeAndSlots& price = multipliers_[alternative.machine];
-    return fits ? ((data_.time_weight - price.time) * static_cast<double>(alternative.time)) -
-                      (price.slots * alternative.slots)
+    const TimeAndSlots& multiplier = multipliers_[alternative.machine];
+    return fits ? ((data_.time_weight - multiplier.time) * static_cast<double>(alternative.time)) -
+                      (multiplier.slots * alternative.slots)
                 : -HUGE_VAL;
   }
 
@@ -130,8 +130,9 @@ class LagrangianDual {
         .profit = {},
         .step = static_cast<float>(step_),
         .typical = {static_cast<float>(typical_.time), static_cast<float>(typical_.slots)}};
-    for (const TimeAndSlots& price : multipliers_)
-      made.multipliers.push_back({static_cast<float>(price.time), static_cast<float>(price.slots)});
+    for (const TimeAndSlots& multiplier : multipliers_)
+      made.multipliers.push_back(
+          {static_cast<float>(multiplier.time), static_cast<float>(multiplier.slots)});
     for (const double profit : profit_)
       made.profit.push_back(static_cast<float>(std::max(profit, 0.0)));
     for (u32 alt = 0; alt < data_.alternatives; ++alt) {

@@ -18,9 +18,9 @@ double fractionality(double value) {
 
 }  // namespace
 
-BranchAndPrice::BranchAndPrice(PatternPricer& pricer, Master& master, BestDuals root)
-    : pricer_(pricer),
-      data_(pricer.data()),
+BranchAndPrice::BranchAndPrice(PatternPricing& pricing, Master& master, BestDuals root)
+    : pricing_(pricing),
+      data_(pricing.data()),
       master_(master),
       next_({Restriction(data_), std::move(root)}) {}
 
@@ -36,7 +36,7 @@ std::optional<Genome> BranchAndPrice::step(double cutoff, const StopToken& stop)
   next_.reset();
 
   const double inherited = node.best.bound;
-  node.best.bound = pricer_.price(node.best.duals, node.restriction);
+  node.best.bound = pricing_.price(node.best.duals, node.restriction);
   master_.add_priced();
   const bool solved =
       node.best.bound <= cutoff || master_.solve(node.restriction, node.best, cutoff, stop);
@@ -53,7 +53,7 @@ std::optional<Genome> BranchAndPrice::step(double cutoff, const StopToken& stop)
 /// Reduced-cost fixing: to decide a part against its Lagrangian profit lowers the bound by as much.
 void BranchAndPrice::fix_parts(Node& node, double cutoff) const {
   for (u32 part = 0; part < data_.parts; ++part) {
-    const double profit = pricer_.part_profit(part, node.best.duals);
+    const double profit = pricing_.part_profit(part, node.best.duals);
     if (node.restriction.parts[part] != Restriction::Part::kFree ||
         node.best.bound - std::abs(profit) > cutoff)
       continue;

@@ -13,7 +13,7 @@ namespace fabevo::loading {
 class BranchAndPrice {
  public:
   /// The arguments must outlive this.
-  BranchAndPrice(PatternPricer& pricer, Master& master, BestDuals root);
+  BranchAndPrice(PatternPricing& pricing, Master& master, BestDuals root);
 
   /// Solves one node, and leaves its children open. Plans of a COF up to `cutoff` are not wanted.
   /// Returns the node's solution, rounded, if it selects whole parts: that plan may need repair.
@@ -37,7 +37,7 @@ class BranchAndPrice {
   void open(Node first, Node second);
   [[nodiscard]] Genome rounded(const std::vector<double>& taken) const;
 
-  PatternPricer& pricer_;
+  PatternPricing& pricing_;
   const Data& data_;
   Master& master_;
   std::multimap<double, Node, std::greater<>> open_;  // By bound.

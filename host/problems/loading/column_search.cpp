@@ -49,11 +49,11 @@ class ColumnSearch {
         tuning_(tuning),
         exhaustive_(exhaustive),
         stop_(phase.stop().slice(exhaustive ? 1 : kTimeShare)),
-        pricer_(problem, tuning_, phase.pool()) {
+        pricing_(problem, tuning_, phase.pool()) {
     const u32 most = exhaustive ? kMaxExactOperations : kMaxBranchingOperations;
-    const Data& data = pricer_.data();
+    const Data& data = pricing_.data();
     if (data.operations <= std::min<u64>(most, u64{kMaxOperationsPerMachine} * data.machines))
-      master_.emplace(pricer_);
+      master_.emplace(pricing_);
   }
 
   void run(const Operators& operators, const Genome& start) {
@@ -62,17 +62,17 @@ class ColumnSearch {
       if (master_) master_->add_plan(plan);
     }
     const BestDuals root = run_volume_algorithm(
-        pricer_, cof(), tuning_, stop_.slice(master_ ? kVolumeShare : 1), [&](u32 step) {
+        pricing_, cof(), tuning_, stop_.slice(master_ ? kVolumeShare : 1), [&](u32 step) {
           if (master_ && step % kStepsPerSample == 0) master_->add_priced();
         });
     phase_.raise_bound(-std::max(root.bound, cof()));
     if (!master_) return;
 
-    BranchAndPrice tree(pricer_, *master_, root);
+    BranchAndPrice tree(pricing_, *master_, root);
     const bool is_timed = stop_.has_deadline() && !exhaustive_;
     if (branch(tree, is_timed ? ~u64{0} : kBranchingWork) || !exhaustive_) return;
     if (try_branch_and_cut()) return;
-    if (pricer_.data().overtime != Overtime::kPooled) branch(tree, ~u64{0});
+    if (pricing_.data().overtime != Overtime::kPooled) branch(tree, ~u64{0});
   }
 
  private:
@@ -92,11 +92,11 @@ class ColumnSearch {
   bool branch(BranchAndPrice& tree, u64 max_work) {
     const auto cutoff = [&, gain = least_gain(problem_)] { return cof() + gain; };
     const auto work = [&] {
-      return (master_->iterations() * pricer_.data().operations) +
-             (pricer_.work() / kPricingWorkPerUnit);
+      return (master_->iterations() * pricing_.data().operations) +
+             (pricing_.work() / kPricingWorkPerUnit);
     };
-    // The pooled limit on time is only priced, so no branching could close the gap.
-    const bool root_only = pricer_.data().overtime == Overtime::kPooled;
+    // The pooled limit on time is only relaxed, so no branching could close the gap.
+    const bool root_only = pricing_.data().overtime == Overtime::kPooled;
     while (tree.bound() > cutoff() && tree.open_nodes() > 0 && tree.open_nodes() < kMaxOpenNodes &&
            work() < max_work && !stop_.requested()) {
       if (const auto plan = tree.step(cutoff(), stop_)) phase_.offer(*plan);
@@ -116,7 +116,7 @@ class ColumnSearch {
   const Tuning& tuning_;
   bool exhaustive_;
   StopToken stop_;
-  PatternPricer pricer_;
+  PatternPricing pricing_;
   std::optional<Master> master_;
 };
 

@@ -13,8 +13,8 @@ Knapsack::Result Knapsack::solve(std::span<const Item> items, u64 max_nodes) {
   constexpr std::array kMultiples{1.0, 0.0, 0.6, 1.6};
   items_.clear();
   for (const Item& item : items) {
-    const bool fits = item.slots <= limits_.slots &&
-                      (item.time <= limits_.time || std::isfinite(overtime_price_));
+    const bool fits =
+        item.slots <= limits_.slots && (item.time <= limits_.time || std::isfinite(overtime_cost_));
     if (item.profit > 0 && fits) items_.push_back(item);
   }
   slot_unit_ = (limits_.slots / kMaxTableWidth) + 1;
@@ -28,7 +28,7 @@ Knapsack::Result Knapsack::solve(std::span<const Item> items, u64 max_nodes) {
            static_cast<double>(item.slots + 1);
   });
   for (std::size_t k = 0; k < tables_.size(); ++k) {
-    tables_[k].multiplier = std::min(multiplier * kMultiples[k], overtime_price_);
+    tables_[k].multiplier = std::min(multiplier * kMultiples[k], overtime_cost_);
     fill(tables_[k]);
   }
   best_ = 0;
@@ -64,7 +64,7 @@ double Knapsack::best_multiplier() {
   for (const Item& item : items_) {
     if (item.time > 0) high = std::max(high, item.profit / static_cast<double>(item.time));
   }
-  high = std::min(high, overtime_price_);
+  high = std::min(high, overtime_cost_);
   const auto bound_at = [&](double multiplier) {
     tables_.front().multiplier = multiplier;
     fill(tables_.front());
@@ -98,14 +98,14 @@ double Knapsack::bound(std::size_t next, const Resources& left) const {
 
 void Knapsack::search(std::size_t next, const Resources& left, double profit) {
   const double worth =
-      left.time < 0 ? profit + (overtime_price_ * static_cast<double>(left.time)) : profit;
+      left.time < 0 ? profit + (overtime_cost_ * static_cast<double>(left.time)) : profit;
   if (worth > best_) {
     best_ = worth;
     result_.ids = taken_;
   }
   for (; next < items_.size(); ++next) {
     const Item& item = items_[next];
-    if (item.slots > left.slots || (item.time > left.time && !std::isfinite(overtime_price_)))
+    if (item.slots > left.slots || (item.time > left.time && !std::isfinite(overtime_cost_)))
       continue;
     const double most = profit + bound(next, left);
     if (most <= best_) return;

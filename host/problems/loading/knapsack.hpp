@@ -8,7 +8,7 @@
 namespace fabevo::loading {
 
 /// The pricing problem of one machine: a knapsack over time and slots, by depth-first branch and
-/// bound. A node's bound prices time by a Lagrange multiplier, and packs the slots by dynamic
+/// bound. A node's bound relaxes time by a Lagrange multiplier, and packs the slots by dynamic
 /// programming.
 class Knapsack {
  public:
@@ -28,9 +28,9 @@ class Knapsack {
     u64 work = 0;  ///< Nodes, and cells of tables.
   };
 
-  /// Time beyond the limit costs `overtime_price` per unit, which may be zero or infinite.
-  Knapsack(Resources limits, double overtime_price)
-      : limits_(limits), overtime_price_(overtime_price) {}
+  /// Time beyond the limit costs `overtime_cost` per unit, which may be zero or infinite.
+  Knapsack(Resources limits, double overtime_cost)
+      : limits_(limits), overtime_cost_(overtime_cost) {}
 
   /// Maximizes the sum of the profits, less the cost of overtime.
   Result solve(std::span<const Item> items, u64 max_nodes);
@@ -48,7 +48,7 @@ class Knapsack {
   void search(std::size_t next, const Resources& left, double profit);
 
   Resources limits_;
-  double overtime_price_;
+  double overtime_cost_;
   std::vector<Item> items_;
   i64 slot_unit_ = 1;  // Tables count slots in these, rounded down, so that they stay small.
   std::size_t width_ = 1;

@@ -26,9 +26,9 @@ std::vector<milp::Row> rows_of(const Data& data) {
 
 }  // namespace
 
-Master::Master(PatternPricer& pricer)
-    : pricer_(pricer),
-      data_(pricer.data()),
+Master::Master(PatternPricing& pricing)
+    : pricing_(pricing),
+      data_(pricing.data()),
       scale_(data_.hints.step > 0 ? data_.hints.step : 1),
       lp_(rows_of(data_)),
       first_part_(2 * data_.operations),
@@ -54,13 +54,14 @@ bool Master::add(u32 machine, const Pattern& pattern) {
     entries.back().factor += 1;
   }
   entries.push_back({data_.operations + machine, 1});
-  lp_.add_column(-pricer_.value(machine, pattern) / scale_, entries);
+  lp_.add_column(-pricing_.value(machine, pattern) / scale_, entries);
   columns_.push_back({machine, pattern});
   return true;
 }
 
 void Master::add_priced() {
-  for (u32 machine = 0; machine < data_.machines; ++machine) add(machine, pricer_.pattern(machine));
+  for (u32 machine = 0; machine < data_.machines; ++machine)
+    add(machine, pricing_.pattern(machine));
 }
 
 void Master::add_plan(const Genome& plan) {
@@ -95,9 +96,9 @@ std::vector<double> Master::duals() const {
 u32 Master::add_profitable(std::span<const double> duals) {
   u32 added = 0;
   for (u32 machine = 0; machine < data_.machines; ++machine) {
-    const Pattern& pattern = pricer_.pattern(machine);
+    const Pattern& pattern = pricing_.pattern(machine);
     double profit =
-        pricer_.value(machine, pattern) + (lp_.duals()[data_.operations + machine] * scale_);
+        pricing_.value(machine, pattern) + (lp_.duals()[data_.operations + machine] * scale_);
     for (const u32 alt : pattern) profit -= duals[data_.operation_of[alt]];
     if (profit > kZero * scale_ && add(machine, pattern)) ++added;
   }
@@ -149,7 +150,7 @@ bool Master::solve(const Restriction& node, BestDuals& best, double cutoff, cons
   for (u32 round = 0; round < kMaxRounds && !stop.requested(); ++round) {
     if (!lp_.solve(stop)) return false;
     const std::vector<double> now = duals();
-    const bool improved = best.take_if_better(now, pricer_.price(now, node));
+    const bool improved = best.take_if_better(now, pricing_.price(now, node));
     if (best.bound <= cutoff) return true;
     const bool at_box = is_at_box();
     const bool is_settled = add_profitable(now) == 0;

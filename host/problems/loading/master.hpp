@@ -12,10 +12,10 @@ namespace fabevo::loading {
 /// that rule keeps each dual in a box around the best so far, which is boxstep stabilization.
 class Master {
  public:
-  /// The pricer must outlive this.
-  explicit Master(PatternPricer& pricer);
+  /// The pricing must outlive this.
+  explicit Master(PatternPricing& pricing);
 
-  /// Puts the patterns of the pricer's last call in the pool.
+  /// Puts the patterns of the pricing's last call in the pool.
   void add_priced();
 
   /// Puts the patterns of a feasible plan in the pool.
@@ -55,7 +55,7 @@ class Master {
   }
   void shrink();
 
-  PatternPricer& pricer_;
+  PatternPricing& pricing_;
   const Data& data_;
   double scale_;  // The COF of a typical operation.
   milp::MasterLp lp_;

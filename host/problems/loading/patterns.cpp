@@ -16,21 +16,21 @@ constexpr u32 kPricingWork = 100'000'000;
 /// The greatest weight of a new subgradient in the running mean.
 constexpr double kVolumeWeight = 0.1;
 
-double overtime_price(const Data& data) {
+double overtime_cost(const Data& data) {
   if (data.overtime == Overtime::kForbidden) return HUGE_VAL;
   return data.overtime == Overtime::kPenalized ? 2 * data.time_weight : 0;
 }
 
 /// Per operation: 1 if its part is selected, less the times that it is done.
-std::vector<double> subgradient(const PatternPricer& pricer, std::span<const double> duals) {
-  const Data& data = pricer.data();
+std::vector<double> subgradient(const PatternPricing& pricing, std::span<const double> duals) {
+  const Data& data = pricing.data();
   std::vector<double> slope(data.operations);
   for (u32 part = 0; part < data.parts; ++part) {
-    if (pricer.part_profit(part, duals) <= 0 && !data.is_required(part)) continue;
+    if (pricing.part_profit(part, duals) <= 0 && !data.is_required(part)) continue;
     for (const u32 operation : operations_of(data, part)) slope[operation] = 1;
   }
   for (u32 machine = 0; machine < data.machines; ++machine) {
-    for (const u32 alt : pricer.pattern(machine)) slope[data.operation_of[alt]] -= 1;
+    for (const u32 alt : pricing.pattern(machine)) slope[data.operation_of[alt]] -= 1;
   }
   return slope;
 }
@@ -48,31 +48,31 @@ void Restriction::leave_out(const Data& data, u32 part) {
   }
 }
 
-PatternPricer::PatternPricer(const Problem& problem, const Tuning& tuning, ThreadPool& pool)
+PatternPricing::PatternPricing(const Problem& problem, const Tuning& tuning, ThreadPool& pool)
     : data_(problem.kernel_data()),
       tuning_(tuning),
       pool_(pool),
       time_value_(data_.time_weight -
                   (data_.overtime == Overtime::kPooled ? data_.hints.multipliers[0].time : 0)),
-      overtime_price_(overtime_price(data_)),
+      overtime_cost_(overtime_cost(data_)),
       constant_(problem.ideal() - (data_.batch_weight * static_cast<double>(data_.all_batches))),
       rounding_(1e-13 * problem.ideal()),
       results_(data_.machines) {
   for (u32 machine = 0; machine < data_.machines; ++machine) {
     constant_ -= time_value_ * static_cast<double>(data_.limits[machine].time);
-    knapsacks_.emplace_back(data_.limits[machine], overtime_price_);
+    knapsacks_.emplace_back(data_.limits[machine], overtime_cost_);
   }
 }
 
-std::vector<double> PatternPricer::first_duals() const {
+std::vector<double> PatternPricing::first_duals() const {
   std::vector<double> duals(data_.operations, -HUGE_VAL);
   for (u32 alt = 0; alt < data_.alternatives; ++alt) {
     const Alternative& alternative = data_.alternative[alt];
-    const Multipliers& price = data_.hints.multipliers[alternative.machine];
+    const Multipliers& multiplier = data_.hints.multipliers[alternative.machine];
     double& dual = duals[data_.operation_of[alt]];
-    dual =
-        std::max(dual, ((data_.time_weight - price.time) * static_cast<double>(alternative.time)) -
-                           (double{price.slot} * alternative.slots));
+    dual = std::max(
+        dual, ((data_.time_weight - multiplier.time) * static_cast<double>(alternative.time)) -
+                  (double{multiplier.slot} * alternative.slots));
   }
   // A part that makes a loss can share it among its duals for nothing.
   for (u32 part = 0; part < data_.parts; ++part) {
@@ -84,21 +84,21 @@ std::vector<double> PatternPricer::first_duals() const {
   return duals;
 }
 
-double PatternPricer::part_profit(u32 part, std::span<const double> duals) const {
+double PatternPricing::part_profit(u32 part, std::span<const double> duals) const {
   double profit = data_.batch_value(part);
   for (const u32 operation : operations_of(data_, part)) profit += duals[operation];
   return profit;
 }
 
-double PatternPricer::value(u32 machine, const Pattern& pattern) const {
+double PatternPricing::value(u32 machine, const Pattern& pattern) const {
   i64 time = 0;
   for (const u32 alt : pattern) time += data_.alternative[alt].time;
   const i64 overtime = time - data_.limits[machine].time;
   return (time_value_ * static_cast<double>(time)) -
-         (overtime > 0 ? overtime_price_ * static_cast<double>(overtime) : 0);
+         (overtime > 0 ? overtime_cost_ * static_cast<double>(overtime) : 0);
 }
 
-double PatternPricer::price(std::span<const double> duals, const Restriction& node) {
+double PatternPricing::price(std::span<const double> duals, const Restriction& node) {
   pool_.for_each(data_.machines, kMachinesPerTask, [&](u32 machine) {
     std::vector<Knapsack::Item> items;
 
@@ -124,7 +124,7 @@ double PatternPricer::price(std::span<const double> duals, const Restriction& no
   return bound;
 }
 
-BestDuals run_volume_algorithm(PatternPricer& pricer, double target, const Tuning& tuning,
+BestDuals run_volume_algorithm(PatternPricing& pricing, double target, const Tuning& tuning,
                                const StopToken& stop,
                                const std::function<void(u32 step)>& on_step) {
   // The rules for the length of a step are those of Barahona and Anbil (2000).
@@ -132,23 +132,23 @@ BestDuals run_volume_algorithm(PatternPricer& pricer, double target, const Tunin
   constexpr double kShrink = 0.66;
   constexpr u32 kFailuresPerShrink = 20;
   constexpr double kMinLength = 1e-4;
-  std::vector<double> duals = pricer.first_duals();
-  const Restriction root(pricer.data());
-  BestDuals best{duals, pricer.price(duals, root)};
-  std::vector<double> direction = subgradient(pricer, duals);
+  std::vector<double> duals = pricing.first_duals();
+  const Restriction root(pricing.data());
+  BestDuals best{duals, pricing.price(duals, root)};
+  std::vector<double> direction = subgradient(pricing, duals);
   double length = 0.1;
   u32 failures = 0;
   for (u32 step = 0; step < tuning.volume_steps && length > kMinLength &&
-                     pricer.work() < kPricingWork && !stop.requested();
+                     pricing.work() < kPricingWork && !stop.requested();
        ++step) {
     const double squares = dot(direction, direction);
     if (squares == 0 || best.bound <= target) break;
     const double factor = length * (best.bound - target) / squares;
     for (std::size_t i = 0; i < duals.size(); ++i)
       duals[i] = best.duals[i] - (factor * direction[i]);
-    const double bound = pricer.price(duals, root);
+    const double bound = pricing.price(duals, root);
     on_step(step);
-    const std::vector<double> slope = subgradient(pricer, duals);
+    const std::vector<double> slope = subgradient(pricing, duals);
     const double agreement = dot(slope, direction);
     if (best.take_if_better(duals, bound)) {
       if (agreement >= 0) length = std::min(length * kGrowth, 2.0);

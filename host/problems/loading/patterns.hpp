@@ -34,16 +34,16 @@ struct Restriction {
 };
 
 /// The subproblem of the Dantzig-Wolfe decomposition. The rule that a selected part has each
-/// operation done once, and another part none, is priced by a dual for each operation. That leaves
+/// operation done once, and another part none, is relaxed by a dual for each operation. That leaves
 ///
 ///     COF <= constant + sum over parts of max(0, batch value + its duals)
 ///                     + sum over machines of the best (pattern value - its duals)
 ///
-/// Under pooled overtime, the limit on all time is priced by its multiplier in the relaxation.
-class PatternPricer {
+/// Under pooled overtime, the limit on all time is relaxed by its multiplier in the relaxation.
+class PatternPricing {
  public:
   /// The problem must have its hints. It and the other arguments must outlive this.
-  PatternPricer(const Problem& problem, const Tuning& tuning, ThreadPool& pool);
+  PatternPricing(const Problem& problem, const Tuning& tuning, ThreadPool& pool);
 
   /// Duals at which the bound is no worse than the relaxation's.
   [[nodiscard]] std::vector<double> first_duals() const;
@@ -67,7 +67,7 @@ class PatternPricer {
   const Tuning& tuning_;
   ThreadPool& pool_;
   double time_value_;  // COF per unit of time worked.
-  double overtime_price_;
+  double overtime_cost_;
   double constant_;
   double rounding_;  // More than the rounding error of a bound.
   std::vector<Knapsack> knapsacks_;
@@ -89,7 +89,7 @@ struct BestDuals {
 
 /// The volume algorithm: a subgradient method that moves along a running mean of the subgradients.
 /// It aims at `target`, the COF of a plan, and calls `on_step` after each price().
-BestDuals run_volume_algorithm(PatternPricer& pricer, double target, const Tuning& tuning,
+BestDuals run_volume_algorithm(PatternPricing& pricing, double target, const Tuning& tuning,
                                const StopToken& stop, const std::function<void(u32 step)>& on_step);
 
 }  // namespace fabevo::loading

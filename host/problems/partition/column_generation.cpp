@@ -132,9 +132,9 @@ std::vector<const Members*> draw_holders(const Master& master, u32 items, Random
 }  // namespace
 
 ColumnGeneration::ColumnGeneration(const SetPartitioning& problem, const Genome& start,
-                                   HeuristicPricer pricer, const Tuning& tuning, ThreadPool& pool)
+                                   HeuristicPricing pricing, const Tuning& tuning, ThreadPool& pool)
     : problem_(problem),
-      pricer_(std::move(pricer)),
+      pricing_(std::move(pricing)),
       tuning_(tuning),
       pool_(pool),
       best_{start, HUGE_VAL},
@@ -233,14 +233,14 @@ u32 ColumnGeneration::price_heuristically(const Duals& duals, const StopToken& s
       anchors.push_back(item);
     }
   }
-  Population chains = pricing_chains(open_duals, pricer_.cost_unit, anchors);
-  Random random(pricer_.seed, RngStream::kSetUp, rounds_);
+  Population chains = pricing_chains(open_duals, pricing_.cost_unit, anchors);
+  Random random(pricing_.seed, RngStream::kSetUp, rounds_);
   const std::vector<const Members*> holders = draw_holders(master_, problem_.items(), random);
   for (u32 i = 0; i < chains.size(); ++i) {
     if (holders[anchors[i]] == nullptr || random.chance(0.5)) continue;
     for (const u32 item : *holders[anchors[i]]) chains.genome(i)[item] = is_covered_[item] ? 0 : 1;
   }
-  pricer_.improve(chains, {pricer_.seed, rounds_++, steps_}, stop);
+  pricing_.improve(chains, {pricing_.seed, rounds_++, steps_}, stop);
 
   u32 added = 0;
   for (u32 i = 0; i < chains.size(); ++i) {
@@ -261,7 +261,7 @@ std::vector<Members> ColumnGeneration::rounded_solution() const {
 }
 
 std::optional<Genome> ColumnGeneration::dive(const StopToken& stop) {
-  Random random(pricer_.seed, RngStream::kSurvive, dives_);
+  Random random(pricing_.seed, RngStream::kSurvive, dives_);
   const double noise = dives_++ == 0 ? 0 : kDiveNoise;
   const double relaxed = duals_.value(problem_);
   steps_ = tuning_.tabu_steps;

@@ -11,7 +11,7 @@
 namespace fabevo::partition {
 
 /// The back end that runs the tabu searches of pricing (kernels/problems/partition/pricing.hpp).
-struct HeuristicPricer {
+struct HeuristicPricing {
   /// Evaluator::improve, for the pricing problem.
   std::function<void(Population&, const LocalSearchParams&, const StopToken&)> improve;
   double cost_unit;  ///< The cost that one unit of the kernel's stands for.
@@ -23,7 +23,7 @@ struct HeuristicPricer {
 class ColumnGeneration {
  public:
   /// `start` must be a feasible plan. All that the other arguments refer to must outlive this.
-  ColumnGeneration(const SetPartitioning& problem, const Genome& start, HeuristicPricer pricer,
+  ColumnGeneration(const SetPartitioning& problem, const Genome& start, HeuristicPricing pricing,
                    const Tuning& tuning, ThreadPool& pool);
 
   /// Puts a plan's groups in the pool, and keeps the plan if it is feasible and the best so far.
@@ -77,7 +77,7 @@ class ColumnGeneration {
   void enumerate(bool exhaustive, const StopToken& stop);
 
   const SetPartitioning& problem_;
-  HeuristicPricer pricer_;
+  HeuristicPricing pricing_;
   const Tuning& tuning_;
   ThreadPool& pool_;
   CostedPlan best_;

@@ -11,7 +11,7 @@ namespace fabevo::cuda {
 enum class SearchScoring : std::uint8_t {
   kItself,  ///< It scores its result.
   kAfter,   ///< Its result must be scored.
-  /// Its prices are approximate, so its result must be scored, and is kept only if it is no worse
+  /// Its deltas are approximate, so its result must be scored, and is kept only if it is no worse
   /// than its start.
   kBeforeAndAfter,
 };

@@ -45,7 +45,7 @@ struct CoarseFactors {
   float gap_weight;
   float safety;
   /// Whether there is safety load, or a second yield family costs more than `yield_step`. Moves are
-  /// then priced by the general formula.
+  /// then costed by the general formula.
   bool is_general;
 };
 
@@ -161,8 +161,8 @@ struct SearchWorkspace : partition::SearchWorkspace {
 
   OpenGroups groups;  ///< Per group: what a move joins.
 
-  // Per product: the rest of its group, which a swap joins, and the price of the whole group. The
-  // lanes then load these side by side, where by label they would have to gather.
+  // Per product: the rest of its group, which a swap joins, and the estimate of the whole group.
+  // The lanes then load these side by side, where by label they would have to gather.
   OpenGroups rests;
   float* rest_pairs;
   float* group_energy;

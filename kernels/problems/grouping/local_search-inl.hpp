@@ -8,7 +8,7 @@ namespace fabevo::grouping::FABEVO_WARP {
 using namespace fabevo::FABEVO_WARP;
 using partition::AnnealParams;
 using partition::CoarseItems;
-using partition::GroupPrice;
+using partition::GroupEstimate;
 using partition::GroupSums;
 
 /// One entry of OpenGroups, with its sum of pairs. `Real` is float or Floats.
@@ -115,12 +115,13 @@ class CostFormula {
   float concavity_;
 };
 
-/// Prices the moves and swaps of one product.
+/// Evaluates the moves and swaps of one product.
 template <bool kMayBeGeneral>
-class Pricer {
+class MoveDeltas {
  public:
-  FABEVO_DEVICE Pricer(const Data& data, const SearchWorkspace& work, const AnnealParams& params,
-                       u32 item, const GroupSums& rest, i64 all_tools)
+  FABEVO_DEVICE MoveDeltas(const Data& data, const SearchWorkspace& work,
+                           const AnnealParams& params, u32 item, const GroupSums& rest,
+                           i64 all_tools)
       : formula_(data.factors, params),
         coarse_(data.coarse),
         work_(work),
@@ -210,18 +211,18 @@ class BasicCostModel {
       return params;
     }
     const auto sse = static_cast<float>(data.goal.sse_per_product);
-    const float tool_price = rng.between(0, tuning.max_tool_price);
+    const float tool_penalty = rng.between(0, tuning.max_tool_penalty);
     params.temperature = tuning.sse_temperature * sse * relative_temperature *
                          minimum(sweeps / tuning.sweeps_for_full_temperature, 1.0F);
     if (data.goal.objective == Objective::kSse) {
-      params.cap_weight = static_cast<float>(data.goal.sse_per_tool) * tool_price;
+      params.cap_weight = static_cast<float>(data.goal.sse_per_tool) * tool_penalty;
       params.cap = data.goal.max_atr;
       return params;
     }
     // This search breaks ties in ATR. Half of the chains may pass the tool cap, at a penalty.
     constexpr float kProhibitive = 0x1p62F;
     params.temperature *= relative_temperature;
-    params.cap_weight = rng.below(2) == 0 ? kProhibitive : sse * (0.5F + tool_price);
+    params.cap_weight = rng.below(2) == 0 ? kProhibitive : sse * (0.5F + tool_penalty);
     params.cap = -1;
     return params;
   }
@@ -245,42 +246,44 @@ class BasicCostModel {
   FABEVO_DEVICE BasicCostModel(const Data& data, const Workspace& work, const AnnealParams& params)
       : data_(data), work_(work), params_(params) {}
 
-  [[nodiscard]] FABEVO_DEVICE GroupPrice price(const GroupSums& sums, const u32* members) const {
+  [[nodiscard]] FABEVO_DEVICE GroupEstimate estimate(const GroupSums& sums,
+                                                     const u32* members) const {
     if (sums.load == 0) return {};
     const Formula formula(data_.factors, params_);
     const OpenGroup<float> group = formula.terms(sums, sums.size);
     const float for_mean = Formula::tools_for_mean(group);
     const float needed = formula.is_general() ? formula.with_safety(group, for_mean) : for_mean;
-    const float priced = Formula::round_up(needed);
+    const float rounded = Formula::round_up(needed);
     // A filtered predicate: only a need within the rounding error of a whole number is worked out
     // again exactly. Each member's load is off by at most one unit.
     float error = (needed * 0x1p-19F) + (static_cast<float>(sums.size) * group.factor) +
                   (2 * static_cast<float>(kForgivenTools));
     if (formula.is_general())
       error += safety_error(group, for_mean, needed, static_cast<float>(sums.size));
-    const bool certain = priced - needed > error && needed - (priced - 1) > error;
-    const float tools = certain || members == nullptr ? priced : exact_tools(sums, members);
+    const bool certain = rounded - needed > error && needed - (rounded - 1) > error;
+    const float tools = certain || members == nullptr ? rounded : exact_tools(sums, members);
     const float energy = formula.energy(group, for_mean, needed, tools);
     const float rounding_slack = minimum(maximum(tools - needed, 0.0F), 1.0F);
     return {
         tools,
         formula.minimizes_slack() ? -rounding_slack * (0.5F + rounding_slack) * 0x1p30F : energy,
-        energy, priced < tools};
+        energy, rounded < tools};
   }
 
   FABEVO_DEVICE void cache_group(u32 label, const GroupSums& sums) const {
     store(work_.groups, label, sums);
   }
 
-  FABEVO_DEVICE void cache_member(u32 item, const GroupSums& rest, const GroupPrice& group) const {
+  FABEVO_DEVICE void cache_member(u32 item, const GroupSums& rest,
+                                  const GroupEstimate& group) const {
     store(work_.rests, item, rest);
     work_.rest_pairs[item] = rest.pairs;
     work_.group_energy[item] = group.energy;
     work_.group_tools[item] = group.integer;
   }
 
-  [[nodiscard]] FABEVO_DEVICE Pricer<kMayBeGeneral> pricer(u32 item, const GroupSums& rest,
-                                                           i64 tools) const {
+  [[nodiscard]] FABEVO_DEVICE MoveDeltas<kMayBeGeneral> move_deltas(u32 item, const GroupSums& rest,
+                                                                    i64 tools) const {
     return {data_, work_, params_, item, rest, tools};
   }
 

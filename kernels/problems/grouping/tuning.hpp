@@ -30,8 +30,8 @@ struct SearchTuning : partition::SearchTuning {
       tune("max_concavity", 0.5F, {0, 1000},
            "Each chain draws the concavity of its energy for rounding slack from 0 to this.");
 
-  float max_tool_price =
-      tune("max_tool_price", 4.0F, {0, 1e6},
+  float max_tool_penalty =
+      tune("max_tool_penalty", 4.0F, {0, 1e6},
            "The greatest penalty on a tool over the cap, in typical savings of SSE.");
 };
 

@@ -1,7 +1,7 @@
 // Repair and local search for view selection, for every back end.
 //
 // A search that must stay within the budget is soon stuck, since hardly a view fits. So this one
-// first descends on a penalized cost, with a price on space in place of the budget, by adds,
+// first descends on a penalized cost, with a penalty on space in place of the budget, by adds,
 // drops and swaps. It then drops views until the plan fits, and last descends again within the
 // budget.
 #pragma once
@@ -28,7 +28,7 @@ inline constexpr u32 kFinalDescentDivisor = 3;
 /// for it.
 inline constexpr u32 kExtraSwapCandidates = 4;
 
-/// The price of a unit of space within the budget, and of one beyond it.
+/// The penalty for a unit of space within the budget, and of one beyond it.
 struct Penalty {
   static constexpr double kNegligible = 0x1p-60;  ///< Only breaks ties, in favour of less space.
   static constexpr double kProhibitive = 0x1p70;  ///< Outweighs any change of cost.
@@ -61,7 +61,7 @@ FABEVO_HD void add_required_views(Team& team, const Data& data, Word* genome) {
   });
 }
 
-/// A team that can price several trials at once (speculation.cuh).
+/// A team that can evaluate several trials at once (speculation.cuh).
 template <class Team>
 concept SpeculativeTeam = requires { typename Team::Rejected; };
 
@@ -100,11 +100,11 @@ class SearchTask {
     state_.salt = random.bits();
     // Each individual gets a penalty of its own, so that no one estimate traps the whole
     // population.
-    const double price =
+    const double multiplier =
         data_.budget_multiplier * random.between(kMinMultiplierShare, kMaxMultiplierShare);
     const double spread = random.between(0, kMaxPenaltySpread);
-    state_.penalty = {Penalty::kNegligible + (price * (1 - spread)),
-                      Penalty::kNegligible + (price * (1 + spread))};
+    state_.penalty = {Penalty::kNegligible + (multiplier * (1 - spread)),
+                      Penalty::kNegligible + (multiplier * (1 + spread))};
     state_.final_trials = trials / kFinalDescentDivisor;
     state_.trials = trials - state_.final_trials;
     enter(Phase::kLoad);
@@ -193,7 +193,7 @@ class SearchTask {
     return {};
   }
 
-  /// Speculation: the team prices the next few trials at once, against the same plan, and passes
+  /// Speculation: the team evaluates the next few trials at once, against the same plan, and passes
   /// over those before the first that may be accepted. A rejected trial changes nothing, so the
   /// search goes just as it would one trial at a time. Returns false if all were rejected.
   FABEVO_HD bool skip_rejected_trials() {
@@ -243,7 +243,7 @@ class SearchTask {
   template <class Walkers, class Changes>
   FABEVO_HD u32 try_add(Walkers& walkers, Changes& changes, u32 view) {
     const i64 excess = solution().excess();
-    const i64 change = solution().price_add(walkers, changes, view);
+    const i64 change = solution().delta_of_add(walkers, changes, view);
     ArgMin best{state_.penalty.delta(change, excess, space(view)), data_.views};
     const auto try_swap = [&](u32 rank, i64 loss_change) {
       const u32 other = data_.view_at[rank];

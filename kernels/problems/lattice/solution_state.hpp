@@ -2,7 +2,7 @@
 // interchange heuristic for facility location.
 //
 // A view's part of the cost depends only on whether it is chosen and on its smallest *other* chosen
-// source. Keeping each view's two smallest sources therefore prices a drop at once, and an add,
+// source. Keeping each view's two smallest sources therefore evaluates a drop at once, and an add,
 // together with every swap for it, in one walk over the queries that the new view answers.
 //
 // Costs here are in the search's units (see Data). They are exact multiples of the true cost unless
@@ -82,7 +82,7 @@ struct SolutionTotals {
   u32 size;
 };
 
-/// The chosen views of one local search, and the price of each move.
+/// The chosen views of one local search, and the delta of each move.
 template <class Team>
 class SolutionState {
  public:
@@ -173,7 +173,7 @@ class SolutionState {
   /// the
   /// loss of each member. `walkers` is the team, or a part of it. The plan is not touched.
   template <class Walkers, class Changes>
-  FABEVO_HD i64 price_add(Walkers& walkers, Changes& changes, u32 view) const {
+  FABEVO_HD i64 delta_of_add(Walkers& walkers, Changes& changes, u32 view) const {
     const u32 rank = data_.rank[view];
     const auto note = [&](u32 member_rank, i64 loss_change) {
       if (loss_change != 0)

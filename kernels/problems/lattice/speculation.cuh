@@ -1,6 +1,6 @@
 // Speculative trials for the lattice's local search. Near a local optimum few trials are accepted,
-// and one trial is too little work for a block. So each warp prices another, and only a trial that
-// may be accepted is priced again by the whole block.
+// and one trial is too little work for a block. So each warp evaluates another, and only a trial
+// that may be accepted is evaluated again by the whole block.
 #include "kernels/problems/lattice/index_team.cuh"
 #include "kernels/problems/lattice/solution_state.hpp"
 
@@ -101,7 +101,7 @@ class HashedLossChanges {
   bool overflowed_ = false;
 };
 
-/// A block in which each warp prices one of the next trials of a local search.
+/// A block in which each warp evaluates one of the next trials of a local search.
 class SpeculatingTeam : public WarpIndexTeam {
  public:
   using WarpIndexTeam::WarpIndexTeam;
@@ -114,7 +114,7 @@ class SpeculatingTeam : public WarpIndexTeam {
   };
 
   /// Looks at no more than `candidates` and `trials`. `is_tried(offset)` says whether a candidate
-  /// is a trial, and `rejects(offset, walkers, changes)` prices one. There is one barrier.
+  /// is a trial, and `rejects(offset, walkers, changes)` evaluates one. There is one barrier.
   template <class IsTried, class Rejects>
   __device__ __forceinline__ Rejected count_rejected(const SearchWorkspace& work, u32 candidates,
                                                      u32 trials, IsTried is_tried,

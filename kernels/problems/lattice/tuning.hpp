@@ -16,10 +16,10 @@ struct SearchTuning {
                                      "Sets the width of the block that searches on a GPU. A trial "
                                      "reaches a small part of the views.");
 
-  u32 speculation_slots =
-      tune("speculation_slots", 128U, {0},
-           "The chosen views that a warp can track while it prices a trial by itself on a GPU. A "
-           "trial that touches more is left to the block. Zero turns that speculation off.");
+  u32 speculation_slots = tune(
+      "speculation_slots", 128U, {0},
+      "The chosen views that a warp can track while it evaluates a trial by itself on a GPU. A "
+      "trial that touches more is left to the block. Zero turns that speculation off.");
 };
 
 }  // namespace fabevo::lattice

@@ -94,8 +94,8 @@ void CoarseArrays::link_part(const Data& data, u32 part) {
   double time = 0;
   for (const u32 operation : operations) time += mean_time(operation);
   const double bonus = data.is_required(part) ? required_bonus(data) : 0;
-  const u32 priced = std::min(count, others_ + 1);
-  const double value = (data.batch_value(part) + bonus) * priced / count;
+  const u32 evaluated = std::min(count, others_ + 1);
+  const double value = (data.batch_value(part) + bonus) * evaluated / count;
   part_value_.push_back(
       (static_cast<float>(data.batch_weight) * static_cast<float>(data.plain(data.batch[part]))) +
       static_cast<float>(bonus));
@@ -111,7 +111,7 @@ void CoarseArrays::link_part(const Data& data, u32 part) {
       part_time_[arc] = static_cast<float>(other_time + time_.need[arc]);
       for (u32 row = 0; row < std::min(alternative_count - 1, 2U); ++row)
         sibling_[(row * stride_) + arc] = arc_of_[alternatives[(w + 1 + row) % alternative_count]];
-      for (u32 row = 0; row + 1 < priced; ++row) {
+      for (u32 row = 0; row + 1 < evaluated; ++row) {
         other_[(row * stride_) + arc] =
             arc_of_[data.first_alternative[operations[(i + 1 + row) % count]]];
       }

@@ -63,15 +63,15 @@ struct SearchHintsView {
   Multipliers typical;  ///< COF per unit of time, and per slot, of a mean operation.
 };
 
-/// The plant in 32 bits, which is how the annealer prices moves. Needs are rounded up and limits
+/// The plant in 32 bits, which is how the annealer evaluates moves. Needs are rounded up and limits
 /// down, so that a plan that fits here fits exactly.
 ///
 /// An *arc* joins an operation to a machine that can do it. It is an alternative, numbered as in
-/// Data::arcs: those of one machine lie side by side, and a warp prices them together. The arc
+/// Data::arcs: those of one machine lie side by side, and a warp evaluates them together. The arc
 /// numbered Data::alternatives stands for none. Arrays per arc have `stride` entries, which pads
 /// them for lanes.
 struct CoarsePlant {
-  /// The most of a part's other operations that the lanes price when they add or drop it.
+  /// The most of a part's other operations that the lanes evaluate when they add or drop it.
   static constexpr u32 kMaxOthers = 7;
 
   u32 stride;
@@ -93,7 +93,7 @@ struct CoarsePlant {
   const u32* part;
   const u32* sibling;  ///< Two rows: the next two arcs of the same operation, or none.
   const u32* other;    ///< Rows: an arc of each of the part's next operations, or none.
-  /// The COF of the part's batch, times the share of its operations that the lanes price.
+  /// The COF of the part's batch, times the share of its operations that the lanes evaluate.
   const float* batch_value;
   const float* part_time;  ///< The part's time, with its other operations at their mean.
 };

@@ -32,7 +32,7 @@ class EjectionChain {
     const u32 part = coarse_.part[move.arc];
     const i32 route = work_.route[move.arc];
     u32 to = kNone;
-    first_unpriced_ = touched_;
+    first_stale_ = touched_;
     if (move.whole_part) {
       flip_part(part, move.arc, route >= 0);
     } else {
@@ -47,7 +47,7 @@ class EjectionChain {
 
   /// The best next link on the machine whose cost has risen most.
   [[nodiscard]] FABEVO_DEVICE Move propose(float noise, i32 salt) const {
-    for (u32 i = first_unpriced_; i < touched_; ++i) plan_.price_arcs(work_.touched[i]);
+    for (u32 i = first_stale_; i < touched_; ++i) plan_.update_deltas(work_.touched[i]);
     u32 worst = 0;
     float most = -kBarred;
     for (u32 i = 0; i < touched_; ++i) {
@@ -95,7 +95,7 @@ class EjectionChain {
         plan_.set_route(operation, ~plan_.route_of(operation));
       }
     }
-    for (u32 i = 0; i < touched_; ++i) plan_.price_arcs(work_.touched[i]);
+    for (u32 i = 0; i < touched_; ++i) plan_.update_deltas(work_.touched[i]);
   }
 
   FABEVO_DEVICE void undo() const {
@@ -105,7 +105,7 @@ class EjectionChain {
         machine.now = machine.before;
         machine.rise = 0;
       });
-      if (!(machine.priced == machine.before)) plan_.price_arcs(work_.touched[i]);
+      if (!(machine.at_update == machine.before)) plan_.update_deltas(work_.touched[i]);
     }
   }
 
@@ -156,7 +156,7 @@ class EjectionChain {
   i64 batches_ = 0;
   u32 links_ = 0;
   u32 touched_ = 0;
-  u32 first_unpriced_ = 0;  // In work.touched: the machines of the last link.
+  u32 first_stale_ = 0;  // In work.touched: the machines of the last link.
 };
 
 }  // namespace fabevo::loading::FABEVO_WARP

@@ -1,7 +1,7 @@
 // Repair and simulated annealing for machine loading, with a warp for each chain.
 //
 // The annealing arcs strategic oscillation: it may cross infeasible plans. It starts with time and
-// slots priced at about their Lagrange multipliers, spare or lacking, so that parts come and go
+// slots valued at about their Lagrange multipliers, spare or lacking, so that parts come and go
 // freely. As it cools, what is spare loses its credit and what is lacking grows dear, until the
 // true objective is left. Each machine also has adaptive penalty weights, which grow for as long as
 // it is over a limit.
@@ -89,7 +89,7 @@ class Annealer {
 
  private:
   // The temperature and the penalties change from one stage to the next, and all arcs are then
-  // priced anew. Even a short chain needs a few stages to cool in.
+  // evaluated anew. Even a short chain needs a few stages to cool in.
   static constexpr float kMinStages = 12;
   static constexpr float kMaxStages = 1U << 20;
   /// A heavier penalty would drown the objective in single precision.
@@ -109,7 +109,7 @@ class Annealer {
     state_.temperature = data_.hints.step * ((tuning_.max_temperature * relative_temperature) +
                                              tuning_.min_temperature);
     set_penalties(relative_temperature);
-    for (u32 m = 0; m < data_.machines; ++m) plan_.price_arcs(m);
+    for (u32 m = 0; m < data_.machines; ++m) plan_.update_deltas(m);
     state_.count = 0;
     state_.phase = keeps_feasible() ? Phase::kRepair : Phase::kAnneal;
   }
@@ -127,17 +127,17 @@ class Annealer {
     const bool pooled = data_.overtime == Overtime::kPooled;
     Warp::sync();
     for (const u32 m : Warp::indices(data_.machines)) {
-      const float time_price = hints.multipliers[m].time * time_unit;
-      const float slot_price = hints.multipliers[m].slot * slot_unit;
+      const float time_multiplier = hints.multipliers[m].time * time_unit;
+      const float slot_multiplier = hints.multipliers[m].slot * slot_unit;
       MachineState& machine = work_.machine[m];
       adapt(machine.time_weight, machine.now.time < 0, tuning_.time_weight_growth);
       adapt(machine.slot_weight, machine.now.slots < 0, tuning_.slot_weight_growth);
-      PiecewiseLinear time{idle - (credit * time_price),
-                           idle - time_price - (time_fine * machine.time_weight)};
+      PiecewiseLinear time{idle - (credit * time_multiplier),
+                           idle - time_multiplier - (time_fine * machine.time_weight)};
       if (data_.overtime == Overtime::kPenalized) time.negative = maximum(time.negative, -idle);
-      if (pooled) time = {idle - time_price, idle - time_price};
-      machine.penalty = {time,
-                         {-credit * slot_price, -slot_price - (slot_fine * machine.slot_weight)}};
+      if (pooled) time = {idle - time_multiplier, idle - time_multiplier};
+      machine.penalty = {
+          time, {-credit * slot_multiplier, -slot_multiplier - (slot_fine * machine.slot_weight)}};
     }
     Warp::sync();
     // Pooled time has one multiplier. The machines charge that, and the pool charges the rest.

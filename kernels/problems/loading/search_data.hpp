@@ -33,9 +33,9 @@ struct alignas(16) Penalty {
 struct MachineState {
   Penalty penalty;
   Slack now;
-  Slack before;  ///< The slack in the plan that the ejection chain started from.
-  Slack priced;  ///< The slack for which the prices of its arcs were worked out.
-  float rise;    ///< The cost of `now`, less that of `before`.
+  Slack before;     ///< The slack in the plan that the ejection chain started from.
+  Slack at_update;  ///< The slack for which the deltas of its arcs were worked out.
+  float rise;       ///< The cost of `now`, less that of `before`.
   // The adaptive weights of this machine's penalties for lacking time and slots.
   float time_weight;
   float slot_weight;
@@ -50,14 +50,14 @@ struct Link {
 /// The arrays of one annealing.
 struct SearchWorkspace {
   FABEVO_HD SearchWorkspace(const Data& data, Arena& arena)
-      : flip_price(arena.take<float>(data.coarse.stride)),
+      : flip_delta(arena.take<float>(data.coarse.stride)),
         route(arena.take<i32>(data.coarse.stride)),
         machine(arena.take<MachineState>(data.machines)),
         links(arena.take<Link>(data.tuning.max_links)),
         touched(arena.take<u32>(std::size_t{data.tuning.max_links} * data.coarse.max_touched)) {}
 
   /// Per arc: the change in its machine's cost if the plan gave it up, or took it.
-  float* flip_price;
+  float* flip_delta;
   /// Per arc: the arc that its operation takes or, if the part is not selected, the complement of
   /// the arc that it would take.
   i32* route;

@@ -1,8 +1,8 @@
-// A loading plan under change, with the prices of its moves. This is code for any warp: see
+// A loading plan under change, with the deltas of its moves. This is code for any warp: see
 // common/warp-inl.hpp.
 //
 // A move reroutes an operation, or adds or drops a part. Either way it flips a few arcs, and its
-// price is the sum of their flip prices, which depend only on the slack of each arc's machine.
+// delta is the sum of their flip deltas, which depend only on the slack of each arc's machine.
 
 #include "kernels/common/random.hpp"
 #include "kernels/common/warp-inl.hpp"
@@ -31,7 +31,7 @@ struct Move {
   bool whole_part = false;
 };
 
-/// The plan of one annealing, and the price of each move. It refers to the workspace.
+/// The plan of one annealing, and the delta of each move. It refers to the workspace.
 class SolutionState {
  public:
   FABEVO_DEVICE SolutionState(const Data& data, const SearchWorkspace& work)
@@ -43,7 +43,7 @@ class SolutionState {
       work_.machine[m].now = {coarse_.machine_time[m], coarse_.machine_slots[m]};
     Warp::single([&] {
       work_.route[no_arc()] = static_cast<i32>(no_arc());
-      work_.flip_price[no_arc()] = 0;
+      work_.flip_delta[no_arc()] = 0;
     });
     for (const u32 arc : Warp::indices(data_.alternatives)) {
       const u32 taken = coarse_.arc_of[data_.route(genome, operation_of(arc))];
@@ -105,31 +105,31 @@ class SolutionState {
     for (u32 alt = data_.first_alternative[operation]; alt < data_.first_alternative[operation + 1];
          ++alt) {
       const u32 arc = coarse_.arc_of[alt];
-      const float price = arc == barred ? kBarred : work_.flip_price[arc];
-      best = price < least ? arc : best;
-      least = minimum(price, least);
+      const float delta = arc == barred ? kBarred : work_.flip_delta[arc];
+      best = delta < least ? arc : best;
+      least = minimum(delta, least);
     }
     return best;
   }
 
-  /// Works out the flip prices of a machine's arcs. A sync must come before they are read.
-  FABEVO_DEVICE void price_arcs(u32 m) const {
+  /// Works out the flip deltas of a machine's arcs. A sync must come before they are read.
+  FABEVO_DEVICE void update_deltas(u32 m) const {
     const Slack slack = work_.machine[m].now;
     const Penalty penalty = work_.machine[m].penalty;
     const float cost = cost_of(slack.time, slack.slots, penalty);
     const i32* const routes = work_.route;
-    float* const flip_prices = work_.flip_price;
+    float* const flip_deltas = work_.flip_delta;
     for (const Lanes arcs : Warp::lanes(data_.first_arc[m], data_.first_arc[m + 1])) {
       const Mask taken = arcs.load(routes) == arcs.index();
       const Ints time = arcs.load(coarse_.time);
       const Ints slots = arcs.load(coarse_.slots);
       arcs.store(
-          flip_prices,
+          flip_deltas,
           cost_of(select(taken, time + slack.time, broadcast(slack.time) - time),
                   select(taken, slots + slack.slots, broadcast(slack.slots) - slots), penalty) -
               cost);
     }
-    Warp::single([&] { work_.machine[m].priced = slack; });
+    Warp::single([&] { work_.machine[m].at_update = slack; });
   }
 
   /// What best_move() needs to know of the ejection chain in hand.
@@ -141,12 +141,12 @@ class SolutionState {
     i32 salt;
   };
 
-  /// Prices every move that flips an arc of this machine, a lane for each arc, and returns the one
-  /// whose price is least once each is lowered by `noise` times an exponential variate.
+  /// Evaluates every move that flips an arc of this machine, a lane for each arc, and returns the
+  /// one whose delta is least once each is lowered by `noise` times an exponential variate.
   [[nodiscard]] FABEVO_DEVICE Move best_move(u32 m, const Context& context) const {
     const Ints none(no_arc());
     const u32 all = data_.first_arc[m + 1] - data_.first_arc[m];
-    const u32 count = hd::min(all, u32{kMaxArcsPriced});
+    const u32 count = hd::min(all, u32{kMaxArcsEvaluated});
     const u32 begin =
         data_.first_arc[m] + scale_below(static_cast<u32>(context.salt), all - count + 1);
     LaneArgMin best(kBarred);
@@ -157,15 +157,15 @@ class SolutionState {
       Mask free = arcs.active();
       for (u32 i = 0; i < context.links; ++i)
         free = free && arcs.load(coarse_.part) != broadcast(work_.links[i].part);
-      const Floats own = arcs.load(work_.flip_price) -
+      const Floats own = arcs.load(work_.flip_delta) -
                          (exponential_variate(arcs.index() ^ context.salt) * context.noise);
 
       // An arc that is taken hands over to a sibling, and any other takes over from the route.
       const Ints first = select(taken, arcs.load(coarse_.sibling), select(unselected, none, route));
       const Ints second = arcs.load(coarse_.sibling + coarse_.stride);
       const Floats partner =
-          minimum(gather(work_.flip_price, first),
-                  select(taken && second != none, gather(work_.flip_price, second), kBarred));
+          minimum(gather(work_.flip_delta, first),
+                  select(taken && second != none, gather(work_.flip_delta, second), kBarred));
       const Ints index = arcs.index() + arcs.index();
       best.update(free && first != none, own + partner, index);
       best.update(free && (taken || unselected), own + rest_of_part(arcs, taken, context),
@@ -178,24 +178,24 @@ class SolutionState {
  private:
   /// Of a machine with more arcs, best_move() takes a run of this many at random. More would
   /// seldom hold a much better link.
-  static constexpr u32 kMaxArcsPriced = 128;
+  static constexpr u32 kMaxArcsEvaluated = 128;
 
   [[nodiscard]] FABEVO_DEVICE u32 no_arc() const { return data_.alternatives; }
 
-  /// The price of dropping each arc's part where it is `taken`, and else of adding it, but for the
-  /// arc's own flip price.
+  /// The delta of dropping each arc's part where it is `taken`, and else of adding it, but for the
+  /// arc's own flip delta.
   [[nodiscard]] FABEVO_DEVICE Floats rest_of_part(const Lanes& arcs, Mask taken,
                                                   const Context& context) const {
     const Floats sign = select(taken, broadcast(1.0F), broadcast(-1.0F));
-    Floats price = sign * arcs.load(coarse_.batch_value);
+    Floats delta = sign * arcs.load(coarse_.batch_value);
     for (u32 row = 0; row < coarse_.others; ++row) {
       const u32 first = row * coarse_.stride;
       const Ints route = gather(work_.route, arcs.load(coarse_.other + first));
-      price = price + gather(work_.flip_price, route ^ (route >> 31));
+      delta = delta + gather(work_.flip_delta, route ^ (route >> 31));
     }
-    if (data_.overtime != Overtime::kPooled) return price;
+    if (data_.overtime != Overtime::kPooled) return delta;
     const float slack = to_float(context.pooled_time);
-    return price + (cost_of((sign * arcs.load(coarse_.part_time)) + slack, context.pool) -
+    return delta + (cost_of((sign * arcs.load(coarse_.part_time)) + slack, context.pool) -
                     cost_of(slack, context.pool));
   }
 

@@ -60,7 +60,7 @@ struct SearchTuning {
       "The reduced cost of an ejection chain's first link may be this many Metropolis thresholds.");
 
   float noise = tune("noise", 0.045F, {0, 1000},
-                     "The noise on the prices of links, which varies the ejection chains that "
+                     "The noise on the deltas of links, which varies the ejection chains that "
                      "follow from one first link.");
 
   float recovery_per_link = tune(

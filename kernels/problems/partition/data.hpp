@@ -108,7 +108,7 @@ struct GroupCost {
   double rounding_slack = 0;  ///< What the rounding added to `integer`.
 };
 
-/// The items in 32 bits, which is how the annealer prices moves. Rows and arrays are padded with
+/// The items in 32 bits, which is how the annealer evaluates moves. Rows and arrays are padded with
 /// zeros to whole warps.
 struct CoarseItems {
   // The low bits of an entry of `pair` say which families its two items share.

@@ -1,7 +1,7 @@
 // Repair and simulated annealing for partitions, with a warp for each chain.
 //
-// The chain visits the groups in turn, and takes each member of the group in hand. A step prices
-// that item's move to every group and its swap with every item, a lane for each. Every price gets
+// The chain visits the groups in turn, and takes each member of the group in hand. A step evaluates
+// that item's move to every group and its swap with every item, a lane for each. Every delta gets
 // noise in proportion to the temperature, and the least is taken if it is then below zero. Going
 // group by group lets all the members share one table of affinities to their group.
 
@@ -11,7 +11,7 @@
 namespace fabevo::partition::FABEVO_WARP {
 
 /// The task (common/task.hpp) of one chain. It leaves the best partition met in the genome, by its
-/// own approximate prices. A trial is a step for one item.
+/// own approximate deltas. A trial is a step for one item.
 template <class CostModel>
 class Annealer {
  public:
@@ -141,7 +141,7 @@ class Annealer {
     state_.phase = Phase::kCount;
   }
 
-  /// A step of the repair, which takes a move at any price, or of a visit.
+  /// A step of the repair, which takes a move whatever its delta, or of a visit.
   FABEVO_DEVICE void move_next_item() {
     const bool visiting = state_.phase == Phase::kVisit;
     const u32 item = visiting ? work_.visit[state_.position++] : find_item_to_repair();
@@ -162,7 +162,7 @@ class Annealer {
     }
   }
 
-  /// Makes a move, but takes it back if it `may_undo` and its price proves too low.
+  /// Makes a move, but takes it back if it `may_undo` and its delta proves too low.
   FABEVO_DEVICE bool try_move(u32 item, u32 home, const Move& move, bool may_undo) {
     const bool undone = partition().apply(item, move) && may_undo;
     if (undone) partition().apply(item, {home, move.partner});
@@ -208,9 +208,9 @@ class Annealer {
     for (u32 i = 0; i < (is_bound_set ? hd::min(targets, u32{kMaxTargetsPerSet}) : 1); ++i) {
       const u32 group = first + i < targets ? first + i : first + i - targets;
       if (group == home || !partition().may_join(size, group)) continue;
-      const float price = partition().price_cluster(size, home, group);
-      target = price < least ? group : target;
-      least = minimum(price, least);
+      const float delta = partition().delta_of_cluster(size, home, group);
+      target = delta < least ? group : target;
+      least = minimum(delta, least);
     }
     if (target == kNone) return;
     if (move_all(size, target)) {
@@ -221,11 +221,12 @@ class Annealer {
     keep_if_best();
   }
 
-  /// Moves the cluster, and says whether that left a group that its price had too low.
+  /// Moves the cluster, and says whether that left a group that its delta underestimated.
   FABEVO_DEVICE bool move_all(u32 size, u32 target) {
-    bool underpriced = false;
-    for (u32 i = 0; i < size; ++i) underpriced = partition().apply(work_.visit[i], {target, kNone});
-    return underpriced;
+    bool underestimated = false;
+    for (u32 i = 0; i < size; ++i)
+      underestimated = partition().apply(work_.visit[i], {target, kNone});
+    return underestimated;
   }
 
   /// Lists a bound set at random in work.visit.

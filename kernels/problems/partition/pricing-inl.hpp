@@ -1,5 +1,5 @@
 // Tabu search for a group of negative reduced cost (pricing.hpp), with a warp for each chain. A
-// step prices adding or dropping every item, a lane for each. This is code for any warp: see
+// step evaluates adding or dropping every item, a lane for each. This is code for any warp: see
 // common/warp-inl.hpp.
 //
 // The problem's CostModel (solution_state-inl.hpp) also supplies the cost in the units of the

@@ -17,12 +17,12 @@ struct GroupSums {
 };
 
 /// A group's costs, as the annealer sees them.
-struct GroupPrice {
+struct GroupEstimate {
   float integer;      ///< GroupCost::integer, which is exact.
   float fixed_point;  ///< GroupCost::fixed_point, nearly.
   float energy;       ///< What the annealer minimizes.
-  /// Whether the prices of moves, in single precision, gave this group too small an `integer`.
-  bool underpriced;
+  /// Whether the deltas of moves, in single precision, gave this group too small an `integer`.
+  bool underestimated;
 };
 
 /// The parameters of one chain.
@@ -31,8 +31,8 @@ struct AnnealParams {
   /// The probability that the visit of a group starts with a cluster move.
   float cluster_rate;
   /// If not zero, a group's energy is (integer - s) + s * (slack_weight + concavity * (1 - s)),
-  /// where s is its rounding slack, and not its fixed-point cost. A concave price of slack gathers
-  /// it into few groups, until one of them can do with a unit less.
+  /// where s is its rounding slack, and not its fixed-point cost. A concave function of slack
+  /// gathers it into few groups, until one of them can do with a unit less.
   float slack_weight;
   float concavity;
   /// The energy of each unit by which the total of the integer cost exceeds `cap`.
@@ -75,8 +75,8 @@ struct SearchWorkspace {
   u32* visit;    ///< The members of the group under visit, as they were when it began.
   u32* members;  ///< Scratch.
 
-  // Per group: its GroupSums and its GroupPrice. Labels have no gaps, and the first free one holds
-  // an empty group.
+  // Per group: its GroupSums and its GroupEstimate. Labels have no gaps, and the first free one
+  // holds an empty group.
   float* pairs;
   i32* load;
   u32* size;

@@ -1,4 +1,4 @@
-// A partition under change, with the sums that price every move of one item in a pass over the
+// A partition under change, with the sums that evaluate every move of one item in a pass over the
 // lanes. This is code for any warp: see common/warp-inl.hpp.
 //
 // A problem supplies the class `CostModel`:
@@ -9,17 +9,17 @@
 //     static AnnealParams draw_params(const Data&, SplitMix64&, float sweeps);
 //     CostModel(const Data&, const Workspace&, const AnnealParams&);
 //
-//     // With null for the members, `integer` may be too small, as in the price of a move.
-//     GroupPrice price(const GroupSums&, const u32* members) const;
-//     // Chances to store what will speed up the pricing of moves.
+//     // With null for the members, `integer` may be too small, as in the delta of a move.
+//     GroupEstimate estimate(const GroupSums&, const u32* members) const;
+//     // Chances to store what will speed up the evaluation of moves.
 //     void cache_group(u32 label, const GroupSums&) const;
-//     void cache_member(u32 item, const GroupSums& rest, const GroupPrice& group) const;
+//     void cache_member(u32 item, const GroupSums& rest, const GroupEstimate& group) const;
 //
 //     // An object that gives the change of energy if `item` leaves the `rest` of its group:
 //     //     Floats move(Lanes groups, Ints affinity)
 //     //     Floats swap(Lanes partners, Ints affinity, Ints partner_affinity)
 //     // Each affinity is packed, and is to the members that stay in the group that is joined.
-//     auto pricer(u32 item, const GroupSums& rest, i64 integer) const;
+//     auto move_deltas(u32 item, const GroupSums& rest, i64 integer) const;
 
 #include "kernels/common/warp-inl.hpp"
 #include "kernels/problems/partition/search_data.hpp"
@@ -60,7 +60,7 @@ struct Move {
   u32 partner = kNone;
 };
 
-/// The partition of one chain, and the price of each move. It refers to the chain's workspace and
+/// The partition of one chain, and the delta of each move. It refers to the chain's workspace and
 /// totals, and keeps them in step.
 template <class CostModel>
 class PartitionState {
@@ -136,7 +136,7 @@ class PartitionState {
       work_.own_pairs[member] = work_.home_pairs[member];
       work_.own_same_family[member] = work_.home_same_family[member];
     }
-    reprice(group, work_.visit, size, families);
+    refresh(group, work_.visit, size, families);
   }
 
   [[nodiscard]] FABEVO_DEVICE bool has_rules() const {
@@ -158,8 +158,8 @@ class PartitionState {
     return hd::min(totals_.groups + 1, hd::max(items_.max_groups, totals_.groups));
   }
 
-  /// Prices the moves of an item to every group and, if its group is under visit, its swaps with
-  /// every item. Each price is lowered by `temperature` times an exponential variate, and the least
+  /// Evaluates the moves of an item to every group and, if its group is under visit, its swaps with
+  /// every item. Each delta is lowered by `temperature` times an exponential variate, and the least
   /// is returned if it is then below `limit`. Under rules, an item that is bound to others stays,
   /// and one that any rule names is no partner.
   [[nodiscard]] FABEVO_DEVICE Move best_move(u32 item, bool with_swaps, float temperature, i32 salt,
@@ -169,9 +169,9 @@ class PartitionState {
     if (ruled) count_clashes(item);
     const u32 home = work_.label[item];
     const GroupSums rest = without(sums_of(home), item);
-    const auto pricer = model_.pricer(item, rest, totals_.integer);
+    const auto deltas = model_.move_deltas(item, rest, totals_.integer);
     const i32* row = coarse_.row(item);
-    const i32 same_family_per_member = scatter_affinities(item, pricer.needs_pairs());
+    const i32 same_family_per_member = scatter_affinities(item, deltas.needs_pairs());
 
     // An item that is alone gains nothing by moving to an empty group, or by trading places with
     // another that is alone. Such moves cost nothing, and would crowd out the real ones.
@@ -193,7 +193,7 @@ class PartitionState {
       groups.store(work_.item_affinity,
                    select(is_closed || size == lone_size, broadcast(i32{kNoSwap}), affinity));
       best.update(groups.active() && !is_closed && size < max_size && size != lone_size - 1,
-                  pricer.move(groups, affinity) -
+                  deltas.move(groups, affinity) -
                       (exponential_variate(groups.index() ^ salt) * temperature),
                   groups.index());
     }
@@ -207,7 +207,7 @@ class PartitionState {
       Mask is_open = partners.active() && there != i32{kNoSwap};
       if (ruled) is_open = is_open && partners.load(items_.rules.is_ruled) == 0;
       best.update(is_open,
-                  pricer.swap(partners, there - pair, here - pair) -
+                  deltas.swap(partners, there - pair, here - pair) -
                       (exponential_variate(index ^ salt) * temperature),
                   index);
     }
@@ -217,7 +217,7 @@ class PartitionState {
   }
 
   /// The change of energy if the first `count` items in work.visit went from `home` to `target`.
-  [[nodiscard]] FABEVO_DEVICE float price_cluster(u32 count, u32 home, u32 target) const {
+  [[nodiscard]] FABEVO_DEVICE float delta_of_cluster(u32 count, u32 home, u32 target) const {
     const u32 target_size = list_members(target, work_.members);
     i64 pairs_lost = 0;
     i64 pairs_gained = 0;
@@ -241,14 +241,14 @@ class PartitionState {
     load = Warp::sum(load);
     const GroupSums from = sums_of(home);
     const GroupSums to = sums_of(target);
-    const GroupPrice left =
-        model_.price({from.pairs - static_cast<float>(Warp::sum(pairs_lost)), from.load - load,
-                      from.size - count, from.families - Warp::sum(families_lost)},
-                     nullptr);
-    const GroupPrice joined =
-        model_.price({to.pairs + static_cast<float>(Warp::sum(pairs_gained)), to.load + load,
-                      to.size + count, to.families + Warp::sum(families_gained)},
-                     nullptr);
+    const GroupEstimate left =
+        model_.estimate({from.pairs - static_cast<float>(Warp::sum(pairs_lost)), from.load - load,
+                         from.size - count, from.families - Warp::sum(families_lost)},
+                        nullptr);
+    const GroupEstimate joined =
+        model_.estimate({to.pairs + static_cast<float>(Warp::sum(pairs_gained)), to.load + load,
+                         to.size + count, to.families + Warp::sum(families_gained)},
+                        nullptr);
     const auto over = static_cast<float>(totals_.integer - params_.cap);
     const float more =
         (left.integer - work_.integer[home]) + (joined.integer - work_.integer[target]);
@@ -256,7 +256,7 @@ class PartitionState {
            (params_.cap_weight * (maximum(over + more, 0.0F) - maximum(over, 0.0F)));
   }
 
-  /// Makes a move, and says whether it left a group that its price had too low. A group that it
+  /// Makes a move, and says whether it left a group that its delta underestimated. A group that it
   /// opens or empties is not counted or removed until close_gap().
   // NOLINTNEXTLINE(modernize-use-nodiscard): a move that undoes another need not be checked.
   FABEVO_DEVICE bool apply(u32 item, const Move& move) const {
@@ -265,8 +265,8 @@ class PartitionState {
       work_.label[item] = move.target;
       if (move.partner != kNone) work_.label[move.partner] = home;
     });
-    const bool underpriced = exchange(home, item, move.partner);
-    return exchange(move.target, move.partner, item) || underpriced;
+    const bool underestimated = exchange(home, item, move.partner);
+    return exchange(move.target, move.partner, item) || underestimated;
   }
 
   /// Counts a new group, and gives the last group's label to `home` if that is now empty.
@@ -280,7 +280,7 @@ class PartitionState {
       for (const u32 i : Warp::indices(size)) work_.label[work_.members[i]] = home;
       const FamilyPair families = work_.families[last];
       count_out(last);
-      reprice(home, work_.members, size, families);
+      refresh(home, work_.members, size, families);
     }
     if (opened || emptied) clear_free_group();
   }
@@ -352,7 +352,7 @@ class PartitionState {
   }
 
   /// Updates a group whose labels already show that `left` has gone and `joined` has come. Either
-  /// may be kNone. Returns GroupPrice::underpriced.
+  /// may be kNone. Returns GroupEstimate::underestimated.
   [[nodiscard]] FABEVO_DEVICE bool exchange(u32 group, u32 left, u32 joined) const {
     const u32 size = list_members(group, work_.members);
     i32 joined_pairs = 0;
@@ -380,12 +380,12 @@ class PartitionState {
         work_.own_same_family[joined] = joined_same_family;
       });
     }
-    return reprice(group, work_.members, size, families);
+    return refresh(group, work_.members, size, families);
   }
 
-  /// Sums a group afresh from its members, so that no rounding builds up, and stores its price.
-  /// Returns GroupPrice::underpriced.
-  FABEVO_DEVICE bool reprice(u32 group, const u32* members, u32 size, FamilyPair families) const {
+  /// Sums a group afresh from its members, so that no rounding builds up, and stores its estimate.
+  /// Returns GroupEstimate::underestimated.
+  FABEVO_DEVICE bool refresh(u32 group, const u32* members, u32 size, FamilyPair families) const {
     Warp::sync();
     i64 pairs = 0;
     i32 load = 0;
@@ -394,14 +394,14 @@ class PartitionState {
       load += coarse_.load[members[i]];
     }
     const GroupSums sums{static_cast<float>(Warp::sum(pairs)), Warp::sum(load), size, families};
-    const GroupPrice price = model_.price(sums, members);
+    const GroupEstimate estimate = model_.estimate(sums, members);
     count_out(group);
-    totals_.integer += static_cast<i64>(price.integer);
-    totals_.fixed_point += static_cast<i64>(price.fixed_point);
+    totals_.integer += static_cast<i64>(estimate.integer);
+    totals_.fixed_point += static_cast<i64>(estimate.fixed_point);
     for (const u32 i : Warp::indices(size))
-      model_.cache_member(members[i], without(sums, members[i]), price);
-    store(group, sums, price);
-    return price.underpriced;
+      model_.cache_member(members[i], without(sums, members[i]), estimate);
+    store(group, sums, estimate);
+    return estimate.underestimated;
   }
 
   FABEVO_DEVICE void count_out(u32 group) const {
@@ -409,15 +409,15 @@ class PartitionState {
     totals_.fixed_point -= static_cast<i64>(work_.fixed_point[group]);
   }
 
-  FABEVO_DEVICE void store(u32 group, const GroupSums& sums, const GroupPrice& price) const {
+  FABEVO_DEVICE void store(u32 group, const GroupSums& sums, const GroupEstimate& estimate) const {
     Warp::single([&] {
       work_.pairs[group] = sums.pairs;
       work_.load[group] = sums.load;
       work_.size[group] = sums.size;
       work_.families[group] = sums.families;
-      work_.integer[group] = price.integer;
-      work_.fixed_point[group] = price.fixed_point;
-      work_.energy[group] = price.energy;
+      work_.integer[group] = estimate.integer;
+      work_.fixed_point[group] = estimate.fixed_point;
+      work_.energy[group] = estimate.energy;
       model_.cache_group(group, sums);
     });
   }

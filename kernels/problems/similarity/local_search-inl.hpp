@@ -7,12 +7,12 @@ namespace fabevo::similarity::FABEVO_WARP {
 
 using namespace fabevo::FABEVO_WARP;
 using partition::AnnealParams;
-using partition::GroupPrice;
+using partition::GroupEstimate;
 using partition::GroupSums;
 
-/// Prices the moves and swaps of one order, from differences of integers: the sums of a large batch
-/// would drown them in single precision.
-struct Pricer {
+/// Evaluates the moves and swaps of one order, from differences of integers: the sums of a large
+/// batch would drown them in single precision.
+struct MoveDeltas {
   const i32* own_pairs;
   i32 own;  ///< The order's affinity to the rest of its batch.
 
@@ -52,18 +52,18 @@ class CostModel {
   FABEVO_DEVICE CostModel(const Data& data, const Workspace& work, const AnnealParams& /*params*/)
       : data_(data), work_(work) {}
 
-  [[nodiscard]] FABEVO_DEVICE GroupPrice price(const GroupSums& sums,
-                                               const u32* /*members*/) const {
+  [[nodiscard]] FABEVO_DEVICE GroupEstimate estimate(const GroupSums& sums,
+                                                     const u32* /*members*/) const {
     const float energy = -0.5F * sums.pairs;
     return {0, energy * data_.pair_unit, energy, false};
   }
 
   FABEVO_DEVICE static void cache_group(u32 /*label*/, const GroupSums& /*sums*/) {}
   FABEVO_DEVICE static void cache_member(u32 /*item*/, const GroupSums& /*rest*/,
-                                         const GroupPrice& /*group*/) {}
+                                         const GroupEstimate& /*group*/) {}
 
-  [[nodiscard]] FABEVO_DEVICE Pricer pricer(u32 item, const GroupSums& /*rest*/,
-                                            i64 /*integer*/) const {
+  [[nodiscard]] FABEVO_DEVICE MoveDeltas move_deltas(u32 item, const GroupSums& /*rest*/,
+                                                     i64 /*integer*/) const {
     return {work_.own_pairs, work_.own_pairs[item]};
   }
 

@@ -86,12 +86,13 @@ class MachineRows {
   std::map<std::pair<u32, std::string_view>, u32> rows_;
 };
 
-void read_prices(const Table& table, const MachineRows& machines, HorizonModel& model) {
-  model.price = machines.per_type("price", {0, 1e12});
-  if (const auto unpriced = std::ranges::count(model.price, kNotGiven);
-      unpriced > 0 && table.has("price"))
-    table.warn(fmt::format("machine types with no price were given a price of 1: {}", unpriced));
-  std::ranges::replace(model.price, kNotGiven, 1.0);
+void read_machine_costs(const Table& table, const MachineRows& machines, HorizonModel& model) {
+  model.machine_cost = machines.per_type("price", {0, 1e12});
+  if (const auto without_cost = std::ranges::count(model.machine_cost, kNotGiven);
+      without_cost > 0 && table.has("price"))
+    table.warn(
+        fmt::format("machine types with no price were given a price of 1: {}", without_cost));
+  std::ranges::replace(model.machine_cost, kNotGiven, 1.0);
   const std::vector<double> max_count = machines.per_type("max_count", {0, 1e9});
   model.most_bought.assign(max_count.size(), milp::kInfinity);
   for (const Horizon& horizon : model.horizons) {
@@ -210,7 +211,7 @@ HorizonModel read_horizon_model(Tables tables, const Options& options) {
       period.condensed = condense(factory, period.demands);
     }
   }
-  if (model.buy) read_prices(tables.machines, machines, model);
+  if (model.buy) read_machine_costs(tables.machines, machines, model);
   return model;
 }
 

@@ -200,7 +200,8 @@ class ScheduleTables {
   double peak_stock_ = 0;
 };
 
-/// Why a schedule that ships all that it can ships no more: the machine types that have a price.
+/// Why a schedule that ships all that it can ships no more: the machine types whose duals are above
+/// zero.
 std::string why_short(const HorizonModel& model, const Schedule& schedule) {
   NameIndex limits;
   for (const PeriodPlan& plan : schedule) {
@@ -271,8 +272,8 @@ Report make_report(const HorizonModel& model, const Purchases& purchases) {
   for (u32 m = 0; m < purchases.bought.size(); ++m) {
     const double count = purchases.bought[m];
     if (count == 0) continue;
-    list.add({model.base.machines[m], Cell::exact(count), Cell::exact(model.price[m]),
-              Cell::exact(count * model.price[m])});
+    list.add({model.base.machines[m], Cell::exact(count), Cell::exact(model.machine_cost[m]),
+              Cell::exact(count * model.machine_cost[m])});
     if (words.size() < kMaxNamed)
       words.push_back(fmt::format("{} of {}", readable(count), isolated(model.base.machines[m])));
     if (count > model.most_bought[m]) {

@@ -15,11 +15,11 @@ struct HorizonModel {
   std::vector<std::vector<std::string>> periods;  ///< The labels, in order.
   bool names_periods = false;
   std::optional<Shipping> buy;
-  std::vector<double> price;  ///< These two are per machine type.
+  std::vector<double> machine_cost;  ///< These two are per machine type.
   std::vector<double> most_bought;
 
   [[nodiscard]] PurchaseProblem purchase_problem() const {
-    return {horizons, buy.value_or(Shipping::kMin), price, most_bought};
+    return {horizons, buy.value_or(Shipping::kMin), machine_cost, most_bought};
   }
 };
 

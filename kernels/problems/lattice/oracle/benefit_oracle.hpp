@@ -1,4 +1,4 @@
-// The pricing calls of view selection, on which greedy, the bound and the best-move search run.
+// The benefit oracle of view selection, on which greedy, the bound and the best-move search run.
 #pragma once
 
 #include <algorithm>
@@ -54,12 +54,12 @@ class RelaxationSolver {
   virtual Relaxation result() = 0;
 };
 
-/// A lattice and one plan on one back end, which prices many views at once with all its threads.
-/// Costs are in weights times rows. They are summed in fixed point, so every back end gives the
-/// same bits. A call that returns false was stopped, and has no result.
-class Pricer {
+/// A lattice and one plan on one back end, which works out the benefits of many views at once with
+/// all its threads. Costs are in weights times rows. They are summed in fixed point, so every back
+/// end gives the same bits. A call that returns false was stopped, and has no result.
+class BenefitOracle {
  public:
-  virtual ~Pricer() = default;
+  virtual ~BenefitOracle() = default;
 
   /// Makes `plan` the current plan, which is empty at first. If this is stopped, the plan is
   /// unspecified until the next load().
@@ -72,15 +72,15 @@ class Pricer {
   virtual double cost() = 0;
 
   /// For each of `views`, none of which is in the plan: what adding it would save.
-  virtual bool price_adds(std::span<const u32> views, std::span<double> savings,
+  virtual bool savings_of(std::span<const u32> views, std::span<double> savings,
                           const StopToken& stop) = 0;
 
   /// For each of `views`, all of which are in the plan: what dropping it would cost.
-  virtual bool price_drops(std::span<const u32> views, std::span<double> losses,
-                           const StopToken& stop) = 0;
+  virtual bool losses_of(std::span<const u32> views, std::span<double> losses,
+                         const StopToken& stop) = 0;
 
-  /// Starts the relaxation from a feasible plan. The solver works in this pricer's arrays: end it
-  /// first, and load() a plan before the next pricing.
+  /// Starts the relaxation from a feasible plan. The solver works in this oracle's arrays: end it
+  /// first, and load() a plan before the next call.
   virtual std::unique_ptr<RelaxationSolver> relax(const Genome& plan,
 
                                                   const StopToken& stop) = 0;
@@ -92,20 +92,20 @@ class Pricer {
   [[nodiscard]] virtual std::string_view backend() const = 0;
 };
 
-std::unique_ptr<Pricer> reference_pricer(const Problem& problem, ThreadPool& pool);
-std::unique_ptr<Pricer> cpu_pricer(const Problem& problem, ThreadPool& pool);
-std::unique_ptr<Pricer> cuda_pricer(const Problem& problem, int device);
+std::unique_ptr<BenefitOracle> reference_oracle(const Problem& problem, ThreadPool& pool);
+std::unique_ptr<BenefitOracle> cpu_oracle(const Problem& problem, ThreadPool& pool);
+std::unique_ptr<BenefitOracle> cuda_oracle(const Problem& problem, int device);
 
 /// Loads a problem on a back end, which for `auto` is the CPU. `problem` and `pool` must outlive
 /// the result.
-inline std::unique_ptr<Pricer> make_pricer(const Problem& problem, const BackendOptions& options,
-                                           ThreadPool& pool) {
-  if (options.backend == Backend::kReference) return reference_pricer(problem, pool);
+inline std::unique_ptr<BenefitOracle> make_oracle(const Problem& problem,
+                                                  const BackendOptions& options, ThreadPool& pool) {
+  if (options.backend == Backend::kReference) return reference_oracle(problem, pool);
   if (options.backend == Backend::kCuda) {
     cuda::require_device(options.device);
-    if constexpr (cuda::kBuilt) return cuda_pricer(problem, options.device);
+    if constexpr (cuda::kBuilt) return cuda_oracle(problem, options.device);
   }
-  return cpu_pricer(problem, pool);
+  return cpu_oracle(problem, pool);
 }
 
 }  // namespace fabevo::lattice

@@ -7,7 +7,7 @@
 namespace fabevo::lattice {
 namespace {
 
-/// The loops of pricing (clients.hpp) with SIMD and threads.
+/// The loops of the oracle (clients.hpp) with SIMD and threads.
 class SimdLoops : public cpu::ArrayLoops {
  public:
   static constexpr std::string_view kBackend = "cpu";
@@ -15,8 +15,8 @@ class SimdLoops : public cpu::ArrayLoops {
   explicit SimdLoops(ThreadPool& pool) : ArrayLoops(pool), lists_(pool.size()) {}
 
   /// Threads share out the views.
-  bool sum_dearer(const Data& data, const Clients& clients, ViewList list, DearerSums* sums,
-                  const StopToken& stop) {
+  bool sum_bidders(const Data& data, const Clients& clients, ViewList list, BidderSums* sums,
+                   const StopToken& stop) {
     constexpr u32 kViewsPerStopCheck = 64;
     const u32 grain = std::max(kBlocksPerTask / data.subset_index.blocks, 1U);
     std::atomic<bool> stopped = false;
@@ -24,7 +24,7 @@ class SimdLoops : public cpu::ArrayLoops {
       for (u32 i = begin; i < end; ++i) {
         if (i % kViewsPerStopCheck == 0 && stop.requested()) stopped = true;
         if (stopped) return;
-        const DearerSums part = simd::sum_dearer(data, clients, list.views[i]);
+        const BidderSums part = simd::sum_bidders(data, clients, list.views[i]);
         sums[i].cost += part.cost;
         sums[i].weight += part.weight;
       }
@@ -34,7 +34,7 @@ class SimdLoops : public cpu::ArrayLoops {
 
   /// Threads share out the clients, in slices of whole groups.
   template <class Visit>
-  void for_each_dearer(const Data& data, const Prices& prices, ViewList list, const Visit& visit) {
+  void for_each_bidder(const Data& data, const Bids& bids, ViewList list, const Visit& visit) {
     // The first slices hold the queries that most views answer, so each thread needs several.
     constexpr u32 kSlicesPerThread = 8;
     const u32 groups = data.subset_index.groups;
@@ -45,13 +45,13 @@ class SimdLoops : public cpu::ArrayLoops {
     const u32 slices = divide_up(groups, width);
     pool().for_ranges(slices, shared ? 1 : slices, [&](u32 begin, u32 end, u32 thread) {
       const Visit own = visit;
-      std::vector<u32>& dearer = lists_[thread];
-      dearer.resize(std::min(data.views, kTileWidth * kTileWidth * kTileWidth));
+      std::vector<u32>& bidders = lists_[thread];
+      bidders.resize(std::min(data.views, kTileWidth * kTileWidth * kTileWidth));
       for (u32 group = begin * width; group < end * width; group += width) {
         for (const u32 view : std::span(list.views, list.count)) {
-          const u32 count = simd::list_dearer(data, prices, view, group,
-                                              std::min(group + width, groups), dearer.data());
-          for (u32 i = 0; i < count; ++i) own(view, dearer[i]);
+          const u32 count = simd::list_bidders(data, bids, view, group,
+                                               std::min(group + width, groups), bidders.data());
+          for (u32 i = 0; i < count; ++i) own(view, bidders[i]);
         }
       }
     });
@@ -66,8 +66,8 @@ class SimdLoops : public cpu::ArrayLoops {
 
 }  // namespace
 
-std::unique_ptr<Pricer> cpu_pricer(const Problem& problem, ThreadPool& pool) {
-  return std::make_unique<PlanPricer<SimdLoops>>(problem, pool);
+std::unique_ptr<BenefitOracle> cpu_oracle(const Problem& problem, ThreadPool& pool) {
+  return std::make_unique<PlanOracle<SimdLoops>>(problem, pool);
 }
 
 }  // namespace fabevo::lattice

@@ -25,20 +25,20 @@ __device__ void add_lanes(u64* total, u64 value) {
   if (lane() == 0 && sum != 0) atomicAdd(reinterpret_cast<unsigned long long*>(total), sum);
 }
 
-/// The pricing kernel. A warp takes one view and every `slices`-th group of the SubsetIndex. Its
-/// lanes test 32 groups at once, then the 32 blocks of a group, and then the 32 clients of a block,
-/// with coalesced loads and no branch of their own.
+/// The kernel that sums benefits. A warp takes one view and every `slices`-th group of the
+/// SubsetIndex. Its lanes test 32 groups at once, then the 32 blocks of a group, and then the 32
+/// clients of a block, with coalesced loads and no branch of their own.
 __global__ void __launch_bounds__(kLoopBlockThreads)
-    sum_dearer_kernel(const __grid_constant__ Data data, const __grid_constant__ Clients clients,
-                      ViewList list, u32 slices, DearerSums* sums) {
+    sum_bidders_kernel(const __grid_constant__ Data data, const __grid_constant__ Clients clients,
+                       ViewList list, u32 slices, BidderSums* sums) {
   const u32 position = grid_warp() / slices;
   if (position >= list.count) return;
   const SubsetIndex& index = data.subset_index;
   const u32 view = list.views[position];
   const u64 columns = index.columns[view];
-  const u64 price = price_of(data, view);
-  if (price == base_price(data)) return;
-  DearerSums mine{};
+  const u64 rows = scaled_rows(data, view);
+  if (rows == scaled_base_rows(data)) return;
+  BidderSums mine{};
   for (u32 start = grid_warp() % slices; start < index.groups; start += slices * kWarpSize) {
     const u32 my_group = start + (lane() * slices);
     const u64 shared = index.group_shared[hd::min(my_group, index.groups - 1)];
@@ -46,12 +46,12 @@ __global__ void __launch_bounds__(kLoopBlockThreads)
                  [&](u32 voter) {
                    const u32 first = (start + (voter * slices)) * kTileWidth;
                    const bool reached = answers(columns, index.block_shared[first + lane()]);
-                   const bool high = clients.ceiling[first + lane()] > price;
+                   const bool high = clients.ceiling[first + lane()] > rows;
                    for_each_bit(__ballot_sync(kWholeWarp, reached && high), first, [&](u32 block) {
                      FABEVO_MARK("move");
                      const u32 client = (block * kTileWidth) + lane();
                      const bool answered = answers(columns, index.columns[client]);
-                     const bool above = clients.price[client] > price;
+                     const bool above = clients.bid[client] > rows;
                      const u64 mask = answered && above ? ~u64{0} : 0;
                      mine.cost += clients.cost[client] & mask;
                      mine.weight += clients.weight[client] & mask;
@@ -66,35 +66,35 @@ __global__ void __launch_bounds__(kLoopBlockThreads)
 /// against the block, and then each visits its own client for the views that pass.
 template <class Visit>
 __global__ void __launch_bounds__(kLoopBlockThreads, kMinResidentBlocks)
-    for_each_dearer_kernel(const __grid_constant__ Data data, Prices prices, ViewList list,
+    for_each_bidder_kernel(const __grid_constant__ Data data, Bids bids, ViewList list,
                            const __grid_constant__ Visit visit) {
   const SubsetIndex& index = data.subset_index;
   const u32 block = grid_warp();
   if (block >= index.blocks) return;
   const u32 client = (block * kTileWidth) + lane();
   const u64 shared = index.block_shared[block];
-  const u64 ceiling = prices.ceiling[block];
+  const u64 ceiling = bids.ceiling[block];
   const u64 client_columns = index.columns[client];
   for (u32 start = 0; start < list.count; start += kWarpSize) {
     const u32 my_view = list.views[hd::min(start + lane(), list.count - 1)];
     const u64 my_columns = index.columns[my_view];
-    const u64 my_price = price_of(data, my_view);
+    const u64 my_rows = scaled_rows(data, my_view);
     const bool reaches =
-        start + lane() < list.count && answers(my_columns, shared) && ceiling > my_price;
+        start + lane() < list.count && answers(my_columns, shared) && ceiling > my_rows;
     for_each_bit(__ballot_sync(kWholeWarp, reaches), 0, [&](u32 voter) {
       const auto from_voter = [&](auto value) {
         return __shfl_sync(kWholeWarp, value, static_cast<int>(voter));
       };
       const u32 view = from_voter(my_view);
       const u64 columns = from_voter(my_columns);
-      const u64 price = from_voter(my_price);
-      if (client != view && answers(columns, client_columns) && prices.price[client] > price)
+      const u64 rows = from_voter(my_rows);
+      if (client != view && answers(columns, client_columns) && bids.bid[client] > rows)
         visit(view, client);
     });
   }
 }
 
-/// The loops of pricing (clients.hpp) on the whole grid.
+/// The loops of the oracle (clients.hpp) on the whole grid.
 class GridLoops : public cuda::ArrayLoops {
  public:
   static constexpr std::string_view kBackend = "cuda";
@@ -104,24 +104,24 @@ class GridLoops : public cuda::ArrayLoops {
         resident_warps_(device().attribute(cudaDevAttrMultiProcessorCount) *
                         device().attribute(cudaDevAttrMaxThreadsPerMultiProcessor) / kWarpSize) {}
 
-  bool sum_dearer(const Data& data, const Clients& clients, ViewList list, DearerSums* sums,
-                  const StopToken& stop) const {
+  bool sum_bidders(const Data& data, const Clients& clients, ViewList list, BidderSums* sums,
+                   const StopToken& stop) const {
     return in_launches(data, list, stop, [&](u32 first, ViewList part) {
       // A short list is sliced until it fills the device. An odd number of slices shares out evenly
       // the groups that a view answers, whose numbers tend to agree in their low bits.
       const u32 slices =
           hd::min(divide_up(kWaves * resident_warps_, part.count) | 1U, data.subset_index.groups);
-      sum_dearer_kernel<<<divide_up(part.count * slices, kWarpsPerBlock), kLoopBlockThreads, 0,
-                          stream().get()>>>(data, clients, part, slices, sums + first);
+      sum_bidders_kernel<<<divide_up(part.count * slices, kWarpsPerBlock), kLoopBlockThreads, 0,
+                           stream().get()>>>(data, clients, part, slices, sums + first);
     });
   }
 
   template <class Visit>
-  void for_each_dearer(const Data& data, const Prices& prices, ViewList list,
+  void for_each_bidder(const Data& data, const Bids& bids, ViewList list,
                        const Visit& visit) const {
     std::ignore = in_launches(data, list, StopToken(), [&](u32 /*first*/, ViewList part) {
-      for_each_dearer_kernel<<<divide_up(data.subset_index.blocks, kWarpsPerBlock),
-                               kLoopBlockThreads, 0, stream().get()>>>(data, prices, part, visit);
+      for_each_bidder_kernel<<<divide_up(data.subset_index.blocks, kWarpsPerBlock),
+                               kLoopBlockThreads, 0, stream().get()>>>(data, bids, part, visit);
     });
   }
 
@@ -150,8 +150,8 @@ class GridLoops : public cuda::ArrayLoops {
 
 }  // namespace
 
-std::unique_ptr<Pricer> cuda_pricer(const Problem& problem, int device) {
-  return std::make_unique<PlanPricer<GridLoops>>(problem, device);
+std::unique_ptr<BenefitOracle> cuda_oracle(const Problem& problem, int device) {
+  return std::make_unique<PlanOracle<GridLoops>>(problem, device);
 }
 
 }  // namespace fabevo::lattice

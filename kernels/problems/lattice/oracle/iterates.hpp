@@ -20,16 +20,16 @@ FABEVO_HD u64 interpolate(u64 from, u64 to, i64 share) {
   return to < from ? from - part(from - to) : from + part(to - from);
 }
 
-/// What goes with the Lagrange multipliers of one set of clients, which are their prices.
+/// What goes with the Lagrange multipliers of one set of clients, which are their bids.
 struct Multipliers {
-  u64* floor;  ///< The price of the smallest source that could be chosen. No multiplier need be
-               ///< lower.
+  u64* floor;  ///< The scaled rows of the smallest source that could be chosen. No multiplier need
+               ///< be lower.
   u64* average;
   i64* supply;  ///< The fractions of the views that answer the client at less than its multiplier.
 };
 
 /// The state of the primal-dual method, in the back end's memory.
-struct Iterates : PricingArrays {
+struct Iterates : OracleArrays {
   Multipliers of_queries;
   Multipliers of_updates;  ///< Null unless updates have a cost.
 
@@ -62,7 +62,7 @@ struct Iterates : PricingArrays {
 };
 
 template <class Loops>
-Iterates allocate_iterates(Loops& loops, const PricingArrays& arrays, u64 free_space) {
+Iterates allocate_iterates(Loops& loops, const OracleArrays& arrays, u64 free_space) {
   const u32 views = arrays.data.views;
   const auto multipliers = [&] {
     return Multipliers{loops.template allocate<u64>(views), loops.template allocate<u64>(views),
@@ -112,16 +112,16 @@ void start_multipliers(Loops& loops, const Iterates state, i64 share) {
     const Data& data = state.data;
     const Sources& sources = state.sources;
     const auto start = [&](const Clients& clients, const Multipliers& multipliers, u64 weight,
-                           u64 price) {
+                           u64 bid) {
       clients.weight[view] = weight << data.weight_shift;
-      clients.set(view, price);
-      multipliers.average[view] = price;
+      clients.set(view, bid);
+      multipliers.average[view] = bid;
     };
     start(state.clients.queries, state.of_queries, data.weight[view],
           interpolate(sources.first_read(data, view), sources.second_read(data, view), share));
     if (data.update_weight == 0) return;
     start(state.clients.updates, state.of_updates, data.update_weight,
-          interpolate(sources.first[view], sources.second.price[view],
+          interpolate(sources.first[view], sources.second.bid[view],
                       test_bit(sources.plan, view) ? share : 0));
   });
 }

@@ -6,57 +6,56 @@
 
 namespace fabevo::lattice {
 
-/// Which source of each client sets its price.
-enum class PriceLevel : std::uint8_t {
+/// Which source of each client sets its bid.
+enum class BidLevel : std::uint8_t {
   kFirst,   ///< The smallest. A view's benefit is then what adding it saves.
   kSecond,  ///< The second smallest. A chosen view's benefit is then what dropping it costs.
 };
 
-/// Sets the weights and prices of one view as a client. Only a chosen view needs refreshing.
-FABEVO_HD void post_price(const PricingArrays& arrays, PriceLevel level, u32 view) {
+/// Sets the weights and bids of one view as a client. Only a chosen view needs refreshing.
+FABEVO_HD void post_bid(const OracleArrays& arrays, BidLevel level, u32 view) {
   const Data& data = arrays.data;
   const Sources& sources = arrays.sources;
-  const bool first = level == PriceLevel::kFirst;
+  const bool first = level == BidLevel::kFirst;
   const Clients& queries = arrays.clients.queries;
   queries.weight[view] = data.weight[view] << data.weight_shift;
   queries.set(view, first ? sources.first_read(data, view) : sources.second_read(data, view));
   if (data.update_weight == 0) return;
   const Clients& updates = arrays.clients.updates;
   const bool chosen = test_bit(sources.plan, view);
-  const u64 price = first ? sources.first[view] : sources.second.price[view];
+  const u64 bid = first ? sources.first[view] : sources.second.bid[view];
   updates.weight[view] = data.update_weight << data.weight_shift;
-  updates.set(view, chosen ? price : 0);
+  updates.set(view, chosen ? bid : 0);
 }
 
 template <class Loops>
-void post_prices(Loops& loops, const PricingArrays arrays, PriceLevel level) {
-  loops.for_each(arrays.data.views,
-                 [=] FABEVO_LAMBDA(u32 view) { post_price(arrays, level, view); });
+void post_bids(Loops& loops, const OracleArrays arrays, BidLevel level) {
+  loops.for_each(arrays.data.views, [=] FABEVO_LAMBDA(u32 view) { post_bid(arrays, level, view); });
   refresh_ceilings(loops, arrays.data, arrays.clients);
 }
 
-/// Adds a view to the plan, and keeps prices at PriceLevel::kFirst.
+/// Adds a view to the plan, and keeps bids at BidLevel::kFirst.
 template <class Loops>
-void add_view(Loops& loops, const PricingArrays arrays, u32 added) {
+void add_view(Loops& loops, const OracleArrays arrays, u32 added) {
   loops.for_each(1, [=] FABEVO_LAMBDA(u32 /*only*/) {
     set_bit(arrays.sources.plan, added);
     arrays.list[0] = added;
-    post_price(arrays, PriceLevel::kFirst, added);
+    post_bid(arrays, BidLevel::kFirst, added);
     if (arrays.data.update_weight == 0) return;
     const Clients& updates = arrays.clients.updates;
     u64& ceiling = updates.ceiling[added / kTileWidth];
-    ceiling = hd::max(ceiling, updates.price[added]);
+    ceiling = hd::max(ceiling, updates.bid[added]);
   });
-  loops.for_each_dearer(arrays.data, arrays.sources.second, {arrays.list, 1},
+  loops.for_each_bidder(arrays.data, arrays.sources.second, {arrays.list, 1},
                         [=] FABEVO_LAMBDA(u32 view, u32 client) {
-                          arrays.sources.offer(client, price_of(arrays.data, view));
-                          post_price(arrays, PriceLevel::kFirst, client);
+                          arrays.sources.offer(client, scaled_rows(arrays.data, view));
+                          post_bid(arrays, BidLevel::kFirst, client);
                         });
 }
 
 /// Puts in `values` the benefit of each listed view, less the cost of refreshing it.
 template <class Loops>
-void store_net_benefits(Loops& loops, const PricingArrays arrays, u32 count) {
+void store_net_benefits(Loops& loops, const OracleArrays arrays, u32 count) {
   const double unit = cost_unit(arrays.data);
   loops.for_each(count, [=] FABEVO_LAMBDA(u32 i) {
     const Data& data = arrays.data;
@@ -76,12 +75,12 @@ u128 total_cost(Loops& loops, const Data& data, const ClientSets clients) {
   });
 }
 
-/// The Pricer of any back end, given its loops (clients.hpp).
+/// The BenefitOracle of any back end, given its loops (clients.hpp).
 template <class Loops>
-class PlanPricer final : public Pricer {
+class PlanOracle final : public BenefitOracle {
  public:
   template <class Device>
-  PlanPricer(const Problem& problem, Device&& device)
+  PlanOracle(const Problem& problem, Device&& device)
       : problem_(problem), loops_(std::forward<Device>(device)) {
     const ScopedTimer timer(seconds_);
     const Data data = problem.kernel_data(loops_.uploader());
@@ -101,7 +100,7 @@ class PlanPricer final : public Pricer {
 
   void add(u32 view) override {
     const ScopedTimer timer(seconds_);
-    use(PriceLevel::kFirst);
+    use(BidLevel::kFirst);
     add_view(loops_, arrays_, view);
     if (++added_ < next_refresh_) return;
     refresh_ceilings(loops_, arrays_.data, arrays_.clients);
@@ -111,19 +110,19 @@ class PlanPricer final : public Pricer {
 
   double cost() override {
     const ScopedTimer timer(seconds_);
-    use(PriceLevel::kFirst);
+    use(BidLevel::kFirst);
     return cost_unit(arrays_.data) *
            static_cast<double>(total_cost(loops_, arrays_.data, arrays_.clients));
   }
 
-  bool price_adds(std::span<const u32> views, std::span<double> savings,
+  bool savings_of(std::span<const u32> views, std::span<double> savings,
                   const StopToken& stop) override {
-    return price(PriceLevel::kFirst, views, savings, stop);
+    return net_benefits(BidLevel::kFirst, views, savings, stop);
   }
 
-  bool price_drops(std::span<const u32> views, std::span<double> losses,
-                   const StopToken& stop) override {
-    return price(PriceLevel::kSecond, views, losses, stop);
+  bool losses_of(std::span<const u32> views, std::span<double> losses,
+                 const StopToken& stop) override {
+    return net_benefits(BidLevel::kSecond, views, losses, stop);
   }
 
   std::unique_ptr<RelaxationSolver> relax(const Genome& plan, const StopToken& stop) override {
@@ -135,17 +134,17 @@ class PlanPricer final : public Pricer {
   [[nodiscard]] std::string_view backend() const override { return Loops::kBackend; }
 
  private:
-  void use(PriceLevel level) {
-    if (std::exchange(level_, level) != level) post_prices(loops_, arrays_, level);
+  void use(BidLevel level) {
+    if (std::exchange(level_, level) != level) post_bids(loops_, arrays_, level);
   }
 
-  bool price(PriceLevel level, std::span<const u32> views, std::span<double> values,
-             const StopToken& stop) {
+  bool net_benefits(BidLevel level, std::span<const u32> views, std::span<double> values,
+                    const StopToken& stop) {
     const ScopedTimer timer(seconds_);
     use(level);
     const ViewList list{arrays_.list, static_cast<u32>(views.size())};
     loops_.write(list.views, views);
-    if (!price_views(loops_, arrays_.data, arrays_.clients, list, stop)) return false;
+    if (!sum_benefits(loops_, arrays_.data, arrays_.clients, list, stop)) return false;
     store_net_benefits(loops_, arrays_, list.count);
     loops_.read(values, arrays_.values);
     return true;
@@ -154,9 +153,9 @@ class PlanPricer final : public Pricer {
   const Problem& problem_;
   double seconds_ = 0;
   Loops loops_;
-  PricingArrays arrays_{};
-  std::optional<PriceLevel> level_;  // What the clients' prices now are, if they are the plan's.
-  u32 added_ = 0;                    // Views added since the plan was loaded.
+  OracleArrays arrays_{};
+  std::optional<BidLevel> level_;  // What the clients' bids now are, if they are the plan's.
+  u32 added_ = 0;                  // Views added since the plan was loaded.
   u32 next_refresh_ = 0;
 };
 

@@ -43,7 +43,7 @@ template <class Loops>
 class PrimalDual final : public RelaxationSolver {
  public:
   /// The time of every call is added to `seconds`.
-  PrimalDual(Loops& loops, const PricingArrays& arrays, const Problem& problem, const Genome& plan,
+  PrimalDual(Loops& loops, const OracleArrays& arrays, const Problem& problem, const Genome& plan,
              double& seconds, const StopToken& stop)
       : loops_(loops), views_(problem.views()), seconds_(seconds), free_space_(views_.budget) {
     const ScopedTimer timer(seconds_);
@@ -69,7 +69,8 @@ class PrimalDual final : public RelaxationSolver {
     const ScopedTimer timer(seconds_);
     swap_with_averages(loops_, state_);
     std::optional<double> bound;
-    if (price_views(loops_, state_.data, state_.clients, eligible_, stop)) bound = solve_knapsack();
+    if (sum_benefits(loops_, state_.data, state_.clients, eligible_, stop))
+      bound = solve_knapsack();
     swap_with_averages(loops_, state_);
     return bound;
   }
@@ -82,7 +83,7 @@ class PrimalDual final : public RelaxationSolver {
     step_multipliers(loops_, state_, false, in_use, length, averaging);
     if (state_.data.update_weight != 0)
       step_multipliers(loops_, state_, true, in_use, length, averaging);
-    if (!price_views(loops_, state_.data, state_.clients, core_, stop)) return;
+    if (!sum_benefits(loops_, state_.data, state_.clients, core_, stop)) return;
     const PrimalStep step{state_, core_, kPrimalStep, budget_multiplier_};
     budget_multiplier_ = project_onto_budget(loops_, step);
     step_fractions(loops_, step, budget_multiplier_, kPrimalAveraging);
@@ -97,8 +98,8 @@ class PrimalDual final : public RelaxationSolver {
                       .primal_average = read(state_.average_fraction),
                       .benefit_cost_ratio = read(state_.ratio)};
     const double row = std::ldexp(1.0, 1 - static_cast<int>(state_.data.rows_shift));
-    for (const u64 price : read(state_.best_multiplier))
-      result.multiplier.push_back(row * static_cast<double>(price));
+    for (const u64 bid : read(state_.best_multiplier))
+      result.multiplier.push_back(row * static_cast<double>(bid));
     return result;
   }
 

@@ -4,19 +4,19 @@
 namespace fabevo::lattice {
 namespace {
 
-/// The loops of pricing (clients.hpp) by their definition: every view against every client.
+/// The loops of the oracle (clients.hpp) by their definition: every view against every client.
 class AllPairsLoops : public cpu::ArrayLoops {
  public:
   static constexpr std::string_view kBackend = "reference";
 
   using ArrayLoops::ArrayLoops;
 
-  static bool sum_dearer(const Data& data, const Clients& clients, ViewList list, DearerSums* sums,
-                         const StopToken& stop) {
+  static bool sum_bidders(const Data& data, const Clients& clients, ViewList list, BidderSums* sums,
+                          const StopToken& stop) {
     for (u32 i = 0; i < list.count; ++i) {
       if (stop.requested()) return false;
       for (u32 client = 0; client < data.views; ++client) {
-        if (!is_dearer(data, clients, client, list.views[i])) continue;
+        if (!is_bidder(data, clients, client, list.views[i])) continue;
         sums[i].cost += clients.cost[client];
         sums[i].weight += clients.weight[client];
       }
@@ -25,26 +25,26 @@ class AllPairsLoops : public cpu::ArrayLoops {
   }
 
   template <class Visit>
-  static void for_each_dearer(const Data& data, const Prices& prices, ViewList list,
+  static void for_each_bidder(const Data& data, const Bids& bids, ViewList list,
                               const Visit& visit) {
     for (const u32 view : std::span(list.views, list.count)) {
       for (u32 client = 0; client < data.views; ++client) {
-        if (client != view && is_dearer(data, prices, client, view)) visit(view, client);
+        if (client != view && is_bidder(data, bids, client, view)) visit(view, client);
       }
     }
   }
 
  private:
-  static bool is_dearer(const Data& data, const Prices& prices, u32 client, u32 view) {
+  static bool is_bidder(const Data& data, const Bids& bids, u32 client, u32 view) {
     const u64* columns = data.subset_index.columns;
-    return answers(columns[view], columns[client]) && prices.price[client] > price_of(data, view);
+    return answers(columns[view], columns[client]) && bids.bid[client] > scaled_rows(data, view);
   }
 };
 
 }  // namespace
 
-std::unique_ptr<Pricer> reference_pricer(const Problem& problem, ThreadPool& pool) {
-  return std::make_unique<PlanPricer<AllPairsLoops>>(problem, pool);
+std::unique_ptr<BenefitOracle> reference_oracle(const Problem& problem, ThreadPool& pool) {
+  return std::make_unique<PlanOracle<AllPairsLoops>>(problem, pool);
 }
 
 }  // namespace fabevo::lattice

@@ -4,39 +4,39 @@
 
 namespace fabevo::lattice {
 
-/// A plan, with the prices of each view's two smallest chosen sources other than itself. The fact
-/// table stands in for any that is missing.
+/// A plan, with the scaled rows of each view's two smallest chosen sources other than itself. The
+/// fact table stands in for any that is missing.
 struct Sources {
   Word* plan;
   u64* first;
-  Prices second;
+  Bids second;
 
-  /// Takes note of a chosen view that answers `client` at less than its second price.
-  FABEVO_HD void offer(u32 client, u64 price) const {
-    second.price[client] = hd::max(first[client], price);
-    first[client] = hd::min(first[client], price);
+  /// Takes note of a chosen view that answers `client` at less than its second bid.
+  FABEVO_HD void offer(u32 client, u64 rows) const {
+    second.bid[client] = hd::max(first[client], rows);
+    first[client] = hd::min(first[client], rows);
   }
 
   /// What a view's queries read. They may read the view itself.
   [[nodiscard]] FABEVO_HD u64 first_read(const Data& data, u32 view) const {
-    return test_bit(plan, view) ? hd::min(first[view], price_of(data, view)) : first[view];
+    return test_bit(plan, view) ? hd::min(first[view], scaled_rows(data, view)) : first[view];
   }
 
   /// What they would read without that source.
   [[nodiscard]] FABEVO_HD u64 second_read(const Data& data, u32 view) const {
-    if (!test_bit(plan, view)) return second.price[view];
-    return hd::min(second.price[view], hd::max(first[view], price_of(data, view)));
+    if (!test_bit(plan, view)) return second.bid[view];
+    return hd::min(second.bid[view], hd::max(first[view], scaled_rows(data, view)));
   }
 };
 
 template <class Loops>
 Sources allocate_sources(Loops& loops, const Data& data) {
   return {loops.template allocate<Word>(data.genome_words()),
-          loops.template allocate<u64>(data.views), allocate_prices(loops, data)};
+          loops.template allocate<u64>(data.views), allocate_bids(loops, data)};
 }
 
 /// How many more views to add before ceilings are refreshed. A stale ceiling is still an upper
-/// bound, and prices fall ever more slowly as a plan grows.
+/// bound, and bids fall ever more slowly as a plan grows.
 inline u32 adds_until_refresh(u32 added) {
   constexpr u32 kLeast = 64;
   constexpr u32 kGrowthDivisor = 8;
@@ -49,7 +49,7 @@ template <class Loops>
 bool find_sources(Loops& loops, const Data data, const Sources sources, u32* scratch,
                   const StopToken& stop) {
   loops.for_each(data.views, [=] FABEVO_LAMBDA(u32 view) {
-    sources.first[view] = sources.second.price[view] = base_price(data);
+    sources.first[view] = sources.second.bid[view] = scaled_base_rows(data);
   });
   // The smallest views go first, so that the ceilings soon rule out most blocks for the rest.
   const u32 members = loops.select(
@@ -63,17 +63,18 @@ bool find_sources(Loops& loops, const Data data, const Sources sources, u32* scr
   for (u32 done = 0; done < members;) {
     if (stop.requested()) return false;
     const u32 count = hd::min(adds_until_refresh(done), members - done);
-    loops.for_each_dearer(
-        data, sources.second, {scratch + done, count},
-        [=] FABEVO_LAMBDA(u32 view, u32 client) { sources.offer(client, price_of(data, view)); });
+    loops.for_each_bidder(data, sources.second, {scratch + done, count},
+                          [=] FABEVO_LAMBDA(u32 view, u32 client) {
+                            sources.offer(client, scaled_rows(data, view));
+                          });
     refresh_ceilings(loops, data, sources.second);
     done += count;
   }
   return true;
 }
 
-/// What a Pricer and its RelaxationSolver share.
-struct PricingArrays {
+/// What a BenefitOracle and its RelaxationSolver share.
+struct OracleArrays {
   Data data;
   Sources sources;
   ClientSets clients;

@@ -15,13 +15,13 @@ void step_multipliers(Loops& loops, const Iterates& state, bool of_updates, View
   const Clients clients = of_updates ? state.clients.updates : state.clients.queries;
   const Multipliers multipliers = of_updates ? state.of_updates : state.of_queries;
   const i64* fraction = state.extrapolated;
-  loops.for_each_dearer(data, clients, in_use, [=] FABEVO_LAMBDA(u32 view, u32 client) {
+  loops.for_each_bidder(data, clients, in_use, [=] FABEVO_LAMBDA(u32 view, u32 client) {
     multipliers.supply[client] += fraction[view];
   });
   loops.for_each(data.views, [=] FABEVO_LAMBDA(u32 client) {
-    const u64 price = clients.price[client];
+    const u64 bid = clients.bid[client];
     i64 shortfall = (of_updates ? fraction[client] : kFixedOne) - multipliers.supply[client];
-    if (!of_updates && fraction[client] != 0 && price > price_of(data, client))
+    if (!of_updates && fraction[client] != 0 && bid > scaled_rows(data, client))
       shortfall -= fraction[client];
     multipliers.supply[client] = 0;
 
@@ -29,16 +29,16 @@ void step_multipliers(Loops& loops, const Iterates& state, bool of_updates, View
     // little of the floor so that a multiplier can leave it.
     constexpr u64 kFloorDivisor = 16;
     const u64 floor = multipliers.floor[client];
-    const u64 scale = price - floor + (floor / kFloorDivisor);
+    const u64 scale = bid - floor + (floor / kFloorDivisor);
     const i64 share =
         hd::min(shortfall < 0 ? -shortfall : shortfall, i64{kFixedOne}) * length / kFixedOne;
     const u64 change = interpolate(0, scale, share);
-    const u64 moved = shortfall < 0 ? price - hd::min(change, price - floor)
-                                    : hd::min(price + change, base_price(data));
+    const u64 moved = shortfall < 0 ? bid - hd::min(change, bid - floor)
+                                    : hd::min(bid + change, scaled_base_rows(data));
     clients.set(client, moved);
     multipliers.average[client] = interpolate(multipliers.average[client], moved, averaging);
   });
-  refresh_ceilings(loops, data, Prices(clients));
+  refresh_ceilings(loops, data, Bids(clients));
 }
 
 /// Lists the views of the core that supply any client.
@@ -53,8 +53,8 @@ ViewList list_in_use(Loops& loops, const Iterates& state, const ViewList core) {
                           state.list)};
 }
 
-/// The primal step, once the core has been priced: each fraction moves along its reduced cost,
-/// relative to its benefit or its charge, whichever is greater.
+/// The primal step, once the core has had its benefit summed: each fraction moves along its reduced
+/// cost, relative to its benefit or its charge, whichever is greater.
 struct PrimalStep {
   Iterates state;
   ViewList core;

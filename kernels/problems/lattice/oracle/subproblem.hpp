@@ -11,9 +11,9 @@ template <class Loops>
 void swap_with_averages(Loops& loops, const Iterates state) {
   loops.for_each(state.data.views, [=] FABEVO_LAMBDA(u32 view) {
     const auto swap = [&](const Clients& clients, u64* average) {
-      const u64 price = clients.price[view];
+      const u64 bid = clients.bid[view];
       clients.set(view, average[view]);
-      average[view] = price;
+      average[view] = bid;
     };
     swap(state.clients.queries, state.of_queries.average);
     if (state.data.update_weight != 0) swap(state.clients.updates, state.of_updates.average);
@@ -29,7 +29,8 @@ u32 list_eligible(Loops& loops, const Iterates state, u32* list) {
       [=] FABEVO_LAMBDA(u32 view) { return state.is_eligible(view) ? view : kNone; }, list);
 }
 
-/// The Lagrangian subproblem, once every eligible view has been priced. Costs are in fixed point.
+/// The Lagrangian subproblem, once every eligible view has had its benefit summed. Costs are in
+/// fixed point.
 struct Subproblem {
   Iterates state;
   ViewList eligible;
@@ -103,7 +104,7 @@ void keep_as_best(Loops& loops, const Subproblem subproblem, double multiplier) 
   const double unit = cost_unit(subproblem.state.data);
   loops.for_each(subproblem.state.data.views, [=] FABEVO_LAMBDA(u32 view) {
     const Iterates& state = subproblem.state;
-    state.best_multiplier[view] = state.clients.queries.price[view];
+    state.best_multiplier[view] = state.clients.queries.bid[view];
     state.best_reduced_cost[view] = state.is_kept(view) ? -HUGE_VAL : HUGE_VAL;
   });
   loops.for_each(subproblem.eligible.count, [=] FABEVO_LAMBDA(u32 position) {
