@@ -115,11 +115,9 @@ bool Archipelago::start_or_resume(const Individual& incumbent) {
 
 Archipelago::GenerationSummary Archipelago::improve_and_evaluate() {
   GenerationSummary summary;
-  const Stopwatch watch;
   try {
     evaluators_.for_each(static_cast<u32>(islands_.size()),
                          [&](u32 i) { islands_[i].improve_and_evaluate(stop_); });
-    backend_seconds_ += watch.seconds();
     for (const GeneticAlgorithm& island : islands_) summarize(island.offspring(), summary);
   } catch (const BackendError& error) {
     summary.failure = error.what();

@@ -46,7 +46,6 @@ class Archipelago {
 
   [[nodiscard]] const SearchProgress& progress() const { return progress_; }
   [[nodiscard]] double resumed_seconds() const { return resumed_seconds_; }
-  [[nodiscard]] double backend_seconds() const { return backend_seconds_; }
 
  private:
   struct GenerationSummary;
@@ -85,7 +84,6 @@ class Archipelago {
   bool has_unsaved_steps_ = false;
   Stopwatch clock_;
   double resumed_seconds_ = 0;
-  double backend_seconds_ = 0;
 };
 
 }  // namespace fabevo

@@ -5,11 +5,12 @@
 
 namespace fabevo {
 
-EvaluatorPool::EvaluatorPool(const Factory& make, Backend backend, std::span<const int> devices)
-    : warnings_(devices.size()) {
+EvaluatorPool::EvaluatorPool(Factory make, const BackendOptions& options,
+                             std::span<const int> devices)
+    : make_(std::move(make)), warnings_(devices.size()) {
   for (std::size_t i = 0; i < devices.size(); ++i) {
     const auto warn = [list = &warnings_[i]](const std::string& text) { list->push_back(text); };
-    evaluators_.push_back(make({backend, devices[i], warn}));
+    evaluators_.push_back(make_({options.backend, devices[i], warn, options.meter}));
   }
 }
 

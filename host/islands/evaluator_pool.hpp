@@ -11,8 +11,9 @@ class EvaluatorPool {
  public:
   using Factory = std::function<std::unique_ptr<Evaluator>(const BackendOptions&)>;
 
-  /// Calls `make` once for each of the `devices`, of which there must be one at least.
-  EvaluatorPool(const Factory& make, Backend backend, std::span<const int> devices);
+  /// Calls `make` once for each of the `devices`, of which there must be one at least. It is kept,
+  /// since it may own the problem.
+  EvaluatorPool(Factory make, const BackendOptions& options, std::span<const int> devices);
 
   EvaluatorPool() = default;
   explicit EvaluatorPool(std::unique_ptr<Evaluator> only) {
@@ -40,6 +41,7 @@ class EvaluatorPool {
   [[nodiscard]] std::vector<std::string> take_warnings();
 
  private:
+  Factory make_;
   std::vector<std::vector<std::string>> warnings_;  // A list for each thread, so none is locked.
   std::vector<std::unique_ptr<Evaluator>> evaluators_;
 };

@@ -152,7 +152,6 @@ std::vector<Genome> BoundingPhase::search(const Operators& operators, const Geno
   island.run({}, [&](const SearchProgress& now) { take_if_better(now.best); });
   take_if_better(island.progress().best);
   record_.progress.evaluations += island.progress().evaluations;
-  backend_seconds_ += island.backend_seconds();
   std::vector<Genome> plans;
   for (const auto& [niche, elite] : island.progress().elite_archive) plans.push_back(elite.genome);
   return plans;
@@ -160,9 +159,7 @@ std::vector<Genome> BoundingPhase::search(const Operators& operators, const Geno
 
 void BoundingPhase::improve(EvaluatorPool& evaluators, Population& population,
                             const LocalSearchParams& params, const StopToken& stop) {
-  const Stopwatch watch;
   evaluators.of(0).improve(population, params, stop);
-  backend_seconds_ += watch.seconds();
   for (const std::string& warning : evaluators.take_warnings()) {
     if (settings_.backend.warn) settings_.backend.warn(warning);
   }

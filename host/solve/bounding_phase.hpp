@@ -54,7 +54,6 @@ class BoundingPhase {
   // The result.
 
   [[nodiscard]] const SearchRecord& record() const { return record_; }
-  [[nodiscard]] double backend_seconds() const { return backend_seconds_; }
   [[nodiscard]] double resumed_seconds() const { return resumed_seconds_; }
 
  private:
@@ -75,7 +74,6 @@ class BoundingPhase {
   Stopwatch clock_;
   Stopwatch since_report_;
   double resumed_seconds_ = 0;
-  double backend_seconds_ = 0;
 };
 
 }  // namespace fabevo

@@ -29,6 +29,7 @@ EliteArchive SolveContext::evolve(EvaluatorPool& evaluators, const Operators& op
                                   Individual& best) {
   if (!stats_.failure.empty()) return {};
   const Stopwatch watch;
+  const BackendUse before = meter_.use();
   search_start_ = resumed_seconds_ + clock_.seconds();
   const GaParams params =
       params_for(defaults, spec, population_for(evaluators, operators, defaults, spec));
@@ -49,7 +50,7 @@ EliteArchive SolveContext::evolve(EvaluatorPool& evaluators, const Operators& op
   best = islands.progress().best;
   stats_.backend = evaluators.backend();
   account_for(spec, islands.progress(),
-              {watch.seconds(), islands.backend_seconds(), islands.resumed_seconds()});
+              {watch.seconds(), meter_.use(before).seconds, islands.resumed_seconds()});
   return islands.progress().elite_archive;
 }
 
@@ -59,6 +60,7 @@ BoundedPlan SolveContext::bound(EvaluatorPool& evaluators, const Operators& oper
                                 const std::function<void(BoundingPhase&)>& work) {
   if (!stats_.failure.empty()) return {incumbent};
   const Stopwatch watch;
+  const BackendUse before = meter_.use();
   search_start_ = resumed_seconds_ + clock_.seconds();
   const u32 population = population_for(evaluators, operators, defaults, spec);
   SearchSpec side_search;
@@ -77,7 +79,7 @@ BoundedPlan SolveContext::bound(EvaluatorPool& evaluators, const Operators& oper
   stats_.failure = phase.run(incumbent, work);
   const SearchRecord& record = phase.record();
   account_for(spec, record.progress,
-              {watch.seconds(), phase.backend_seconds(), phase.resumed_seconds()});
+              {watch.seconds(), meter_.use(before).seconds, phase.resumed_seconds()});
   return {record.progress.best, record.bound, record.optimal};
 }
 

@@ -18,8 +18,8 @@ struct SearchStats {
   u32 generations = 0;
   u64 evaluations = 0;
   double search_seconds = 0;
-  double backend_seconds = 0;  ///< The part of search_seconds inside the back end.
-  double pricing_seconds = 0;  ///< The time inside the back end, outside any search.
+  double backend_seconds = 0;        ///< The part of search_seconds inside the back end.
+  double backend_total_seconds = 0;  ///< All time inside the back end, in a search or not.
   /// An entry for each generation that improved the best feasible plan.
   std::vector<Progress> history;
   std::string failure;  ///< Why the back end failed, or empty if it did not.
@@ -43,12 +43,17 @@ class SolveContext {
         pool_(pool),
         stop_(std::move(stop)),
         comm_(comm),
-        checkpoints_(checkpoints) {}
+        checkpoints_(checkpoints) {
+    settings_.backend.meter = &meter_;
+  }
 
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] ThreadPool& pool() const { return pool_; }
   [[nodiscard]] const StopToken& stop() const { return stop_; }
-  [[nodiscard]] const SearchStats& stats() const { return stats_; }
+  [[nodiscard]] const SearchStats& stats() {
+    stats_.backend_total_seconds = meter_.use().seconds;
+    return stats_;
+  }
 
   /// Throws InputError if the population that the user asked for could not be held in memory.
   void require_population_fits(u32 genome_words) const;
@@ -58,7 +63,7 @@ class SolveContext {
   [[nodiscard]] EvaluatorPool make_evaluators(const Problem& problem) {
     EvaluatorPool evaluators(
         [&](const BackendOptions& options) { return make_evaluator(problem, options, pool_); },
-        settings_.backend.backend, devices());
+        settings_.backend, devices());
     stats_.backend = evaluators.backend();
     return evaluators;
   }
@@ -69,9 +74,6 @@ class SolveContext {
     stats_.search_seconds += seconds;
     stats_.backend_seconds += seconds;
   }
-
-  /// Records time that a back end took outside any search: for a greedy plan, or for a bound.
-  void note_pricing(double seconds) { stats_.pricing_seconds += seconds; }
 
   /// Records the back end of a run that has no search.
   void note_backend(std::string_view backend) { stats_.backend = backend; }
@@ -129,6 +131,7 @@ class SolveContext {
   Communicator* comm_;
   CheckpointLog* checkpoints_;
   Stopwatch clock_;
+  BackendMeter meter_;
   double resumed_seconds_ = 0;  // The time that earlier processes searched, before a checkpoint.
   double search_start_ = 0;
   SearchStats stats_;

@@ -8,7 +8,9 @@
 #include "fabevo/error.hpp"
 #include "kernels/backends/cpu/thread_pool.hpp"
 #include "kernels/backends/cuda/devices.hpp"
+#include "kernels/common/backend_meter.hpp"
 #include "kernels/common/evaluator.hpp"
+#include "kernels/common/team_sizes.hpp"
 
 namespace fabevo {
 
@@ -23,6 +25,7 @@ struct BackendOptions {
   Backend backend = Backend::kAuto;
   int device = 0;  ///< The number of the GPU.
   Warn warn;       ///< Told when `auto` gives up a GPU that has failed. May be empty.
+  BackendMeter* meter = nullptr;  ///< Counts the use of the back end. May be null.
 };
 
 /// Starting CUDA costs some tenths of a second, which a shorter search cannot earn back.
@@ -40,8 +43,12 @@ using GpuFactory = std::function<std::unique_ptr<Evaluator>()>;
 std::unique_ptr<Evaluator> auto_evaluator(std::unique_ptr<Evaluator> cpu, GpuFactory make_gpu,
                                           Warn warn, std::function<double()> now = {});
 
-/// Loads a problem on a back end. A problem declares reference_evaluator, cpu_evaluator and
-/// cuda_evaluator beside its type. `problem` and `pool` must outlive the result.
+/// Passes each batch on to `inner`, and counts it as one call. `meter` must outlive the result.
+std::unique_ptr<Evaluator> metered_evaluator(std::unique_ptr<Evaluator> inner,
+                                             const TeamSizes& teams, BackendMeter& meter);
+
+/// Loads a problem on a back end. A problem declares team_sizes, reference_evaluator, cpu_evaluator
+/// and cuda_evaluator beside its type. `problem` and `pool` must outlive the result.
 template <class Problem>
 std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendOptions& options,
                                           ThreadPool& pool) {
@@ -51,13 +58,17 @@ std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendO
     if constexpr (cuda::kBuilt) evaluator = cuda_evaluator(problem, device);
     return evaluator;
   };
-  if (options.backend == Backend::kReference) return reference_evaluator(problem);
-  if (options.backend == Backend::kCpu) return cpu_evaluator(problem, pool);
-  if (options.backend == Backend::kCuda) return make_cuda();
-  return auto_evaluator(
-      cpu_evaluator(problem, pool),
-      [make_cuda] { return cuda::find_devices().devices.empty() ? nullptr : make_cuda(); },
-      options.warn);
+  const auto make_chosen = [&] {
+    if (options.backend == Backend::kReference) return reference_evaluator(problem);
+    if (options.backend == Backend::kCpu) return cpu_evaluator(problem, pool);
+    if (options.backend == Backend::kCuda) return make_cuda();
+    return auto_evaluator(
+        cpu_evaluator(problem, pool),
+        [make_cuda] { return cuda::find_devices().devices.empty() ? nullptr : make_cuda(); },
+        options.warn);
+  };
+  if (options.meter == nullptr) return make_chosen();
+  return metered_evaluator(make_chosen(), team_sizes(problem.kernel_data()), *options.meter);
 }
 
 /// make_evaluator, bound to one problem.

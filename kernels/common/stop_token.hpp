@@ -19,19 +19,6 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-/// Adds the seconds for which it lives to a total.
-class ScopedTimer {
- public:
-  explicit ScopedTimer(double& total) : total_(total) {}
-  ScopedTimer(const ScopedTimer&) = delete;
-  ScopedTimer& operator=(const ScopedTimer&) = delete;
-  ~ScopedTimer() { total_ += watch_.seconds(); }
-
- private:
-  double& total_;
-  Stopwatch watch_;
-};
-
 /// Tells long work when to end early: at a deadline, or when an interrupt flag is raised. By
 /// default, never. Copies and slices of a StopToken all run on its clock.
 class StopToken {

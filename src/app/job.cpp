@@ -39,7 +39,7 @@ void add_stats(SearchStats& total, const SearchStats& part) {
   total.evaluations += part.evaluations;
   total.search_seconds += part.search_seconds;
   total.backend_seconds += part.backend_seconds;
-  total.pricing_seconds += part.pricing_seconds;
+  total.backend_total_seconds += part.backend_total_seconds;
   if (!part.failure.empty()) total.failure = part.failure;
 }
 

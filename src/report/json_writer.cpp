@@ -85,7 +85,7 @@ void write_json(const Report& report, std::ostream& out) {
       << object_of({{"total", report.total_seconds},
                     {"search", stats.search_seconds},
                     {"backend", stats.backend_seconds},
-                    {"backend_total", stats.backend_seconds + stats.pricing_seconds}})
+                    {"backend_total", stats.backend_total_seconds}})
       << "\n}\n";
 }
 

@@ -5,11 +5,11 @@ namespace {
 
 void run_on(Backend backend, const Problem& problem, SolveContext& context,
             const std::function<void(BenefitOracle&)>& work) {
-  const auto oracle =
-      make_oracle(problem, {backend, context.settings().backend.device, {}}, context.pool());
+  const auto oracle = make_oracle(
+      problem, {backend, context.settings().backend.device, {}, context.settings().backend.meter},
+      context.pool());
   context.note_backend(oracle->backend());
   work(*oracle);
-  context.note_pricing(oracle->seconds());
 }
 
 }  // namespace

@@ -165,16 +165,13 @@ class Solver {
   void seed_with_forward_greedy(const LazyGreedy& start, u32 count) {
     const StopToken stop = context_.stop().slice(kGreedyShare);
     std::vector<std::optional<Genome>> plans(count);
-    std::vector<double> seconds(context_.pool().size());
-    context_.pool().for_ranges(count, 1, [&](u32 begin, u32 end, u32 thread) {
+    context_.pool().for_ranges(count, 1, [&](u32 begin, u32 end, u32 /*thread*/) {
       if (stop.requested()) return;
       ThreadPool alone(1);
       const auto oracle = cpu_oracle(problem_, alone);
       for (u32 i = begin; i < end; ++i)
         plans[i] = forward_greedy(problem_, start, *oracle, context_.settings().seed, i, stop);
-      seconds[thread] += oracle->seconds();
     });
-    context_.note_pricing(std::ranges::max(seconds));
     if (const auto& first = plans.front()) consider(*first);
     for (auto& plan : plans) {
       if (plan) initial_genomes_.push_back(std::move(*plan));

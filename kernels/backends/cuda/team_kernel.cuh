@@ -5,7 +5,6 @@
 // watchdog, and the host can end the work early. The next launch resumes the tasks.
 #pragma once
 
-#include <algorithm>
 #include <type_traits>
 
 #include "kernels/backends/cuda/pipeline.hpp"
@@ -46,19 +45,8 @@ inline constexpr TeamScope kScopeOf = Task::Team::kScope;
 template <class Task>
 using ArenaOf = std::conditional_t<kScopeOf<Task> == TeamScope::kThread, InterleavedArena, Arena>;
 
-/// A task's workspace. A block goes back to its genome many times, so it works on a copy here.
 template <class Task>
-struct TeamWorkspace {
-  static constexpr bool kCopiesGenome = kScopeOf<Task> == TeamScope::kBlock;
-
-  FABEVO_HD TeamWorkspace(const typename Task::Data& data, ArenaOf<Task>& arena)
-      : work(data, arena) {
-    if constexpr (kCopiesGenome) genome = arena.template take<Word>(data.genome_words());
-  }
-
-  typename Task::Workspace work;
-  Word* genome = nullptr;
-};
+using WorkspaceOf = TeamWorkspace<typename Task::Workspace, kScopeOf<Task> == TeamScope::kBlock>;
 
 /// One team's part in one launch.
 template <class Task, GenomeAccess kAccess, bool kInShared>
@@ -75,7 +63,7 @@ class TeamRunner {
   FABEVO_DEVICE void run() {
     Team team = make_team();
     ArenaOf<Task> arena = make_arena();
-    const TeamWorkspace<Task> workspace(data_, arena);
+    const WorkspaceOf<Task> workspace(data_, arena);
     const bool resumes = chunk_.mode != LaunchMode::kStart;
     const bool wraps_up = chunk_.mode == LaunchMode::kWrapUp;
     u32 i = resumes ? saved_task().individual : index();
@@ -90,7 +78,7 @@ class TeamRunner {
       if (started) {
         task.state() = saved_task().state;
       } else {
-        copy_if<TeamWorkspace<Task>::kCopiesGenome>(team, genome, stored);
+        copy_if<WorkspaceOf<Task>::kCopiesGenome>(team, genome, stored);
         task.start(chunk_.params.random_for(chunk_.first + i), chunk_.params.trials);
       }
       while (!wraps_up && !task.done()) {
@@ -101,8 +89,8 @@ class TeamRunner {
         work = 0;
       }
       finish(team, task, i);
-      copy_if<TeamWorkspace<Task>::kCopiesGenome && kAccess == GenomeAccess::kWrite>(team, stored,
-                                                                                     genome);
+      copy_if<WorkspaceOf<Task>::kCopiesGenome && kAccess == GenomeAccess::kWrite>(team, stored,
+                                                                                   genome);
       if (i + teams() < chunk_.count && team.any(cycles() > deadline_)) {
         i += teams();
         break;
@@ -235,15 +223,12 @@ u32 resident_blocks(Function kernel, u32 threads, std::size_t shared_bytes,
 template <class Task, GenomeAccess kAccess>
 class TeamKernel final : public Kernel {
  public:
-  /// `useful_threads` is how many threads the task's loops can keep busy, if its team is a block.
-  TeamKernel(const typename Task::Data& data, const CurrentDevice& device, u32 useful_threads = 0)
-      : data_(data), bytes_(workspace_bytes<TeamWorkspace<Task>, ArenaOf<Task>>(data)) {
+  /// `team_size` is from TeamSizes. Only a team that is a block needs it.
+  TeamKernel(const typename Task::Data& data, const CurrentDevice& device, u32 team_size = 0)
+      : data_(data), bytes_(workspace_bytes<WorkspaceOf<Task>, ArenaOf<Task>>(data)) {
     if constexpr (kScope == TeamScope::kBlock) {
-      const bool fits = bytes_ <= kSharedPerBlockThread * kMaxThreads;
-      shared_bytes_ = fits ? bytes_ : 0;
-      const auto to_earn_shared = static_cast<u32>(divide_up(shared_bytes_, kSharedPerBlockThread));
-      threads_ = std::clamp(round_up(hd::max(useful_threads, to_earn_shared), kWarpSize),
-                            kMinBlockThreads, kMaxThreads);
+      shared_bytes_ = shared_bytes_of_block(bytes_);
+      threads_ = team_size;
     } else if constexpr (kScope == TeamScope::kWarp) {
       shared_bytes_ = bytes_ <= data.tuning.shared_bytes_per_warp ? bytes_ : 0;
     }
@@ -266,12 +251,6 @@ class TeamKernel final : public Kernel {
   static constexpr u32 kMaxThreads = Task::Team::kMaxThreads;
   static constexpr u32 kTeamsPerBlock = kScope == TeamScope::kThread ? kMaxThreads : 1;
 
-  /// The shared memory that a block may take for each of its threads. The scarcest is Turing's 64
-  /// KiB. At 50% occupancy its 512 threads have 128 bytes each, less 20 for what a block keeps for
-  /// itself.
-  static constexpr std::size_t kSharedPerBlockThread = 108;
-  /// With smaller blocks, the limit on resident blocks would hold occupancy under 50%.
-  static constexpr u32 kMinBlockThreads = 64;
   [[nodiscard]] auto function() const {
     if constexpr (kScope != TeamScope::kThread) {
       if (shared_bytes_ != 0) return team_kernel<Task, kAccess, true>;
@@ -289,15 +268,15 @@ class TeamKernel final : public Kernel {
 /// The kernel of a task that only scores its genome.
 template <class Task>
 std::unique_ptr<Kernel> score_kernel(const typename Task::Data& data, const CurrentDevice& device,
-                                     u32 useful_threads = 0) {
-  return std::make_unique<TeamKernel<Task, GenomeAccess::kRead>>(data, device, useful_threads);
+                                     u32 team_size = 0) {
+  return std::make_unique<TeamKernel<Task, GenomeAccess::kRead>>(data, device, team_size);
 }
 
 /// The kernel of a task that changes its genome.
 template <class Task>
 std::unique_ptr<Kernel> search_kernel(const typename Task::Data& data, const CurrentDevice& device,
-                                      u32 useful_threads = 0) {
-  return std::make_unique<TeamKernel<Task, GenomeAccess::kWrite>>(data, device, useful_threads);
+                                      u32 team_size = 0) {
+  return std::make_unique<TeamKernel<Task, GenomeAccess::kWrite>>(data, device, team_size);
 }
 
 }  // namespace fabevo::cuda

@@ -4,6 +4,7 @@
 #include <cub/warp/warp_reduce.cuh>
 
 #include "kernels/common/team.hpp"
+#include "kernels/common/team_sizes.hpp"
 
 namespace fabevo::cuda {
 
@@ -39,7 +40,7 @@ class ThreadTeam {
 class BlockTeam {
  public:
   static constexpr TeamScope kScope = TeamScope::kBlock;
-  static constexpr u32 kMaxThreads = 256;
+  static constexpr u32 kMaxThreads = kMaxBlockThreads;
   static constexpr u32 kMinResidentBlocks = 2;
 
   __device__ static u32 lane() { return threadIdx.x % kWarpSize; }

@@ -21,9 +21,9 @@ struct PlanTeam : cuda::ThreadTeam {
 
 template <class Team, class ArenaType>
 cuda::Kernels kernels_of(const Data& data, const cuda::CurrentDevice& device) {
-  const u32 threads = hd::min(data.weeks + 1, kWeeksAtOnce);
-  return {cuda::score_kernel<ScoreTask<Team, ArenaType>>(data, device, threads),
-          cuda::search_kernel<SearchTask<Team, ArenaType>>(data, device, threads),
+  const TeamSizes teams = team_sizes(data);
+  return {cuda::score_kernel<ScoreTask<Team, ArenaType>>(data, device, teams.score),
+          cuda::search_kernel<SearchTask<Team, ArenaType>>(data, device, teams.search),
           cuda::SearchScoring::kAfter};
 }
 

@@ -1,4 +1,5 @@
 #include "kernels/problems/capacity/problem.hpp"
+#include "kernels/problems/capacity/local_search.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -124,6 +125,13 @@ Plan Problem::route(std::span<const double> quantity) const {
 double Problem::fit_share(std::span<const double> quantity) const {
   return 1 - (static_cast<double>(reference_evaluate(kernel_data(), above_base(quantity)).misses) /
               std::max(scalars_.weeks, 1U));
+}
+
+TeamSizes team_sizes(const Data& data) {
+  if (data.weeks == 0) return {1, 1};
+  const u32 weeks = hd::min(data.weeks + 1, kWeeksAtOnce);
+  return {block_size<EvalWorkspace<Arena>>(data, weeks),
+          block_size<SearchWorkspace<Arena>>(data, weeks)};
 }
 
 }  // namespace fabevo::capacity

@@ -6,6 +6,7 @@
 #include "kernels/backends/cpu/thread_pool.hpp"
 #include "kernels/common/arena.hpp"
 #include "kernels/common/evaluator.hpp"
+#include "kernels/common/team_sizes.hpp"
 #include "kernels/problems/capacity/network.hpp"
 
 namespace fabevo::capacity {
@@ -93,6 +94,8 @@ struct ReferenceResult {
   u32 misses = 0;
 };
 ReferenceResult reference_evaluate(const Data& data, std::span<const double> quantity);
+
+TeamSizes team_sizes(const Data& data);
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);

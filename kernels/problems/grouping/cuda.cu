@@ -18,8 +18,7 @@ struct GeneralAnnealer : cuda_warp::Annealer {
 
 cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
   using ScoreTask = partition::ScoreTask<cuda::BlockTeam, Data>;
-  return {cuda::score_kernel<ScoreTask>(data, device,
-                                        data.items.count / data.tuning.items_per_scoring_thread),
+  return {cuda::score_kernel<ScoreTask>(data, device, team_sizes(data).score),
           data.is_plain() ? cuda::search_kernel<cuda_warp::PlainAnnealer>(data, device)
                           : cuda::search_kernel<GeneralAnnealer>(data, device),
           cuda::SearchScoring::kBeforeAndAfter};

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "kernels/problems/grouping/cpu_simd.hpp"
+#include "kernels/problems/partition/evaluate.hpp"
 
 namespace fabevo::grouping {
 namespace {
@@ -146,6 +147,11 @@ void DemandArrays::coarsen(const Oee& oee, ThreadPool& pool) {
   factors.root_pair_weight = static_cast<float>(
       std::min(std::sqrt(scalars_.pair_weight * coarse_.pair_unit()) / load_unit, 0x1p60));
   factors.gap_weight = static_cast<float>(scalars_.gap_weight);
+}
+
+TeamSizes team_sizes(const Data& data) {
+  const u32 useful = data.items.count / data.tuning.items_per_scoring_thread;
+  return {block_size<partition::EvalWorkspace>(data, useful), kWarpSize};
 }
 
 }  // namespace fabevo::grouping

@@ -7,6 +7,7 @@
 #include "kernels/common/aligned_vector.hpp"
 #include "kernels/common/arena.hpp"
 #include "kernels/common/evaluator.hpp"
+#include "kernels/common/team_sizes.hpp"
 #include "kernels/problems/grouping/data.hpp"
 #include "kernels/problems/partition/coarse.hpp"
 #include "kernels/problems/partition/pricing.hpp"
@@ -140,6 +141,8 @@ class Problem {
   Goal goal_;
   SearchTuning tuning_;
 };
+
+TeamSizes team_sizes(const Data& data);
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);

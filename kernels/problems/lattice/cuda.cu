@@ -69,13 +69,12 @@ struct SweepingTeam : BlockTeam {
 };
 
 cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
-  const u32 scoring_threads = data.views / data.tuning.views_per_scoring_thread;
-  const u32 search_threads = data.views / data.tuning.views_per_search_thread;
+  const TeamSizes teams = team_sizes(data);
   using SweepTask = EvaluateTask<SweepingTeam, Data, EvalWorkspace>;
   return {data.grid.tiles != 0
-              ? cuda::score_kernel<SweepTask>(data, device, scoring_threads)
-              : cuda::score_kernel<IndexScoreTask<WarpIndexTeam>>(data, device, scoring_threads),
-          cuda::search_kernel<SearchTask<SpeculatingTeam>>(data, device, search_threads),
+              ? cuda::score_kernel<SweepTask>(data, device, teams.score)
+              : cuda::score_kernel<IndexScoreTask<WarpIndexTeam>>(data, device, teams.score),
+          cuda::search_kernel<SearchTask<SpeculatingTeam>>(data, device, teams.search),
           cuda::SearchScoring::kItself};
 }
 

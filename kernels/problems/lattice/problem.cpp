@@ -1,4 +1,6 @@
 #include "kernels/problems/lattice/problem.hpp"
+#include "kernels/problems/lattice/evaluate.hpp"
+#include "kernels/problems/lattice/solution_state.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -69,6 +71,11 @@ void Problem::scale_search() {
   weight_shift_ = static_cast<u32>(std::countl_zero(total_weight | 1U)) - 3;
   rows_shift_ = static_cast<u32>(std::countl_zero(views_.base_rows | 1U));
   search_units_per_cost_ = std::ldexp(1.0, static_cast<int>(weight_shift_ + rows_shift_) - 64);
+}
+
+TeamSizes team_sizes(const Data& data) {
+  return {block_size<EvalWorkspace>(data, data.views / data.tuning.views_per_scoring_thread),
+          block_size<SearchWorkspace>(data, data.views / data.tuning.views_per_search_thread)};
 }
 
 }  // namespace fabevo::lattice

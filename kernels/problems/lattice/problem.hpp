@@ -7,6 +7,7 @@
 #include "kernels/common/aligned_vector.hpp"
 #include "kernels/common/arena.hpp"
 #include "kernels/common/evaluator.hpp"
+#include "kernels/common/team_sizes.hpp"
 #include "kernels/problems/lattice/data.hpp"
 #include "kernels/problems/lattice/grid.hpp"
 
@@ -115,6 +116,8 @@ struct ReferenceResult {
 };
 
 ReferenceResult reference_evaluate(const Data& data, const Word* genome);
+
+TeamSizes team_sizes(const Data& data);
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);

@@ -13,8 +13,7 @@ namespace {
 
 cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
   using ScoreTask = EvaluateTask<cuda::BlockTeam, Data, EvalWorkspace>;
-  return {cuda::score_kernel<ScoreTask>(
-              data, device, data.operations / data.tuning.operations_per_scoring_thread),
+  return {cuda::score_kernel<ScoreTask>(data, device, team_sizes(data).score),
           cuda::search_kernel<cuda_warp::Annealer>(data, device),
           cuda::SearchScoring::kBeforeAndAfter,
           cuda::search_kernel<DecodeTask<cuda::ThreadTeam, InterleavedArena>>(data, device)};

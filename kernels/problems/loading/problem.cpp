@@ -1,4 +1,5 @@
 #include "kernels/problems/loading/problem.hpp"
+#include "kernels/problems/loading/evaluate.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -98,6 +99,11 @@ void Problem::list_arcs() {
   arcs_.resize(scalars_.alternatives);
   for (u32 alt = 0; alt < scalars_.alternatives; ++alt)
     arcs_[next[alternatives_[alt].machine]++] = alt;
+}
+
+TeamSizes team_sizes(const Data& data) {
+  const u32 useful = data.operations / data.tuning.operations_per_scoring_thread;
+  return {.score = block_size<EvalWorkspace>(data, useful), .search = kWarpSize, .repair = 1};
 }
 
 }  // namespace fabevo::loading

@@ -7,6 +7,7 @@
 #include "kernels/backends/cpu/thread_pool.hpp"
 #include "kernels/common/arena.hpp"
 #include "kernels/common/evaluator.hpp"
+#include "kernels/common/team_sizes.hpp"
 #include "kernels/problems/loading/coarse.hpp"
 
 namespace fabevo::loading {
@@ -131,6 +132,8 @@ struct ReferenceResult {
   Totals totals;
 };
 ReferenceResult reference_evaluate(const Data& data, const Word* genome);
+
+TeamSizes team_sizes(const Data& data);
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool);

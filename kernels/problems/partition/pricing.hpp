@@ -14,6 +14,7 @@
 #include "kernels/common/population.hpp"
 #include "kernels/common/random.hpp"
 #include "kernels/common/stop_token.hpp"
+#include "kernels/common/team_sizes.hpp"
 #include "kernels/problems/partition/data.hpp"
 
 namespace fabevo::partition {
@@ -63,6 +64,11 @@ FABEVO_HD Score pricing_score(float reduced_cost) {
 inline float reduced_cost_of(const Score& score) {
   const auto bits = static_cast<u32>(score.primary);
   return std::bit_cast<float>((bits >> 31) != 0 ? bits ^ (1U << 31) : ~bits);
+}
+
+template <class Data>
+TeamSizes team_sizes(const PricingData<Data>& /*data*/) {
+  return {kWarpSize, kWarpSize};
 }
 
 /// The arrays of one tabu search, each with an entry per item.

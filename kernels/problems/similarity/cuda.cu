@@ -12,8 +12,7 @@ namespace {
 
 cuda::Kernels make_kernels(const BatchData& data, const cuda::CurrentDevice& device) {
   using ScoreTask = partition::ScoreTask<cuda::BlockTeam, BatchData>;
-  return {cuda::score_kernel<ScoreTask>(data, device,
-                                        data.items.count / data.tuning.items_per_scoring_thread),
+  return {cuda::score_kernel<ScoreTask>(data, device, team_sizes(data).score),
           cuda::search_kernel<cuda_warp::Annealer>(data, device),
           cuda::SearchScoring::kBeforeAndAfter};
 }

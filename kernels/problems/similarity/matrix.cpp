@@ -1,5 +1,6 @@
 #include "kernels/problems/similarity/matrix.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace fabevo::similarity {
@@ -9,6 +10,21 @@ void compare_by_formula(const Data& data, const Rows& rows, const StopToken& sto
   for (u32 a = rows.first; a < rows.first + rows.count && !stop.interrupted(); ++a) {
     for (u32 b = 0; b < data.orders; ++b) *result++ = coefficient(data, rows.form, a, b);
   }
+}
+
+/// The result comes back in strips of at most this many rows, one being copied while the next is
+/// computed.
+constexpr u32 kMaxStripRows = 256;
+/// The cells that one launch compares. At some 30 FP64 operations each, that is an estimated tenth
+/// of a second on the slowest supported GPU, and so far within a display's watchdog.
+constexpr u64 kCellsPerLaunch = u64{1} << 28;
+
+/// Each strip is a call, with a thread for each pair.
+void count_calls(const Workloads& workloads, const Rows& rows, BackendMeter& meter) {
+  const u32 warps_per_row = divide_up(workloads.kernel_data().orders, kWarpSize);
+  const u32 strip_rows = rows_per_strip(workloads);
+  for (u32 done = 0; done < rows.count; done += strip_rows)
+    meter.count_call(u64{warps_per_row} * std::min(strip_rows, rows.count - done));
 }
 
 /// A CPU core does about this many terms in the time that CUDA takes to start.
@@ -47,6 +63,12 @@ void Workloads::set_load_rates(std::span<const double> rates) {
   }
 }
 
+u32 rows_per_strip(const Workloads& workloads) {
+  const u64 cells_per_row =
+      std::max<u64>(u64{workloads.kernel_data().orders} * workloads.cells(), 1);
+  return static_cast<u32>(std::clamp<u64>(kCellsPerLaunch / cells_per_row, 1, kMaxStripRows));
+}
+
 Comparison compare(const Workloads& workloads, std::optional<u32> rush,
                    const BackendOptions& options, ThreadPool& pool, const StopToken& stop) {
   const Data data = workloads.kernel_data();
@@ -54,6 +76,8 @@ Comparison compare(const Workloads& workloads, std::optional<u32> rush,
       rush ? Rows{Form::kRushOrder, *rush, 1} : Rows{Form::kMixedBatch, 0, data.orders};
   Comparison made{std::vector<double>(std::size_t{rows.count} * data.orders), "cuda"};
   double* result = made.similarity.data();
+  const BackendMeter::Timer timer(options.meter);
+  if (options.meter != nullptr) count_calls(workloads, rows, *options.meter);
   if (options.backend == Backend::kReference) {
     made.backend = "reference";
     compare_by_formula(data, rows, stop, result);

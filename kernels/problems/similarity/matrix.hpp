@@ -67,6 +67,9 @@ struct Comparison {
 Comparison compare(const Workloads& workloads, std::optional<u32> rush,
                    const BackendOptions& options, ThreadPool& pool, const StopToken& stop);
 
+/// The rows that a GPU works out in one launch.
+u32 rows_per_strip(const Workloads& workloads);
+
 // Each back end fills `result` with the rows, or returns early if interrupted. In the symmetric
 // form it may skip what is below the diagonal.
 void compare_on_cpu(const Workloads& workloads, const Rows& rows, ThreadPool& pool,

@@ -12,13 +12,6 @@ namespace {
 constexpr u32 kTileColumns = 32;
 constexpr u32 kTileRows = 8;
 
-/// The result comes back in strips of at most this many rows, one being copied while the next is
-/// computed.
-constexpr u32 kMaxStripRows = 256;
-/// The cells that one launch compares. At some 30 FP64 operations each, that is an estimated tenth
-/// of a second on the slowest supported GPU, and so far within a display's watchdog.
-constexpr u64 kCellsPerLaunch = u64{1} << 28;
-
 __global__ void __launch_bounds__(kTileColumns* kTileRows, 4)
     compare_kernel(const __grid_constant__ Data data, const Rows rows, double* result) {
   const u32 row = (blockIdx.y * kTileRows) + threadIdx.y;
@@ -50,9 +43,7 @@ void compare_on_cuda(const Workloads& workloads, const Rows& rows, int device,
   const cuda::CurrentDevice current(device);
   cuda::DeviceArrays arrays;
   const Data data = workloads.kernel_data(arrays);
-  const u64 cells_per_row = hd::max<u64>(u64{data.orders} * workloads.cells(), 1);
-  const auto strip_rows =
-      static_cast<u32>(std::clamp<u64>(kCellsPerLaunch / cells_per_row, 1, kMaxStripRows));
+  const u32 strip_rows = rows_per_strip(workloads);
   std::array<StreamSlot, 2> slots;
   for (u32 done = 0; done < rows.count && !stop.interrupted(); done += strip_rows) {
     StreamSlot& slot = slots[done / strip_rows % slots.size()];

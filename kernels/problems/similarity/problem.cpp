@@ -1,4 +1,5 @@
 #include "kernels/problems/similarity/problem.hpp"
+#include "kernels/problems/partition/evaluate.hpp"
 
 #include <cmath>
 
@@ -20,6 +21,11 @@ Batching::Batching(std::span<const double> similarity, u32 orders, u32 batch_siz
   for (const i64 pair : pairs_) spread_ += std::abs(static_cast<double>(pair) - mean);
   spread_ = std::max(spread_ - (orders * mean), 0.0) / count;
   coarse_ = {kernel_data().items, pool};
+}
+
+TeamSizes team_sizes(const BatchData& data) {
+  const u32 useful = data.items.count / data.tuning.items_per_scoring_thread;
+  return {block_size<partition::EvalWorkspace>(data, useful), kWarpSize};
 }
 
 }  // namespace fabevo::similarity

@@ -8,6 +8,7 @@
 #include "kernels/backends/cpu/thread_pool.hpp"
 #include "kernels/common/arena.hpp"
 #include "kernels/common/evaluator.hpp"
+#include "kernels/common/team_sizes.hpp"
 #include "kernels/problems/partition/coarse.hpp"
 #include "kernels/problems/partition/pricing.hpp"
 #include "kernels/problems/partition/search_data.hpp"
@@ -74,6 +75,8 @@ class Batching {
   std::vector<partition::FamilyPair> families_;  // All one family.
   partition::CoarseArrays coarse_;
 };
+
+TeamSizes team_sizes(const BatchData& data);
 
 std::unique_ptr<Evaluator> reference_evaluator(const Batching& problem);
 std::unique_ptr<Evaluator> cpu_evaluator(const Batching& problem, ThreadPool& pool);

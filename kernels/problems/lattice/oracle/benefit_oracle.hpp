@@ -85,27 +85,27 @@ class BenefitOracle {
 
                                                   const StopToken& stop) = 0;
 
-  /// The time spent in all these calls, and in those of its solvers.
-  [[nodiscard]] virtual double seconds() const = 0;
-
   /// "reference", "cpu" or "cuda".
   [[nodiscard]] virtual std::string_view backend() const = 0;
 };
 
-std::unique_ptr<BenefitOracle> reference_oracle(const Problem& problem, ThreadPool& pool);
-std::unique_ptr<BenefitOracle> cpu_oracle(const Problem& problem, ThreadPool& pool);
-std::unique_ptr<BenefitOracle> cuda_oracle(const Problem& problem, int device);
+std::unique_ptr<BenefitOracle> reference_oracle(const Problem& problem, ThreadPool& pool,
+                                                BackendMeter* meter = nullptr);
+std::unique_ptr<BenefitOracle> cpu_oracle(const Problem& problem, ThreadPool& pool,
+                                          BackendMeter* meter = nullptr);
+std::unique_ptr<BenefitOracle> cuda_oracle(const Problem& problem, int device,
+                                           BackendMeter* meter = nullptr);
 
 /// Loads a problem on a back end, which for `auto` is the CPU. `problem` and `pool` must outlive
 /// the result.
 inline std::unique_ptr<BenefitOracle> make_oracle(const Problem& problem,
                                                   const BackendOptions& options, ThreadPool& pool) {
-  if (options.backend == Backend::kReference) return reference_oracle(problem, pool);
+  if (options.backend == Backend::kReference) return reference_oracle(problem, pool, options.meter);
   if (options.backend == Backend::kCuda) {
     cuda::require_device(options.device);
-    if constexpr (cuda::kBuilt) return cuda_oracle(problem, options.device);
+    if constexpr (cuda::kBuilt) return cuda_oracle(problem, options.device, options.meter);
   }
-  return cpu_oracle(problem, pool);
+  return cpu_oracle(problem, pool, options.meter);
 }
 
 }  // namespace fabevo::lattice

@@ -66,8 +66,9 @@ class SimdLoops : public cpu::ArrayLoops {
 
 }  // namespace
 
-std::unique_ptr<BenefitOracle> cpu_oracle(const Problem& problem, ThreadPool& pool) {
-  return std::make_unique<PlanOracle<SimdLoops>>(problem, pool);
+std::unique_ptr<BenefitOracle> cpu_oracle(const Problem& problem, ThreadPool& pool,
+                                          BackendMeter* meter) {
+  return std::make_unique<PlanOracle<SimdLoops>>(problem, pool, meter);
 }
 
 }  // namespace fabevo::lattice

@@ -3,6 +3,7 @@
 
 #include "kernels/backends/cuda/array_loops.cuh"
 #include "kernels/backends/cuda/teams.cuh"
+#include "kernels/problems/lattice/oracle/launch_shapes.hpp"
 #include "kernels/problems/lattice/oracle/plan_oracle.hpp"
 
 namespace fabevo::lattice {
@@ -107,10 +108,7 @@ class GridLoops : public cuda::ArrayLoops {
   bool sum_bidders(const Data& data, const Clients& clients, ViewList list, BidderSums* sums,
                    const StopToken& stop) const {
     return in_launches(data, list, stop, [&](u32 first, ViewList part) {
-      // A short list is sliced until it fills the device. An odd number of slices shares out evenly
-      // the groups that a view answers, whose numbers tend to agree in their low bits.
-      const u32 slices =
-          hd::min(divide_up(kWaves * resident_warps_, part.count) | 1U, data.subset_index.groups);
+      const u32 slices = slices_per_view(data, part.count, resident_warps_);
       sum_bidders_kernel<<<divide_up(part.count * slices, kWarpsPerBlock), kLoopBlockThreads, 0,
                            stream().get()>>>(data, clients, part, slices, sums + first);
     });
@@ -126,16 +124,12 @@ class GridLoops : public cuda::ArrayLoops {
   }
 
  private:
-  /// Views differ greatly in their work, so a launch has this many warps for each that is resident.
-  static constexpr u32 kWaves = 4;
-
-  /// Calls `launch(first, part)` for parts of a list that are too short to trip a display's
-  /// watchdog. Returns false if stopped.
+  /// Calls `launch(first, part)` for the part of a list that each launch takes. Returns false if
+  /// stopped.
   template <class Launch>
   [[nodiscard]] bool in_launches(const Data& data, ViewList list, const StopToken& stop,
                                  Launch launch) const {
-    constexpr u32 kMaxViewsTimesBlocks = 1U << 29;
-    const u32 most = kMaxViewsTimesBlocks / data.subset_index.blocks;
+    const u32 most = views_per_launch(data);
     for (u32 first = 0; first < list.count; first += most) {
       if (first != 0) stream().wait();
       if (stop.requested()) return false;
@@ -150,8 +144,9 @@ class GridLoops : public cuda::ArrayLoops {
 
 }  // namespace
 
-std::unique_ptr<BenefitOracle> cuda_oracle(const Problem& problem, int device) {
-  return std::make_unique<PlanOracle<GridLoops>>(problem, device);
+std::unique_ptr<BenefitOracle> cuda_oracle(const Problem& problem, int device,
+                                           BackendMeter* meter) {
+  return std::make_unique<PlanOracle<GridLoops>>(problem, device, meter);
 }
 
 }  // namespace fabevo::lattice

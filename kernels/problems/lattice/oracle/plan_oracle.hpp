@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "kernels/problems/lattice/oracle/metered_loops.hpp"
 #include "kernels/problems/lattice/oracle/primal_dual.hpp"
 
 namespace fabevo::lattice {
@@ -80,9 +81,9 @@ template <class Loops>
 class PlanOracle final : public BenefitOracle {
  public:
   template <class Device>
-  PlanOracle(const Problem& problem, Device&& device)
-      : problem_(problem), loops_(std::forward<Device>(device)) {
-    const ScopedTimer timer(seconds_);
+  PlanOracle(const Problem& problem, Device&& device, BackendMeter* meter)
+      : problem_(problem), loops_(std::forward<Device>(device), meter) {
+    const auto timer = loops_.timer();
     const Data data = problem.kernel_data(loops_.uploader());
     arrays_ = {data, allocate_sources(loops_, data), allocate_clients(loops_, data),
                loops_.template allocate<u32>(data.views),
@@ -91,7 +92,7 @@ class PlanOracle final : public BenefitOracle {
   }
 
   bool load(const Genome& plan, const StopToken& stop) override {
-    const ScopedTimer timer(seconds_);
+    const auto timer = loops_.timer();
     level_.reset();
     added_ = next_refresh_ = 0;
     loops_.write(arrays_.sources.plan, std::span(plan));
@@ -99,7 +100,7 @@ class PlanOracle final : public BenefitOracle {
   }
 
   void add(u32 view) override {
-    const ScopedTimer timer(seconds_);
+    const auto timer = loops_.timer();
     use(BidLevel::kFirst);
     add_view(loops_, arrays_, view);
     if (++added_ < next_refresh_) return;
@@ -109,7 +110,7 @@ class PlanOracle final : public BenefitOracle {
   }
 
   double cost() override {
-    const ScopedTimer timer(seconds_);
+    const auto timer = loops_.timer();
     use(BidLevel::kFirst);
     return cost_unit(arrays_.data) *
            static_cast<double>(total_cost(loops_, arrays_.data, arrays_.clients));
@@ -127,10 +128,9 @@ class PlanOracle final : public BenefitOracle {
 
   std::unique_ptr<RelaxationSolver> relax(const Genome& plan, const StopToken& stop) override {
     level_.reset();
-    return std::make_unique<PrimalDual<Loops>>(loops_, arrays_, problem_, plan, seconds_, stop);
+    return std::make_unique<PrimalDual<MeteredLoops<Loops>>>(loops_, arrays_, problem_, plan, stop);
   }
 
-  [[nodiscard]] double seconds() const override { return seconds_; }
   [[nodiscard]] std::string_view backend() const override { return Loops::kBackend; }
 
  private:
@@ -140,7 +140,7 @@ class PlanOracle final : public BenefitOracle {
 
   bool net_benefits(BidLevel level, std::span<const u32> views, std::span<double> values,
                     const StopToken& stop) {
-    const ScopedTimer timer(seconds_);
+    const auto timer = loops_.timer();
     use(level);
     const ViewList list{arrays_.list, static_cast<u32>(views.size())};
     loops_.write(list.views, views);
@@ -151,8 +151,7 @@ class PlanOracle final : public BenefitOracle {
   }
 
   const Problem& problem_;
-  double seconds_ = 0;
-  Loops loops_;
+  MeteredLoops<Loops> loops_;
   OracleArrays arrays_{};
   std::optional<BidLevel> level_;  // What the clients' bids now are, if they are the plan's.
   u32 added_ = 0;                  // Views added since the plan was loaded.

@@ -38,15 +38,14 @@ inline constexpr double kDualAveraging = 0.2;
 /// views that came close.
 inline constexpr double kPrimalAveraging = 0.02;
 
-/// The RelaxationSolver of any back end, given its loops (clients.hpp).
+/// The RelaxationSolver of any back end, given its MeteredLoops.
 template <class Loops>
 class PrimalDual final : public RelaxationSolver {
  public:
-  /// The time of every call is added to `seconds`.
   PrimalDual(Loops& loops, const OracleArrays& arrays, const Problem& problem, const Genome& plan,
-             double& seconds, const StopToken& stop)
-      : loops_(loops), views_(problem.views()), seconds_(seconds), free_space_(views_.budget) {
-    const ScopedTimer timer(seconds_);
+             const StopToken& stop)
+      : loops_(loops), views_(problem.views()), free_space_(views_.budget) {
+    const auto timer = loops_.timer();
     for (const u32 view : views_.kept) free_space_ -= views_.space(view);
     const u32 count = arrays.data.views;
     state_ =
@@ -66,7 +65,7 @@ class PrimalDual final : public RelaxationSolver {
 
   std::optional<double> solve_subproblem(const StopToken& stop) override {
     if (!started_) return std::nullopt;
-    const ScopedTimer timer(seconds_);
+    const auto timer = loops_.timer();
     swap_with_averages(loops_, state_);
     std::optional<double> bound;
     if (sum_benefits(loops_, state_.data, state_.clients, eligible_, stop))
@@ -76,7 +75,7 @@ class PrimalDual final : public RelaxationSolver {
   }
 
   void step(const StopToken& stop) override {
-    const ScopedTimer timer(seconds_);
+    const auto timer = loops_.timer();
     const i64 length = to_fixed(kDualStep / (1 + (kDualStepDecay * steps_++)));
     const i64 averaging = to_fixed(kDualAveraging);
     const ViewList in_use = list_in_use(loops_, state_, core_);
@@ -90,7 +89,7 @@ class PrimalDual final : public RelaxationSolver {
   }
 
   Relaxation result() override {
-    const ScopedTimer timer(seconds_);
+    const auto timer = loops_.timer();
     Relaxation result{.bound = best_bound_,
                       .budget_multiplier = best_budget_multiplier_ * cost_unit(state_.data),
                       .reduced_cost = read(state_.best_reduced_cost),
@@ -146,7 +145,6 @@ class PrimalDual final : public RelaxationSolver {
 
   Loops& loops_;
   const Views& views_;
-  double& seconds_;
   u128 free_space_;
   Iterates state_{};
   ViewList eligible_{};

@@ -43,8 +43,9 @@ class AllPairsLoops : public cpu::ArrayLoops {
 
 }  // namespace
 
-std::unique_ptr<BenefitOracle> reference_oracle(const Problem& problem, ThreadPool& pool) {
-  return std::make_unique<PlanOracle<AllPairsLoops>>(problem, pool);
+std::unique_ptr<BenefitOracle> reference_oracle(const Problem& problem, ThreadPool& pool,
+                                                BackendMeter* meter) {
+  return std::make_unique<PlanOracle<AllPairsLoops>>(problem, pool, meter);
 }
 
 }  // namespace fabevo::lattice
