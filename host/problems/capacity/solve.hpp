@@ -63,10 +63,4 @@ Solution solve(const ScenarioInput& input, Method method, const Tuning& tuning,
                SolveContext& context, const StopToken& stop,
                const std::optional<std::vector<double>>& start = {});
 
-/// The `base` that a Problem needs for this network, if it needs one.
-std::optional<Plan> base_plan(const Network& network);
-
-/// Gives the quantities, which need not be within the demand, the flows that suit them best.
-Solution evaluate_plan(const ScenarioInput& input, std::span<const double> quantity);
-
 }  // namespace fabevo::capacity

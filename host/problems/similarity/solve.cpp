@@ -7,33 +7,12 @@
 #include "host/problems/partition/exact.hpp"
 #include "host/problems/partition/memetic.hpp"
 #include "host/problems/similarity/bound.hpp"
+#include "host/problems/similarity/greedy.hpp"
 #include "host/problems/similarity/set_partitioning.hpp"
-#include "kernels/common/team.hpp"
 #include "kernels/problems/similarity/problem.hpp"
 
 namespace fabevo::similarity {
 namespace {
-
-/// Starts each batch with the first order left, and fills it with those most like its members.
-Genome fill_greedily(const Matrix& matrix, u32 size) {
-  Genome labels(matrix.orders, kNone);
-  std::vector<double> pull(matrix.orders);
-  for (u32 first = 0; first < matrix.orders; ++first) {
-    if (labels[first] != kNone) continue;
-    std::ranges::fill(pull, 0);
-    for (u32 joined = first, count = 0; joined != kNone && count < size; ++count) {
-      labels[joined] = first;
-      ArgMin next;
-      for (u32 other = first + 1; other < matrix.orders; ++other) {
-        if (labels[other] != kNone) continue;
-        pull[other] += matrix.at(joined, other);
-        next.update(-pull[other], other);
-      }
-      joined = next.index;
-    }
-  }
-  return labels;
-}
 
 /// Column generation if the method has it, and then the memetic search, which replace `best`.
 Batches search(const Matrix& matrix, u32 size, Method method, const Tuning& tuning,

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "host/problems/capacity/exact.hpp"
+#include "host/problems/capacity/feasibility.hpp"
 #include "host/problems/capacity/generate.hpp"
 #include "host/problems/capacity/memetic.hpp"
 #include "host/support/memory.hpp"
