@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "fabevo/progress.hpp"
-#include "host/solve/bounding_phase.hpp"
+#include "host/solve/checkpointed_phases.hpp"
 
 namespace fabevo {
 

@@ -6,10 +6,10 @@
 #include <ranges>
 
 #include "fabevo/error.hpp"
-#include "host/problems/lattice/backend_oracle.hpp"
 #include "host/problems/lattice/best_move.hpp"
 #include "host/problems/lattice/exact.hpp"
 #include "host/problems/lattice/memetic.hpp"
+#include "host/problems/lattice/oracle_phases.hpp"
 #include "host/problems/lattice/published.hpp"
 #include "host/problems/lattice/requirements.hpp"
 

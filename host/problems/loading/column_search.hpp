@@ -1,7 +1,7 @@
 #pragma once
 
 #include "host/problems/loading/tuning.hpp"
-#include "host/solve/bounding_phase.hpp"
+#include "host/solve/checkpointed_phases.hpp"
 #include "kernels/problems/loading/problem.hpp"
 
 namespace fabevo::loading {

@@ -2,7 +2,7 @@
 
 #include "host/problems/partition/exact_pricing.hpp"
 #include "host/problems/partition/tuning.hpp"
-#include "host/solve/bounding_phase.hpp"
+#include "host/solve/checkpointed_phases.hpp"
 
 namespace fabevo::partition {
 

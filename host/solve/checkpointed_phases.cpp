@@ -1,4 +1,4 @@
-#include "host/solve/bounding_phase.hpp"
+#include "host/solve/checkpointed_phases.hpp"
 #include "host/solve/solve_context.hpp"
 #include "host/support/digest.hpp"
 

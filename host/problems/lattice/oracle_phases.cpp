@@ -1,4 +1,4 @@
-#include "host/problems/lattice/backend_oracle.hpp"
+#include "host/problems/lattice/oracle_phases.hpp"
 
 namespace fabevo::lattice {
 namespace {
