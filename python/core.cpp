@@ -40,7 +40,8 @@ void add_problem(py::module_& module) {
       .def_readonly("seconds", &Progress::seconds)
       .def_readonly("objective", &Progress::objective)
       .def_readonly("bound", &Progress::bound)
-      .def_readonly("seconds_left", &Progress::seconds_left);
+      .def_readonly("seconds_left", &Progress::seconds_left)
+      .def_readonly("phase", &Progress::phase);
   py::class_<Result>(module, "Result")
       .def("json", &Result::json, Unlocked())
       .def("warnings", &Result::warnings);

@@ -43,6 +43,8 @@ u64 search_signature(u64 seed, const Operators& operators, const SearchSpec& spe
       {seed, spec.objective_digest, spec.warm_up ? 1U : 0U, population, operators.genome_words()});
 }
 
+u64 phases_signature(u64 search_signature) { return digest_of({search_signature}); }
+
 Archipelago::Archipelago(const Settings& settings, const GaParams& params, const SearchSpec& spec,
                          const Operators& operators, const Environment& environment)
     : settings_(settings),

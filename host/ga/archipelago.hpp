@@ -19,6 +19,9 @@ constexpr u32 first_island(u32 islands, u32 rank, u32 ranks) {
 /// SearchRecord::signature for a search with `population` individuals on each island.
 u64 search_signature(u64 seed, const Operators& operators, const SearchSpec& spec, u32 population);
 
+/// SearchRecord::signature for the CheckpointedPhases before the search with this signature.
+u64 phases_signature(u64 search_signature);
+
 /// The island model: one search, by genetic algorithms that evolve in step and pass their best
 /// individuals round a ring. run() is the main loop of every search, with one island or many.
 ///

@@ -41,7 +41,7 @@ struct SearchRecord {
   SearchProgress progress{};
   std::vector<GeneticAlgorithm::State> islands{};  ///< Empty once the search is finished.
   u32 population = 0;  ///< Of each island. Zero if the record is of version 1, which lacks it.
-  /// Of a BoundingPhase only: no plan costs less. Version 1 lacks these two as well.
+  /// Of CheckpointedPhases only: no plan costs less. Version 1 lacks these two as well.
   double bound = -HUGE_VAL;
   bool optimal = false;
 };

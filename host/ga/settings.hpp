@@ -2,6 +2,7 @@
 // problem's SearchSpec.
 #pragma once
 
+#include <bit>
 #include <functional>
 #include <optional>
 #include <vector>
@@ -23,6 +24,7 @@ struct Settings {
   BackendOptions backend;
   bool every_gpu = false;  ///< Islands spread over the GPUs, whatever `backend.device` is.
   std::function<void(const Progress&)> on_progress;  ///< Called after each generation.
+  std::function<void(const Progress&)> on_phase{};   ///< Called as each phase begins.
   Warn on_idle_gpu{};  ///< Told what to pass if the default population leaves a GPU mostly idle.
 };
 
@@ -67,6 +69,18 @@ struct GaParams {
 
   [[nodiscard]] u32 parents() const { return survivors.value_or(population_size); }
 
+  /// These parameters with another population. A wide memetic search has time for few generations,
+  /// so it needs strong selection: its parents grow only with the logarithm of the width.
+  [[nodiscard]] GaParams widened_to(u32 population) const {
+    GaParams params = *this;
+    params.population_size = population;
+    if (replacement == Replacement::kMuPlusLambda && local_search_trials &&
+        population > population_size)
+      params.survivors =
+          population_size * static_cast<u32>(std::bit_width(population / population_size));
+    return params;
+  }
+
   /// Whether replacement is plain truncation of parents and offspring to their better half.
   [[nodiscard]] bool keeps_better_half() const {
     return replacement == Replacement::kMuPlusLambda && min_distance == 0 &&
@@ -88,18 +102,15 @@ struct SearchSpec {
   /// Genomes that take the first places in the initial population.
   std::vector<Genome> initial_genomes{};
 
-  /// This phase's share of --time-limit. If unset, it has all that is left.
+  /// This search's share of --time-limit. If unset, it has all that is left.
   std::optional<StopToken> stop{};
 
-  /// This phase's share of --generations. If unset, it has them all.
+  /// This search's share of --generations. If unset, it has them all.
   std::optional<u32> generations{};
 
   /// Whether this is a short search before an exact method. Of the user's Settings it takes only
   /// the population, and it keeps its own limits on generations.
   bool warm_up = false;
-
-  /// Whether the search pursues something other than the run's objective.
-  bool exclude_from_history = false;
 
   /// Hash of the scoring inputs that a time limit can alter. A checkpoint with another hash is
   /// ignored.

@@ -1,5 +1,5 @@
 #include "host/solve/checkpointed_phases.hpp"
-#include "host/solve/solve_context.hpp"
+
 #include "host/support/digest.hpp"
 
 namespace fabevo {
@@ -18,7 +18,7 @@ void merge(SearchRecord& record, const SearchRecord& other) {
   record.bound = std::max(record.bound, other.bound);
 }
 
-/// How the phase ended on one rank.
+/// How the phases ended on one rank.
 struct Outcome {
   SearchRecord record;
   bool interrupted = false;
@@ -31,108 +31,97 @@ struct Outcome {
 
 }  // namespace
 
-u64 bounding_signature(u64 search_signature) { return digest_of({search_signature}); }
+CheckpointedPhases::CheckpointedPhases(GeneticOptimizer& optimizer, const Search& search)
+    : optimizer_(optimizer), context_(optimizer.context()), search_(search) {}
 
-BoundingPhase::BoundingPhase(Settings settings, const GaParams& params, u64 signature,
-                             Archipelago::Environment environment, OnProgress on_progress)
-    : settings_(std::move(settings)),
-      params_(params),
-      environment_(std::move(environment)),
-      on_progress_(std::move(on_progress)),
-      record_{.signature = signature, .population = params.population_size} {
-  settings_.islands = 1;
-}
-
-std::string BoundingPhase::run(const Individual& incumbent,
-                               const std::function<void(BoundingPhase&)>& work) {
-  CheckpointLog* const log = environment_.checkpoints;
-  if (log != nullptr) {
-    // A search of an earlier release, which had no such phase, goes on where it was.
-    const SearchRecord* known = log->next_optional_phase(record_.signature);
-    saved_ =
-        known != nullptr ? *known : SearchRecord{.finished = true, .progress = {.best = incumbent}};
-  }
-  saved_ = environment_.comm.all_gather(record_.signature, saved_).front();
-  resumed_seconds_ = saved_.progress.seconds;
-  stop().add_elapsed(resumed_seconds_);
+void CheckpointedPhases::run(double time_share, const std::function<void()>& work) {
+  if (context_.has_failed()) return;
+  const SolveContext::SearchTimer timer(context_);
+  read_checkpoint();
   if (saved_.finished) {
-    record_ = saved_;
-    return {};
+    evaluations_ = saved_.progress.evaluations;
+    restore(saved_);
+  } else {
+    // Without a time limit the work starts afresh, so that it ends as an unbroken run would.
+    if (optimizer_.budget().stop.has_deadline()) restore(latest());
+    optimizer_.watch([this] { report(); });
+    optimizer_.within(optimizer_.proof_budget(time_share),
+                      [&](const Budget& /*budget*/) { work(); });
+    optimizer_.watch({});
+    finish();
   }
-
-  // Without a time limit the work starts afresh, so that it ends as an unbroken run would.
-  record_.progress.best = incumbent;
-  if (stop().has_deadline()) merge(record_, saved_);
-  std::string failure;
-  try {
-    work(*this);
-  } catch (const BackendError& error) {
-    failure = error.what();
-  }
-  merge(record_, saved_);
-  return finish(failure);
+  context_.count_evaluations(evaluations_);
 }
 
-std::string BoundingPhase::finish(const std::string& own_failure) {
-  record_.progress.seconds = seconds();
-  const std::vector<Outcome> outcomes = environment_.comm.all_gather(
-      record_.signature, Outcome{record_, stop().interrupted(), own_failure});
-  std::string failure;
-  record_ = outcomes.front().record;
+void CheckpointedPhases::read_checkpoint() {
+  const SearchSpec spec = optimizer_.spec_for(search_);
+  population_ =
+      context_.population_for(search_.evaluators, search_.operators, search_.params, spec);
+  signature_ = phases_signature(
+      search_signature(context_.settings().seed, search_.operators, spec, population_));
+  if (CheckpointLog* const log = context_.checkpoints()) {
+    // A search of an earlier release, which had no such phases, goes on where it was.
+    const SearchRecord* known = log->next_optional_phase(signature_);
+    saved_ = known != nullptr
+                 ? *known
+                 : SearchRecord{.finished = true, .progress = {.best = optimizer_.best()}};
+  }
+  saved_ = context_.comm().all_gather(signature_, saved_).front();
+  optimizer_.budget().stop.add_elapsed(saved_.progress.seconds);
+  context_.add_resumed(saved_.progress.seconds);
+}
+
+SearchRecord CheckpointedPhases::latest() const {
+  SearchRecord record{.signature = signature_,
+                      .progress = {.evaluations = evaluations_,
+                                   .seconds = saved_.progress.seconds + clock_.seconds(),
+                                   .best = optimizer_.best()},
+                      .population = population_,
+                      .bound = optimizer_.least_cost(),
+                      .optimal = optimizer_.is_proven()};
+  merge(record, saved_);
+  return record;
+}
+
+void CheckpointedPhases::restore(const SearchRecord& record) {
+  optimizer_.raise_least_cost(record.bound);
+  optimizer_.restore(record.progress.best, record.optimal);
+}
+
+void CheckpointedPhases::finish() {
+  const StopToken& stop = optimizer_.budget().stop;
+  const std::vector<Outcome> outcomes = context_.comm().all_gather(
+      signature_, Outcome{latest(), stop.interrupted(), context_.stats().failure});
+  SearchRecord record = outcomes.front().record;
   for (const Outcome& outcome : outcomes) {
-    merge(record_, outcome.record);
-    if (outcome.interrupted) stop().interrupt();
-    if (failure.empty()) failure = outcome.failure;
+    merge(record, outcome.record);
+    if (outcome.interrupted) stop.interrupt();
+    if (!outcome.failure.empty()) context_.note_failure(outcome.failure);
   }
-  record_.finished = failure.empty() && !stop().interrupted();
-  if (CheckpointLog* const log = environment_.checkpoints) {
-    log->record(record_);
-    if (!record_.finished || log->is_due()) log->save();
+  evaluations_ = record.progress.evaluations;
+  restore(record);
+  record.finished = !context_.has_failed() && !stop.interrupted();
+  if (CheckpointLog* const log = context_.checkpoints()) {
+    log->record(record);
+    if (!record.finished || log->is_due()) log->save();
   }
-  return failure;
 }
 
-Individual BoundingPhase::scored(const Genome& plan) const {
-  return {plan, score_one(environment_.evaluators.of(0), plan)};
-}
-
-void BoundingPhase::offer(const Genome& plan) { take_if_better(scored(plan)); }
-
-void BoundingPhase::set_optimal(const Genome& plan) {
-  const Individual proven = scored(plan);
-  take_if_better(proven);
-  record_.progress.best = proven;
-  record_.optimal = true;
-}
-
-void BoundingPhase::raise_bound(double bound) {
-  record_.bound = std::max(record_.bound, bound);
-  report();
-}
-
-void BoundingPhase::take_if_better(const Individual& found) {
-  SearchProgress& progress = record_.progress;
-  if (!record_.optimal && progress.best.take_if_better(found.genome, found.score))
-    progress.incumbent_updates.push_back({0, seconds(), found.score});
-  report();
-}
-
-void BoundingPhase::report() {
-  record_.progress.seconds = seconds();
+void CheckpointedPhases::report() {
   if (constexpr double kSecondsPerReport = 0.5; since_report_.seconds() >= kSecondsPerReport) {
-    on_progress_(record_.progress);
+    context_.report_progress(optimizer_.objective_of(optimizer_.best()),
+                             optimizer_.bound_in_user_units());
     since_report_ = {};
   }
-  CheckpointLog* const log = environment_.checkpoints;
+  CheckpointLog* const log = context_.checkpoints();
   if (log == nullptr || !log->is_due()) return;
-  SearchRecord latest = record_;
-  merge(latest, saved_);
-  log->record(std::move(latest));
+  log->record(latest());
   log->save();
 }
 
-std::vector<Genome> BoundingPhase::search(const Operators& operators, const Genome& start,
-                                          u32 generations, const StopToken& stop) {
+std::vector<Genome> CheckpointedPhases::short_search(const Operators& operators,
+                                                     const Genome& start, u32 generations,
+                                                     const StopToken& stop) {
   // Niches by a hash of the score keep the best of each of this many random samples.
   constexpr u64 kSamples = 32;
   constexpr int kSeedBits = 54;
@@ -141,27 +130,29 @@ std::vector<Genome> BoundingPhase::search(const Operators& operators, const Geno
   spec.niche = [](const Score& score) {
     return static_cast<i64>(digest_of({score.primary, score.secondary}) % kSamples);
   };
-  Settings settings = settings_;
-  settings.seed = digest_of({settings_.seed, searches_++}) >> (64 - kSeedBits);
-  GaParams params = params_;
+  Settings settings = context_.settings();
+  settings.islands = 1;
+  settings.seed = digest_of({settings.seed, short_searches_++}) >> (64 - kSeedBits);
+  GaParams params = search_.params.widened_to(population_);
   params.max_generations = generations;
 
   Communicator alone;
   Archipelago island(settings, params, spec, operators,
-                     {environment_.evaluators, environment_.pool, alone, nullptr, stop});
-  island.run({}, [&](const SearchProgress& now) { take_if_better(now.best); });
-  take_if_better(island.progress().best);
-  record_.progress.evaluations += island.progress().evaluations;
+                     {search_.evaluators, context_.pool(), alone, nullptr, stop});
+  island.run({}, [&](const SearchProgress& now) { optimizer_.offer(now.best); });
+  optimizer_.offer(island.progress().best);
+  evaluations_ += island.progress().evaluations;
   std::vector<Genome> plans;
   for (const auto& [niche, elite] : island.progress().elite_archive) plans.push_back(elite.genome);
   return plans;
 }
 
-void BoundingPhase::improve(EvaluatorPool& evaluators, Population& population,
-                            const LocalSearchParams& params, const StopToken& stop) {
+void CheckpointedPhases::improve(EvaluatorPool& evaluators, Population& population,
+                                 const LocalSearchParams& params, const StopToken& stop) {
   evaluators.of(0).improve(population, params, stop);
+  const Warn& warn = context_.settings().backend.warn;
   for (const std::string& warning : evaluators.take_warnings()) {
-    if (settings_.backend.warn) settings_.backend.warn(warning);
+    if (warn) warn(warning);
   }
   report();
 }

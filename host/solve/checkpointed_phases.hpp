@@ -1,79 +1,62 @@
 #pragma once
 
-#include "host/ga/archipelago.hpp"
+#include "host/solve/genetic_optimizer.hpp"
 
 namespace fabevo {
 
-/// SearchRecord::signature for the BoundingPhase before the search with this signature.
-u64 bounding_signature(u64 search_signature);
-
-/// The part of a run in which a method such as column generation looks for a bound and for plans.
-/// This gives it the time limit, the checkpoint, the ranks, and short genetic algorithms.
+/// The phases of a method such as column generation, which look for a bound and for plans before a
+/// search. This gives them one record in the checkpoint, and short genetic algorithms.
 ///
-/// The checkpoint holds the best plan and the bound. A resumed run skips the phase if it had ended,
-/// and otherwise repeats it in the time that is left. Each rank does all the work by itself, and at
-/// the end all take the best plan and the best bound of any.
-class BoundingPhase {
+/// The record holds the optimizer's plan, bound and proof. A resumed run skips the phases if they
+/// had ended, and otherwise repeats them in the time that is left. Each rank does all the work by
+/// itself, and at the end all take the best plan and the best bound of any.
+class CheckpointedPhases {
  public:
-  using OnProgress = std::function<void(const SearchProgress&)>;
+  /// `search` is the one that follows. Short searches take its evaluators and its parameters. Both
+  /// arguments must outlive this, and every rank must make it alike.
+  CheckpointedPhases(GeneticOptimizer& optimizer, const Search& search);
 
-  /// `params` are for search(). All that `environment` refers to must outlive this.
-  BoundingPhase(Settings settings, const GaParams& params, u64 signature,
-                Archipelago::Environment environment, OnProgress on_progress);
+  CheckpointedPhases(const CheckpointedPhases&) = delete;
+  CheckpointedPhases& operator=(const CheckpointedPhases&) = delete;
+  ~CheckpointedPhases() { optimizer_.watch({}); }
 
-  /// Calls `work`, unless the checkpoint has its result. Returns why a back end failed, or nothing.
-  /// Every rank must call this alike.
-  std::string run(const Individual& incumbent, const std::function<void(BoundingPhase&)>& work);
+  /// Calls `work` within the optimizer's proof_budget(), unless the checkpoint has its result or
+  /// the back end has failed. Every rank must call this alike.
+  void run(double time_share, const std::function<void()>& work);
 
   // What `work` may call.
 
-  [[nodiscard]] const StopToken& stop() const { return environment_.stop; }
-  [[nodiscard]] ThreadPool& pool() const { return environment_.pool; }
-  [[nodiscard]] const GaParams& params() const { return params_; }
-  [[nodiscard]] u64 seed() const { return settings_.seed; }
-  [[nodiscard]] const Individual& best() const { return record_.progress.best; }
-
-  /// Scores a plan, and keeps it if it is the best so far.
-  void offer(const Genome& plan);
-
-  /// Takes a plan as the best, whatever its score: a proof in floating point outranks fixed point.
-  void set_optimal(const Genome& plan);
-
-  /// Records that no plan costs less.
-  void raise_bound(double bound);
+  [[nodiscard]] GeneticOptimizer& optimizer() const { return optimizer_; }
 
   /// A genetic algorithm on one island, with a seed of its own each time. Its first individual is
   /// `start`. Its best is offered, and it returns a sample of its good plans.
-  std::vector<Genome> search(const Operators& operators, const Genome& start, u32 generations,
-                             const StopToken& stop);
+  std::vector<Genome> short_search(const Operators& operators, const Genome& start, u32 generations,
+                                   const StopToken& stop);
 
-  /// Runs a back end's local search, and counts its time as the back end's.
+  /// Runs a back end's local search, and passes on its warnings.
   void improve(EvaluatorPool& evaluators, Population& population, const LocalSearchParams& params,
                const StopToken& stop);
 
-  // The result.
-
-  [[nodiscard]] const SearchRecord& record() const { return record_; }
-  [[nodiscard]] double resumed_seconds() const { return resumed_seconds_; }
-
  private:
-  [[nodiscard]] double seconds() const { return resumed_seconds_ + clock_.seconds(); }
-  [[nodiscard]] Individual scored(const Genome& plan) const;
-  void take_if_better(const Individual& found);
+  void read_checkpoint();
+  /// The record of all that is known now, with what an earlier process had found.
+  [[nodiscard]] SearchRecord latest() const;
+  void restore(const SearchRecord& record);
   /// Tells the user of the progress, and saves it, each if it is due.
   void report();
-  std::string finish(const std::string& own_failure);
+  /// Takes the best of all ranks, and records it.
+  void finish();
 
-  Settings settings_;
-  GaParams params_;
-  Archipelago::Environment environment_;
-  OnProgress on_progress_;
-  SearchRecord record_;
+  GeneticOptimizer& optimizer_;
+  SolveContext& context_;
+  const Search& search_;
+  u32 population_ = 0;
+  u64 signature_ = 0;
   SearchRecord saved_;  // What an earlier process had found.
-  u32 searches_ = 0;
+  u32 short_searches_ = 0;
+  u64 evaluations_ = 0;
   Stopwatch clock_;
   Stopwatch since_report_;
-  double resumed_seconds_ = 0;
 };
 
 }  // namespace fabevo

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 #include <numeric>
 #include <utility>
 
@@ -11,6 +10,25 @@
 #include "host/support/memory.hpp"
 
 namespace fabevo {
+
+SolveContext::SolveContext(Settings settings, ThreadPool& pool, StopToken stop, Communicator* comm,
+                           CheckpointLog* checkpoints)
+    : settings_(std::move(settings)),
+      pool_(pool),
+      stop_(std::move(stop)),
+      comm_(comm != nullptr ? *comm : alone_),
+      checkpoints_(checkpoints) {
+  settings_.backend.meter = &log_.meter();
+}
+
+EvaluatorPool SolveContext::make_evaluators(EvaluatorFactory factory) {
+  begin_phase(kSetUpPhase);
+  EvaluatorPool evaluators([this, make = std::move(factory)](
+                               const BackendOptions& options) { return make(options, pool_); },
+                           settings_.backend, devices());
+  stats_.backend = evaluators.backend();
+  return evaluators;
+}
 
 std::vector<int> SolveContext::devices() const {
   const Backend backend = settings_.backend.backend;
@@ -27,82 +45,43 @@ std::vector<int> SolveContext::devices() const {
 EliteArchive SolveContext::evolve(EvaluatorPool& evaluators, const Operators& operators,
                                   const GaParams& defaults, const SearchSpec& spec,
                                   Individual& best) {
-  if (!stats_.failure.empty()) return {};
-  const Stopwatch watch;
-  const BackendUse before = meter_.use();
-  search_start_ = resumed_seconds_ + clock_.seconds();
+  if (has_failed()) return {};
+  const SearchTimer timer(*this);
+  const Progress at_start = progress_now({}, spec.bound);
+  const auto progress_at = [&](u32 generation, double seconds, const Score& score) {
+    Progress progress = at_start;
+    progress.generation += generation;
+    progress.seconds += seconds;
+    if (score.feasible()) progress.objective = spec.objective(score);
+    progress.seconds_left = stop_.seconds_left();
+    return progress;
+  };
   const GaParams params =
       params_for(defaults, spec, population_for(evaluators, operators, defaults, spec));
   const auto on_generation = [&](const SearchProgress& now) {
     note_idle_gpu(evaluators, params);
     if (settings_.on_progress)
-      settings_.on_progress(progress_at(spec, now.generation(), now.seconds, now.best.score));
+      settings_.on_progress(progress_at(now.generation(), now.seconds, now.best.score));
   };
-  Communicator alone;
   Archipelago islands(settings_, params, spec, operators,
-                      {evaluators, pool_, comm_ != nullptr ? *comm_ : alone, checkpoints_,
-                       spec.stop.value_or(stop_)});
+                      {evaluators, pool_, comm_, checkpoints_, spec.stop.value_or(stop_)});
   try {
     islands.run(best, on_generation);
   } catch (const BackendError& error) {
-    stats_.failure = error.what();
+    note_failure(error.what());
   }
-  best = islands.progress().best;
+
+  const SearchProgress& found = islands.progress();
+  for (const IncumbentUpdate& update : found.incumbent_updates) {
+    if (update.score.feasible() && side_problem_.empty())
+      stats_.history.push_back(progress_at(update.generation, update.seconds, update.score));
+  }
   stats_.backend = evaluators.backend();
-  account_for(spec, islands.progress(),
-              {watch.seconds(), meter_.use(before).seconds, islands.resumed_seconds()});
-  return islands.progress().elite_archive;
-}
-
-BoundedPlan SolveContext::bound(EvaluatorPool& evaluators, const Operators& operators,
-                                const GaParams& defaults, const SearchSpec& spec,
-                                const Individual& incumbent,
-                                const std::function<void(BoundingPhase&)>& work) {
-  if (!stats_.failure.empty()) return {incumbent};
-  const Stopwatch watch;
-  const BackendUse before = meter_.use();
-  search_start_ = resumed_seconds_ + clock_.seconds();
-  const u32 population = population_for(evaluators, operators, defaults, spec);
-  SearchSpec side_search;
-  side_search.warm_up = true;
-  const auto on_progress = [&](const SearchProgress& now) {
-    if (settings_.on_progress)
-      settings_.on_progress(progress_at(spec, 0, now.seconds, now.best.score));
-  };
-  Communicator alone;
-  BoundingPhase phase(
-      settings_, params_for(defaults, side_search, population),
-      bounding_signature(search_signature(settings_.seed, operators, spec, population)),
-      {evaluators, pool_, comm_ != nullptr ? *comm_ : alone, checkpoints_,
-       spec.stop.value_or(stop_)},
-      on_progress);
-  stats_.failure = phase.run(incumbent, work);
-  const SearchRecord& record = phase.record();
-  account_for(spec, record.progress,
-              {watch.seconds(), meter_.use(before).seconds, phase.resumed_seconds()});
-  return {record.progress.best, record.bound, record.optimal};
-}
-
-void SolveContext::warm_up(EvaluatorPool& evaluators, const Operators& operators, GaParams defaults,
-                           SearchSpec spec, u32 max_stagnation, Individual& best) {
-  constexpr double kTimeShare = 0.2;
-  defaults.max_stagnation = std::min(defaults.max_stagnation.value_or(kNone), max_stagnation);
-  spec.stop = stop_.slice(kTimeShare);
-  spec.warm_up = true;
-  evolve(evaluators, operators, defaults, spec, best);
-}
-
-void SolveContext::account_for(const SearchSpec& spec, const SearchProgress& progress,
-                               const Seconds& seconds) {
-  for (const IncumbentUpdate& update : progress.incumbent_updates) {
-    if (update.score.feasible() && !spec.exclude_from_history)
-      stats_.history.push_back(progress_at(spec, update.generation, update.seconds, update.score));
-  }
-  stats_.generations += progress.generation();
-  stats_.evaluations += progress.evaluations;
-  stats_.backend_seconds += seconds.in_backend;
-  stats_.search_seconds += seconds.all;
-  resumed_seconds_ += seconds.resumed;
+  stats_.generations += found.generation();
+  stats_.evaluations += found.evaluations;
+  log_.add_resumed(islands.resumed_seconds());
+  best = found.best;
+  return found.elite_archive;
 }
 
 u32 SolveContext::population_for(const EvaluatorPool& evaluators, const Operators& operators,
@@ -114,11 +93,8 @@ u32 SolveContext::population_for(const EvaluatorPool& evaluators, const Operator
                                  : defaults.population_size;
   }
   // Only rank 0 has the checkpoint, and the ranks' processors may differ.
-  if (comm_ != nullptr) {
-    population =
-        comm_->all_gather(search_signature(settings_.seed, operators, spec, 0), *population)
-            .front();
-  }
+  population =
+      comm_.all_gather(search_signature(settings_.seed, operators, spec, 0), *population).front();
   stats_.population = settings_.population.value_or(*population);
   return *population;
 }
@@ -129,7 +105,7 @@ std::optional<u32> SolveContext::saved_population(const Operators& operators,
   const SearchRecord* saved = &checkpoints_->pending().front();
   const auto signs_it = [&](u32 population) {
     const u64 signature = search_signature(settings_.seed, operators, spec, population);
-    return saved->signature == signature || saved->signature == bounding_signature(signature);
+    return saved->signature == signature || saved->signature == phases_signature(signature);
   };
   // A record of version 1 shows its population only in its signature. That was the user's, or one
   // of the defaults of the time.
@@ -168,15 +144,7 @@ void SolveContext::note_idle_gpu(const EvaluatorPool& evaluators, const GaParams
 
 GaParams SolveContext::params_for(const GaParams& defaults, const SearchSpec& spec,
                                   u32 population) const {
-  GaParams params = defaults;
-  params.population_size = population;
-  if (params.replacement == Replacement::kMuPlusLambda && params.local_search_trials &&
-      population > defaults.population_size) {
-    // A wide memetic search has time for few generations, so it needs strong selection: the parents
-    // grow only with the logarithm of the width.
-    const u32 narrow = defaults.population_size;
-    params.survivors = narrow * static_cast<u32>(std::bit_width(population / narrow));
-  }
+  GaParams params = defaults.widened_to(population);
   if (spec.warm_up) return params;
   params.crossover_rate = settings_.crossover.value_or(params.crossover_rate);
   params.mutation_rate = settings_.mutation.value_or(params.mutation_rate);
@@ -196,7 +164,7 @@ double SolveContext::bytes_per_individual(u32 genome_words) const {
   constexpr double kCopies = 5;
   constexpr double kCopiesToSave = 3;
   constexpr double kIndexBytes = 32;
-  const u32 here = divide_up(settings_.islands, comm_ != nullptr ? comm_->size() : 1);
+  const u32 here = divide_up(settings_.islands, comm_.size());
   const double copies =
       (kCopies * here) + (checkpoints_ != nullptr ? kCopiesToSave * settings_.islands : 0);
   const auto bytes = static_cast<double>((genome_words * sizeof(Word)) + sizeof(Score));
@@ -212,11 +180,44 @@ void SolveContext::require_population_fits(u32 genome_words) const {
                      : fmt::format("--islands {}, each of {}", settings_.islands, population));
 }
 
-Progress SolveContext::progress_at(const SearchSpec& spec, u32 generation, double seconds,
-                                   const Score& best) const {
-  return {stats_.generations + generation, search_start_ + seconds,
-          best.feasible() ? std::optional(spec.objective(best)) : std::nullopt, spec.bound,
-          stop_.seconds_left()};
+Progress SolveContext::progress_now(std::optional<double> objective,
+                                    std::optional<double> bound) const {
+  return {stats_.generations,   log_.now(),         objective, bound,
+          stop_.seconds_left(), log_.current().name};
+}
+
+void SolveContext::begin_phase(const char* name) {
+  log_.begin(side_problem_.empty() ? name : side_problem_ + ": " + name);
+  if (!settings_.on_phase) return;
+  const PhaseRecord current = log_.current();
+  settings_.on_phase(progress_now(current.objective, current.bound));
+}
+
+void SolveContext::note_best(std::optional<double> objective, std::optional<double> bound) {
+  if (!side_problem_.empty()) return;
+  log_.note_best(objective, bound);
+  if (objective && (stats_.history.empty() || stats_.history.back().objective != objective))
+    stats_.history.push_back(progress_now(objective, bound));
+}
+
+void SolveContext::report_progress(std::optional<double> objective,
+                                   std::optional<double> bound) const {
+  if (settings_.on_progress) settings_.on_progress(progress_now(objective, bound));
+}
+
+void SolveContext::note_failure(const std::string& why) {
+  if (!has_failed()) stats_.failure = why;
+}
+
+SolveContext::SearchTimer::~SearchTimer() {
+  context_.stats_.search_seconds += watch_.seconds();
+  context_.stats_.backend_seconds += context_.log_.meter().use(before_).seconds;
+}
+
+SolveContext::SideProblem::SideProblem(SolveContext& context, std::string label)
+    : context_(context) {
+  context_.side_problem_ = std::move(label);
+  context_.begin_phase(kSetUpPhase);
 }
 
 Score score_one(Evaluator& evaluator, const Genome& genome) {
@@ -224,15 +225,6 @@ Score score_one(Evaluator& evaluator, const Genome& genome) {
   one.assign(0, genome, Score::unscored());
   evaluator.evaluate(one, StopToken());
   return one.score(0);
-}
-
-void confirm_score(const Score& searched, const Score& reference) {
-  if (searched == reference) return;
-  throw Error(fmt::format(
-      "the search scored its plan ({}, {}, {}), but the reference scores it ({}, {}, {}): this is "
-      "a fault in fabevo or in the hardware",
-      searched.violation, searched.primary, searched.secondary, reference.violation,
-      reference.primary, reference.secondary));
 }
 
 }  // namespace fabevo

@@ -1,15 +1,21 @@
-// What a problem's `solve` is given to run its searches with, and what they report.
+// What a problem's `solve` is given to run its phases with, and what they report.
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "fabevo/progress.hpp"
-#include "host/solve/checkpointed_phases.hpp"
+#include "host/ga/archipelago.hpp"
+#include "host/solve/phase_log.hpp"
 
 namespace fabevo {
+
+/// The phase that builds a problem's arrays and loads them on a back end. A run begins with it.
+inline constexpr const char* kSetUpPhase = "set-up";
+
+/// The phase that checks the plan and makes its tables. A run ends with it.
+inline constexpr const char* kResultPhase = "result";
 
 /// What all the searches of a run have done, for its report.
 struct SearchStats {
@@ -18,68 +24,44 @@ struct SearchStats {
   u32 generations = 0;
   u64 evaluations = 0;
   double search_seconds = 0;
-  double backend_seconds = 0;        ///< The part of search_seconds inside the back end.
-  double backend_total_seconds = 0;  ///< All time inside the back end, in a search or not.
-  /// An entry for each generation that improved the best feasible plan.
+  double backend_seconds = 0;  ///< The part of search_seconds inside the back end.
+  /// An entry for each change of the best feasible plan.
   std::vector<Progress> history;
   std::string failure;  ///< Why the back end failed, or empty if it did not.
 };
 
-/// The result of a BoundingPhase.
-struct BoundedPlan {
-  Individual best;
-  double bound = -HUGE_VAL;  ///< No plan costs less. A value that is maximized counts negated.
-  bool optimal = false;
-};
-
-/// One run of one method: the user's settings, the threads, the time limit, the ranks and the
-/// checkpoint. evolve() runs a genetic algorithm with them.
+/// One run of one method: the user's settings, the threads, the time limit, the ranks, the
+/// checkpoint and the log of its phases. evolve() runs a genetic algorithm with them.
 class SolveContext {
  public:
   /// `pool` must outlive this, as must `comm` and `checkpoints` unless they are null.
   SolveContext(Settings settings, ThreadPool& pool, StopToken stop, Communicator* comm = nullptr,
-               CheckpointLog* checkpoints = nullptr)
-      : settings_(std::move(settings)),
-        pool_(pool),
-        stop_(std::move(stop)),
-        comm_(comm),
-        checkpoints_(checkpoints) {
-    settings_.backend.meter = &meter_;
-  }
+               CheckpointLog* checkpoints = nullptr);
 
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] ThreadPool& pool() const { return pool_; }
   [[nodiscard]] const StopToken& stop() const { return stop_; }
-  [[nodiscard]] const SearchStats& stats() {
-    stats_.backend_total_seconds = meter_.use().seconds;
-    return stats_;
-  }
+  [[nodiscard]] Communicator& comm() const { return comm_; }
+  [[nodiscard]] CheckpointLog* checkpoints() const { return checkpoints_; }
+  [[nodiscard]] const SearchStats& stats() const { return stats_; }
+  [[nodiscard]] std::vector<PhaseRecord> phases() const { return log_.phases(); }
+
+  // Searches.
 
   /// Throws InputError if the population that the user asked for could not be held in memory.
   void require_population_fits(u32 genome_words) const;
 
-  /// Loads a problem on the back end that the user chose. The problem must outlive the result.
+  /// Loads a problem on the back end that the user chose, as a phase of set-up.
+  [[nodiscard]] EvaluatorPool make_evaluators(EvaluatorFactory factory);
+
+  /// The same for a problem that outlives the result.
   template <class Problem>
   [[nodiscard]] EvaluatorPool make_evaluators(const Problem& problem) {
-    EvaluatorPool evaluators(
-        [&](const BackendOptions& options) { return make_evaluator(problem, options, pool_); },
-        settings_.backend, devices());
-    stats_.backend = evaluators.backend();
-    return evaluators;
+    return make_evaluators(
+        EvaluatorFactory([&problem](const BackendOptions& options, ThreadPool& pool) {
+          return make_evaluator(problem, options, pool);
+        }));
   }
-
-  /// Records work that a back end did outside evolve().
-  void note_backend_work(std::string_view backend, double seconds) {
-    stats_.backend = backend;
-    stats_.search_seconds += seconds;
-    stats_.backend_seconds += seconds;
-  }
-
-  /// Records the back end of a run that has no search.
-  void note_backend(std::string_view backend) { stats_.backend = backend; }
-
-  /// Records that the back end failed outside evolve(). No search starts after that.
-  void note_failure(const BackendError& error) { stats_.failure = error.what(); }
 
   /// The population of the search that evolve() would begin now. The first search of a run settles
   /// it for the rest, so that one number repeats the run. Every rank must call this alike.
@@ -92,25 +74,59 @@ class SolveContext {
   EliteArchive evolve(EvaluatorPool& evaluators, const Operators& operators,
                       const GaParams& defaults, const SearchSpec& spec, Individual& best);
 
-  /// Runs `work` as a BoundingPhase, before the evolve() that has the same first four arguments. If
-  /// the back end fails, this records it in stats() and returns.
-  BoundedPlan bound(EvaluatorPool& evaluators, const Operators& operators, const GaParams& defaults,
-                    const SearchSpec& spec, const Individual& incumbent,
-                    const std::function<void(BoundingPhase&)>& work);
+  // What a solve tells of its work.
 
-  /// A short evolve(), to have a good plan in hand before an exact method. It also ends after
-  /// `max_stagnation` generations without a better plan, or after a fifth of the time that is left.
-  void warm_up(EvaluatorPool& evaluators, const Operators& operators, GaParams defaults,
-               SearchSpec spec, u32 max_stagnation, Individual& best);
+  /// Ends the current phase, and begins another.
+  void begin_phase(const char* name);
 
- private:
-  /// The time that one search took.
-  struct Seconds {
-    double all;
-    double in_backend;
-    double resumed;  ///< In earlier processes.
+  /// Records the objective of the best plan so far, and the bound.
+  void note_best(std::optional<double> objective, std::optional<double> bound);
+
+  /// Calls Settings::on_progress, outside evolve().
+  void report_progress(std::optional<double> objective, std::optional<double> bound) const;
+
+  /// Records the back end of work outside evolve().
+  void note_backend(std::string_view backend) { stats_.backend = backend; }
+
+  /// Records why the back end failed, if it is the first failure. No search starts after that.
+  void note_failure(const std::string& why);
+  [[nodiscard]] bool has_failed() const { return !stats_.failure.empty(); }
+
+  /// Records evaluations outside evolve().
+  void count_evaluations(u64 count) { stats_.evaluations += count; }
+
+  /// Records time that an earlier process spent on the run, before a checkpoint.
+  void add_resumed(double seconds) { log_.add_resumed(seconds); }
+
+  /// Counts the time for which it lives as SearchStats::search_seconds.
+  class SearchTimer {
+   public:
+    explicit SearchTimer(SolveContext& context)
+        : context_(context), before_(context.log_.meter().use()) {}
+    SearchTimer(const SearchTimer&) = delete;
+    SearchTimer& operator=(const SearchTimer&) = delete;
+    ~SearchTimer();
+
+   private:
+    SolveContext& context_;
+    BackendUse before_;
+    Stopwatch watch_;
   };
 
+  /// While this lives, the run pursues something other than its objective. Its phases have `label`
+  /// before their names, and their plans and bounds are not recorded. An empty label does nothing.
+  class SideProblem {
+   public:
+    SideProblem(SolveContext& context, std::string label);
+    SideProblem(const SideProblem&) = delete;
+    SideProblem& operator=(const SideProblem&) = delete;
+    ~SideProblem() { context_.side_problem_.clear(); }
+
+   private:
+    SolveContext& context_;
+  };
+
+ private:
   [[nodiscard]] std::vector<int> devices() const;
   [[nodiscard]] double bytes_per_individual(u32 genome_words) const;
 
@@ -121,25 +137,21 @@ class SolveContext {
   void note_idle_gpu(const EvaluatorPool& evaluators, const GaParams& params);
   [[nodiscard]] GaParams params_for(const GaParams& defaults, const SearchSpec& spec,
                                     u32 population) const;
-  [[nodiscard]] Progress progress_at(const SearchSpec& spec, u32 generation, double seconds,
-                                     const Score& best) const;
-  void account_for(const SearchSpec& spec, const SearchProgress& progress, const Seconds& seconds);
+  [[nodiscard]] Progress progress_now(std::optional<double> objective,
+                                      std::optional<double> bound) const;
 
   Settings settings_;
   ThreadPool& pool_;
   StopToken stop_;
-  Communicator* comm_;
+  Communicator alone_;
+  Communicator& comm_;
   CheckpointLog* checkpoints_;
-  Stopwatch clock_;
-  BackendMeter meter_;
-  double resumed_seconds_ = 0;  // The time that earlier processes searched, before a checkpoint.
-  double search_start_ = 0;
+  PhaseLog log_{kSetUpPhase};
+  std::string side_problem_;  // The label of the SideProblem, if there is one.
   SearchStats stats_;
 };
 
+/// The score of one genome.
 Score score_one(Evaluator& evaluator, const Genome& genome);
-
-/// Throws Error unless the reference gives a plan the score that the search gave it.
-void confirm_score(const Score& searched, const Score& reference);
 
 }  // namespace fabevo

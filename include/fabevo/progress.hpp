@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
 
 namespace fabevo {
 
@@ -14,6 +15,7 @@ struct Progress {
   std::optional<double> objective;  ///< Of the best feasible plan so far.
   std::optional<double> bound;
   std::optional<double> seconds_left;  ///< Under a time limit.
+  std::string phase{};  ///< Its name, as in `seconds.phases` of the JSON. Names may change.
 };
 
 /// How a caller follows a search, and ends it early.

@@ -21,6 +21,7 @@ class Progress:
     objective: float | None
     bound: float | None
     seconds_left: float | None
+    phase: str
 
 class Result:
     def json(self) -> str: ...

@@ -39,8 +39,15 @@ void add_stats(SearchStats& total, const SearchStats& part) {
   total.evaluations += part.evaluations;
   total.search_seconds += part.search_seconds;
   total.backend_seconds += part.backend_seconds;
-  total.backend_total_seconds += part.backend_total_seconds;
   if (!part.failure.empty()) total.failure = part.failure;
+}
+
+/// Gives the last phase the report's own objective and bound, which are exact.
+void end_with_result(Report& report) {
+  PhaseRecord& last = report.phases.back();
+  const bool is_feasible = report.violations.empty();
+  last.objective = is_feasible ? report.objective.number() : std::nullopt;
+  last.bound = is_feasible ? report.bound : std::nullopt;
 }
 
 Report labelled(Report report, const ProblemSpec& problem, std::string method) {
@@ -92,6 +99,7 @@ Job::Job(const ProblemSpec& problem, const Options& options, Observer observer, 
   settings_.on_idle_gpu = observer_.inform;
   settings_.backend.warn = observer_.warn;
   settings_.on_progress = observer_.callbacks.on_progress;
+  settings_.on_phase = observer_.on_phase;
   if (evaluate_only_ && options.has("start-from"))
     throw InputError("give --evaluate or --start-from, not both");
   if (options.has("checkpoint-every") && !options.has("checkpoint"))
@@ -120,6 +128,7 @@ Report Job::run(const LoadedInput& loaded) {
   if (report.runs.empty()) report.seed = settings_.seed;
   report.interrupted = stop_.interrupted();
   report.total_seconds = clock_.seconds();
+  report.job_phases = std::move(phases_);
   report.inputs = loaded.uses();
   if (plan_) report.inputs.emplace_back(*plan_->use()).table = "plan";
   report.options = options_.as_typed(
@@ -177,6 +186,9 @@ Report Job::run_once(const Instance& instance, ThreadPool& pool, u32 index) {
   Report report = instance.solve(method_, context, plan_ ? &*plan_ : nullptr);
   report.seed = settings.seed;
   report.stats = context.stats();
+  report.phases = context.phases();
+  end_with_result(report);
+  phases_.insert(phases_.end(), report.phases.begin(), report.phases.end());
   // Later runs are as wide as this one, so that one number repeats them all.
   if (!settings_.population) settings_.population = report.stats.population;
   return report;
@@ -184,6 +196,7 @@ Report Job::run_once(const Instance& instance, ThreadPool& pool, u32 index) {
 
 Report Job::run_all(const Instance& instance) {
   ThreadPool pool(threads_);
+  phases_ = {{.name = "input", .seconds = clock_.seconds()}};
   Report best = run_once(instance, pool, 0);
   const auto first = best.objective.number();
   if (!runs_ || !first) return best;

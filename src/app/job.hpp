@@ -15,6 +15,7 @@ struct Observer {
   Warn warn;
   Warn inform;
   Callbacks callbacks;
+  std::function<void(const Progress&)> on_phase{};  ///< Called as each phase begins.
 };
 
 /// One solve command: its runs, its checkpoint and its ranks.
@@ -55,6 +56,7 @@ class Job {
   bool evaluate_only_;
   std::optional<Table> plan_;
   std::optional<CheckpointLog> checkpoints_;
+  std::vector<PhaseRecord> phases_;  // The reading of the input, and then those of every run.
 };
 
 /// Fills in what a report of a plan that was only scored lacks.

@@ -20,12 +20,14 @@ std::string json_of(const Cell& cell) {
 
 std::string key_of(const std::string& name) { return json_of(name) + ": "; }
 
-std::string object_of(const Fields& fields) {
+std::string members_of(const Fields& fields) {
   std::string text;
   for (const auto& [name, value] : fields)
     text += (text.empty() ? "" : ", ") + key_of(name) + json_of(value);
-  return "{" + text + "}";
+  return text;
 }
+
+std::string object_of(const Fields& fields) { return "{" + members_of(fields) + "}"; }
 
 std::string array_of(const std::vector<std::string>& texts) {
   std::string items;
@@ -58,6 +60,27 @@ void write_rows(const ResultTable& table, std::ostream& out) {
   }
 }
 
+void write_seconds(const Report& report, std::ostream& out) {
+  double in_backend = 0;
+  for (const PhaseRecord& phase : report.job_phases) in_backend += phase.backend.seconds;
+  const Fields totals{{"total", report.total_seconds},
+                      {"search", report.stats.search_seconds},
+                      {"backend", report.stats.backend_seconds},
+                      {"backend_total", in_backend}};
+  out << R"(  "seconds": {)" << members_of(totals) << R"(, "phases": [)";
+  for (const PhaseRecord& phase : report.job_phases) {
+    out << (&phase == report.job_phases.data() ? "\n    " : ",\n    ")
+        << object_of({{"name", phase.name},
+                      {"seconds", phase.seconds},
+                      {"backend", phase.backend.seconds},
+                      {"calls", phase.backend.calls},
+                      {"warps", phase.backend.warps()},
+                      {"objective", phase.objective},
+                      {"bound", phase.bound}});
+  }
+  out << "]}\n";
+}
+
 }  // namespace
 
 void write_json(const Report& report, std::ostream& out) {
@@ -80,13 +103,9 @@ void write_json(const Report& report, std::ostream& out) {
       << R"(  "population": )" << (stats.population ? std::to_string(*stats.population) : "null")
       << ",\n"
       << R"(  "generations": )" << stats.generations << ",\n"
-      << R"(  "evaluations": )" << stats.evaluations << ",\n"
-      << R"(  "seconds": )"
-      << object_of({{"total", report.total_seconds},
-                    {"search", stats.search_seconds},
-                    {"backend", stats.backend_seconds},
-                    {"backend_total", stats.backend_total_seconds}})
-      << "\n}\n";
+      << R"(  "evaluations": )" << stats.evaluations << ",\n";
+  write_seconds(report, out);
+  out << "}\n";
 }
 
 }  // namespace fabevo

@@ -115,6 +115,8 @@ struct Report {
   std::string method;
   u64 seed = 1;
   SearchStats stats;
+  std::vector<PhaseRecord> phases;      ///< Of the run that found the plan.
+  std::vector<PhaseRecord> job_phases;  ///< The reading of the input, and then those of every run.
   bool interrupted = false;
   double total_seconds = 0;
   std::vector<TableUse> inputs;

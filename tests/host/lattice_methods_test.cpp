@@ -254,7 +254,7 @@ TEST(LatticeMethods, WithNoTimeTheBoundIsTheCostOfHavingEveryView) {
   SolveContext context({}, pool, StopToken(0.0));
   const Solution solution = solve(model, Method::kGa, {}, context);
   EXPECT_EQ(solution.bound, 16 + 30 + 13);
-  EXPECT_FALSE(solution.greedy_cost);
+  EXPECT_FALSE(solution.greedy.cost);
 }
 
 TEST(LatticeMethods, ACoverThatGreedyMissesIsFound) {

@@ -125,6 +125,11 @@ struct Kind {
 class PartitionProofs : public testing::TestWithParam<Kind> {
  protected:
   /// Heuristic pricing that finds nothing, so that every better group must come from exact pricing.
+  static void prove(ColumnGeneration& columns, Effort effort) {
+    const Budget budget{StopToken(), effort};
+    if (columns.certify_relaxation(budget) && !columns.is_optimal()) columns.close_gap(budget);
+  }
+
   ColumnGeneration unaided(const Case& subject, const Tuning& tuning) {
     return {*subject.problem, subject.poor_plan, {[](auto&&... /*chains*/) {}, 1, 1}, tuning, pool};
   }
@@ -179,7 +184,7 @@ TEST_P(PartitionProofs, ColumnGenerationProvesTheOptimumFromAPoorPlan) {
     columns.solve_relaxation(StopToken());
     // Groups that enter the pool after the duals were found must not stop the proof.
     if (seed % 3 == 0) add_every_pair(columns);
-    columns.prove(true, StopToken());
+    prove(columns, Effort::kExhaustive);
     EXPECT_TRUE(columns.is_optimal());
     EXPECT_NEAR(subject.cost_of(columns.best().labels), optimum, tolerance);
     EXPECT_NEAR(columns.bound(), optimum, tolerance);
@@ -197,7 +202,7 @@ TEST_P(PartitionProofs, TheBoundHoldsWhereverTheProofGivesUp) {
     tuning.max_rounds = seed % 4 * 5;
     ColumnGeneration columns = unaided(subject, tuning);
     columns.solve_relaxation(StopToken());
-    columns.prove(false, StopToken());
+    prove(columns, Effort::kLimited);
     EXPECT_TRUE(std::isfinite(columns.bound())) << seed;
     EXPECT_LE(columns.bound(), optimum + (1e-9 * std::abs(optimum))) << seed;
     open_gaps += columns.best().cost > optimum + (1e-9 * std::abs(optimum)) ? 1 : 0;

@@ -28,7 +28,7 @@ Solution checked(const Network& network, Plan plan) {
                        : 0;
     ++m;
   }
-  return {std::move(plan), std::move(shortfall)};
+  return {{std::move(plan)}, std::move(shortfall)};
 }
 
 MinimumDemandPlan::MinimumDemandPlan(const Network& network, SiftingLp& lp, const StopToken& stop) {

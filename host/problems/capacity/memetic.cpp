@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/ga/bit_operators.hpp"
+#include "host/problems/capacity/bound.hpp"
 #include "host/support/inverse_scale.hpp"
 
 namespace fabevo::capacity {
@@ -66,6 +67,12 @@ void MemeticOperators::mutate(std::span<Word> child, double rate,
                               const OperatorContext& context) const {
   for_each_by_chance(products_, rate, context.random,
                      [&](u32 product) { child[product] = context.random.below(2) * top_level_; });
+}
+
+std::vector<double> approximate_merits(const Network& network, const StopToken& stop) {
+  std::vector<double> merit = Routing(network, approximate_duals(network, stop)).cost;
+  for (u32 p = 0; p < network.size(); ++p) merit[p] = network.products[p].value / merit[p];
+  return merit;
 }
 
 GaParams memetic_params(const Data& data, const Tuning& tuning) {

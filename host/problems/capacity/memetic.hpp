@@ -1,7 +1,8 @@
 #pragma once
 
+#include "host/ga/operators.hpp"
+#include "host/ga/settings.hpp"
 #include "host/problems/capacity/tuning.hpp"
-#include "host/solve/solve_context.hpp"
 #include "kernels/problems/capacity/problem.hpp"
 
 namespace fabevo::capacity {
@@ -27,6 +28,10 @@ class MemeticOperators final : public Operators {
   Word top_level_;
   std::vector<double> merit_;
 };
+
+/// Each product's value over its cost. The duals do not come from the linear program, so that `ga`
+/// can be compared with it.
+std::vector<double> approximate_merits(const Network& network, const StopToken& stop);
 
 /// The defaults of the memetic search.
 GaParams memetic_params(const Data& data, const Tuning& tuning);

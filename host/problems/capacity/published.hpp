@@ -1,6 +1,7 @@
 #pragma once
 
-#include "host/solve/solve_context.hpp"
+#include "host/ga/operators.hpp"
+#include "host/ga/settings.hpp"
 #include "kernels/problems/capacity/problem.hpp"
 
 namespace fabevo::capacity {

@@ -15,12 +15,19 @@ namespace {
 /// simplex method, and less than kOverloadTolerance.
 constexpr double kWholeMachines = 1e-9;
 
-/// The share of the time for bounds on single types, and then for plans by rounding.
-constexpr double kHeuristicShare = 0.25;
-/// The share of what is left for trading machines. Branch and cut has the rest.
-constexpr double kTradingShare = 0.7;
-/// The dives of that phase when work is limited. Each solves dozens of linear programs.
+constexpr PhaseSpec kRelaxation{"relaxation", PhaseRole::kRequired};
+constexpr PhaseSpec kBoundTightening{"bound tightening", PhaseRole::kOptional, 0.25};
+constexpr PhaseSpec kDive{"dive", PhaseRole::kOptional, 0.25};
+constexpr PhaseSpec kTrading{"neighbourhood search", PhaseRole::kOptional, 0.7};
+constexpr PhaseSpec kBranchAndCut{"branch and cut", PhaseRole::kProof};
+constexpr PhaseSpec kSpares{"spare machines", PhaseRole::kRequired};
+
+/// The dives of the neighbourhood search when work is limited. Each solves dozens of linear
+/// programs.
 constexpr u32 kLimitedTrades = 16;
+
+/// The simplex iterations of branch and cut when work is limited: some seconds on a large fab.
+constexpr int kPurchaseProofIterations = 5000;
 
 double machines_for(double need) { return std::max(std::ceil(need - kWholeMachines), 0.0) + 0.0; }
 
@@ -43,56 +50,78 @@ double cost_step(std::span<const double> costs) {
   return static_cast<double>(divisor) / kCents;
 }
 
+/// Machines bought, per machine type.
+using Bought = std::vector<double>;
+
+Criterion<Bought> criterion_of(const PurchaseProblem& problem, double step) {
+  constexpr double kRounding = 1e-7;
+  return {.value =
+              [&](const Bought& bought) {
+                return bought.empty() ? std::nullopt : std::optional(problem.cost_of(bought));
+              },
+          .meets_bound =
+              [&](const Bought& bought, double bound) {
+                return bound >= problem.cost_of(bought) * (1 - kWholeMachines);
+              },
+          .attainable =
+              [step](double bound) {
+                const double safe = bound * (1 - kRounding);
+                return step > 0 ? step * std::ceil(safe / step) : safe;
+              }};
+}
+
 class PurchaseSearch {
  public:
-  PurchaseSearch(const PurchaseProblem& problem, const StopToken& stop)
+  PurchaseSearch(const PurchaseProblem& problem, SolveContext& context, const Budget& budget)
       : problem_(problem),
-        stop_(stop),
         types_(static_cast<int>(problem.machine_cost.size())),
         step_(cost_step(problem.machine_cost)),
         lp_(problem.horizons, problem.shipping),
-        least_(types_) {
+        least_(types_),
+        optimizer_(context, criterion_of(problem, step_), budget) {
     allow_purchases(problem, lp_.model());
   }
 
-  Purchases run(const std::optional<std::vector<double>>& start,
-                std::optional<int> simplex_iterations) {
-    const milp::LinearSolution relaxed = lp_.solve(stop_.without_deadline());
+  Purchases run(const std::optional<Bought>& start) {
+    milp::LinearSolution relaxed{milp::LinearSolution::kStopped};
+    optimizer_.phase(kRelaxation, [&](const Budget& budget) {
+      relaxed = relax(start, budget.stop.without_deadline());
+    });
     if (relaxed.outcome == milp::LinearSolution::kInfeasible) return ship_all_that_fits();
-    if (relaxed.outcome != milp::LinearSolution::kOptimal)
-      throw Interrupted("stopped before any purchases were found");
-    raise_bound(problem_.cost_of(relaxed.values));
-    best_ = rounded_up(relaxed);
-    if (start && is_enough(*start, stop_.without_deadline())) consider(*start);
-    find_least(relaxed, stop_.slice(kHeuristicShare));
-    const StopToken heuristic_stop = stop_.slice(kHeuristicShare);
-    if (const auto tightened = lp_.solve(heuristic_stop);
-        tightened.outcome == milp::LinearSolution::kOptimal)
-      raise_bound(problem_.cost_of(tightened.values));
-    dive(least_, problem_.most, heuristic_stop);
-    sell_spares(heuristic_stop);
-    trade(simplex_iterations ? kLimitedTrades : kNone, stop_.slice(kTradingShare));
-    if (!is_proven()) branch_and_cut(simplex_iterations);
-    sell_spares(stop_);
-    Purchases purchases = evaluate_purchases(problem_, best_);
-    purchases.optimal = is_proven();
-    purchases.bound = bound_;
-    return purchases;
+    optimizer_.phase(kBoundTightening,
+                     [&](const Budget& budget) { find_least(relaxed, budget.stop); });
+    optimizer_.phase(kDive, [&](const Budget& budget) { dive_from_least(budget.stop); });
+    optimizer_.phase(
+        kTrading, [&](const Budget& budget) { trade(budget.work(kLimitedTrades), budget.stop); });
+    optimizer_.phase(kBranchAndCut, [&](const Budget& budget) { branch_and_cut(budget); });
+    optimizer_.phase(kSpares, [&](const Budget& budget) { sell_spares(budget.stop); });
+    BoundedPlan<Bought> result = optimizer_.finish();
+    std::vector<Schedule> schedules = evaluate_purchases(problem_, result.plan).schedules;
+    return {std::move(result), std::move(schedules)};
   }
 
  private:
-  [[nodiscard]] bool is_proven() const {
-    return bound_ >= problem_.cost_of(best_) * (1 - kWholeMachines);
+  [[nodiscard]] const Bought& best() const { return optimizer_.best(); }
+  [[nodiscard]] double best_cost() const { return problem_.cost_of(best()); }
+
+  /// Solves the linear relaxation and, if that is feasible, offers the first plans and the bound.
+  milp::LinearSolution relax(const std::optional<Bought>& start, const StopToken& stop) {
+    milp::LinearSolution relaxed = lp_.solve(stop);
+    if (relaxed.outcome == milp::LinearSolution::kInfeasible) return relaxed;
+    if (relaxed.outcome != milp::LinearSolution::kOptimal)
+      throw Interrupted("stopped before any purchases were found");
+    optimizer_.tighten_bound(std::max(0.0, problem_.cost_of(relaxed.values)));
+    optimizer_.offer(rounded_up(relaxed));
+    if (start && is_enough(*start, stop)) optimizer_.offer(*start);
+    return relaxed;
   }
 
-  void raise_bound(double bound) {
-    constexpr double kRounding = 1e-7;
-    bound *= 1 - kRounding;
-    bound_ = std::max(bound_, step_ > 0 ? step_ * std::ceil(bound / step_) : bound);
-  }
-
-  void consider(const std::vector<double>& bought) {
-    if (problem_.cost_of(bought) <= problem_.cost_of(best_)) best_ = bought;
+  /// Solves the relaxation again within the tightened bounds, and dives from there.
+  void dive_from_least(const StopToken& stop) {
+    if (const auto tightened = lp_.solve(stop); tightened.outcome == milp::LinearSolution::kOptimal)
+      optimizer_.tighten_bound(problem_.cost_of(tightened.values));
+    dive(least_, problem_.most, stop);
+    sell_spares(stop);
   }
 
   [[nodiscard]] std::vector<double> rounded_up(const milp::LinearSolution& solution) const {
@@ -139,10 +168,10 @@ class PurchaseSearch {
     while (true) {
       const milp::LinearSolution solution = lp_.solve(stop);
       if (solution.outcome != milp::LinearSolution::kOptimal ||
-          problem_.cost_of(solution.values) >= problem_.cost_of(best_))
+          problem_.cost_of(solution.values) >= best_cost())
         break;
       const std::vector<double> whole = rounded_up(solution);
-      consider(whole);
+      optimizer_.offer(whole);
       std::optional<int> nearest;
       const auto gap = [&](int m) { return whole[m] - solution.values[m]; };
       for (int m = 0; m < types_; ++m) {
@@ -166,18 +195,18 @@ class PurchaseSearch {
 
   /// Large neighbourhood search: takes a machine from one type, and dives again, first with the
   /// other types at no fewer than they have, and then at one fewer.
-  void trade(u32 dives_left, const StopToken& stop) {
-    for (double before = HUGE_VAL; problem_.cost_of(best_) < before && !is_proven();) {
-      before = problem_.cost_of(best_);
+  void trade(u64 dives_left, const StopToken& stop) {
+    for (double before = HUGE_VAL; best_cost() < before && !optimizer_.is_optimal();) {
+      before = best_cost();
       for (const int m : dearest_first()) {
         for (const double slack : {0, 1}) {
-          if (best_[m] == least_[m] || dives_left == 0 || stop.requested()) continue;
+          if (best()[m] == least_[m] || dives_left == 0 || stop.requested()) continue;
           --dives_left;
           std::vector<double> least(types_);
           std::vector<double> most(problem_.most.begin(), problem_.most.end());
           for (int other = 0; other < types_; ++other)
-            least[other] = std::max(least_[other], best_[other] - slack);
-          least[m] = most[m] = best_[m] - 1;
+            least[other] = std::max(least_[other], best()[other] - slack);
+          least[m] = most[m] = best()[m] - 1;
           dive(least, most, stop);
         }
       }
@@ -188,53 +217,54 @@ class PurchaseSearch {
   /// Takes off each machine that the others can do without, the dearest first.
   void sell_spares(const StopToken& stop) {
     for (const int m : dearest_first()) {
-      for (std::vector<double> fewer = best_;
+      for (std::vector<double> fewer = best();
            --fewer[m] >= least_[m] && !stop.requested() && is_enough(fewer, stop);)
-        best_ = fewer;
+        optimizer_.offer(fewer);
     }
   }
 
-  void branch_and_cut(std::optional<int> simplex_iterations) {
+  void branch_and_cut(const Budget& budget) {
     const milp::Solution found = milp::solve_integer(
-        lp_.model(), {problem_.cost_of(best_), step_, simplex_iterations, true}, stop_);
+        lp_.model(), {best_cost(), step_, budget.iterations(kPurchaseProofIterations), true},
+        budget.stop);
     if (!found.values.empty()) {
       std::vector<double> bought(found.values.begin(), found.values.begin() + types_);
       for (double& count : bought) count = std::round(count) + 0.0;
       // The solver's tolerance is looser than that of the plan, and its proof is void if that
       // shows.
-      if (!is_enough(bought, stop_.without_deadline())) return;
-      consider(bought);
+      if (!is_enough(bought, budget.stop.without_deadline())) return;
+      optimizer_.offer(bought);
     }
-    if (found.finished) bound_ = problem_.cost_of(best_);
-    if (std::isfinite(found.bound)) raise_bound(found.bound);
+    if (std::isfinite(found.bound)) optimizer_.tighten_bound(found.bound);
+    if (found.finished) optimizer_.set_optimal(best());
   }
 
   Purchases ship_all_that_fits() {
+    optimizer_.context().begin_phase("demand that fits");
+    const StopToken& stop = optimizer_.budget().stop;
     lp_.clear_costs();
     lp_.for_each_product(
         [&](auto, auto, auto, const Demand& /*demand*/, const HorizonLp::ProductColumns& own) {
           lp_.model().column(own.shipped).lower = 0;
           lp_.model().column(own.shipped).cost = -own.unit;
         });
-    milp::LinearSolution most = lp_.solve(stop_.without_deadline());
+    milp::LinearSolution most = lp_.solve(stop.without_deadline());
     if (most.outcome != milp::LinearSolution::kOptimal)
       throw Interrupted("stopped before it was known which demand cannot be met");
-    most = lp_.with_least_stock(std::move(most), stop_);
-    Purchases purchases{rounded_up(most), {}, false, {}, true};
-    std::ranges::copy(purchases.bought, most.values.begin());
+    most = lp_.with_least_stock(std::move(most), stop);
+    Purchases purchases{{rounded_up(most)}, {}, true};
+    std::ranges::copy(purchases.plan, most.values.begin());
     for (std::size_t h = 0; h < problem_.horizons.size(); ++h)
       purchases.schedules.push_back(lp_.read(most, h));
     return purchases;
   }
 
   const PurchaseProblem& problem_;
-  const StopToken& stop_;
   int types_;
   double step_;
   HorizonLp lp_;
   std::vector<double> least_;  // Per machine type: no plan buys fewer.
-  std::vector<double> best_;
-  double bound_ = 0;
+  Optimizer<Bought> optimizer_;
 };
 
 }  // namespace
@@ -249,17 +279,18 @@ milp::LinearModel formulate(const PurchaseProblem& problem) {
   return std::move(lp.model());
 }
 
-Purchases cheapest_purchases(const PurchaseProblem& problem,
-                             const std::optional<std::vector<double>>& start,
-                             std::optional<int> simplex_iterations, const StopToken& stop) {
-  return PurchaseSearch(problem, stop).run(start, simplex_iterations);
+Purchases cheapest_purchases(const PurchaseProblem& problem, SolveContext& context, Effort effort,
+                             const std::optional<std::vector<double>>& start) {
+  // No search follows that could use the time, so a time limit takes the place of limits on work.
+  if (context.stop().has_deadline()) effort = Effort::kExhaustive;
+  return PurchaseSearch(problem, context, {context.stop(), effort}).run(start);
 }
 
 Purchases evaluate_purchases(const PurchaseProblem& problem, std::vector<double> bought) {
-  Purchases purchases{std::move(bought), {}};
+  Purchases purchases{{std::move(bought)}};
   for (const Horizon& horizon : problem.horizons) {
     HorizonLp lp({&horizon, 1}, problem.shipping);
-    for (int m = 0; const double count : purchases.bought) {
+    for (int m = 0; const double count : purchases.plan) {
       lp.model().column(m).lower = count;
       lp.model().column(m++).upper = count;
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/problems/capacity/horizon_lp.hpp"
+#include "host/solve/optimizer.hpp"
 
 namespace fabevo::capacity {
 
@@ -15,12 +16,9 @@ struct PurchaseProblem {
   [[nodiscard]] double cost_of(std::span<const double> bought) const;
 };
 
-/// Machines to buy, and what is known of them.
-struct Purchases {
-  std::vector<double> bought;       ///< Per machine type.
-  std::vector<Schedule> schedules;  ///< Per horizon.
-  bool optimal = false;
-  std::optional<double> bound{};
+/// Machines to buy, per machine type, and what is known of them.
+struct Purchases : BoundedPlan<std::vector<double>> {
+  std::vector<Schedule> schedules{};  ///< Per horizon.
   /// Whether no purchase meets the demand. The schedules then ship as much of it as can be.
   bool falls_short = false;
 };
@@ -28,11 +26,9 @@ struct Purchases {
 /// The integer program, in the user's units.
 milp::LinearModel formulate(const PurchaseProblem& problem);
 
-/// The cheapest purchases, or none dearer than `start` if that is enough. With `simplex_iterations`
-/// the proof ends after so much work.
-Purchases cheapest_purchases(const PurchaseProblem& problem,
-                             const std::optional<std::vector<double>>& start,
-                             std::optional<int> simplex_iterations, const StopToken& stop);
+/// The cheapest purchases, or none dearer than `start` if that is enough.
+Purchases cheapest_purchases(const PurchaseProblem& problem, SolveContext& context, Effort effort,
+                             const std::optional<std::vector<double>>& start);
 
 /// The schedules that ship the demand with these purchases, or else lack the fewest hours.
 Purchases evaluate_purchases(const PurchaseProblem& problem, std::vector<double> bought);

@@ -19,19 +19,41 @@ milp::LinearSolution solve_or_fall_short(HorizonLp& lp, const StopToken& stop) {
   return solution;
 }
 
-ScheduleSolution best_schedule(const Horizon& horizon, const StopToken& stop) {
+BoundedPlan<Schedule> best_schedule(const Horizon& horizon, SolveContext& context,
+                                    const StopToken& stop,
+                                    const std::function<std::optional<Schedule>()>& start) {
+  const auto output = [&](const Schedule& schedule) {
+    return schedule.empty() ? std::nullopt : std::optional(output_of(horizon, schedule));
+  };
+  Optimizer<Schedule> optimizer(context, {Sense::kMaximize, output}, {stop, Effort::kExhaustive});
   HorizonLp lp({&horizon, 1}, Shipping::kBetween);
   lp.maximize_output();
-  if (const milp::LinearSolution optimum = lp.solve(stop);
-      optimum.outcome == milp::LinearSolution::kOptimal)
-    return {lp.read(lp.with_least_stock(optimum, stop), 0), true};
 
-  double all_demand = 0;
-  lp.for_each_product([&](auto, auto, auto, const Demand& demand, const auto& /*columns*/) {
-    all_demand += demand.value * demand.max;
+  milp::LinearSolution optimum{milp::LinearSolution::kStopped};
+  optimizer.phase({"linear program", PhaseRole::kRequired},
+                  [&](const Budget& budget) { optimum = lp.solve(budget.stop); });
+  if (optimum.outcome == milp::LinearSolution::kOptimal) {
+    optimizer.phase({"least stock", PhaseRole::kRequired}, [&](const Budget& budget) {
+      optimizer.set_optimal(lp.read(lp.with_least_stock(optimum, budget.stop), 0));
+    });
+    return optimizer.finish();
+  }
+
+  optimizer.phase({"minimum demand", PhaseRole::kRequired}, [&](const Budget& budget) {
+    double all_demand = 0;
+    lp.for_each_product([&](auto, auto, auto, const Demand& demand, const auto& /*columns*/) {
+      all_demand += demand.value * demand.max;
+    });
+    optimizer.tighten_bound(all_demand);
+    HorizonLp least({&horizon, 1}, Shipping::kMin);
+    optimizer.offer(least.read(solve_or_fall_short(least, budget.stop.without_deadline()), 0));
   });
-  HorizonLp least({&horizon, 1}, Shipping::kMin);
-  return {least.read(solve_or_fall_short(least, stop.without_deadline()), 0), false, all_demand};
+  if (start) {
+    optimizer.phase({"starting plan", PhaseRole::kRequired}, [&](const Budget& /*budget*/) {
+      if (std::optional<Schedule> theirs = start()) optimizer.offer(std::move(*theirs));
+    });
+  }
+  return optimizer.finish();
 }
 
 Schedule complete_schedule(const Horizon& horizon, const Quantities& quantities) {

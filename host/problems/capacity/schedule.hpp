@@ -1,15 +1,9 @@
 #pragma once
 
 #include "host/problems/capacity/horizon_lp.hpp"
+#include "host/solve/optimizer.hpp"
 
 namespace fabevo::capacity {
-
-/// A schedule, and what is known of it.
-struct ScheduleSolution {
-  Schedule schedule;  ///< If the minimum demand does not fit, it has the least shortfall of hours.
-  bool optimal = false;
-  std::optional<double> bound{};
-};
 
 /// The user's quantities, per period and product. `made` may be empty.
 struct Quantities {
@@ -18,8 +12,11 @@ struct Quantities {
 };
 
 /// The schedule with the greatest output, and of those one with the least stock. If stopped, it
-/// ships the minimum demand.
-ScheduleSolution best_schedule(const Horizon& horizon, const StopToken& stop);
+/// ships the minimum demand, or is the feasible schedule that `start` returns if that is better. If
+/// the minimum demand does not fit, it has the least shortfall of hours. `start` may be empty.
+BoundedPlan<Schedule> best_schedule(const Horizon& horizon, SolveContext& context,
+                                    const StopToken& stop,
+                                    const std::function<std::optional<Schedule>()>& start);
 
 /// The best schedule with these quantities, or else the one with the least shortfall. If what is
 /// made is given too, stock may come out below zero.

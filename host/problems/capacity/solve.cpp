@@ -9,16 +9,32 @@
 #include "host/problems/capacity/feasibility.hpp"
 #include "host/problems/capacity/memetic.hpp"
 #include "host/problems/capacity/published.hpp"
+#include "host/solve/genetic_optimizer.hpp"
 #include "host/support/digest.hpp"
 
 namespace fabevo::capacity {
 namespace {
 
-/// The most of the time that the linear programs may take before a search.
+constexpr PhaseSpec kMinimumDemand{"minimum demand", PhaseRole::kRequired};
+constexpr PhaseSpec kLinearProgram{"linear program", PhaseRole::kRequired};
+constexpr PhaseSpec kOneMoreMachine{"one more machine", PhaseRole::kRequired};
+constexpr PhaseSpec kScalingUp{"scaling up", PhaseRole::kRequired};
+constexpr PhaseSpec kFirstPlans{"first plans", PhaseRole::kRequired, 0.2};
+constexpr PhaseSpec kStartingPlan{"starting plan", PhaseRole::kRequired};
+
+/// The most of the time that all the linear programs may take before a search.
 constexpr double kLinearShare = 0.5;
 
-/// The most of the remaining time that the approximate duals may take.
-constexpr double kDualsShare = 0.2;
+/// How plans, or scores, are judged by their `output`.
+template <class Judged, class Output>
+Criterion<Judged> most_output(Output output) {
+  constexpr double kRounding = 1e-9;
+  return {.sense = Sense::kMaximize,
+          .value = output,
+          .meets_bound = [output](const Judged& plan, double bound) {
+            return output(plan) >= bound * (1 - kRounding);
+          }};
+}
 
 class Solver {
  public:
@@ -29,88 +45,76 @@ class Solver {
         method_(method),
         tuning_(tuning),
         context_(context),
-        stop_(stop),
         searches_(input.sampling.spread > 0 || method == Method::kGa || method == Method::kCpga),
         linear_stop_(stop.slice(searches_ ? kLinearShare : 1)),
         lp_(network_, linear_stop_),
-        minimum_(network_, lp_, stop.without_deadline()),
-        best_(minimum_.solution) {}
+        optimizer_(context, most_output<Plan>([this](const Plan& plan) {
+                     return plan.quantity.empty() ? std::nullopt
+                                                  : std::optional(plan.output(network_));
+                   }),
+                   {stop, effort_of(method)}) {}
 
   Solution solve(const std::optional<std::vector<double>>& start) {
-    best_.least = best_.plan;
-    sample(input_, minimum_.base, best_);
-    if (!best_.fits_nominal_week() || !best_.fits_enough_weeks(input_.sampling)) return best_;
-    optimize();
-    if (searches_) search(start);
-    if (!searches_ && !best_.optimal) scale_up();
-    if (best_.plan.quantity != best_.least.quantity) sample(input_, minimum_.base, best_);
-    if (start) consider_start(*start);
-    best_.optimal = best_.optimal || meets_bound(best_.plan.output(network_));
-    return best_;
+    optimizer_.phase(kMinimumDemand, [&](const Budget& budget) { route_minimum(budget.stop); });
+    if (!fits(solution_)) return solution_;
+    optimizer_.offer(solution_.plan);
+    optimizer_.phase(kLinearProgram, [&](const Budget& /*budget*/) { maximize_output(); });
+    if (!solution_.duals.empty())
+      optimizer_.phase(kOneMoreMachine, [&](const Budget& /*budget*/) { try_more_machines(); });
+    if (searches_) {
+      search(start);
+    } else if (!optimizer_.is_optimal()) {
+      optimizer_.phase(kScalingUp, [&](const Budget& /*budget*/) { scale_up(); });
+    }
+    if (start && (searches_ || !optimizer_.is_optimal()))
+      optimizer_.phase(kStartingPlan, [&](const Budget& /*budget*/) { offer_start(*start); });
+
+    static_cast<BoundedPlan<Plan>&>(solution_) = optimizer_.finish();
+    if (solution_.plan.quantity != solution_.least.quantity) sample(input_, base_, solution_);
+    return solution_;
   }
 
  private:
-  [[nodiscard]] bool meets_bound(double output) const {
-    constexpr double kRounding = 1e-9;
-    return best_.bound && output >= *best_.bound * (1 - kRounding);
+  [[nodiscard]] bool fits(const Solution& solution) const {
+    return solution.fits_nominal_week() && solution.fits_enough_weeks(input_.sampling);
   }
 
-  void consider(Plan plan) {
-    if (plan.output(network_) >= best_.plan.output(network_)) best_.plan = std::move(plan);
+  void route_minimum(const StopToken& stop) {
+    MinimumDemandPlan minimum(network_, lp_, stop.without_deadline());
+    base_ = std::move(minimum.base);
+    solution_ = std::move(minimum.solution);
+    solution_.least = solution_.plan;
+    sample(input_, base_, solution_);
   }
 
-  /// Takes the user's plan if it is better. The search may be unable to route that plan, or to hit
-  /// its quantities exactly.
-  void consider_start(const std::vector<double>& start) {
-    for (u32 p = 0; p < network_.size(); ++p) {
-      if (start[p] < network_.products[p].min || start[p] > network_.products[p].max) return;
-    }
-    if (best_.optimal || Plan{start, {}}.output(network_) <= best_.plan.output(network_)) return;
-    Solution theirs = evaluate_plan(input_, start);
-    if (!theirs.fits_nominal_week() || !theirs.fits_enough_weeks(input_.sampling)) return;
-    best_.plan = std::move(theirs.plan);
-    best_.sampled_share = theirs.sampled_share;
-    best_.fresh_share = theirs.fresh_share;
-  }
-
-  void optimize() {
-    if (!minimum_.base) lp_.minimize_shortfall(linear_stop_);
+  /// The bound, the duals and, unless a search follows, the plan.
+  void maximize_output() {
+    if (!base_) lp_.minimize_shortfall(linear_stop_);
     Optimum optimum = lp_.maximize_output(linear_stop_);
-    best_.bound = lagrangian_bound(network_, std::vector<double>(network_.machines()));
+    if (!optimum.proven)
+      optimizer_.tighten_bound(
+          lagrangian_bound(network_, std::vector<double>(network_.machines())));
     if (optimum.plan.quantity.empty()) return;
     if (!checked(network_, optimum.plan).fits_nominal_week()) {
       throw Error(
           "the linear solver's plan does not fit: the numbers may be too far apart in size");
     }
-    const double output = optimum.plan.output(network_);
-    best_.bound =
-        optimum.proven ? output : std::min(*best_.bound, lagrangian_bound(network_, optimum.duals));
-    if (!searches_) consider(std::move(optimum.plan));
-    if (!optimum.proven) return;
-    best_.optimal = !searches_;
-    best_.duals = std::move(optimum.duals);
-    try_more_machines(output);
-  }
-
-  /// A plan for when time runs out: every product as far from its min towards its max as fits.
-  void scale_up() {
-    const Problem problem(network_, Coding::kFine, {}, minimum_.base);
-    Population one(1, network_.size());
-    std::ranges::fill(one.genome(0), problem.kernel_data().top_level);
-    cpu_evaluator(problem, context_.pool())->improve(one, {}, StopToken());
-    if (one.score(0).feasible())
-      consider(problem.decode({one.genome(0).begin(), one.genome(0).end()}));
+    optimizer_.tighten_bound(optimum.proven ? optimum.plan.output(network_)
+                                            : lagrangian_bound(network_, optimum.duals));
+    if (!searches_) optimizer_.offer(std::move(optimum.plan));
+    if (optimum.proven) solution_.duals = std::move(optimum.duals);
   }
 
   /// Works out the gain from one more machine, by solving again for the types with the greatest
   /// duals, or for all types if the program is small.
-  void try_more_machines(double output) {
+  void try_more_machines() {
     constexpr std::size_t kColumnsInAll = 300'000;
     constexpr std::size_t kMinTypes = 4;
-    const auto promise = [&](u32 m) { return best_.duals[m] * input_.hours_per_machine[m]; };
+    const double output = -optimizer_.least_cost();
+    const auto promise = [&](u32 m) { return solution_.duals[m] * input_.hours_per_machine[m]; };
     std::vector<u32> types;
     for (u32 m = 0; m < network_.machines(); ++m) {
-      best_.gains.push_back(promise(m) > 0 ? std::nullopt : std::optional(0.0));
+      solution_.gains.push_back(promise(m) > 0 ? std::nullopt : std::optional(0.0));
       if (promise(m) > 0) types.push_back(m);
     }
     std::ranges::stable_sort(types, std::greater(), promise);
@@ -119,57 +123,72 @@ class Solver {
       Network larger = network_;
       larger.hours[m] += input_.hours_per_machine[m];
       const Optimum optimum = lp_.for_hours_of(larger).maximize_output(linear_stop_);
-      if (optimum.proven) best_.gains[m] = std::max(optimum.plan.output(larger) - output, 0.0);
+      if (optimum.proven) solution_.gains[m] = std::max(optimum.plan.output(larger) - output, 0.0);
     }
   }
 
+  /// A plan for when time runs out: every product as far from its min towards its max as fits.
+  void scale_up() {
+    const Problem problem(network_, Coding::kFine, {}, base_);
+    Population one(1, network_.size());
+    std::ranges::fill(one.genome(0), problem.kernel_data().top_level);
+    cpu_evaluator(problem, context_.pool())->improve(one, {}, StopToken());
+    if (one.score(0).feasible())
+      optimizer_.offer(problem.decode({one.genome(0).begin(), one.genome(0).end()}));
+  }
+
+  /// The genetic algorithm works on levels, so it has an optimizer of its own for those.
+  void search(const std::optional<std::vector<double>>& start) {
+    context_.begin_phase(kSetUpPhase);
+    const bool published = method_ == Method::kCpga;
+    const Problem problem(network_, published ? Coding::kPublished : Coding::kFine, input_.sampling,
+                          base_);
+    const Data data = problem.kernel_data();
+    const auto output = [&](const Score& score) { return problem.output(score); };
+    GeneticOptimizer levels(context_, problem, most_output<Score>(output), optimizer_.budget());
+    levels.offer(Genome(data.products));
+    levels.raise_least_cost(optimizer_.least_cost());
+    if (start) levels.add_initial_genome(problem.encode(*start));
+    SearchSpec spec;
+    if (base_) spec.objective_digest = digest(std::span<const double>(base_->flow));
+
+    EvaluatorPool evaluators = context_.make_evaluators(problem);
+    if (published) {
+      levels.evolve(kPublishedPhase,
+                    {evaluators, PublishedOperators(data), published_params(), spec});
+    } else {
+      std::vector<double> merit;
+      levels.phase(kFirstPlans, [&](const Budget& budget) {
+        merit = approximate_merits(network_, budget.stop);
+        if (method_ == Method::kAuto) add_cautious_genomes(levels, problem);
+      });
+      levels.evolve(kMemeticPhase, {evaluators, MemeticOperators(data, merit),
+                                    memetic_params(data, tuning_), spec});
+    }
+    const Genome best = levels.finish().plan;
+    if (levels.best().score.feasible()) optimizer_.offer(problem.decode(best));
+  }
+
   /// Adds the optima for fewer hours, which leave a margin on just the machines that need one.
-  void add_cautious_genomes(const Problem& problem, std::vector<Genome>& initial_genomes) const {
+  void add_cautious_genomes(GeneticOptimizer& levels, const Problem& problem) const {
     for (const double caution : {0.9, 0.7, 1.0, 0.4}) {
       Network smaller = network_;
       for (double& hours : smaller.hours) hours *= 1 - (caution * input_.sampling.spread);
       const Optimum optimum = lp_.for_hours_of(smaller).maximize_output(linear_stop_);
       if (!optimum.plan.quantity.empty())
-        initial_genomes.push_back(problem.encode(optimum.plan.quantity));
+        levels.add_initial_genome(problem.encode(optimum.plan.quantity));
     }
   }
 
-  /// Each product's value over its cost. The duals do not come from the linear program, so that
-  /// `ga` can be compared with it.
-  [[nodiscard]] std::vector<double> merits() const {
-    std::vector<double> merit =
-        Routing(network_, approximate_duals(network_, stop_.slice(kDualsShare))).cost;
-    for (u32 p = 0; p < network_.size(); ++p) merit[p] = network_.products[p].value / merit[p];
-    return merit;
-  }
-
-  void search(const std::optional<std::vector<double>>& start) {
-    const bool published = method_ == Method::kCpga;
-    Problem problem(network_, published ? Coding::kPublished : Coding::kFine, input_.sampling,
-                    minimum_.base);
-    const Data data = problem.kernel_data();
-    SearchSpec spec;
-    spec.objective = [&](const Score& score) { return problem.output(score); };
-    spec.bound = best_.bound;
-    spec.meets_bound = [&](const Score& score) { return meets_bound(problem.output(score)); };
-    spec.stop = stop_;
-    spec.exclude_from_history = input_.one_of_several;
-    if (minimum_.base) spec.objective_digest = digest(std::span<const double>(minimum_.base->flow));
-    if (start) spec.initial_genomes.push_back(problem.encode(*start));
-    if (method_ == Method::kAuto) add_cautious_genomes(problem, spec.initial_genomes);
-
-    const auto reference = reference_evaluator(problem);
-    Individual best{Genome(data.products)};
-    best.score = score_one(*reference, best.genome);
-    EvaluatorPool evaluators = context_.make_evaluators(problem);
-    if (published) {
-      context_.evolve(evaluators, PublishedOperators(data), published_params(), spec, best);
-    } else {
-      context_.evolve(evaluators, MemeticOperators(data, merits()), memetic_params(data, tuning_),
-                      spec, best);
+  /// Offers the user's plan if it is better. The search may be unable to route that plan, or to hit
+  /// its quantities exactly.
+  void offer_start(const std::vector<double>& start) {
+    for (u32 p = 0; p < network_.size(); ++p) {
+      if (start[p] < network_.products[p].min || start[p] > network_.products[p].max) return;
     }
-    confirm_score(best.score, score_one(*reference, best.genome));
-    if (best.score.feasible()) consider(problem.decode(best.genome));
+    if (Plan{start, {}}.output(network_) <= optimizer_.best().output(network_)) return;
+    if (Solution theirs = evaluate_plan(input_, start); fits(theirs))
+      optimizer_.offer(std::move(theirs.plan));
   }
 
   const ScenarioInput& input_;
@@ -177,12 +196,12 @@ class Solver {
   Method method_;
   const Tuning& tuning_;
   SolveContext& context_;
-  StopToken stop_;
   bool searches_;
   StopToken linear_stop_;
   SiftingLp lp_;
-  MinimumDemandPlan minimum_;
-  Solution best_;
+  std::optional<Plan> base_;  // As MinimumDemandPlan::base.
+  Optimizer<Plan> optimizer_;
+  Solution solution_{};  // Until the end, its plan is that for the minimum demand.
 };
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "host/problems/capacity/tuning.hpp"
-#include "host/solve/solve_context.hpp"
+#include "host/solve/optimizer.hpp"
 #include "kernels/problems/capacity/problem.hpp"
 
 namespace fabevo::capacity {
@@ -28,17 +28,12 @@ struct ScenarioInput {
   const Network& network;
   std::span<const double> hours_per_machine;  ///< Per machine type: the hours of one machine.
   TeepSampling sampling{};
-  /// Whether there are other scenarios. Its search then stays out of the run's history.
-  bool one_of_several = false;
 };
 
-/// A scenario's plan, and what is known of it.
-struct Solution {
-  Plan plan;                      ///< The best plan, or the minimum demand if that does not fit.
-  std::vector<double> shortfall;  ///< Per machine type: the hours that the plan lacks.
-  Plan least{};                   ///< The plan for the minimum demand.
-  bool optimal = false;
-  std::optional<double> bound{};
+/// A scenario's best plan, or the plan for the minimum demand if that does not fit.
+struct Solution : BoundedPlan<Plan> {
+  std::vector<double> shortfall{};  ///< Per machine type: the hours that the plan lacks.
+  Plan least{};                     ///< The plan for the minimum demand.
 
   // Per machine type, at the optimum for the nominal week. Empty if that was not reached.
   std::vector<double> duals{};

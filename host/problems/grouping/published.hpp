@@ -1,8 +1,9 @@
 // The methods of Chen (2005).
 #pragma once
 
+#include "host/ga/operators.hpp"
+#include "host/ga/settings.hpp"
 #include "host/problems/partition/constraints.hpp"
-#include "host/solve/solve_context.hpp"
 #include "kernels/problems/grouping/problem.hpp"
 
 namespace fabevo::grouping {

@@ -7,34 +7,30 @@
 
 #include "host/problems/grouping/bound.hpp"
 #include "host/problems/grouping/exact.hpp"
+#include "host/problems/grouping/memetic.hpp"
 #include "host/problems/grouping/pareto_front.hpp"
 #include "host/problems/grouping/published.hpp"
-#include "host/problems/grouping/set_partitioning.hpp"
-#include "host/problems/partition/column_search.hpp"
 #include "host/problems/partition/constraints.hpp"
 #include "host/problems/partition/exact.hpp"
 #include "host/problems/partition/memetic.hpp"
-#include "host/support/digest.hpp"
+#include "host/problems/partition/solve.hpp"
 #include "host/support/inverse_scale.hpp"
 #include "host/support/memory.hpp"
 
 namespace fabevo::grouping {
 namespace {
 
-/// The default generations of the search for the fewest tools, by products.
-constexpr InverseScale kToolGenerations{12'000, 20, 80};
+constexpr PhaseSpec kGreedyAlone{"greedy", PhaseRole::kRequired};
+constexpr PhaseSpec kGreedyFirst{kGreedyAlone.name, PhaseRole::kRequired, 0.6};
+constexpr PhaseSpec kSimpleBound{"simple bound", PhaseRole::kRequired};
+constexpr const char* kTieBreakPhase = "tie-break";
 
-/// The default generations of the search for the least SSE at that number of tools, by products.
+/// The default generations, by products, of the search for the fewest tools, and of the tie-break.
+constexpr InverseScale kToolGenerations{12'000, 20, 80};
 constexpr InverseScale kTieGenerations{500, 5, 20};
 
-/// At least one part in this many of the time and the generations goes to that second search.
+/// At least one part in this many of the time and the generations goes to the tie-break.
 constexpr u32 kTieDivisor = 10;
-
-/// The most of the time that greedy may take.
-constexpr double kGreedyShare = 0.6;
-
-/// The most of the remaining time that `auto` gives to a proof.
-constexpr double kQuickProofShare = 0.5;
 
 /// With --tradeoff, the share of the time for each end of the Pareto front.
 constexpr double kEndShare = 0.3;
@@ -42,8 +38,7 @@ constexpr double kEndShare = 0.3;
 /// With --tradeoff, the most searches between the two ends.
 constexpr u32 kMaxMiddleSearches = 8;
 
-/// The phases of a run. Each is a function from a goal and some plans to a plan, and also offers
-/// what it finds to the Pareto front.
+/// Each function that searches also offers what it finds to the Pareto front.
 class Solver {
  public:
   Solver(const Model& model, Method method, const Tuning& tuning, SolveContext& context)
@@ -58,221 +53,156 @@ class Solver {
     std::vector<Genome> plans{partition::singletons(base_.size()), Genome(base_.size())};
     if (start) plans.insert(plans.begin(), *start);
     for (Genome& plan : plans) constraints_.enforce(plan);
-    Solution solution{plans.front()};
+    Solution solution{{plans.front()}};
     if (base_.arrays().complete()) {
-      solution = optimize(model_.objective, plans, phase(tradeoff ? kEndShare : 1, false));
+      solution = optimize(model_.objective, plans, tradeoff ? kEndShare : 1);
       if (tradeoff) add_front(plans, solution);
     }
+    context_.begin_phase(kResultPhase);
 
     // Fixed point could rank two nearly equal plans the wrong way round.
     if (start && constraints_.allows_plan(*start) && value_of(*start) < value_of(solution.plan))
       solution.plan = *start;
     if (model_.objective == Objective::kAtr && method_ != Method::kGreedy &&
         method_ != Method::kMatrixGa) {
-      solution.bound = std::max(solution.bound.value_or(0), atr_lower_bound(model_));
+      if (!solution.bound) solution.bound = atr_lower_bound(model_);
       solution.optimal |= value_of(solution.plan) <= solution.bound;
     }
     return solution;
   }
 
  private:
-  [[nodiscard]] double value_of(const Genome& plan) const {
-    return compute_metrics(model_, plan).value(model_.objective);
+  /// Runs the method for one objective, from the best of the plans, in a share of the time.
+  Solution optimize(Objective objective, const std::vector<Genome>& plans, double time_share) {
+    const Problem problem = base_.with_goal({objective});
+    GeneticOptimizer optimizer(context_, problem, criterion_of(problem),
+                               {context_.stop().slice(time_share), effort_of(method_)});
+    const Individual given = best_of(optimizer, problem, plans);
+    Individual merged;
+    std::optional<Genome> greedy;
+    optimizer.phase(
+        method_ == Method::kGreedy ? kGreedyAlone : kGreedyFirst, [&](const Budget& budget) {
+          const Genome plan = merge_greedily(problem.kernel_data(), context_.pool(), budget.stop);
+          if (!budget.stop.requested()) greedy = plan;
+          merged = best_of(optimizer, problem, {plan});
+        });
+
+    if (method_ == Method::kGreedy) {
+      optimizer.offer(merged);
+    } else if (method_ == Method::kMatrixGa) {
+      const MatrixOperators operators(correlation_numbering(problem.kernel_data().items),
+                                      constraints_);
+      evolve(optimizer, kPublishedPhase, problem, operators, matrix_params());
+      if (optimizer.best().genome.empty()) optimizer.offer(given);
+    } else {
+      optimizer.offer(given);
+      optimizer.offer(merged);
+      partition::try_dynamic_programming(
+          optimizer, [&](const StopToken& stop) { return solve_exactly(model_, objective, stop); });
+      if (optimizer.is_proven()) {
+        front_.insert(problem.kernel_data(), optimizer.best().genome, optimizer.best().score);
+      } else if (objective == Objective::kAtr) {
+        minimize_atr(optimizer, problem);
+      } else {
+        minimize_sse(optimizer, problem);
+      }
+    }
+    return {optimizer.finish(), std::move(greedy)};
   }
 
-  /// The start of a phase's SearchSpec: its share of the time that is left.
-  [[nodiscard]] SearchSpec phase(double time_share, bool only_for_front) const {
-    return {.objective = {},
-            .stop = context_.stop().slice(time_share),
-            .exclude_from_history = only_for_front};
+  void minimize_sse(GeneticOptimizer& optimizer, const Problem& problem) {
+    const auto partitions = as_partition_problem(model_, problem, memetic_params(), 0);
+    add_to_front(problem, partition::optimize(optimizer, partitions, tuning_));
   }
 
-  /// The first of the plans that is best for the goal.
-  Individual best_of(const Goal& goal, const std::vector<Genome>& plans) {
-    const Problem problem = base_.with_goal(goal);
+  /// The fewest tools, and then the least SSE with no more tools. In the first part, ties go to the
+  /// plan that is nearest to saving a tool.
+  void minimize_atr(GeneticOptimizer& optimizer, const Problem& problem) {
+    const std::optional<u32> generations = context_.settings().generations;
+    const u32 last_generation = context_.stats().generations + generations.value_or(0);
+    const Problem by_slack = base_.with_goal({.minimize_slack = true});
+    GeneticOptimizer tools(context_, by_slack, criterion_of(by_slack),
+                           optimizer.budget().share(1 - (1.0 / kTieDivisor)));
+    tools.offer(optimizer.best().genome);
+    tools.phase(kSimpleBound,
+                [&](const Budget& /*budget*/) { tools.tighten_bound(atr_lower_bound(model_)); });
+    GaParams params = memetic_params();
+    params.trial_doublings = 0;
+    params.max_generations = kToolGenerations.at(base_.size());
+    auto partitions = as_partition_problem(model_, by_slack, params, tools.least_cost());
+    if (generations) partitions.spec.generations = *generations - (*generations / kTieDivisor);
+    partition::optimize(tools, partitions, tuning_);
+
+    optimizer.offer(best_of(optimizer, problem, {tools.best().genome}));
+    optimizer.raise_least_cost(tools.least_cost());
+    optimizer.add_initial_genome(optimizer.best().genome);
+    params.max_generations = kTieGenerations.at(base_.size());
+    evolve(optimizer, kTieBreakPhase, scaled_to(problem, optimizer.best().score),
+           partition::GroupOperators(optimizer.best().genome, 0), params,
+           last_generation - context_.stats().generations);
+    if (tools.is_proven()) optimizer.set_optimal(optimizer.best());
+  }
+
+  /// The epsilon-constraint method: finds the other end of the Pareto front, and then the least SSE
+  /// under limits on ATR that are spread between the two ends.
+  void add_front(const std::vector<Genome>& plans, Solution& solution) {
+    const SolveContext::SideProblem side(context_, "tradeoff");
+    const bool by_atr = model_.objective == Objective::kAtr;
+    optimize(by_atr ? Objective::kSse : Objective::kAtr, plans, kEndShare / (1 - kEndShare));
+
+    const std::vector<ParetoFront::Point> ends = front_.points();
+    const i64 span = ends.back().atr - ends.front().atr;
+    const i64 searches = std::min<i64>(span, kMaxMiddleSearches);
+    for (i64 done = 0; done < searches && !context_.stop().requested(); ++done) {
+      const Problem capped =
+          base_.with_goal({.objective = Objective::kSse,
+                           .max_atr = ends.front().atr + (span * done / searches),
+                           .sse_per_tool = static_cast<double>(ends.front().sse - ends.back().sse) /
+                                           static_cast<double>(span)});
+      const StopToken stop = context_.stop().slice(1 / static_cast<double>(searches - done));
+      GeneticOptimizer optimizer(context_, capped, criterion_of(capped),
+                                 {stop, Effort::kHeuristic});
+      optimizer.offer(best_of(optimizer, capped, front_.plans()));
+      minimize_sse(optimizer, capped);
+    }
+    solution.front = front_.plans();
+    if (!solution.optimal) solution.plan = by_atr ? solution.front.front() : solution.front.back();
+  }
+
+  void evolve(GeneticOptimizer& optimizer, const char* phase, const Problem& problem,
+              const Operators& operators, const GaParams& params,
+              std::optional<u32> generations = {}) {
+    EvaluatorPool evaluators = context_.make_evaluators(problem);
+    Search search{evaluators, operators, params, search_spec(problem)};
+    search.spec.generations = generations;
+    add_to_front(problem, optimizer.evolve(phase, search));
+  }
+
+  /// The first of the plans that has the best score.
+  Individual best_of(const GeneticOptimizer& optimizer, const Problem& problem,
+                     const std::vector<Genome>& plans) {
     Individual best;
     for (const Genome& plan : plans) {
-      const Score score = score_one(*cpu_evaluator(problem, context_.pool()), plan);
+      const Score score = optimizer.scored(plan).score;
       best.take_if_better(plan, score);
       front_.insert(problem.kernel_data(), plan, score);
     }
     return best;
   }
 
-  /// Runs the method for one objective, from the best of the plans.
-  Solution optimize(Objective objective, const std::vector<Genome>& plans, const SearchSpec& spec) {
-    const Goal goal{objective};
-    const Problem problem = base_.with_goal(goal);
-    const StopToken stop = spec.stop.value_or(context_.stop());
-    const Individual given = best_of(goal, plans);
-
-    const StopToken greedy_stop = stop.slice(method_ == Method::kGreedy ? 1 : kGreedyShare);
-    Solution solution{merge_greedily(problem.kernel_data(), context_.pool(), greedy_stop)};
-    if (!greedy_stop.requested()) solution.greedy = solution.plan;
-    Individual best = best_of(goal, {given.genome, solution.plan});
-    if (method_ == Method::kGreedy) return solution;
-
-    std::optional<Genome> proven = prove(objective, stop);
-    if (proven) {
-      best = best_of(goal, {best.genome, *proven});
-    } else if (method_ == Method::kMatrixGa) {
-      best = evolve(
-          goal, MatrixOperators(correlation_numbering(problem.kernel_data().items), constraints_),
-          matrix_params(), spec, {});
-      if (best.genome.empty()) best = given;
-    } else {
-      const BoundedPlan found =
-          objective == Objective::kAtr ? minimize_atr(best.genome, spec) : minimize_sse(best, spec);
-      best = found.best;
-      if (found.optimal) proven = best.genome;
-      if (found.bound > 0) solution.bound = found.bound;
-    }
-    confirm_score(best.score, score_one(*reference_evaluator(problem), best.genome));
-    solution.plan = proven.value_or(best.genome);
-    solution.optimal = proven.has_value();
-    return solution;
-  }
-
-  /// The optimum, if the method tries dynamic programming and that ends in time.
-  [[nodiscard]] std::optional<Genome> prove(Objective objective, const StopToken& stop) const {
-    if (method_ == Method::kExact && base_.size() <= partition::kMaxItemsForSubsets)
-      return solve_exactly(model_, objective, stop);
-    if (method_ != Method::kAuto || base_.size() > partition::kMaxItemsForQuickExact) return {};
-    return solve_exactly(model_, objective, stop.slice(kQuickProofShare));
-  }
-
-  /// Column generation if the method has it, and then the memetic search, for the least SSE.
-  BoundedPlan minimize_sse(const Individual& start, SearchSpec spec) {
-    const Goal goal{Objective::kSse};
-    BoundedPlan found = generate_columns(scaled_to(start, goal), start,
-                                         partition::memetic_params(base_.size(), tuning_), spec);
-    if (found.bound > 0) spec.bound = found.bound;
-    if (found.optimal) spec.meets_bound = [](const Score& /*score*/) { return true; };
-    const Individual searched = search_sse(goal, found.best, spec);
-    if (!found.optimal) found.best = searched;
-    return found;
-  }
-
-  /// The memetic search for the least SSE within goal.max_atr.
-  Individual search_sse(const Goal& goal, const Individual& start, SearchSpec spec) {
-    spec.initial_genomes = {start.genome};
-    return evolve(scaled_to(start, goal), operators_around(start),
-                  partition::memetic_params(base_.size(), tuning_), spec, start);
-  }
-
-  /// The fewest tools, and then the memetic search for the least SSE with no more tools.
-  BoundedPlan minimize_atr(const Genome& start, SearchSpec spec) {
-    GaParams params = partition::memetic_params(base_.size(), tuning_);
-    params.trial_doublings = 0;
-    spec.bound = atr_lower_bound(model_);
-    const u32 before = context_.stats().generations;
-    BoundedPlan found = minimize_tools(start, params, spec);
-    const Individual fewest = best_of({}, {start, found.best.genome});
-    spec.bound = found.bound;
-
-    params.max_generations = kTieGenerations.at(base_.size());
-    spec.generations =
-        context_.settings().generations.value_or(0) - (context_.stats().generations - before);
-    spec.initial_genomes = {fewest.genome};
-    found.best = evolve(scaled_to(fewest, {}), partition::GroupOperators(fewest.genome, 0), params,
-                        spec, fewest);
-    return found;
-  }
-
-  /// Column generation if the method has it, and then the memetic search, for the fewest tools.
-  /// Ties go to the plan that is nearest to saving one.
-  BoundedPlan minimize_tools(const Genome& start, GaParams params, SearchSpec spec) {
-    const Goal goal{.minimize_slack = true};
-    params.max_generations = kToolGenerations.at(base_.size());
-    spec.stop = spec.stop.value_or(context_.stop()).slice(1 - (1.0 / kTieDivisor));
-    if (const auto all = context_.settings().generations)
-      spec.generations = *all - (*all / kTieDivisor);
-    const Score score = score_one(*cpu_evaluator(base_.with_goal(goal), context_.pool()), start);
-    BoundedPlan found = generate_columns(goal, {start, score}, params, spec);
-    spec.bound = found.bound = std::max(found.bound, spec.bound.value_or(0));
-    spec.meets_bound = [bound = found.bound](const Score& best) {
-      return static_cast<double>(best.primary) <= bound;
-    };
-    spec.initial_genomes = {found.best.genome};
-    found.best = evolve(goal, operators_around(found.best), params, spec, found.best);
-    return found;
-  }
-
-  [[nodiscard]] partition::GroupOperators operators_around(const Individual& good) const {
-    return {good.genome, partition::max_redrawn(base_.size())};
-  }
-
-  /// Returns `start` if the method has no column generation.
-  BoundedPlan generate_columns(const Goal& goal, const Individual& start, const GaParams& params,
-                               const SearchSpec& spec) {
-    const bool exhaustive = method_ == Method::kExact;
-    if (!exhaustive && (method_ != Method::kAuto || base_.size() > partition::kMaxItemsForColumns))
-      return {start};
-    const Problem problem = base_.with_goal(goal);
-    EvaluatorPool evaluators = context_.make_evaluators(problem);
-    return context_.bound(evaluators, operators_around(start), params,
-                          spec_for(goal, problem, spec), start, [&](BoundingPhase& phase) {
-                            const GroupCosts costs(model_, goal.objective);
-                            const Pricing pricing(problem);
-                            EvaluatorPool pricers = context_.make_evaluators(pricing);
-                            partition::search_with_columns(
-                                phase, {costs, pricers, cost_unit(problem), spec.bound.value_or(0)},
-                                tuning_, exhaustive);
-                          });
-  }
-
-  /// Adds to a SearchSpec what the goal decides. The problem must outlive the result.
-  static SearchSpec spec_for(const Goal& goal, const Problem& problem, SearchSpec spec) {
-    spec.objective = [&problem](const Score& score) { return problem.objective(score); };
-    spec.objective_digest =
-        digest_of({static_cast<u64>(goal.objective), goal.minimize_slack ? 1U : 0U,
-                   static_cast<u64>(goal.max_atr)});
-    return spec;
-  }
-
-  /// The goal, with the annealer's temperature set by the SSE of a good plan for it.
-  [[nodiscard]] Goal scaled_to(const Individual& good, Goal goal) const {
-    const i64 sse = base_.with_goal(goal).kernel_data().sse_of(good.score);
-    goal.sse_per_product = static_cast<double>(sse) / base_.size();
-    return goal;
-  }
-
-  /// One genetic algorithm. Returns `incumbent` unless it finds a better plan.
-  Individual evolve(const Goal& goal, const Operators& operators, const GaParams& params,
-                    SearchSpec spec, Individual incumbent) {
-    const Problem problem = base_.with_goal(goal);
-    const Data data = problem.kernel_data();
-    spec = spec_for(goal, problem, std::move(spec));
-    if (!goal.minimize_slack) spec.niche = [&](const Score& score) { return data.atr_of(score); };
-    EvaluatorPool evaluators = context_.make_evaluators(problem);
-    for (const auto& [atr, elite] :
-         context_.evolve(evaluators, operators, params, spec, incumbent)) {
+  void add_to_front(const Problem& problem, const EliteArchive& elites) {
+    for (const auto& [atr, elite] : elites) {
       if (elite.genome.empty() || constraints_.allows_plan(elite.genome))
-        front_.insert(data, elite.genome, elite.score);
+        front_.insert(problem.kernel_data(), elite.genome, elite.score);
     }
-    return incumbent;
   }
 
-  /// The epsilon-constraint method: finds the other end of the Pareto front, and then the least SSE
-  /// under limits on ATR that are spread between the two ends.
-  void add_front(const std::vector<Genome>& plans, Solution& solution) {
-    const bool by_atr = model_.objective == Objective::kAtr;
-    optimize(by_atr ? Objective::kSse : Objective::kAtr, plans,
-             phase(kEndShare / (1 - kEndShare), true));
+  [[nodiscard]] GaParams memetic_params() const {
+    return partition::memetic_params(base_.size(), tuning_);
+  }
 
-    const std::vector<ParetoFront::Point> ends = front_.points();
-    const i64 span = ends.back().atr - ends.front().atr;
-    const i64 searches = std::min<i64>(span, kMaxMiddleSearches);
-    for (i64 done = 0; done < searches && !context_.stop().requested(); ++done) {
-      const Goal goal{.objective = Objective::kSse,
-                      .max_atr = ends.front().atr + (span * done / searches),
-                      .sse_per_tool = static_cast<double>(ends.front().sse - ends.back().sse) /
-                                      static_cast<double>(span)};
-      search_sse(goal, best_of(goal, front_.plans()),
-                 phase(1 / static_cast<double>(searches - done), true));
-    }
-    solution.front = front_.plans();
-    if (!solution.optimal) solution.plan = by_atr ? solution.front.front() : solution.front.back();
+  [[nodiscard]] double value_of(const Genome& plan) const {
+    return compute_metrics(model_, plan).value(model_.objective);
   }
 
   const Model& model_;
@@ -285,20 +215,6 @@ class Solver {
 };
 
 }  // namespace
-
-LocalSearch prepare_local_search(const Problem& problem, Objective objective, const Tuning& tuning,
-                                 SolveContext& context) {
-  Goal goal{.objective = objective, .minimize_slack = objective == Objective::kAtr};
-  if (objective == Objective::kSse) {
-    const Problem plain = problem.with_goal(goal);
-    const Genome greedy = merge_greedily(plain.kernel_data(), context.pool(), context.stop());
-    const i64 sse =
-        plain.kernel_data().sse_of(score_one(*cpu_evaluator(plain, context.pool()), greedy));
-    goal.sse_per_product = static_cast<double>(sse) / problem.size();
-  }
-  return LocalSearch::of(std::make_shared<Problem>(problem.with_goal(goal)),
-                         partition::memetic_params(problem.size(), tuning));
-}
 
 void require_memory_for(const Model& model) {
   const u32 products = model.demand.products();

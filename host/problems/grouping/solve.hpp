@@ -2,10 +2,9 @@
 
 #include <array>
 
-#include "host/ga/local_search.hpp"
 #include "host/problems/grouping/model.hpp"
 #include "host/problems/grouping/tuning.hpp"
-#include "host/solve/solve_context.hpp"
+#include "host/solve/optimizer.hpp"
 
 namespace fabevo::grouping {
 
@@ -21,11 +20,8 @@ enum class Method : std::uint8_t {
 /// The name of each Method, in its order.
 inline constexpr std::array kMethodNames{"auto", "ga", "exact", "greedy", "matrix-ga"};
 
-/// A plan, and what is known of it.
-struct Solution {
-  Genome plan;
-  bool optimal = false;
-  std::optional<double> bound{};
+/// A plan, and others to compare it with.
+struct Solution : BoundedPlan<Genome> {
   std::optional<Genome> greedy{};  ///< The greedy method's plan. Unset if time ran out first.
   std::vector<Genome> front{};     ///< The Pareto front of ATR against SSE, fewest tools first.
 };
@@ -34,11 +30,6 @@ struct Solution {
 /// Pareto front.
 Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
                const std::optional<Genome>& start = {}, bool tradeoff = false);
-
-/// Sets the annealer's goal as the search does: to the least slack for ATR, and for SSE to the
-/// scale of greedy's plan.
-LocalSearch prepare_local_search(const Problem& problem, Objective objective, const Tuning& tuning,
-                                 SolveContext& context);
 
 /// Throws InputError if the pairs of products could not be held in memory.
 void require_memory_for(const Model& model);

@@ -1,4 +1,5 @@
 #include "host/problems/lattice/bound.hpp"
+#include "host/solve/solve_context.hpp"
 #include "host/support/inverse_scale.hpp"
 
 namespace fabevo::lattice {
@@ -35,6 +36,15 @@ Relaxation relax(BenefitOracle& oracle, const Genome& plan, u128 cost, const Tun
       solver->step(stop);
   }
   return solver->result();
+}
+
+u128 least_cost(const Problem& problem, const Relaxation& relaxation, ThreadPool& pool) {
+  const Data data = problem.kernel_data();
+  if (relaxation.least_cost() != 0 || data.grid.tiles == 0 || data.update_weight != 0)
+    return relaxation.least_cost();
+  Genome all(data.genome_words());
+  for (u32 view = 0; view < data.views; ++view) set_bit(all.data(), view);
+  return cost_of(score_one(*cpu_evaluator(problem, pool), all));
 }
 
 }  // namespace fabevo::lattice

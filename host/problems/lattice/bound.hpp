@@ -13,4 +13,8 @@ namespace fabevo::lattice {
 Relaxation relax(BenefitOracle& oracle, const Genome& plan, u128 cost, const Tuning& tuning,
                  const StopToken& stop);
 
+/// No plan costs less than this. It is the relaxation's bound or, if there was no time for even a
+/// weak one, what one sweep of a dense lattice gives: the cost with every view.
+u128 least_cost(const Problem& problem, const Relaxation& relaxation, ThreadPool& pool);
+
 }  // namespace fabevo::lattice

@@ -1,9 +1,10 @@
 // The memetic search for view selection.
 #pragma once
 
+#include "host/ga/operators.hpp"
+#include "host/ga/settings.hpp"
 #include "host/problems/lattice/bound.hpp"
 #include "host/problems/lattice/tuning.hpp"
-#include "host/solve/solve_context.hpp"
 
 namespace fabevo::lattice {
 

@@ -3,17 +3,34 @@
 #include <functional>
 
 #include "host/problems/lattice/tuning.hpp"
-#include "host/solve/solve_context.hpp"
+#include "host/solve/genetic_optimizer.hpp"
 #include "kernels/problems/lattice/oracle/benefit_oracle.hpp"
 
 namespace fabevo::lattice {
 
-/// Runs `work` with a BenefitOracle on the back end that the user chose, and records its time.
+/// Runs phases that share a BenefitOracle, on the back end that the user chose.
 ///
-/// `auto` takes a GPU for a large lattice. If that fails, `work` runs again on the CPU, to the same
-/// result. If the user asked for the GPU, the failure is recorded in `context`, and this returns
-/// false.
-bool with_oracle(const Problem& problem, const Tuning& tuning, SolveContext& context,
-                 const std::function<void(BenefitOracle&)>& work);
+/// `auto` takes a GPU for a large lattice. If that fails, the phase runs again on the CPU, to the
+/// same result. If the user asked for the GPU, the failure ends this phase and all later ones.
+class OraclePhases {
+ public:
+  /// The arguments must outlive this.
+  OraclePhases(GeneticOptimizer& optimizer, const Problem& problem, const Tuning& tuning)
+      : optimizer_(optimizer), problem_(problem), tuning_(tuning) {}
+
+  /// Optimizer::phase, for work that needs the oracle.
+  void run(const PhaseSpec& spec,
+           const std::function<void(BenefitOracle&, const StopToken&)>& work);
+
+ private:
+  [[nodiscard]] bool gpu_pays() const;
+  void load(Backend backend);
+
+  GeneticOptimizer& optimizer_;
+  const Problem& problem_;
+  const Tuning& tuning_;
+  std::unique_ptr<BenefitOracle> oracle_;  // Null until the first phase.
+  bool may_fall_back_ = false;             // `auto` chose the GPU.
+};
 
 }  // namespace fabevo::lattice

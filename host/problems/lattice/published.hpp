@@ -4,8 +4,9 @@
 #include <optional>
 
 #include "host/ga/bit_operators.hpp"
+#include "host/ga/operators.hpp"
+#include "host/ga/settings.hpp"
 #include "host/problems/lattice/greedy.hpp"
-#include "host/solve/solve_context.hpp"
 
 namespace fabevo::lattice {
 

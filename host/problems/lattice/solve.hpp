@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "host/ga/local_search.hpp"
-#include "host/problems/lattice/model.hpp"
+#include "host/problems/lattice/prepared_model.hpp"
 #include "host/problems/lattice/tuning.hpp"
-#include "host/solve/solve_context.hpp"
+#include "host/solve/optimizer.hpp"
 
 namespace fabevo::lattice {
 
@@ -25,16 +25,10 @@ enum class Method : std::uint8_t {
 inline constexpr std::array kMethodNames{"auto", "ga",     "exact", "greedy",
                                          "fgs",  "fgs-ga", "bgs-ga"};
 
-/// A plan, and what is known of it.
-struct Solution {
-  Genome plan;
-  ReferenceResult reference;  ///< The plan as the reference back end scores it.
-  bool optimal = false;
-  std::optional<double> bound{};
-  /// The cost of the greedy plan. Unset if time ran out first.
-  std::optional<double> greedy_cost{};
-  /// The space and the cost of greedy's plan after each of its steps, last step first.
-  std::vector<std::pair<double, double>> greedy_steps{};
+/// A plan, with what the report says of it.
+struct Solution : BoundedPlan<Genome> {
+  ReferenceResult reference{};  ///< The plan as the reference back end scores it.
+  GreedyRun greedy{};
 };
 
 /// Returns a feasible plan, no worse than `start` if that is feasible. Throws InfeasibleError if

@@ -121,4 +121,13 @@ Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iteration
   }
 }
 
+void branch_and_cut(GeneticOptimizer& optimizer, const Problem& problem, const Budget& budget) {
+  Individual best = optimizer.best();
+  const Proof proof =
+      solve_exactly(problem, budget.iterations(kQuickProofIterations), budget.stop, best);
+  if (proof.optimal) return optimizer.set_optimal(std::move(best));
+  optimizer.offer(std::move(best));
+  optimizer.tighten_bound(proof.bound);
+}
+
 }  // namespace fabevo::loading

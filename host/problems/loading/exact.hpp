@@ -1,7 +1,7 @@
 #pragma once
 
-#include "host/ga/genetic_algorithm.hpp"
 #include "host/milp/linear_model.hpp"
+#include "host/solve/genetic_optimizer.hpp"
 #include "kernels/problems/loading/problem.hpp"
 
 namespace fabevo::loading {
@@ -35,5 +35,8 @@ struct Proof {
 /// Branch and cut, which replaces `best`, a feasible plan, with any better one.
 Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations,
                     const StopToken& stop, Individual& best);
+
+/// The same from an optimizer's best plan. It tells the optimizer all that it finds.
+void branch_and_cut(GeneticOptimizer& optimizer, const Problem& problem, const Budget& budget);
 
 }  // namespace fabevo::loading

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "host/ga/operators.hpp"
+#include "host/ga/settings.hpp"
 #include "host/problems/loading/tuning.hpp"
-#include "host/solve/solve_context.hpp"
 #include "kernels/problems/loading/problem.hpp"
 
 namespace fabevo::loading {

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "host/problems/loading/tuning.hpp"
-#include "host/solve/solve_context.hpp"
+#include "host/solve/optimizer.hpp"
 #include "kernels/problems/loading/problem.hpp"
 
 namespace fabevo::loading {
@@ -24,11 +24,8 @@ inline constexpr u32 kMaxAlternatives = 5'000'000;
 /// Whether the required parts were found not to fit together.
 enum class Shortage : std::uint8_t { kNoShortage, kProven, kNotProven };
 
-/// A plan, and what is known of it.
-struct Solution {
-  Genome plan;
-  bool optimal = false;
-  std::optional<double> bound{};
+/// A plan, and whether it has the required parts.
+struct Solution : BoundedPlan<Genome> {
   Shortage shortage = Shortage::kNoShortage;
 };
 

@@ -367,13 +367,14 @@ bool ColumnGeneration::add_improving(const std::vector<Members>& groups) {
   return any && master_.additions() > additions_at_duals_;
 }
 
-void ColumnGeneration::prove(bool exhaustive, const StopToken& stop) {
-  u64 work_left = exhaustive ? ~u64{0} : tuning_.pricing_work;
+bool ColumnGeneration::certify_relaxation(const Budget& budget) {
+  const StopToken& stop = budget.stop;
+  u64 work_left = budget.work(tuning_.pricing_work);
   // Each share is harder to certify than the one before, and gives a bound in case the next fails.
   for (const double share : {0.25, 0.05, 0.01, 0.002, 0.0}) {
     Outcome outcome = Outcome::kNewGroups;
     for (u32 round = 0; outcome == Outcome::kNewGroups && !is_optimal(); ++round) {
-      if (round > 0 && !solve_relaxation(stop)) return;
+      if (round > 0 && !solve_relaxation(stop)) return false;
       double size = 0;
       for (const double dual : duals_.items) size += std::abs(dual);
       // A bound that is rounded up needs only to pass the whole number below the relaxation's
@@ -383,34 +384,33 @@ void ColumnGeneration::prove(bool exhaustive, const StopToken& stop) {
       const double easier = std::max(share, 0.9 * spare / std::max(size, scale_));
       if (bound_ >= value - (easier * size) && (share > 0 || problem_.has_integer_costs())) break;
       outcome = certify(easier, work_left, stop);
-      if (outcome == Outcome::kGaveUp) return;
+      if (outcome == Outcome::kGaveUp) return false;
     }
   }
   has_priced_exactly_ = true;
-  if (!is_optimal()) enumerate(exhaustive, stop);
+  return true;
 }
 
 /// A plan that beats the best has no group whose reduced cost is more than the gap. So branch and
 /// cut over all those groups finds it, or proves that there is none.
-void ColumnGeneration::enumerate(bool exhaustive, const StopToken& stop) {
+void ColumnGeneration::close_gap(const Budget& budget) {
+  const StopToken& stop = budget.stop;
   const double value = duals_.value(problem_);
   const double wanted = problem_.has_integer_costs() ? best_.cost - 1 : best_.cost;
   const double margin = 4 * problem_.max_groups() * tolerance();
-  const PricingRequest request{duals_.items, duals_.group + std::max(wanted - value, 0.0) + margin,
-                               true,
-                               exhaustive ? ~u64{0} : tuning_.pricing_work / kPricingsInBudget,
-                               exhaustive ? kMaxExactGroups : tuning_.max_enumerated_groups};
+  const PricingRequest request{
+      duals_.items, duals_.group + std::max(wanted - value, 0.0) + margin, true,
+      budget.work(tuning_.pricing_work / kPricingsInBudget),
+      budget.is_exhaustive() ? kMaxExactGroups : tuning_.max_enumerated_groups};
   const auto priced = price_exactly(problem_, request, pool_, stop);
   if (!priced) return;
   if (priced->least - duals_.group < -2 * tolerance()) {
     // The relaxation was not yet solved, so other groups could make up for a greater reduced cost.
-    if (add_improving(priced->groups) && solve_relaxation(stop)) enumerate(exhaustive, stop);
+    if (add_improving(priced->groups) && solve_relaxation(stop)) close_gap(budget);
     return;
   }
   const auto iterations =
-      exhaustive
-          ? std::nullopt
-          : std::optional(static_cast<int>(tuning_.proof_work / (priced->groups.size() + 1)));
+      budget.iterations(static_cast<int>(tuning_.proof_work / (priced->groups.size() + 1)));
   Recombination found = recombine(problem_, priced->groups, best_.cost, iterations, stop);
   consider(std::move(found.plan));
   raise_bound(found.finished ? best_.cost : found.bound - margin);

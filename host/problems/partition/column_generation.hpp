@@ -5,6 +5,7 @@
 
 #include "host/problems/partition/master.hpp"
 #include "host/problems/partition/tuning.hpp"
+#include "host/solve/budget.hpp"
 #include "kernels/common/evaluator.hpp"
 #include "kernels/common/random.hpp"
 
@@ -18,8 +19,9 @@ struct HeuristicPricing {
   u64 seed;
 };
 
-/// Column generation for set partitioning. It keeps a pool of groups, the best plan met, and a
-/// bound. Unless it is stopped, each call gives the same result on every back end and thread count.
+/// Column generation for set partitioning. It keeps a pool of groups. Like any exact solver, it
+/// also has an incumbent and a bound in its own arithmetic, which is double precision. Unless it is
+/// stopped, each call gives the same result on every back end and thread count.
 class ColumnGeneration {
  public:
   /// `start` must be a feasible plan. All that the other arguments refer to must outlive this.
@@ -41,9 +43,12 @@ class ColumnGeneration {
   /// Looks for a better plan by branch and cut over the groups of least reduced cost in the pool.
   void recombine_pool(const StopToken& stop);
 
-  /// Raises the bound by exact pricing, and tries to close what is left by branch and cut over all
-  /// groups within the gap. Unless it is `exhaustive`, its work is limited by the tuning values.
-  void prove(bool exhaustive, const StopToken& stop);
+  /// Raises the bound by exact pricing. Says whether that has confirmed a solution of the
+  /// relaxation, within the budget.
+  bool certify_relaxation(const Budget& budget);
+
+  /// Tries to close what is left after that, by branch and cut over all groups within the gap.
+  void close_gap(const Budget& budget);
 
   [[nodiscard]] const CostedPlan& best() const { return best_; }
   [[nodiscard]] bool is_optimal() const { return bound_ >= best_.cost; }
@@ -74,7 +79,6 @@ class ColumnGeneration {
   std::vector<std::size_t> groups_to_fix(double noise, Random& random);
   Outcome certify(double share, u64& work_left, const StopToken& stop);
   bool add_improving(const std::vector<Members>& groups);
-  void enumerate(bool exhaustive, const StopToken& stop);
 
   const SetPartitioning& problem_;
   HeuristicPricing pricing_;

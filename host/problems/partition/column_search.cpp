@@ -1,41 +1,40 @@
 #include "host/problems/partition/column_search.hpp"
 
 #include <cmath>
-#include <utility>
 
 #include "host/problems/partition/column_generation.hpp"
 #include "host/problems/partition/memetic.hpp"
+#include "host/solve/checkpointed_phases.hpp"
 #include "host/support/inverse_scale.hpp"
 
 namespace fabevo::partition {
-
 namespace {
 
-/// With no time limit, it is left out for more items than this, which take over ten seconds.
+/// Under `auto`, the most of the time for these phases. The memetic search has the rest.
+constexpr double kColumnShare = 0.95;
+
+constexpr PhaseSpec kWarmUp{"warm-up", PhaseRole::kRequired, 0.3};
+constexpr PhaseSpec kColumnGeneration{"column generation", PhaseRole::kOptional, 0.45};
+constexpr PhaseSpec kDive{"dive", PhaseRole::kOptional, 0.85};
+constexpr PhaseSpec kShortSearch{"short search", PhaseRole::kOptional, 0.85};
+constexpr PhaseSpec kRecombination{"recombination", PhaseRole::kOptional, 0.1};
+constexpr PhaseSpec kExactPricing{"exact pricing", PhaseRole::kOptional};
+constexpr PhaseSpec kBranchAndCut{"branch and cut", PhaseRole::kOptional};
+
+/// The most of the remaining time for one limited try at a proof, which is those last two phases.
+/// It is squared if the relaxation is not solved.
+constexpr double kProofShare = 0.3;
+
+/// With no time limit, column generation is left out for more items than this, which take over ten
+/// seconds.
 constexpr u32 kMaxUntimedItems = 320;
 
-/// With a time limit, it is left out for more items than this times the cube root of the seconds.
-/// It could not end in time.
+/// With a time limit, column generation is left out for more items than this times the cube root of
+/// the seconds. It could not end in time.
 constexpr double kItemsInASecond = 170;
 
-/// The most of the time for column generation. The main search has the rest.
-constexpr double kTimeShare = 0.95;
-
-/// The generations of the search that comes first and fills the pool, by items.
+/// The generations of the warm-up, which fills the pool, by items.
 constexpr InverseScale kWarmUpGenerations{600, 2, 10};
-
-/// The most of the time for that search.
-constexpr double kWarmUpShare = 0.3;
-
-/// The most of the remaining time for the first solve of the relaxation.
-constexpr double kRelaxationShare = 0.45;
-
-/// The most of the remaining time for a dive, and for the search after it.
-constexpr double kDiveShare = 0.85;
-
-/// The most of the remaining time for one try at a proof, and its square if the relaxation is not
-/// solved.
-constexpr double kProofShare = 0.3;
 
 /// The dives with no time limit, and before the proof of `exact`.
 constexpr u32 kDives = 2;
@@ -43,115 +42,140 @@ constexpr u32 kDives = 2;
 /// Diving ends after this many dives without a better plan.
 constexpr u32 kMaxDiveStagnation = 3;
 
-/// The generations of the search that starts from each dive's plan.
-constexpr u32 kPolishGenerations = 1;
+/// The generations of the short search from each dive's plan. It has more if costs are whole, since
+/// it must then cross a plateau.
+constexpr u32 kShortSearchGenerations = 1;
+constexpr u32 kPlateauGenerations = 15;
 
-/// The same for whole costs, where a search must cross a plateau.
-constexpr u32 kIntegerPolishGenerations = 15;
+/// Whether column generation can be expected to pay for so many items.
+bool columns_pay(u32 items, const Budget& budget) {
+  const std::optional<double> seconds = budget.stop.seconds_left();
+  return budget.is_exhaustive() ||
+         items <=
+             (seconds ? kItemsInASecond * std::cbrt(*seconds / kColumnShare) : kMaxUntimedItems);
+}
 
-/// The most of the remaining time for branch and cut over the pool.
-constexpr double kRecombineShare = 0.1;
-
-/// One call of search_with_columns.
+/// The phases that follow the warm-up.
 class ColumnSearch {
  public:
-  ColumnSearch(BoundingPhase& phase, const ColumnProblem& problem, const Tuning& tuning,
-               StopToken stop)
-      : phase_(phase),
-        stop_(std::move(stop)),
-        polish_generations_(problem.costs.has_integer_costs() ? kIntegerPolishGenerations
-                                                              : kPolishGenerations),
-        columns_(problem.costs, phase.best().genome,
-                 {[&](auto&&... arguments) { phase.improve(problem.pricing, arguments...); },
-                  problem.cost_unit, phase.seed()},
-                 tuning, phase.pool()) {
+  ColumnSearch(CheckpointedPhases& phases, const ColumnProblem& problem, EvaluatorPool& pricing,
+               const Tuning& tuning)
+      : phases_(phases),
+        optimizer_(phases.optimizer()),
+        budget_(optimizer_.budget()),
+        problem_(problem),
+        columns_(*problem.costs, optimizer_.best().genome,
+                 {[&](auto&&... arguments) { phases.improve(pricing, arguments...); },
+                  problem.cost_unit, optimizer_.context().settings().seed},
+                 tuning, optimizer_.context().pool()) {
     columns_.raise_bound(problem.known_bound);
   }
 
-  void run(const std::vector<Genome>& population, bool exhaustive) {
+  void run(const std::vector<Genome>& population) {
     for (const Genome& plan : population) columns_.add_plan(plan);
-    if (columns_.is_optimal()) return publish();
-    // Dives from a relaxation that is not solved do worse than the main search would in the time.
-    const bool dives_pay = columns_.solve_relaxation(stop_.slice(kRelaxationShare));
+    publish();
+    // Dives from a relaxation that is not solved do worse than the memetic search would in the
+    // time.
+    bool dives_pay = false;
+    phase(kColumnGeneration,
+          [&](const Budget& budget) { dives_pay = columns_.solve_relaxation(budget.stop); });
     // A good plan makes the proof short, and a short proof makes more dives needless.
     if (dives_pay) look_for_plans();
-    prove(false, stop_.slice(kProofShare * (dives_pay ? 1 : kProofShare)));
-    if (dives_pay) dive_again(stop_.has_deadline() && !exhaustive ? kNone : kDives - 1);
-    if (exhaustive) prove(true, stop_);
+    try_proof(dives_pay ? kProofShare : kProofShare * kProofShare);
+    if (dives_pay)
+      dive_again(budget_.stop.has_deadline() && !budget_.is_exhaustive() ? kNone : kDives - 1);
+    if (budget_.is_exhaustive()) prove();
   }
 
  private:
-  [[nodiscard]] bool is_over() const { return columns_.is_optimal() || stop_.requested(); }
+  void look_for_plans() {
+    if (!columns_.may_improve()) return;
+    const Stopwatch watch;
+    std::optional<Genome> dived;
+    phase(kDive, [&](const Budget& budget) { dived = columns_.dive(budget.stop); });
+    dive_seconds_ = watch.seconds();
+    if (!dived || !columns_.may_improve()) return;
+    phase(kShortSearch, [&](const Budget& budget) {
+      const u32 generations =
+          problem_.costs->has_integer_costs() ? kPlateauGenerations : kShortSearchGenerations;
+      for (const Genome& plan :
+           phases_.short_search(GroupOperators(*dived, 0), *dived, generations, budget.stop))
+        columns_.add_plan(plan);
+    });
+    if (!columns_.may_improve()) return;
+    phase(kRecombination, [&](const Budget& budget) { columns_.recombine_pool(budget.stop); });
+  }
 
   void dive_again(u32 max_dives) {
     u32 stagnation = 0;
     for (u32 dives = 0; dives < max_dives && stagnation < kMaxDiveStagnation; ++dives) {
-      if (is_over() || !columns_.may_improve() ||
-          stop_.seconds_left().value_or(HUGE_VAL) < dive_seconds_)
+      if (optimizer_.is_over() || !columns_.may_improve() ||
+          budget_.stop.seconds_left().value_or(HUGE_VAL) < dive_seconds_)
         return;
       const double before = columns_.best().cost;
       look_for_plans();
       stagnation = columns_.best().cost < before ? 0 : stagnation + 1;
-      if (stagnation == 0 && columns_.has_priced_exactly()) prove(false, stop_.slice(kProofShare));
+      if (stagnation == 0 && columns_.has_priced_exactly()) try_proof(kProofShare);
     }
   }
 
-  void look_for_plans() {
-    if (is_over() || !columns_.may_improve()) return publish();
-    const Stopwatch watch;
-    const std::optional<Genome> dived = columns_.dive(stop_.slice(kDiveShare));
-    dive_seconds_ = watch.seconds();
-    publish();
-    if (!dived || !columns_.may_improve()) return;
-    for (const Genome& plan : phase_.search(GroupOperators(*dived, 0), *dived, polish_generations_,
-                                            stop_.slice(kDiveShare)))
-      columns_.add_plan(plan);
-    if (columns_.may_improve()) columns_.recombine_pool(stop_.slice(kRecombineShare));
-    publish();
+  void try_proof(double time_share) {
+    optimizer_.within({budget_.stop.slice(time_share), Effort::kLimited},
+                      [&](const Budget& /*budget*/) { prove(); });
   }
 
-  void prove(bool exhaustive, const StopToken& stop) {
-    if (!is_over()) columns_.prove(exhaustive, stop);
-    publish();
+  void prove() {
+    bool is_priced = false;
+    phase(kExactPricing,
+          [&](const Budget& budget) { is_priced = columns_.certify_relaxation(budget); });
+    if (is_priced) phase(kBranchAndCut, [&](const Budget& budget) { columns_.close_gap(budget); });
+  }
+
+  /// Optimizer::phase, which then passes on what the columns have found.
+  template <class Work>
+  void phase(const PhaseSpec& spec, Work work) {
+    optimizer_.phase(spec, [&](const Budget& budget) {
+      work(budget);
+      publish();
+    });
   }
 
   void publish() {
-    if (columns_.is_optimal()) {
-      phase_.set_optimal(columns_.best().labels);
-    } else {
-      phase_.offer(columns_.best().labels);
-    }
-    phase_.raise_bound(columns_.bound());
+    Individual best = optimizer_.scored(columns_.best().labels);
+    if (columns_.is_optimal()) return optimizer_.set_optimal(std::move(best));
+    optimizer_.offer(std::move(best));
+    if (columns_.bound() > problem_.known_bound) optimizer_.raise_least_cost(columns_.bound());
   }
 
-  BoundingPhase& phase_;
-  StopToken stop_;
-  u32 polish_generations_;
+  CheckpointedPhases& phases_;
+  GeneticOptimizer& optimizer_;
+  Budget budget_;
+  const ColumnProblem& problem_;
   double dive_seconds_ = 0;  // Of the last dive.
   ColumnGeneration columns_;
 };
 
 }  // namespace
 
-bool columns_pay(u32 items, const StopToken& stop) {
-  const std::optional<double> seconds = stop.seconds_left();
-  return items <= kMaxItemsForColumns &&
-         items <= (seconds ? kItemsInASecond * std::cbrt(*seconds) : kMaxUntimedItems);
-}
-
-void search_with_columns(BoundingPhase& phase, const ColumnProblem& problem, const Tuning& tuning,
-                         bool exhaustive) {
-  const u32 items = problem.costs.items();
-  if (!exhaustive && !columns_pay(items, phase.stop())) return;
-  const StopToken stop = phase.stop().slice(exhaustive ? 1 : kTimeShare);
-  const Genome start = phase.best().genome;
-  // The better the plan, the better the first duals. So a time limit lets the chains reach their
-  // full length.
-  const u32 generations =
-      kWarmUpGenerations.at(items) + (stop.has_deadline() ? phase.params().trial_doublings : 0);
-  const std::vector<Genome> population = phase.search(GroupOperators(start, max_redrawn(items)),
-                                                      start, generations, stop.slice(kWarmUpShare));
-  if (!stop.requested()) ColumnSearch(phase, problem, tuning, stop).run(population, exhaustive);
+void search_with_columns(GeneticOptimizer& optimizer, const Search& search,
+                         const std::function<ColumnProblem()>& make_problem, const Tuning& tuning) {
+  CheckpointedPhases phases(optimizer, search);
+  phases.run(kColumnShare, [&] {
+    const Genome start = optimizer.best().genome;
+    const auto items = static_cast<u32>(start.size());
+    if (!columns_pay(items, optimizer.budget())) return;
+    const ColumnProblem problem = make_problem();
+    EvaluatorPool pricing = optimizer.context().make_evaluators(problem.pricing);
+    std::vector<Genome> population;
+    optimizer.phase(kWarmUp, [&](const Budget& budget) {
+      // The better the plan, the better the first duals. So a time limit lets the chains reach
+      // their full length.
+      const u32 generations = kWarmUpGenerations.at(items) +
+                              (budget.stop.has_deadline() ? search.params.trial_doublings : 0);
+      population = phases.short_search(search.operators, start, generations, budget.stop);
+    });
+    if (!optimizer.is_over()) ColumnSearch(phases, problem, pricing, tuning).run(population);
+  });
 }
 
 }  // namespace fabevo::partition

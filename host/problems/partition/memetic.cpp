@@ -80,7 +80,9 @@ void GroupOperators::mutate(std::span<Word> child, double rate,
   relabel(child, context.scratch);
 }
 
-u32 max_redrawn(u32 items) { return std::min(2 * items, kMaxRedrawn); }
+GroupOperators GroupOperators::around(const Genome& good) {
+  return {good, std::min(2 * static_cast<u32>(good.size()), kMaxRedrawn)};
+}
 
 GaParams memetic_params(u32 items, const Tuning& tuning) {
   const u32 first_sweeps =

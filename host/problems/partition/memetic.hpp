@@ -1,8 +1,9 @@
 // The memetic search for partitions.
 #pragma once
 
+#include "host/ga/operators.hpp"
+#include "host/ga/settings.hpp"
 #include "host/problems/partition/tuning.hpp"
-#include "host/solve/solve_context.hpp"
 
 namespace fabevo::partition {
 
@@ -12,6 +13,9 @@ class GroupOperators final : public Operators {
   /// The initial population is `model` with up to `max_redrawn` items put in groups at random.
   GroupOperators(Genome model, u32 max_redrawn)
       : model_(std::move(model)), max_redrawn_(max_redrawn) {}
+
+  /// The operators of a search that should also look far from a good plan.
+  static GroupOperators around(const Genome& good);
 
   [[nodiscard]] u32 genome_words() const override { return static_cast<u32>(model_.size()); }
   [[nodiscard]] std::size_t scratch_words() const override { return 2 * model_.size(); }
@@ -25,9 +29,6 @@ class GroupOperators final : public Operators {
   Genome model_;
   u32 max_redrawn_;
 };
-
-/// The most items that an initial individual has moved at random.
-u32 max_redrawn(u32 items);
 
 /// The defaults of the memetic search for this many items.
 GaParams memetic_params(u32 items, const Tuning& tuning);

@@ -5,7 +5,7 @@
 #include "host/problems/partition/labels.hpp"
 #include "host/problems/similarity/model.hpp"
 #include "host/problems/similarity/tuning.hpp"
-#include "host/solve/solve_context.hpp"
+#include "host/solve/optimizer.hpp"
 
 namespace fabevo::similarity {
 
@@ -20,16 +20,10 @@ enum class Method : std::uint8_t {
 /// The name of each Method, in its order.
 inline constexpr std::array kMethodNames{"auto", "ga", "exact", "greedy"};
 
-/// A plan of mixed batches, and what is known of it.
-struct Batches {
-  Genome plan;
-  bool optimal = false;
-  std::optional<double> bound{};
-};
-
 /// Splits the orders into as few batches of at most `size` as will do, with the greatest sum of
 /// similarities within them. The plan is no worse than `start`, if that is feasible.
-Batches form_batches(const Matrix& matrix, u32 size, Method method, const Tuning& tuning,
-                     SolveContext& context, const std::optional<Genome>& start = {});
+BoundedPlan<Genome> form_batches(const Matrix& matrix, u32 size, Method method,
+                                 const Tuning& tuning, SolveContext& context,
+                                 const std::optional<Genome>& start = {});
 
 }  // namespace fabevo::similarity

@@ -1,13 +1,11 @@
 #include <fmt/core.h>
 
 #include "fabevo/error.hpp"
+#include "host/problems/capacity/scenarios.hpp"
 #include "src/problems/capacity/horizon_tables.hpp"
 
 namespace fabevo::capacity {
 namespace {
-
-/// The work of a proof of purchases under `auto` with no time limit: some seconds on a large fab.
-constexpr int kPurchaseProofIterations = 5000;
 
 constexpr const char* kNoGenomes =
     "the genetic algorithms plan one period with no stock, and cannot take periods, stock or --buy";
@@ -25,14 +23,11 @@ class HorizonInstance final : public Instance {
           "--method {}: {}; --method auto solves them as a linear or an integer program",
           kMethodNames[method_index], kNoGenomes));
     }
-    if (!model_.buy) return make_report(model_, schedules(context.stop(), start));
-    const bool is_limited = method == Method::kAuto && !context.stop().has_deadline();
+    if (!model_.buy) return make_report(model_, schedules(context, start));
+    const auto bought =
+        start != nullptr ? std::optional(read_purchases(model_, *start)) : std::nullopt;
     return make_report(
-        model_,
-        cheapest_purchases(
-            model_.purchase_problem(),
-            start != nullptr ? std::optional(read_purchases(model_, *start)) : std::nullopt,
-            is_limited ? std::optional(kPurchaseProofIterations) : std::nullopt, context.stop()));
+        model_, cheapest_purchases(model_.purchase_problem(), context, effort_of(method), bought));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
@@ -40,7 +35,7 @@ class HorizonInstance final : public Instance {
       return make_report(
           model_, evaluate_purchases(model_.purchase_problem(), read_purchases(model_, plan)));
     }
-    std::vector<ScheduleSolution> solutions;
+    std::vector<BoundedPlan<Schedule>> solutions;
     for (std::size_t i = 0; i < model_.horizons.size(); ++i) {
       solutions.push_back(
           {complete_schedule(model_.horizons[i], read_quantities(model_, i, plan))});
@@ -58,21 +53,19 @@ class HorizonInstance final : public Instance {
   }
 
  private:
-  [[nodiscard]] std::vector<ScheduleSolution> schedules(const StopToken& stop,
-                                                        const Table* start) const {
-    std::vector<ScheduleSolution> solutions;
-    for (std::size_t i = 0; i < model_.horizons.size(); ++i) {
-      const Horizon& horizon = model_.horizons[i];
-      const auto given =
-          start != nullptr ? std::optional(read_quantities(model_, i, *start)) : std::nullopt;
-      ScheduleSolution& best = solutions.emplace_back(best_schedule(
-          horizon, stop.slice(1.0 / static_cast<double>(model_.horizons.size() - i))));
-      if (best.optimal || !given) continue;
-      Schedule theirs = complete_schedule(horizon, *given);
-      if (is_feasible(model_, i, theirs) &&
-          output_of(horizon, theirs) > output_of(horizon, best.schedule))
-        best.schedule = std::move(theirs);
-    }
+  [[nodiscard]] std::vector<BoundedPlan<Schedule>> schedules(SolveContext& context,
+                                                             const Table* start) const {
+    std::vector<BoundedPlan<Schedule>> solutions;
+    for_each_scenario(context, model_.horizons.size(), [&](std::size_t i, const StopToken& stop) {
+      std::function<std::optional<Schedule>()> completed;
+      if (start != nullptr) {
+        completed = [&, given = read_quantities(model_, i, *start)] {
+          Schedule theirs = complete_schedule(model_.horizons[i], given);
+          return is_feasible(model_, i, theirs) ? std::optional(std::move(theirs)) : std::nullopt;
+        };
+      }
+      solutions.push_back(best_schedule(model_.horizons[i], context, stop, completed));
+    });
     return solutions;
   }
 

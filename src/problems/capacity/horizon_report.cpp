@@ -221,7 +221,7 @@ bool is_feasible(const HorizonModel& model, std::size_t scenario, const Schedule
   return tables.violations() == 0;
 }
 
-Report make_report(const HorizonModel& model, std::span<const ScheduleSolution> solutions) {
+Report make_report(const HorizonModel& model, std::span<const BoundedPlan<Schedule>> solutions) {
   ScheduleTables tables(model);
   ResultTable scenarios("scenarios", {"scenario", "status", "output", "bound"});
   double output = 0;
@@ -242,7 +242,7 @@ Report make_report(const HorizonModel& model, std::span<const ScheduleSolution> 
   Report report = tables.finish();
   report.maximized = true;
   report.objective = output;
-  report.set_proof(std::ranges::all_of(solutions, &ScheduleSolution::optimal),
+  report.set_proof(std::ranges::all_of(solutions, &BoundedPlan<Schedule>::optimal),
                    report.violations.empty() ? bound : std::nullopt);
   report.metrics.emplace(report.metrics.begin(), "output", output);
   report.summary.emplace(
@@ -269,8 +269,8 @@ Report make_report(const HorizonModel& model, const Purchases& purchases) {
   Report report = tables.finish();
   ResultTable list("purchases", {"machine", "buy", "price", "cost"});
   std::vector<std::string> words;
-  for (u32 m = 0; m < purchases.bought.size(); ++m) {
-    const double count = purchases.bought[m];
+  for (u32 m = 0; m < purchases.plan.size(); ++m) {
+    const double count = purchases.plan[m];
     if (count == 0) continue;
     list.add({model.base.machines[m], Cell::exact(count), Cell::exact(model.machine_cost[m]),
               Cell::exact(count * model.machine_cost[m])});
@@ -283,9 +283,9 @@ Report make_report(const HorizonModel& model, const Purchases& purchases) {
     }
   }
   if (list.rows() > words.size()) words.emplace_back("and more, as listed below");
-  const double cost = model.purchase_problem().cost_of(purchases.bought);
-  const auto machines = static_cast<std::size_t>(
-      std::accumulate(purchases.bought.begin(), purchases.bought.end(), 0.0));
+  const double cost = model.purchase_problem().cost_of(purchases.plan);
+  const auto machines =
+      static_cast<std::size_t>(std::accumulate(purchases.plan.begin(), purchases.plan.end(), 0.0));
   const char* demand = model.buy == Shipping::kMax ? "all of the demand" : "the minimum demand";
   report.objective = Cell::exact(cost);
   report.set_proof(purchases.optimal, purchases.bound);

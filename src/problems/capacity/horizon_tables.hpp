@@ -32,7 +32,7 @@ Quantities read_quantities(const HorizonModel& model, std::size_t scenario, cons
 std::vector<double> read_purchases(const HorizonModel& model, const Table& plan);
 
 /// There is a solution for each scenario.
-Report make_report(const HorizonModel& model, std::span<const ScheduleSolution> solutions);
+Report make_report(const HorizonModel& model, std::span<const BoundedPlan<Schedule>> solutions);
 Report make_report(const HorizonModel& model, const Purchases& purchases);
 
 /// Whether a scenario's schedule breaks no limit.

@@ -6,6 +6,7 @@
 #include "host/problems/capacity/feasibility.hpp"
 #include "host/problems/capacity/generate.hpp"
 #include "host/problems/capacity/memetic.hpp"
+#include "host/problems/capacity/scenarios.hpp"
 #include "host/support/memory.hpp"
 #include "src/app/tuning.hpp"
 #include "src/problems/capacity/columns.hpp"
@@ -29,12 +30,11 @@ class CapacityInstance final : public Instance {
                                         : std::nullopt);
     }
     std::vector<Solution> solutions;
-    for (std::size_t i = 0; i < starts.size(); ++i) {
-      const StopToken stop = context.stop().slice(1.0 / static_cast<double>(starts.size() - i));
+    for_each_scenario(context, starts.size(), [&](std::size_t i, const StopToken& stop) {
       solutions.push_back(capacity::solve(model_.scenario_input(model_.scenarios[i]),
                                           static_cast<Method>(method), tuning_, context, stop,
                                           starts[i]));
-    }
+    });
     return make_report(model_, solutions);
   }
 

@@ -43,7 +43,7 @@ struct Model {
   TeepSampling sampling;
 
   [[nodiscard]] ScenarioInput scenario_input(const Scenario& scenario) const {
-    return {scenario.condensed.network, hours_per_machine, sampling, scenarios.size() > 1};
+    return {scenario.condensed.network, hours_per_machine, sampling};
   }
 };
 

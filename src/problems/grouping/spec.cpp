@@ -4,6 +4,7 @@
 
 #include "fabevo/error.hpp"
 #include "host/problems/grouping/generate.hpp"
+#include "host/problems/grouping/memetic.hpp"
 #include "src/app/tuning.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/grouping/columns.hpp"
@@ -121,7 +122,7 @@ class GroupingInstance final : public Instance {
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
-    return make_report(model_, {read_plan(plan)});
+    return make_report(model_, {{read_plan(plan)}});
   }
 
   /// The label of each product's group.
@@ -134,7 +135,7 @@ class GroupingInstance final : public Instance {
     return {.genes = uniform_gene_ranges(products_.list(), products_.size() - 1),
             .make_evaluator = factory_for(problem),
             .objective = [problem](const Score& score) { return problem->objective(score); },
-            .report = [this](const Genome& plan) { return make_report(model_, {plan}); },
+            .report = [this](const Genome& plan) { return make_report(model_, {{plan}}); },
             .local_search =
                 [this, problem](SolveContext& context) {
                   return prepare_local_search(*problem, model_.objective, tuning_, context);

@@ -89,7 +89,7 @@ std::string describe_saving(double cost, double no_views, std::optional<double> 
 Chart cost_chart(const Model& model, const Solution& solution, double cost, double no_views) {
   const auto space = static_cast<double>(solution.reference.space);
   Series greedy{"greedy, as it adds views", Series::kSteps, {no_views}, {0}};
-  for (const auto& [used, reached] : std::views::reverse(solution.greedy_steps)) {
+  for (const auto& [used, reached] : std::views::reverse(solution.greedy.steps)) {
     greedy.x.push_back(used);
     greedy.y.push_back(reached);
   }
@@ -142,7 +142,7 @@ Report make_report(const Model& model, const Solution& solution) {
   report.metrics = {{"query_cost", Cell::exact(cost.queries)},
                     {"update_cost", Cell::exact(cost.updates)},
                     {"no_views_cost", Cell::exact(no_views)},
-                    {"greedy_cost", solution.greedy_cost},
+                    {"greedy_cost", solution.greedy.cost},
                     {"views", chosen.size()},
                     {"rows", count_cell(rows)},
                     {"budget", count_cell(model.budget)},
@@ -155,7 +155,7 @@ Report make_report(const Model& model, const Solution& solution) {
   report.summary = {
       {"Cost", fmt::format("{} rows read", readable(report.objective))},
       {"Saving", describe_saving(static_cast<double>(cost.total()), static_cast<double>(no_views),
-                                 solution.greedy_cost)},
+                                 solution.greedy.cost)},
       {"Space",
        fmt::format("{} of {} {} ({}), in {} of {}", readable(count_cell(solution.reference.space)),
                    readable(count_cell(model.budget)), model.budget_unit(),

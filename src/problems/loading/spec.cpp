@@ -25,7 +25,7 @@ class LoadingInstance final : public Instance {
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
-    return make_report(model_, {read_plan(model_, plan)});
+    return make_report(model_, {{read_plan(model_, plan)}});
   }
 
   /// Whether each part runs, then which of its machines each operation takes.
@@ -42,7 +42,7 @@ class LoadingInstance final : public Instance {
             .maximized = true,
             .make_evaluator = factory_for(problem),
             .objective = [problem](const Score& score) { return problem->cof(score); },
-            .report = [this](const Genome& plan) { return make_report(model_, {plan}); },
+            .report = [this](const Genome& plan) { return make_report(model_, {{plan}}); },
             .local_search =
                 [this](SolveContext& context) {
                   const auto hinted = std::make_shared<Problem>(model_.plant);

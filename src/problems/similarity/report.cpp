@@ -158,7 +158,8 @@ Report rush_report(const Model& model, u32 rush, std::span<const double> similar
   return report;
 }
 
-Report batches_report(const Model& model, const Matrix& matrix, u32 size, const Batches& batches) {
+Report batches_report(const Model& model, const Matrix& matrix, u32 size,
+                      const BoundedPlan<Genome>& batches) {
   const std::vector<partition::Members> sets = partition::groups_of(batches.plan);
   ResultTable orders("orders", {"order", "batch"});
   partition::add_assignments(orders, model.orders, sets);

@@ -40,10 +40,8 @@ class SimilarityInstance final : public Instance {
     if (batch_size_ != 0 && static_cast<Method>(method) == Method::kExact)
       partition::require_few_enough(orders(), "orders");
     context.require_population_fits(orders());
-    const Stopwatch watch;
-    Comparison compared = compare(model_.workloads, model_.rush, context.settings().backend,
-                                  context.pool(), context.stop());
-    context.note_backend_work(compared.backend, watch.seconds());
+    Comparison compared = compare_orders(context);
+    if (batch_size_ == 0) context.begin_phase(kResultPhase);
     if (model_.rush) return rush_report(model_, *model_.rush, compared.similarity);
     const Matrix matrix{std::move(compared.similarity), orders()};
     if (batch_size_ == 0) return pairs_report(model_, matrix);
@@ -53,7 +51,7 @@ class SimilarityInstance final : public Instance {
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
-    const Batches batches{read_plan(plan)};
+    const BoundedPlan<Genome> batches{read_plan(plan)};
     return batches_report(model_, matrix_on_cpu(), batch_size_, batches);
   }
 
@@ -80,6 +78,15 @@ class SimilarityInstance final : public Instance {
 
  private:
   [[nodiscard]] u32 orders() const { return static_cast<u32>(model_.orders.size()); }
+
+  [[nodiscard]] Comparison compare_orders(SolveContext& context) const {
+    context.begin_phase("comparison");
+    const SolveContext::SearchTimer timer(context);
+    Comparison compared = compare(model_.workloads, model_.rush, context.settings().backend,
+                                  context.pool(), context.stop());
+    context.note_backend(compared.backend);
+    return compared;
+  }
 
   void require_batch_size() const {
     if (batch_size_ == 0)

@@ -16,6 +16,7 @@ Model read_model(Input& input, const Options& options);
 
 Report pairs_report(const Model& model, const Matrix& matrix);
 Report rush_report(const Model& model, u32 rush, std::span<const double> similarity);
-Report batches_report(const Model& model, const Matrix& matrix, u32 size, const Batches& batches);
+Report batches_report(const Model& model, const Matrix& matrix, u32 size,
+                      const BoundedPlan<Genome>& batches);
 
 }  // namespace fabevo::similarity

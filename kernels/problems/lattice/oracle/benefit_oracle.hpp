@@ -17,6 +17,12 @@ namespace fabevo::lattice {
 /// go over.
 inline constexpr double kCoreRatio = 0.8;
 
+/// The greatest double that is no more than a cost.
+inline double rounded_down(u128 cost) {
+  const auto rounded = static_cast<double>(cost);
+  return static_cast<u128>(rounded) > cost ? std::nextafter(rounded, 0) : rounded;
+}
+
 /// A lower bound on the cost, and what its multipliers say about each view. Costs are in weights
 /// times rows.
 struct Relaxation {

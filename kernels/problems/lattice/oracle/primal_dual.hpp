@@ -120,8 +120,7 @@ class PrimalDual final : public RelaxationSolver {
     u128 cost = 0;
     for (u32 view = 0; const u64 floor : read(state_.of_queries.floor))
       cost += u128{views_.weight[view++]} * (floor >> (state_.data.rows_shift - 1));
-    const auto rounded = static_cast<double>(cost);
-    return static_cast<u128>(rounded) > cost ? std::nextafter(rounded, 0) : rounded;
+    return rounded_down(cost);
   }
 
   double solve_knapsack() {

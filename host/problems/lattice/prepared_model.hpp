@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+
+#include "host/problems/lattice/greedy.hpp"
+#include "host/problems/lattice/model.hpp"
+#include "host/problems/lattice/tuning.hpp"
+
+namespace fabevo::lattice {
+
+/// Greedy's plan, and its costs in the user's units.
+struct GreedyRun {
+  Genome plan{};
+  std::optional<double> cost{};  ///< Unset if time ran out first.
+  /// The space and the cost of the plan after each step, last step first.
+  std::vector<std::pair<double, double>> steps{};
+};
+
+/// A model in integers, with the views that every method starts from.
+class PreparedModel {
+ public:
+  /// Throws InfeasibleError if there is no feasible plan.
+  PreparedModel(const Model& model, const Tuning& tuning, const StopToken& stop);
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+
+  /// The plan of the kept views, and of those that cover the dimensions.
+  [[nodiscard]] Genome required_plan() const;
+
+  /// Adds those views, and runs greedy to its end.
+  [[nodiscard]] GreedyRun run_greedy(LazyGreedy greedy, ThreadPool& pool,
+                                     const StopToken& stop) const;
+
+  /// Tells the local search what to try. Call this before making an evaluator.
+  void set_hints(std::vector<Candidate> candidates, double budget_multiplier);
+
+ private:
+  Problem problem_;
+  double scale_;
+  std::vector<u32> required_;
+};
+
+}  // namespace fabevo::lattice
