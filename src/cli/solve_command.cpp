@@ -66,10 +66,12 @@ ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Co
   const Options& options = line->options;
   const auto format = options.choice<Format>("format", {"text", "json", "csv"});
   StatusLine status(console);
+  const auto show = [&](const Progress& progress) { status.show(progress); };
   const Observer observer{
       [&](const std::string& message) { status.warn(message); },
       [&](const std::string& message) { console.err << "fabevo: " << message << '\n'; },
-      {[&](const Progress& progress) { status.show(progress); }, console.interrupt}};
+      {show, console.interrupt},
+      show};
   Communicator alone;
   Communicator& comm = console.comm != nullptr ? *console.comm : alone;
   Job job(problem, options, observer, comm);

@@ -20,8 +20,9 @@ bool StatusLine::is_due() const {
 }
 
 void StatusLine::show(const Progress& progress) {
-  if (!is_due()) return;
-  std::string line = fmt::format("generation {}", progress.generation);
+  if (!console_.err_is_terminal || (progress.phase == phase_ && !is_due())) return;
+  std::string line = phase_ = progress.phase;
+  if (progress.generation > 0) line += fmt::format(", generation {}", progress.generation);
   if (const auto& best = progress.objective) {
     line += ", best " + readable(*best);
     if (progress.bound && *best != 0)
@@ -29,11 +30,16 @@ void StatusLine::show(const Progress& progress) {
   }
   if (progress.seconds_left)
     line += fmt::format(", {:.0f} s left", std::ceil(*progress.seconds_left));
-  show(line);
+  // A line that wraps could not be wiped.
+  constexpr std::size_t kMaxColumns = 79;
+  draw(line.substr(0, kMaxColumns));
 }
 
 void StatusLine::show(const std::string& line) {
-  if (!is_due()) return;
+  if (is_due()) draw(line);
+}
+
+void StatusLine::draw(const std::string& line) {
   since_shown_ = {};
   console_.err << kWipeLine << line << std::flush;
   showing_ = true;

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "host/solve/solve_context.hpp"
+#include "fabevo/progress.hpp"
+#include "kernels/common/stop_token.hpp"
 #include "src/cli/console.hpp"
 
 namespace fabevo::cli {
@@ -14,6 +15,8 @@ class StatusLine {
   StatusLine& operator=(const StatusLine&) = delete;
   ~StatusLine() { wipe(); }
 
+  /// Shows the phase and how far it has come. A new phase shows at once, since it may be long and
+  /// have nothing more to say.
   void show(const Progress& progress);
   void show(const std::string& line);
   void warn(const std::string& message);
@@ -21,9 +24,11 @@ class StatusLine {
 
  private:
   [[nodiscard]] bool is_due() const;
+  void draw(const std::string& line);
 
   const Console& console_;
   Stopwatch since_shown_;
+  std::string phase_;  // The last one that was shown.
   bool showing_ = false;
 };
 
