@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <cmath>
+#include <map>
 
 #include "src/io/text.hpp"
 
@@ -16,6 +17,24 @@ std::string with_thousands(std::string text) {
     text.insert(end - 3, 1, ',');
   }
   return text;
+}
+
+/// The phases that took a large share of a job's time, if that was long enough to wonder about.
+std::string describe_long_phases(const Report& report) {
+  constexpr double kNoticeableSeconds = 0.5;
+  constexpr double kLargeShare = 0.15;
+  if (report.total_seconds < kNoticeableSeconds) return "";
+  std::map<std::string, double> by_name;
+  for (const PhaseRecord& phase : report.job_phases) by_name[phase.name] += phase.seconds;
+  std::multimap<double, std::string, std::greater<>> longest_first;
+  for (const auto& [name, seconds] : by_name)
+    longest_first.emplace(seconds / report.total_seconds, name);
+  std::vector<std::string> parts;
+  for (const auto& [share, name] : longest_first) {
+    if (share >= kLargeShare || parts.empty())
+      parts.push_back(fmt::format("{} {:.0f}%", name, 100 * share));
+  }
+  return parts.empty() ? "" : fmt::format(" ({})", fmt::join(parts, ", "));
 }
 
 }  // namespace
@@ -110,8 +129,8 @@ std::string describe_search(const Report& report) {
                                  ? ""
                                  : fmt::format(", {}, {}", counted(stats.generations, "generation"),
                                                counted(stats.evaluations, "evaluation"));
-  return fmt::format("{} on {}, seed {}{}, {:.2f} s", report.method, stats.backend, report.seed,
-                     search, report.total_seconds);
+  return fmt::format("{} on {}, seed {}{}, {:.2f} s{}", report.method, stats.backend, report.seed,
+                     search, report.total_seconds, describe_long_phases(report));
 }
 
 }  // namespace fabevo

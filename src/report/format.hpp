@@ -44,7 +44,7 @@ std::string describe_input(const TableUse& input);
 /// How far the plan may be from the best, in words.
 std::string describe_gap(const Report& report);
 
-/// What ran, where, and for how long.
+/// What ran, where, and for how long, and which phases took most of that time.
 std::string describe_search(const Report& report);
 
 }  // namespace fabevo
