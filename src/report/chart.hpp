@@ -25,6 +25,13 @@ struct Series {
   std::vector<double> x{};  ///< If empty, the values go with the chart's labels.
 };
 
+/// A named stretch of a line chart's horizontal axis.
+struct Band {
+  std::string name;
+  double from;
+  double to;
+};
+
 /// One plot of a report.
 struct Chart {
   /// The type of plot.
@@ -45,6 +52,7 @@ struct Chart {
   bool logarithmic = false;  ///< Whether both axes are logarithmic.
   bool from_zero = false;
   std::string note{};
+  std::vector<Band> bands{};
 
   /// A bar for each row of a table and each of the `values` columns, and a mark at the `limit`
   /// column if there is one. Of many rows, it shows those whose last bar is greatest.

@@ -31,7 +31,7 @@ figure { margin: 0; grid-column: span 2; break-inside: avoid; min-width: 0 } fig
 svg { width: 100%; font-size: 12px } text { fill: #46525f } path { fill: none; stroke: currentColor; stroke-width: 2; stroke-linejoin: round }
 circle, rect[class] { fill: currentColor } rect { shape-rendering: crispEdges }
 .s1 { color: #1f6fb2 } .s2 { color: #e08a1e } .s3 { color: #2a9d78 } .s4 { color: #9558a8 }
-.grid { color: #dde2e7; stroke-width: 1 } .limit, .mark { color: #1c2530; stroke-width: 1.5 } .limit { stroke-dasharray: 5 4 }
+.band { color: #5a6673 } .grid { color: #dde2e7; stroke-width: 1 } .limit, .mark { color: #1c2530; stroke-width: 1.5 } .limit { stroke-dasharray: 5 4 }
 .note b { margin: 0 .3em 0 .9em } .note b:first-child { margin-left: 0 }
 table { border-collapse: collapse; font-size: .87em } tr { break-inside: avoid }
 th, td { padding: .2em .7em; border-bottom: 1px solid #dde2e7; text-align: left; vertical-align: top } td { overflow-wrap: anywhere }
@@ -39,22 +39,33 @@ th, td { padding: .2em .7em; border-bottom: 1px solid #dde2e7; text-align: left;
 </style>
 )";
 
+/// The best plan and the bound over the time of the run that found the plan, which has phases.
 Chart convergence(const Report& report, double objective) {
+  constexpr double kShareWorthNaming = 0.02;
   Chart chart{Chart::kLines, "Convergence", "seconds", report.summary.front().first};
+  const double end = report.phases.back().start + report.phases.back().seconds;
   Series found{"best plan so far", Series::kSteps};
   for (const Progress& progress : report.stats.history) {
     found.x.push_back(progress.seconds);
     found.y.push_back(progress.objective.value_or(objective));
   }
-  if (found.x.empty()) chart.note = "There was no single search to follow.";
-  found.x.push_back(report.total_seconds);
+  found.x.push_back(end);
   found.y.push_back(objective);
-  chart.series = {std::move(found),
-                  {"this plan", Series::kPoints, {objective}, {report.total_seconds}}};
-  if (report.bound) {
-    chart.series.push_back(
-        {"bound", Series::kLimit, {*report.bound, *report.bound}, {0, report.total_seconds}});
+  chart.series = {std::move(found), {"this plan", Series::kPoints, {objective}, {end}}};
+  if (report.bound)
+    chart.series.push_back({"bound", Series::kLimit, {*report.bound, *report.bound}, {0, end}});
+
+  std::vector<std::string> long_phases;
+  for (const PhaseRecord& phase : report.phases) {
+    // A resumed phase also spans the time of earlier processes, so it ends where the next begins.
+    if (!chart.bands.empty()) chart.bands.back().to = phase.start;
+    chart.bands.push_back({phase.name, phase.start, end});
+    if (phase.seconds >= kShareWorthNaming * end)
+      long_phases.push_back(fmt::format("{} {} s", phase.name, readable(phase.seconds, 2)));
   }
+  if (!long_phases.empty())
+    chart.note = fmt::format("The shaded bands are phases. The longer ones, in order: {}.",
+                             fmt::join(long_phases, ", "));
   return chart;
 }
 
@@ -133,7 +144,7 @@ void write_body(const Report& report, std::ostream& out) {
   out << "<div class=\"plots\">\n";
   for (const Chart& chart : report.charts) write_chart(chart, out);
   const auto objective = report.objective.number();
-  if (objective && report.status != Status::kInfeasible && report.method != "evaluate")
+  if (objective && report.status != Status::kInfeasible && !report.phases.empty())
     write_chart(convergence(report, *objective), out);
   out << "</div>\n";
   for (const ResultTable& table : report.tables) {

@@ -93,7 +93,9 @@ class Drawing {
     const double right = width_ - 30;
     const double bottom = height_ - (chart_.x_title.empty() ? 22 : 38);
     x.place(left, right);
-    y.place(bottom, 26);
+    const double top = chart_.bands.empty() ? 26 : 44;
+    y.place(bottom, top);
+    draw_bands(x, top, bottom);
     text(0, 8, "start", chart_.y_title);
     text((left + right) / 2, height_ - 8, "middle", chart_.x_title);
     for (const Axis::Tick& tick : y.ticks()) {
@@ -111,6 +113,23 @@ class Drawing {
         text(right, bottom + 13, "end", shortened(chart_.labels.back()));
     }
     for (std::size_t s = 0; s < chart_.series.size(); ++s) draw_series(s, x, y);
+  }
+
+  /// Shades the bands in turn, and names those that have room. Each has its name as a tooltip.
+  void draw_bands(const Axis& x, double top, double bottom) {
+    constexpr double kHeading = 20;
+    bool is_dark = true;
+    for (const Band& band : chart_.bands) {
+      const double left = x.at(band.from);
+      const double width = x.at(band.to) - left;
+      if (width < 1) continue;
+      add(R"(<rect class="band" x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}" opacity="{}"><title>{}</title></rect>)",
+          left, top - kHeading, width, bottom - top + kHeading, is_dark ? 0.14 : 0.05,
+          escaped(band.name));
+      is_dark = !is_dark;
+      if (width >= kLetter * static_cast<double>(display_width(band.name)))
+        text(left + (width / 2), top - (kHeading / 2), "middle", band.name);
+    }
   }
 
   void draw_series(std::size_t number, const Axis& x, const Axis& y) {
