@@ -42,12 +42,19 @@ void add_stats(SearchStats& total, const SearchStats& part) {
   if (!part.failure.empty()) total.failure = part.failure;
 }
 
-/// Gives the last phase the report's own objective and bound, which are exact.
+/// Gives the report's own objective to all the phases that ended with its plan, since a search may
+/// have had it in fixed point, and the report's bound to the last.
 void end_with_result(Report& report) {
-  PhaseRecord& last = report.phases.back();
   const bool is_feasible = report.violations.empty();
-  last.objective = is_feasible ? report.objective.number() : std::nullopt;
-  last.bound = is_feasible ? report.bound : std::nullopt;
+  const std::optional<double> exact = is_feasible ? report.objective.number() : std::nullopt;
+  const std::optional<double> searched = report.phases.back().objective;
+  for (PhaseRecord& phase : report.phases) {
+    if (!searched || phase.objective != searched) continue;
+    if (phase.bound == searched) phase.bound = exact;
+    phase.objective = exact;
+  }
+  report.phases.back().objective = exact;
+  report.phases.back().bound = is_feasible ? report.bound : std::nullopt;
 }
 
 Report labelled(Report report, const ProblemSpec& problem, std::string method) {
