@@ -40,6 +40,25 @@ std::vector<double> Outcome::numbers(const std::string& table, const std::string
   return column_of<double>(out, table, column);
 }
 
+std::vector<Phase> Outcome::phases() const {
+  const auto number_or_null = [](const nlohmann::json& value) {
+    return value.is_null() ? std::nullopt : std::optional(value.get<double>());
+  };
+  std::vector<Phase> list;
+  for (const auto& entry : at(out, "/seconds/phases")) {
+    list.push_back({entry.at("name"), entry.at("seconds"), entry.at("backend"), entry.at("calls"),
+                    entry.at("warps"), number_or_null(entry.at("objective")),
+                    number_or_null(entry.at("bound"))});
+  }
+  return list;
+}
+
+Args Outcome::phase_names() const {
+  Args names;
+  for (const Phase& phase : phases()) names.push_back(phase.name);
+  return names;
+}
+
 std::string Outcome::answer() const {
   nlohmann::json result = nlohmann::json::parse(out);
   result.erase("backend");

@@ -4,13 +4,26 @@
 #include <gmock/gmock.h>
 
 #include <atomic>
+#include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
 namespace fabevo::test {
 
 using Args = std::vector<std::string>;
+
+/// An entry of `seconds.phases`.
+struct Phase {
+  std::string name;
+  double seconds;
+  double backend;
+  std::uint64_t calls;
+  double warps;
+  std::optional<double> objective;
+  std::optional<double> bound;
+};
 
 struct Outcome {
   int code;
@@ -24,6 +37,8 @@ struct Outcome {
   [[nodiscard]] Args texts(const std::string& table, const std::string& column) const;
   [[nodiscard]] std::vector<double> numbers(const std::string& table,
                                             const std::string& column) const;
+  [[nodiscard]] std::vector<Phase> phases() const;
+  [[nodiscard]] Args phase_names() const;
   /// All that must not depend on where or when a job ran.
   [[nodiscard]] std::string answer() const;
   [[nodiscard]] double objective() const { return number("/objective"); }
