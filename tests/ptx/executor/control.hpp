@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <string>
+#include <vector>
 
 namespace fabevo::ptx {
 
@@ -21,6 +22,9 @@ struct Machine {
   std::string failing_function{};
   std::uint64_t failing_call = 1;
   int error = 2;  // cudaErrorMemoryAllocation
+
+  int multiprocessors = 4;  ///< Each holds 32 warps.
+  bool keeps_trace = false;
 };
 
 struct KernelCounters {
@@ -41,12 +45,23 @@ struct KernelCounters {
   std::uint64_t streamed_bytes_used = 0;
 };
 
+/// Something that the host asked of a stream.
+struct Event {
+  enum Kind : std::uint8_t { kLaunch, kCopy, kPoll, kSynchronize, kDestroy };
+
+  Kind kind;
+  const void* stream;
+  std::string kernel{};     ///< Of a launch.
+  std::uint64_t warps = 0;  ///< In the grid of a launch.
+};
+
 struct Counters {
   std::map<std::string, KernelCounters> kernels;
   std::map<int, std::uint64_t> launches_by_device;
   std::uint64_t allocations = 0;
   std::uint64_t copies_beside_kernels = 0;  ///< Queued while another stream had a kernel to run.
   bool failure_injected = false;
+  std::vector<Event> trace;  ///< Empty unless the machine keeps one. Polls in a row are one event.
 };
 
 /// Starts afresh on another machine. Stops the process if anything of the old one was not freed.

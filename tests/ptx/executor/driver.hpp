@@ -24,7 +24,6 @@ namespace fabevo::ptx {
 
 class Driver {
  public:
-  static constexpr int kMultiprocessors = 4;
   static constexpr u32 kMaxThreadsPerBlock = 1024;
   static constexpr u32 kSharedBytesPerBlock = 48 * 1024;
   static constexpr u32 kSharedBytesOptIn = 64 * 1024;
@@ -41,6 +40,9 @@ class Driver {
   void reset(const Machine& machine);
   [[nodiscard]] const Machine& machine() const { return machine_; }
   [[nodiscard]] const Counters& counters() const { return counters_; }
+
+  /// Adds to Counters::trace.
+  void trace(Event event);
 
   void* add_module(std::string_view text);
   void add_function(void* module, const void* function, const char* name);

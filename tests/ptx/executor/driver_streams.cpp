@@ -42,11 +42,19 @@ std::size_t offset_of(const void* address) {
 
 }  // namespace
 
+void Driver::trace(Event event) {
+  std::vector<Event>& events = counters_.trace;
+  const bool repeats =
+      event.kind == Event::kPoll && !events.empty() && events.back().kind == Event::kPoll;
+  if (machine_.keeps_trace && !repeats) events.push_back(std::move(event));
+}
+
 cudaStream_t Driver::create_stream() {
   return &streams_.emplace_back(CUstream_st{current_device, {}});
 }
 
 void Driver::destroy_stream(cudaStream_t stream) {
+  trace({Event::kDestroy, stream});
   wait(&checked(stream));
   streams_.remove_if([stream](const CUstream_st& other) { return &other == stream; });
 }
@@ -122,6 +130,7 @@ void Driver::copy(void* to, const void* from, std::size_t bytes, cudaMemcpyKind 
     }
     return true;
   };
+  trace({Event::kCopy, stream});
   enqueue(stream, {work, false});
   if (mapped == 0) wait(stream);  // Only pinned memory is copied in the background.
 }
@@ -141,6 +150,8 @@ void Driver::launch(const void* function, const Shape& shape, void** arguments,
   const Kernel& code = kernel(function);
   check_limits(code, shape);
   ++counters_.launches_by_device[current_device];
+  const u64 blocks = u64{shape.grid[0]} * shape.grid[1] * shape.grid[2];
+  trace({Event::kLaunch, stream, code.name, blocks * divide_up(shape.threads(), kWarpSize)});
   const Launch::Context context{memory_, counters_.kernels[code.name], clock_, current_device,
                                 machine_.cycles_per_instruction};
   auto running = std::make_shared<Launch>(code, shape, arguments, context,

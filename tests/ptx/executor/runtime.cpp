@@ -37,7 +37,7 @@ constexpr int kBlocksPerMultiprocessor = 16;
 int attribute_value(cudaDeviceAttr attribute) {
   switch (attribute) {
     case cudaDevAttrMultiProcessorCount:
-      return Driver::kMultiprocessors;
+      return driver().machine().multiprocessors;
     case cudaDevAttrMaxThreadsPerMultiProcessor:
       return 1024;
     case cudaDevAttrComputeCapabilityMajor:
@@ -165,7 +165,7 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int /*device*/) 
         .copy(properties->name, sizeof properties->name - 1);
     properties->major = attribute_value(cudaDevAttrComputeCapabilityMajor);
     properties->minor = attribute_value(cudaDevAttrComputeCapabilityMinor);
-    properties->multiProcessorCount = Driver::kMultiprocessors;
+    properties->multiProcessorCount = driver().machine().multiprocessors;
     properties->totalGlobalMem = driver().machine().memory_bytes;
   });
 }
@@ -229,12 +229,17 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream) {
 }
 
 cudaError_t cudaStreamQuery(cudaStream_t stream) {
-  return driver().call(__func__,
-                       [&] { return driver().poll(stream) ? cudaSuccess : cudaErrorNotReady; });
+  return driver().call(__func__, [&] {
+    driver().trace({fabevo::ptx::Event::kPoll, stream});
+    return driver().poll(stream) ? cudaSuccess : cudaErrorNotReady;
+  });
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-  return call(__func__, [&] { driver().wait(stream); });
+  return call(__func__, [&] {
+    driver().trace({fabevo::ptx::Event::kSynchronize, stream});
+    driver().wait(stream);
+  });
 }
 
 cudaError_t cudaDeviceSynchronize() {
