@@ -9,6 +9,7 @@ struct Sample {
   std::string name;
   Args generate;
   Args options;
+  Args without_proof{};  ///< What leaves a bound but no proof, if a whole run has no such phase.
 };
 
 class Columns : public testing::TestWithParam<Sample> {
@@ -36,20 +37,36 @@ TEST_P(Columns, ProveTheSamePlanOnEveryBackEndAndWithIslands) {
 
 TEST_P(Columns, LeaveAValidBoundWhenTheTimeIsShort) {
   const double optimum = solve(job).objective();
+  // The plan and the bound lie on either side of the optimum.
+  const double sign = job[0] == "grouping" ? 1 : -1;
+  const auto expect_valid = [&](double bound) { EXPECT_LE(sign * bound, (sign + 1e-9) * optimum); };
+
+  // A run that is stopped reports the bound that it has then, so all of those must hold.
+  int bounds_before_the_proof = 0;
+  for (const Phase& phase : solve(job + GetParam().without_proof).phases()) {
+    if (!phase.bound) continue;
+    expect_valid(*phase.bound);
+    bounds_before_the_proof += phase.bound != phase.objective ? 1 : 0;
+  }
+  EXPECT_GT(bounds_before_the_proof, 0);
+
   for (const char* seconds : {"0.001", "0.01", "0.05"}) {
+    SCOPED_TRACE(seconds);
     const Outcome outcome = solve(job + Args{"--method", "exact", "--time-limit", seconds});
-    if (outcome.json("/bound") == "null") continue;
-    // The plan and the bound lie on either side of the optimum.
-    const double sign = job[0] == "grouping" ? 1 : -1;
-    EXPECT_LE(sign * outcome.number("/bound"), (sign + 1e-9) * optimum) << seconds;
-    EXPECT_GE(sign * outcome.objective(), (sign - 1e-9) * optimum) << seconds;
+    EXPECT_GE(sign * outcome.objective(), (sign - 1e-9) * optimum);
+    // SSE alone has no simple bound, and so none before exact pricing.
+    if (GetParam().name != "Sse" || outcome.json("/bound") != "null")
+      expect_valid(outcome.number("/bound"));
   }
 }
 
 TEST_P(Columns, KeepTheirProofInACheckpoint) {
+  const std::string proving = job[0] == "loading" ? "branch and price" : "exact pricing";
   const Args saved = job + Args{"--checkpoint", folder.path("saved")};
   const Outcome first = solve(saved);
+  EXPECT_THAT(first.phase_names(), testing::Contains(proving));
   const Outcome again = solve(saved);
+  EXPECT_THAT(again.phase_names(), testing::Not(testing::Contains(proving)));
   EXPECT_EQ(again.status(), "optimal");
   EXPECT_EQ(again.answer(), first.answer());
 }
@@ -57,7 +74,10 @@ TEST_P(Columns, KeepTheirProofInACheckpoint) {
 INSTANTIATE_TEST_SUITE_P(
     All, Columns,
     testing::Values(Sample{"Atr", {"grouping", "--products", "24"}, {}},
-                    Sample{"Sse", {"grouping", "--products", "24"}, {"--objective", "sse"}},
+                    Sample{"Sse",
+                           {"grouping", "--products", "24"},
+                           {"--objective", "sse"},
+                           {"--tune", "pricing_work=3000"}},
                     Sample{"Batching", {"similarity", "--orders", "23"}, {"--batch-size", "4"}},
                     Sample{"Loading", {"loading", "--parts", "14", "--machines", "5"}, {}}),
     [](const auto& test) { return test.param.name; });
