@@ -1,4 +1,8 @@
 // Column generation as users meet it: proofs, repeatable runs, time limits and checkpoints.
+#include <fmt/core.h>
+
+#include <array>
+
 #include "tests/support/program.hpp"
 
 namespace fabevo::test {
@@ -69,6 +73,30 @@ TEST_P(Columns, KeepTheirProofInACheckpoint) {
   EXPECT_THAT(again.phase_names(), testing::Not(testing::Contains(proving)));
   EXPECT_EQ(again.status(), "optimal");
   EXPECT_EQ(again.answer(), first.answer());
+}
+
+/// Orders for three products that share no workstation, so that two orders are alike or not at all.
+/// The lots of each order are `spread` more than those of the one before.
+Outcome batch_alike_orders(const std::array<int, 3>& counts, int spread, const Args& options = {}) {
+  Folder folder{
+      {"workstations.csv", "workstation,hours\nW0,100\nW1,100\nW2,100\n"},
+      {"routes.csv", "product,step,workstation,minutes\nP0,1,W0,1\nP1,1,W1,1\nP2,1,W2,1\n"}};
+  std::string orders = "order,lots,product,release\n";
+  for (int product = 0, order = 0; product < 3; ++product) {
+    for (int i = 0; i < counts[product]; ++i, ++order)
+      orders += fmt::format("O{},{},P{},0\n", order, 1000 + (spread * order), product);
+  }
+  folder.write("orders.csv", orders);
+  return solve(Args{"similarity", folder.path(), "--batch-size", "4"} + options);
+}
+
+TEST(AlikeItems, AreProvenWithLittleWork) {
+  // The best plan has six pure batches, and one with the two, one and one orders that are left. Two
+  // orders that differ are alike only at the third workstation, whose weight is its share of the
+  // orders.
+  const Outcome outcome = batch_alike_orders({10, 9, 9}, 0, {"--tune", "proof_work=1000000"});
+  EXPECT_EQ(outcome.status(), "optimal");
+  EXPECT_NEAR(outcome.objective(), (6 * 6) + 1 + (4 * 9.0 / 28) + (10.0 / 28), 1e-9);
 }
 
 INSTANTIATE_TEST_SUITE_P(

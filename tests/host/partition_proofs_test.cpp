@@ -2,6 +2,9 @@
 // force.
 #include <gmock/gmock.h>
 
+#include <ranges>
+#include <set>
+
 #include "host/problems/grouping/bound.hpp"
 #include "host/problems/grouping/exact.hpp"
 #include "host/problems/grouping/generate.hpp"
@@ -64,9 +67,28 @@ grouping::Model odd_demand(u64 seed) {
   return model;
 }
 
-template <grouping::Objective kObjective>
+/// Per item: the item that it is a copy of. Each is its own, unless they are to be `alike`.
+Members originals(u64 seed, bool alike) {
+  Random random(seed, RngStream::kBreed);
+  Members original;
+  for (u32 item = 0; item < kItems; ++item)
+    original.push_back(alike && item > 1 && random.chance(0.7) ? original[random.below(item)]
+                                                               : item);
+  return original;
+}
+
+template <grouping::Objective kObjective, bool kAlike = false>
 Case grouping_case(u64 seed) {
   const auto model = std::make_shared<grouping::Model>(odd_demand(seed));
+  grouping::Demand& demand = model->demand;
+  for (u32 item = 0; const u32 original : originals(seed, kAlike)) {
+    for (u32 t = 0; t < demand.periods; ++t)
+      demand.minutes[(item * demand.periods) + t] = demand.of(original)[t];
+    demand.yield_family[item] = demand.yield_family[original];
+    // Some copies keep a setup family of their own, and so only look alike.
+    if (item % 4 != 3) demand.setup_family[item] = demand.setup_family[original];
+    ++item;
+  }
   std::vector<double> cost{0};
   for (u32 set = 1; set <= kAll; ++set) {
     Genome plan(kItems);
@@ -81,6 +103,7 @@ Case grouping_case(u64 seed) {
           kObjective == grouping::Objective::kAtr ? grouping::atr_lower_bound(*model) : 0};
 }
 
+template <bool kAlike = false>
 Case batching_case(u64 seed) {
   const u32 size = 2 + (seed % 5);
   const auto matrix = std::make_shared<similarity::Matrix>(
@@ -91,6 +114,13 @@ Case batching_case(u64 seed) {
       matrix->values[(a * kItems) + b] = matrix->values[(b * kItems) + a] =
           std::max(random.between(-0.3, 1), 0.0);
     }
+  }
+  const Members original = originals(seed, kAlike);
+  const similarity::Matrix distinct = *matrix;
+  for (u32 a = 0; a < kItems; ++a) {
+    for (u32 b = 0; b < kItems; ++b)
+      matrix->values[(a * kItems) + b] =
+          a != b && original[a] == original[b] ? 1 : distinct.at(original[a], original[b]);
   }
   std::vector<double> cost;
   for (u32 set = 0; set <= kAll; ++set) {
@@ -124,12 +154,12 @@ struct Kind {
 
 class PartitionProofs : public testing::TestWithParam<Kind> {
  protected:
-  /// Heuristic pricing that finds nothing, so that every better group must come from exact pricing.
   static void prove(ColumnGeneration& columns, Effort effort) {
     const Budget budget{StopToken(), effort};
     if (columns.certify_relaxation(budget) && !columns.is_optimal()) columns.close_gap(budget);
   }
 
+  /// Heuristic pricing that finds nothing, so that every better group must come from exact pricing.
   ColumnGeneration unaided(const Case& subject, const Tuning& tuning) {
     return {*subject.problem, subject.poor_plan, {[](auto&&... /*chains*/) {}, 1, 1}, tuning, pool};
   }
@@ -167,6 +197,32 @@ TEST_P(PartitionProofs, ExactPricingFindsJustTheGroupsUnderTheThreshold) {
     if (!all || !least) FAIL() << "it gave up";
     EXPECT_THAT(all->groups, testing::UnorderedElementsAreArray(expected));
     EXPECT_NEAR(least->least, ranked.front().first, 1e-7);
+  }
+}
+
+TEST_P(PartitionProofs, OrbitalBranchingFindsOneOfEachSetOfEquivalentGroups) {
+  for (u64 seed = 1; seed <= 20; ++seed) {
+    const Case subject = GetParam().make(seed);
+    const Orbits orbits(*subject.problem);
+    const auto orbits_in = [&](Members group) {
+      for (u32& item : group) item = orbits.of(item);
+      std::ranges::sort(group);
+      return group;
+    };
+    std::map<Members, double> cost_by_orbits;
+    for (u32 set = 1; set <= kAll; ++set) {
+      if (std::isinf(subject.problem->cost(members_of(set)))) continue;
+      const double cost =
+          cost_by_orbits.emplace(orbits_in(members_of(set)), subject.cost[set]).first->second;
+      EXPECT_NEAR(subject.cost[set], cost, 1e-9 * std::abs(cost)) << seed;
+    }
+    const std::vector<double> duals(kItems);
+    const auto all = price_exactly(
+        *subject.problem, {.duals = duals, .threshold = 1e30, .all = true, .orbits = &orbits}, pool,
+        StopToken());
+    std::multiset<Members> found;
+    for (const Members& group : all.value_or(PricedGroups{}).groups) found.insert(orbits_in(group));
+    EXPECT_TRUE(std::ranges::equal(found, std::views::keys(cost_by_orbits))) << seed;
   }
 }
 
@@ -210,11 +266,32 @@ TEST_P(PartitionProofs, TheBoundHoldsWhereverTheProofGivesUp) {
   EXPECT_GE(open_gaps, 5);
 }
 
-INSTANTIATE_TEST_SUITE_P(All, PartitionProofs,
-                         testing::Values(Kind{"Atr", grouping_case<grouping::Objective::kAtr>},
-                                         Kind{"Sse", grouping_case<grouping::Objective::kSse>},
-                                         Kind{"Batching", batching_case}),
-                         [](const auto& test) { return test.param.name; });
+INSTANTIATE_TEST_SUITE_P(
+    All, PartitionProofs,
+    testing::Values(Kind{"Atr", grouping_case<grouping::Objective::kAtr>},
+                    Kind{"Sse", grouping_case<grouping::Objective::kSse>},
+                    Kind{"Batching", batching_case<>},
+                    Kind{"AlikeAtr", grouping_case<grouping::Objective::kAtr, true>},
+                    Kind{"AlikeSse", grouping_case<grouping::Objective::kSse, true>},
+                    Kind{"AlikeBatching", batching_case<true>}),
+    [](const auto& test) { return test.param.name; });
+
+TEST(Orbits, HoldCopiesOfAProductThatNoRuleNames) {
+  grouping::Model model;
+  // Product 3 has another demand, 4 another yield family, 5 another setup family, and 1 a rule.
+  model.demand = {
+      2, {1, 2, 1, 2, 1, 2, 2, 1, 1, 2, 1, 2, 1, 2}, {0, 0, 0, 0, 1, 0, 0}, {0, 0, 0, 0, 0, 1, 0}};
+  model.demand.limits.apart = {{1, 3}};
+  const Orbits orbits(grouping::GroupCosts(model, grouping::Objective::kAtr));
+  Members of_items;
+  for (u32 item = 0; item < 7; ++item) of_items.push_back(orbits.of(item));
+  EXPECT_THAT(of_items, testing::ElementsAre(0, 1, 0, 2, 3, 4, 0));
+  const std::vector<double> duals{1, 9, 2, 9, 9, 9, 6};
+  EXPECT_THAT(orbits.averaged(duals), testing::ElementsAre(3, 9, 3, 9, 9, 9, 3));
+  EXPECT_THAT(orbits.best_equivalent({0, 1, 2}, duals), testing::ElementsAre(1, 2, 6));
+  EXPECT_THAT(orbits.made_disjoint({{0, 1}, {0, 2}}),
+              testing::ElementsAre(Members{0, 1}, Members{2, 6}));
+}
 
 TEST(SubsetProof, MatchesBruteForceWithNoPlanToStartFrom) {
   using enum grouping::Objective;

@@ -1,5 +1,6 @@
 #include "host/problems/grouping/set_partitioning.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -79,6 +80,18 @@ double GroupCosts::cost(const partition::Members& group) const {
   if (objective_ == Objective::kAtr) return tools;
   return (squares * (need / load) * (need / load)) +
          (demand.periods * (tools - need) * (tools - need));
+}
+
+bool GroupCosts::are_interchangeable(u32 a, u32 b) const {
+  const Demand& demand = model_.demand;
+  const auto has_either = [&](const std::pair<u32, u32>& rule) {
+    return rule.first == a || rule.second == a || rule.first == b || rule.second == b;
+  };
+  return std::ranges::equal(demand.of(a), demand.of(b)) &&
+         demand.yield_family[a] == demand.yield_family[b] &&
+         demand.setup_family[a] == demand.setup_family[b] &&
+         std::ranges::none_of(demand.limits.together, has_either) &&
+         std::ranges::none_of(demand.limits.apart, has_either);
 }
 
 double GroupCosts::weight(u32 item) const {

@@ -24,6 +24,7 @@ class GroupCosts final : public partition::SetPartitioning {
     return constraints_.active() ? &constraints_ : nullptr;
   }
   [[nodiscard]] double cost(const partition::Members& group) const override;
+  [[nodiscard]] bool are_interchangeable(u32 a, u32 b) const override;
   [[nodiscard]] double weight(u32 item) const override;
   [[nodiscard]] std::unique_ptr<partition::NodeBound> node_bound(
       std::span<const double> duals) const override;

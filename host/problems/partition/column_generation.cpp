@@ -137,6 +137,7 @@ ColumnGeneration::ColumnGeneration(const SetPartitioning& problem, const Genome&
       pricing_(std::move(pricing)),
       tuning_(tuning),
       pool_(pool),
+      orbits_(problem),
       best_{start, HUGE_VAL},
       scale_(scale_of(problem, start)),
       master_(problem, scale_, kMaxSurplus),
@@ -331,7 +332,8 @@ void ColumnGeneration::recombine_pool(const StopToken& stop) {
   std::vector<Members> groups;
   for (const auto& [reduced, group] : ranked) groups.push_back(master_.groups()[group]);
   consider(
-      recombine(problem_, groups, best_.cost, static_cast<int>(kRecombineIterations), stop).plan);
+      recombine(problem_, orbits_, groups, best_.cost, static_cast<int>(kRecombineIterations), stop)
+          .plan);
 }
 
 void ColumnGeneration::raise_bound(double bound) {
@@ -343,11 +345,12 @@ void ColumnGeneration::raise_bound(double bound) {
 /// ends, the Lagrangian bound at those duals is valid, whatever groups it found.
 ColumnGeneration::Outcome ColumnGeneration::certify(double share, u64& work_left,
                                                     const StopToken& stop) {
-  Duals lowered = duals_;
+  Duals lowered{orbits_.averaged(duals_.items), duals_.group};
   for (double& dual : lowered.items) dual -= share * std::abs(dual);
-  const auto priced = price_exactly(
-      problem_, {lowered.items, lowered.group - tolerance(), false, work_left / kPricingsInBudget},
-      pool_, stop);
+  const auto priced = price_exactly(problem_,
+                                    {lowered.items, lowered.group - tolerance(), false,
+                                     work_left / kPricingsInBudget, ~std::size_t{0}, &orbits_},
+                                    pool_, stop);
   if (!priced) return Outcome::kGaveUp;
   work_left -= priced->work;
   raise_bound(lowered.value(problem_) +
@@ -355,11 +358,12 @@ ColumnGeneration::Outcome ColumnGeneration::certify(double share, u64& work_left
   return add_improving(priced->groups) ? Outcome::kNewGroups : Outcome::kCertified;
 }
 
-/// Puts the groups of negative reduced cost in the pool. Says whether there are any that the duals
-/// have not seen: a dive or a plan may have brought them since.
+/// Puts the best equivalents of the groups of negative reduced cost in the pool. Says whether there
+/// are any that the duals have not seen: a dive or a plan may have brought them since.
 bool ColumnGeneration::add_improving(const std::vector<Members>& groups) {
   bool any = false;
-  for (const Members& group : groups) {
+  for (const Members& found : groups) {
+    const Members group = orbits_.best_equivalent(found, duals_.items);
     if (duals_.reduced_cost(problem_, group) >= -tolerance()) continue;
     master_.add(group);
     any = true;
@@ -398,10 +402,14 @@ void ColumnGeneration::close_gap(const Budget& budget) {
   const double value = duals_.value(problem_);
   const double wanted = problem_.has_integer_costs() ? best_.cost - 1 : best_.cost;
   const double margin = 4 * problem_.max_groups() * tolerance();
+  const std::vector<double> averaged = orbits_.averaged(duals_.items);
   const PricingRequest request{
-      duals_.items, duals_.group + std::max(wanted - value, 0.0) + margin, true,
+      averaged,
+      duals_.group + std::max(wanted - value, 0.0) + margin,
+      true,
       budget.work(tuning_.pricing_work / kPricingsInBudget),
-      budget.is_exhaustive() ? kMaxExactGroups : tuning_.max_enumerated_groups};
+      budget.is_exhaustive() ? kMaxExactGroups : tuning_.max_enumerated_groups,
+      &orbits_};
   const auto priced = price_exactly(problem_, request, pool_, stop);
   if (!priced) return;
   if (priced->least - duals_.group < -2 * tolerance()) {
@@ -411,7 +419,7 @@ void ColumnGeneration::close_gap(const Budget& budget) {
   }
   const auto iterations =
       budget.iterations(static_cast<int>(tuning_.proof_work / (priced->groups.size() + 1)));
-  Recombination found = recombine(problem_, priced->groups, best_.cost, iterations, stop);
+  Recombination found = recombine(problem_, orbits_, priced->groups, best_.cost, iterations, stop);
   consider(std::move(found.plan));
   raise_bound(found.finished ? best_.cost : found.bound - margin);
 }

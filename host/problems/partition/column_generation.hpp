@@ -84,6 +84,7 @@ class ColumnGeneration {
   HeuristicPricing pricing_;
   const Tuning& tuning_;
   ThreadPool& pool_;
+  Orbits orbits_;
   CostedPlan best_;
   double scale_;  // The size of a typical group's cost.
   Master master_;

@@ -28,11 +28,13 @@ class SubtreeSearch {
         bound_(problem.node_bound(request.duals)),
         found_{{}, request.threshold} {}
 
-  /// `order` is that item, and then the lighter ones.
-  PricedGroups run(std::span<const u32> order) {
-    free_at_depth_.resize(order.size() + 1);
-    free_at_depth_[0].assign(order.begin() + 1, order.end());
-    include(order.front(), 0);
+  /// `order` has all items, the weightiest first, and `first` is that item's place in it.
+  PricedGroups run(const Members& order, u32 first) {
+    free_at_depth_.resize(order.size() - first + 1);
+    Members& free = free_at_depth_[0];
+    free.assign(order.begin() + first, order.end());
+    for (u32 place = 0; place < first; ++place) exclude_orbit(order[place], free);
+    if (std::erase(free, order[first]) != 0) include(order[first], 0);
     report_work();
     return std::move(found_);
   }
@@ -62,8 +64,17 @@ class SubtreeSearch {
       const u32 next = free.back();
       free.pop_back();
       include(next, duals);
+      exclude_orbit(next, free);
     }
     group_.pop_back();
+  }
+
+  /// Orbital branching: once the groups with an item are searched, each group with another item of
+  /// its orbit instead has had an equivalent.
+  void exclude_orbit(u32 item, Members& free) const {
+    const Orbits* orbits = request_.orbits;
+    if (orbits == nullptr || orbits->size(orbits->of(item)) == 1) return;
+    std::erase_if(free, [&](u32 other) { return orbits->of(other) == orbits->of(item); });
   }
 
   void keep(double reduced_cost) {
@@ -105,8 +116,7 @@ std::optional<PricedGroups> price_exactly(const SetPartitioning& problem,
   std::atomic<u32> next = 0;
   pool.for_each(std::min(pool.size(), problem.items()), 1, [&](u32 /*thread*/) {
     for (u32 first = next++; first < order.size() && !usage.gave_up; first = next++) {
-      subtrees[first] =
-          SubtreeSearch(problem, request, stop, usage).run(std::span(order).subspan(first));
+      subtrees[first] = SubtreeSearch(problem, request, stop, usage).run(order, first);
     }
   });
   if (usage.gave_up) return std::nullopt;

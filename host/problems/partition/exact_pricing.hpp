@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "host/problems/partition/labels.hpp"
+#include "host/problems/partition/orbits.hpp"
 #include "kernels/backends/cpu/thread_pool.hpp"
 #include "kernels/common/stop_token.hpp"
 
@@ -45,6 +46,9 @@ class SetPartitioning {
   /// A group's cost, which is infinite if no feasible plan has the group. Threads may share this.
   [[nodiscard]] virtual double cost(const Members& group) const = 0;
 
+  /// Whether swapping two items leaves the cost of every group as it is.
+  [[nodiscard]] virtual bool are_interchangeable(u32 a, u32 b) const = 0;
+
   /// How much an item can change a cost. Exact pricing settles the weightiest items first.
   [[nodiscard]] virtual double weight(u32 item) const = 0;
 
@@ -63,6 +67,9 @@ struct PricingRequest {
 
   u64 max_work = ~u64{0};  ///< In free items, summed over the nodes.
   std::size_t max_groups = ~std::size_t{0};
+
+  /// If set, one of each set of equivalent groups is found. The duals must then be averaged.
+  const Orbits* orbits = nullptr;
 };
 
 /// What exact pricing found.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <utility>
 
@@ -126,20 +127,31 @@ std::optional<CostedPlan> plan_of(const SetPartitioning& problem,
   return is_plan ? std::optional(plan) : std::nullopt;
 }
 
-Recombination recombine(const SetPartitioning& problem, const std::vector<Members>& groups,
-                        double cutoff, std::optional<int> simplex_iterations,
-                        const StopToken& stop) {
+Recombination recombine(const SetPartitioning& problem, const Orbits& orbits,
+                        const std::vector<Members>& groups, double cutoff,
+                        std::optional<int> simplex_iterations, const StopToken& stop) {
+  // A column counts the equivalents of a group in the plan, and each orbit has a row.
   constexpr double kResolution = 1e-10;
   milp::LinearModel model;
-  std::vector<std::vector<milp::Term>> holders(problem.items());
+  std::vector<std::vector<milp::Term>> holders(orbits.count());
   std::vector<milp::Term> all;
+  std::vector<const Members*> columns;
+  std::set<std::map<u32, u32>> known;
   for (const Members& group : groups) {
-    all.push_back({model.add_column({0, 1, problem.cost(group), true}), 1});
-    for (const u32 item : group) holders[item].push_back(all.back());
+    std::map<u32, u32> counts;
+    for (const u32 item : group) ++counts[orbits.of(item)];
+    if (!known.insert(counts).second) continue;
+    u32 most = kNone;
+    for (const auto& [orbit, count] : counts) most = std::min(most, orbits.size(orbit) / count);
+    const int column = model.add_column({0, static_cast<double>(most), problem.cost(group), true});
+    for (const auto& [orbit, count] : counts)
+      holders[orbit].push_back({column, static_cast<double>(count)});
+    all.push_back({column, 1});
+    columns.push_back(&group);
   }
-  for (const std::vector<milp::Term>& terms : holders) {
-    if (terms.empty()) return {std::nullopt, cutoff, true};
-    model.add_row(1, 1, terms);
+  for (u32 orbit = 0; orbit < orbits.count(); ++orbit) {
+    if (holders[orbit].empty()) return {std::nullopt, cutoff, true};
+    model.add_row(orbits.size(orbit), orbits.size(orbit), holders[orbit]);
   }
   if (problem.max_groups() < problem.items())
     model.add_row(-milp::kInfinity, problem.max_groups(), all);
@@ -149,10 +161,9 @@ Recombination recombine(const SetPartitioning& problem, const std::vector<Member
       milp::solve_integer(model, {cutoff, step, simplex_iterations}, stop);
   if (solution.values.empty()) return {std::nullopt, solution.bound, solution.finished};
   std::vector<Members> chosen;
-  for (std::size_t column = 0; column < groups.size(); ++column) {
-    if (solution.values[column] > 0.5) chosen.push_back(groups[column]);
-  }
-  std::optional<CostedPlan> plan = plan_of(problem, chosen);
+  for (std::size_t column = 0; column < columns.size(); ++column)
+    chosen.insert(chosen.end(), std::lround(solution.values[column]), *columns[column]);
+  std::optional<CostedPlan> plan = plan_of(problem, orbits.made_disjoint(std::move(chosen)));
   const bool finished = solution.finished && plan.has_value();
   return {std::move(plan), solution.bound, finished};
 }

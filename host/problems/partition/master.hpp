@@ -89,10 +89,11 @@ struct Recombination {
   bool finished;
 };
 
-/// Looks for the best plan that can be made of `groups`, if one costs less than `cutoff`.
-Recombination recombine(const SetPartitioning& problem, const std::vector<Members>& groups,
-                        double cutoff, std::optional<int> simplex_iterations,
-                        const StopToken& stop);
+/// Looks for the best plan that can be made of `groups` and their equivalents, if one costs less
+/// than `cutoff`.
+Recombination recombine(const SetPartitioning& problem, const Orbits& orbits,
+                        const std::vector<Members>& groups, double cutoff,
+                        std::optional<int> simplex_iterations, const StopToken& stop);
 
 /// The plan of these groups, if they are feasible and have each item once.
 std::optional<CostedPlan> plan_of(const SetPartitioning& problem,

@@ -72,6 +72,13 @@ double BatchCosts::cost(const partition::Members& batch) const {
                                                               : -matrix_.sum_within(batch);
 }
 
+bool BatchCosts::are_interchangeable(u32 a, u32 b) const {
+  for (u32 other = 0; other < items(); ++other) {
+    if (other != a && other != b && matrix_.at(a, other) != matrix_.at(b, other)) return false;
+  }
+  return true;
+}
+
 std::unique_ptr<partition::NodeBound> BatchCosts::node_bound(std::span<const double> duals) const {
   return std::make_unique<Bound>(*this, duals);
 }

@@ -14,6 +14,7 @@ class BatchCosts final : public partition::SetPartitioning {
   [[nodiscard]] u32 items() const override { return matrix_.orders; }
   [[nodiscard]] u32 max_groups() const override { return divide_up(items(), max_size_); }
   [[nodiscard]] double cost(const partition::Members& batch) const override;
+  [[nodiscard]] bool are_interchangeable(u32 a, u32 b) const override;
   [[nodiscard]] double weight(u32 order) const override { return nearest(order, max_size_ - 1); }
   [[nodiscard]] std::unique_ptr<partition::NodeBound> node_bound(
       std::span<const double> duals) const override;
