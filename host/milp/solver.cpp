@@ -22,13 +22,13 @@ namespace {
 /// node, so its own bound is not valid after a stop.
 class CbcStopHandler final : public CbcEventHandler {
  public:
-  CbcStopHandler(StopToken request, std::optional<int> iterations, double& bound)
-      : stop_(std::move(request)), iterations_(iterations), bound_(&bound) {}
+  CbcStopHandler(const ClpStopHandler& simplex, std::optional<int> iterations, double& bound)
+      : simplex_(&simplex), iterations_(iterations), bound_(&bound) {}
 
   using CbcEventHandler::event;
   CbcAction event(CbcEvent which) override {
     if (which != node) return noAction;
-    if (stop_.requested()) return CbcEventHandler::stop;
+    if (simplex_->halts()) return CbcEventHandler::stop;
     *bound_ = std::max(*bound_, model_->getBestPossibleObjValue());
     const bool spent = iterations_ && model_->getIterationCount() >= *iterations_;
     return spent ? CbcEventHandler::stop : noAction;
@@ -37,7 +37,7 @@ class CbcStopHandler final : public CbcEventHandler {
   [[nodiscard]] CbcEventHandler* clone() const override { return new CbcStopHandler(*this); }
 
  private:
-  StopToken stop_;
+  const ClpStopHandler* simplex_;
   std::optional<int> iterations_;
   double* bound_;
 };
@@ -78,7 +78,7 @@ std::vector<double> gather(const std::vector<Item>& items, Field field, double s
   return values;
 }
 
-void load(const LinearModel& model, double scale, const StopToken& stop,
+void load(const LinearModel& model, double scale, const ClpStopHandler& watch,
           OsiClpSolverInterface& solver) {
   const auto& columns = model.columns();
   solver.messageHandler()->setLogLevel(0);
@@ -86,7 +86,6 @@ void load(const LinearModel& model, double scale, const StopToken& stop,
       matrix_of(model), gather(columns, &Column::lower).data(),
       gather(columns, &Column::upper).data(), gather(columns, &Column::cost, scale).data(),
       gather(model.rows(), &Row::lower).data(), gather(model.rows(), &Row::upper).data());
-  const ClpStopHandler watch(stop);
   solver.getModelPtr()->passInEventHandler(&watch);
   ClpSolve how;
   how.setSolveType(ClpSolve::useDual);
@@ -97,12 +96,14 @@ void load(const LinearModel& model, double scale, const StopToken& stop,
 Solution branch_and_cut(const LinearModel& model, const Limits& limits, const StopToken& stop) {
   const double scale = cost_scale(model, 22);
   OsiClpSolverInterface solver;
-  load(model, scale, stop, solver);
+  i64 iterations_left = limits.all_simplex_iterations;
+  const ClpStopHandler simplex_watch(stop, &iterations_left);
+  load(model, scale, simplex_watch, solver);
   for (int column = 0; column < solver.getNumCols(); ++column) {
     if (model.columns()[column].integer) solver.setInteger(column);
   }
   solver.initialSolve();
-  if (stop.requested()) return {};
+  if (simplex_watch.halts()) return {};
   if (solver.isProvenPrimalInfeasible()) return {true, {}, limits.cutoff};
   if (!solver.isProvenOptimal()) return {};
 
@@ -130,12 +131,12 @@ Solution branch_and_cut(const LinearModel& model, const Limits& limits, const St
     tree.addHeuristic(&diving);
     tree.setNumberBeforeTrust(kBranchesBeforeTrust);
   }
-  const CbcStopHandler watch(stop, limits.simplex_iterations, bound);
+  const CbcStopHandler watch(simplex_watch, limits.simplex_iterations, bound);
   tree.passInEventHandler(&watch);
   tree.branchAndBound();
 
   Solution solution;
-  solution.finished = tree.status() == 0 && !stop.requested();
+  solution.finished = tree.status() == 0 && !simplex_watch.halts();
   const double* best = tree.bestSolution();
   if (best != nullptr) solution.values.assign(best, best + model.columns().size());
   if (solution.finished) bound = best != nullptr ? tree.getObjValue() : kInfinity;
@@ -155,7 +156,7 @@ LinearSolution run_simplex(const LinearModel& model, Basis& basis, const StopTok
   constexpr double kTolerance = 1e-9;
   const double scale = cost_scale(model, 4);
   OsiClpSolverInterface solver;
-  load(model, scale, stop, solver);
+  load(model, scale, ClpStopHandler(stop), solver);
   ClpSimplex& simplex = *solver.getModelPtr();
   simplex.setLogLevel(0);
   simplex.setPrimalTolerance(kTolerance);

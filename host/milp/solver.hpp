@@ -1,9 +1,11 @@
 // COIN-OR Clp and Cbc, silent and interruptible.
 #pragma once
 
+#include <limits>
 #include <optional>
 
 #include "host/milp/linear_model.hpp"
+#include "kernels/common/portable.hpp"
 #include "kernels/common/stop_token.hpp"
 
 namespace fabevo::milp {
@@ -18,6 +20,10 @@ struct Limits {
   std::optional<int> simplex_iterations{};
   /// Adds Gomory cuts and primal heuristics, which pay where whole numbers go beyond one.
   bool has_general_integers = false;
+  /// A limit like `simplex_iterations`, but it also counts those of strong branching, and holds
+  /// within a node. On set partitioning those are most of the work, and the root alone takes
+  /// seconds.
+  i64 all_simplex_iterations = std::numeric_limits<i64>::max();
 };
 
 /// The result of solve_integer.
