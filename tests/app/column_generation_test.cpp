@@ -99,6 +99,15 @@ TEST(AlikeItems, AreProvenWithLittleWork) {
   EXPECT_NEAR(outcome.objective(), (6 * 6) + 1 + (4 * 9.0 / 28) + (10.0 / 28), 1e-9);
 }
 
+TEST(NearlyAlikeItems, AreProvenByDynamicProgrammingIfTheyAreFew) {
+  const Outcome outcome = batch_alike_orders({6, 6, 5}, 1);
+  EXPECT_THAT(outcome.phase_names(),
+              testing::IsSupersetOf({"column generation", "dynamic programming"}));
+  EXPECT_EQ(outcome.status(), "optimal");
+  EXPECT_NEAR(outcome.objective(),
+              batch_alike_orders({6, 6, 5}, 1, {"--method", "exact"}).objective(), 1e-12);
+}
+
 INSTANTIATE_TEST_SUITE_P(
     All, Columns,
     testing::Values(Sample{"Atr", {"grouping", "--products", "24"}, {}},

@@ -266,6 +266,33 @@ TEST_P(PartitionProofs, TheBoundHoldsWhereverTheProofGivesUp) {
   EXPECT_GE(open_gaps, 5);
 }
 
+TEST_P(PartitionProofs, BranchAndCutClaimsNothingFalseWhereverItsWorkEnds) {
+  u32 cut_short = 0;
+  for (u64 seed = 1; seed <= 12; ++seed) {
+    const Case subject = GetParam().make(seed);
+    const double optimum = subject.optimum();
+    const double tolerance = 1e-9 * std::abs(optimum);
+    std::vector<Members> groups;
+    for (u32 set = 1; set <= kAll; ++set) {
+      if (std::isfinite(subject.problem->cost(members_of(set)))) groups.push_back(members_of(set));
+    }
+    const Orbits orbits(*subject.problem);
+    const double cutoff = optimum + std::abs(optimum) + 2;
+    for (i64 iterations = 0; iterations < 1000; iterations += 1 + (iterations / 2)) {
+      SCOPED_TRACE(testing::Message() << "seed " << seed << ", " << iterations << " iterations");
+      const Recombination found =
+          recombine(*subject.problem, orbits, groups,
+                    {.cutoff = cutoff, .all_simplex_iterations = iterations}, StopToken());
+      EXPECT_LE(found.bound, optimum + tolerance);
+      cut_short += found.finished ? 0 : 1;
+      if (!found.finished) continue;
+      EXPECT_NEAR(found.plan ? subject.cost_of(found.plan->labels) : cutoff, optimum, tolerance);
+      break;
+    }
+  }
+  EXPECT_GE(cut_short, 12);
+}
+
 INSTANTIATE_TEST_SUITE_P(
     All, PartitionProofs,
     testing::Values(Kind{"Atr", grouping_case<grouping::Objective::kAtr>},

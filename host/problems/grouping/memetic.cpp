@@ -1,5 +1,6 @@
 #include "host/problems/grouping/memetic.hpp"
 
+#include "host/problems/grouping/exact.hpp"
 #include "host/problems/grouping/published.hpp"
 #include "host/problems/grouping/set_partitioning.hpp"
 #include "host/problems/partition/memetic.hpp"
@@ -48,7 +49,10 @@ partition::PartitionProblem as_partition_problem(const Model& model, const Probl
         std::make_unique<GroupCosts>(model, problem.kernel_data().goal.objective),
         factory_for(std::make_shared<Pricing>(problem)), cost_unit(problem), known_bound};
   };
-  return {annealer, columns, params, search_spec(problem)};
+  const auto by_subsets = [&](const StopToken& stop) {
+    return solve_exactly(model, problem.kernel_data().goal.objective, stop);
+  };
+  return {annealer, columns, by_subsets, params, search_spec(problem)};
 }
 
 LocalSearch prepare_local_search(const Problem& problem, Objective objective, const Tuning& tuning,

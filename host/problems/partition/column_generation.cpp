@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "host/problems/partition/constraints.hpp"
+#include "host/problems/partition/exact.hpp"
 #include "host/problems/partition/pricing_chains.hpp"
 
 namespace fabevo::partition {
@@ -55,11 +56,21 @@ constexpr double kDiveNoise = 0.5;
 constexpr u32 kRecombinedPerItem = 3;
 
 /// The most simplex iterations of the branch and cut over the pool.
-constexpr u32 kRecombineIterations = 2000;
+constexpr int kRecombineIterations = 2000;
 
 /// Under `exact`, a proof is given up if more groups than this lie within the gap, which bounds its
 /// memory.
 constexpr u32 kMaxExactGroups = 2'000'000;
+
+/// An iteration of branch and cut takes as long as its groups and this many more would, since each
+/// node has a fixed cost. The figure is fitted to timings with 900 to 18,000 groups.
+constexpr std::size_t kGroupsPerIteration = 6000;
+
+/// This many steps of dynamic programming take as long as one unit of Tuning::proof_work.
+constexpr double kSubsetStepsPerWork = 10;
+
+/// A time limit is leave to work for long, so a proof may then take this many times the work.
+constexpr double kTimedProofFactor = 10;
 
 /// A value in the solution of the relaxation counts as whole within this.
 constexpr double kWhole = 1e-6;
@@ -144,7 +155,8 @@ ColumnGeneration::ColumnGeneration(const SetPartitioning& problem, const Genome&
       duals_{estimate_duals(problem, start)},
       is_covered_(problem.items()),
       radius_(first_radius()),
-      steps_(tuning.tabu_steps) {
+      steps_(tuning.tabu_steps),
+      proof_work_(tuning.proof_work) {
   master_.set_box(duals_.items, radius_);
   add_plan(start);
 }
@@ -331,9 +343,9 @@ void ColumnGeneration::recombine_pool(const StopToken& stop) {
       std::min<std::size_t>(ranked.size(), std::size_t{kRecombinedPerItem} * problem_.items()));
   std::vector<Members> groups;
   for (const auto& [reduced, group] : ranked) groups.push_back(master_.groups()[group]);
-  consider(
-      recombine(problem_, orbits_, groups, best_.cost, static_cast<int>(kRecombineIterations), stop)
-          .plan);
+  consider(recombine(problem_, orbits_, groups,
+                     {.cutoff = best_.cost, .simplex_iterations = kRecombineIterations}, stop)
+               .plan);
 }
 
 void ColumnGeneration::raise_bound(double bound) {
@@ -395,6 +407,16 @@ bool ColumnGeneration::certify_relaxation(const Budget& budget) {
   return true;
 }
 
+/// The simplex iterations that a limited branch and cut over so many groups may take.
+i64 ColumnGeneration::proof_iterations(std::size_t groups, const StopToken& stop) const {
+  // Dynamic programming takes 3^items steps, and its proof is sure. So this gets half of its time.
+  const double by_subsets = subset_steps(problem_.items()) / kSubsetStepsPerWork;
+  const double work =
+      std::min(static_cast<double>(proof_work_) * (stop.has_deadline() ? kTimedProofFactor : 1),
+               by_subsets / 2);
+  return static_cast<i64>(work / static_cast<double>(groups + kGroupsPerIteration));
+}
+
 /// A plan that beats the best has no group whose reduced cost is more than the gap. So branch and
 /// cut over all those groups finds it, or proves that there is none.
 void ColumnGeneration::close_gap(const Budget& budget) {
@@ -417,9 +439,11 @@ void ColumnGeneration::close_gap(const Budget& budget) {
     if (add_improving(priced->groups) && solve_relaxation(stop)) close_gap(budget);
     return;
   }
-  const auto iterations =
-      budget.iterations(static_cast<int>(tuning_.proof_work / (priced->groups.size() + 1)));
-  Recombination found = recombine(problem_, orbits_, priced->groups, best_.cost, iterations, stop);
+  milp::Limits limits{.cutoff = best_.cost};
+  if (!budget.is_exhaustive())
+    limits.all_simplex_iterations = proof_iterations(priced->groups.size(), stop);
+  Recombination found = recombine(problem_, orbits_, priced->groups, limits, stop);
+  proof_work_ /= 2;
   consider(std::move(found.plan));
   raise_bound(found.finished ? best_.cost : found.bound - margin);
 }

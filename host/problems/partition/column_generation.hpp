@@ -78,6 +78,7 @@ class ColumnGeneration {
   [[nodiscard]] std::vector<Members> rounded_solution() const;
   std::vector<std::size_t> groups_to_fix(double noise, Random& random);
   Outcome certify(double share, u64& work_left, const StopToken& stop);
+  [[nodiscard]] i64 proof_iterations(std::size_t groups, const StopToken& stop) const;
   bool add_improving(const std::vector<Members>& groups);
 
   const SetPartitioning& problem_;
@@ -95,7 +96,8 @@ class ColumnGeneration {
   std::vector<bool> is_covered_;  // Per item: a dive has fixed its group.
   double radius_;                 // Of the box around the duals.
   u32 steps_;                     // Of each tabu search.
-  u32 rounds_ = 0;                // Of heuristic pricing, which key its random numbers.
+  u64 proof_work_;  // For the next close_gap(). Each has half of the last, which bounds their sum.
+  u32 rounds_ = 0;  // Of heuristic pricing, which key its random numbers.
   u32 dives_ = 0;
 };
 

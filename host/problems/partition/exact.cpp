@@ -6,6 +6,12 @@
 
 namespace fabevo::partition {
 
+double subset_steps(u32 items) {
+  double steps = 1;
+  for (u32 item = 0; item < items; ++item) steps *= 3;
+  return steps;
+}
+
 std::optional<Genome> best_partition(u32 items, const std::function<Cost(const Members&)>& cost_of,
                                      const StopToken& stop) {
   constexpr u32 kSetsPerStopCheck = 256;

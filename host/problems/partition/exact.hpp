@@ -11,10 +11,13 @@ namespace fabevo::partition {
 /// Beyond this, exact pricing is not known to end.
 inline constexpr u32 kMaxItemsForExact = 150;
 
-/// The limits for best_partition under `exact` and `auto`. Its time grows as 3^items: 18 take about
-/// a second.
+/// The most items for best_partition, and the most for which `auto` tries nothing else first. Its
+/// time grows as 3^items: 18 take about a second.
 inline constexpr u32 kMaxItemsForSubsets = 20;
 inline constexpr u32 kMaxItemsForQuickExact = 16;
+
+/// About how many steps best_partition takes: 3^items.
+double subset_steps(u32 items);
 
 /// A group's cost and its tie-breaker, compared in order. Infinite for a group that is not allowed.
 using Cost = std::pair<double, double>;

@@ -7,8 +7,6 @@
 #include <numeric>
 #include <utility>
 
-#include "host/milp/solver.hpp"
-
 namespace fabevo::partition {
 
 namespace {
@@ -128,8 +126,8 @@ std::optional<CostedPlan> plan_of(const SetPartitioning& problem,
 }
 
 Recombination recombine(const SetPartitioning& problem, const Orbits& orbits,
-                        const std::vector<Members>& groups, double cutoff,
-                        std::optional<int> simplex_iterations, const StopToken& stop) {
+                        const std::vector<Members>& groups, milp::Limits limits,
+                        const StopToken& stop) {
   // A column counts the equivalents of a group in the plan, and each orbit has a row.
   constexpr double kResolution = 1e-10;
   milp::LinearModel model;
@@ -150,15 +148,14 @@ Recombination recombine(const SetPartitioning& problem, const Orbits& orbits,
     columns.push_back(&group);
   }
   for (u32 orbit = 0; orbit < orbits.count(); ++orbit) {
-    if (holders[orbit].empty()) return {std::nullopt, cutoff, true};
+    if (holders[orbit].empty()) return {std::nullopt, limits.cutoff, true};
     model.add_row(orbits.size(orbit), orbits.size(orbit), holders[orbit]);
   }
   if (problem.max_groups() < problem.items())
     model.add_row(-milp::kInfinity, problem.max_groups(), all);
 
-  const double step = problem.has_integer_costs() ? 1 : kResolution * std::abs(cutoff);
-  const milp::Solution solution =
-      milp::solve_integer(model, {cutoff, step, simplex_iterations}, stop);
+  limits.step = problem.has_integer_costs() ? 1 : kResolution * std::abs(limits.cutoff);
+  const milp::Solution solution = milp::solve_integer(model, limits, stop);
   if (solution.values.empty()) return {std::nullopt, solution.bound, solution.finished};
   std::vector<Members> chosen;
   for (std::size_t column = 0; column < columns.size(); ++column)

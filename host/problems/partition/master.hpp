@@ -3,6 +3,7 @@
 #include <set>
 
 #include "host/milp/master_lp.hpp"
+#include "host/milp/solver.hpp"
 #include "host/problems/partition/exact_pricing.hpp"
 
 namespace fabevo::partition {
@@ -90,10 +91,10 @@ struct Recombination {
 };
 
 /// Looks for the best plan that can be made of `groups` and their equivalents, if one costs less
-/// than `cutoff`.
+/// than the cutoff. It sets the step of the `limits` itself.
 Recombination recombine(const SetPartitioning& problem, const Orbits& orbits,
-                        const std::vector<Members>& groups, double cutoff,
-                        std::optional<int> simplex_iterations, const StopToken& stop);
+                        const std::vector<Members>& groups, milp::Limits limits,
+                        const StopToken& stop);
 
 /// The plan of these groups, if they are feasible and have each item once.
 std::optional<CostedPlan> plan_of(const SetPartitioning& problem,

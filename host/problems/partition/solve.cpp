@@ -24,16 +24,20 @@ struct MemeticSearch {
   Search search;
 };
 
-}  // namespace
-
-void try_dynamic_programming(GeneticOptimizer& optimizer,
-                             const std::function<std::optional<Genome>(const StopToken&)>& solve) {
-  const u32 most =
-      optimizer.budget().is_exhaustive() ? kMaxItemsForSubsets : kMaxItemsForQuickExact;
-  if (optimizer.best().genome.size() > most) return;
+void run_dynamic_programming(GeneticOptimizer& optimizer, u32 max_items,
+                             const SubsetSolver& solve) {
+  if (optimizer.best().genome.size() > max_items) return;
   optimizer.phase(kDynamicProgramming, [&](const Budget& budget) {
     if (const auto plan = solve(budget.stop)) optimizer.set_optimal(optimizer.scored(*plan));
   });
+}
+
+}  // namespace
+
+void try_dynamic_programming(GeneticOptimizer& optimizer, const SubsetSolver& solve) {
+  run_dynamic_programming(
+      optimizer, optimizer.budget().is_exhaustive() ? kMaxItemsForSubsets : kMaxItemsForQuickExact,
+      solve);
 }
 
 EliteArchive optimize(GeneticOptimizer& optimizer, const PartitionProblem& problem,
@@ -42,6 +46,8 @@ EliteArchive optimize(GeneticOptimizer& optimizer, const PartitionProblem& probl
       optimizer.best().genome.size() <= kMaxItemsForColumns)
     search_with_columns(optimizer, MemeticSearch(optimizer, problem).search, problem.columns,
                         tuning);
+  // Column generation is usually far quicker, but on items that are nearly alike it proves nothing.
+  run_dynamic_programming(optimizer, kMaxItemsForSubsets, problem.by_subsets);
   optimizer.add_initial_genome(optimizer.best().genome);
   return optimizer.evolve(kMemeticPhase, MemeticSearch(optimizer, problem).search);
 }

@@ -5,23 +5,25 @@
 
 namespace fabevo::partition {
 
+/// Finds the optimum by best_partition(), or nothing if it is stopped.
+using SubsetSolver = std::function<std::optional<Genome>(const StopToken&)>;
+
 /// What a partitioning problem gives to optimize().
 struct PartitionProblem {
   /// The problem for the back ends. It may scale its annealer to a good plan.
   std::function<EvaluatorFactory(const Individual& good)> annealer;
   /// Called only if column generation runs, since the costs take time to set up.
   std::function<ColumnProblem()> columns;
+  SubsetSolver by_subsets;
   GaParams params;
   SearchSpec spec{};  ///< As Search::spec.
 };
 
-/// Proves the optimum by dynamic programming over subsets, if the effort allows for so many items.
-/// `solve` returns nothing if it is stopped.
-void try_dynamic_programming(GeneticOptimizer& optimizer,
-                             const std::function<std::optional<Genome>(const StopToken&)>& solve);
+/// Proves the optimum by dynamic programming, if that is quick or the effort is exhaustive.
+void try_dynamic_programming(GeneticOptimizer& optimizer, const SubsetSolver& solve);
 
-/// Column generation, if the effort allows it, and then the memetic search. The optimizer must have
-/// a plan. Returns the search's best individual of each niche.
+/// Column generation and dynamic programming, as far as the effort allows, and then the memetic
+/// search. The optimizer must have a plan. Returns the search's best individual of each niche.
 EliteArchive optimize(GeneticOptimizer& optimizer, const PartitionProblem& problem,
                       const Tuning& tuning);
 

@@ -38,9 +38,10 @@ struct Tuning {
       tune("max_enumerated_groups", 30'000U, {0},
            "Under auto, the proof is given up if more groups than this lie within the gap.");
 
-  u32 proof_work = tune("proof_work", 400'000'000U, {0},
-                        "Under auto, the most work for the proof's branch and cut: its groups "
-                        "times its simplex iterations.");
+  u32 proof_work =
+      tune("proof_work", 150'000'000U, {0},
+           "Under auto, the most work for the proof's branch and cut, in groups times simplex "
+           "iterations: about two seconds. Nearly all proofs that come at all take less.");
 };
 
 }  // namespace fabevo::partition

@@ -51,8 +51,8 @@ BoundedPlan<Genome> form_batches(const Matrix& matrix, u32 size, Method method,
                   [&](const Budget& /*budget*/) { optimizer.offer(fill_greedily(matrix, size)); });
   if (size == 1 || size >= matrix.orders)
     optimizer.set_optimal(optimizer.best());  // The only plan.
-  partition::try_dynamic_programming(
-      optimizer, [&](const StopToken& stop) { return best_batches(matrix, size, stop); });
+  const auto by_subsets = [&](const StopToken& stop) { return best_batches(matrix, size, stop); };
+  partition::try_dynamic_programming(optimizer, by_subsets);
   if (method == Method::kGreedy || optimizer.is_proven()) return optimizer.finish();
 
   optimizer.phase(kSimpleBound, [&](const Budget& /*budget*/) {
@@ -65,7 +65,8 @@ BoundedPlan<Genome> form_batches(const Matrix& matrix, u32 size, Method method,
                                     problem->unit(), optimizer.least_cost()};
   };
   partition::optimize(
-      optimizer, {annealer, columns, partition::memetic_params(matrix.orders, tuning)}, tuning);
+      optimizer, {annealer, columns, by_subsets, partition::memetic_params(matrix.orders, tuning)},
+      tuning);
   return optimizer.finish();
 }
 
