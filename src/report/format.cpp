@@ -52,20 +52,19 @@ std::string readable(double value, int digits) {
   return with_thousands(text);
 }
 
-std::string readable(const Cell& cell) {
+std::string readable(const Cell& cell, int digits) {
   if (const auto* text = cell.text()) return *text;
   if (const auto* yes = std::get_if<bool>(&cell.value())) return *yes ? "yes" : "no";
   if (const auto* count = std::get_if<i64>(&cell.value()))
     return with_thousands(std::to_string(*count));
   const auto number = cell.number();
-  return number ? readable(*number) : "";
+  return number ? readable(*number, digits) : "";
 }
 
 std::string readable_at_most(double value, double least) {
-  constexpr int kUsualDigits = 6;
   constexpr int kMostDigits = 12;
   constexpr double kNoise = 1e-12;
-  for (int digits = kUsualDigits; value > 0 && digits < kMostDigits; ++digits) {
+  for (int digits = kDigitsForDetail; value > 0 && digits < kMostDigits; ++digits) {
     const double scale = std::pow(10.0, std::max(0.0, digits - 1 - std::floor(std::log10(value))));
     const double lowered = std::floor(value * (1 + kNoise) * scale) / scale;
     if (lowered >= std::min(least, value) * (1 - kNoise)) return readable(lowered, digits);
@@ -86,8 +85,8 @@ std::string without_isolates(std::string text) {
 }
 
 std::string percent(double share) {
-  const bool near_all = share > 0.999 && share < 1;
-  return readable(100 * share, near_all ? 6 : 3) + "%";
+  if (share > 0.999 && share < 1) return readable(100 * share) + "%";
+  return readable(100 * share, std::abs(share) < 0.1 ? 2 : 3) + "%";
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

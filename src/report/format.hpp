@@ -7,10 +7,14 @@
 
 namespace fabevo {
 
+/// The significant digits of a figure in a table, or of one that only explains the answer. The
+/// objective and the bound have more, so that a small gap shows.
+inline constexpr int kDigitsForDetail = 4;
+
 /// A number with thousands set off, and about `digits` significant digits, but never fewer than the
 /// whole part has.
 std::string readable(double value, int digits = 6);
-std::string readable(const Cell& cell);
+std::string readable(const Cell& cell, int digits = 6);
 
 /// A quantity that may be lowered to `least` but not raised: it is rounded down, to as many digits
 /// as keep it there.
@@ -26,7 +30,8 @@ inline constexpr std::string_view kEndIsolate = "\xE2\x81\xA9";
 std::string isolated(std::string_view name);
 std::string without_isolates(std::string text);
 
-/// A share as a percentage: 0.25 is "25%". A small share is never rounded to zero.
+/// A share as a percentage: 0.25 is "25%". It has two or three digits, and a share is never rounded
+/// to none or to all.
 std::string percent(double share);
 
 /// A count with its noun: "1 view", "2 views".

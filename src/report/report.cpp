@@ -20,7 +20,7 @@ std::optional<double> Cell::number() const {
 
 std::string ResultTable::shown(std::size_t row, std::size_t column) const {
   const auto own = shown_.find((row * columns_.size()) + column);
-  return own != shown_.end() ? own->second : readable(at(row, column));
+  return own != shown_.end() ? own->second : readable(at(row, column), kDigitsForDetail);
 }
 
 const char* name_of(Status status) {

@@ -174,12 +174,24 @@ TEST(Outputs, TextFitsEightyColumns) {
   }
 }
 
+TEST(Outputs, RoundAsAPersonWould) {
+  ResultTable table("figures", {"value"});
+  table.add({0.727306, 547.917, 205'321.4653, 0.0381394, 2.0});
+  Args shown;
+  for (std::size_t row = 0; row < table.rows(); ++row) shown.push_back(table.shown(row, 0));
+  EXPECT_THAT(shown, testing::ElementsAre("0.7273", "547.9", "205,321", "0.03814", "2"));
+  EXPECT_EQ(percent(0.0000198), "0.002%");
+  EXPECT_EQ(percent(1.0 / 12), "8.3%");
+  EXPECT_EQ(percent(0.5264), "52.6%");
+  EXPECT_EQ(percent(0.99996), "99.996%");
+}
+
 TEST(Outputs, APlanAsPrintedIsFeasible) {
   const Args job{"capacity", exported("printed-plan-infeasible")};
   EXPECT_THAT(run(job).out, testing::ContainsRegex("\n  A +133,333 "));
   const Folder printed{{"products.csv", "product,quantity\nA,133333\n"}};
   EXPECT_EQ(solve(job + Args{"--evaluate", printed.path()}).status(), "feasible");
-  EXPECT_EQ(readable_at_most(2.0 / 3, 0), "0.666666");
+  EXPECT_EQ(readable_at_most(2.0 / 3, 0), "0.6666");
   EXPECT_EQ(readable_at_most(49'999.999'999'999'99, 0), "50,000");
   EXPECT_EQ(readable_at_most(133'333.6, 133'333.25), "133,333.6");
 }

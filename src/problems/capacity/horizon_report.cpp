@@ -89,8 +89,6 @@ class ScheduleTables {
   void add_products(const Horizon::Period& period, const Schedule& schedule,
                     const std::string& lack) {
     constexpr double kRounding = 1e-9;
-    constexpr int kExactDigits =
-        10;  // Stock is a difference, so rounding down could make it negative.
     const PeriodPlan& plan = schedule[period_];
     for (std::size_t p = 0; p < period.demands.size(); ++p) {
       const Demand& demand = period.demands[p];
@@ -98,10 +96,8 @@ class ScheduleTables {
       const double units = plan.shipped[p];
       start_row(products_);
       products_.add({name});
-      products_.add(units, readable(units, kExactDigits));
-      products_.add({demand.min, demand.max});
-      products_.add(plan.made.quantity[p], readable(plan.made.quantity[p], kExactDigits));
-      products_.add({plan.stock[p]});
+      products_.add(units, readable_at_most(units, demand.min));
+      products_.add({demand.min, demand.max, plan.made.quantity[p], plan.stock[p]});
       const bool all = model_.buy == Shipping::kMax;
       if (const double due = all ? demand.max : demand.min; units < due * (1 - kRounding)) {
         violate(fmt::format("{} is {} under its {}{}", quote(name), readable(due - units),

@@ -71,7 +71,7 @@ void add_uncovered(const Model& model, std::span<const double> hours, Report& re
       "Uncovered", total == 0
                        ? "nothing: the freed lots and idle time are enough"
                        : fmt::format("{} hours, which neither the freed lots nor idle time give",
-                                     readable(total)));
+                                     readable(total, kDigitsForDetail)));
   report.tables.push_back(std::move(table));
 }
 
