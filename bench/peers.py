@@ -17,6 +17,7 @@ from greedy_starts import GREEDY_STARTS
 MIP = ("highs", "cp-sat")
 OURS = ("auto", "ga", "paper")
 COLUMNS = (*OURS, "greedy", "pagmo", *MIP)
+REFERENCE_SECONDS = 120
 MIP_PEER = (sys.executable, ROOT / "bench/mip_peer.py")
 
 
@@ -99,6 +100,12 @@ def greedy_cost(case: Case) -> float | None:
     return None
 
 
+def reference_cost(case: Case) -> float:
+    """What a long run on all cores finds, so that the best is not just that of the short runs."""
+    found = solve(*case.job, "--backend", "cpu", "--time-limit", REFERENCE_SECONDS)
+    return case.sign * float(found["objective"])
+
+
 def describe(results: list[float], best: float) -> str:
     gaps = [100 * (cost - best) / abs(best) for cost in results if not math.isnan(cost)]
     if not gaps:
@@ -127,9 +134,8 @@ def compare(case: Case, seeds: int) -> list[list[object]]:
         # A peer that returns no plan in the time still has its start.
         for solver in set(MIP) & set(results):
             results[solver] = [[min(greedy, cost) for cost in run] for run in results[solver]]
-    best = min(
-        cost for each in results.values() for run in each for cost in run if not math.isnan(cost)
-    )
+    found = [cost for each in results.values() for run in each for cost in run]
+    best = min(reference_cost(case), *(cost for cost in found if not math.isnan(cost)))
     return [
         [case.name, limit, f"{case.sign * best:,.7g}"]
         + [describe([run[i] for run in results[s]], best) if s in results else "" for s in COLUMNS]
