@@ -2,17 +2,40 @@
 
 #include <map>
 
-#include "host/ga/genetic_algorithm.hpp"
-#include "kernels/problems/grouping/data.hpp"
+#include "host/problems/partition/constraints.hpp"
+#include "host/solve/solve_context.hpp"
+#include "kernels/problems/grouping/problem.hpp"
 
 namespace fabevo::grouping {
 
 /// An archive of the plan of least SSE at each ATR.
 class ParetoFront {
  public:
-  void insert(const Data& data, std::span<const Word> plan, const Score& score) {
-    if (score == Score::unscored()) return;
-    best_[data.atr_of(score)].take_if_better(plan, {0, static_cast<u64>(data.sse_of(score)), 0});
+  /// Plans that break the rules are left out. `rules` must outlive this.
+  explicit ParetoFront(const partition::Constraints& rules) : rules_(rules) {}
+
+  /// The score is that for `problem`.
+  void insert(const Problem& problem, const Individual& plan) {
+    if (plan.score == Score::unscored() || !rules_.allows_plan(plan.genome)) return;
+    const Data data = problem.kernel_data();
+    const Score by_sse{0, static_cast<u64>(data.sse_of(plan.score)), 0};
+    best_[data.atr_of(plan.score)].take_if_better(plan.genome, by_sse);
+  }
+
+  void insert(const Problem& problem, const EliteArchive& elites) {
+    for (const auto& [atr, elite] : elites) insert(problem, elite);
+  }
+
+  /// Scores and inserts plans, and returns the first of those that has the best score.
+  Individual insert(const Problem& problem, const std::vector<Genome>& plans, ThreadPool& pool) {
+    const auto evaluator = cpu_evaluator(problem, pool);
+    Individual best;
+    for (const Genome& plan : plans) {
+      const Individual scored{plan, score_one(*evaluator, plan)};
+      best.take_if_better(plan, scored.score);
+      insert(problem, scored);
+    }
+    return best;
   }
 
   /// A plan with its ATR, and its SSE in fixed point.
@@ -40,6 +63,7 @@ class ParetoFront {
   }
 
  private:
+  const partition::Constraints& rules_;
   std::map<i64, Individual> best_;
 };
 

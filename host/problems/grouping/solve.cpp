@@ -38,7 +38,7 @@ constexpr double kEndShare = 0.3;
 /// With --tradeoff, the most searches between the two ends.
 constexpr u32 kMaxMiddleSearches = 8;
 
-/// Each function that searches also offers what it finds to the Pareto front.
+/// The phases of grouping. Every plan that they meet also goes into the Pareto front.
 class Solver {
  public:
   Solver(const Model& model, Method method, const Tuning& tuning, SolveContext& context)
@@ -77,15 +77,15 @@ class Solver {
     const Problem problem = base_.with_goal({objective});
     GeneticOptimizer optimizer(context_, problem, criterion_of(problem),
                                {context_.stop().slice(time_share), effort_of(method_)});
-    const Individual given = best_of(optimizer, problem, plans);
+    const Individual given = front_.insert(problem, plans, context_.pool());
     Individual merged;
     std::optional<Genome> greedy;
-    optimizer.phase(
-        method_ == Method::kGreedy ? kGreedyAlone : kGreedyFirst, [&](const Budget& budget) {
-          const Genome plan = merge_greedily(problem.kernel_data(), context_.pool(), budget.stop);
-          if (!budget.stop.requested()) greedy = plan;
-          merged = best_of(optimizer, problem, {plan});
-        });
+    const PhaseSpec& merging = method_ == Method::kGreedy ? kGreedyAlone : kGreedyFirst;
+    optimizer.phase(merging, [&](const Budget& budget) {
+      const Genome plan = merge_greedily(problem.kernel_data(), context_.pool(), budget.stop);
+      if (!budget.stop.requested()) greedy = plan;
+      merged = front_.insert(problem, {plan}, context_.pool());
+    });
 
     if (method_ == Method::kGreedy) {
       optimizer.offer(merged);
@@ -100,7 +100,7 @@ class Solver {
       partition::try_dynamic_programming(
           optimizer, [&](const StopToken& stop) { return solve_exactly(model_, objective, stop); });
       if (optimizer.is_proven()) {
-        front_.insert(problem.kernel_data(), optimizer.best().genome, optimizer.best().score);
+        front_.insert(problem, optimizer.best());
       } else if (objective == Objective::kAtr) {
         minimize_atr(optimizer, problem);
       } else {
@@ -112,7 +112,7 @@ class Solver {
 
   void minimize_sse(GeneticOptimizer& optimizer, const Problem& problem) {
     const auto partitions = as_partition_problem(model_, problem, memetic_params(), 0);
-    add_to_front(problem, partition::optimize(optimizer, partitions, tuning_));
+    front_.insert(problem, partition::optimize(optimizer, partitions, tuning_));
   }
 
   /// The fewest tools, and then the least SSE with no more tools. In the first part, ties go to the
@@ -133,7 +133,7 @@ class Solver {
     if (generations) partitions.spec.generations = *generations - (*generations / kTieDivisor);
     partition::optimize(tools, partitions, tuning_);
 
-    optimizer.offer(best_of(optimizer, problem, {tools.best().genome}));
+    optimizer.offer(front_.insert(problem, {tools.best().genome}, context_.pool()));
     optimizer.raise_least_cost(tools.least_cost());
     optimizer.add_initial_genome(optimizer.best().genome);
     params.max_generations = kTieGenerations.at(base_.size());
@@ -162,7 +162,7 @@ class Solver {
       const StopToken stop = context_.stop().slice(1 / static_cast<double>(searches - done));
       GeneticOptimizer optimizer(context_, capped, criterion_of(capped),
                                  {stop, Effort::kHeuristic});
-      optimizer.offer(best_of(optimizer, capped, front_.plans()));
+      optimizer.offer(front_.insert(capped, front_.plans(), context_.pool()));
       minimize_sse(optimizer, capped);
     }
     solution.front = front_.plans();
@@ -175,26 +175,7 @@ class Solver {
     EvaluatorPool evaluators = context_.make_evaluators(problem);
     Search search{evaluators, operators, params, search_spec(problem)};
     search.spec.generations = generations;
-    add_to_front(problem, optimizer.evolve(phase, search));
-  }
-
-  /// The first of the plans that has the best score.
-  Individual best_of(const GeneticOptimizer& optimizer, const Problem& problem,
-                     const std::vector<Genome>& plans) {
-    Individual best;
-    for (const Genome& plan : plans) {
-      const Score score = optimizer.scored(plan).score;
-      best.take_if_better(plan, score);
-      front_.insert(problem.kernel_data(), plan, score);
-    }
-    return best;
-  }
-
-  void add_to_front(const Problem& problem, const EliteArchive& elites) {
-    for (const auto& [atr, elite] : elites) {
-      if (elite.genome.empty() || constraints_.allows_plan(elite.genome))
-        front_.insert(problem.kernel_data(), elite.genome, elite.score);
-    }
+    front_.insert(problem, optimizer.evolve(phase, search));
   }
 
   [[nodiscard]] GaParams memetic_params() const {
@@ -211,7 +192,7 @@ class Solver {
   SolveContext& context_;
   const partition::Constraints constraints_;
   const Problem base_;
-  ParetoFront front_;
+  ParetoFront front_{constraints_};
 };
 
 }  // namespace
