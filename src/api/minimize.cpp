@@ -98,6 +98,7 @@ BestFound minimize(std::span<const GeneRange> genes, const BatchObjective& objec
                         .max_stagnation = 300};
   EvaluatorPool evaluators(std::make_unique<CallersEvaluator>(genes, objective));
   Individual best;
+  context.begin_phase("genetic algorithm");
   context.evolve(evaluators, operators, params, {objective_of}, best);
   if (!context.stats().failure.empty()) throw BackendError(context.stats().failure);
   if (best.genome.empty()) throw Interrupted("stopped before any genome was scored");
