@@ -17,7 +17,8 @@ from greedy_starts import GREEDY_STARTS
 MIP = ("highs", "cp-sat")
 OURS = ("auto", "ga", "paper")
 COLUMNS = (*OURS, "greedy", "pagmo", *MIP)
-REFERENCE_SECONDS = 120
+# The best objectives of longer runs, where these short ones seldom reach them. The second is proven.
+BEST_KNOWN = {"loading200": 1.701502, "loading-30": 1.627891}
 MIP_PEER = (sys.executable, ROOT / "bench/mip_peer.py")
 
 
@@ -100,12 +101,6 @@ def greedy_cost(case: Case) -> float | None:
     return None
 
 
-def reference_cost(case: Case) -> float:
-    """What a long run on all cores finds, so that the best is not just that of the short runs."""
-    found = solve(*case.job, "--backend", "cpu", "--time-limit", REFERENCE_SECONDS)
-    return case.sign * float(found["objective"])
-
-
 def describe(results: list[float], best: float) -> str:
     gaps = [100 * (cost - best) / abs(best) for cost in results if not math.isnan(cost)]
     if not gaps:
@@ -135,7 +130,9 @@ def compare(case: Case, seeds: int) -> list[list[object]]:
         for solver in set(MIP) & set(results):
             results[solver] = [[min(greedy, cost) for cost in run] for run in results[solver]]
     found = [cost for each in results.values() for run in each for cost in run]
-    best = min(reference_cost(case), *(cost for cost in found if not math.isnan(cost)))
+    if case.name in BEST_KNOWN:
+        found.append(case.sign * BEST_KNOWN[case.name])
+    best = min(cost for cost in found if not math.isnan(cost))
     return [
         [case.name, limit, f"{case.sign * best:,.7g}"]
         + [describe([run[i] for run in results[s]], best) if s in results else "" for s in COLUMNS]
@@ -150,7 +147,7 @@ def main() -> None:
     options = parser.parse_args()
     cases = [case for case in all_cases() if case.name in (options.cases or [case.name])]
     print_table(
-        f"Mean distance from the best plan found, in percent, over {options.seeds} seeds",
+        f"Mean distance from the best plan known, in percent, over {options.seeds} seeds",
         ("case", "seconds", "best", *COLUMNS),
         (row for case in cases for row in compare(case, options.seeds)),
     )
