@@ -39,6 +39,9 @@ class PhaseLog {
   /// The meter on which back ends must count their use, for it to be charged to a phase.
   [[nodiscard]] BackendMeter& meter() { return meter_; }
 
+  /// The name of the current phase.
+  [[nodiscard]] const std::string& name() const { return current_.name; }
+
   /// The current phase, as if it ended now.
   [[nodiscard]] PhaseRecord current() const;
 

@@ -182,8 +182,7 @@ void SolveContext::require_population_fits(u32 genome_words) const {
 
 Progress SolveContext::progress_now(std::optional<double> objective,
                                     std::optional<double> bound) const {
-  return {stats_.generations,   log_.now(),         objective, bound,
-          stop_.seconds_left(), log_.current().name};
+  return {stats_.generations, log_.now(), objective, bound, stop_.seconds_left(), log_.name()};
 }
 
 void SolveContext::begin_phase(const char* name) {
@@ -196,7 +195,9 @@ void SolveContext::begin_phase(const char* name) {
 void SolveContext::note_best(std::optional<double> objective, std::optional<double> bound) {
   if (!side_problem_.empty()) return;
   log_.note_best(objective, bound);
-  if (objective && (stats_.history.empty() || stats_.history.back().objective != objective))
+  const bool is_new = stats_.history.empty() || stats_.history.back().objective != objective;
+  // The plans of the set-up, such as the empty one, are too poor to plot beside the others.
+  if (objective && is_new && log_.name() != kSetUpPhase)
     stats_.history.push_back(progress_now(objective, bound));
 }
 

@@ -25,7 +25,7 @@ struct SearchStats {
   u64 evaluations = 0;
   double search_seconds = 0;
   double backend_seconds = 0;  ///< The part of search_seconds inside the back end.
-  /// An entry for each change of the best feasible plan.
+  /// An entry for each change of the best feasible plan, after the set-up.
   std::vector<Progress> history;
   std::string failure;  ///< Why the back end failed, or empty if it did not.
 };

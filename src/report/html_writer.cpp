@@ -42,10 +42,15 @@ th, td { padding: .2em .7em; border-bottom: 1px solid #dde2e7; text-align: left;
 /// The best plan and the bound over the time of the run that found the plan, which has phases.
 Chart convergence(const Report& report, double objective) {
   constexpr double kShareWorthNaming = 0.02;
+  constexpr double kShareOfAPixel = 0.0015;
   Chart chart{Chart::kLines, "Convergence", "seconds", report.summary.front().first};
   const double end = report.phases.back().start + report.phases.back().seconds;
   Series found{"best plan so far", Series::kSteps};
-  for (const Progress& progress : report.stats.history) {
+  // First plans that were beaten at once would not show, and would only flatten the rest.
+  std::span history(report.stats.history);
+  while (history.size() > 1 && history[1].seconds - history[0].seconds < kShareOfAPixel * end)
+    history = history.subspan(1);
+  for (const Progress& progress : history) {
     found.x.push_back(progress.seconds);
     found.y.push_back(progress.objective.value_or(objective));
   }
