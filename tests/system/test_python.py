@@ -283,3 +283,10 @@ def test_progress_is_reported_and_may_raise():
     with pytest.raises(LookupError):
         fabevo.solve("loading", DATA / "loading-30", on_progress=watch, **ENDLESS)
     assert seen == [0, 1, 2]
+
+
+def test_progress_names_the_phase():
+    seen = []
+    options = {"method": "ga", "generations": 0}
+    fabevo.solve("loading", DATA / "loading-30", on_progress=seen.append, **options)
+    assert [progress.phase for progress in seen] == ["memetic search"]
