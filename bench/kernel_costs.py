@@ -1,9 +1,10 @@
 """What each CUDA kernel costs: counts from the PTX executor, and registers from ptxas.
 
-A step is one call of a task's step(). A move is a candidate that a lane evaluates or, in the lattice
-and capacity searches, a step. In `evaluate`, an individual is one step and one move. `price` is
-the tabu search of column generation, whose step evaluates a move for every item. For the lattice it is
-the benefit kernel alone: a move is a pair of view and query that a lane tests, and a step a launch.
+A step is one call of a task's step(). A move is a candidate that a lane evaluates or, in the
+lattice and capacity searches, a step. In `evaluate`, an individual is one step and one move.
+`price` is the tabu search of column generation, whose step evaluates a move for every item. For the
+lattice it is the benefit kernel alone: a move is a pair of view and query that a lane tests, and a
+step a launch.
 
     instructions_per_move   warp instructions of all the call's kernels
     fp64_share              of those, the share that computes in double precision

@@ -17,7 +17,7 @@ from greedy_starts import GREEDY_STARTS
 MIP = ("highs", "cp-sat")
 OURS = ("auto", "ga", "paper")
 COLUMNS = (*OURS, "greedy", "pagmo", *MIP)
-# The best objectives of longer runs, where these short ones seldom reach them. The second is proven.
+# The best objectives of longer runs, which these short ones seldom reach. The second is proven.
 BEST_KNOWN = {"loading200": 1.701502, "loading-30": 1.627891}
 MIP_PEER = (sys.executable, ROOT / "bench/mip_peer.py")
 
