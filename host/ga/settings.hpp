@@ -75,9 +75,10 @@ struct GaParams {
     GaParams params = *this;
     params.population_size = population;
     if (replacement == Replacement::kMuPlusLambda && local_search_trials &&
-        population > population_size)
+        population > population_size) {
       params.survivors =
           population_size * static_cast<u32>(std::bit_width(population / population_size));
+    }
     return params;
   }
 

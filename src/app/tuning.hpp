@@ -31,18 +31,25 @@ class TuningReader final : public TuningSource {
   std::vector<TuningValue> values_;
 };
 
+/// A problem's Tuning, with each value from `source`.
+template <class Tuning>
+Tuning tuning_from(TuningSource& source) {
+  // Brace elision passes the Tuner to the first member, even if that is in a base class.
+  return {Tuner(source)};  // NOLINT(clang-diagnostic-missing-braces)
+}
+
 /// A problem's Tuning, with --tune applied.
 template <class Tuning>
 Tuning read_tuning(const Options& options) {
   TuningReader reader(options);
-  return {Tuner(reader)};
+  return tuning_from<Tuning>(reader);
 }
 
 /// The values of a problem's Tuning, in the order of their declarations.
 template <class Tuning>
 std::vector<TuningValue> tuning_values() {
   TuningReader reader({});
-  [[maybe_unused]] const Tuning tuning{Tuner(reader)};
+  tuning_from<Tuning>(reader);
   return reader.values();
 }
 

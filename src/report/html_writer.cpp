@@ -68,9 +68,10 @@ Chart convergence(const Report& report, double objective) {
     if (phase.seconds >= kShareWorthNaming * end)
       long_phases.push_back(fmt::format("{} {} s", phase.name, readable(phase.seconds, 2)));
   }
-  if (!long_phases.empty())
+  if (!long_phases.empty()) {
     chart.note = fmt::format("The shaded bands are phases. The longer ones, in order: {}.",
                              fmt::join(long_phases, ", "));
+  }
   return chart;
 }
 

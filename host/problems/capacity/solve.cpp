@@ -91,9 +91,10 @@ class Solver {
   void maximize_output() {
     if (!base_) lp_.minimize_shortfall(linear_stop_);
     Optimum optimum = lp_.maximize_output(linear_stop_);
-    if (!optimum.proven)
+    if (!optimum.proven) {
       optimizer_.tighten_bound(
           lagrangian_bound(network_, std::vector<double>(network_.machines())));
+    }
     if (optimum.plan.quantity.empty()) return;
     if (!checked(network_, optimum.plan).fits_nominal_week()) {
       throw Error(

@@ -13,10 +13,11 @@ Criterion<Score> criterion_of(const Problem& problem) {
   // Only the search for the least slack ends at a bound: the others still have SSE to lower, and
   // that is in fixed point.
   criterion.is_rounded = !problem.kernel_data().goal.minimize_slack;
-  if (!criterion.is_rounded)
+  if (!criterion.is_rounded) {
     criterion.meets_bound = [&](const Score& score, double bound) {
       return problem.objective(score) <= bound;
     };
+  }
   return criterion;
 }
 

@@ -130,9 +130,10 @@ class LagrangianDual {
         .profit = {},
         .step = static_cast<float>(step_),
         .typical = {static_cast<float>(typical_.time), static_cast<float>(typical_.slots)}};
-    for (const TimeAndSlots& multiplier : multipliers_)
+    for (const TimeAndSlots& multiplier : multipliers_) {
       made.multipliers.push_back(
           {static_cast<float>(multiplier.time), static_cast<float>(multiplier.slots)});
+    }
     for (const double profit : profit_)
       made.profit.push_back(static_cast<float>(std::max(profit, 0.0)));
     for (u32 alt = 0; alt < data_.alternatives; ++alt) {

@@ -43,9 +43,10 @@ void try_dynamic_programming(GeneticOptimizer& optimizer, const SubsetSolver& so
 EliteArchive optimize(GeneticOptimizer& optimizer, const PartitionProblem& problem,
                       const Tuning& tuning) {
   if (optimizer.budget().effort != Effort::kHeuristic &&
-      optimizer.best().genome.size() <= kMaxItemsForColumns)
+      optimizer.best().genome.size() <= kMaxItemsForColumns) {
     search_with_columns(optimizer, MemeticSearch(optimizer, problem).search, problem.columns,
                         tuning);
+  }
   // Column generation is usually far quicker, but on items that are nearly alike it proves nothing.
   run_dynamic_programming(optimizer, kMaxItemsForSubsets, problem.by_subsets);
   optimizer.add_initial_genome(optimizer.best().genome);

@@ -89,9 +89,10 @@ class MachineRows {
 void read_machine_costs(const Table& table, const MachineRows& machines, HorizonModel& model) {
   model.machine_cost = machines.per_type("price", {0, 1e12});
   if (const auto without_cost = std::ranges::count(model.machine_cost, kNotGiven);
-      without_cost > 0 && table.has("price"))
+      without_cost > 0 && table.has("price")) {
     table.warn(
         fmt::format("machine types with no price were given a price of 1: {}", without_cost));
+  }
   std::ranges::replace(model.machine_cost, kNotGiven, 1.0);
   const std::vector<double> max_count = machines.per_type("max_count", {0, 1e9});
   model.most_bought.assign(max_count.size(), milp::kInfinity);
