@@ -110,9 +110,10 @@ TEST_F(OptimizerTest, EachPhaseIsChargedItsOwnCallsAndEndsWithTheBestSoFar) {
     optimizer.tighten_bound(3);
   });
   std::vector<std::tuple<std::string, u64, double, Number, Number>> log;
-  for (const PhaseRecord& phase : context.phases())
+  for (const PhaseRecord& phase : context.phases()) {
     log.emplace_back(phase.name, phase.backend.calls, phase.backend.warps(), phase.objective,
                      phase.bound);
+  }
   using testing::FieldsAre;
   EXPECT_THAT(log, ElementsAre(FieldsAre("set-up", 0, 0, Number(), Number()),
                                FieldsAre("first", 2, ((10 * 3) + 50) / 4, 2, Number()),

@@ -71,9 +71,10 @@ grouping::Model odd_demand(u64 seed) {
 Members originals(u64 seed, bool alike) {
   Random random(seed, RngStream::kBreed);
   Members original;
-  for (u32 item = 0; item < kItems; ++item)
+  for (u32 item = 0; item < kItems; ++item) {
     original.push_back(alike && item > 1 && random.chance(0.7) ? original[random.below(item)]
                                                                : item);
+  }
   return original;
 }
 
@@ -116,12 +117,14 @@ Case batching_case(u64 seed) {
     }
   }
   const Members original = originals(seed, kAlike);
-  const similarity::Matrix distinct = *matrix;
+  auto values = matrix->values;
   for (u32 a = 0; a < kItems; ++a) {
-    for (u32 b = 0; b < kItems; ++b)
-      matrix->values[(a * kItems) + b] =
-          a != b && original[a] == original[b] ? 1 : distinct.at(original[a], original[b]);
+    for (u32 b = 0; b < kItems; ++b) {
+      values[(a * kItems) + b] =
+          a != b && original[a] == original[b] ? 1 : matrix->at(original[a], original[b]);
+    }
   }
+  matrix->values = values;
   std::vector<double> cost;
   for (u32 set = 0; set <= kAll; ++set) {
     const Members batch = members_of(set);
