@@ -4,6 +4,7 @@
 #include "host/problems/loading/bound.hpp"
 #include "host/problems/loading/branch_and_price.hpp"
 #include "host/problems/loading/exact.hpp"
+#include "host/problems/loading/fewest_minutes.hpp"
 #include "host/problems/loading/generate.hpp"
 #include "host/problems/loading/model.hpp"
 
@@ -61,8 +62,10 @@ class BruteForce {
 
 /// A small plant with its optimum, and the empty plan as the best so far.
 struct Case {
-  explicit Case(u64 seed)
-      : plant(plant_for(seed)), problem(plant), optimum(BruteForce(plant).best) {
+  explicit Case(u64 seed) : Case(plant_for(seed)) {}
+
+  explicit Case(Plant given)
+      : plant(std::move(given)), problem(plant), optimum(BruteForce(plant).best) {
     Relaxation relaxation = relax(problem, StopToken());
     lagrangian_bound = relaxation.bound;
     problem.set_hints(std::move(relaxation.hints));
@@ -101,6 +104,76 @@ TEST(LoadingProofs, BranchAndCutFindsAndProvesTheOptimum) {
     EXPECT_NEAR(subject.cof(), subject.optimum, kTolerance) << seed;
     EXPECT_NEAR(proof.bound, subject.optimum, kTolerance) << seed;
   }
+}
+
+/// The machines of `plant`, with a copy of each of these parts.
+Plant with_copies(const Plant& plant, std::initializer_list<u32> parts) {
+  Plant made;
+  made.machines = plant.machines;
+  made.overtime = plant.overtime;
+  for (const u32 part : parts) {
+    for (u32 op = plant.first_operation[part]; op < plant.first_operation[part + 1]; ++op) {
+      for (u32 alt = plant.first_alternative[op]; alt < plant.first_alternative[op + 1]; ++alt)
+        made.alternatives.push_back(plant.alternatives[alt]);
+      made.end_operation();
+    }
+    made.end_part(plant.batch[part]);
+  }
+  return made;
+}
+
+TEST(LoadingProofs, BranchAndCutProvesTheOptimumWithIdenticalParts) {
+  for (u64 seed = 1; seed <= 30; ++seed) {
+    Case subject(with_copies(Case::plant_for(seed), {0, 1, 0, 2, 1, 0}));
+    const Proof proof = solve_exactly(subject.problem, std::nullopt, StopToken(), subject.best);
+    EXPECT_TRUE(proof.optimal) << seed;
+    EXPECT_NEAR(subject.cof(), subject.optimum, kTolerance) << seed;
+  }
+}
+
+TEST(IdenticalParts, AgreeInEveryRespect) {
+  Plant plant = with_copies(Case::plant_for(1), {0, 0, 0, 0, 0, 0, 0});
+  const auto first_of = [&](u32 part) -> Plant::Alternative& {
+    return plant.alternatives[plant.first_alternative[plant.first_operation[part]]];
+  };
+  plant.batch[1] += 1;
+  first_of(2).minutes += 1;
+  first_of(3).slots += 1;
+  first_of(4).machine = (first_of(4).machine + 1) % 3;
+  plant.required = {false, false, false, false, false, true, false};
+  const Problem problem(plant);
+  EXPECT_EQ(aggregate_identical_parts(problem.kernel_data()),
+            (Aggregation{{0, 6}, {1}, {2}, {3}, {4}, {5}, {}}));
+}
+
+/// Identical parts of one unit and one operation.
+Plant one_operation(u32 parts, const std::vector<Plant::Alternative>& alternatives,
+                    std::vector<Plant::Machine> machines) {
+  Plant plant;
+  plant.machines = std::move(machines);
+  for (u32 part = 0; part < parts; ++part) {
+    plant.alternatives.insert(plant.alternatives.end(), alternatives.begin(), alternatives.end());
+    plant.end_operation();
+    plant.end_part(1);
+  }
+  return plant;
+}
+
+TEST(IdenticalParts, DoNotOverloadAMachineWithinTheSolversTolerance) {
+  Case subject(one_operation(3, {{0, 500.000000001, 1}}, {{1000, 10}}));
+  EXPECT_TRUE(solve_exactly(subject.problem, std::nullopt, StopToken(), subject.best).optimal);
+  EXPECT_NEAR(subject.cof(), 0.5 + (1.0 / 3), kTolerance);
+}
+
+TEST(IdenticalParts, FillTheFasterMachineForTheFewestMinutes) {
+  Plant plant = one_operation(5, {{0, 30, 1}, {1, 20, 1}}, {{150, 10}, {70, 10}});
+  plant.objective = Objective::kThroughput;
+  plant.value = plant.batch;
+  Case subject(plant);
+  subject.offer({1, 3, 5, 7, 9, 0, 0, 0, 0, 0});  // All five parts, on the slower machine.
+  minimize_minutes(subject.problem, std::nullopt, StopToken(), subject.best);
+  EXPECT_EQ(subject.problem.minutes(static_cast<i64>(subject.best.score.secondary)),
+            (3 * 20) + (2 * 30));
 }
 
 TEST(LoadingProofs, TheDecompositionLiesBetweenTheOptimumAndTheRelaxation) {

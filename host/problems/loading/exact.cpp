@@ -47,20 +47,21 @@ Genome plan_of(const Data& data, std::span<const double> values) {
   return plan;
 }
 
-milp::LinearModel formulate(const Problem& problem) {
+milp::LinearModel formulate(const Problem& problem, const Aggregation& aggregation) {
   const Data data = problem.kernel_data();
   const double per_minute = data.time_weight / problem.minutes(1);
   const auto column_of = [&](u32 alt) { return static_cast<int>(data.parts + alt); };
+  const auto copies = [&](u32 part) { return static_cast<double>(aggregation[part].size()); };
   milp::LinearModel model;
   for (u32 part = 0; part < data.parts; ++part) {
-    model.add_column({data.is_required(part) ? 1.0 : 0.0, 1, -data.batch_value(part), true,
-                      fmt::format("part{}", part + 1)});
+    model.add_column({data.is_required(part) ? copies(part) : 0.0, copies(part),
+                      -data.batch_value(part), true, fmt::format("part{}", part + 1)});
   }
   for (u32 alt = 0; alt < data.alternatives; ++alt) {
     const u32 operation = data.operation_of[alt];
     const u32 part = data.part_of[operation];
-    model.add_column({0, 1, -data.time_weight * static_cast<double>(data.alternative[alt].time),
-                      true,
+    model.add_column({0, copies(part),
+                      -data.time_weight * static_cast<double>(data.alternative[alt].time), true,
                       fmt::format("part{}_operation{}_machine{}", part + 1,
                                   operation - data.first_operation[part] + 1,
                                   data.alternative[alt].machine + 1)});
@@ -95,23 +96,36 @@ milp::LinearModel formulate(const Problem& problem) {
   return model;
 }
 
+milp::LinearModel formulate(const Problem& problem) {
+  return formulate(problem, separate_parts(problem.kernel_data()));
+}
+
 Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations,
                     const StopToken& stop, Individual& best) {
   const Data data = problem.kernel_data();
   const double resolution = kResolution * problem.ideal();
-  milp::LinearModel model = formulate(problem);
+  const Aggregation separate = separate_parts(data);
+  Aggregation aggregation = aggregate_identical_parts(data);
+  milp::LinearModel model = formulate(problem, aggregation);
   while (true) {
-    const milp::Solution solution = milp::solve_integer(
-        model, {-problem.cof(best.score), least_gain(problem), simplex_iterations}, stop);
+    milp::Limits limits{-problem.cof(best.score), least_gain(problem), simplex_iterations};
+    limits.has_general_integers = aggregation != separate;
+    const milp::Solution solution = milp::solve_integer(model, limits, stop);
     if (!solution.values.empty()) {
-      const Genome plan = plan_of(data, solution.values);
+      const std::vector<double> values = disaggregate(data, aggregation, solution.values);
+      const Genome plan = plan_of(data, values);
       std::vector<Term> taken;
       for (u32 column = data.parts; column < data.parts + data.alternatives; ++column) {
-        if (solution.values[column] > 0.5) taken.push_back({static_cast<int>(column), 1});
+        if (values[column] > 0.5) taken.push_back({static_cast<int>(column), 1});
       }
       const Score score = data.score(reference_evaluate(data, plan.data()).totals);
       if (!score.feasible()) {
-        // The solver's tolerance has let too much through: forbid that plan, and go again.
+        // The solver's tolerance has let too much through: forbid that plan, and go again. A row
+        // can forbid a single plan only if the columns are binary.
+        if (limits.has_general_integers) {
+          aggregation = separate;
+          model = formulate(problem, aggregation);
+        }
         model.add_row(-kInfinity, static_cast<double>(taken.size()) - 1, taken);
         continue;
       }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/milp/linear_model.hpp"
+#include "host/problems/loading/identical_parts.hpp"
 #include "host/solve/genetic_optimizer.hpp"
 #include "kernels/problems/loading/problem.hpp"
 
@@ -15,6 +16,9 @@ inline constexpr int kQuickProofIterations = 30'000;
 /// The integer program, which minimizes -COF. The first columns are the parts, and the next the
 /// alternatives.
 milp::LinearModel formulate(const Problem& problem);
+
+/// The same program, with columns that count identical parts.
+milp::LinearModel formulate(const Problem& problem, const Aggregation& aggregation);
 
 /// The least by which a better plan is better, for a proof. Values are whole multiples of their
 /// greatest common divisor, so with no weight on time that is nearly the divisor.

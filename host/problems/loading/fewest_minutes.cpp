@@ -95,7 +95,8 @@ Genome reroute_to_faster(const Data& data, Genome plan) {
 void minimize_minutes(const Problem& problem, std::optional<int> simplex_iterations,
                       const StopToken& stop, Individual& best) {
   const Data data = problem.kernel_data();
-  milp::LinearModel model = formulate(problem);
+  const Aggregation aggregation = aggregate_identical_parts(data);
+  milp::LinearModel model = formulate(problem, aggregation);
   std::vector<milp::Term> throughput;
   for (int part = 0; part < static_cast<int>(data.parts); ++part)
     throughput.push_back({part, -std::exchange(model.column(part).cost, 0)});
@@ -104,13 +105,12 @@ void minimize_minutes(const Problem& problem, std::optional<int> simplex_iterati
     model.column(static_cast<int>(data.parts + alt)).cost =
         problem.minutes(data.alternative[alt].time);
   }
-  const milp::Solution solution =
-      milp::solve_integer(model,
-                          {problem.minutes(static_cast<i64>(best.score.secondary)),
-                           problem.minutes(1), simplex_iterations},
-                          stop);
+  milp::Limits limits{problem.minutes(static_cast<i64>(best.score.secondary)), problem.minutes(1),
+                      simplex_iterations};
+  limits.has_general_integers = aggregation != separate_parts(data);
+  const milp::Solution solution = milp::solve_integer(model, limits, stop);
   if (solution.values.empty()) return;
-  const Genome plan = plan_of(data, solution.values);
+  const Genome plan = plan_of(data, disaggregate(data, aggregation, solution.values));
   best.take_if_better(plan, data.score(reference_evaluate(data, plan.data()).totals));
 }
 
