@@ -160,9 +160,10 @@ Plant one_operation(u32 parts, const std::vector<Plant::Alternative>& alternativ
 }
 
 TEST(IdenticalParts, DoNotOverloadAMachineWithinTheSolversTolerance) {
-  Case subject(one_operation(3, {{0, 500.000000001, 1}}, {{1000, 10}}));
+  // Each machine has time for one part, though the first very nearly has time for two.
+  Case subject(one_operation(4, {{0, 500.000000001, 1}, {1, 100, 1}}, {{1000, 10}, {100, 10}}));
   EXPECT_TRUE(solve_exactly(subject.problem, std::nullopt, StopToken(), subject.best).optimal);
-  EXPECT_NEAR(subject.cof(), 0.5 + (1.0 / 3), kTolerance);
+  EXPECT_NEAR(subject.cof(), (600.0 / 1100) + (2.0 / 4), kTolerance);
 }
 
 TEST(IdenticalParts, FillTheFasterMachineForTheFewestMinutes) {
