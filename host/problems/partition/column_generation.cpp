@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "host/problems/partition/constraints.hpp"
+#include "host/problems/partition/duals.hpp"
 #include "host/problems/partition/exact.hpp"
 #include "host/problems/partition/pricing_chains.hpp"
 
@@ -83,45 +83,6 @@ double scale_of(const SetPartitioning& problem, const Genome& plan) {
   double total = 0;
   for (const Members& group : groups) total += std::abs(problem.cost(group));
   return total > 0 ? total / static_cast<double>(groups.size()) : 1;
-}
-
-/// What an item adds to the cost of a group, which may or may not have it.
-double marginal_cost(const SetPartitioning& problem, Members group, u32 item) {
-  std::erase(group, item);
-  const double without = group.empty() ? 0 : problem.cost(group);
-  group.push_back(item);
-  return problem.cost(group) - without;
-}
-
-/// Duals that give each group of a plan a reduced cost of zero. If the plan were the relaxation's
-/// optimum, an item's dual would lie between what it adds to its own group and the least that it
-/// would add to another, so a group's cost is shared out along those ranges. Where limits on size
-/// or whole costs leave no useful range, it is shared by weight.
-std::vector<double> estimate_duals(const SetPartitioning& problem, const Genome& plan) {
-  const std::vector<Members> groups = groups_of(plan);
-  const bool has_ranges = problem.max_groups() == problem.items() && !problem.has_integer_costs() &&
-                          problem.constraints() == nullptr;
-  std::vector<double> duals(problem.items());
-  for (const Members& group : groups) {
-    std::vector<double> ranges;
-    double rest = problem.cost(group);
-    for (const u32 item : group) {
-      double most = has_ranges ? problem.cost({item}) : problem.weight(item);
-      for (const Members& other : groups) {
-        if (has_ranges && &other != &group)
-          most = std::min(most, marginal_cost(problem, other, item));
-      }
-      duals[item] = has_ranges ? marginal_cost(problem, group, item) : 0;
-      ranges.push_back(std::max(most - duals[item], 0.0));
-      rest -= duals[item];
-    }
-    const double all = std::accumulate(ranges.begin(), ranges.end(), 0.0);
-    for (std::size_t i = 0; i < group.size(); ++i) {
-      duals[group[i]] +=
-          rest * (all > 0 ? ranges[i] / all : 1.0 / static_cast<double>(group.size()));
-    }
-  }
-  return duals;
 }
 
 /// Per item: a group of the last solution that has it, drawn in proportion to the groups' values by
