@@ -104,6 +104,29 @@ class HostWorkspace {
   Workspace workspace_;
 };
 
+/// Memory on a back end for a Workspace in each slot of ArrayLoops::for_each_team.
+template <class Workspace>
+class SlotWorkspaces {
+ public:
+  template <class Loops, class Data>
+  SlotWorkspaces(Loops& loops, u32 slots, const Data& data)
+      : bytes_(round_up(workspace_bytes<Workspace>(data), kCacheLineBytes)),
+        memory_(loops.template allocate<std::byte>(slots * bytes_)) {}
+
+  template <class Data>
+  [[nodiscard]] FABEVO_HD Workspace of(u32 slot, const Data& data) const {
+    Arena arena(memory_ + (slot * bytes_));
+    return {data, arena};
+  }
+
+ private:
+  /// Slots do not share a line, which the host's threads would fight over.
+  static constexpr std::size_t kCacheLineBytes = 64;
+
+  std::size_t bytes_;
+  std::byte* memory_;
+};
+
 /// The uploader of the host's back ends: given to a problem's `kernel_data`, it leaves the arrays
 /// where they are.
 struct HostPointers {

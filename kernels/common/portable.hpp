@@ -22,6 +22,15 @@
 #endif
 
 #ifdef __CUDA_ARCH__
+#define FABEVO_UNROLL _Pragma("unroll")
+#elif defined(__CUDACC__)
+#define FABEVO_UNROLL
+#else
+/// Unrolls the short loop of fixed length that follows.
+#define FABEVO_UNROLL _Pragma("GCC unroll 16")
+#endif
+
+#ifdef __CUDA_ARCH__
 #define FABEVO_MARK(name) asm volatile("{ fabevo_" name ": }")
 #else
 /// Puts a label in the PTX, at no cost, at which the tests' executor counts the lanes that pass.

@@ -14,6 +14,9 @@ FABEVO_HD T select(bool condition, T yes, T no) {
   return condition ? yes : no;
 }
 
+/// The value of a variable that is the same in all its lanes.
+FABEVO_HD float first_lane(float value) { return value; }
+
 FABEVO_HD bool any(bool condition) { return condition; }
 
 FABEVO_HD i32 minimum(i32 a, i32 b) { return hd::min(a, b); }
@@ -31,6 +34,15 @@ FABEVO_HD float ceiling(float value) { return std::ceil(value); }
 FABEVO_HD float square_root(float value) { return std::sqrt(value); }
 
 FABEVO_HD float to_float(i32 value) { return static_cast<float>(value); }
+
+/// Rounds towards zero. The result must fit.
+FABEVO_HD i32 to_int(float value) { return static_cast<i32>(value); }
+
+FABEVO_HD float float_of(i32 bits) {
+  float value = 0;
+  std::memcpy(&value, &bits, sizeof value);
+  return value;
+}
 
 FABEVO_HD i32 bits_of(float value) {
   i32 bits = 0;
@@ -89,6 +101,10 @@ struct Lanes {
   FABEVO_HD void store(float* values, float value) const { values[at] = value; }
   FABEVO_HD void store(i32* values, i32 value) const { values[at] = value; }
   FABEVO_HD void store(u32* values, i32 value) const { values[at] = static_cast<u32>(value); }
+
+  FABEVO_HD void store_all(float* values, float value) const { store(values, value); }
+  FABEVO_HD void store_all(i32* values, i32 value) const { store(values, value); }
+  FABEVO_HD void store_all(u32* values, i32 value) const { store(values, value); }
 
   [[nodiscard]] FABEVO_HD StridedRange<u32, 1> indices_where(bool condition) const {
     return {at, condition ? at + 1 : at};

@@ -15,10 +15,15 @@
 //     for (const Lanes lanes : Warp::lanes(begin, end))   // Covers [begin, end), a lane per index.
 //       lanes.index(), lanes.load(array), lanes.store(array, values)
 //       lanes.active()              // False in lanes past `end`, which store nothing.
+//       lanes.store_all(array, values)   // Faster, but inactive lanes may store too.
 //       lanes.indices_where(mask)   // A loop over the indices of the active lanes in the mask.
 //     for (const u32 i : Warp::indices(count))            // Shares out work that is not SIMD.
 //     Warp::min(Floats), Warp::min(Ints)                  // The minimum over all lanes.
+//     Warp::sum(Ints)                                     // The sum over all lanes.
 //     Warp::list_equal(values, count, wanted, list)       // Lists the indices where they match.
+//
+// Each also defines Block, a team with the same calls but for list_equal. On a GPU it has
+// kMaxBlockThreads lanes. Its reductions must be called on the object.
 //
 // Inactive lanes still load, so arrays are padded: see padded_for_lanes() in arena.hpp.
 //
@@ -47,6 +52,25 @@ FABEVO_DEVICE auto exponential_variate(Int key) {
   return to_float(bits_of(0x1p31F) - logarithm) * 0x1p-23F;
 }
 
+/// 2^x, within a relative 6e-5, for x from -126 to 127. It is made of operations that IEEE 754
+/// defines exactly, so every processor gives the same bits. `Real` is float or Floats.
+template <class Real>
+FABEVO_DEVICE Real exp2_of(Real x) {
+  const Real whole = ceiling(x - 0.5F);
+  const Real y = (x - whole) * 0.69314718F;
+  const Real taylor = (((((((y * (1 / 24.0F)) + (1 / 6.0F)) * y) + 0.5F) * y) + 1.0F) * y) + 1.0F;
+  return taylor * float_of((to_int(whole) + 127) << 23);
+}
+
+/// The logarithm to base 2 of a positive normal number, within 3e-5. It is as portable as exp2_of.
+FABEVO_DEVICE float log2_of(float x) {
+  // With x = m * 2^e and m near 1, ln m = 2 atanh((m - 1) / (m + 1)).
+  const i32 exponent = (bits_of(x) - bits_of(0.70710678F)) >> 23;
+  const float m = float_of(bits_of(x) - (exponent * (1 << 23)));
+  const float z = (m - 1) / (m + 1);
+  return to_float(exponent) + (2.88539008F * z * (1 + (z * z * ((1 / 3.0F) + (z * z * 0.2F)))));
+}
+
 /// An argmin across the lanes: the least delta that any lane has seen, and its index.
 class LaneArgMin {
  public:
@@ -66,12 +90,14 @@ class LaneArgMin {
     index_ = select(better, index, index_);
   }
 
-  [[nodiscard]] FABEVO_DEVICE Result reduce() const {
+  /// `team` is the Warp or the Block whose lanes have called update().
+  template <class Team = Warp>
+  [[nodiscard]] FABEVO_DEVICE Result reduce(Team&& team = {}) const {
     constexpr i32 kLastIndex = 0x7FFFFFFF;
-    if (!Warp::any(delta_ < limit_)) return {limit_, kNone};
-    const float least = Warp::min(delta_);
+    if (!team.any(delta_ < limit_)) return {limit_, kNone};
+    const float least = team.min(delta_);
     return {least,
-            static_cast<u32>(Warp::min(select(delta_ == least, index_, broadcast(kLastIndex))))};
+            static_cast<u32>(team.min(select(delta_ == least, index_, broadcast(kLastIndex))))};
   }
 
  private:

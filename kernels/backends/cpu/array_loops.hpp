@@ -54,6 +54,23 @@ class ArrayLoops {
     });
   }
 
+  /// The most teams that work at once in for_each_team.
+  template <class Team>
+  [[nodiscard]] u32 slots(u32 /*count*/) const {
+    return pool_.size();
+  }
+
+  /// Calls `body(team, i, slot)` for each i below `count`, in any order. The team is a Body::Team,
+  /// which is a Warp or a Block (common/warp-inl.hpp). Teams that work at once have different
+  /// slots, by which they find their scratch memory.
+  template <class Body>
+  void for_each_team(u32 count, const Body& body) {
+    pool_.for_ranges(count, 1, [&](u32 begin, u32 end, u32 thread) {
+      typename Body::Team team;
+      for (u32 i = begin; i < end; ++i) body(team, i, thread);
+    });
+  }
+
   /// The sum of `term(i)`, a u64, for each i below `count`.
   template <class Term>
   u128 sum(u32 count, const Term& term) {

@@ -11,12 +11,14 @@ namespace hn = hwy::HWY_NAMESPACE;
 // The scalar overloads serve values that all lanes share.
 using scalar_lanes::bits_of;
 using scalar_lanes::ceiling;
+using scalar_lanes::float_of;
 using scalar_lanes::logical_shift_right;
 using scalar_lanes::maximum;
 using scalar_lanes::minimum;
 using scalar_lanes::select;
 using scalar_lanes::square_root;
 using scalar_lanes::to_float;
+using scalar_lanes::to_int;
 using scalar_lanes::wrapping_multiply;
 
 /// Highway's descriptors of the vectors: at most a warp of 32-bit lanes.
@@ -100,7 +102,11 @@ HWY_INLINE Floats select(Mask mask, Floats yes, Floats no) {
   return hn::IfThenElse(hn::RebindMask(FloatTag(), mask.raw), yes.raw, no.raw);
 }
 
+HWY_INLINE float first_lane(Floats value) { return hn::GetLane(value.raw); }
+
 HWY_INLINE Floats to_float(Ints value) { return hn::ConvertTo(FloatTag(), value.raw); }
+HWY_INLINE Ints to_int(Floats value) { return hn::ConvertTo(IntTag(), value.raw); }
+HWY_INLINE Floats float_of(Ints bits) { return hn::BitCast(FloatTag(), bits.raw); }
 HWY_INLINE Ints bits_of(Floats value) { return hn::BitCast(IntTag(), value.raw); }
 
 HWY_INLINE Floats gather(const float* values, Ints index) {
@@ -164,6 +170,16 @@ class Lanes {
     store(reinterpret_cast<i32*>(values), value);
   }
 
+  HWY_INLINE void store_all(float* values, Floats value) const {
+    hn::StoreU(value.raw, FloatTag(), values + at_);
+  }
+  HWY_INLINE void store_all(i32* values, Ints value) const {
+    hn::StoreU(value.raw, IntTag(), values + at_);
+  }
+  HWY_INLINE void store_all(u32* values, Ints value) const {
+    store_all(reinterpret_cast<i32*>(values), value);
+  }
+
   [[nodiscard]] HWY_INLINE SetBits indices_where(Mask mask) const {
     u64 bits = 0;  // Highway may write eight bytes.
     hn::StoreMaskBits(IntTag(), (mask && active()).raw, reinterpret_cast<std::uint8_t*>(&bits));
@@ -187,6 +203,9 @@ class Warp : public SerialTeam {
   }
   HWY_INLINE static i32 min(Ints value) { return hn::GetLane(hn::MinOfLanes(IntTag(), value.raw)); }
 
+  using SerialTeam::sum;
+  HWY_INLINE static i32 sum(Ints value) { return hn::GetLane(hn::SumOfLanes(IntTag(), value.raw)); }
+
   HWY_INLINE static u32 list_equal(const u32* values, u32 count, u32 wanted, u32* list) {
     u32 found = 0;
     for (const Lanes some : lanes(0, count)) {
@@ -195,5 +214,8 @@ class Warp : public SerialTeam {
     return found;
   }
 };
+
+/// The one thread stands for a whole block as well.
+using Block = Warp;
 
 }  // namespace fabevo::FABEVO_WARP

@@ -1,3 +1,5 @@
+#pragma once
+
 #include <span>
 
 #include "kernels/backends/cuda/device_wide.hpp"
@@ -13,14 +15,31 @@ __global__ void __launch_bounds__(kLoopBlockThreads)
   if (i < count) body(i);
 }
 
+template <class Body>
+__global__ void __launch_bounds__(Body::Team::kMaxThreads, Body::Team::kMinResidentBlocks)
+    for_each_team_kernel(u32 count, const __grid_constant__ Body body) {
+  typename Body::Team team;
+#pragma unroll 1
+  for (u32 i = blockIdx.x; i < count; i += gridDim.x) {
+    body(team, i, blockIdx.x);
+    team.sync();
+  }
+}
+
 /// Array loops on the whole grid: cpu/array_loops.hpp says what each call does. The arrays stay on
 /// the device. Calls are queued on one stream, and wait only if the host needs a result.
 class ArrayLoops {
  public:
-  explicit ArrayLoops(int device) : device_(device) {}
+  explicit ArrayLoops(int device)
+      : device_(device),
+        resident_threads_(device_.attribute(cudaDevAttrMultiProcessorCount) *
+                          device_.attribute(cudaDevAttrMaxThreadsPerMultiProcessor)) {}
 
   [[nodiscard]] const CurrentDevice& device() const { return device_; }
   [[nodiscard]] const Stream& stream() const { return algorithms_.stream(); }
+
+  /// The threads that the GPU can hold at once.
+  [[nodiscard]] u32 resident_threads() const { return resident_threads_; }
 
   DeviceArrays& uploader() { return uploaded_; }
 
@@ -48,6 +67,19 @@ class ArrayLoops {
     if (count == 0) return;
     for_each_kernel<<<divide_up(count, kLoopBlockThreads), kLoopBlockThreads, 0, stream().get()>>>(
         count, body);
+    check(cudaGetLastError(), "launching a kernel");
+  }
+
+  template <class Team>
+  [[nodiscard]] u32 slots(u32 count) const {
+    return hd::min(count, resident_threads_ / Team::kMaxThreads);
+  }
+
+  template <class Body>
+  void for_each_team(u32 count, const Body& body) const {
+    using Team = typename Body::Team;
+    if (count == 0) return;
+    for_each_team_kernel<<<slots<Team>(count), Team::kMaxThreads, 0, stream().get()>>>(count, body);
     check(cudaGetLastError(), "launching a kernel");
   }
 
@@ -105,6 +137,7 @@ class ArrayLoops {
   }
 
   CurrentDevice device_;
+  u32 resident_threads_;
   DeviceArrays uploaded_;
   std::vector<DeviceBuffer<std::byte>> arrays_;
   DeviceBuffer<u64> terms_;

@@ -103,6 +103,7 @@ class BlockTeam {
     });
   }
 
+  __device__ static i32 atomic_add(i32* target, i32 value) { return atomicAdd(target, value); }
   __device__ static u32 atomic_add(u32* target, u32 value) { return atomicAdd(target, value); }
 
   __device__ static i64 atomic_add(i64* target, i64 value) {
@@ -128,14 +129,7 @@ class BlockTeam {
     sync();
   }
 
- private:
-  /// Room for each warp's part of a reduction. Two sets are used in turn, so that one barrier is
-  /// enough: nobody can still be reading a set when its turn comes again.
-  __device__ __forceinline__ static u128* reduction_storage(u32 turn) {
-    __shared__ u128 parts[2][kMaxThreads / kWarpSize];
-    return parts[turn];
-  }
-
+ protected:
   /// Puts the value of each warp's first lane where the whole block can read it.
   template <class T>
   __device__ __forceinline__ const T* gather_warp_values(T value) {
@@ -145,6 +139,14 @@ class BlockTeam {
     if (lane() == 0) parts[warp()] = value;
     sync();
     return parts;
+  }
+
+ private:
+  /// Room for each warp's part of a reduction. Two sets are used in turn, so that one barrier is
+  /// enough: nobody can still be reading a set when its turn comes again.
+  __device__ __forceinline__ static u128* reduction_storage(u32 turn) {
+    __shared__ u128 parts[2][kMaxThreads / kWarpSize];
+    return parts[turn];
   }
 
   template <class T, class Combine>

@@ -30,6 +30,9 @@ class Warp : public SerialTeam {
   }
 };
 
+/// The one thread stands for a whole block as well.
+using Block = Warp;
+
 }  // namespace fabevo::serial_warp
 
 #define FABEVO_WARP serial_warp

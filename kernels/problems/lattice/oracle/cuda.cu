@@ -100,15 +100,12 @@ class GridLoops : public cuda::ArrayLoops {
  public:
   static constexpr std::string_view kBackend = "cuda";
 
-  explicit GridLoops(int number)
-      : ArrayLoops(number),
-        resident_warps_(device().attribute(cudaDevAttrMultiProcessorCount) *
-                        device().attribute(cudaDevAttrMaxThreadsPerMultiProcessor) / kWarpSize) {}
+  using ArrayLoops::ArrayLoops;
 
   bool sum_bidders(const Data& data, const Clients& clients, ViewList list, BidderSums* sums,
                    const StopToken& stop) const {
     return in_launches(data, list, stop, [&](u32 first, ViewList part) {
-      const u32 slices = slices_per_view(data, part.count, resident_warps_);
+      const u32 slices = slices_per_view(data, part.count, resident_threads() / kWarpSize);
       sum_bidders_kernel<<<divide_up(part.count * slices, kWarpsPerBlock), kLoopBlockThreads, 0,
                            stream().get()>>>(data, clients, part, slices, sums + first);
     });
@@ -138,8 +135,6 @@ class GridLoops : public cuda::ArrayLoops {
     }
     return true;
   }
-
-  u32 resident_warps_;
 };
 
 }  // namespace
