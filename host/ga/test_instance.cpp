@@ -41,4 +41,29 @@ void add_check(const std::string& name, const PricingSample& sample, u32 steps,
        }});
 }
 
+std::vector<Genome> WideSample::plans(const BackendOptions& options, ThreadPool& pool,
+                                      u32 rounds_per_batch) const {
+  const std::unique_ptr<WideSearch> search = make_search(run, options, pool);
+  const u32 rounds = search->schedule().rounds;
+  std::vector<Genome> all;
+  for (u32 first = 0; first < rounds; first += rounds_per_batch) {
+    const u32 end = std::min(first + rounds_per_batch, rounds);
+    for (Genome& plan : search->advance({first, end - first, static_cast<double>(first) / rounds,
+                                         static_cast<double>(end) / rounds}))
+      all.push_back(std::move(plan));
+  }
+  return all;
+}
+
+void add_check(const std::string& name, const WideSample& sample,
+               std::vector<KernelCheck>& checks) {
+  checks.push_back(
+      {name + ": " + sample.name, [sample](const BackendOptions& options, ThreadPool& pool) {
+         std::vector<u64> contents;
+         for (const Genome& plan : sample.plans(options, pool, 2))
+           contents.insert(contents.end(), plan.begin(), plan.end());
+         return contents;
+       }});
+}
+
 }  // namespace fabevo

@@ -33,6 +33,17 @@ struct PricingSample {
   Population chains;
 };
 
+/// A short run of a wide search, on a generated problem.
+struct WideSample {
+  std::string name;
+  WideFactory make_search;
+  WideRun run;
+
+  /// Goes through the whole schedule, in batches of so many rounds. Returns every plan.
+  [[nodiscard]] std::vector<Genome> plans(const BackendOptions& options, ThreadPool& pool,
+                                          u32 rounds_per_batch) const;
+};
+
 /// Runs one kernel on fixed input, and returns every bit of its output.
 struct KernelCheck {
   std::string name;
@@ -46,6 +57,9 @@ void add_checks(const std::string& name, const TestInstance& instance, u32 trial
 /// Appends a check of pricing.
 void add_check(const std::string& name, const PricingSample& sample, u32 steps,
                std::vector<KernelCheck>& checks);
+
+/// Appends a check of a wide search.
+void add_check(const std::string& name, const WideSample& sample, std::vector<KernelCheck>& checks);
 
 /// One size at which a problem's kernels are timed, and their instructions counted.
 struct BenchmarkSize {
@@ -62,6 +76,8 @@ struct KernelSamples {
   TestInstance (*instance)(u32 size);            ///< An instance of about that TestInstance::size.
   std::vector<BenchmarkSize> benchmarks;         ///< The first is the usual size.
   PricingSample (*pricing)(u32 size) = nullptr;  ///< Null unless the back ends price columns.
+  /// The wide searches, at sizes of their own. Null if there are none.
+  std::vector<WideSample> (*wide)() = nullptr;
   /// Finds the benefits of many moves from one plan, with the whole back end. Null if there is no
   /// such call.
   void (*evaluate_candidates)(u32 size, const BackendOptions&, ThreadPool&) = nullptr;

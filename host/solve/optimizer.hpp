@@ -129,6 +129,13 @@ class Optimizer {
     publish();
   }
 
+  /// Tells the context and the watcher where things stand. Each of the calls above does so. Long
+  /// work that makes none of them calls this, so that progress is reported and saved.
+  void publish() {
+    context_.note_best(objective_of(best_), bound_in_user_units());
+    if (on_update_) on_update_();
+  }
+
   /// Has `on_update` called after each of those, until it is replaced. It may be empty.
   void watch(std::function<void()> on_update) { on_update_ = std::move(on_update); }
 
@@ -153,13 +160,12 @@ class Optimizer {
   /// end fails, this records it and returns, so that nothing found is lost.
   template <class Work>
   void within(const Budget& budget, Work work) {
-    const Budget outer = std::exchange(budget_, budget);
+    const BudgetScope scope(budget_, budget);
     try {
       work(budget);
     } catch (const BackendError& error) {
       context_.note_failure(error.what());
     }
-    budget_ = outer;
   }
 
   /// Begins the run's last phase, and returns the result.
@@ -183,6 +189,20 @@ class Optimizer {
   }
 
  private:
+  /// Replaces a budget for as long as it lives.
+  class BudgetScope {
+   public:
+    BudgetScope(Budget& budget, const Budget& inner)
+        : budget_(budget), outer_(std::exchange(budget, inner)) {}
+    BudgetScope(const BudgetScope&) = delete;
+    BudgetScope& operator=(const BudgetScope&) = delete;
+    ~BudgetScope() { budget_ = std::move(outer_); }
+
+   private:
+    Budget& budget_;
+    Budget outer_;
+  };
+
   [[nodiscard]] double sign() const { return criterion_.sense == Sense::kMinimize ? 1 : -1; }
 
   [[nodiscard]] std::optional<double> in_user_units(std::optional<double> value) const {
@@ -194,11 +214,6 @@ class Optimizer {
     const std::optional<double> offered = criterion_.value(plan);
     const std::optional<double> held = criterion_.value(best_);
     return !held || (offered && sign() * *offered <= sign() * *held);
-  }
-
-  void publish() {
-    context_.note_best(objective_of(best_), bound_in_user_units());
-    if (on_update_) on_update_();
   }
 
   SolveContext& context_;

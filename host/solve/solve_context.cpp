@@ -26,7 +26,7 @@ EvaluatorPool SolveContext::make_evaluators(EvaluatorFactory factory) {
   EvaluatorPool evaluators([this, make = std::move(factory)](
                                const BackendOptions& options) { return make(options, pool_); },
                            settings_.backend, devices());
-  stats_.backend = evaluators.backend();
+  note_backend(evaluators.backend());
   return evaluators;
 }
 
@@ -76,7 +76,7 @@ EliteArchive SolveContext::evolve(EvaluatorPool& evaluators, const Operators& op
     if (update.score.feasible() && side_problem_.empty())
       stats_.history.push_back(progress_at(update.generation, update.seconds, update.score));
   }
-  stats_.backend = evaluators.backend();
+  note_backend(evaluators.backend());
   stats_.generations += found.generation();
   stats_.evaluations += found.evaluations;
   log_.add_resumed(islands.resumed_seconds());

@@ -86,7 +86,14 @@ class SolveContext {
   void report_progress(std::optional<double> objective, std::optional<double> bound) const;
 
   /// Records the back end of work outside evolve().
-  void note_backend(std::string_view backend) { stats_.backend = backend; }
+  void note_backend(std::string_view backend) { stats_.backend = has_wide_gpu_ ? "cuda" : backend; }
+
+  /// Records whether `auto` has given a wide search to a GPU. That is most of the work, so the run
+  /// then counts as the GPU's, wherever later searches run.
+  void note_wide_gpu(bool is_used) {
+    has_wide_gpu_ = is_used;
+    note_backend("cpu");
+  }
 
   /// Records why the back end failed, if it is the first failure. No search starts after that.
   void note_failure(const std::string& why);
@@ -149,6 +156,7 @@ class SolveContext {
   PhaseLog log_{kSetUpPhase};
   std::string side_problem_;  // The label of the SideProblem, if there is one.
   SearchStats stats_;
+  bool has_wide_gpu_ = false;
 };
 
 /// The score of one genome.

@@ -11,6 +11,7 @@
 #include "kernels/common/backend_meter.hpp"
 #include "kernels/common/evaluator.hpp"
 #include "kernels/common/team_sizes.hpp"
+#include "kernels/common/wide_search.hpp"
 
 namespace fabevo {
 
@@ -80,6 +81,26 @@ template <class Problem>
 EvaluatorFactory factory_for(std::shared_ptr<Problem> problem) {
   return [problem = std::move(problem)](const BackendOptions& options, ThreadPool& pool) {
     return make_evaluator(*problem, options, pool);
+  };
+}
+
+/// Begins a run of a wide search on a back end, which for `auto` is the CPU. The factory and the
+/// pool must outlive the result.
+using WideFactory =
+    std::function<std::unique_ptr<WideSearch>(const WideRun&, const BackendOptions&, ThreadPool&)>;
+
+/// The factory for a wide method of any type, which it keeps alive. A method declares
+/// reference_search, cpu_search and cuda_search beside its type.
+template <class Method>
+WideFactory wide_factory_for(std::shared_ptr<Method> method) {
+  return [method = std::move(method)](const WideRun& run, const BackendOptions& options,
+                                      ThreadPool& pool) {
+    if (options.backend == Backend::kReference) return reference_search(*method, run, pool);
+    if (options.backend == Backend::kCuda) {
+      cuda::require_device(options.device);
+      if constexpr (cuda::kBuilt) return cuda_search(*method, run, options.device);
+    }
+    return cpu_search(*method, run, pool);
   };
 }
 

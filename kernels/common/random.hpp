@@ -5,7 +5,7 @@
 namespace fabevo {
 
 /// Keeps apart the streams that one individual uses within one generation.
-enum class RngStream : std::uint8_t { kBreed, kImprove, kSurvive, kSetUp, kGenerate };
+enum class RngStream : std::uint8_t { kBreed, kImprove, kSurvive, kSetUp, kGenerate, kWide };
 
 /// A cheap hash, for a choice that must look random but come out the same each time.
 FABEVO_HD u32 hash32(u32 bits) {

@@ -66,4 +66,11 @@ inline u32 tune_shared_bytes_per_warp(const Tuner& tune) {
               "likely to be faster.");
 }
 
+/// The tuning value of every problem that has a wide search (wide_search.hpp).
+inline float tune_wide_effort(const Tuner& tune) {
+  return tune("wide_effort", 1.0F, {0, 100},
+              "Multiplies the work of those runs of a wide search that no time limit sizes. Zero "
+              "leaves the wide searches out.");
+}
+
 }  // namespace fabevo

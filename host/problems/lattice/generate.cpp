@@ -191,6 +191,7 @@ KernelSamples kernel_samples() {
           [](u32 views) { return test_instance(full_cube(views)); },
           {{4096, 8, 2, 300}, {65'536, 2, 1, 100}},
           nullptr,
+          nullptr,
           evaluate_candidates};
 }
 
