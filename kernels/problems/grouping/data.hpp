@@ -44,6 +44,10 @@ struct CoarseFactors {
   float root_pair_weight;  ///< sqrt(pair_weight), which stays within the range of a float.
   float gap_weight;
   float safety;
+  /// A need of tools is multiplied by this before it is rounded up. The usual value forgives the
+  /// error of single precision, so that no exact fit is missed.
+  float rounding = 1 - 0x1p-21F;
+  const float* temperature_scale;  ///< Per product: its variance to the power 1/4, over their mean.
   /// Whether there is safety load, or a second yield family costs more than `yield_step`. Moves are
   /// then costed by the general formula.
   bool is_general;

@@ -64,10 +64,9 @@ class CostFormula {
                    Real(float{kMaxCost}));
   }
 
-  /// Rounds up, but forgives the error of single precision, so that no exact fit is missed.
   template <class Real>
-  FABEVO_DEVICE static Real round_up(Real needed) {
-    return ceiling((needed * (1 - 0x1p-21F)) - static_cast<float>(kForgivenTools));
+  [[nodiscard]] FABEVO_DEVICE Real round_up(Real needed) const {
+    return ceiling((needed * factors_.rounding) - static_cast<float>(kForgivenTools));
   }
 
   template <class Real>
@@ -227,20 +226,27 @@ class BasicCostModel {
     return params;
   }
 
+  /// A product whose load varies more changes SSE more, and would freeze sooner at one temperature
+  /// for all.
+  FABEVO_DEVICE static float temperature_scale(const Data& data, u32 item) {
+    return data.goal.minimize_slack ? 1 : data.factors.temperature_scale[item];
+  }
+
   /// Tools or SSE in fixed point, whichever the goal is.
   FABEVO_DEVICE static Floats group_costs(const Data& data,
-                                          const partition::FABEVO_WARP::LaneGroups& groups) {
+                                          const partition::FABEVO_WARP::LaneGroups& groups,
+                                          const partition::RunningSums& near) {
     const CoarseFactors& factors = data.factors;
     const OpenGroup<Floats> terms{to_float(groups.load),
                                   to_float(groups.setup_families - 1) * factors.changeover,
-                                  gather(factors.size_factor, groups.size) *
-                                      gather(factors.yield_factor, groups.yield_families),
+                                  look_up(factors.size_factor, groups.size, near.size) *
+                                      look_up(factors.yield_factor, groups.yield_families,
+                                              static_cast<i32>(partition::yield_of(near.families))),
                                   groups.pairs};
     const Formula formula(factors, {});
     if (data.goal.objective == Objective::kSse) return formula.cost(terms).energy;
     const Floats for_mean = Formula::tools_for_mean(terms);
-    return Formula::round_up(formula.is_general() ? formula.with_safety(terms, for_mean)
-                                                  : for_mean);
+    return formula.round_up(formula.is_general() ? formula.with_safety(terms, for_mean) : for_mean);
   }
 
   FABEVO_DEVICE BasicCostModel(const Data& data, const Workspace& work, const AnnealParams& params)
@@ -253,7 +259,7 @@ class BasicCostModel {
     const OpenGroup<float> group = formula.terms(sums, sums.size);
     const float for_mean = Formula::tools_for_mean(group);
     const float needed = formula.is_general() ? formula.with_safety(group, for_mean) : for_mean;
-    const float rounded = Formula::round_up(needed);
+    const float rounded = formula.round_up(needed);
     // A filtered predicate: only a need within the rounding error of a whole number is worked out
     // again exactly. Each member's load is off by at most one unit.
     float error = (needed * 0x1p-19F) + (static_cast<float>(sums.size) * group.factor) +
@@ -288,6 +294,12 @@ class BasicCostModel {
   }
 
  private:
+  /// gather(), for indices within one of `near`.
+  FABEVO_DEVICE static Floats look_up(const float* table, Ints index, i32 near) {
+    return select(index < near, broadcast(table[hd::max(near, 1) - 1]),
+                  select(index == near, broadcast(table[near]), broadcast(table[near + 1])));
+  }
+
   /// The most by which the tools for the safety load can be off. Each coarse pair is off by at most
   /// 16 units, and each load by one.
   [[nodiscard]] FABEVO_DEVICE float safety_error(const OpenGroup<float>& group, float for_mean,

@@ -147,6 +147,15 @@ void DemandArrays::coarsen(const Oee& oee, ThreadPool& pool) {
   factors.root_pair_weight = static_cast<float>(
       std::min(std::sqrt(scalars_.pair_weight * coarse_.pair_unit()) / load_unit, 0x1p60));
   factors.gap_weight = static_cast<float>(scalars_.gap_weight);
+  scale_temperatures();
+}
+
+void DemandArrays::scale_temperatures() {
+  const partition::CoarseItems coarse = kernel_data().coarse;
+  float sum = 0;
+  for (const i32 variance : std::span(coarse.self_pair, size()))
+    sum += temperature_scale_.emplace_back(std::sqrt(std::sqrt(static_cast<float>(variance) + 1)));
+  for (float& scale : temperature_scale_) scale *= static_cast<float>(size()) / sum;
 }
 
 TeamSizes team_sizes(const Data& data) {

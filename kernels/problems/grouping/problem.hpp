@@ -76,6 +76,7 @@ class DemandArrays {
     data.yield_factor = upload(yield_factor_);
     data.factors.size_factor = upload(coarse_size_factor_);
     data.factors.yield_factor = upload(coarse_yield_factor_);
+    data.factors.temperature_scale = upload(temperature_scale_);
     return data;
   }
 
@@ -87,6 +88,7 @@ class DemandArrays {
   void tabulate(const Oee& oee, double load_unit);
   void multiply_pairs(ThreadPool& pool, const StopToken& stop);
   void coarsen(const Oee& oee, ThreadPool& pool);
+  void scale_temperatures();
 
   partition::RuleArrays rules_;
   Data scalars_{};
@@ -103,6 +105,7 @@ class DemandArrays {
   partition::CoarseArrays coarse_;
   std::vector<float> coarse_size_factor_;
   std::vector<float> coarse_yield_factor_;
+  std::vector<float> temperature_scale_;
 };
 
 /// Demand and a goal. It never changes, and those made from it by with_goal() share its arrays.

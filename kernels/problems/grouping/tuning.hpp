@@ -8,11 +8,11 @@ namespace fabevo::grouping {
 /// population hedges against a range that suits an instance badly.
 struct SearchTuning : partition::SearchTuning {
   float sse_temperature =
-      tune("sse_temperature", 0.11F, {0, 1000},
+      tune("sse_temperature", 0.4F, {0, 1000},
            "The greatest starting temperature for SSE, as a share of the SSE per product.");
 
   float slack_temperature =
-      tune("slack_temperature", 0.012F, {0, 1000},
+      tune("slack_temperature", 0.018F, {0, 1000},
            "The greatest starting temperature for the fewest tools, in tools.");
 
   float min_temperature_share = tune("min_temperature_share", 0.1F, {0, 1},

@@ -84,8 +84,6 @@ class Annealer {
   }
 
  private:
-  /// The chain is cold for the last 3% of its trials, so that it ends in a local optimum.
-  static constexpr float kCoolingPace = 1.03F;
   /// A cluster move that passes costs a move for each member. This bounds the time of its step.
   static constexpr u32 kMaxClusterGroup = 256;
   /// These bound the time of a step that moves bound sets.
@@ -96,9 +94,10 @@ class Annealer {
     return {data_, work_, state_.params, state_.totals};
   }
 
-  [[nodiscard]] FABEVO_DEVICE float temperature() const {
-    const float elapsed = static_cast<float>(state_.trial) / static_cast<float>(state_.trials);
-    return state_.params.temperature * maximum(1 - (kCoolingPace * elapsed), 0.0F);
+  /// The temperature for a move of this item.
+  [[nodiscard]] FABEVO_DEVICE float temperature(u32 item) const {
+    const float progress = static_cast<float>(state_.trial) / static_cast<float>(state_.trials);
+    return state_.params.cooled(progress) * CostModel::temperature_scale(data_, item);
   }
 
   FABEVO_DEVICE i32 draw_salt() { return static_cast<i32>(state_.rng.bits()); }
@@ -147,7 +146,7 @@ class Annealer {
     const u32 item = visiting ? work_.visit[state_.position++] : find_item_to_repair();
     if (item == kNone) return end_repair();
     const u32 home = work_.label[item];
-    const Move move = partition().best_move(item, visiting, visiting ? temperature() : 0,
+    const Move move = partition().best_move(item, visiting, visiting ? temperature(item) : 0,
                                             draw_salt(), visiting ? 0 : float{kBarred});
     const bool moved = move.target != kNone && try_move(item, home, move, visiting);
     if (!visiting) return;
@@ -203,7 +202,7 @@ class Annealer {
     if (size < 2 || (!is_bound_set && work_.size[first] + size > data_.items.max_size)) return;
 
     const u32 home = work_.label[work_.visit[0]];
-    float least = temperature() * exponential_variate(draw_salt());
+    float least = temperature(work_.visit[0]) * exponential_variate(draw_salt());
     u32 target = kNone;
     for (u32 i = 0; i < (is_bound_set ? hd::min(targets, u32{kMaxTargetsPerSet}) : 1); ++i) {
       const u32 group = first + i < targets ? first + i : first + i - targets;
@@ -240,9 +239,7 @@ class Annealer {
         [=](u32 item, u32 number) { cluster[number] = item; });
   }
 
-  /// Lists in work.visit a member of the group in hand, with those that share its yield family, or
-  /// its setup family, or that have a positive pair with it, or with all the others. A bound
-  /// set goes as its leader does.
+  /// Lists in work.visit a Cluster of the group in hand. A bound set goes as its leader does.
   FABEVO_DEVICE u32 list_cluster() {
     const u32* members = work_.members;
     u32* cluster = work_.visit;
@@ -252,16 +249,10 @@ class Annealer {
       return leaders != nullptr ? leaders[members[i]] : members[i];
     };
     const u32 centre = leader_of(state_.rng.below(size));
-    const i32* row = data_.coarse.row(centre);
-    const u32 rule = state_.rng.below(4);
-    const i32 family = rule == 0 ? CoarseItems::kSameYield : CoarseItems::kSameSetup;
+    const Cluster drawn{centre, state_.rng.below(Cluster::kKinds)};
+    const CoarseItems& coarse = data_.coarse;
     return Warp::compact(
-        size,
-        [=](u32 i) {
-          const i32 entry = row[leader_of(i)];
-          if (leader_of(i) == centre || rule == 3) return true;
-          return rule == 2 ? entry > CoarseItems::kFamilyBits : (entry & family) != 0;
-        },
+        size, [&](u32 i) { return drawn.has(coarse, leader_of(i)); },
         [=](u32 i, u32 number) { cluster[number] = members[i]; });
   }
 

@@ -25,9 +25,30 @@ struct GroupEstimate {
   bool underestimated;
 };
 
+/// The sums of a group that items join and leave one by one, which are exact.
+struct RunningSums {
+  i64 pairs;
+  i32 load;
+  i32 size;
+  FamilyPair families;
+
+  /// Counts an item in or, if `sign` is -1, out, given its affinity to the other members.
+  FABEVO_HD void count(i32 sign, i32 its_load, i32 self_pair, i32 its_pairs,
+                       FamilyPair same_family) {
+    pairs += sign * ((2 * i64{its_pairs}) + self_pair);
+    load += sign * its_load;
+    size += sign;
+    families += sign * zero_halves(same_family);
+  }
+
+  [[nodiscard]] FABEVO_HD GroupSums rounded() const {
+    return {static_cast<float>(pairs), load, static_cast<u32>(size), families};
+  }
+};
+
 /// The parameters of one chain.
 struct AnnealParams {
-  float temperature;  ///< The temperature at the start. It falls linearly to zero.
+  float temperature;  ///< The temperature at the start. See cooled().
   /// The probability that the visit of a group starts with a cluster move.
   float cluster_rate;
   /// If not zero, a group's energy is (integer - s) + s * (slack_weight + concavity * (1 - s)),
@@ -38,6 +59,14 @@ struct AnnealParams {
   /// The energy of each unit by which the total of the integer cost exceeds `cap`.
   float cap_weight;
   i64 cap;  ///< If negative, the total at the start of the chain.
+
+  /// The temperature once this share of the work is done. It falls as a square, which leaves most
+  /// of the time for the low temperatures. The last 3% are cold, so that they end in a local
+  /// optimum.
+  [[nodiscard]] FABEVO_HD float cooled(float progress) const {
+    const float left = hd::max(1 - (1.03F * progress), 0.0F);
+    return temperature * left * left;
+  }
 };
 
 /// The arrays of one chain. An *affinity* of an item to a set of others has two parts: `pairs`, the
@@ -63,6 +92,20 @@ struct SearchWorkspace {
         item_same_family(arena.take<FamilyPair>(data.coarse.stride)),
         item_affinity(arena.take<i32>(data.coarse.stride)),
         clashes(arena.take<i32>(data.items.rules.active ? data.coarse.stride : 0)) {}
+
+  [[nodiscard]] FABEVO_HD GroupSums sums_of(u32 group) const {
+    return {pairs[group], load[group], size[group], families[group]};
+  }
+
+  FABEVO_HD void store(u32 group, const GroupSums& sums, const GroupEstimate& estimate) const {
+    pairs[group] = sums.pairs;
+    load[group] = sums.load;
+    size[group] = sums.size;
+    families[group] = sums.families;
+    integer[group] = estimate.integer;
+    fixed_point[group] = estimate.fixed_point;
+    energy[group] = estimate.energy;
+  }
 
   // Per item: its group, its affinity to the rest of that group, and its affinity to the group
   // under visit.

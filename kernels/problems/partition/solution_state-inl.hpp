@@ -7,6 +7,7 @@
 //     using Data = ...;
 //     using Workspace = ...;  // SearchWorkspace, or derived from it.
 //     static AnnealParams draw_params(const Data&, SplitMix64&, float sweeps);
+//     static float temperature_scale(const Data&, u32 item);  // About 1, on average.
 //     CostModel(const Data&, const Workspace&, const AnnealParams&);
 //
 //     // With null for the members, `integer` may be too small, as in the delta of a move.
@@ -46,6 +47,51 @@ template <class Int>
 FABEVO_DEVICE Int same_family_of(Int entry) {
   return (entry & CoarseItems::kSameYield) | ((entry & CoarseItems::kSameSetup) << (kHalfBits - 2));
 }
+
+/// No affinity packs to this.
+inline constexpr i32 kNoSwap = CoarseItems::kFamilyBits;
+
+/// An item's affinity to a set of others: see SearchWorkspace.
+struct Affinity {
+  i32 pairs = 0;
+  FamilyPair same_family = 0;
+};
+
+/// An item's affinity to the `others`, worked out by one lane.
+FABEVO_DEVICE Affinity affinity_to(const CoarseItems& coarse, u32 item, const u32* others,
+                                   u32 count) {
+  Affinity sum;
+  for (const u32 i : scalar_lanes::StridedRange<u32, 1>(0, count)) {
+    const i32 entry = coarse.row(item)[others[i]];
+    sum = {sum.pairs + pairs_of(entry), sum.same_family + same_family_of(entry)};
+  }
+  return sum;
+}
+
+/// The sums of a group without one of its members.
+FABEVO_DEVICE GroupSums without(const CoarseItems& coarse, const SearchWorkspace& work,
+                                const GroupSums& group, u32 member) {
+  const float own = (2 * to_float(work.own_pairs[member])) + to_float(coarse.self_pair[member]);
+  return {group.pairs - own, group.load - coarse.load[member], group.size - 1,
+          group.families - zero_halves(work.own_same_family[member])};
+}
+
+/// Some members of a group that move together: a centre, with those that share its yield family, or
+/// its setup family, or that have a positive pair with it, or with all the others.
+struct Cluster {
+  static constexpr u32 kKinds = 4;
+
+  u32 centre;
+  u32 kind;
+
+  /// Whether a member of the centre's group is in the cluster.
+  [[nodiscard]] FABEVO_DEVICE bool has(const CoarseItems& coarse, u32 member) const {
+    const i32 entry = coarse.row(centre)[member];
+    if (member == centre || kind == 3) return true;
+    if (kind == 2) return entry > CoarseItems::kFamilyBits;
+    return (entry & (kind == 0 ? CoarseItems::kSameYield : CoarseItems::kSameSetup)) != 0;
+  }
+};
 
 /// The sums over all groups.
 struct Totals {
@@ -168,7 +214,7 @@ class PartitionState {
     if (ruled && items_.rules.is_bound(item)) return {};
     if (ruled) count_clashes(item);
     const u32 home = work_.label[item];
-    const GroupSums rest = without(sums_of(home), item);
+    const GroupSums rest = without(coarse_, work_, work_.sums_of(home), item);
     const auto deltas = model_.move_deltas(item, rest, totals_.integer);
     const i32* row = coarse_.row(item);
     const i32 same_family_per_member = scatter_affinities(item, deltas.needs_pairs());
@@ -226,9 +272,9 @@ class PartitionState {
     FamilyPair families_gained = 0;
     for (const u32 i : Warp::indices(count)) {
       const u32 item = work_.visit[i];
-      const Affinity earlier = affinity_to(item, work_.visit, i);
-      const Affinity later = affinity_to(item, work_.visit + i, count - i);
-      const Affinity there = affinity_to(item, work_.members, target_size);
+      const Affinity earlier = affinity_to(coarse_, item, work_.visit, i);
+      const Affinity later = affinity_to(coarse_, item, work_.visit + i, count - i);
+      const Affinity there = affinity_to(coarse_, item, work_.members, target_size);
       const i64 within = earlier.pairs + later.pairs;
       pairs_lost += (2 * i64{work_.own_pairs[item]}) - within + coarse_.self_pair[item];
       pairs_gained += (2 * i64{there.pairs}) + within + coarse_.self_pair[item];
@@ -239,8 +285,8 @@ class PartitionState {
       families_gained += zero_halves(earlier.same_family | there.same_family);
     }
     load = Warp::sum(load);
-    const GroupSums from = sums_of(home);
-    const GroupSums to = sums_of(target);
+    const GroupSums from = work_.sums_of(home);
+    const GroupSums to = work_.sums_of(target);
     const GroupEstimate left =
         model_.estimate({from.pairs - static_cast<float>(Warp::sum(pairs_lost)), from.load - load,
                          from.size - count, from.families - Warp::sum(families_lost)},
@@ -286,35 +332,6 @@ class PartitionState {
   }
 
  private:
-  /// No affinity packs to this.
-  static constexpr i32 kNoSwap = CoarseItems::kFamilyBits;
-
-  /// An item's affinity to a set of others: see SearchWorkspace.
-  struct Affinity {
-    i32 pairs = 0;
-    FamilyPair same_family = 0;
-  };
-
-  /// An item's affinity to the `others`, worked out by one lane.
-  [[nodiscard]] FABEVO_DEVICE Affinity affinity_to(u32 item, const u32* others, u32 count) const {
-    Affinity sum;
-    for (const u32 i : scalar_lanes::StridedRange<u32, 1>(0, count)) {
-      const i32 entry = coarse_.row(item)[others[i]];
-      sum = {sum.pairs + pairs_of(entry), sum.same_family + same_family_of(entry)};
-    }
-    return sum;
-  }
-
-  [[nodiscard]] FABEVO_DEVICE GroupSums sums_of(u32 group) const {
-    return {work_.pairs[group], work_.load[group], work_.size[group], work_.families[group]};
-  }
-
-  [[nodiscard]] FABEVO_DEVICE GroupSums without(const GroupSums& group, u32 member) const {
-    const float own = (2 * to_float(work_.own_pairs[member])) + to_float(coarse_.self_pair[member]);
-    return {group.pairs - own, group.load - coarse_.load[member], group.size - 1,
-            group.families - zero_halves(work_.own_same_family[member])};
-  }
-
   FABEVO_DEVICE void count_clashes(u32 item) const {
     const Rules& rules = items_.rules;
     const u32* others = rules.apart + rules.first_apart[item];
@@ -399,7 +416,7 @@ class PartitionState {
     totals_.integer += static_cast<i64>(estimate.integer);
     totals_.fixed_point += static_cast<i64>(estimate.fixed_point);
     for (const u32 i : Warp::indices(size))
-      model_.cache_member(members[i], without(sums, members[i]), estimate);
+      model_.cache_member(members[i], without(coarse_, work_, sums, members[i]), estimate);
     store(group, sums, estimate);
     return estimate.underestimated;
   }
@@ -411,13 +428,7 @@ class PartitionState {
 
   FABEVO_DEVICE void store(u32 group, const GroupSums& sums, const GroupEstimate& estimate) const {
     Warp::single([&] {
-      work_.pairs[group] = sums.pairs;
-      work_.load[group] = sums.load;
-      work_.size[group] = sums.size;
-      work_.families[group] = sums.families;
-      work_.integer[group] = estimate.integer;
-      work_.fixed_point[group] = estimate.fixed_point;
-      work_.energy[group] = estimate.energy;
+      work_.store(group, sums, estimate);
       model_.cache_group(group, sums);
     });
   }

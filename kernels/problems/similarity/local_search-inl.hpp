@@ -43,9 +43,12 @@ class CostModel {
     return params;
   }
 
+  FABEVO_DEVICE static float temperature_scale(const Data& /*data*/, u32 /*item*/) { return 1; }
+
   /// The similarity within each batch, negated, in the fixed point of the exact pairs.
   FABEVO_DEVICE static Floats group_costs(const Data& data,
-                                          const partition::FABEVO_WARP::LaneGroups& batches) {
+                                          const partition::FABEVO_WARP::LaneGroups& batches,
+                                          const partition::RunningSums& /*near*/) {
     return batches.pairs * (-0.5F * data.pair_unit);
   }
 
