@@ -177,6 +177,16 @@ TEST(IdenticalParts, FillTheFasterMachineForTheFewestMinutes) {
             (3 * 20) + (2 * 30));
 }
 
+PatternPricing pricing_on_cpu(const Problem& problem, const Tuning& tuning, ThreadPool& pool) {
+  const auto knapsacks =
+      std::make_shared<KnapsackProblem>(PatternPricing::knapsacks_of(problem.kernel_data()));
+  const std::shared_ptr<Evaluator> evaluator = cpu_evaluator(*knapsacks, pool);
+  return {problem, tuning, pool,
+          [knapsacks, evaluator](Population& genomes, const LocalSearchParams& params) {
+            evaluator->improve(genomes, params, StopToken());
+          }};
+}
+
 TEST(LoadingProofs, TheDecompositionLiesBetweenTheOptimumAndTheRelaxation) {
   ThreadPool pool(2);
   u32 tighter = 0;
@@ -185,7 +195,7 @@ TEST(LoadingProofs, TheDecompositionLiesBetweenTheOptimumAndTheRelaxation) {
     Tuning tuning;
     tuning.volume_steps = 200;
     if (seed % 4 == 0) tuning.knapsack_nodes = seed % 3;
-    PatternPricing pricing(subject.problem, tuning, pool);
+    PatternPricing pricing = pricing_on_cpu(subject.problem, tuning, pool);
     const double bound =
         run_volume_algorithm(pricing, 0, tuning, StopToken(), [](u32 /*step*/) {}).bound;
     EXPECT_GE(subject.lagrangian_bound, subject.optimum) << seed;
@@ -202,7 +212,7 @@ TEST(LoadingProofs, BranchAndPriceProvesTheOptimumWithAValidBoundAtEveryNode) {
   for (u64 seed = 1; seed <= 60; ++seed) {
     SCOPED_TRACE(seed);
     Case subject(seed);
-    PatternPricing pricing(subject.problem, tuning, pool);
+    PatternPricing pricing = pricing_on_cpu(subject.problem, tuning, pool);
     Master master(pricing);
     BranchAndPrice tree(pricing, master, {pricing.first_duals()});
     for (; tree.open_nodes() > 0; ++nodes) {
@@ -214,41 +224,6 @@ TEST(LoadingProofs, BranchAndPriceProvesTheOptimumWithAValidBoundAtEveryNode) {
     EXPECT_LE(tree.bound(), subject.optimum + kTolerance);
   }
   EXPECT_GT(nodes, 120);
-}
-
-double worth_of(const std::vector<Knapsack::Item>& items, u32 set, Resources left,
-                double overtime_price) {
-  double worth = 0;
-  for_each_bit(set, 0, [&](u32 i) {
-    worth += items[i].profit;
-    left = {left.time - items[i].time, left.slots - items[i].slots};
-  });
-  if (left.slots < 0) return -HUGE_VAL;
-  return left.time < 0 ? worth + (overtime_price * static_cast<double>(left.time)) : worth;
-}
-
-TEST(Knapsack, MatchesBruteForceAndStillBoundsItWithFewNodes) {
-  constexpr u32 kItems = 10;
-  for (u64 seed = 1; seed <= 150; ++seed) {
-    Random random(seed, RngStream::kSetUp);
-    const u32 most_slots = seed % 2 == 0 ? 4 : 300;
-    const double overtime_price = std::array{HUGE_VAL, 0.0, 0.8}[seed % 3];
-    const Resources limits{random.below(200), random.below(4 * most_slots)};
-    std::vector<Knapsack::Item> items;
-    for (u32 i = 0; i < kItems; ++i)
-      items.push_back({i, random.between(-5, 30), random.below(60), random.below(most_slots)});
-    double best = 0;
-    for (u32 set = 0; set < (1U << kItems); ++set)
-      best = std::max(best, worth_of(items, set, limits, overtime_price));
-
-    Knapsack knapsack(limits, overtime_price);
-    const Knapsack::Result exact = knapsack.solve(items, 10'000);
-    u32 set = 0;
-    for (const u32 id : exact.ids) set |= 1U << id;
-    EXPECT_NEAR(worth_of(items, set, limits, overtime_price), best, kTolerance) << seed;
-    EXPECT_NEAR(exact.bound, best, kTolerance) << seed;
-    EXPECT_GE(knapsack.solve(items, seed % 4).bound, best - kTolerance) << seed;
-  }
 }
 
 }  // namespace

@@ -52,7 +52,14 @@ class ColumnSearch {
         problem_(problem),
         tuning_(tuning),
         is_exhaustive_(optimizer_.budget().is_exhaustive()),
-        pricing_(problem, tuning, optimizer_.context().pool()) {
+        knapsacks_(
+            optimizer_.context().make_evaluators(factory_for(std::make_shared<KnapsackProblem>(
+                PatternPricing::knapsacks_of(problem.kernel_data()))))),
+        // A knapsack that was stopped would have no bound. Each call is short.
+        pricing_(problem, tuning, optimizer_.context().pool(),
+                 [this](Population& genomes, const LocalSearchParams& params) {
+                   phases_.improve(knapsacks_, genomes, params, StopToken());
+                 }) {
     const u32 most = is_exhaustive_ ? kMaxExactOperations : kMaxBranchingOperations;
     const Data& data = pricing_.data();
     if (data.operations <= std::min<u64>(most, u64{kMaxOperationsPerMachine} * data.machines))
@@ -116,6 +123,7 @@ class ColumnSearch {
   const Problem& problem_;
   const Tuning& tuning_;
   bool is_exhaustive_;
+  EvaluatorPool knapsacks_;
   PatternPricing pricing_;
   std::optional<Master> master_;
 };

@@ -4,12 +4,12 @@
 #include <vector>
 
 #include "kernels/problems/loading/data.hpp"
+#include "kernels/problems/loading/knapsack/problem.hpp"
 
 namespace fabevo::loading {
 
-/// The pricing problem of one machine: a knapsack over time and slots, by depth-first branch and
-/// bound. A node's bound relaxes time by a Lagrange multiplier, and packs the slots by dynamic
-/// programming.
+/// One machine's knapsack in real numbers, and its translation to and from a genome of
+/// kernels/problems/loading/knapsack/problem.hpp.
 class Knapsack {
  public:
   /// Something that the machine could take.
@@ -22,9 +22,10 @@ class Knapsack {
 
   /// The best packing found.
   struct Result {
-    std::vector<u32> ids;  ///< In ascending order.
-    double bound =
-        0;         ///< No packing is worth more. It is this one's worth unless the nodes ran out.
+    std::vector<u32> ids;  ///< In the order of the items.
+    /// No packing is worth more. It is this one's worth, but for rounding, unless the nodes ran
+    /// out.
+    double bound = 0;
     u64 work = 0;  ///< Nodes, and cells of tables.
   };
 
@@ -32,31 +33,21 @@ class Knapsack {
   Knapsack(Resources limits, double overtime_cost)
       : limits_(limits), overtime_cost_(overtime_cost) {}
 
-  /// Maximizes the sum of the profits, less the cost of overtime.
-  Result solve(std::span<const Item> items, u64 max_nodes);
+  /// The room for knapsacks of up to so many items and slots.
+  static KnapsackProblem room_for(u32 items, i64 slots);
+
+  /// Poses the problem: the greatest sum of profits, less the cost of overtime.
+  void write(std::span<const Item> items, std::span<Word> genome);
+
+  /// The result of the last write(), once a back end has improved the genome.
+  [[nodiscard]] Result read(const KnapsackData& data, std::span<const Word> genome,
+                            const Score& score) const;
 
  private:
-  /// For one multiplier: the most that the items from each one on can add, for each count of slots.
-  struct Table {
-    double multiplier;
-    std::vector<double> best;
-  };
-
-  void fill(Table& table);
-  [[nodiscard]] double best_multiplier();
-  [[nodiscard]] double bound(std::size_t next, const Resources& left) const;
-  void search(std::size_t next, const Resources& left, double profit);
-
   Resources limits_;
   double overtime_cost_;
-  std::vector<Item> items_;
-  i64 slot_unit_ = 1;  // Tables count slots in these, rounded down, so that they stay small.
-  std::size_t width_ = 1;
-  std::vector<Table> tables_;
-  std::vector<u32> taken_;
-  double best_ = 0;
-  u64 nodes_left_ = 0;
-  Result result_;
+  std::vector<Item> items_;  // Those that could be worth taking.
+  double scale_ = 1;         // The kernel's profit for each unit of ours. A power of two.
 };
 
 }  // namespace fabevo::loading

@@ -7,8 +7,8 @@ namespace fabevo::loading {
 
 namespace {
 
-/// A thread takes this many knapsacks at once, since one takes only microseconds.
-constexpr u32 kMachinesPerTask = 4;
+/// A thread poses this many knapsacks at once, since one takes about a microsecond.
+constexpr u32 kMachinesPerTask = 32;
 
 /// The volume algorithm ends after this many nodes and cells of knapsacks: a second or two.
 constexpr u32 kPricingWork = 100'000'000;
@@ -48,7 +48,14 @@ void Restriction::leave_out(const Data& data, u32 part) {
   }
 }
 
-PatternPricing::PatternPricing(const Problem& problem, const Tuning& tuning, ThreadPool& pool)
+KnapsackProblem PatternPricing::knapsacks_of(const Data& data) {
+  return Knapsack::room_for(
+      most_arcs(data),
+      std::ranges::max(std::span(data.limits, data.machines), {}, &Resources::slots).slots);
+}
+
+PatternPricing::PatternPricing(const Problem& problem, const Tuning& tuning, ThreadPool& pool,
+                               SolveKnapsacks solve)
     : data_(problem.kernel_data()),
       tuning_(tuning),
       pool_(pool),
@@ -57,6 +64,9 @@ PatternPricing::PatternPricing(const Problem& problem, const Tuning& tuning, Thr
       overtime_cost_(overtime_cost(data_)),
       constant_(problem.ideal() - (data_.batch_weight * static_cast<double>(data_.all_batches))),
       rounding_(1e-13 * problem.ideal()),
+      solve_(std::move(solve)),
+      room_(knapsacks_of(data_).data),
+      genomes_(data_.machines, room_.genome_words()),
       results_(data_.machines) {
   for (u32 machine = 0; machine < data_.machines; ++machine) {
     constant_ -= time_value_ * static_cast<double>(data_.limits[machine].time);
@@ -101,7 +111,7 @@ double PatternPricing::value(u32 machine, const Pattern& pattern) const {
 double PatternPricing::price(std::span<const double> duals, const Restriction& node) {
   pool_.for_each(data_.machines, kMachinesPerTask, [&](u32 machine) {
     std::vector<Knapsack::Item> items;
-
+    items.reserve(room_.max_items);
     for (u32 arc = data_.first_arc[machine]; arc < data_.first_arc[machine + 1]; ++arc) {
       const u32 alt = data_.arcs[arc];
       if (node.is_barred[alt]) continue;
@@ -111,13 +121,16 @@ double PatternPricing::price(std::span<const double> duals, const Restriction& n
            (time_value_ * static_cast<double>(alternative.time)) - duals[data_.operation_of[alt]],
            alternative.time, alternative.slots});
     }
-    results_[machine] = knapsacks_[machine].solve(items, tuning_.knapsack_nodes);
+    knapsacks_[machine].write(items, genomes_.genome(machine));
   });
+  solve_(genomes_, {.trials = tuning_.knapsack_nodes});
   double bound = constant_ + rounding_;
   for (u32 part = 0; part < data_.parts; ++part) {
     if (const double profit = part_profit(part, duals); node.selects(part, profit)) bound += profit;
   }
-  for (const Knapsack::Result& result : results_) {
+  for (u32 machine = 0; machine < data_.machines; ++machine) {
+    const Knapsack::Result& result = results_[machine] =
+        knapsacks_[machine].read(room_, genomes_.genome(machine), genomes_.score(machine));
     bound += result.bound;
     work_ += result.work;
   }

@@ -42,8 +42,14 @@ struct Restriction {
 /// Under pooled overtime, the limit on all time is relaxed by its multiplier in the relaxation.
 class PatternPricing {
  public:
-  /// The problem must have its hints. It and the other arguments must outlive this.
-  PatternPricing(const Problem& problem, const Tuning& tuning, ThreadPool& pool);
+  /// Evaluator::improve, for knapsacks_of() the problem.
+  using SolveKnapsacks = std::function<void(Population&, const LocalSearchParams&)>;
+
+  static KnapsackProblem knapsacks_of(const Data& data);
+
+  /// The problem must have its hints. It and the other references must outlive this.
+  PatternPricing(const Problem& problem, const Tuning& tuning, ThreadPool& pool,
+                 SolveKnapsacks solve);
 
   /// Duals at which the bound is no worse than the relaxation's.
   [[nodiscard]] std::vector<double> first_duals() const;
@@ -70,6 +76,9 @@ class PatternPricing {
   double overtime_cost_;
   double constant_;
   double rounding_;  // More than the rounding error of a bound.
+  SolveKnapsacks solve_;
+  KnapsackData room_;
+  Population genomes_;  // Per machine.
   std::vector<Knapsack> knapsacks_;
   std::vector<Knapsack::Result> results_;
   u64 work_ = 0;

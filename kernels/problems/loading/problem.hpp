@@ -57,6 +57,14 @@ inline auto alternatives_of(const Data& data, u32 operation) {
   return std::views::iota(data.first_alternative[operation], data.first_alternative[operation + 1]);
 }
 
+/// The most arcs of any one machine.
+inline u32 most_arcs(const Data& data) {
+  u32 most = 0;
+  for (u32 m = 0; m < data.machines; ++m)
+    most = hd::max(most, data.first_arc[m + 1] - data.first_arc[m]);
+  return most;
+}
+
 /// Owns the arrays behind SearchHintsView.
 struct SearchHints {
   std::vector<Multipliers> multipliers;
