@@ -4,10 +4,15 @@
 #include <cmath>
 #include <numeric>
 
+#include "host/support/inverse_scale.hpp"
 #include "kernels/common/team.hpp"
 
 namespace fabevo::loading {
 namespace {
+
+/// The steps, by alternatives. The more there are, the smoother the dual: on a large plant, five
+/// times the steps lower the bound by 0.004%.
+constexpr InverseScale kSubgradientSteps{3'000'000, 300, 1500};
 
 struct TimeAndSlots {
   double time = 0;
@@ -34,14 +39,14 @@ class LagrangianDual {
 
   /// The subgradient method with momentum, and a step length that falls geometrically.
   Relaxation run(const StopToken& stop) {
-    constexpr u32 kSteps = 1500;
-    constexpr double kShrink = 0.995;
+    const u32 steps = kSubgradientSteps.at(data_.alternatives);
+    // The length falls by about e^7.5 in all.
+    const double shrink = 1 - (7.5 / steps);
     std::vector<TimeAndSlots> best = multipliers_;
     std::vector<TimeAndSlots> momentum(data_.machines);
     double bound = HUGE_VAL;
     double length = 0.1;
-    for (u32 done = 0; done < kSteps && (done == 0 || !stop.requested());
-         ++done, length *= kShrink) {
+    for (u32 done = 0; done < steps && (done == 0 || !stop.requested()); ++done, length *= shrink) {
       if (const double value = solve_subproblem(); value < bound) {
         bound = value;
         best = multipliers_;
