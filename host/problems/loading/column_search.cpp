@@ -2,13 +2,14 @@
 
 #include "host/problems/loading/branch_and_price.hpp"
 #include "host/problems/loading/exact.hpp"
-#include "host/solve/checkpointed_phases.hpp"
 
 namespace fabevo::loading {
 namespace {
 
-/// Under `auto`, the most of the time for these phases. The memetic search has the rest.
-constexpr double kDecompositionShare = 0.45;
+/// Under `auto`, the most of the remaining time for these phases, and the same if belief
+/// propagation could use that time better.
+constexpr double kDecompositionShare = 0.5;
+constexpr double kShareBesidePropagation = 0.35;
 
 constexpr PhaseSpec kWarmUp{"warm-up", PhaseRole::kOptional, 0.1};
 constexpr PhaseSpec kVolumeAlone{"volume algorithm", PhaseRole::kOptional};
@@ -66,13 +67,8 @@ class ColumnSearch {
       master_.emplace(pricing_);
   }
 
-  void run(const Operators& operators, const Genome& start) {
-    optimizer_.phase(kWarmUp, [&](const Budget& budget) {
-      for (const Genome& plan :
-           phases_.short_search(operators, start, kWarmUpGenerations, budget.stop)) {
-        if (master_) master_->add_plan(plan);
-      }
-    });
+  void run(const Operators& operators, const Genome& start, bool has_good_plan) {
+    if (master_ || !has_good_plan) warm_up(operators, start);
     BestDuals root;
     optimizer_.phase(master_ ? kVolumeBeforeBranching : kVolumeAlone, [&](const Budget& budget) {
       root = run_volume_algorithm(pricing_, cof(), tuning_, budget.stop, [&](u32 step) {
@@ -98,6 +94,15 @@ class ColumnSearch {
   }
 
  private:
+  void warm_up(const Operators& operators, const Genome& start) {
+    optimizer_.phase(kWarmUp, [&](const Budget& budget) {
+      for (const Genome& plan :
+           phases_.short_search(operators, start, kWarmUpGenerations, budget.stop)) {
+        if (master_) master_->add_plan(plan);
+      }
+    });
+  }
+
   [[nodiscard]] double cof() const { return problem_.cof(optimizer_.best().score); }
 
   /// The pooled limit on time is only relaxed, so no branching could close the gap.
@@ -130,11 +135,22 @@ class ColumnSearch {
 
 }  // namespace
 
-void search_with_columns(GeneticOptimizer& optimizer, const Search& search, const Problem& problem,
-                         const Genome& start, const Tuning& tuning) {
-  CheckpointedPhases phases(optimizer, search);
-  phases.run(kDecompositionShare,
-             [&] { ColumnSearch(phases, problem, tuning).run(search.operators, start); });
+bool can_decompose(const Data& data) {
+  constexpr u32 kMaxAlternatives = 50'000;
+  // Every knapsack has room for the items of the largest.
+  constexpr u64 kMaxItems = 2'000'000;
+  return data.alternatives <= kMaxAlternatives && u64{data.machines} * most_arcs(data) <= kMaxItems;
+}
+
+void search_with_columns(CheckpointedPhases& phases, const Operators& operators,
+                         const Problem& problem, const Genome& start, bool has_good_plan,
+                         const Tuning& tuning) {
+  GeneticOptimizer& optimizer = phases.optimizer();
+  optimizer.within(
+      optimizer.proof_budget(has_good_plan ? kShareBesidePropagation : kDecompositionShare),
+      [&](const Budget& /*budget*/) {
+        ColumnSearch(phases, problem, tuning).run(operators, start, has_good_plan);
+      });
 }
 
 }  // namespace fabevo::loading

@@ -5,6 +5,8 @@
 
 #include "host/problems/loading/bound.hpp"
 #include "host/problems/loading/memetic.hpp"
+#include "host/problems/loading/patterns.hpp"
+#include "kernels/problems/loading/propagation/problem.hpp"
 
 namespace fabevo::loading {
 
@@ -44,19 +46,60 @@ Plant generate(const GeneratorParams& params) {
   return plant;
 }
 
+namespace {
+
+/// A generated plant with its hints, and the plan of its relaxation.
+struct RelaxedSample {
+  RelaxedSample(const GeneratorParams& params, Overtime overtime) : plant(generate(params)) {
+    plant.overtime = overtime;
+    problem = std::make_shared<Problem>(plant);
+    Relaxation relaxation = relax(*problem, StopToken());
+    problem->set_hints(std::move(relaxation.hints));
+    plan = std::move(relaxation.plan);
+  }
+
+  Plant plant;
+  std::shared_ptr<Problem> problem;
+  Genome plan;
+};
+
+}  // namespace
+
+WideSample propagation_sample(const GeneratorParams& params, Overtime overtime, double effort) {
+  const RelaxedSample sample(params, overtime);
+  // The factory holds on to the problem, to which the method refers.
+  return {"belief propagation",
+          [problem = sample.problem,
+           make = wide_factory_for(std::make_shared<Propagation>(*sample.problem))](
+              auto&&... arguments) { return make(arguments...); },
+          {sample.plan, params.seed, 1, effort}};
+}
+
+PricingSample knapsack_sample(const GeneratorParams& params, Overtime overtime) {
+  const RelaxedSample sample(params, overtime);
+  const Data data = sample.problem->kernel_data();
+  PricingSample posed{
+      factory_for(std::make_shared<KnapsackProblem>(PatternPricing::knapsacks_of(data))), {}};
+  ThreadPool pool(1);
+  const Tuning tuning;
+  PatternPricing pricing(
+      *sample.problem, tuning, pool,
+      [&](Population& genomes, const LocalSearchParams& /*params*/) { posed.chains = genomes; });
+  pricing.price(pricing.first_duals(), Restriction(data));
+  return posed;
+}
+
 TestInstance test_instance(const GeneratorParams& params, Overtime overtime) {
-  Plant plant = generate(params);
-  plant.overtime = overtime;
-  const auto problem = std::make_shared<Problem>(plant);
-  Relaxation relaxation = relax(*problem, StopToken());
-  problem->set_hints(std::move(relaxation.hints));
+  RelaxedSample sample(params, overtime);
+  const Plant& plant = sample.plant;
+  const std::shared_ptr<Problem> problem = sample.problem;
   std::vector<Word> highest(params.parts, 1);
   for (u32 operation = 0; operation < plant.operations(); ++operation) {
     highest.push_back(plant.first_alternative[operation + 1] - plant.first_alternative[operation] -
                       1);
   }
   return {factory_for(problem),
-          std::make_shared<MemeticOperators>(*problem, std::move(relaxation.plan)), params.parts,
+          std::make_shared<MemeticOperators>(*problem, std::move(sample.plan)), params.parts,
           [problem](const Score& score) { return problem->cof(score); }, std::move(highest)};
 }
 
@@ -70,6 +113,10 @@ std::vector<KernelCheck> kernel_checks() {
   add_checks("loading, throughput", test_instance({.parts = 30, .machines = 8, .valued = true}),
              kTrials, checks);
   add_checks("loading, in sequence", test_instance({30, 8}, Overtime::kPenalized), 0, checks);
+  add_check("loading, knapsacks", knapsack_sample({30, 8}), kTrials, checks);
+  add_check("loading, large knapsacks", knapsack_sample({200, 3}, Overtime::kPenalized), kTrials,
+            checks);
+  add_check("loading", propagation_sample({30, 3}, Overtime::kForbidden, 0.004), checks);
   return checks;
 }
 
@@ -78,7 +125,9 @@ std::vector<KernelCheck> kernel_checks() {
 KernelSamples kernel_samples() {
   return {kernel_checks,
           [](u32 parts) { return test_instance({parts, std::max(parts * 3 / 20, 1U)}); },
-          {{200, 32, 2, 2000}}};
+          {{200, 32, 2, 2000}},
+          [](u32 parts) { return knapsack_sample({parts, std::max(parts * 3 / 20, 1U)}); },
+          [] { return std::vector{propagation_sample({200, 10}, Overtime::kForbidden, 0.01)}; }};
 }
 
 }  // namespace fabevo::loading

@@ -18,6 +18,14 @@ struct GeneratorParams {
 Plant generate(const GeneratorParams& params);
 
 TestInstance test_instance(const GeneratorParams& params, Overtime overtime = Overtime::kForbidden);
+
+/// Belief propagation, with this WideRun::effort.
+WideSample propagation_sample(const GeneratorParams& params, Overtime overtime, double effort);
+
+/// The knapsacks of all machines, at the first duals of the volume algorithm.
+PricingSample knapsack_sample(const GeneratorParams& params,
+                              Overtime overtime = Overtime::kForbidden);
+
 KernelSamples kernel_samples();
 
 }  // namespace fabevo::loading

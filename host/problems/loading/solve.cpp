@@ -12,17 +12,23 @@
 #include "host/problems/loading/fewest_minutes.hpp"
 #include "host/problems/loading/memetic.hpp"
 #include "host/problems/loading/model.hpp"
+#include "host/problems/loading/propagation.hpp"
 #include "host/problems/loading/published.hpp"
 
 namespace fabevo::loading {
 namespace {
 
 constexpr PhaseSpec kRelaxation{"relaxation", PhaseRole::kRequired, 0.2};
+constexpr PhaseSpec kTrial{"short search", PhaseRole::kOptional, 0.15};
 constexpr PhaseSpec kBranchAndCut{"branch and cut", PhaseRole::kProof, 0.35};
 constexpr PhaseSpec kFewestMinutes{"fewest minutes", PhaseRole::kRequired};
 
-/// The decomposition is left out for more alternatives than this, since a step takes too long.
-constexpr u32 kMaxAlternativesForColumns = 50'000;
+/// The most of the remaining time for the first run of belief propagation.
+constexpr double kFirstRunShare = 0.7;
+
+/// The most of the time for belief propagation and the decomposition. The memetic search has the
+/// rest.
+constexpr double kShareBeforeMemetic = 0.9;
 
 constexpr u32 kMaxAlternativesForExact = 50'000;
 constexpr u32 kMaxAlternativesForQuickProof = 250;
@@ -87,11 +93,7 @@ class Solver {
     const MemeticOperators operators(problem_, relaxed);
     const Search memetic{evaluators, operators, memetic_params(data, tuning_)};
 
-    if (method_ != Method::kGa && data.alternatives <= kMaxAlternativesForColumns &&
-        !optimizer_.is_optimal()) {
-      search_with_columns(optimizer_, memetic, problem_, relaxed, tuning_);
-      optimizer_.add_initial_genome(optimizer_.best().genome);
-    }
+    find_first_plan(memetic, relaxed);
     if (method_ != Method::kGa && can_afford_branch_and_cut()) {
       optimizer_.warm_up(memetic, kWarmUpStagnation);
       optimizer_.phase(kBranchAndCut,
@@ -100,6 +102,39 @@ class Solver {
       optimizer_.add_initial_genome(optimizer_.best().genome);
     }
     optimizer_.evolve(kMemeticPhase, memetic);
+  }
+
+  /// Belief propagation and the decomposition, as far as they suit the plant and the method.
+  void find_first_plan(const Search& memetic, const Genome& relaxed) {
+    const Data data = problem_.kernel_data();
+    const bool decomposes = method_ != Method::kGa && can_decompose(data);
+    const bool propagates = tuning_.wide_effort > 0 && propagation_pays(data);
+    if (optimizer_.is_optimal() || !(decomposes || propagates)) return;
+    CheckpointedPhases phases(optimizer_, memetic);
+    phases.run(kShareBeforeMemetic, [&] {
+      std::optional<WideRunner> wide;
+      if (propagates)
+        wide.emplace(optimizer_, belief_propagation(problem_, optimizer_))
+            .run(tuning_.wide_effort, kFirstRunShare);
+      const bool leads = wide && keeps_lead(*wide, phases, memetic, relaxed);
+      if (decomposes)
+        search_with_columns(phases, memetic.operators, problem_, relaxed, propagates, tuning_);
+      if (leads) wide->use_remaining_time();
+    });
+    optimizer_.add_initial_genome(optimizer_.best().genome);
+  }
+
+  /// Under a time limit, gives the memetic search as long as belief propagation has had. It wins
+  /// where a few operations are many times as long as the rest.
+  bool keeps_lead(const WideRunner& wide, CheckpointedPhases& phases, const Search& memetic,
+                  const Genome& relaxed) {
+    if (!optimizer_.budget().stop.has_deadline()) return true;
+    const Score before = optimizer_.best().score;
+    optimizer_.phase(kTrial, [&](const Budget& budget) {
+      phases.short_search(memetic.operators, relaxed, kNone,
+                          budget.stop.within(wide.last_seconds()));
+    });
+    return optimizer_.best().score == before;
   }
 
   /// Looks for the same throughput in fewer minutes.

@@ -26,6 +26,8 @@ struct Tuning {
   u32 volume_steps = tune("volume_steps", 1000U, {0},
                           "The most steps of the volume algorithm. More gain under 0.01%.");
 
+  float wide_effort = tune_wide_effort(tune);
+
   SearchTuning search{tune};
 };
 
