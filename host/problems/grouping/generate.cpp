@@ -4,7 +4,11 @@
 
 #include <cmath>
 
+#include "host/problems/grouping/memetic.hpp"
+#include "host/problems/grouping/published.hpp"
 #include "host/problems/grouping/set_partitioning.hpp"
+#include "host/problems/grouping/wide.hpp"
+#include "host/problems/partition/duals.hpp"
 #include "host/problems/partition/memetic.hpp"
 #include "host/problems/partition/pricing_chains.hpp"
 #include "host/support/memory.hpp"
@@ -99,6 +103,27 @@ PricingSample pricing_sample(const GeneratorParams& params, Objective objective)
   return partition::pricing_sample(problem, duals, cost_unit(*problem));
 }
 
+std::vector<WideSample> wide_samples(const GeneratorParams& params, Objective objective,
+                                     double effort) {
+  const Model model = generate(params).model;
+  ThreadPool pool(1);
+  const Problem problem =
+      Problem(model.demand, model.oee, pool)
+          .with_goal({.objective = objective, .minimize_slack = objective == Objective::kAtr});
+  const WideRun run{merge_greedily(problem.kernel_data(), pool, StopToken()), params.seed, 0,
+                    effort};
+  const partition::WideProblem searches =
+      wide_searches(scaled_to(problem, score_one(*cpu_evaluator(problem, pool), run.start)));
+  std::vector<WideSample> samples{{"shared annealing", searches.annealing, run}};
+  if (searches.dive) {
+    samples.push_back({"price and dive",
+                       searches.dive(partition::pricing_duals(GroupCosts(model, objective),
+                                                              run.start, cost_unit(problem))),
+                       run});
+  }
+  return samples;
+}
+
 namespace {
 
 std::vector<KernelCheck> kernel_checks() {
@@ -114,6 +139,13 @@ std::vector<KernelCheck> kernel_checks() {
             pricing_sample({.products = 40, .extended = true}, Objective::kAtr), kTrials, checks);
   add_check("grouping, ATR", pricing_sample({}, Objective::kAtr), kTrials, checks);
   add_check("grouping, SSE", pricing_sample({}, Objective::kSse), kTrials, checks);
+  constexpr double kEffort = 0.06;
+  for (const WideSample& sample :
+       wide_samples({.products = 21, .periods = 20}, Objective::kSse, kEffort))
+    add_check("grouping, SSE", sample, checks);
+  add_check("grouping, ATR with rules",
+            wide_samples({.products = 40, .extended = true}, Objective::kAtr, kEffort).front(),
+            checks);
   return checks;
 }
 
@@ -123,7 +155,11 @@ KernelSamples kernel_samples() {
   return {kernel_checks,
           [](u32 products) { return test_instance({.products = products}); },
           {{60, 32, 4, 1200}, {1000, 2, 1, 3000}},
-          [](u32 products) { return pricing_sample({.products = products}); }};
+          [](u32 products) { return pricing_sample({.products = products}); },
+          [] {
+            return std::vector{wide_samples({.products = 1000}, Objective::kSse, 0.04).front(),
+                               wide_samples({.products = 160}, Objective::kSse, 0.08).back()};
+          }};
 }
 
 }  // namespace fabevo::grouping

@@ -29,6 +29,11 @@ TestInstance test_instance(const GeneratorParams& params, Objective objective = 
 
 PricingSample pricing_sample(const GeneratorParams& params, Objective objective = Objective::kSse);
 
+/// Shared annealing, and price and dive if it suits, each from the greedy plan with this
+/// WideRun::effort.
+std::vector<WideSample> wide_samples(const GeneratorParams& params, Objective objective,
+                                     double effort);
+
 KernelSamples kernel_samples();
 
 }  // namespace fabevo::grouping

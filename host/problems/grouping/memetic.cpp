@@ -3,6 +3,7 @@
 #include "host/problems/grouping/exact.hpp"
 #include "host/problems/grouping/published.hpp"
 #include "host/problems/grouping/set_partitioning.hpp"
+#include "host/problems/grouping/wide.hpp"
 #include "host/problems/partition/memetic.hpp"
 #include "host/support/digest.hpp"
 
@@ -53,7 +54,10 @@ partition::PartitionProblem as_partition_problem(const Model& model, const Probl
   const auto by_subsets = [&](const StopToken& stop) {
     return solve_exactly(model, problem.kernel_data().goal.objective, stop);
   };
-  return {annealer, columns, by_subsets, params, search_spec(problem)};
+  std::function<partition::WideProblem(const Individual&)> wide;
+  if (problem.kernel_data().goal.max_atr == Goal().max_atr)
+    wide = [&](const Individual& good) { return wide_searches(scaled_to(problem, good.score)); };
+  return {annealer, columns, wide, by_subsets, params, search_spec(problem)};
 }
 
 LocalSearch prepare_local_search(const Problem& problem, Objective objective, const Tuning& tuning,

@@ -4,14 +4,13 @@
 
 #include "host/problems/partition/column_generation.hpp"
 #include "host/problems/partition/memetic.hpp"
-#include "host/solve/checkpointed_phases.hpp"
 #include "host/support/inverse_scale.hpp"
 
 namespace fabevo::partition {
 namespace {
 
-/// Under `auto`, the most of the time for these phases. The memetic search has the rest.
-constexpr double kColumnShare = 0.95;
+/// After a wide search, the most of the remaining time for these phases.
+constexpr double kShareBesideWide = 0.6;
 
 constexpr PhaseSpec kWarmUp{"warm-up", PhaseRole::kRequired, 0.3};
 constexpr PhaseSpec kColumnGeneration{"column generation", PhaseRole::kOptional, 0.45};
@@ -51,8 +50,8 @@ constexpr u32 kPlateauGenerations = 15;
 bool columns_pay(u32 items, const Budget& budget) {
   const std::optional<double> seconds = budget.stop.seconds_left();
   return budget.is_exhaustive() ||
-         items <=
-             (seconds ? kItemsInASecond * std::cbrt(*seconds / kColumnShare) : kMaxUntimedItems);
+         items <= (seconds ? kItemsInASecond * std::cbrt(*seconds / kShareBeforeMemetic)
+                           : kMaxUntimedItems);
 }
 
 /// The phases that follow the warm-up.
@@ -71,17 +70,18 @@ class ColumnSearch {
     columns_.raise_bound(problem.known_bound);
   }
 
-  void run(const std::vector<Genome>& population) {
+  void run(const std::vector<Genome>& population, bool has_dived) {
     for (const Genome& plan : population) columns_.add_plan(plan);
     publish();
+    bool is_solved = false;
+    phase(kColumnGeneration,
+          [&](const Budget& budget) { is_solved = columns_.solve_relaxation(budget.stop); });
     // Dives from a relaxation that is not solved do worse than the memetic search would in the
     // time.
-    bool dives_pay = false;
-    phase(kColumnGeneration,
-          [&](const Budget& budget) { dives_pay = columns_.solve_relaxation(budget.stop); });
+    const bool dives_pay = is_solved && !has_dived;
     // A good plan makes the proof short, and a short proof makes more dives needless.
     if (dives_pay) look_for_plans();
-    try_proof(dives_pay ? kProofShare : kProofShare * kProofShare);
+    try_proof(is_solved ? kProofShare : kProofShare * kProofShare);
     if (dives_pay)
       dive_again(budget_.stop.has_deadline() && !budget_.is_exhaustive() ? kNone : kDives - 1);
     if (budget_.is_exhaustive()) prove();
@@ -157,16 +157,17 @@ class ColumnSearch {
 
 }  // namespace
 
-void search_with_columns(GeneticOptimizer& optimizer, const Search& search,
-                         const std::function<ColumnProblem()>& make_problem, const Tuning& tuning) {
-  CheckpointedPhases phases(optimizer, search);
-  phases.run(kColumnShare, [&] {
-    const Genome start = optimizer.best().genome;
-    const auto items = static_cast<u32>(start.size());
-    if (!columns_pay(items, optimizer.budget())) return;
-    const ColumnProblem problem = make_problem();
-    EvaluatorPool pricing = optimizer.context().make_evaluators(problem.pricing);
-    std::vector<Genome> population;
+void search_with_columns(CheckpointedPhases& phases, const Search& search,
+                         const std::function<ColumnProblem()>& make_problem, Groundwork groundwork,
+                         const Tuning& tuning) {
+  GeneticOptimizer& optimizer = phases.optimizer();
+  const Genome start = optimizer.best().genome;
+  const auto items = static_cast<u32>(start.size());
+  if (!columns_pay(items, optimizer.budget())) return;
+  const ColumnProblem problem = make_problem();
+  EvaluatorPool pricing = optimizer.context().make_evaluators(problem.pricing);
+  std::vector<Genome> population;
+  if (groundwork == Groundwork::kNothing) {
     optimizer.phase(kWarmUp, [&](const Budget& budget) {
       // The better the plan, the better the first duals. So a time limit lets the chains reach
       // their full length.
@@ -174,8 +175,14 @@ void search_with_columns(GeneticOptimizer& optimizer, const Search& search,
                               (budget.stop.has_deadline() ? search.params.trial_doublings : 0);
       population = phases.short_search(search.operators, start, generations, budget.stop);
     });
-    if (!optimizer.is_over()) ColumnSearch(phases, problem, pricing, tuning).run(population);
-  });
+  }
+  if (optimizer.is_over()) return;
+  optimizer.within(
+      optimizer.proof_budget(groundwork == Groundwork::kNothing ? 1 : kShareBesideWide),
+      [&](const Budget& /*budget*/) {
+        ColumnSearch(phases, problem, pricing, tuning)
+            .run(population, groundwork == Groundwork::kDived);
+      });
 }
 
 }  // namespace fabevo::partition

@@ -32,6 +32,39 @@ void run_dynamic_programming(GeneticOptimizer& optimizer, u32 max_items,
   });
 }
 
+/// The wide searches and column generation, as far as they suit the problem and the effort. Returns
+/// good plans for the memetic search to recombine with the best.
+std::vector<Individual> find_first_plans(GeneticOptimizer& optimizer,
+                                         const PartitionProblem& problem, const Tuning& tuning) {
+  const std::size_t items = optimizer.best().genome.size();
+  const bool has_columns =
+      optimizer.budget().effort != Effort::kHeuristic && items <= kMaxItemsForColumns;
+  const WideProblem searches = problem.wide ? problem.wide(optimizer.best()) : WideProblem{};
+  const bool is_wide =
+      searches.annealing && tuning.wide_effort > 0 && WidePhases::pay(searches, items);
+  if (!has_columns && !is_wide) return {};
+  const MemeticSearch memetic(optimizer, problem);
+  CheckpointedPhases phases(optimizer, memetic.search);
+  std::vector<Individual> plans;
+  phases.run(kShareBeforeMemetic, [&] {
+    if (!is_wide || !optimizer.best().score.feasible()) {
+      if (has_columns)
+        search_with_columns(phases, memetic.search, problem.columns, Groundwork::kNothing, tuning);
+      return;
+    }
+    WidePhases wide(optimizer, searches, problem.columns, tuning);
+    wide.run_trials();
+    if (has_columns)
+      search_with_columns(phases, memetic.search, problem.columns,
+                          wide.has_dived() ? Groundwork::kDived : Groundwork::kGoodPlan, tuning);
+    wide.use_remaining_time();
+    // A checkpoint holds only the best plan, and with no time limit a resumed run must end as an
+    // unbroken one would.
+    if (optimizer.budget().stop.has_deadline()) plans = wide.results();
+  });
+  return plans;
+}
+
 }  // namespace
 
 void try_dynamic_programming(GeneticOptimizer& optimizer, const SubsetSolver& solve) {
@@ -42,14 +75,13 @@ void try_dynamic_programming(GeneticOptimizer& optimizer, const SubsetSolver& so
 
 EliteArchive optimize(GeneticOptimizer& optimizer, const PartitionProblem& problem,
                       const Tuning& tuning) {
-  if (optimizer.budget().effort != Effort::kHeuristic &&
-      optimizer.best().genome.size() <= kMaxItemsForColumns) {
-    search_with_columns(optimizer, MemeticSearch(optimizer, problem).search, problem.columns,
-                        tuning);
-  }
+  const std::vector<Individual> others = find_first_plans(optimizer, problem, tuning);
   // Column generation is usually far quicker, but on items that are nearly alike it proves nothing.
   run_dynamic_programming(optimizer, kMaxItemsForSubsets, problem.by_subsets);
   optimizer.add_initial_genome(optimizer.best().genome);
+  for (const Individual& other : others) {
+    if (other.genome != optimizer.best().genome) optimizer.add_initial_genome(other.genome);
+  }
   return optimizer.evolve(kMemeticPhase, MemeticSearch(optimizer, problem).search);
 }
 

@@ -1,7 +1,7 @@
 // The phases that grouping and batching share.
 #pragma once
 
-#include "host/problems/partition/column_search.hpp"
+#include "host/problems/partition/wide_phases.hpp"
 
 namespace fabevo::partition {
 
@@ -14,6 +14,8 @@ struct PartitionProblem {
   std::function<EvaluatorFactory(const Individual& good)> annealer;
   /// Called only if column generation runs, since the costs take time to set up.
   std::function<ColumnProblem()> columns;
+  /// The wide searches, which may be scaled to a good plan too. Empty if the goal has none.
+  std::function<WideProblem(const Individual& good)> wide;
   SubsetSolver by_subsets;
   GaParams params;
   SearchSpec spec{};  ///< As Search::spec.
@@ -22,8 +24,9 @@ struct PartitionProblem {
 /// Proves the optimum by dynamic programming, if that is quick or the effort is exhaustive.
 void try_dynamic_programming(GeneticOptimizer& optimizer, const SubsetSolver& solve);
 
-/// Column generation and dynamic programming, as far as the effort allows, and then the memetic
-/// search. The optimizer must have a plan. Returns the search's best individual of each niche.
+/// The wide searches, then column generation and dynamic programming as far as the effort allows,
+/// and then the memetic search. The optimizer must have a plan. Returns the search's best
+/// individual of each niche.
 EliteArchive optimize(GeneticOptimizer& optimizer, const PartitionProblem& problem,
                       const Tuning& tuning);
 

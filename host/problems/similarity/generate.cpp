@@ -3,6 +3,7 @@
 #include "host/problems/partition/labels.hpp"
 #include "host/problems/partition/memetic.hpp"
 #include "host/problems/partition/pricing_chains.hpp"
+#include "host/problems/similarity/wide.hpp"
 #include "kernels/problems/similarity/problem.hpp"
 
 namespace fabevo::similarity {
@@ -91,13 +92,24 @@ std::vector<KernelCheck> kernel_checks() {
   }
   add_checks("mixed batches", test_instance(kOrders), 60, checks);
   add_check("mixed batches", pricing_sample(kOrders), 60, checks);
+  add_check("mixed batches", wide_sample(kOrders, 0.06), checks);
   return checks;
 }
 
 }  // namespace
 
+WideSample wide_sample(u32 orders, double effort) {
+  WideRun run{Genome(orders), 1, 0, effort};
+  const auto problem = sample_batching(orders);
+  for (u32 order = 0; order < orders; ++order)
+    run.start[order] = order / problem->kernel_data().items.max_size;
+  return {"shared annealing", wide_searches(problem).annealing, run};
+}
+
 KernelSamples kernel_samples() {
-  return {kernel_checks, test_instance, {{200, 8, 2, 2000}}, pricing_sample};
+  return {kernel_checks, test_instance, {{200, 8, 2, 2000}}, pricing_sample, [] {
+            return std::vector{wide_sample(1000, 0.04)};
+          }};
 }
 
 }  // namespace fabevo::similarity

@@ -31,6 +31,9 @@ struct OrderBook {
 /// Products whose routes are variations on one re-entrant flow, and orders released over a week.
 OrderBook generate(const GeneratorParams& params);
 
+/// Shared annealing of batches of five, with this WideRun::effort.
+WideSample wide_sample(u32 orders, double effort);
+
 KernelSamples kernel_samples();
 
 }  // namespace fabevo::similarity

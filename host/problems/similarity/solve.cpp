@@ -8,6 +8,7 @@
 #include "host/problems/similarity/bound.hpp"
 #include "host/problems/similarity/greedy.hpp"
 #include "host/problems/similarity/set_partitioning.hpp"
+#include "host/problems/similarity/wide.hpp"
 #include "kernels/problems/similarity/problem.hpp"
 
 namespace fabevo::similarity {
@@ -64,8 +65,10 @@ BoundedPlan<Genome> form_batches(const Matrix& matrix, u32 size, Method method,
                                     factory_for(std::make_shared<Pricing>(*problem)),
                                     problem->unit(), optimizer.least_cost()};
   };
+  const auto wide = [&](const Individual& /*good*/) { return wide_searches(problem); };
   partition::optimize(
-      optimizer, {annealer, columns, by_subsets, partition::memetic_params(matrix.orders, tuning)},
+      optimizer,
+      {annealer, columns, wide, by_subsets, partition::memetic_params(matrix.orders, tuning)},
       tuning);
   return optimizer.finish();
 }
