@@ -2,6 +2,8 @@
 // JSON. bench/kernel_costs.py explains the fields.
 #include <iostream>
 #include <nlohmann/json.hpp>
+#include <regex>
+#include <tuple>
 
 #include "bench/subjects.hpp"
 #include "tests/ptx/executor/control.hpp"
@@ -33,11 +35,11 @@ struct Work {
   double barriers = 0;
 };
 
-ordered_json row_of(const Subject& subject, const char* call, const ptx::KernelCounters& counts,
-                    const Work& work) {
+ordered_json row_of(const std::string& subject, const std::string& call,
+                    const ptx::KernelCounters& counts, const Work& work) {
   constexpr double kSectorBytes = 32;
   const auto instructions = static_cast<double>(counts.warp_instructions);
-  return {{"case", subject.name},
+  return {{"case", subject},
           {"call", call},
           {"instructions_per_move", instructions / work.moves},
           {"fp64_share", static_cast<double>(counts.fp64_instructions) / instructions},
@@ -60,12 +62,31 @@ ordered_json oracle_costs_of(const Subject& subject, const KernelSamples& kernel
                                         return named.second.move_lanes;
                                       })->second;
   ordered_json row =
-      row_of(subject, "price", kernel,
+      row_of(subject.name, "price", kernel,
              {static_cast<double>(kernel.launches), static_cast<double>(kernel.move_lanes),
               static_cast<double>(kernel.barriers)});
   row["individuals"] = 1;
   row["trials"] = 0;
   return row;
+}
+
+/// Appends a row for each kernel of a wide search that runs in every round. A launch is a step and,
+/// unless the kernel marks its own, a move.
+void add_wide_costs(const ProblemSpec& problem, const WideSample& sample, ordered_json& list) {
+  ptx::reset();
+  ThreadPool pool(1);
+  std::ignore = sample.plans({Backend::kCuda, 0, {}}, pool, 1);
+  const std::regex body("cuda_warp::([A-Za-z]+)");
+  for (const auto& [name, kernel] : ptx::counters().kernels) {
+    std::smatch found;
+    if (kernel.launches == 1 || has(name, "StoreKeyed") || !std::regex_search(name, found, body))
+      continue;
+    const auto launches = static_cast<double>(kernel.launches);
+    list.push_back(row_of(
+        problem.name + ", " + sample.name, found[1], kernel,
+        {launches, kernel.move_lanes != 0 ? static_cast<double>(kernel.move_lanes) : launches,
+         static_cast<double>(kernel.barriers)}));
+  }
 }
 
 ordered_json costs_of(const Subject& subject, Call call) {
@@ -98,7 +119,7 @@ ordered_json costs_of(const Subject& subject, Call call) {
     steps = static_cast<double>(kernel.step_lanes) / static_cast<double>(team);
     moves = kernel.move_lanes != 0 ? static_cast<double>(kernel.move_lanes) : steps;
   }
-  ordered_json row = row_of(subject, call.name, all, {steps, moves, barriers});
+  ordered_json row = row_of(subject.name, call.name, all, {steps, moves, barriers});
   row["individuals"] = population.size();
   row["trials"] = call.trials.value_or(0);
   return row;
@@ -124,6 +145,9 @@ int main() try {
       const auto [make_evaluator, chains] = problem.kernels.pricing(size);
       list.push_back(costs_of(subject, {"price", make_evaluator, chains, kPricingSteps}));
     }
+    if (problem.kernels.wide == nullptr) continue;
+    for (const fabevo::WideSample& sample : problem.kernels.wide())
+      add_wide_costs(problem, sample, list);
   }
   std::cout << list.dump(1) << '\n';
 } catch (const std::exception& error) {

@@ -4,7 +4,10 @@ A step is one call of a task's step(). A move is a candidate that a lane evaluat
 lattice and capacity searches, a step. In `evaluate`, an individual is one step and one move.
 `price` is the tabu search of column generation, whose step evaluates a move for every item. For the
 lattice it is the benefit kernel alone: a move is a pair of view and query that a lane tests, and a
-step a launch.
+step a launch. For loading it is the knapsacks of the bound, and a move is a cell of a table.
+
+A wide search has a row for each kernel of a round. A launch is a step and, unless the kernel marks
+its own, a move.
 
     instructions_per_move   warp instructions of all the call's kernels
     fp64_share              of those, the share that computes in double precision
@@ -91,6 +94,8 @@ def print_resources() -> None:
             if "fabevo" in name:
                 call = "improve" if "GenomeAccessE1" in name else "evaluate"
                 call = "price" if "TabuSearch" in name or source.parent.name == "oracle" else call
+                call = "price" if source.parent.name == "knapsack" else call
+                call = "wide" if source.parent.name in ("wide", "propagation") else call
                 problem = source.relative_to(ROOT / "kernels/problems").parts[0]
                 found.setdefault(f"{call}/{problem}", []).append(tuple(map(int, figures)))
     print_table(

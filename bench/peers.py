@@ -16,7 +16,8 @@ from greedy_starts import GREEDY_STARTS
 
 MIP = ("highs", "cp-sat")
 OURS = ("auto", "ga", "paper")
-COLUMNS = (*OURS, "greedy", "pagmo", *MIP)
+# `chains` is `auto` without the wide searches.
+COLUMNS = (*OURS, "chains", "greedy", "pagmo", *MIP)
 # The best objectives of longer runs, which these short ones seldom reach. The second is proven.
 BEST_KNOWN = {"loading200": 1.701502, "loading-30": 1.627891}
 MIP_PEER = (sys.executable, ROOT / "bench/mip_peer.py")
@@ -40,6 +41,31 @@ class Case:
         return BUILD / "cases" / f"{self.name}.mps"
 
 
+def large_cases() -> list[Case]:
+    """The sizes that the wide searches are for."""
+    plants = [
+        Case(
+            f"loading2000x{machines}",
+            ("loading", generate("loading", "--parts", 2000, "--machines", machines)),
+            "ccga",
+            ("chains", *MIP),
+            (5,),
+        )
+        for machines in (100, 300)
+    ]
+    ranges = [
+        Case(
+            f"grouping{products}",
+            ("grouping", generate("grouping", "--products", products), "--objective", "sse"),
+            "matrix-ga",
+            ("chains",),
+            (5,),
+        )
+        for products in (300, 2000)
+    ]
+    return plants + ranges
+
+
 def all_cases() -> list[Case]:
     # pagmo's cases are those of fabevo-pagmo. The papers' own are too small to need ten seconds.
     return [
@@ -49,7 +75,8 @@ def all_cases() -> list[Case]:
             "bgs-ga",
             ("pagmo", *MIP),
         ),
-        Case("loading200", ("loading", generate("loading")), "ccga", ("pagmo", *MIP)),
+        Case("loading200", ("loading", generate("loading")), "ccga", ("chains", "pagmo", *MIP)),
+        *large_cases(),
         Case("capacity-60", ("capacity", DATA / "capacity-60"), "cpga", ("pagmo", "highs")),
         Case(
             "grouping-60",
@@ -87,8 +114,10 @@ def costs(case: Case, solver: str, seed: int) -> list[float]:
         return [case.sign * objective for objective in found]
     if solver in MIP:
         return [numbers_from(*MIP_PEER, solver, case.model, seed, t)[0] for t in case.limits]
-    method = case.paper if solver == "paper" else solver
+    method = {"paper": case.paper, "chains": "auto"}.get(solver, solver)
     search = (*case.job, "--method", method, "--seed", seed, "--threads", 1, "--backend", "cpu")
+    if solver == "chains":
+        search += ("--tune", "wide_effort=0")
     return [case.sign * solve(*search, "--time-limit", limit)["objective"] for limit in case.limits]
 
 

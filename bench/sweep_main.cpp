@@ -6,6 +6,7 @@
 #include <cmath>
 #include <fstream>
 #include <iostream>
+#include <map>
 #include <sstream>
 
 #include "bench/subjects.hpp"
@@ -45,9 +46,40 @@ std::string processor_name() {
   return "not named by the system";
 }
 
-void generate(const ProblemSpec& problem, const std::filesystem::path& folder) {
-  std::vector<std::string> arguments{"generate", problem.name, "--out", folder.string()};
-  const std::vector<std::string>& size = problem.benchmark_sample.size;
+/// A generated case, and the populations at which to search it.
+struct SearchCase {
+  const ProblemSpec& problem;
+  Sample sample;
+  std::vector<std::string> populations;
+
+  [[nodiscard]] std::string name() const {
+    std::string joined = problem.name;
+    for (std::size_t i = 1; i < sample.size.size(); i += 2)
+      joined += (i == 1 ? "" : "x") + sample.size[i];
+    return joined;
+  }
+};
+
+/// Each problem's usual case, and then large ones, whose time goes to the wide searches whatever
+/// the population.
+std::vector<SearchCase> search_cases() {
+  const std::multimap<std::string, std::vector<std::string>> large{
+      {"loading", {"--parts", "2000", "--machines", "100"}},
+      {"loading", {"--parts", "2000", "--machines", "300"}},
+      {"grouping", {"--products", "2000"}},
+      {"similarity", {"--orders", "2000"}}};
+  std::vector<SearchCase> cases;
+  for (const ProblemSpec& problem : problem_specs()) {
+    cases.push_back({problem, problem.benchmark_sample, {"fill", "64", "512"}});
+    for (auto [size, end] = large.equal_range(problem.name); size != end; ++size)
+      cases.push_back({problem, {size->second, problem.benchmark_sample.options}, {"fill"}});
+  }
+  return cases;
+}
+
+void generate(const SearchCase& subject, const std::filesystem::path& folder) {
+  std::vector<std::string> arguments{"generate", subject.problem.name, "--out", folder.string()};
+  const std::vector<std::string>& size = subject.sample.size;
   arguments.insert(arguments.end(), size.begin(), size.end());
   std::ostringstream log;
   if (cli::run_program(arguments, {log, log, false, nullptr}) != 0)
@@ -85,17 +117,17 @@ class Sweep {
   }
 
   /// Runs `--method ga` on a generated case at several populations, on each back end.
-  void add_searches(const ProblemSpec& problem, const std::filesystem::path& folder,
+  void add_searches(const SearchCase& subject, const std::filesystem::path& folder,
                     double seconds) {
-    generate(problem, folder);
-    Chart quality{Chart::kLines, problem.name + ": best plan so far", "seconds", "objective"};
+    generate(subject, folder);
+    Chart quality{Chart::kLines, subject.name() + ": best plan so far", "seconds", "objective"};
     for (const Processor& processor : processors_) {
-      for (const std::string population : {"fill", "64", "512"}) {
+      for (const std::string& population : subject.populations) {
         if (processor.threads == 1 && population != "fill") continue;
-        const Report found = search(problem, folder, processor, population, seconds);
+        const Report found = search(subject.problem, folder, processor, population, seconds);
         const SearchStats& stats = found.stats;
         const double objective = found.objective.number().value_or(NAN);
-        searches_.add({problem.name, processor.name, population, stats.population.value_or(0),
+        searches_.add({subject.name(), processor.name, population, stats.population.value_or(0),
                        stats.generations, stats.evaluations, objective});
         Series& curve = quality.series.emplace_back(Series{
             fmt::format("{}, {}", processor.name, stats.population.value_or(0)), Series::kSteps});
@@ -161,7 +193,7 @@ class Sweep {
   std::vector<Processor> processors_ = processors();
   ResultTable searches_{
       "searches",
-      {"problem", "place", "asked", "population", "generations", "evaluations", "objective"}};
+      {"case", "place", "asked", "population", "generations", "evaluations", "objective"}};
   ResultTable table_{"individuals_scored_per_second",
                      {"problem", "population", "cpu1", "cpu", "cuda"}};
   Report report_;
@@ -178,8 +210,8 @@ int main(int argc, char** argv) try {
   const double seconds = argc == 3 ? std::stod(argv[2]) : 5;
   const std::filesystem::path cases = std::filesystem::absolute(argv[0]).parent_path() / "cases";
   Sweep sweep;
-  for (const fabevo::ProblemSpec& problem : fabevo::problem_specs())
-    sweep.add_searches(problem, cases / problem.name, seconds);
+  for (const SearchCase& subject : search_cases())
+    sweep.add_searches(subject, cases / subject.name(), seconds);
   for (const fabevo::ProblemSpec& problem : fabevo::problem_specs()) sweep.add_scoring(problem);
   sweep.write(argv[1]);
 } catch (const std::exception& error) {

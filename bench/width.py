@@ -1,5 +1,7 @@
 """What a wide population costs: plan quality at equal work, on one thread.
 
+It leaves out the wide searches, and so takes the problems that have them.
+
 python3 bench/width.py SECONDS SEEDS PROBLEM INPUT [options]
 """
 
@@ -19,7 +21,8 @@ def main() -> None:
     runs += [("64", seconds), ("1024", seconds)]
 
     def search(population: str, limit: float, seed: int) -> tuple[int, float]:
-        options = ("--method", "ga", "--backend", "cpu", "--threads", 1, "--seed", seed)
+        method = ("--method", "ga", "--tune", "wide_effort=0")
+        options = (*method, "--backend", "cpu", "--threads", 1, "--seed", seed)
         result = solve(*job, *options, "--population", population, "--time-limit", limit)
         return result["population"], result["objective"]
 
