@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "kernels/backends/cpu/threaded_evaluator.hpp"
 #include "kernels/common/host_annealer.hpp"
@@ -18,14 +19,12 @@ class Worker {
       : data_(problem.kernel_data()),
         scoring_(data_),
         decoding_(data_),
-        annealer_(data_, simd::anneal) {
-    if (simd::Data32::suits(data_)) data32_.emplace(data_);
-  }
+        annealer_(data_, simd::anneal) {}
 
   void evaluate_range(Population& population, u32 begin, u32 end) {
     // A vector of plans costs as much as a few of them one by one.
     constexpr u32 kMinForLanes = 3;
-    while (data32_ && end - begin >= kMinForLanes) {
+    while (end - begin >= kMinForLanes && has_data32()) {
       const u32 count = std::min(end - begin, simd::kPlans);
       simd::score_plans(data_, *data32_, population.genome(begin).data(), count,
                         &population.score(begin));
@@ -45,6 +44,14 @@ class Worker {
   }
 
  private:
+  /// Makes the copy in 32 bits when it is first needed. A worker that only searches, or that scores
+  /// one plan, would spend more on it than on its work.
+  bool has_data32() {
+    if (std::exchange(may_make_data32_, false) && simd::Data32::suits(data_))
+      data32_.emplace(data_);
+    return data32_.has_value();
+  }
+
   Score score(const Word* genome) const {
     SerialTeam team;
     return evaluate(team, data_, *scoring_, genome);
@@ -55,6 +62,7 @@ class Worker {
   HostWorkspace<DecodeWorkspace<>> decoding_;
   HostAnnealer<Data, SearchWorkspace> annealer_;
   std::optional<simd::Data32> data32_;
+  bool may_make_data32_ = true;
 };
 
 }  // namespace
