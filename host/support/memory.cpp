@@ -6,6 +6,10 @@
 
 #include <algorithm>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "fabevo/error.hpp"
 #include "kernels/backends/cpu/cgroup.hpp"
 
@@ -30,6 +34,12 @@ void require_memory(double bytes, const std::string& what) {
     throw InputError(fmt::format("{} needs {:.0f} MB of memory, and this process may use {:.0f} MB",
                                  what, bytes / kMegabyte, limit / kMegabyte));
   }
+}
+
+void return_freed_memory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 }  // namespace fabevo

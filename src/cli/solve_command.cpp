@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "fabevo/error.hpp"
+#include "host/support/memory.hpp"
 #include "src/app/job.hpp"
 #include "src/app/output_paths.hpp"
 #include "src/app/tuning.hpp"
@@ -78,6 +79,7 @@ ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Co
   for (const std::string& warning : line->warnings) job.warn()(warning);
   OutputPaths outputs(problem, options, job.warn());
   const LoadedInput loaded(problem, line->operand, options, observer.warn);
+  return_freed_memory();  // Reading the tables takes more than the model does.
   if (comm.is_root()) {
     outputs.prepare(loaded);
     outputs.export_model(loaded.instance());
