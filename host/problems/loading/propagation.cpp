@@ -12,6 +12,9 @@ namespace {
 constexpr u32 kMinAlternativesForPropagation = 400;
 constexpr u32 kMinMachinesForPropagation = 8;
 
+/// So they do if a part has more alternatives than this on average, and so meets most other parts.
+constexpr u32 kMaxAlternativesPerPart = 30;
+
 /// The most effort of a run: sixteen times the usual replicas, each with sixteen times the rounds.
 constexpr double kMaxEffort = 256;
 
@@ -106,7 +109,8 @@ void repair(const Data& data, Genome& plan) {
 
 bool propagation_pays(const Data& data) {
   return data.alternatives >= kMinAlternativesForPropagation &&
-         data.machines >= kMinMachinesForPropagation && Propagation::takes(data);
+         data.machines >= kMinMachinesForPropagation &&
+         data.alternatives <= u64{kMaxAlternativesPerPart} * data.parts && Propagation::takes(data);
 }
 
 WideMethod belief_propagation(const Problem& problem, const GeneticOptimizer& optimizer) {

@@ -116,6 +116,8 @@ class Solver {
       if (propagates)
         wide.emplace(optimizer_, belief_propagation(problem_, optimizer_))
             .run(tuning_.wide_effort, kFirstRunShare);
+      // A second run searches near the first one's plan. A time limit has longer runs for that.
+      if (wide && !optimizer_.budget().stop.has_deadline()) wide->run(tuning_.wide_effort);
       const bool leads = wide && keeps_lead(*wide, phases, memetic, relaxed);
       if (decomposes)
         search_with_columns(phases, memetic.operators, problem_, relaxed, propagates, tuning_);
@@ -128,7 +130,7 @@ class Solver {
   /// where a few operations are many times as long as the rest.
   bool keeps_lead(const WideRunner& wide, CheckpointedPhases& phases, const Search& memetic,
                   const Genome& relaxed) {
-    if (!optimizer_.budget().stop.has_deadline()) return true;
+    if (!optimizer_.budget().stop.has_deadline() || method_ == Method::kExact) return false;
     const Score before = optimizer_.best().score;
     optimizer_.phase(kTrial, [&](const Budget& budget) {
       phases.short_search(memetic.operators, relaxed, kNone,
