@@ -19,7 +19,7 @@ OURS = ("auto", "ga", "paper")
 # `chains` is `auto` without the wide searches.
 COLUMNS = (*OURS, "chains", "greedy", "pagmo", *MIP)
 # The best objectives of longer runs, which these short ones seldom reach. The second is proven.
-BEST_KNOWN = {"loading200": 1.701502, "loading-30": 1.627891}
+BEST_KNOWN = {"loading200": 1.706156, "loading-30": 1.627891}
 MIP_PEER = (sys.executable, ROOT / "bench/mip_peer.py")
 
 
