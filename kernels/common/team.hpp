@@ -43,6 +43,12 @@ class SerialTeam {
     body();
   }
 
+  /// Has one member run `body`, with no sync: for a store that nobody reads before the next one.
+  template <class Body>
+  static void once(Body body) {
+    body();
+  }
+
   /// Stream compaction: numbers the indices below `count` for which `keep(index)` holds, in order
   /// from zero, and calls `write(index, number)` for each. Returns how many there are, after a
   /// sync.

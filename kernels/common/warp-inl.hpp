@@ -36,6 +36,8 @@ namespace fabevo::FABEVO_WARP {
 /// A delta that no move has, and that stays finite when deltas are added to it.
 inline constexpr float kBarred = 0x1p120F;
 
+inline constexpr float kLn2 = std::numbers::ln2_v<float>;
+
 /// The same value in every lane.
 FABEVO_DEVICE Ints broadcast(i32 value) { return value; }
 FABEVO_DEVICE Ints broadcast(u32 value) { return static_cast<i32>(value); }
@@ -57,7 +59,7 @@ FABEVO_DEVICE auto exponential_variate(Int key) {
 template <class Real>
 FABEVO_DEVICE Real exp2_of(Real x) {
   const Real whole = ceiling(x - 0.5F);
-  const Real y = (x - whole) * 0.69314718F;
+  const Real y = (x - whole) * float{kLn2};
   const Real taylor = (((((((y * (1 / 24.0F)) + (1 / 6.0F)) * y) + 0.5F) * y) + 1.0F) * y) + 1.0F;
   return taylor * float_of((to_int(whole) + 127) << 23);
 }
@@ -68,7 +70,7 @@ FABEVO_DEVICE float log2_of(float x) {
   const i32 exponent = (bits_of(x) - bits_of(0.70710678F)) >> 23;
   const float m = float_of(bits_of(x) - (exponent * (1 << 23)));
   const float z = (m - 1) / (m + 1);
-  return to_float(exponent) + (2.88539008F * z * (1 + (z * z * ((1 / 3.0F) + (z * z * 0.2F)))));
+  return to_float(exponent) + ((2 / kLn2) * z * (1 + (z * z * ((1 / 3.0F) + (z * z * 0.2F)))));
 }
 
 /// An argmin across the lanes: the least delta that any lane has seen, and its index.

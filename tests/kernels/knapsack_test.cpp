@@ -35,9 +35,10 @@ TEST(Knapsack, MatchesBruteForceAndStillBoundsItWithFewNodes) {
     const Resources limits{((1 + random.below(200)) * time_unit) - 1, random.below(4 * most_slots)};
     std::vector<Knapsack::Item> items;
     items.reserve(kItems);
-    for (u32 i = 0; i < kItems; ++i)
+    for (u32 i = 0; i < kItems; ++i) {
       items.push_back(
           {i, random.between(-5, 30), random.below(60) * time_unit, random.below(most_slots)});
+    }
     double best = 0;
     for (u32 set = 0; set < (1U << kItems); ++set)
       best = std::max(best, worth_of(items, set, limits, overtime_price));

@@ -113,9 +113,10 @@ class Solver {
     CheckpointedPhases phases(optimizer_, memetic);
     phases.run(kShareBeforeMemetic, [&] {
       std::optional<WideRunner> wide;
-      if (propagates)
+      if (propagates) {
         wide.emplace(optimizer_, belief_propagation(problem_, optimizer_))
             .run(tuning_.wide_effort, kFirstRunShare);
+      }
       // A second run searches near the first one's plan. A time limit has longer runs for that.
       if (wide && !optimizer_.budget().stop.has_deadline()) wide->run(tuning_.wide_effort);
       const bool leads = wide && keeps_lead(*wide, phases, memetic, relaxed);

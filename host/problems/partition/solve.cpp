@@ -54,9 +54,10 @@ std::vector<Individual> find_first_plans(GeneticOptimizer& optimizer,
     }
     WidePhases wide(optimizer, searches, problem.columns, tuning);
     wide.run_trials();
-    if (has_columns)
+    if (has_columns) {
       search_with_columns(phases, memetic.search, problem.columns,
                           wide.has_dived() ? Groundwork::kDived : Groundwork::kGoodPlan, tuning);
+    }
     wide.use_remaining_time();
     // A checkpoint holds only the best plan, and with no time limit a resumed run must end as an
     // unbroken one would.

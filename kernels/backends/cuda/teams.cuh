@@ -60,6 +60,11 @@ class BlockTeam {
     sync();
   }
 
+  template <class Body>
+  __device__ __forceinline__ static void once(Body body) {
+    if (threadIdx.x == 0) body();
+  }
+
   template <class Keep, class Write>
   __device__ __forceinline__ u32 compact(u32 count, Keep keep, Write write) {
     u32 kept = 0;

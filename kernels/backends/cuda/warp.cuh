@@ -42,6 +42,11 @@ class Warp {
     sync();
   }
 
+  template <class Body>
+  FABEVO_DEVICE static void once(Body body) {
+    if (lane() == 0) body();
+  }
+
   template <class Keep, class Write>
   FABEVO_DEVICE static u32 compact(u32 count, Keep keep, Write write) {
     u32 kept = 0;

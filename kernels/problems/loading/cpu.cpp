@@ -24,9 +24,9 @@ class Worker {
   void evaluate_range(Population& population, u32 begin, u32 end) {
     // A vector of plans costs as much as a few of them one by one.
     constexpr u32 kMinForLanes = 3;
-    while (end - begin >= kMinForLanes && has_data32()) {
+    while (end - begin >= kMinForLanes && data32() != nullptr) {
       const u32 count = std::min(end - begin, simd::kPlans);
-      simd::score_plans(data_, *data32_, population.genome(begin).data(), count,
+      simd::score_plans(data_, *data32(), population.genome(begin).data(), count,
                         &population.score(begin));
       begin += count;
     }
@@ -44,12 +44,12 @@ class Worker {
   }
 
  private:
-  /// Makes the copy in 32 bits when it is first needed. A worker that only searches, or that scores
-  /// one plan, would spend more on it than on its work.
-  bool has_data32() {
+  /// The copy in 32 bits, or null if none suits the plant. It is made when first needed. A worker
+  /// that only searches, or that scores one plan, would spend more on it than on its work.
+  simd::Data32* data32() {
     if (std::exchange(may_make_data32_, false) && simd::Data32::suits(data_))
       data32_.emplace(data_);
-    return data32_.has_value();
+    return data32_ ? &*data32_ : nullptr;
   }
 
   Score score(const Word* genome) const {

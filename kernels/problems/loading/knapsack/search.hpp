@@ -220,9 +220,10 @@ class KnapsackSearch {
       const u32 i = first + offset;
       const float own = merit[i];
       u32 rank = 0;
-      for (u32 other = 0; other < count; ++other)
+      for (u32 other = 0; other < count; ++other) {
         rank += static_cast<u32>(merit[other] > own) |
                 (static_cast<u32>(merit[other] == own) & static_cast<u32>(other < i));
+      }
       work_.items[rank] = given(i);
     });
     next_turn(divide_up(count, u32{kItemsPerSortStep}), Phase::kTables);

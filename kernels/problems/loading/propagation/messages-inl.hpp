@@ -121,7 +121,7 @@ class MachineMessages {
   /// e^(value / temperature), within the range of normal numbers.
   template <class Real>
   [[nodiscard]] FABEVO_DEVICE Real odds(Real value) const {
-    constexpr float kLog2E = 1.44269504F;
+    constexpr float kLog2E = 1 / kLn2;
     constexpr float kMaxExponent = 40;
     return exp2_of(minimum(maximum(value * (kLog2E / temperature_), Real(-kMaxExponent)),
                            Real(float{kMaxExponent})));
@@ -241,7 +241,7 @@ class MachineMessages {
       }
       last = block_.min(least);
       if (last == kNoKey) return listed;
-      for (const u32 first : Block::indices(1)) work_.undecided[listed + first] = last;
+      Block::once([&] { work_.undecided[listed] = last; });
     }
     Ints flips(0);
     for (const Lanes arcs : Block::lanes(0, count_)) {
@@ -283,7 +283,7 @@ class MachineMessages {
   }
 
   /// The cost of leaving `left` of a resource unused, or of lacking it.
-  [[nodiscard]] FABEVO_DEVICE Ints waste(Floats left, float price, float cost_of_lack) const {
+  [[nodiscard]] FABEVO_DEVICE static Ints waste(Floats left, float price, float cost_of_lack) {
     constexpr float kMaxWaste = 1e4F;
     const Floats lack =
         cost_of_lack == -kUnusable ? broadcast(float{kOverload}) : left * (price - cost_of_lack);
@@ -316,9 +316,10 @@ class MachineMessages {
       const float left =
           (spare_slots / to_float(data_.row_slots)) - to_float(row - Table::kMaxRowShift);
       const Ints of_slots = waste(left, prices_.slot, -kUnusable);
-      for (const Lanes columns : Block::lanes(0, Table::kColumns))
+      for (const Lanes columns : Block::lanes(0, Table::kColumns)) {
         columns.store_all(last + (std::ptrdiff_t{row} * Table::kPitch),
                           columns.load(last) + of_slots);
+      }
     }
     block_.sync();
     for (u32 k = undecided; k-- > 0;) {
@@ -327,9 +328,10 @@ class MachineMessages {
       i32* const to = table(k);
       for (const Lanes columns : Block::lanes(0, Table::kColumns)) {
         FABEVO_UNROLL
-        for (i32 row = 0; row < Table::kRows * Table::kPitch; row += Table::kPitch)
+        for (i32 row = 0; row < Table::kRows * Table::kPitch; row += Table::kPitch) {
           columns.store_all(to + row, minimum(columns.load(from + row),
                                               columns.load(from + row + flip.shift) + flip.cost));
+        }
       }
       block_.sync();
     }
@@ -348,9 +350,10 @@ class MachineMessages {
     i32* after = table(Table::kMaxArcs + 2);
     for (const Lanes columns : Block::lanes(0, Table::kColumns)) {
       FABEVO_UNROLL
-      for (i32 row = 0; row < Table::kRows * Table::kPitch; row += Table::kPitch)
+      for (i32 row = 0; row < Table::kRows * Table::kPitch; row += Table::kPitch) {
         columns.store_all(before + row, select(columns.index() == Table::kOrigin - row,
                                                broadcast(0), broadcast(i32{Table::kInfinite})));
+      }
     }
     block_.sync();
     for (u32 k = 0; k < undecided; ++k) {
@@ -371,7 +374,7 @@ class MachineMessages {
       }
       const i32 least_kept = block_.min(kept);
       const float fit = fit_of(flip, least_kept, block_.min(flipped));
-      for (const u32 first : Block::indices(1)) work_.fit[flip.place + first] = fit;
+      Block::once([&] { work_.fit[flip.place] = fit; });
       i32* const older = before;
       before = after;
       after = older;
@@ -390,7 +393,7 @@ class MachineMessages {
           maximum(price(place) - minimum(maximum(work_.fit[place], -most), most), 0.0F);
       charge_[place] += (1 - kDamping) * (charge - charge_[place]);
     }
-    for (const u32 first : Block::indices(1)) stored_prices_[first] = prices_;
+    Block::once([&] { *stored_prices_ = prices_; });
   }
 
   Block& block_;

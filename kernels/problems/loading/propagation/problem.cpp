@@ -72,9 +72,10 @@ void Propagation::choose_units(const Data& data) {
   time = std::max(time / std::max(arcs, 1.0), 1.0);
   slots = std::max(slots / std::max(arcs, 1.0), 1.0);
   double held = 0;
-  for (u32 m = 0; m < data.machines; ++m)
+  for (u32 m = 0; m < data.machines; ++m) {
     held += std::min(
         {coarse.machine_time[m] / time, coarse.machine_slots[m] / slots, 1.0 * arcs_of(data, m)});
+  }
   value_per_cof_ = std::max(held / data.machines, 1.0) / (kTemperature * data.hints.step);
 
   scalars_.mean_time = static_cast<float>(time);

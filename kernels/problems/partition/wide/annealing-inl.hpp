@@ -10,8 +10,8 @@ class AnnealingSearch final : public WideSearch {
  public:
   /// `method` must outlive this. `device` is what Loops is made from.
   template <class Problem, class Device>
-  AnnealingSearch(const SharedAnnealing<Problem>& method, const WideRun& run, Device&& device)
-      : run_(run),
+  AnnealingSearch(const SharedAnnealing<Problem>& method, WideRun run, Device&& device)
+      : run_(std::move(run)),
         loops_(std::forward<Device>(device)),
         plan_(make_plan(cautious_data(*method.problem, loops_.uploader()), method.params)),
         proposals_(make_proposals()),

@@ -160,7 +160,7 @@ class Proposer {
 
   /// The best of the item's moves and swaps. An item that any rule names is no partner.
   FABEVO_DEVICE Move move_item(u32* movers) {
-    for (const u32 first : Block::indices(1)) movers[first] = item_;
+    Block::once([&] { movers[0] = item_; });
     if (plan_.has_rules()) count_clashes(movers, 1);
     const CoarseItems& coarse = plan_.data.coarse;
     const GroupSums rest = without(coarse, work_, work_.sums_of(home_), item_);
@@ -312,6 +312,7 @@ class Proposer {
   i32 salt_;
 };
 
+/// A block finds one proposal, and its bid.
 template <class CostModel>
 struct Propose {
   using Team = Block;
@@ -348,13 +349,13 @@ struct Propose {
     }
     // Items that weigh more bid more: they freeze first, and have the fewest chances to move.
     const i32 bid = bits_of((to_float(coarse.self_pair[item]) + 1) * rng.between(0, 1));
-    for (const u32 first : Block::indices(1)) {
-      proposals.home[proposal + first] = move.target == kNone ? kNone : plan.work.label[item];
+    Block::once([&] {
+      proposals.home[proposal] = move.target == kNone ? kNone : plan.work.label[item];
       proposals.target[proposal] = move.target;
       proposals.partner[proposal] = move.partner;
       proposals.size[proposal] = size;
       proposals.bid[proposal] = bid;
-    }
+    });
   }
 };
 
@@ -393,6 +394,7 @@ struct Claim {
   }
 };
 
+/// A block updates the two groups of one proposal, if it has won.
 template <class CostModel>
 struct Commit {
   using Team = Block;

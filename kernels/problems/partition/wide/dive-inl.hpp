@@ -10,8 +10,8 @@ class DiveSearch final : public WideSearch {
  public:
   /// `method` must outlive this. `device` is what Loops is made from.
   template <class Problem, class Device>
-  DiveSearch(const PriceAndDive<Problem>& method, const WideRun& run, Device&& device)
-      : run_(run),
+  DiveSearch(const PriceAndDive<Problem>& method, WideRun run, Device&& device)
+      : run_(std::move(run)),
         first_temperature_(method.temperature),
         loops_(std::forward<Device>(device)),
         data_(cautious_data(*method.problem, loops_.uploader())),

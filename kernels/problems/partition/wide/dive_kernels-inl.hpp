@@ -88,6 +88,7 @@ struct ColumnWorkspace : PricingWorkspace {
   u32* members;
 };
 
+/// A warp runs one tabu search, and writes its group to a place of the pool that is its own.
 template <class CostModel>
 struct Price {
   using Team = Warp;
@@ -121,7 +122,7 @@ struct Price {
     for (u32 step = 0; step < ColumnWorkspace::kSteps; ++step) {
       FABEVO_MARK("step");
       const auto [reduced_cost, place] = group.step(rules);
-      for (const u32 first : Warp::indices(1)) work.flipped[step + first] = place;
+      Warp::once([&] { work.flipped[step] = place; });
       if (place == kNone) continue;
       hash ^= ColumnPool::hash_of(dive.open_item[place]);
       if (reduced_cost >= least || hash == first_hash) continue;
@@ -236,7 +237,6 @@ struct Balance {
   /// Values are cut off at these powers of 2. Smaller ones do not count, and no sum can overflow.
   static constexpr float kMinExponent = -20;
   static constexpr float kMaxExponent = 12;
-  static constexpr float kLn2 = 0.69314718F;
 
   Dive dive;
   float temperature;
@@ -262,9 +262,10 @@ struct Balance {
   [[nodiscard]] FABEVO_DEVICE Floats reduced_costs(const Lanes& columns) const {
     const Ints size = select(columns.active(), columns.load(dive.pool.size), broadcast(0));
     Floats reduced = columns.load(dive.pool.cost);
-    for (u32 k = 0; any(broadcast(k) < size); ++k)
+    for (u32 k = 0; any(broadcast(k) < size); ++k) {
       reduced = select(broadcast(k) < size,
                        reduced - gather(dive.dual, columns.load(dive.pool.members(k))), reduced);
+    }
     return reduced;
   }
 
