@@ -25,9 +25,11 @@ class SimilarityInstance final : public Instance {
         batch_size_(options.count("batch-size", 1, partition::kMaxItems).value_or(0)),
         model_(read_model(input, options)) {
     if (model_.rush && batch_size_ != 0) throw InputError("give --rush or --batch-size, not both");
-    // The memory is two matrices, or one and a row of three cells for each pair.
-    const double bytes_per_entry = batch_size_ != 0 ? (2 * sizeof(double)) + sizeof(i32)
-                                                    : sizeof(double) + (1.5 * sizeof(Cell));
+    // The memory is the matrices of pairs, with two rows of affinities for each batch, or else one
+    // matrix and a row of three cells for each pair.
+    const double bytes_per_entry =
+        batch_size_ != 0 ? (2 * sizeof(double)) + sizeof(i32) + (2.0 * sizeof(i32) / batch_size_)
+                         : sizeof(double) + (1.5 * sizeof(Cell));
     if (!model_.rush) {
       require_memory(bytes_per_entry * orders() * orders(),
                      fmt::format("comparing {} orders", orders()));
