@@ -9,8 +9,8 @@
 namespace fabevo::partition {
 namespace {
 
-/// With fewer items, column generation with the simplex method does as well as the entropic master,
-/// and often gives a proof.
+/// Fewer items are within reach of a proof, so column generation with the simplex method has the
+/// time.
 constexpr u32 kMinItemsForDive = 151;
 
 /// With fewer items, a round has few proposals, and the chains of the memetic search do as well.
@@ -20,7 +20,7 @@ constexpr u32 kMinItemsForAnnealing = 500;
 /// time limit.
 constexpr double kTrialAnnealing = 8;
 
-/// The effort of the dive in its trial, and the most that it gains by.
+/// The effort of the dive in its trial, and its most. Dives vary, so more time is more of them.
 constexpr double kTrialDive = 2;
 constexpr double kMaxDive = 6;
 
