@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "fabevo/error.hpp"
+#include "kernels/backends/cuda/devices.hpp"
 #include "src/cli/mpi_transport.hpp"
 #include "src/cli/program.hpp"
 
@@ -75,6 +76,7 @@ int run_as_rank(Arguments arguments, u32 rank) {
 
 int run(Arguments arguments) {
   std::ios::sync_with_stdio(false);
+  cuda::restores_callers_device = false;
   catch_interrupts();
   if (const auto rank = launched_rank(); rank && asks_for_islands(arguments))
     return run_as_rank(arguments, *rank);

@@ -203,6 +203,25 @@ TEST_F(Cuda, TheLibraryScoresInPartsAndImproves) {
   EXPECT_EQ(genomes, on_cpu);
 }
 
+TEST_F(Cuda, TheLibraryLeavesItsCallersDeviceAsItFoundIt) {
+  ptx::reset({.devices = 2});
+  ASSERT_EQ(cudaSetDevice(1), cudaSuccess);
+  const auto current = [] {
+    int device = -1;
+    EXPECT_EQ(cudaGetDevice(&device), cudaSuccess);
+    return device;
+  };
+  const auto problem = Problem::load("lattice", bundled("lattice-ems96"), {{"budget", "5%"}});
+  PopulationEvaluator gpu(problem, {{"backend", "cuda"}, {"device", 0}});
+  EXPECT_EQ(current(), 1);
+  std::vector<std::int64_t> genome(96);
+  static_cast<void>(gpu.evaluate(genome));
+  EXPECT_EQ(current(), 1);
+  gpu.improve(genome);  // This runs the oracle too.
+  EXPECT_EQ(current(), 1);
+  EXPECT_THAT(ptx::counters().launches_by_device, testing::ElementsAre(testing::Key(0)));
+}
+
 TEST_F(Cuda, AllocatesInTheFirstGenerationAlone) {
   solve(repairs(33, 0) + kCuda);
   const auto first = ptx::counters().allocations;

@@ -30,13 +30,17 @@ __global__ void __launch_bounds__(Body::Team::kMaxThreads, Body::Team::kMinResid
 /// the device. Calls are queued on one stream, and wait only if the host needs a result.
 class ArrayLoops {
  public:
-  explicit ArrayLoops(int device)
-      : device_(device),
-        resident_threads_(device_.attribute(cudaDevAttrMultiProcessorCount) *
-                          device_.attribute(cudaDevAttrMaxThreadsPerMultiProcessor)) {}
+  explicit ArrayLoops(int device) : ArrayLoops(CurrentDevice(device)) {}
 
-  [[nodiscard]] const CurrentDevice& device() const { return device_; }
   [[nodiscard]] const Stream& stream() const { return algorithms_.stream(); }
+
+  /// Calls `queue(stream)`, which launches one kernel.
+  template <class Queue>
+  void launch(Queue queue) const {
+    const CurrentDevice current(device_);
+    queue(stream().get());
+    check(cudaGetLastError(), "launching a kernel");
+  }
 
   /// The threads that the GPU can hold at once.
   [[nodiscard]] u32 resident_threads() const { return resident_threads_; }
@@ -45,6 +49,7 @@ class ArrayLoops {
 
   template <class T>
   T* allocate(std::size_t count) {
+    const CurrentDevice current(device_);
     std::byte* array = arrays_.emplace_back().reserve(count * sizeof(T));
     check(cudaMemsetAsync(array, 0, count * sizeof(T), stream().get()), "clearing an array");
     return reinterpret_cast<T*>(array);
@@ -52,12 +57,14 @@ class ArrayLoops {
 
   template <class T>
   void write(T* to, std::span<const T> from) const {
+    const CurrentDevice current(device_);
     if (!from.empty()) stream().upload(to, from.data(), from.size());
     stream().wait();
   }
 
   template <class T>
   void read(std::span<T> to, const T* from) const {
+    const CurrentDevice current(device_);
     if (!to.empty()) stream().download(to.data(), from, to.size());
     stream().wait();
   }
@@ -65,9 +72,10 @@ class ArrayLoops {
   template <class Body>
   void for_each(u32 count, const Body& body) const {
     if (count == 0) return;
-    for_each_kernel<<<divide_up(count, kLoopBlockThreads), kLoopBlockThreads, 0, stream().get()>>>(
-        count, body);
-    check(cudaGetLastError(), "launching a kernel");
+    launch([&](cudaStream_t queue) {
+      for_each_kernel<<<divide_up(count, kLoopBlockThreads), kLoopBlockThreads, 0, queue>>>(count,
+                                                                                            body);
+    });
   }
 
   template <class Team>
@@ -79,29 +87,34 @@ class ArrayLoops {
   void for_each_team(u32 count, const Body& body) const {
     using Team = typename Body::Team;
     if (count == 0) return;
-    for_each_team_kernel<<<slots<Team>(count), Team::kMaxThreads, 0, stream().get()>>>(count, body);
-    check(cudaGetLastError(), "launching a kernel");
+    launch([&](cudaStream_t queue) {
+      for_each_team_kernel<<<slots<Team>(count), Team::kMaxThreads, 0, queue>>>(count, body);
+    });
   }
 
   template <class Term>
   u128 sum(u32 count, const Term& term) {
+    const CurrentDevice current(device_);
     return count == 0 ? 0 : algorithms_.sum(tabulate(count, term, terms_), count);
   }
 
   template <class Item>
   u32 select(u32 count, const Item& item, u32* list) {
+    const CurrentDevice current(device_);
     return count == 0 ? 0 : algorithms_.select(tabulate(count, item, items_), count, list);
   }
 
   template <class Key>
   void sort(u32* list, u32 count, const Key& key) {
     if (count == 0) return;
+    const CurrentDevice current(device_);
     for_each(count, StoreKeyed<Key>{terms_.reserve(count), items_.reserve(count), list, key});
     algorithms_.sort(terms_.data(), items_.data(), count, list);
   }
 
   template <class Term>
   void scan(u32 count, const Term& term, u64* sums) {
+    const CurrentDevice current(device_);
     if (count != 0) algorithms_.scan(tabulate(count, term, terms_), count, sums);
   }
 
@@ -129,6 +142,12 @@ class ArrayLoops {
   };
 
  private:
+  explicit ArrayLoops(const CurrentDevice& device)
+      : device_(device.number()),
+        resident_threads_(device.attribute(cudaDevAttrMultiProcessorCount) *
+                          device.attribute(cudaDevAttrMaxThreadsPerMultiProcessor)),
+        uploaded_(device_) {}
+
   /// Each algorithm reads a plain array, so that CUB is compiled once and not for every lambda.
   template <class T, class Value>
   const T* tabulate(u32 count, const Value& value, DeviceBuffer<T>& table) const {
@@ -136,7 +155,7 @@ class ArrayLoops {
     return table.data();
   }
 
-  CurrentDevice device_;
+  int device_;
   u32 resident_threads_;
   DeviceArrays uploaded_;
   std::vector<DeviceBuffer<std::byte>> arrays_;

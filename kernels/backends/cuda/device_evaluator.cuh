@@ -31,16 +31,16 @@ class DeviceEvaluator final : public Evaluator {
   /// `make_kernels(data, device)` returns the Kernels for the problem's data on the device.
   template <class Problem, class MakeKernels>
   DeviceEvaluator(const Problem& problem, int device, MakeKernels make_kernels)
-      : device_(device), kernels_(make_kernels(problem.kernel_data(arrays_), device_)) {}
+      : DeviceEvaluator(problem, CurrentDevice(device), make_kernels) {}
 
   void evaluate(Population& population, const StopToken& stop) override {
-    device_.use();
+    const CurrentDevice current(device_);
     pipeline_.run({kernels_.score.get()}, population, {}, stop);
   }
 
   void improve(Population& population, const LocalSearchParams& params,
                const StopToken& stop) override {
-    device_.use();
+    const CurrentDevice current(device_);
     pipeline_.run(passes_for(params.trials), population, params, stop);
   }
 
@@ -53,6 +53,12 @@ class DeviceEvaluator final : public Evaluator {
   [[nodiscard]] std::string_view backend() const override { return "cuda"; }
 
  private:
+  template <class Problem, class MakeKernels>
+  DeviceEvaluator(const Problem& problem, const CurrentDevice& device, MakeKernels make_kernels)
+      : device_(device.number()),
+        arrays_(device_),
+        kernels_(make_kernels(problem.kernel_data(arrays_), device)) {}
+
   [[nodiscard]] Passes passes_for(u32 trials) const {
     const Kernel* score = kernels_.score.get();
     if (trials == 0 && kernels_.repair) return {nullptr, kernels_.repair.get(), score};
@@ -60,7 +66,7 @@ class DeviceEvaluator final : public Evaluator {
             kernels_.search.get(), kernels_.scoring != SearchScoring::kItself ? score : nullptr};
   }
 
-  CurrentDevice device_;
+  int device_;
   DeviceArrays arrays_;
   Kernels kernels_;
   Pipeline pipeline_;

@@ -1,6 +1,7 @@
 // What the rest of the code may know of CUDA. This header needs no CUDA header.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -9,6 +10,10 @@ namespace fabevo::cuda {
 
 /// Whether this build has the cuda back end.
 inline constexpr bool kBuilt = FABEVO_HAS_CUDA;
+
+/// Whether a thread goes back to the GPU that it had, after work on another. A program with no
+/// other use of CUDA clears this, since going back to GPU 0 would take memory there for a context.
+inline std::atomic<bool> restores_callers_device = true;
 
 /// One GPU.
 struct Device {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "fabevo/error.hpp"
+#include "kernels/backends/cuda/devices.hpp"
 
 namespace fabevo::cuda {
 
@@ -112,12 +113,21 @@ class Stream {
   cudaStream_t stream_ = nullptr;
 };
 
-/// The GPU that the calling thread works on from construction, and again after each use().
+/// Makes a GPU the calling thread's current one for as long as this lives. The thread may be that
+/// of a program with CUDA work of its own, so it then gets back the GPU that it had.
 class CurrentDevice {
  public:
-  explicit CurrentDevice(int device) : device_(device) { use(); }
+  explicit CurrentDevice(int device) : device_(device) {
+    check(cudaGetDevice(&callers_), "asking for the current GPU");
+    if (callers_ != device_) check(cudaSetDevice(device_), "selecting the GPU");
+  }
+  CurrentDevice(const CurrentDevice&) = delete;
+  CurrentDevice& operator=(const CurrentDevice&) = delete;
+  ~CurrentDevice() {
+    if (callers_ != device_ && restores_callers_device) check_release(cudaSetDevice(callers_));
+  }
 
-  void use() const { check(cudaSetDevice(device_), "selecting the GPU"); }
+  [[nodiscard]] int number() const { return device_; }
 
   [[nodiscard]] int attribute(cudaDeviceAttr which) const {
     int value = 0;
@@ -127,15 +137,19 @@ class CurrentDevice {
 
  private:
   int device_;
+  int callers_ = 0;
 };
 
 /// The uploader of the cuda back end: given to a problem's `kernel_data`, it copies the arrays to
-/// the current device, and owns the copies.
+/// a device, and owns the copies.
 class DeviceArrays {
  public:
+  explicit DeviceArrays(int device) : device_(device) {}
+
   template <class Vector, class T = typename Vector::value_type>
   const T* operator()(const Vector& values) {
     if (values.empty()) return nullptr;
+    const CurrentDevice current(device_);
     const std::size_t bytes = values.size() * sizeof(T);
     std::byte* copy = arrays_.emplace_back().reserve(bytes);
     check(cudaMemcpy(copy, values.data(), bytes, cudaMemcpyHostToDevice), "uploading the problem");
@@ -143,6 +157,7 @@ class DeviceArrays {
   }
 
  private:
+  int device_;
   std::vector<DeviceBuffer<std::byte>> arrays_;
 };
 

@@ -41,7 +41,7 @@ struct StreamSlot {
 void compare_on_cuda(const Workloads& workloads, const Rows& rows, int device,
                      const StopToken& stop, double* result) {
   const cuda::CurrentDevice current(device);
-  cuda::DeviceArrays arrays;
+  cuda::DeviceArrays arrays(device);
   const Data data = workloads.kernel_data(arrays);
   const u32 strip_rows = rows_per_strip(workloads);
   std::array<StreamSlot, 2> slots;

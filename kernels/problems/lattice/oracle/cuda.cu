@@ -106,8 +106,10 @@ class GridLoops : public cuda::ArrayLoops {
                    const StopToken& stop) const {
     return in_launches(data, list, stop, [&](u32 first, ViewList part) {
       const u32 slices = slices_per_view(data, part.count, resident_threads() / kWarpSize);
-      sum_bidders_kernel<<<divide_up(part.count * slices, kWarpsPerBlock), kLoopBlockThreads, 0,
-                           stream().get()>>>(data, clients, part, slices, sums + first);
+      launch([&](cudaStream_t queue) {
+        sum_bidders_kernel<<<divide_up(part.count * slices, kWarpsPerBlock), kLoopBlockThreads, 0,
+                             queue>>>(data, clients, part, slices, sums + first);
+      });
     });
   }
 
@@ -115,23 +117,24 @@ class GridLoops : public cuda::ArrayLoops {
   void for_each_bidder(const Data& data, const Bids& bids, ViewList list,
                        const Visit& visit) const {
     std::ignore = in_launches(data, list, StopToken(), [&](u32 /*first*/, ViewList part) {
-      for_each_bidder_kernel<<<divide_up(data.subset_index.blocks, kWarpsPerBlock),
-                               kLoopBlockThreads, 0, stream().get()>>>(data, bids, part, visit);
+      launch([&](cudaStream_t queue) {
+        for_each_bidder_kernel<<<divide_up(data.subset_index.blocks, kWarpsPerBlock),
+                                 kLoopBlockThreads, 0, queue>>>(data, bids, part, visit);
+      });
     });
   }
 
  private:
-  /// Calls `launch(first, part)` for the part of a list that each launch takes. Returns false if
+  /// Calls `take(first, part)` for the part of a list that each launch takes. Returns false if
   /// stopped.
-  template <class Launch>
+  template <class Take>
   [[nodiscard]] bool in_launches(const Data& data, ViewList list, const StopToken& stop,
-                                 Launch launch) const {
+                                 Take take) const {
     const u32 most = views_per_launch(data);
     for (u32 first = 0; first < list.count; first += most) {
       if (first != 0) stream().wait();
       if (stop.requested()) return false;
-      launch(first, ViewList{list.views + first, hd::min(most, list.count - first)});
-      cuda::check(cudaGetLastError(), "launching a kernel");
+      take(first, ViewList{list.views + first, hd::min(most, list.count - first)});
     }
     return true;
   }
