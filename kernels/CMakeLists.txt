@@ -22,8 +22,18 @@ add_library(fabevo_runtime INTERFACE)
 if(FABEVO_HAS_CUDA)
   file(GLOB_RECURSE device_sources CONFIGURE_DEPENDS *.cu)
   target_sources(fabevo_kernels PRIVATE ${device_sources} backends/cuda/pipeline.cpp)
+  # A job loads only the modules of its own problem, and those that belong to none.
+  foreach(source IN LISTS device_sources)
+    set(problem "")
+    if(source MATCHES "^.*/kernels/problems/([^/]+)/")
+      set(problem ${CMAKE_MATCH_1})
+    endif()
+    set_source_files_properties(${source} PROPERTIES
+      COMPILE_DEFINITIONS FABEVO_MODULE_PROBLEM="${problem}"
+      COMPILE_OPTIONS "-include;${CMAKE_CURRENT_SOURCE_DIR}/backends/cuda/module.cuh")
+  endforeach()
   # These kernels are CUB's, whose own tuning of the radix sort spills on some architectures.
-  set_property(SOURCE backends/cuda/device_wide.cu PROPERTY COMPILE_OPTIONS -Xptxas=--disable-warnings)
+  set_property(SOURCE backends/cuda/device_wide.cu APPEND PROPERTY COMPILE_OPTIONS -Xptxas=--disable-warnings)
   target_include_directories(fabevo_kernels SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
   target_link_libraries(fabevo_runtime INTERFACE CUDA::cudart_static)
 else()

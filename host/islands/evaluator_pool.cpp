@@ -9,8 +9,10 @@ EvaluatorPool::EvaluatorPool(Factory make, const BackendOptions& options,
                              std::span<const int> devices)
     : make_(std::move(make)), warnings_(devices.size()) {
   for (std::size_t i = 0; i < devices.size(); ++i) {
-    const auto warn = [list = &warnings_[i]](const std::string& text) { list->push_back(text); };
-    evaluators_.push_back(make_({options.backend, devices[i], warn, options.meter}));
+    BackendOptions own = options;
+    own.device = devices[i];
+    own.warn = [list = &warnings_[i]](const std::string& text) { list->push_back(text); };
+    evaluators_.push_back(make_(own));
   }
 }
 

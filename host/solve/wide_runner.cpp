@@ -22,6 +22,10 @@ constexpr double kAllowedLag = 0.15;
 /// The CPU works for this long before a GPU is compared with it.
 constexpr double kRaceSeconds = 0.05;
 
+/// A GPU must first repeat the run so far, so it is raced only with this many times as long to go.
+constexpr double kMinTimeLeftForRace = 2;
+
+/// The least time that a run is taken to have lasted, since the next one's effort is divided by it.
 constexpr double kShortestSeconds = 1e-6;
 
 /// The runs whose plans are kept.
@@ -64,7 +68,8 @@ WideRunner::WideRunner(GeneticOptimizer& optimizer, WideMethod method)
     : optimizer_(optimizer),
       context_(optimizer.context()),
       method_(std::move(method)),
-      backend_(context_.settings().backend.backend) {}
+      options_(context_.settings().backend),
+      backend_(options_.backend) {}
 
 Score WideRunner::best() const {
   return results_.empty() ? Score::unscored() : results_.front().score;
@@ -80,7 +85,7 @@ void WideRunner::run(double effort, double time_share) {
     try {
       follow_schedule(run, budget.stop, best);
     } catch (const BackendError& error) {
-      if (context_.settings().backend.backend != Backend::kAuto) throw;
+      if (options_.backend != Backend::kAuto) throw;
       give_up_gpu(error);
       follow_schedule(run, budget.stop, best);
     }
@@ -111,7 +116,7 @@ void WideRunner::follow_schedule(const WideRun& run, const StopToken& stop, Indi
   const WideSchedule schedule = attempt.search->schedule();
   bool may_race = backend_ == Backend::kAuto && schedule.warps >= warps_to_race_;
   const Pacer pacer(schedule, stop);
-  std::vector<RoundBatch> batches;  // Those so far, until the race has been run.
+  std::vector<TimedBatch> batches;  // Those so far, until the race has been run.
   RoundBatch batch{};
   double seconds = 0;
   for (double batch_seconds = 0;
@@ -125,8 +130,9 @@ void WideRunner::follow_schedule(const WideRun& run, const StopToken& stop, Indi
     seconds += batch_seconds = before - stop.seconds_left().value_or(0);
     optimizer_.publish();
     if (!may_race) continue;
-    batches.push_back(batch);
-    if (batches.size() == 1 || batch.is_last() || !gpu_may_pay(attempt, batch.to)) continue;
+    batches.push_back({batch, attempt.seconds});
+    if (!is_worth_a_gpu(attempt, batch.to) || !options_.gpu_is_ready()) continue;
+    if (batches.size() == 1 || batch.is_last()) continue;
     may_race = false;
     warps_to_race_ = 2 * schedule.warps;
     race(run, batches, attempt);
@@ -136,38 +142,35 @@ void WideRunner::follow_schedule(const WideRun& run, const StopToken& stop, Indi
 }
 
 WideRunner::Attempt WideRunner::begin(const WideRun& run, Backend backend) const {
-  BackendOptions options = context_.settings().backend;
-  options.backend = backend;
-  const BackendMeter::Timer timer(options.meter);
-  return {method_.make_search(run, options, context_.pool())};
+  const BackendMeter::Timer timer(options_.meter);
+  return {method_.make_search(run, options_.on(backend), context_.pool())};
 }
 
 std::vector<Genome> WideRunner::advance(Attempt& attempt, const RoundBatch& batch) const {
-  BackendMeter* const meter = context_.settings().backend.meter;
-  const BackendMeter::Timer timer(meter);
-  meter->count_call(attempt.search->schedule().warps, batch.count);
+  const BackendMeter::Timer timer(options_.meter);
+  options_.meter->count_call(attempt.search->schedule().warps, batch.count);
   const Stopwatch watch;
   std::vector<Genome> plans = attempt.search->advance(batch);
   attempt.seconds += watch.seconds();
   return plans;
 }
 
-bool WideRunner::gpu_may_pay(const Attempt& on_cpu, double progress) const {
+bool WideRunner::is_worth_a_gpu(const Attempt& on_cpu, double progress) const {
   const double seconds_left =
       context_.stop().seconds_left().value_or(on_cpu.seconds * (1 - progress) / progress);
-  return on_cpu.seconds >= kRaceSeconds && seconds_left >= kSecondsToRepayStart;
+  return on_cpu.seconds >= kRaceSeconds &&
+         seconds_left >= std::max(kSecondsToRepayStart, kMinTimeLeftForRace * on_cpu.seconds);
 }
 
-void WideRunner::race(const WideRun& run, std::span<const RoundBatch> batches, Attempt& leader) {
-  if (cuda::find_devices().devices.empty()) return;
+void WideRunner::race(const WideRun& run, std::span<const TimedBatch> batches, Attempt& leader) {
   try {
     Attempt on_gpu = begin(run, Backend::kCuda);
-    // The first batch, of one round, also loads the kernels.
-    advance(on_gpu, batches.front());
-    on_gpu.seconds = 0;
-    for (const RoundBatch& batch : batches.subspan(1)) {
-      advance(on_gpu, batch);
-      if (on_gpu.seconds >= leader.seconds || context_.stop().requested()) return;
+    // The first batch, of one round, also allocates. So it counts as the same on both.
+    advance(on_gpu, batches.front().rounds);
+    on_gpu.seconds = batches.front().seconds;
+    for (const auto& [rounds, seconds] : batches.subspan(1)) {
+      advance(on_gpu, rounds);
+      if (on_gpu.seconds >= seconds || context_.stop().requested()) return;
     }
     leader = std::move(on_gpu);
     backend_ = Backend::kCuda;
@@ -178,8 +181,7 @@ void WideRunner::race(const WideRun& run, std::span<const RoundBatch> batches, A
 }
 
 void WideRunner::give_up_gpu(const BackendError& error) {
-  if (const Warn& warn = context_.settings().backend.warn)
-    warn(std::string(error.what()) + "; going on with the CPU");
+  options_.give_up_gpu(error);
   backend_ = Backend::kCpu;
   context_.note_wide_gpu(false);
 }

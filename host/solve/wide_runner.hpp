@@ -20,9 +20,9 @@ struct WideMethod {
 
 /// Runs one wide method from an optimizer's best plan, and offers it the plans that come of that.
 ///
-/// Under `auto`, work begins on the CPU. Once there is enough of it to repay starting a GPU, that
-/// repeats the batches so far, which leave the same state on both. The faster one goes on. A GPU
-/// that has lost gets another race once a run is twice as wide.
+/// Under `auto`, work begins on the CPU. Once there is enough of it, a GPU starts in the
+/// background. When that is ready, it repeats the batches so far, which leave the same state on
+/// both. The faster one goes on. A GPU that has lost gets another race once a run is twice as wide.
 class WideRunner {
  public:
   /// `optimizer` must outlive this.
@@ -53,16 +53,23 @@ class WideRunner {
     double seconds = 0;  ///< In its batches.
   };
 
+  /// A batch of the CPU's, and its Attempt::seconds at the end of it.
+  struct TimedBatch {
+    RoundBatch rounds;
+    double seconds;
+  };
+
   void follow_schedule(const WideRun& run, const StopToken& stop, Individual& best);
   [[nodiscard]] Attempt begin(const WideRun& run, Backend backend) const;
   std::vector<Genome> advance(Attempt& attempt, const RoundBatch& batch) const;
-  [[nodiscard]] bool gpu_may_pay(const Attempt& on_cpu, double progress) const;
-  void race(const WideRun& run, std::span<const RoundBatch> batches, Attempt& leader);
+  [[nodiscard]] bool is_worth_a_gpu(const Attempt& on_cpu, double progress) const;
+  void race(const WideRun& run, std::span<const TimedBatch> batches, Attempt& leader);
   void give_up_gpu(const BackendError& error);
 
   GeneticOptimizer& optimizer_;
   SolveContext& context_;
   WideMethod method_;
+  const BackendOptions& options_;
   Backend backend_;  // It is `auto` until a GPU has won or failed.
   u64 warps_to_race_ = 0;
   std::vector<Individual> results_;

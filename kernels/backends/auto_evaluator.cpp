@@ -24,9 +24,6 @@ constexpr double kProbeShare = 0.2;
 /// docs/performance.md has the measurement.
 constexpr double kWidthCostExponent = 0.5;
 
-/// Whether an evaluator of this process has paid for starting CUDA.
-std::atomic<bool> gpu_is_started = false;
-
 /// One call of evaluate(), or of improve() if there is a `params`.
 struct Call {
   std::optional<LocalSearchParams> params;
@@ -63,11 +60,11 @@ struct Timing {
 
 class AutoEvaluator final : public Evaluator {
  public:
-  AutoEvaluator(std::unique_ptr<Evaluator> cpu, GpuFactory make_gpu, Warn warn,
+  AutoEvaluator(std::unique_ptr<Evaluator> cpu, GpuFactory make_gpu, OnGpuFailure on_failure,
                 std::function<double()> now)
       : cpu_(std::move(cpu)),
         make_gpu_(std::move(make_gpu)),
-        warn_(std::move(warn)),
+        on_failure_(std::move(on_failure)),
         now_(std::move(now)) {}
 
   void evaluate(Population& population, const StopToken& stop) override {
@@ -110,7 +107,7 @@ class AutoEvaluator final : public Evaluator {
 
   [[nodiscard]] bool may_start_gpu(const StopToken& stop) const {
     const double left = stop.seconds_left().value_or(kSecondsToRepayStart);
-    return gpu_ || (make_gpu_ && (gpu_is_started || left >= kSecondsToRepayStart));
+    return gpu_ || (make_gpu_ && left >= kSecondsToRepayStart);
   }
 
   void run(const Call& call, Population& population, const StopToken& stop) {
@@ -126,11 +123,14 @@ class AutoEvaluator final : public Evaluator {
     return gpu_batches_ == 1 || gpu_leads() || gpu_timing_.take_retiming();
   }
 
-  /// Returns false, with the population as it was, if the GPU failed or was far too slow.
+  /// Returns false, with the population as it was, if the GPU was not ready, failed or was far too
+  /// slow.
   bool run_on_gpu(const Call& call, Population& population, const StopToken& stop) {
-    backup_ = population;
+    bool backed_up = false;
     bool finished = false;
     with_gpu([&] {
+      backup_ = population;
+      backed_up = true;
       const bool leads = gpu_leads();
       if (cpu_timing_.rate == 0 || (leads && cpu_timing_.take_retiming()))
         time_cpu_on_sample(call, population, stop);
@@ -141,7 +141,7 @@ class AutoEvaluator final : public Evaluator {
       finished = stop.requested() || !limit.requested();
       gpu_batches_ += finished ? 1 : 2;
     });
-    if (!finished) population = backup_;
+    if (backed_up && !finished) population = backup_;
     return finished;
   }
 
@@ -181,24 +181,23 @@ class AutoEvaluator final : public Evaluator {
     return timing.seconds;
   }
 
-  /// Runs `body` if there is a GPU, and gives up a GPU that fails.
+  /// Runs `body` if a GPU is ready, and gives up one that fails.
   template <class Body>
   void with_gpu(Body body) {
     try {
-      if (!gpu_) gpu_ = std::exchange(make_gpu_, nullptr)();
-      if (!gpu_) return;
-      gpu_is_started = true;
-      body();
+      if (!gpu_) gpu_ = make_gpu_();
+      if (gpu_) body();
     } catch (const BackendError& error) {
-      if (warn_) warn_(std::string(error.what()) + "; going on with the CPU");
+      on_failure_(error);
       gpu_.reset();
+      make_gpu_ = nullptr;
     }
   }
 
   std::unique_ptr<Evaluator> cpu_;
   std::unique_ptr<Evaluator> gpu_;
-  GpuFactory make_gpu_;  // Empty once it has been called.
-  Warn warn_;
+  GpuFactory make_gpu_;  // Empty once the GPU has been given up.
+  OnGpuFailure on_failure_;
   std::function<double()> now_;
   Population backup_;
   Timing cpu_timing_;
@@ -209,9 +208,9 @@ class AutoEvaluator final : public Evaluator {
 }  // namespace
 
 std::unique_ptr<Evaluator> auto_evaluator(std::unique_ptr<Evaluator> cpu, GpuFactory make_gpu,
-                                          Warn warn, std::function<double()> now) {
+                                          OnGpuFailure on_failure, std::function<double()> now) {
   if (!now) now = [clock = Stopwatch()] { return clock.seconds(); };
-  return std::make_unique<AutoEvaluator>(std::move(cpu), std::move(make_gpu), std::move(warn),
+  return std::make_unique<AutoEvaluator>(std::move(cpu), std::move(make_gpu), std::move(on_failure),
                                          std::move(now));
 }
 

@@ -8,6 +8,7 @@
 #include "fabevo/error.hpp"
 #include "kernels/backends/cpu/thread_pool.hpp"
 #include "kernels/backends/cuda/devices.hpp"
+#include "kernels/backends/cuda/gpu_starter.hpp"
 #include "kernels/common/backend_meter.hpp"
 #include "kernels/common/evaluator.hpp"
 #include "kernels/common/team_sizes.hpp"
@@ -27,22 +28,49 @@ struct BackendOptions {
   int device = 0;  ///< The number of the GPU.
   Warn warn;       ///< Told when `auto` gives up a GPU that has failed. May be empty.
   BackendMeter* meter = nullptr;  ///< Counts the use of the back end. May be null.
+  std::shared_ptr<cuda::GpuStarter> starter = std::make_shared<cuda::GpuStarter>();
+
+  /// Whether `auto` may use the GPU now. The first call begins its start, and none waits for it.
+  [[nodiscard]] bool gpu_is_ready() const {
+    try {
+      return starter->is_ready(device);
+    } catch (const BackendError& error) {
+      give_up_gpu(error);
+      return false;
+    }
+  }
+
+  /// Warns that the GPU has failed, and keeps `auto` off it for the rest of the job.
+  void give_up_gpu(const BackendError& error) const {
+    starter->give_up(device);
+    if (warn) warn(std::string(error.what()) + "; going on with the CPU");
+  }
+
+  /// The same options for another back end.
+  [[nodiscard]] BackendOptions on(Backend other) const {
+    BackendOptions options = *this;
+    options.backend = other;
+    return options;
+  }
 };
 
-/// Starting CUDA costs some tenths of a second, which a shorter search cannot earn back.
+/// Starting CUDA keeps a core for some tenths of a second, which a shorter search cannot earn back.
 inline constexpr double kSecondsToRepayStart = 1.0;
 
-/// Makes an evaluator on a GPU, or returns null if there is none.
+/// Makes an evaluator on a GPU, or returns null while none is ready.
 using GpuFactory = std::function<std::unique_ptr<Evaluator>()>;
 
+/// Told of the failure for which a GPU is given up.
+using OnGpuFailure = std::function<void(const BackendError&)>;
+
 /// Gives each batch to whichever of `cpu` and a GPU has lately done more work per second. A GPU is
-/// first tried once the work is long or wide enough for it to pay, and the slower of the two is
+/// first asked for once the work is long or wide enough for it to pay, and the slower of the two is
 /// timed again now and then. A batch that fails on the GPU is run again on the CPU.
 ///
-/// `make_gpu` returns null if there is no GPU. `now` is a clock in seconds, by default the
-/// system's.
+/// `now` is a clock in seconds, by default the system's.
 std::unique_ptr<Evaluator> auto_evaluator(std::unique_ptr<Evaluator> cpu, GpuFactory make_gpu,
-                                          Warn warn, std::function<double()> now = {});
+                                          OnGpuFailure on_failure,
+                                          std::function<double()> now = {});
 
 /// Passes each batch on to `inner`, and counts it as one call. `meter` must outlive the result.
 std::unique_ptr<Evaluator> metered_evaluator(std::unique_ptr<Evaluator> inner,
@@ -53,10 +81,10 @@ std::unique_ptr<Evaluator> metered_evaluator(std::unique_ptr<Evaluator> inner,
 template <class Problem>
 std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendOptions& options,
                                           ThreadPool& pool) {
-  const auto make_cuda = [&problem, device = options.device] {
-    cuda::require_device(device);
+  const auto make_cuda = [&problem, options] {
+    options.starter->wait(options.device);
     std::unique_ptr<Evaluator> evaluator;
-    if constexpr (cuda::kBuilt) evaluator = cuda_evaluator(problem, device);
+    if constexpr (cuda::kBuilt) evaluator = cuda_evaluator(problem, options.device);
     return evaluator;
   };
   const auto make_chosen = [&] {
@@ -65,8 +93,8 @@ std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendO
     if (options.backend == Backend::kCuda) return make_cuda();
     return auto_evaluator(
         cpu_evaluator(problem, pool),
-        [make_cuda] { return cuda::find_devices().devices.empty() ? nullptr : make_cuda(); },
-        options.warn);
+        [make_cuda, options] { return options.gpu_is_ready() ? make_cuda() : nullptr; },
+        [options](const BackendError& error) { options.give_up_gpu(error); });
   };
   if (options.meter == nullptr) return make_chosen();
   return metered_evaluator(make_chosen(), team_sizes(problem.kernel_data()), *options.meter);
@@ -97,7 +125,7 @@ WideFactory wide_factory_for(std::shared_ptr<Method> method) {
                                       ThreadPool& pool) {
     if (options.backend == Backend::kReference) return reference_search(*method, run, pool);
     if (options.backend == Backend::kCuda) {
-      cuda::require_device(options.device);
+      options.starter->wait(options.device);
       if constexpr (cuda::kBuilt) return cuda_search(*method, run, options.device);
     }
     return cpu_search(*method, run, pool);

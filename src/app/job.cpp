@@ -105,6 +105,8 @@ Job::Job(const ProblemSpec& problem, const Options& options, Observer observer, 
     settings_.fills = true;
   settings_.on_idle_gpu = observer_.inform;
   settings_.backend.warn = observer_.warn;
+  settings_.backend.starter =
+      std::make_shared<cuda::GpuStarter>(problem.name, observer_.inform, stop_);
   settings_.on_progress = observer_.callbacks.on_progress;
   settings_.on_phase = observer_.on_phase;
   if (evaluate_only_ && options.has("start-from"))
@@ -123,6 +125,8 @@ Report Job::run(const LoadedInput& loaded) {
       fingerprint_of(problem_, loaded, options_, settings_, plan_ ? &*plan_ : nullptr);
   require_ranks_agree(fingerprint);
   if (comm_.is_root() && !evaluate_only_) open_checkpoints(fingerprint, loaded);
+
+  if (!evaluate_only_) wait_for_gpu();
 
   Report report;
   try {
@@ -145,6 +149,15 @@ Report Job::run(const LoadedInput& loaded) {
   report.warnings.insert(report.warnings.end(), warnings_.begin(), warnings_.end());
   return evaluate_only_ ? as_evaluation(std::move(report), problem_)
                         : labelled(std::move(report), problem_, problem_.methods[method_]);
+}
+
+/// Under `cuda`, the wait comes before any plan that an interrupt could lose.
+void Job::wait_for_gpu() {
+  const BackendOptions& options = settings_.backend;
+  if (options.backend != Backend::kCuda || stop_.requested()) return;
+  options.starter->wait(options.device);
+  if (stop_.requested() && !stop_.interrupted())
+    observer_.warn("starting the GPU took all of --time-limit, so there was no search");
 }
 
 void Job::read_plan() {

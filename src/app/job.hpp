@@ -35,6 +35,7 @@ class Job {
 
  private:
   void read_plan();
+  void wait_for_gpu();
   void require_ranks_agree(const JobFingerprint& fingerprint);
   void open_checkpoints(const JobFingerprint& fingerprint, const LoadedInput& loaded);
   [[nodiscard]] Report run_once(const Instance& instance, ThreadPool& pool, u32 index);

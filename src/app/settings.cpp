@@ -63,7 +63,7 @@ Settings read_settings(const Options& options, const Communicator& comm) {
                     .backend = {backend, device, {}},
                     .every_gpu = !chosen && comm.size() == 1,
                     .on_progress = {}};
-  if (backend == Backend::kCuda) cuda::require_device(device);
+  if (backend == Backend::kCuda) cuda::require_device(cuda::find_devices(), device);
   return settings;
 }
 

@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <chrono>
 #include <csignal>
+#include <cstdio>
+#include <cstdlib>
 #include <iostream>
 #include <sstream>
 #include <vector>
 
 #include "fabevo/error.hpp"
 #include "kernels/backends/cuda/devices.hpp"
+#include "kernels/backends/cuda/gpu_starter.hpp"
 #include "src/cli/mpi_transport.hpp"
 #include "src/cli/program.hpp"
 
@@ -88,5 +91,10 @@ int run(Arguments arguments) {
 
 // NOLINTNEXTLINE(bugprone-exception-escape): run_program catches all but a lack of memory here.
 int main(int argc, char** argv) {
-  return fabevo::cli::run(std::vector<std::string>(argv + 1, argv + argc));
+  const int code = fabevo::cli::run(std::vector<std::string>(argv + 1, argv + argc));
+  if (!fabevo::cuda::is_starting()) return code;
+  // The work is done without the GPU, and an ordinary exit would wait for its start to end.
+  std::cout.flush();
+  static_cast<void>(std::fflush(nullptr));
+  std::_Exit(code);
 }

@@ -241,7 +241,7 @@ TEST(Engine, RedoesAFailedBatchOnTheCpu) {
   std::vector<std::string> warnings;
   EvaluatorPool evaluators(auto_evaluator(
       std::make_unique<CountZeros>(), [] { return std::make_unique<CountZeros>("cuda", 1); },
-      [&](const std::string& message) { warnings.push_back(message); }));
+      [&](const BackendError& error) { warnings.emplace_back(error.what()); }));
   const GaParams params{.population_size = 4096, .mutation_rate = 0.02};
   EXPECT_TRUE(record_after(params, 5, 1, 1, evaluators).islands.at(0).parents ==
               evolved(params, 5));

@@ -46,15 +46,26 @@ class AutoBackend : public testing::Test {
 
   Speed cpu{8, 1000};
   Speed gpu{2048, 100};
+  bool gpu_is_ready = true;
   std::unique_ptr<Evaluator> evaluator = auto_evaluator(
       std::make_unique<Simulated>("cpu", cpu),
-      [this] { return std::make_unique<Simulated>("cuda", gpu); }, {},
+      [this] { return gpu_is_ready ? std::make_unique<Simulated>("cuda", gpu) : nullptr; }, {},
       [this] { return cpu.seconds + gpu.seconds; });
 };
 
 TEST_F(AutoBackend, KeepsAFasterGpuThoughItsBatchesAreLonger) {
   // At 128 individuals the GPU is 1.6 times as fast, and each batch is twice as long as the last.
   for (u32 trials = 99; trials < 2000; trials = (2 * trials) + 1) run(1, 128, trials);
+  EXPECT_EQ(evaluator->backend(), "cuda");
+}
+
+TEST_F(AutoBackend, WorksOnTheCpuUntilTheGpuIsReady) {
+  gpu_is_ready = false;
+  EXPECT_EQ(width(), 8);
+  run(3, 2048, 999);
+  EXPECT_EQ(gpu.seconds, 0);
+  gpu_is_ready = true;
+  run(3, 2048, 999);
   EXPECT_EQ(evaluator->backend(), "cuda");
 }
 

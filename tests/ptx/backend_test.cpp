@@ -295,12 +295,12 @@ TEST_F(Cuda, AFailureInMidSearchWritesTheBestPlanSoFar) {
   EXPECT_EQ(answer(outcome), answer(solve(search(lattice(), 4, 1) + kCpu)));
 }
 
-TEST_F(Cuda, GreedyRunsOnTheGpuIfItIsAskedForOrTheLatticeIsLarge) {
+TEST_F(Cuda, GreedyRunsOnTheGpuIfItIsAskedFor) {
   const Args job = lattice() + Args{"--method", "greedy"};
   const Outcome small = solve(job);
   EXPECT_EQ(small.text("/backend"), "cpu");
-  for (const Args& reason : {kCuda, Args{"--tune", "gpu_oracle_views=96"}}) {
-    const Outcome outcome = solve(job + reason);
+  {
+    const Outcome outcome = solve(job + kCuda);
     EXPECT_EQ(outcome.text("/backend"), "cuda");
     EXPECT_EQ(answer(outcome), answer(small));
     EXPECT_GT(outcome.number("/seconds/backend_total"), outcome.number("/seconds/backend"));

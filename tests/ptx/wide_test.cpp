@@ -52,6 +52,7 @@ class Race : public testing::Test {
     ptx::reset();
     Settings settings;
     settings.backend.warn = [this](const std::string& text) { warning = text; };
+    settings.backend.starter->wait(0);
     ScriptedRun scripted(settings, StopToken(1000),
                          [&](const WideRun& /*run*/, Backend given, const RoundBatch& batch) {
                            const Backend side = given == Backend::kCuda ? given : Backend::kCpu;

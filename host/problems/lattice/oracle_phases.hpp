@@ -10,8 +10,10 @@ namespace fabevo::lattice {
 
 /// Runs phases that share a BenefitOracle, on the back end that the user chose.
 ///
-/// `auto` takes a GPU for a large lattice. If that fails, the phase runs again on the CPU, to the
-/// same result. If the user asked for the GPU, the failure ends this phase and all later ones.
+/// For a large lattice `auto` starts a GPU, and takes it from the first phase for which it is
+/// ready. So a phase must not count on the plan that another left in the oracle. If the GPU fails,
+/// the phase runs again on the CPU, to the same result. If the user asked for the GPU, the failure
+/// ends this phase and all later ones.
 class OraclePhases {
  public:
   /// The arguments must outlive this.
@@ -30,7 +32,7 @@ class OraclePhases {
   const Problem& problem_;
   const Tuning& tuning_;
   std::unique_ptr<BenefitOracle> oracle_;  // Null until the first phase.
-  bool may_fall_back_ = false;             // `auto` chose the GPU.
+  Backend backend_ = Backend::kAuto;       // That of the oracle.
 };
 
 }  // namespace fabevo::lattice

@@ -15,7 +15,8 @@ DeviceSearch find_devices() {
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
   if (status == cudaErrorInsufficientDriver) {
-    return {{}, "no NVIDIA driver was found, or it is older than this build's CUDA runtime"};
+    if (driver_version() == 0) return {{}, "no NVIDIA driver was found"};
+    return {{}, describe_old_driver(), true};
   }
   if (status == cudaErrorNoDevice || (status == cudaSuccess && count == 0)) {
     return {{}, "the NVIDIA driver reports no GPU"};
@@ -31,7 +32,7 @@ DeviceSearch find_devices() {
     }
     return found;
   } catch (const BackendError& error) {
-    return {{}, error.what()};
+    return {{}, error.what(), true};
   }
 }
 #else
@@ -40,8 +41,7 @@ DeviceSearch find_devices() {
 }
 #endif
 
-void require_device(int device) {
-  const DeviceSearch found = find_devices();
+void require_device(const DeviceSearch& found, int device) {
   if (found.devices.empty()) throw BackendError("cannot use cuda: " + found.why_none);
   if (device < 0 || std::cmp_greater_equal(device, found.devices.size())) {
     throw BackendError("cannot use cuda: there is no GPU " + std::to_string(device) +

@@ -26,12 +26,13 @@ struct Device {
 /// The GPUs that were found, or why there are none.
 struct DeviceSearch {
   std::vector<Device> devices;
-  std::string why_none;  ///< Set if there are no devices.
+  std::string why_none;   ///< Set if there are no devices.
+  bool is_fault = false;  ///< The reason is one that a machine without a GPU would not give.
 };
 
 DeviceSearch find_devices();
 
 /// Throws BackendError, with the reason, unless there is a GPU of this number.
-void require_device(int device);
+void require_device(const DeviceSearch& found, int device);
 
 }  // namespace fabevo::cuda

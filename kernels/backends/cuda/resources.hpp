@@ -13,10 +13,29 @@
 
 namespace fabevo::cuda {
 
+/// The latest CUDA version that the driver serves, such as 12040 for 12.4, or zero if there is
+/// none.
+inline int driver_version() {
+  int version = 0;
+  return cudaDriverGetVersion(&version) == cudaSuccess ? version : 0;
+}
+
+inline std::string describe_old_driver() {
+  const auto text = [](int version) {
+    return std::to_string(version / 1000) + "." + std::to_string(version % 1000 / 10);
+  };
+  const std::string served = text(driver_version());
+  return "the NVIDIA driver is too old: it serves CUDA " + served + ", and fabevo was built with " +
+         text(CUDART_VERSION) + "; update the driver, or build with a toolkit no later than " +
+         served;
+}
+
 inline void check(cudaError_t status, const char* doing) {
   if (status == cudaSuccess) return;
   cudaGetLastError();  // The error is cleared, or a later launch would be blamed for it.
-  throw BackendError(std::string("cuda failed while ") + doing + ": " + cudaGetErrorString(status));
+  const bool is_old = status == cudaErrorUnsupportedPtxVersion;
+  throw BackendError(std::string("cuda failed while ") + doing + ": " +
+                     (is_old ? describe_old_driver() : cudaGetErrorString(status)));
 }
 
 /// Clears the error of a call in a destructor, which cannot throw. If such a call fails, the

@@ -30,22 +30,33 @@ void count_calls(const Workloads& workloads, const Rows& rows, BackendMeter& met
 /// A CPU core does about this many terms in the time that CUDA takes to start.
 constexpr double kTermsPerCoreWorthAGpu = 2e9;
 
-bool tried_on_gpu(const Workloads& workloads, const Rows& rows, const BackendOptions& options,
-                  u32 threads, const StopToken& stop, double* result) {
-  const double terms =
-      static_cast<double>(workloads.cells()) * rows.count * workloads.kernel_data().orders / 2;
-  const bool asked = options.backend == Backend::kCuda;
-  const bool pays = options.backend == Backend::kAuto && terms > kTermsPerCoreWorthAGpu * threads;
-  if (!asked && (!pays || cuda::find_devices().devices.empty())) return false;
-  try {
-    cuda::require_device(options.device);
-    if constexpr (cuda::kBuilt) compare_on_cuda(workloads, rows, options.device, stop, result);
-    return true;
-  } catch (const BackendError& error) {
-    if (asked) throw;
-    if (options.warn) options.warn(std::string(error.what()) + "; going on with the CPU");
-    return false;
+/// Under `auto`, the CPU works through the rows while a GPU starts, and the GPU takes the rest.
+/// Returns whether it did.
+bool compare_on_either(const Workloads& workloads, Rows rows, const BackendOptions& options,
+                       ThreadPool& pool, const StopToken& stop, double* result) {
+  const u32 orders = workloads.kernel_data().orders;
+  const auto gpu_pays = [&] {
+    const double terms = static_cast<double>(workloads.cells()) * rows.count * orders / 2;
+    return options.backend == Backend::kAuto && terms > kTermsPerCoreWorthAGpu * pool.size();
+  };
+  const bool is_asked_for = options.backend == Backend::kCuda;
+  while (rows.count != 0 && !stop.interrupted()) {
+    try {
+      if (is_asked_for || (gpu_pays() && options.gpu_is_ready())) {
+        options.starter->wait(options.device);
+        if constexpr (cuda::kBuilt) compare_on_cuda(workloads, rows, options.device, stop, result);
+        return true;
+      }
+    } catch (const BackendError& error) {
+      if (is_asked_for) throw;
+      options.give_up_gpu(error);
+    }
+    const u32 count = gpu_pays() ? std::min(rows.count, kPanel * pool.size()) : rows.count;
+    compare_on_cpu(workloads, {rows.form, rows.first, count}, pool, stop, result);
+    rows = {rows.form, rows.first + count, rows.count - count};
+    result += std::size_t{count} * orders;
   }
+  return false;
 }
 
 }  // namespace
@@ -81,9 +92,8 @@ Comparison compare(const Workloads& workloads, std::optional<u32> rush,
   if (options.backend == Backend::kReference) {
     made.backend = "reference";
     compare_by_formula(data, rows, stop, result);
-  } else if (!tried_on_gpu(workloads, rows, options, pool.size(), stop, result)) {
+  } else if (!compare_on_either(workloads, rows, options, pool, stop, result)) {
     made.backend = "cpu";
-    compare_on_cpu(workloads, rows, pool, stop, result);
   }
   if (stop.interrupted()) throw Interrupted("interrupted before the similarities were known");
   for (std::size_t a = 1; a < rows.count; ++a) {

@@ -25,6 +25,9 @@ struct Machine {
 
   int multiprocessors = 4;  ///< Each holds 32 warps.
   bool keeps_trace = false;
+  /// How long the first use of a module takes, as if it were compiled. reset() cuts that short.
+  double load_seconds = 0;
+  int driver_version = 0;  ///< Such as 12040 for a driver of CUDA 12.4. Zero is the toolkit's own.
 };
 
 struct KernelCounters {
@@ -59,6 +62,7 @@ struct Counters {
   std::map<std::string, KernelCounters> kernels;
   std::map<int, std::uint64_t> launches_by_device;
   std::uint64_t allocations = 0;
+  std::uint64_t modules_loaded = 0;
   std::uint64_t copies_beside_kernels = 0;  ///< Queued while another stream had a kernel to run.
   bool failure_injected = false;
   std::vector<Event> trace;  ///< Empty unless the machine keeps one. Polls in a row are one event.

@@ -3,6 +3,9 @@
 
 #include <cxxabi.h>
 
+#include <thread>
+
+#include "kernels/backends/cuda/gpu_starter.hpp"
 #include "tests/ptx/executor/fault.hpp"
 
 namespace fabevo::ptx {
@@ -23,6 +26,10 @@ Machine machine_from_environment() {
   if (const auto function = setting("FABEVO_PTX_FAIL")) machine.failing_function = *function;
   if (const auto call = setting("FABEVO_PTX_FAIL_AT")) machine.failing_call = std::stoull(*call);
   if (const auto error = setting("FABEVO_PTX_ERROR")) machine.error = std::stoi(*error);
+  if (const auto seconds = setting("FABEVO_PTX_LOAD_SECONDS"))
+    machine.load_seconds = std::stod(*seconds);
+  if (const auto version = setting("FABEVO_PTX_DRIVER"))
+    machine.driver_version = std::stoi(*version);
   return machine;
 }
 
@@ -79,6 +86,7 @@ void Driver::reset(const Machine& machine) {
   sticky_error_ = last_error = cudaSuccess;
   current_device = 0;
   null_streams_.clear();
+  for (Module& module : modules_) module.is_loaded = false;
 }
 
 void Driver::require_nothing_left() const {
@@ -112,6 +120,11 @@ Kernel& Driver::kernel(const void* function) {
   const auto found = functions_.find(function);
   if (found == functions_.end()) fault("launch of something that is not a kernel");
   auto& [module, name, decoded] = found->second;
+  if (!std::exchange(module->is_loaded, true)) {
+    ++counters_.modules_loaded;
+    for (const Stopwatch watch; watch.seconds() < machine_.load_seconds && !hurries;)
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+  }
   if (decoded) return *decoded;
   auto& source = module->source;
   if (!source) source = parse_module(module->text);
@@ -166,7 +179,12 @@ u64 Driver::mapped_address(const void* host) const {
   return region.pinned && offset < region.bytes.size() ? base + offset : 0;
 }
 
-void reset(const Machine& machine) { Driver::instance().reset(machine); }
+void reset(const Machine& machine) {
+  Driver::hurries = true;
+  cuda::finish_starts();
+  Driver::hurries = false;
+  Driver::instance().reset(machine);
+}
 
 const Counters& counters() { return Driver::instance().counters(); }
 

@@ -3,6 +3,7 @@
 
 #include <cuda_runtime_api.h>
 
+#include <atomic>
 #include <deque>
 #include <functional>
 #include <mutex>
@@ -67,6 +68,7 @@ class Driver {
   /// Waiting for the null stream waits for all the streams of the current device.
   void wait(cudaStream_t stream);
 
+  static inline std::atomic<bool> hurries = false;  ///< Modules load at once.
   static inline thread_local int current_device = 0;
   static inline thread_local cudaError_t last_error = cudaSuccess;
 
@@ -74,6 +76,7 @@ class Driver {
   struct Module {
     std::string_view text;
     std::optional<ModuleSource> source;
+    bool is_loaded = false;
   };
   struct Function {
     Module* module;

@@ -34,6 +34,11 @@ thread_local std::vector<Configuration> configurations;
 constexpr int kThreadsPerMultiprocessor = 1024;
 constexpr int kBlocksPerMultiprocessor = 16;
 
+int driver_version() {
+  const int version = driver().machine().driver_version;
+  return version != 0 ? version : CUDART_VERSION;
+}
+
 int attribute_value(cudaDeviceAttr attribute) {
   switch (attribute) {
     case cudaDevAttrMultiProcessorCount:
@@ -115,6 +120,7 @@ cudaError_t __cudaLaunchKernel(cudaKernel_t kernel, dim3 grid, dim3 block, void*
 #endif
 
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* function) {
+  if (driver_version() < CUDART_VERSION) return cudaErrorUnsupportedPtxVersion;
   return call(__func__, [&] {
     const fabevo::ptx::Kernel& kernel = driver().kernel(function);
     *attributes = {};
@@ -142,7 +148,14 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(
   });
 }
 
+cudaError_t cudaDriverGetVersion(int* version) {
+  *version = driver_version();
+  return cudaSuccess;
+}
+
 cudaError_t cudaGetDeviceCount(int* count) {
+  // A runtime works with any driver of its own major version.
+  if (driver_version() / 1000 < CUDART_VERSION / 1000) return cudaErrorInsufficientDriver;
   return call(__func__, [&] { *count = driver().machine().devices; });
 }
 

@@ -108,7 +108,7 @@ inline std::unique_ptr<BenefitOracle> make_oracle(const Problem& problem,
                                                   const BackendOptions& options, ThreadPool& pool) {
   if (options.backend == Backend::kReference) return reference_oracle(problem, pool, options.meter);
   if (options.backend == Backend::kCuda) {
-    cuda::require_device(options.device);
+    options.starter->wait(options.device);
     if constexpr (cuda::kBuilt) return cuda_oracle(problem, options.device, options.meter);
   }
   return cpu_oracle(problem, pool, options.meter);
