@@ -17,28 +17,33 @@ std::vector<u64> contents_of(const Population& population) {
 
 void add_checks(const std::string& name, const TestInstance& instance, u32 trials,
                 std::vector<KernelCheck>& checks) {
+  checks.push_back({name + ": evaluate",
+                    [instance](const BackendOptions& options, ThreadPool& pool) {
+                      Population population = instance.population(33);
+                      instance.make_evaluator(options, pool)->evaluate(population, StopToken());
+                      return contents_of(population);
+                    },
+                    true});
   checks.push_back(
-      {name + ": evaluate", [instance](const BackendOptions& options, ThreadPool& pool) {
-         Population population = instance.population(33);
-         instance.make_evaluator(options, pool)->evaluate(population, StopToken());
-         return contents_of(population);
-       }});
-  checks.push_back(
-      {name + ": improve", [instance, trials](const BackendOptions& options, ThreadPool& pool) {
+      {name + ": improve",
+       [instance, trials](const BackendOptions& options, ThreadPool& pool) {
          Population population = instance.population(5);
          instance.make_evaluator(options, pool)->improve(population, {1, 0, trials}, StopToken());
          return contents_of(population);
-       }});
+       },
+       true});
 }
 
 void add_check(const std::string& name, const PricingSample& sample, u32 steps,
                std::vector<KernelCheck>& checks) {
   checks.push_back(
-      {name + ": price", [sample, steps](const BackendOptions& options, ThreadPool& pool) {
+      {name + ": price",
+       [sample, steps](const BackendOptions& options, ThreadPool& pool) {
          Population chains = sample.chains;
          sample.make_evaluator(options, pool)->improve(chains, {1, 0, steps}, StopToken());
          return contents_of(chains);
-       }});
+       },
+       true});
 }
 
 std::vector<Genome> WideSample::plans(const BackendOptions& options, ThreadPool& pool,

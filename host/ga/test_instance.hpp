@@ -48,6 +48,7 @@ struct WideSample {
 struct KernelCheck {
   std::string name;
   std::function<std::vector<u64>(const BackendOptions&, ThreadPool&)> run;
+  bool has_teams = false;  ///< Whether it calls an Evaluator, so that LaunchLimits apply.
 };
 
 /// Appends a check of `evaluate` and one of `improve`.

@@ -29,6 +29,7 @@ struct BackendOptions {
   Warn warn;       ///< Told when `auto` gives up a GPU that has failed. May be empty.
   BackendMeter* meter = nullptr;  ///< Counts the use of the back end. May be null.
   std::shared_ptr<cuda::GpuStarter> starter = std::make_shared<cuda::GpuStarter>();
+  LaunchLimits limits{};
 
   /// Whether `auto` may use the GPU now. The first call begins its start, and none waits for it.
   [[nodiscard]] bool gpu_is_ready() const {
@@ -84,7 +85,10 @@ std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendO
   const auto make_cuda = [&problem, options] {
     options.starter->wait(options.device);
     std::unique_ptr<Evaluator> evaluator;
-    if constexpr (cuda::kBuilt) evaluator = cuda_evaluator(problem, options.device);
+    if constexpr (cuda::kBuilt) {
+      evaluator = cuda_evaluator(problem, options.device);
+      evaluator->limit_launches(options.limits);
+    }
     return evaluator;
   };
   const auto make_chosen = [&] {

@@ -8,9 +8,17 @@
 namespace fabevo::cli {
 namespace {
 
+/// The shortest chain of any check does more work than this, and so is paused.
+constexpr u32 kWorkPerPause = 1024;
+
 class Selftest {
  public:
-  explicit Selftest(std::ostream& out) : out_(out) {}
+  explicit Selftest(const Console& console)
+      : out_(console.out),
+        starter_(std::make_shared<cuda::GpuStarter>(
+            "",
+            [&err = console.err](const std::string& text) { err << "fabevo: " << text << '\n'; },
+            StopToken({}, console.interrupt))) {}
 
   void run(const KernelCheck& check) {
     const std::vector<u64> expected = check.run({Backend::kReference, 0, {}}, pool_);
@@ -19,7 +27,15 @@ class Selftest {
       compare(check, expected, {Backend::kCpu, 0, {}}, "cpu " + set);
     }
     for (int device = 0; device < std::ssize(gpus_.devices); ++device) {
-      compare(check, expected, {Backend::kCuda, device, {}}, fmt::format("cuda {}", device));
+      BackendOptions gpu{Backend::kCuda, device, {}, nullptr, starter_};
+      const std::string place = fmt::format("cuda {}", device);
+      compare(check, expected, gpu, place);
+      if (!check.has_teams) continue;
+      // One block takes every individual in turn, and pauses whenever it looks at the clock.
+      gpu.limits = {.cycles_per_slice = 0, .work_per_clock_check = kWorkPerPause, .max_blocks = 1};
+      compare(check, expected, gpu, place, ", paused");
+      gpu.limits.uses_shared_memory = false;
+      compare(check, expected, gpu, place, ", paused, in global memory");
     }
   }
 
@@ -31,7 +47,7 @@ class Selftest {
 
  private:
   void compare(const KernelCheck& check, const std::vector<u64>& expected,
-               const BackendOptions& backend, const std::string& place) {
+               const BackendOptions& backend, const std::string& place, const char* manner = "") {
     std::string fault;
     try {
       if (check.run(backend, pool_) != expected) fault = ": differs from the reference";
@@ -40,12 +56,13 @@ class Selftest {
     }
     ++total_;
     passed_ += fault.empty() ? 1 : 0;
-    out_ << fmt::format("{:<7}{:<13}{}{}\n", fault.empty() ? "ok" : "FAILED", place, check.name,
-                        fault)
+    out_ << fmt::format("{:<7}{:<13}{}{}{}\n", fault.empty() ? "ok" : "FAILED", place, check.name,
+                        manner, fault)
          << std::flush;
   }
 
   std::ostream& out_;
+  std::shared_ptr<cuda::GpuStarter> starter_;
   ThreadPool pool_;
   cuda::DeviceSearch gpus_ = cuda::find_devices();
   u32 passed_ = 0;
@@ -63,7 +80,7 @@ ExitCode selftest_command(Arguments arguments, const Console& console) {
              arguments, console.out)) {
     return kSuccess;
   }
-  Selftest test(console.out);
+  Selftest test(console);
   for (const ProblemSpec& problem : problem_specs()) {
     for (const KernelCheck& check : problem.kernels.checks()) {
       if (console.interrupt != nullptr && *console.interrupt) return kInterrupted;

@@ -17,10 +17,6 @@ set_target_properties(fabevo-ptx fabevo-ptx-tests PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests CUDA_ARCHITECTURES 75-virtual)
 gtest_discover_tests(fabevo-ptx-tests TEST_PREFIX ptx. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
-add_test(NAME ptx.Program.Selftest COMMAND fabevo-ptx selftest)
-set_tests_properties(ptx.Program.Selftest PROPERTIES
-  PASS_REGULAR_EXPRESSION "ok +cuda" FAIL_REGULAR_EXPRESSION "FAILED;ptx:")
-
 add_test(NAME ptx.Checks.AnUnknownRuntimeCallDoesNotLink
   COMMAND ${CMAKE_CXX_COMPILER} -r -o unknown_call.o
           $<FILTER:$<TARGET_OBJECTS:fabevo_ptx_runtime>,INCLUDE,\\.o$>

@@ -50,6 +50,8 @@ class DeviceEvaluator final : public Evaluator {
     return pipeline_.width(trials ? *passes_for(*trials).search : *kernels_.score);
   }
 
+  void limit_launches(const LaunchLimits& limits) override { pipeline_.set_limits(limits); }
+
   [[nodiscard]] std::string_view backend() const override { return "cuda"; }
 
  private:

@@ -55,6 +55,7 @@ void Pipeline::run(const Passes& passes, Population& population, const LocalSear
     if (slot.chunk.count != 0) slot.stream.wait();  // Left over from a call that threw.
     slot.chunk.count = 0;
     slot.chunk.params = params;
+    slot.chunk.limits = limits_;
   }
   const u32 size = chunk_size(population);
   const auto is_busy = [](const StreamSlot& slot) { return slot.chunk.count != 0; };
@@ -90,8 +91,9 @@ u32 Pipeline::chunk_size(const Population& population) const {
 
 u32 Pipeline::blocks_for(const Kernel& kernel, u32 individuals) const {
   const Kernel::LaunchRequirements needs = kernel.requirements();
-  const std::size_t wanted = std::min<std::size_t>(
-      divide_up<std::size_t>(individuals, needs.individuals_per_block), needs.resident_blocks);
+  const auto wanted =
+      std::min<std::size_t>({divide_up<std::size_t>(individuals, needs.individuals_per_block),
+                             needs.resident_blocks, limits_.max_blocks});
   return static_cast<u32>(
       std::clamp<std::size_t>(budget_bytes_ / needs.workspace_bytes, 1, wanted));
 }

@@ -3,9 +3,7 @@
 #include <array>
 
 #include "kernels/backends/cuda/resources.hpp"
-#include "kernels/common/improvement.hpp"
-#include "kernels/common/population.hpp"
-#include "kernels/common/stop_token.hpp"
+#include "kernels/common/evaluator.hpp"
 
 namespace fabevo::cuda {
 
@@ -25,6 +23,7 @@ struct Chunk {
   u32 first;  ///< The index of the first in the population.
   LocalSearchParams params;
   LaunchMode mode;
+  LaunchLimits limits;
   std::byte* workspace;      ///< Kept from one launch to the next.
   volatile u32* unfinished;  ///< The kernel sets this if it needs another launch.
 };
@@ -62,6 +61,8 @@ class Pipeline {
   void run(const Passes& passes, Population& population, const LocalSearchParams& params,
            const StopToken& stop);
 
+  void set_limits(const LaunchLimits& limits) { limits_ = limits; }
+
   /// How many individuals the GPU works on at once in this kernel, within its memory.
   [[nodiscard]] u32 width(const Kernel& kernel) const;
 
@@ -89,6 +90,7 @@ class Pipeline {
 
   // The memory that a stream may take for individuals, and again for workspace.
   std::size_t budget_bytes_;
+  LaunchLimits limits_;
   std::array<StreamSlot, 2> slots_;
 };
 

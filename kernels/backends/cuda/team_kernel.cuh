@@ -14,10 +14,6 @@
 
 namespace fabevo::cuda {
 
-/// A time slice is 25 to 70 ms, by the GPU's clock. That is far under the watchdog's 2 s, and long
-/// enough for saving and restoring to cost nothing.
-inline constexpr long long kCyclesPerSlice = 1LL << 26;
-
 /// The clock of this thread's multiprocessor.
 FABEVO_DEVICE long long cycles() {
 #ifdef __CUDA_ARCH__
@@ -58,7 +54,10 @@ class TeamRunner {
 
   /// `bytes` is the size of a workspace, or of a warp's 32 if a team is one thread.
   FABEVO_DEVICE TeamRunner(const Data& data, const Chunk& chunk, std::size_t bytes)
-      : data_(data), chunk_(chunk), bytes_(bytes), deadline_(cycles() + kCyclesPerSlice) {}
+      : data_(data),
+        chunk_(chunk),
+        bytes_(bytes),
+        deadline_(cycles() + chunk.limits.cycles_per_slice) {}
 
   FABEVO_DEVICE void run() {
     Team team = make_team();
@@ -76,6 +75,7 @@ class TeamRunner {
       Word* genome = workspace.kCopiesGenome ? workspace.genome : stored;
       Task task(team, data_, workspace.work, genome);
       if (started) {
+        FABEVO_MARK("resume");
         task.state() = saved_task().state;
       } else {
         copy_if<WorkspaceOf<Task>::kCopiesGenome>(team, genome, stored);
@@ -84,9 +84,12 @@ class TeamRunner {
       while (!wraps_up && !task.done()) {
         FABEVO_MARK("step");
         work += task.step();
-        if (work < kWorkPerClockCheck) continue;
+        if (work < chunk_.limits.work_per_clock_check) continue;
         if (team.any(cycles() > deadline_)) return pause(team, i, task.state());
         work = 0;
+      }
+      if (i >= teams()) {
+        FABEVO_MARK("reuse");
       }
       finish(team, task, i);
       copy_if<WorkspaceOf<Task>::kCopiesGenome && kAccess == GenomeAccess::kWrite>(team, stored,
@@ -232,7 +235,7 @@ class TeamKernel final : public Kernel {
     } else if constexpr (kScope == TeamScope::kWarp) {
       shared_bytes_ = bytes_ <= data.tuning.shared_bytes_per_warp ? bytes_ : 0;
     }
-    resident_blocks_ = resident_blocks(function(), threads_, shared_bytes_, device);
+    resident_blocks_ = resident_blocks(function(shared_bytes_), threads_, shared_bytes_, device);
   }
 
   [[nodiscard]] LaunchRequirements requirements() const override {
@@ -243,7 +246,8 @@ class TeamKernel final : public Kernel {
   }
 
   void launch(const Chunk& chunk, u32 blocks, cudaStream_t stream) const override {
-    function()<<<blocks, threads_, shared_bytes_, stream>>>(data_, chunk, bytes_);
+    const std::size_t shared_bytes = chunk.limits.uses_shared_memory ? shared_bytes_ : 0;
+    function(shared_bytes)<<<blocks, threads_, shared_bytes, stream>>>(data_, chunk, bytes_);
   }
 
  private:
@@ -251,9 +255,9 @@ class TeamKernel final : public Kernel {
   static constexpr u32 kMaxThreads = Task::Team::kMaxThreads;
   static constexpr u32 kTeamsPerBlock = kScope == TeamScope::kThread ? kMaxThreads : 1;
 
-  [[nodiscard]] auto function() const {
+  [[nodiscard]] static auto function([[maybe_unused]] std::size_t shared_bytes) {
     if constexpr (kScope != TeamScope::kThread) {
-      if (shared_bytes_ != 0) return team_kernel<Task, kAccess, true>;
+      if (shared_bytes != 0) return team_kernel<Task, kAccess, true>;
     }
     return team_kernel<Task, kAccess, false>;
   }

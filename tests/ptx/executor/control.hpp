@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -41,6 +42,8 @@ struct KernelCounters {
   // The lanes that passed each FABEVO_MARK.
   std::uint64_t move_lanes = 0;
   std::uint64_t step_lanes = 0;
+  std::uint64_t resume_lanes = 0;
+  std::uint64_t reuse_lanes = 0;   ///< Of teams that finish an individual other than their first.
   std::uint64_t sectors_read = 0;  ///< 32-byte sectors of global memory, per warp and instruction.
   std::uint64_t sectors_written = 0;
   // Reads of memory that an asynchronous copy filled, which is where genomes are.
@@ -72,6 +75,9 @@ struct Counters {
 void reset(const Machine& machine = {});
 
 const Counters& counters();
+
+/// The names of all the kernels in the program, as in Counters::kernels.
+std::set<std::string> kernel_names();
 
 /// Loads the one kernel of some PTX text, and returns what to give cudaLaunchKernel.
 const void* load_kernel(const std::string& text);

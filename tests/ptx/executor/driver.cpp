@@ -116,6 +116,12 @@ void Driver::add_function(void* module, const void* function, const char* name) 
   functions_[function] = {static_cast<Module*>(module), name, {}};
 }
 
+std::set<std::string> Driver::kernel_names() const {
+  std::set<std::string> names;
+  for (const auto& [address, function] : functions_) names.insert(demangled(function.name));
+  return names;
+}
+
 Kernel& Driver::kernel(const void* function) {
   const auto found = functions_.find(function);
   if (found == functions_.end()) fault("launch of something that is not a kernel");
@@ -187,6 +193,8 @@ void reset(const Machine& machine) {
 }
 
 const Counters& counters() { return Driver::instance().counters(); }
+
+std::set<std::string> kernel_names() { return Driver::instance().kernel_names(); }
 
 const void* load_kernel(const std::string& text) {
   static std::list<std::string> texts;

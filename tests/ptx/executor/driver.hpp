@@ -47,6 +47,7 @@ class Driver {
 
   void* add_module(std::string_view text);
   void add_function(void* module, const void* function, const char* name);
+  [[nodiscard]] std::set<std::string> kernel_names() const;
   /// Decodes it on first use.
   Kernel& kernel(const void* function);
 

@@ -141,10 +141,15 @@ Kernel decode_kernel(const ModuleSource& module, const std::string& name, Addres
     decoder.out.fp64 = computes_in_fp64(statement);
     kernel.code.push_back(decoder.out);
   }
+  const std::map<std::string, u64 KernelCounters::*> counters{
+      {"fabevo_move", &KernelCounters::move_lanes},
+      {"fabevo_step", &KernelCounters::step_lanes},
+      {"fabevo_resume", &KernelCounters::resume_lanes},
+      {"fabevo_reuse", &KernelCounters::reuse_lanes}};
   for (const Scope& scope : kernel.source->scopes) {
     for (const auto& [label, place] : scope.labels) {
-      if (label == "fabevo_move") kernel.code.at(place).marks_move = true;
-      if (label == "fabevo_step") kernel.code.at(place).marks_step = true;
+      if (const auto mark = counters.find(label); mark != counters.end())
+        kernel.code.at(place).marks.push_back(mark->second);
     }
   }
   return kernel;

@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "tests/ptx/executor/control.hpp"
 #include "tests/ptx/executor/memory.hpp"
 #include "tests/ptx/executor/syntax.hpp"
 
@@ -39,9 +40,8 @@ struct Instruction {
   u64 window = 0;
   bool atomic = false;
   bool fp64 = false;
-  // It follows a label that FABEVO_MARK put there.
-  bool marks_move = false;
-  bool marks_step = false;
+  /// The counters of the labels that FABEVO_MARK has put before it.
+  std::vector<u64 KernelCounters::*> marks{};
 };
 
 struct Kernel {

@@ -97,8 +97,7 @@ void Warp::follow(Path path) {
     if (at_ >= code.size()) fault("{} runs past its last instruction", launch.kernel().name);
     const Instruction& instruction = code[path.at++];
     fp64_steps += instruction.fp64 ? 1 : 0;
-    if (instruction.marks_move) launch.counters().move_lanes += active;
-    if (instruction.marks_step) launch.counters().step_lanes += active;
+    for (const auto mark : instruction.marks) launch.counters().*mark += active;
     u32 lanes = path.lanes;
     if (instruction.guard != kNone) lanes &= predicate(instruction.guard) ^ instruction.guard_flip;
     if (lanes == 0) continue;
