@@ -88,6 +88,7 @@ void add_evaluator(py::module_& module) {
       .def("genes", &PopulationEvaluator::genes, py::return_value_policy::copy)
       .def("maximized", &PopulationEvaluator::maximized)
       .def("backend", &PopulationEvaluator::backend, Unlocked())
+      .def("take_warnings", &PopulationEvaluator::take_warnings, Unlocked())
       .def("evaluate",
            [](PopulationEvaluator& evaluator, const Genes& genomes, const Flag& interrupt) {
              return scores_of([&] { return evaluator.evaluate(values_of(genomes), &interrupt); });

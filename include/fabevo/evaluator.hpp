@@ -53,6 +53,9 @@ class FABEVO_API PopulationEvaluator {
   std::vector<Fitness> improve(std::span<std::int64_t> genomes, const Improvement& improvement = {},
                                const std::atomic<bool>* interrupt = nullptr);
 
+  /// The warnings since this was last called. There is one if `auto` has given up a failing GPU.
+  [[nodiscard]] std::vector<std::string> take_warnings();
+
   /// The plan that one genome stands for, as `--evaluate` would report it.
   [[nodiscard]] Result plan(std::span<const std::int64_t> genome) const;
 

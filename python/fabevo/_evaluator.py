@@ -1,5 +1,6 @@
 import math
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -88,6 +89,7 @@ class Evaluator:
         trials = None if trials is None else _count("trials", trials, bits=32)
         genomes = _whole_numbers(_as_array(population, len(self.names), dimensions=2)).copy()
         scores = interruptibly(lambda flag: self._kernels.improve(genomes, seed, trials, flag))
+        self._warn(stacklevel=3)
         return Improved(genomes, *scores)
 
     def plan(self, genome: ArrayLike) -> dict[str, Any]:
@@ -109,7 +111,12 @@ class Evaluator:
             scores = interruptibly(lambda flag: call(genomes, flag))
         if len(genomes) > 0:
             self._seconds_per_genome = (time.perf_counter() - start) / len(genomes)
+        self._warn(stacklevel=4)
         return Scores(*scores)
+
+    def _warn(self, stacklevel: int) -> None:
+        for message in self._kernels.take_warnings():
+            warnings.warn(message, stacklevel=stacklevel)
 
 
 def _count(name: str, value: object, bits: int) -> int:

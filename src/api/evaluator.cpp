@@ -4,6 +4,7 @@
 
 #include <future>
 #include <mutex>
+#include <utility>
 
 #include "src/api/contents.hpp"
 #include "src/api/genome_codec.hpp"
@@ -17,10 +18,17 @@ struct PopulationEvaluator::Contents {
   Contents(const Problem& its_problem, const Options& options)
       : problem(its_problem.contents_),
         encoding(problem->loaded.instance().encoding()),
-        settings(read_settings(options, Communicator())),
+        settings(settings_from(options)),
         pool(read_threads(options)),
         codec(encoding, pool),
         evaluator(encoding.make_evaluator(settings.backend, pool)) {}
+
+  [[nodiscard]] Settings settings_from(const Options& options) {
+    Settings read = read_settings(options, Communicator());
+    read.backend.warn = [this](const std::string& text) { warnings.push_back(text); };
+    read.backend.starter = std::make_shared<cuda::GpuStarter>(problem->spec.name);
+    return read;
+  }
 
   /// Double buffering: while a GPU scores one part of the genomes, the threads pack the next.
   template <class Element>
@@ -96,6 +104,7 @@ struct PopulationEvaluator::Contents {
 
   std::shared_ptr<const Problem::Contents> problem;
   GenomeEncoding encoding;
+  std::vector<std::string> warnings;
   Settings settings;
   ThreadPool pool;
   GenomeCodec codec;
@@ -140,6 +149,11 @@ std::vector<Fitness> PopulationEvaluator::improve(std::span<i64> genomes,
                                                   const Improvement& improvement,
                                                   const std::atomic<bool>* interrupt) {
   return contents_->improve(genomes, improvement, StopToken(std::nullopt, interrupt));
+}
+
+std::vector<std::string> PopulationEvaluator::take_warnings() {
+  const std::scoped_lock lock(contents_->turn);
+  return std::exchange(contents_->warnings, {});
 }
 
 Result PopulationEvaluator::plan(std::span<const i64> genome) const {

@@ -3,6 +3,7 @@
 
 #include <cmath>
 
+#include "fabevo/fabevo.hpp"
 #include "kernels/backends/backend.hpp"
 #include "tests/ptx/executor/control.hpp"
 #include "tests/support/program.hpp"
@@ -73,6 +74,21 @@ TEST_F(GpuStart, AutoIsSilentWithoutAGpu) {
   EXPECT_THAT(outcome_of_start(), testing::Pair(true, ""));
   ptx::reset({.devices = 0});
   EXPECT_THAT(outcome_of_start(), testing::Pair(false, ""));
+}
+
+TEST_F(GpuStart, TheLibrarysEvaluatorTakesAGpuOnceItIsReadyAndWarnsIfItFails) {
+  const auto problem = Problem::load("lattice", bundled("lattice-ems96"), {{"budget", "5%"}});
+  const std::vector<std::int64_t> genomes(std::size_t{96} * 256, 1);
+  const auto expected = PopulationEvaluator(problem, {{"backend", "cpu"}}).evaluate(genomes);
+  ptx::reset({.failing_function = "cudaLaunchKernel", .error = cudaErrorLaunchFailure});
+  PopulationEvaluator evaluator(problem);
+  EXPECT_EQ(evaluator.evaluate(genomes), expected);
+  cuda::finish_starts();
+  EXPECT_EQ(evaluator.evaluate(genomes), expected);
+  EXPECT_THAT(evaluator.take_warnings(),
+              testing::ElementsAre(HasSubstr("launch failure; going on with the CPU")));
+  EXPECT_EQ(evaluator.evaluate(genomes), expected);
+  EXPECT_THAT(evaluator.take_warnings(), testing::IsEmpty());
 }
 
 TEST_F(GpuStart, AnOldDriverIsNamedOnce) {
