@@ -1,5 +1,8 @@
 // What needs no database. tests/system has the rest.
 #include <fmt/core.h>
+#include <pthread.h>
+
+#include <thread>
 
 #include "src/warehouse/sql/parser.hpp"
 #include "tests/support/program.hpp"
@@ -8,6 +11,24 @@ namespace fabevo::test {
 namespace {
 
 using testing::HasSubstr;
+
+TEST(SqlParser, TakesNoThreadKeyForANewThread) {
+  if (!sql::kHasParser) GTEST_SKIP() << "built without libpg_query";
+  // A new key is the lowest that is free.
+  const auto lowest_free_key = [] {
+    pthread_key_t key{};
+    EXPECT_EQ(pthread_key_create(&key, nullptr), 0);
+    EXPECT_EQ(pthread_key_delete(key), 0);
+    return key;
+  };
+  const auto parse_on_a_new_thread = [] {
+    std::thread([] { EXPECT_THAT(sql::parse("SELECT 1"), HasSubstr("SelectStmt")); }).join();
+  };
+  parse_on_a_new_thread();
+  const pthread_key_t before = lowest_free_key();
+  for (int i = 0; i < 20; ++i) parse_on_a_new_thread();
+  EXPECT_EQ(lowest_free_key(), before);
+}
 
 class Measure : public testing::Test {
  protected:

@@ -6,6 +6,7 @@
 #include <pg_query/pg_query.pb-c.h>
 
 #include "src/io/text.hpp"
+#include "src/warehouse/sql/parser_thread.hpp"
 
 namespace fabevo::sql {
 namespace {
@@ -14,7 +15,9 @@ namespace {
 template <class Result, void (*Free)(Result)>
 class Owned {
  public:
-  explicit Owned(Result result) : result_(result) {}
+  Owned(Result (*call)(const char*), const std::string& text) {
+    on_parser_thread([&] { result_ = call(text.c_str()); });
+  }
   Owned(const Owned&) = delete;
   Owned& operator=(const Owned&) = delete;
   ~Owned() { Free(result_); }
@@ -22,7 +25,7 @@ class Owned {
   const Result* operator->() const { return &result_; }
 
  private:
-  Result result_;
+  Result result_{};
 };
 
 [[noreturn]] void refuse(const PgQueryError& error, std::string_view text) {
@@ -48,7 +51,7 @@ class Owned {
 }  // namespace
 
 std::vector<Span> scan(const std::string& text) {
-  const Owned<PgQueryScanResult, pg_query_free_scan_result> packed(pg_query_scan(text.c_str()));
+  const Owned<PgQueryScanResult, pg_query_free_scan_result> packed(pg_query_scan, text);
   if (packed->error != nullptr) refuse(*packed->error, text);
   const std::unique_ptr<PgQuery__ScanResult, void (*)(PgQuery__ScanResult*)> result(
       pg_query__scan_result__unpack(nullptr, packed->pbuf.len,
@@ -69,7 +72,7 @@ std::vector<Span> scan(const std::string& text) {
 }
 
 std::string parse(const std::string& text) {
-  const Owned<PgQueryParseResult, pg_query_free_parse_result> result(pg_query_parse(text.c_str()));
+  const Owned<PgQueryParseResult, pg_query_free_parse_result> result(pg_query_parse, text);
   if (result->error != nullptr) refuse(*result->error, text);
   return result->parse_tree;
 }
