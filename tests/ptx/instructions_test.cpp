@@ -5,6 +5,8 @@
 #include <bit>
 #include <bitset>
 #include <cmath>
+#include <numeric>
+#include <span>
 
 #include "kernels/common/random.hpp"
 #include "tests/ptx/device_array.hpp"
@@ -184,6 +186,14 @@ std::vector<Case> synchronization_cases() {
       {'p', "shfl.sync.down.b32 w|p, x, 4, 31, -1;", IS(t % 32 < 28)},
       {'w', "setp.lt.s32 p, x, 0; vote.sync.ballot.b32 w, p, -1;",
        IS(bit_by_bit(32, [&](u32 k) { return in.warp[k].i < 0; }))},
+      {'w', "redux.sync.add.s32 w, x, -1;",
+       IS(std::accumulate(warp, warp + 32, u32{0},
+                          [](u32 sum, const In& lane) { return sum + lane.x; }))},
+      {'w', "redux.sync.min.s32 w, x, -1;",
+       IS(std::ranges::min(std::span(warp, 32), {}, &In::i).x)},
+      {'w', "redux.sync.max.u32 w, x, -1;",
+       IS(std::ranges::max(std::span(warp, 32), {}, &In::x).x)},
+      {'w', "redux.sync.or.b32 w, %laneid, -1;", IS(31)},
       {'p', "setp.eq.u32 q, %tid.x, 40; vote.sync.any.pred p, q, -1;", IS(t / 32 == 1)},
       {'p', "setp.eq.u32 q, %tid.x, 40; vote.sync.all.pred p, !q, -1;", IS(t / 32 != 1)},
       {'p', "setp.eq.u32 q, %tid.x, 40; bar.red.or.pred p, 0, q;", IS(true)},

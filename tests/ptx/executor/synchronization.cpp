@@ -106,6 +106,33 @@ void vote(Decoder& d) {
   emit_collective(d, count_votes, 3);
 }
 
+template <class T>
+void reduce_over_lanes(Warp& warp, const Instruction& instruction, u32 lanes) {
+  std::array<u64, kLanes> values{};
+  std::copy_n(warp.reg(instruction.slot[1]), kLanes, values.begin());
+  for_lanes(lanes, [&](u32 lane) {
+    const u32 members = static_cast<u32>(warp.reg(instruction.slot[2])[lane]) & lanes;
+    auto result = static_cast<T>(values[lane]);
+    for_lanes(members & ~(1U << lane), [&](u32 other) {
+      const auto value = static_cast<T>(values[other]);
+      const auto sum = static_cast<T>(static_cast<u32>(result) + static_cast<u32>(value));
+      result = std::array<T, 6>{sum,
+                                std::min(result, value),
+                                std::max(result, value),
+                                result & value,
+                                result | value,
+                                result ^ value}[instruction.mode];
+    });
+    warp.reg(instruction.slot[0])[lane] = static_cast<u32>(result);
+  });
+}
+
+void reduce(Decoder& d) {
+  d.out.mode = d.take_one({"add", "min", "max", "and", "or", "xor"});
+  const bool is_signed = d.take_one({"s32", "u32", "b32"}) == 0;
+  emit_collective(d, is_signed ? reduce_over_lanes<i32> : reduce_over_lanes<u32>, 3);
+}
+
 void active_mask(Decoder& d) {
   d.take_one({"b32"});
   d.emit(
@@ -135,7 +162,8 @@ Rules control_rules() {
   return {{"bra", branch},   {"ret", end_thread}, {"exit", end_thread},
           {"trap", trap},    {"bar", barrier},    {"barrier", barrier},
           {"shfl", shuffle}, {"vote", vote},      {"activemask", active_mask},
-          {"membar", fence}, {"fence", fence},    {"nanosleep", pause}};
+          {"membar", fence}, {"fence", fence},    {"nanosleep", pause},
+          {"redux", reduce}};
 }
 
 }  // namespace fabevo::ptx
