@@ -78,6 +78,10 @@ std::vector<double> gather(const std::vector<Item>& items, Field field, double s
   return values;
 }
 
+/// How far a row may be missed, and a whole number too. Cbc needs the first to be no greater than
+/// the second, or it takes a point for feasible, rejects it once rounded, and drops the node.
+constexpr double kTolerance = 1e-9;
+
 void load(const LinearModel& model, double scale, const ClpStopHandler& watch,
           OsiClpSolverInterface& solver) {
   const auto& columns = model.columns();
@@ -87,6 +91,7 @@ void load(const LinearModel& model, double scale, const ClpStopHandler& watch,
       gather(columns, &Column::upper).data(), gather(columns, &Column::cost, scale).data(),
       gather(model.rows(), &Row::lower).data(), gather(model.rows(), &Row::upper).data());
   solver.getModelPtr()->passInEventHandler(&watch);
+  solver.setDblParam(OsiPrimalTolerance, kTolerance);
   ClpSolve how;
   how.setSolveType(ClpSolve::useDual);
   how.setSpecialOption(2, 1);  // Leave the program's handler for Ctrl-C alone.
@@ -107,14 +112,13 @@ Solution branch_and_cut(const LinearModel& model, const Limits& limits, const St
   if (solver.isProvenPrimalInfeasible()) return {true, {}, limits.cutoff};
   if (!solver.isProvenOptimal()) return {};
 
-  constexpr double kIntegerTolerance = 1e-9;
   constexpr double kMinStep = 1e-7;
   constexpr int kLongestCut = 300;
   constexpr int kBranchesBeforeTrust = 5;
   double bound = solver.getObjValue();
   CbcModel tree(solver);
   tree.setLogLevel(0);
-  tree.setIntegerTolerance(kIntegerTolerance);
+  tree.setIntegerTolerance(kTolerance);
   tree.setCutoffIncrement(std::max(limits.step * scale / 2, kMinStep));
   tree.setCutoff(clp_bound((limits.cutoff - model.offset() - (limits.step / 2)) * scale));
   CglKnapsackCover covers;
@@ -153,13 +157,11 @@ void restore(const Basis& basis, ClpSimplex& simplex) {
 }
 
 LinearSolution run_simplex(const LinearModel& model, Basis& basis, const StopToken& stop) {
-  constexpr double kTolerance = 1e-9;
   const double scale = cost_scale(model, 4);
   OsiClpSolverInterface solver;
   load(model, scale, ClpStopHandler(stop), solver);
   ClpSimplex& simplex = *solver.getModelPtr();
   simplex.setLogLevel(0);
-  simplex.setPrimalTolerance(kTolerance);
   simplex.setDualTolerance(kTolerance);
   if (!basis.columns.empty()) restore(basis, simplex);
   // New columns leave a basis feasible, which suits the primal method. New limits suit the dual.
