@@ -3,6 +3,9 @@
 namespace fabevo {
 namespace {
 
+/// Every check of a search does more work than this. Scoring is paused at every step.
+constexpr u32 kSearchWorkPerPause = 1024;
+
 std::vector<u64> contents_of(const Population& population) {
   std::vector<u64> contents;
   for (u32 i = 0; i < population.size(); ++i) {
@@ -16,22 +19,22 @@ std::vector<u64> contents_of(const Population& population) {
 }  // namespace
 
 void add_checks(const std::string& name, const TestInstance& instance, u32 trials,
-                std::vector<KernelCheck>& checks) {
+                std::vector<KernelCheck>& checks, u32 individuals) {
   checks.push_back({name + ": evaluate",
-                    [instance](const BackendOptions& options, ThreadPool& pool) {
-                      Population population = instance.population(33);
+                    [instance, individuals](const BackendOptions& options, ThreadPool& pool) {
+                      Population population = instance.population(std::max(individuals, 33U));
                       instance.make_evaluator(options, pool)->evaluate(population, StopToken());
                       return contents_of(population);
                     },
-                    true});
+                    1});
   checks.push_back(
       {name + ": improve",
-       [instance, trials](const BackendOptions& options, ThreadPool& pool) {
-         Population population = instance.population(5);
+       [instance, trials, individuals](const BackendOptions& options, ThreadPool& pool) {
+         Population population = instance.population(individuals);
          instance.make_evaluator(options, pool)->improve(population, {1, 0, trials}, StopToken());
          return contents_of(population);
        },
-       true});
+       kSearchWorkPerPause});
 }
 
 void add_check(const std::string& name, const PricingSample& sample, u32 steps,
@@ -43,7 +46,7 @@ void add_check(const std::string& name, const PricingSample& sample, u32 steps,
          sample.make_evaluator(options, pool)->improve(chains, {1, 0, steps}, StopToken());
          return contents_of(chains);
        },
-       true});
+       kSearchWorkPerPause});
 }
 
 std::vector<Genome> WideSample::plans(const BackendOptions& options, ThreadPool& pool,

@@ -48,12 +48,17 @@ struct WideSample {
 struct KernelCheck {
   std::string name;
   std::function<std::vector<u64>(const BackendOptions&, ThreadPool&)> run;
-  bool has_teams = false;  ///< Whether it calls an Evaluator, so that LaunchLimits apply.
+  /// Set if it calls an Evaluator: a LaunchLimits::work_per_clock_check at which its tasks are
+  /// paused.
+  std::optional<u32> work_per_pause{};
 };
+
+/// So many individuals that a team which is one thread takes a second, in a grid of one block.
+inline constexpr u32 kIndividualsForThreads = 259;
 
 /// Appends a check of `evaluate` and one of `improve`.
 void add_checks(const std::string& name, const TestInstance& instance, u32 trials,
-                std::vector<KernelCheck>& checks);
+                std::vector<KernelCheck>& checks, u32 individuals = 5);
 
 /// Appends a check of pricing.
 void add_check(const std::string& name, const PricingSample& sample, u32 steps,

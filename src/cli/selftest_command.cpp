@@ -8,9 +8,6 @@
 namespace fabevo::cli {
 namespace {
 
-/// The shortest chain of any check does more work than this, and so is paused.
-constexpr u32 kWorkPerPause = 1024;
-
 class Selftest {
  public:
   explicit Selftest(const Console& console)
@@ -30,9 +27,10 @@ class Selftest {
       BackendOptions gpu{Backend::kCuda, device, {}, nullptr, starter_};
       const std::string place = fmt::format("cuda {}", device);
       compare(check, expected, gpu, place);
-      if (!check.has_teams) continue;
+      if (!check.work_per_pause) continue;
       // One block takes every individual in turn, and pauses whenever it looks at the clock.
-      gpu.limits = {.cycles_per_slice = 0, .work_per_clock_check = kWorkPerPause, .max_blocks = 1};
+      gpu.limits = {
+          .cycles_per_slice = 0, .work_per_clock_check = *check.work_per_pause, .max_blocks = 1};
       compare(check, expected, gpu, place, ", paused");
       gpu.limits.uses_shared_memory = false;
       compare(check, expected, gpu, place, ", paused, in global memory");

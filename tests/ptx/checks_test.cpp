@@ -121,6 +121,7 @@ TEST(Checks, LeaksAndOtherDevices) {
         const DeviceArray<u32> order(std::vector<u32>(2));
         const cuda::CurrentDevice other(1);
         queue_roll_call(order.data(), 1, 1);
+        cudaDeviceSynchronize();
       },
       "on another device");
 }

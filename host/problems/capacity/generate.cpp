@@ -59,7 +59,8 @@ namespace {
 
 std::vector<KernelCheck> kernel_checks() {
   std::vector<KernelCheck> checks;
-  add_checks("capacity", test_instance({12, 6, 5}, Coding::kPublished), 16, checks);
+  add_checks("capacity", test_instance({12, 6, 5}, Coding::kPublished), 16, checks,
+             kIndividualsForThreads);
   add_checks("capacity, sampled weeks", test_instance({4, 4, 3}, Coding::kFine, {37, 0.1, 0.8}), 6,
              checks);
   return checks;

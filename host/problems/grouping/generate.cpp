@@ -103,15 +103,15 @@ PricingSample pricing_sample(const GeneratorParams& params, Objective objective)
   return partition::pricing_sample(problem, duals, cost_unit(*problem));
 }
 
-std::vector<WideSample> wide_samples(const GeneratorParams& params, Objective objective,
-                                     double effort) {
-  const Model model = generate(params).model;
+namespace {
+
+std::vector<WideSample> samples_of(const Model& model, u64 seed, Objective objective,
+                                   double effort) {
   ThreadPool pool(1);
   const Problem problem =
       Problem(model.demand, model.oee, pool)
           .with_goal({.objective = objective, .minimize_slack = objective == Objective::kAtr});
-  const WideRun run{merge_greedily(problem.kernel_data(), pool, StopToken()), params.seed, 0,
-                    effort};
+  const WideRun run{merge_greedily(problem.kernel_data(), pool, StopToken()), seed, 0, effort};
   const partition::WideProblem searches =
       wide_searches(scaled_to(problem, score_one(*cpu_evaluator(problem, pool), run.start)));
   std::vector<WideSample> samples{{"shared annealing", searches.annealing, run}};
@@ -123,8 +123,6 @@ std::vector<WideSample> wide_samples(const GeneratorParams& params, Objective ob
   }
   return samples;
 }
-
-namespace {
 
 std::vector<KernelCheck> kernel_checks() {
   constexpr u32 kTrials = 60;
@@ -146,10 +144,20 @@ std::vector<KernelCheck> kernel_checks() {
   add_check("grouping, ATR with rules",
             wide_samples({.products = 40, .extended = true}, Objective::kAtr, kEffort).front(),
             checks);
+  // A dive takes the service level, but no ruled pairs.
+  Model unruled = generate({.products = 21, .periods = 20, .extended = true}).model;
+  unruled.demand.limits = {};
+  add_check("grouping, service level", samples_of(unruled, 1, Objective::kSse, kEffort).back(),
+            checks);
   return checks;
 }
 
 }  // namespace
+
+std::vector<WideSample> wide_samples(const GeneratorParams& params, Objective objective,
+                                     double effort) {
+  return samples_of(generate(params).model, params.seed, objective, effort);
+}
 
 KernelSamples kernel_samples() {
   return {kernel_checks,

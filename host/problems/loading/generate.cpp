@@ -112,7 +112,8 @@ std::vector<KernelCheck> kernel_checks() {
   add_checks("loading, pooled", test_instance({30, 8}, Overtime::kPooled), kTrials, checks);
   add_checks("loading, throughput", test_instance({.parts = 30, .machines = 8, .valued = true}),
              kTrials, checks);
-  add_checks("loading, in sequence", test_instance({30, 8}, Overtime::kPenalized), 0, checks);
+  add_checks("loading, in sequence", test_instance({30, 8}, Overtime::kPenalized), 0, checks,
+             kIndividualsForThreads);
   add_check("loading, knapsacks", knapsack_sample({30, 8}), kTrials, checks);
   add_check("loading, large knapsacks", knapsack_sample({200, 3}, Overtime::kPenalized), kTrials,
             checks);

@@ -12,6 +12,15 @@
 #include "kernels/common/arena.hpp"
 #include "kernels/common/task.hpp"
 
+#ifdef __CUDA_ARCH__
+#define FABEVO_MARK_BRANCH(name) \
+  asm volatile("{ .reg .b32 unused; fabevo_" name ": mov.b32 unused, 0; }")
+#else
+/// FABEVO_MARK for a branch that may hold nothing else. Its label has an instruction of its own,
+/// which ptxas removes.
+#define FABEVO_MARK_BRANCH(name) static_cast<void>(0)
+#endif
+
 namespace fabevo::cuda {
 
 /// The clock of this thread's multiprocessor.
@@ -75,7 +84,7 @@ class TeamRunner {
       Word* genome = workspace.kCopiesGenome ? workspace.genome : stored;
       Task task(team, data_, workspace.work, genome);
       if (started) {
-        FABEVO_MARK("resume");
+        FABEVO_MARK_BRANCH("resume");
         task.state() = saved_task().state;
       } else {
         copy_if<WorkspaceOf<Task>::kCopiesGenome>(team, genome, stored);
@@ -88,9 +97,7 @@ class TeamRunner {
         if (team.any(cycles() > deadline_)) return pause(team, i, task.state());
         work = 0;
       }
-      if (i >= teams()) {
-        FABEVO_MARK("reuse");
-      }
+      if (i >= teams()) FABEVO_MARK_BRANCH("reuse");
       finish(team, task, i);
       copy_if<WorkspaceOf<Task>::kCopiesGenome && kAccess == GenomeAccess::kWrite>(team, stored,
                                                                                    genome);
