@@ -23,6 +23,16 @@ FABEVO_HD void flip_bit(Word* genome, u32 bit) {
   genome[bit / kWordBits] ^= Word{1} << (bit % kWordBits);
 }
 
+/// flip_bit, for threads that may share a word.
+FABEVO_HD void atomic_flip_bit(Word* genome, u32 bit) {
+#ifdef __CUDA_ARCH__
+  atomicXor(&genome[bit / kWordBits], Word{1} << (bit % kWordBits));
+#else
+  std::atomic_ref(genome[bit / kWordBits])
+      .fetch_xor(Word{1} << (bit % kWordBits), std::memory_order_relaxed);
+#endif
+}
+
 /// Calls `visit(first + position)` for each set bit of `bits`, lowest first.
 template <class Visit>
 FABEVO_HD void for_each_bit(Word bits, u32 first, Visit visit) {

@@ -1,6 +1,7 @@
 // What code needs in order to compile for both the host and the device, with the same results.
 #pragma once
 
+#include <atomic>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -92,6 +93,27 @@ FABEVO_HD u32 lowest_bit(u32 bits) {
   return static_cast<u32>(__ffs(static_cast<int>(bits)) - 1);
 #else
   return static_cast<u32>(std::countr_zero(bits));
+#endif
+}
+
+/// Adds to a number that other threads may be adding to.
+FABEVO_HD void atomic_add_to(i64& target, i64 value) {
+#ifdef __CUDA_ARCH__
+  atomicAdd(reinterpret_cast<unsigned long long*>(&target), static_cast<unsigned long long>(value));
+#else
+  std::atomic_ref(target).fetch_add(value, std::memory_order_relaxed);
+#endif
+}
+
+/// Raises a number that other threads may be raising to at least `value`.
+FABEVO_HD void atomic_raise(u64& target, u64 value) {
+#ifdef __CUDA_ARCH__
+  atomicMax(reinterpret_cast<unsigned long long*>(&target), static_cast<unsigned long long>(value));
+#else
+  const std::atomic_ref shared(target);
+  for (u64 seen = shared.load(std::memory_order_relaxed);
+       seen < value && !shared.compare_exchange_weak(seen, value, std::memory_order_relaxed);) {
+  }
 #endif
 }
 

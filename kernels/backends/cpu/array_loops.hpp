@@ -13,12 +13,17 @@
 #include "kernels/backends/cpu/thread_pool.hpp"
 #include "kernels/common/aligned_vector.hpp"
 #include "kernels/common/arena.hpp"
+#include "kernels/common/sums.hpp"
+#include "kernels/common/team.hpp"
 
 namespace fabevo::cpu {
 
 /// Array loops on the host's threads.
 class ArrayLoops {
  public:
+  /// The team of for_each_warp.
+  using Warp = SerialTeam;
+
   /// `pool` must outlive this.
   explicit ArrayLoops(ThreadPool& pool) : pool_(pool) {}
 
@@ -71,6 +76,29 @@ class ArrayLoops {
     });
   }
 
+  /// Calls `body(warp, i)` for each i below `count`, in any order. It is for short loops of uneven
+  /// length, which a GPU shares among the lanes of a warp, and a CPU runs without SIMD.
+  template <class Body>
+  void for_each_warp(u32 count, const Body& body) {
+    pool_.for_ranges(count, kGrain / kWarpSize, [&](u32 begin, u32 end, u32 /*thread*/) {
+      const Body own = body;
+      for (u32 i = begin; i < end; ++i) own(Warp(), i);
+    });
+  }
+
+  /// Stores in `total` the sum of `term(i)`, a Sums, for each i below `count`. The host does not
+  /// wait for it.
+  template <class Term>
+  void sum_each(u32 count, const Term& term, Sums* total) {
+    std::vector<Sums> parts(pool_.size());
+    pool_.for_ranges(count, kGrain, [&](u32 begin, u32 end, u32 thread) {
+      Sums part = parts[thread];
+      for (u32 i = begin; i < end; ++i) part = part + term(i);
+      parts[thread] = part;
+    });
+    *total = std::accumulate(parts.begin(), parts.end(), Sums{});
+  }
+
   /// The sum of `term(i)`, a u64, for each i below `count`.
   template <class Term>
   u128 sum(u32 count, const Term& term) {
@@ -101,6 +129,39 @@ class ArrayLoops {
     for (u32 i = 0; i < count; ++i) keyed[i] = {key(list[i]), list[i]};
     std::ranges::stable_sort(keyed, {}, &std::pair<u64, u32>::first);
     for (u32 i = 0; i < count; ++i) list[i] = keyed[i].second;
+  }
+
+  /// A partial sort: lists the `wanted` numbers below `count` with the least `key(i)`, a u64, in
+  /// that order. Ties go to the lower number. `list` has room for `count`, which is no less than
+  /// `wanted`.
+  template <class Key>
+  void list_least(u32 count, const Key& key, u32 wanted, u32* list) {
+    using Keyed = std::pair<u64, u32>;
+    const auto keep_least = [wanted](std::vector<Keyed>& keyed) {
+      std::ranges::nth_element(keyed, keyed.begin() + wanted - 1);
+      keyed.resize(wanted);
+    };
+    // Each thread gathers twice as many as are wanted, and then lowers its limit to their median.
+    std::vector<std::vector<Keyed>> parts(pool_.size());
+    std::vector<Keyed> limits(pool_.size(), {~u64{0}, kNone});
+    pool_.for_ranges(count, kGrain, [&](u32 begin, u32 end, u32 thread) {
+      const Key own = key;
+      Keyed limit = limits[thread];
+      for (u32 i = begin; i < end; ++i) {
+        const Keyed next{own(i), i};
+        if (next > limit) continue;
+        parts[thread].push_back(next);
+        if (parts[thread].size() < std::size_t{2} * wanted) continue;
+        keep_least(parts[thread]);
+        limit = parts[thread].back();
+      }
+      limits[thread] = limit;
+    });
+    std::vector<Keyed> all;
+    for (const auto& part : parts) all.insert(all.end(), part.begin(), part.end());
+    keep_least(all);
+    std::ranges::sort(all);
+    for (u32 i = 0; i < wanted; ++i) list[i] = all[i].second;
   }
 
   /// Inclusive scan: sums[i] is term(0) + ... + term(i), by saturating_add.

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "kernels/backends/cuda/device_wide.hpp"
+#include "kernels/backends/cuda/teams.cuh"
 
 namespace fabevo::cuda {
 
@@ -26,10 +27,44 @@ __global__ void __launch_bounds__(Body::Team::kMaxThreads, Body::Team::kMinResid
   }
 }
 
+/// One of the warps of a block as a team, with the calls that for_each_warp offers.
+class LoopWarp {
+ public:
+  template <class Body>
+  __device__ __forceinline__ static void for_each(u32 count, Body body) {
+#pragma unroll 1
+    for (u32 i = BlockTeam::lane(); i < count; i += kWarpSize) body(i);
+  }
+
+  template <class Body>
+  __device__ __forceinline__ static void once(Body body) {
+    if (BlockTeam::lane() == 0) body();
+  }
+
+  __device__ static void sync() { __syncwarp(); }
+
+  template <class Integer>
+  __device__ __forceinline__ static Integer sum(Integer value) {
+#pragma unroll
+    for (u32 distance = kWarpSize / 2; distance > 0; distance /= 2)
+      value += __shfl_xor_sync(kWholeWarp, value, distance);
+    return value;
+  }
+};
+
+template <class Body>
+__global__ void __launch_bounds__(kLoopBlockThreads)
+    for_each_warp_kernel(u32 count, const __grid_constant__ Body body) {
+  const u32 i = (blockIdx.x * BlockTeam::warps()) + BlockTeam::warp();
+  if (i < count) body(LoopWarp(), i);
+}
+
 /// Array loops on the whole grid: cpu/array_loops.hpp says what each call does. The arrays stay on
 /// the device. Calls are queued on one stream, and wait only if the host needs a result.
 class ArrayLoops {
  public:
+  using Warp = LoopWarp;
+
   explicit ArrayLoops(int device) : ArrayLoops(CurrentDevice(device)) {}
 
   [[nodiscard]] const Stream& stream() const { return algorithms_.stream(); }
@@ -92,6 +127,21 @@ class ArrayLoops {
     });
   }
 
+  template <class Body>
+  void for_each_warp(u32 count, const Body& body) const {
+    if (count == 0) return;
+    launch([&](cudaStream_t queue) {
+      for_each_warp_kernel<<<divide_up(count, kLoopBlockThreads / kWarpSize), kLoopBlockThreads, 0,
+                             queue>>>(count, body);
+    });
+  }
+
+  template <class Term>
+  void sum_each(u32 count, const Term& term, Sums* total) {
+    const CurrentDevice current(device_);
+    algorithms_.sum_each(tabulate(count, term, sums_), count, total);
+  }
+
   template <class Term>
   u128 sum(u32 count, const Term& term) {
     const CurrentDevice current(device_);
@@ -112,6 +162,14 @@ class ArrayLoops {
     algorithms_.sort(terms_.data(), items_.data(), count, list);
   }
 
+  /// This sorts them all, which takes a GPU less time than the launches of a selection would.
+  template <class Key>
+  void list_least(u32 count, const Key& key, u32 /*wanted*/, u32* list) {
+    const CurrentDevice current(device_);
+    for_each(count, StoreKeyed<Key>{terms_.reserve(count), items_.reserve(count), nullptr, key});
+    algorithms_.sort(terms_.data(), items_.data(), count, list);
+  }
+
   template <class Term>
   void scan(u32 count, const Term& term, u64* sums) {
     const CurrentDevice current(device_);
@@ -127,7 +185,7 @@ class ArrayLoops {
     __device__ void operator()(u32 i) const { table[i] = value(i); }
   };
 
-  /// Stores the item at a position of a list, and its key.
+  /// Stores the item at a position of a list, and its key. A null list is 0, 1, 2 and so on.
   template <class Key>
   struct StoreKeyed {
     u64* keys;
@@ -136,8 +194,9 @@ class ArrayLoops {
     Key key;
 
     __device__ void operator()(u32 i) const {
-      items[i] = list[i];
-      keys[i] = key(list[i]);
+      const u32 item = list != nullptr ? list[i] : i;
+      items[i] = item;
+      keys[i] = key(item);
     }
   };
 
@@ -161,6 +220,7 @@ class ArrayLoops {
   std::vector<DeviceBuffer<std::byte>> arrays_;
   DeviceBuffer<u64> terms_;
   DeviceBuffer<u32> items_;
+  DeviceBuffer<Sums> sums_;
   DeviceAlgorithms algorithms_;
 };
 

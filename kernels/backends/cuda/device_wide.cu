@@ -32,8 +32,9 @@ void translate_errors(const char* doing, Call call) {
   }
 }
 
-struct WideAdd {
-  __device__ u128 operator()(u128 a, u128 b) const { return a + b; }
+template <class T>
+struct Add {
+  __device__ T operator()(const T& a, const T& b) const { return a + b; }
 };
 
 struct SaturatingAdd {
@@ -73,9 +74,16 @@ T DeviceAlgorithms::fetch(const T* result) const {
 u128 DeviceAlgorithms::sum(const u64* terms, u32 count) {
   run("summing", [&](void* scratch, std::size_t& bytes) {
     return cub::DeviceReduce::Reduce(scratch, bytes, terms, sum_.reserve(1),
-                                     static_cast<int>(count), WideAdd(), u128{0}, stream_.get());
+                                     static_cast<int>(count), Add<u128>(), u128{0}, stream_.get());
   });
   return fetch(sum_.data());
+}
+
+void DeviceAlgorithms::sum_each(const Sums* terms, u32 count, Sums* total) {
+  run("summing", [&](void* scratch, std::size_t& bytes) {
+    return cub::DeviceReduce::Reduce(scratch, bytes, terms, total, static_cast<int>(count),
+                                     Add<Sums>(), Sums{}, stream_.get());
+  });
 }
 
 u32 DeviceAlgorithms::select(const u32* items, u32 count, u32* selected) {

@@ -6,6 +6,7 @@
 
 #include "kernels/backends/cuda/resources.hpp"
 #include "kernels/common/score.hpp"
+#include "kernels/common/sums.hpp"
 
 namespace fabevo::cuda {
 
@@ -19,6 +20,9 @@ class DeviceAlgorithms {
   [[nodiscard]] const Stream& stream() const { return stream_; }
 
   u128 sum(const u64* terms, u32 count);
+
+  /// Here alone, the count may be zero.
+  void sum_each(const Sums* terms, u32 count, Sums* total);
 
   /// Copies, in order, the items that are not kNone. Returns how many there are.
   u32 select(const u32* items, u32 count, u32* selected);
