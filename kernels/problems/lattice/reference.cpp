@@ -96,7 +96,8 @@ class Worker {
 };
 
 /// Applies the formula to views [begin, end). A long range is first halved, and each half keeps
-/// only the chosen views that have the columns common to it: a million views then take a second.
+/// only the chosen views that have the columns common to it. They are in order of rows, so the
+/// first that answers a query is its source. A million views then take a fraction of a second.
 void evaluate_range(const Data& data, const Word* genome, u32 begin, u32 end,
                     std::vector<Source> chosen, ReferenceResult& result, u128& cost) {
   u64 common = ~u64{0};
@@ -108,12 +109,18 @@ void evaluate_range(const Data& data, const Word* genome, u32 begin, u32 end,
     evaluate_range(data, genome, middle, end, std::move(chosen), result, cost);
     return;
   }
+  const auto source_of = [&](u32 query, u32 except) {
+    const auto first = std::ranges::find_if(chosen, [&](const Source& source) {
+      return answers(source.columns, data.subset_index.columns[query]) && source.view != except;
+    });
+    return smallest_source(data, {first, first == chosen.end() ? first : first + 1}, query, except);
+  };
   for (u32 view = begin; view < end; ++view) {
-    const Source read = smallest_source(data, chosen, view, kNone);
+    const Source read = source_of(view, kNone);
     result.query_source[view] = read.view;
     cost += u128{data.weight[view]} * read.rows;
     if (!test_bit(genome, view)) continue;
-    const Source refresh = smallest_source(data, chosen, view, view);
+    const Source refresh = source_of(view, view);
     result.update_source[view] = refresh.view;
     cost += u128{data.update_weight} * refresh.rows;
   }
@@ -127,6 +134,7 @@ ReferenceResult reference_evaluate(const Data& data, const Word* genome) {
   const Usage usage = usage_of(data, genome, chosen);
   ReferenceResult result{Score::unscored(), usage.space, std::vector<u32>(data.views, kNone),
                          std::vector<u32>(data.views, kNone)};
+  std::ranges::stable_sort(chosen, {}, &Source::rows);
   u128 cost = 0;
   evaluate_range(data, genome, 0, data.views, std::move(chosen), result, cost);
   result.score = make_score(data, cost, usage);
