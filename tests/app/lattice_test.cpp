@@ -39,6 +39,33 @@ TEST(Lattice, SolvesACaseWorkedOnPaper) {
   EXPECT_EQ(outcome.number("/metrics/no_views_cost"), 15500);
 }
 
+TEST(Lattice, ProvesTheOptimumWhereSetsMissTheBudgetByAFewRowsInBillions) {
+  const Folder folder{
+      {"views.csv",
+       "view,rows,frequency\na0+b1+c0+d1,999999999,3\nb0+c0+d1,999999998,1\n"
+       "a0+b0+c0,999999997,5775\nd0,999999998,1\nb1,999999999,2336\nb1+c0+d1,999999997,94\n"},
+      {"hierarchies.csv", "level,rolls_up_to\nb0,b1\nd0,d1\n"}};
+  const Outcome outcome = solve({"lattice", folder.path(), "--base-rows", "2000000000", "--budget",
+                                 "1999999994", "--cover-dimensions"});
+  EXPECT_EQ(outcome.json("/objective"), "8214999975385");
+}
+
+TEST(Lattice, ALargeOneWaitsSeldomAndWorksInWideCalls) {
+  const Folder cube;
+  ASSERT_EQ(run({"generate", "lattice", "--dimensions", "15", "--out", cube.path()}).code, 0);
+  const Args job{"lattice", cube.path(), "--budget",     "5%",     "--backend",
+                 "cpu",     "--tune",    "rounds_max=3", "--tune", "wide_effort=0.3"};
+  const Outcome outcome = solve(job + Args{"--threads", "2"});
+  EXPECT_LT(outcome.number("/objective"), outcome.number("/metrics/greedy_cost"));
+  EXPECT_EQ(outcome.number("/generations"), 0);
+  std::vector<std::string> wide;
+  for (const Phase& phase : outcome.phases()) {
+    EXPECT_LT(phase.calls, 200) << phase.name;
+    if (phase.warps >= 1000) wide.push_back(phase.name);
+  }
+  EXPECT_THAT(wide, testing::ElementsAre("greedy", "relaxation", "rounding", "shared annealing"));
+}
+
 TEST(Lattice, BudgetsComeInThreeUnits) {
   const Folder folder{{"views.csv", "view,rows\na,60\nb,40\n"}};
   for (const auto& [budget, rows] : {std::pair{"29%", 29}, {"1.5x", 90}, {"1e3", 1000}, {"0", 0}}) {

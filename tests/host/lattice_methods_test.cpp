@@ -132,14 +132,31 @@ TEST(LatticeMethods, TheBoundAndTheProofHoldFromTheWorstPlan) {
     best.score = score_one(*reference_evaluator(problem), best.genome);
     poor_starts += plain_cost(model, best.genome[0]) > optimum * (1 + 1e-9) ? 1 : 0;
 
-    const Relaxation relaxation =
-        relax(*cpu_oracle(problem, pool), best.genome, cost_of(best.score), {}, StopToken());
+    const Relaxation relaxation = relax(*cpu_oracle(problem, pool)->relax(best.genome, {}), kViews,
+                                        cost_of(best.score), {}, StopToken());
     EXPECT_LE(relaxation.bound / model.weight_scale(), optimum * (1 + 1e-15));
     const auto bound = solve_exactly(problem, relaxation, {1000, std::nullopt}, StopToken(), best);
     EXPECT_DOUBLE_EQ(static_cast<double>(plain_cost(model, best.genome[0])), optimum);
     EXPECT_TRUE(bound == cost_of(best.score));
   }
   EXPECT_GE(poor_starts, 25);
+}
+
+/// Whether a plan has a view, neither kept nor with the columns of another, under a smaller chosen
+/// one.
+bool has_redundant_view(const Model& model, Word plan) {
+  for (std::size_t v = 0; v < model.views.size(); ++v) {
+    const View& view = model.views[v];
+    if (!chosen(plan, v) || view.kept ||
+        std::ranges::count(model.views, view.columns, &View::columns) > 1)
+      continue;
+    for (std::size_t other = 0; other < model.views.size(); ++other) {
+      const View& above = model.views[other];
+      if (chosen(plan, other) && answers(above.columns, view.columns) && above.rows < view.rows)
+        return true;
+    }
+  }
+  return false;
 }
 
 TEST(LatticeMethods, EveryPlanCostsWhatTheMultipliersPromise) {
@@ -155,11 +172,12 @@ TEST(LatticeMethods, EveryPlanCostsWhatTheMultipliersPromise) {
     tuning.min_round_gain = 0;
     // The promises are tightest at convergence, and must hold long before it too.
     if (seed % 4 == 0) tuning.rounds_max = seed % 3;
-    const Relaxation found =
-        relax(*cpu_oracle(problem, pool), {worst_plan(model)}, ~u128{0}, tuning, StopToken());
+    const Relaxation found = relax(*cpu_oracle(problem, pool)->relax({worst_plan(model)}, {}),
+                                   kViews, ~u128{0}, tuning, StopToken());
     const Data data = problem.kernel_data();
     for (Word plan = 0; plan < (1U << data.views); ++plan) {
       if (!is_feasible(model, plan)) continue;
+      if (model.update_frequency != 0 && has_redundant_view(model, plan)) continue;
       const ReferenceResult scored = reference_evaluate(data, &plan);
       const double slack = (static_cast<double>(cost_of(scored.score)) * (1 + 1e-15)) - found.bound;
       for (u32 view = 0; view < data.views; ++view) {
@@ -188,14 +206,42 @@ TEST(LatticeMethods, TheBoundComesCloseToTheLinearProgram) {
     for (std::size_t i = 0;
          const double value : milp::solve_linear(*program, basis, StopToken()).values)
       exact += value * program->columns()[i++].cost;
-    const auto oracle = cpu_oracle(problem, pool);
-    LazyGreedy greedy(problem, *oracle, StopToken());
-    greedy.run(OnOverBudget::kSkip, StopToken());
-    const auto cost = static_cast<u128>(oracle->cost());
-    const double bound = relax(*oracle, greedy.plan(), cost, {}, StopToken()).bound;
-    EXPECT_LE(bound, exact * (1 + 1e-9)) << seed;
+    const Solution greedy = solve_quickly(model, Method::kGreedy);
+    const double bound = relax(*cpu_oracle(problem, pool)->relax(greedy.plan, {}), problem.size(),
+                               cost_of(greedy.reference.score), {}, StopToken())
+                             .bound;
+    if (model.update_frequency == 0) {
+      EXPECT_LE(bound, exact * (1 + 1e-9)) << seed;
+    }
     EXPECT_GE(bound, exact * (1 - 1e-3)) << seed;
   }
+}
+
+TEST(LatticeMethods, TheBoundHoldsWhereRefreshingMattersAndViewsAreKeptOrTwins) {
+  ThreadPool pool(1);
+  u32 tight = 0;
+  for (u64 seed = 1; seed <= 400; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed, RngStream::kSetUp);
+    Model model{Schema({"a", "b", "c"}, {}), {}, 100};
+    for (u32 view = 0; view < 7; ++view) {
+      model.views.push_back({"", random.below(8), 20 + random.below(60),
+                             static_cast<double>(random.below(9)), random.chance(0.15)});
+    }
+    model.sort_views();
+    model.budget = model.total_rows() * (30 + random.below(70)) / 100;
+    model.update_frequency = 1 + random.below(4);
+    const double optimum = brute_force(model);
+    if (std::isinf(optimum)) continue;
+    const Problem problem(model.to_integers());
+    const auto oracle = cpu_oracle(problem, pool);
+    const double bound = relax(*oracle->relax({*problem.kernel_data().kept}, {}), 7,
+                               static_cast<u128>(2 * optimum), {}, StopToken())
+                             .bound;
+    EXPECT_LE(bound, optimum);
+    tight += bound > 0.999 * optimum ? 1 : 0;
+  }
+  EXPECT_GT(tight, 50) << "a bound that is far off would hold by chance";
 }
 
 TEST(LatticeMethods, TheBestMoveSearchMendsTheRoundingAndTriesTheOtherChoice) {
@@ -245,6 +291,14 @@ TEST(LatticeMethods, LazyGreedyIsPlainGreedy) {
     model.update_frequency = static_cast<double>(seed % 4);
     EXPECT_EQ(solve_quickly(model, Method::kGreedy).plan[0], plain_greedy(model)) << seed;
   }
+}
+
+TEST(LatticeMethods, AGreedyThatRanOutOfTimeSpendsTheRestByItsBounds) {
+  // By their bounds for a row, b comes first and then a+b, which does not fit. () is of no use.
+  const Problem problem(test::square_lattice());
+  const SavingBounds bounds{{0, 1, 2, 3}, {0, 10, 200, 500}};
+  EXPECT_EQ(fill_by_bounds(problem.kernel_data(), {0}, bounds), Genome{0b0110});
+  EXPECT_EQ(fill_by_bounds(problem.kernel_data(), {0b0001}, bounds), Genome{0b0101});
 }
 
 TEST(LatticeMethods, WithNoTimeTheBoundIsTheCostOfHavingEveryView) {

@@ -1,5 +1,6 @@
 // The benefit oracle on every back end, against the reference's scores and against brute force.
 #include <numeric>
+#include <set>
 
 #include "host/problems/lattice/best_move.hpp"
 #include "host/problems/lattice/bound.hpp"
@@ -24,19 +25,12 @@ auto agreed(const Problem& problem, Work work) {
   return expected;
 }
 
-/// Per view: what the oracle says that the plan costs with the view, less what it costs without.
-std::vector<double> price_each(BenefitOracle& oracle, const Genome& plan, u32 views) {
-  std::vector<double> deltas(views);
-  for (const bool chosen : {true, false}) {
-    std::vector<u32> list;
-    for (u32 view = 0; view < views; ++view) {
-      if (test_bit(plan.data(), view) == chosen) list.push_back(view);
-    }
-    std::vector<double> values(list.size());
-    EXPECT_TRUE(chosen ? oracle.losses_of(list, values, StopToken())
-                       : oracle.savings_of(list, values, StopToken()));
-    for (std::size_t i = 0; i < list.size(); ++i) deltas[list[i]] = -values[i];
-  }
+/// Per view that is not in the plan: what the oracle says that adding it would do to the cost.
+std::vector<double> price_each(BenefitOracle& oracle, const Problem& problem, const Genome& plan) {
+  std::vector<double> deltas(problem.size());
+  const auto [views, savings] =
+      evaluate_savings(oracle, views_outside(problem.kernel_data(), plan), StopToken());
+  for (std::size_t i = 0; i < views.size(); ++i) deltas[views[i]] = -savings[i];
   return deltas;
 }
 
@@ -61,15 +55,33 @@ TEST(LatticeOracle, GivesTheSavingsWorkedOutOnPaper) {
   // With a alone, () and a read its 10 rows, and b and a+b read the 150 of the facts.
   Views views = test::square_lattice();
   const auto deltas = [&] {
-    return agreed(Problem(views), [](BenefitOracle& oracle) {
-      oracle.add(1);
-      return price_each(oracle, {0b0010}, 4);
+    const Problem problem(views);
+    return agreed(problem, [&](BenefitOracle& oracle) {
+      oracle.load({0b0010}, StopToken());
+      return price_each(oracle, problem, {0b0010});
     });
   };
-  EXPECT_THAT(deltas(), ElementsAre(-9, -3 * 140, -3 * 130, -7 * 50));
+  EXPECT_THAT(deltas(), ElementsAre(-9, 0, -3 * 130, -7 * 50));
   // () would be refreshed from a, and the rest from the facts. a+b would also refresh a.
   views.update_weight = 2;
-  EXPECT_THAT(deltas(), ElementsAre(-9 + 20, -420 + 300, -390 + 300, -350 + 300 - 100));
+  EXPECT_THAT(deltas(), ElementsAre(-9 + 20, 0, -390 + 300, -350 + 300 - 100));
+}
+
+TEST(LatticeOracle, DropsTheViewsThatLoseLeastForTheirSpace) {
+  // With all four, a row of a+b loses 200/100, of () 9/1, of b 240/20, and of a 180/10. Without
+  // a+b, b loses 390/20 and a 280/10.
+  const Problem problem(test::square_lattice());
+  const auto left = [&](std::vector<u32> views, u128 excess) {
+    return agreed(problem, [&](BenefitOracle& oracle) {
+      oracle.load({0b1111}, StopToken());
+      return oracle.drop_weakest(views, excess, StopToken());
+    });
+  };
+  EXPECT_EQ(left({0, 1, 2, 3}, 100), Genome{0b0111});
+  EXPECT_EQ(left({0, 1, 2, 3}, 101), Genome{0b0110});
+  EXPECT_EQ(left({0, 1, 2, 3}, 102), Genome{0b0010});
+  EXPECT_EQ(left({1, 2}, 5), Genome{0b1011});
+  EXPECT_EQ(left({1, 2}, 31), std::nullopt);
 }
 
 TEST(LatticeOracle, EachBenefitIsTheChangeOfTheReferencesScore) {
@@ -78,14 +90,10 @@ TEST(LatticeOracle, EachBenefitIsTheChangeOfTheReferencesScore) {
       SCOPED_TRACE(testing::Message() << views << " views, seed " << seed);
       const Problem problem(test::odd_lattice(seed, views).to_integers());
       const Population plans = test::random_plans(3, views, seed);
-      const Genome loaded(plans.genome(2).begin(), plans.genome(2).end());
-      Genome plan = loaded;
-      const u32 added = static_cast<u32>(seed * 7) % views;
-      set_bit(plan.data(), added);
+      const Genome plan(plans.genome(2).begin(), plans.genome(2).end());
       const std::vector<double> deltas = agreed(problem, [&](BenefitOracle& oracle) {
-        oracle.load(loaded, StopToken());
-        if (plan != loaded) oracle.add(added);
-        std::vector<double> found = price_each(oracle, plan, views);
+        oracle.load(plan, StopToken());
+        std::vector<double> found = price_each(oracle, problem, plan);
         found.push_back(oracle.cost());
         return found;
       });
@@ -98,11 +106,8 @@ TEST(LatticeOracle, EachBenefitIsTheChangeOfTheReferencesScore) {
       for (u32 view = 0; view < views; ++view) {
         Genome with = plan;
         set_bit(with.data(), view);
-        Genome without = with;
-        flip_bit(without.data(), view);
         EXPECT_NEAR(deltas[view],
-                    static_cast<double>(true_cost(problem, with) - true_cost(problem, without)),
-                    error)
+                    static_cast<double>(true_cost(problem, with) - true_cost(problem, plan)), error)
             << view;
       }
     }
@@ -131,7 +136,88 @@ TEST(LatticeOracle, AgreesWhenViewsAndClientsAreSharedOut) {
   }
 }
 
-TEST(LatticeOracle, GreedyTheBoundAndTheBestMoveSearchAgree) {
+/// The views that greedy adds if it evaluates all of them before each step.
+std::vector<u32> plain_greedy(const Problem& problem, OnOverBudget on_over_budget) {
+  const Data data = problem.kernel_data();
+  ThreadPool alone(1);
+  const auto oracle = cpu_oracle(problem, alone);
+  std::vector<u32> added;
+  for (Genome plan = kept_plan(problem);; set_bit(plan.data(), added.back())) {
+    oracle->load(plan, StopToken());
+    const std::vector<double> deltas = price_each(*oracle, problem, plan);
+    const u128 used = space_of_plan(data, plan);
+    const auto fits = [&](u32 view) { return used + data.space[view] <= data.budget; };
+    u32 best = kNone;
+    double most = 0;
+    for (u32 view = 0; view < data.views; ++view) {
+      const double density =
+          -deltas[view] / std::max(static_cast<double>(data.space[view]), 0x1p-200);
+      if (density <= most || (on_over_budget == OnOverBudget::kSkip && !fits(view))) continue;
+      most = density;
+      best = view;
+    }
+    if (best == kNone || !fits(best)) return added;
+    added.push_back(best);
+  }
+}
+
+std::vector<GreedyStep> greedy_from_kept(const Problem& problem, BenefitOracle& oracle,
+                                         Genome& plan, const GreedyRules& rules) {
+  plan = kept_plan(problem);
+  oracle.load(plan, StopToken());
+  SavingBounds bounds =
+      evaluate_savings(oracle, views_outside(problem.kernel_data(), plan), StopToken());
+  return add_greedily(problem.kernel_data(), oracle, plan, bounds, rules, StopToken());
+}
+
+TEST(LatticeOracle, GreedyInRoundsTakesTheStepsOfPlainGreedy) {
+  ThreadPool pool(2);
+  std::size_t beside_others = 0;
+  for (u64 seed = 1; seed <= 60; ++seed) {
+    SCOPED_TRACE(seed);
+    const Problem problem(test::odd_lattice(seed, 300).to_integers());
+    if (space_of_plan(problem.kernel_data(), kept_plan(problem)) > problem.views().budget) continue;
+    const OnOverBudget rule = seed % 3 == 0 ? OnOverBudget::kStop : OnOverBudget::kSkip;
+    Genome plan;
+    std::vector<u32> added;
+    std::set<u32> rounds;
+    for (const GreedyStep& step :
+         greedy_from_kept(problem, *cpu_oracle(problem, pool), plan, {rule})) {
+      added.push_back(step.view);
+      rounds.insert(step.round);
+    }
+    EXPECT_EQ(added, plain_greedy(problem, rule));
+    beside_others += added.size() - rounds.size();
+  }
+  EXPECT_GT(beside_others, 1000);
+}
+
+TEST(LatticeOracle, TheArcsOfAQueryAreTheSmallestViewsOfTheCoreThatAnswerIt) {
+  for (u64 seed = 1; seed <= 6; ++seed) {
+    SCOPED_TRACE(seed);
+    const Problem problem(test::odd_lattice(seed, 150).to_integers());
+    const Data data = problem.kernel_data();
+    const auto [core, end, positions] = agreed(problem, [&](BenefitOracle& oracle) {
+      const auto solver = oracle.relax(kept_plan(problem), StopToken());
+      relax(*solver, data.views, ~u128{0}, short_bound(2, 2), StopToken());
+      const CoreSources found = solver->core_sources();
+      return std::tuple(found.views, found.end, found.positions);
+    });
+    EXPECT_FALSE(positions.empty());
+    std::vector<u32> by_rank = core;
+    std::ranges::sort(by_rank, {}, [&](u32 view) { return data.rank[view]; });
+    for (u64 query = 0, arc = 0; query < data.views; ++query) {
+      const u64* columns = data.subset_index.columns;
+      for (const u32 view : by_rank) {
+        if (arc == end[query] || view == query || !answers(columns[view], columns[query])) continue;
+        EXPECT_EQ(core[positions[arc++]], view);
+      }
+      ASSERT_EQ(arc, end[query]);
+    }
+  }
+}
+
+TEST(LatticeOracle, GreedyTheBoundItsRoundingAndTheBestMoveSearchAgree) {
   const Tuning tuning = short_bound(2, 3);
   for (u64 seed = 1; seed <= 6; ++seed) {
     SCOPED_TRACE(seed);
@@ -139,16 +225,18 @@ TEST(LatticeOracle, GreedyTheBoundAndTheBestMoveSearchAgree) {
     model.cover_dimensions = false;
     const Problem problem(model.to_integers());
     agreed(problem, [&](BenefitOracle& oracle) {
-      LazyGreedy greedy(problem, oracle, StopToken());
-      for (const u32 view : problem.views().kept) greedy.add(view);
-      greedy.run(OnOverBudget::kSkip, StopToken());
+      Genome greedy;
+      greedy_from_kept(problem, oracle, greedy, {.is_exact = seed % 2 == 0});
+      auto solver = oracle.relax(greedy, StopToken());
       const Relaxation found =
-          relax(oracle, greedy.plan(), true_cost(problem, greedy.plan()), tuning, StopToken());
+          relax(*solver, problem.size(), true_cost(problem, greedy), tuning, StopToken());
+      const Genome rounded = solver->has_arcs() ? solver->round(4, StopToken()) : Genome();
+      solver.reset();
       const Genome plan =
           best_move_search(problem, oracle, found, kept_plan(problem), tuning, StopToken())
               .value_or(Genome{~Word{0}, ~Word{0}, 0});
       EXPECT_TRUE(reference_evaluate(problem.kernel_data(), plan.data()).score.feasible());
-      return std::tuple(greedy.plan(), plan, found.bound, found.budget_multiplier,
+      return std::tuple(greedy, rounded, plan, found.bound, found.budget_multiplier,
                         found.reduced_cost, found.multiplier, found.primal_average,
                         found.benefit_cost_ratio);
     });
@@ -163,7 +251,7 @@ TEST(LatticeOracle, AStoppedCallSaysSoAndAStoppedBoundHolds) {
     std::vector<double> savings(1);
     EXPECT_FALSE(oracle.savings_of(std::vector<u32>{1}, savings, stopped));
     EXPECT_FALSE(oracle.load({0b0110}, stopped));
-    const Relaxation found = relax(oracle, {0b0110}, 690, {}, stopped);
+    const Relaxation found = relax(*oracle.relax({0b0110}, stopped), 4, 690, {}, stopped);
     EXPECT_EQ(found.bound, 0);
     EXPECT_THAT(found.reduced_cost, testing::Each(0));
     EXPECT_FALSE(best_move_search(problem, oracle, found, {0}, {}, stopped));

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "host/problems/grouping/generate.hpp"
+#include "host/problems/lattice/generate.hpp"
 #include "host/problems/loading/generate.hpp"
 #include "host/problems/similarity/generate.hpp"
 #include "kernels/backends/reference/warp.hpp"
@@ -61,6 +62,15 @@ TEST(SharedAnnealing, IsTheSameWithRulesAndWithMoreItemsThanThreads) {
         grouping::wide_samples({.products = 297, .periods = 9}, objective, 0.02).front());
   }
   for (const u32 orders : {6, 33, 297}) expect_same_plans(similarity::wide_sample(orders, 0.02));
+}
+
+TEST(SharedAnnealing, IsTheSameForLatticesWithAndWithoutUpdateCosts) {
+  for (const double update_frequency : {0, 3}) {
+    for (const u32 views : {1, 33, 597}) {
+      expect_same_plans(
+          lattice::annealing_sample({.dimensions = 10, .views = views}, update_frequency, 0.08));
+    }
+  }
 }
 
 TEST(LaneArithmetic, HasExponentialsAndLogarithmsWithinTheirStatedErrors) {

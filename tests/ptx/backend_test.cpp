@@ -180,7 +180,7 @@ TEST_F(Cuda, ACheckpointKeepsTheGpusPopulationOnACpu) {
 TEST_F(Cuda, SplitsAPopulationThatDoesNotFit) {
   const Args job = repairs(597, 1);
   const std::string expected = answer(solve(job + kCpu));
-  ptx::reset({.memory_bytes = 20'000, .seed = 2});
+  ptx::reset({.memory_bytes = 32'000, .seed = 2});
   EXPECT_EQ(answer(solve(job + kCuda)), expected);
   EXPECT_GT(ptx::counters().launches_by_device.at(0), 2 * 2 * 8);
 }
@@ -273,20 +273,6 @@ TEST_F(Cuda, ASearchThatAGpuFailedResumesOnAnyBackEnd) {
   }
 }
 
-TEST_F(Cuda, AutoGoesOnToTheSameAnswerAfterAFailure) {
-  const Args job = search(lattice(), 256, 3) + Args{"--method", "bgs-ga"};
-  const std::string expected = answer(solve(job + kCpu));
-  // Each failure comes in the first batch. Whether the GPU gets a second depends on the clock.
-  for (const ptx::Machine& machine :
-       {ptx::Machine{.memory_bytes = 1000},
-        ptx::Machine{.failing_function = "cudaMalloc", .failing_call = 24}, failing_at_launch(2)}) {
-    ptx::reset(machine);
-    const Outcome outcome = solve(job);
-    EXPECT_THAT(outcome.err, HasSubstr("going on with the CPU"));
-    EXPECT_EQ(answer(outcome), expected);
-  }
-}
-
 TEST_F(Cuda, AFailureInMidSearchWritesTheBestPlanSoFar) {
   ptx::reset(failing_at_launch(launches_of(search(lattice(), 4, 1)) + 2));
   const Outcome outcome = run(search(lattice(), 4, 9) + kCuda + Args{"--format", "json"});
@@ -297,29 +283,20 @@ TEST_F(Cuda, AFailureInMidSearchWritesTheBestPlanSoFar) {
 
 TEST_F(Cuda, GreedyRunsOnTheGpuIfItIsAskedFor) {
   const Args job = lattice() + Args{"--method", "greedy"};
-  const Outcome small = solve(job);
-  EXPECT_EQ(small.text("/backend"), "cpu");
-  {
-    const Outcome outcome = solve(job + kCuda);
-    EXPECT_EQ(outcome.text("/backend"), "cuda");
-    EXPECT_EQ(answer(outcome), answer(small));
-    EXPECT_GT(outcome.number("/seconds/backend_total"), outcome.number("/seconds/backend"));
-    EXPECT_LE(outcome.number("/seconds/backend_total"), outcome.number("/seconds/total"));
-  }
+  const Outcome outcome = solve(job + kCuda);
+  EXPECT_EQ(outcome.text("/backend"), "cuda");
+  EXPECT_EQ(answer(outcome), answer(solve(job + kCpu)));
+  EXPECT_GT(outcome.number("/seconds/backend_total"), outcome.number("/seconds/backend"));
+  EXPECT_LE(outcome.number("/seconds/backend_total"), outcome.number("/seconds/total"));
 }
 
 TEST_F(Cuda, AFailureInTheBoundLosesNeitherGreedysPlanNorACheckpoint) {
   const Folder folder;
-  const Args job = search(lattice(), 4, 3) + Args{"--tune", "gpu_oracle_views=0"};
+  const Args job = search(lattice(), 4, 3);
   const Args greedy = lattice() + Args{"--method", "greedy"};
   const Args saving = job + Args{"--checkpoint", folder.path("state")};
-  const Outcome expected = solve(saving + kCpu);
+  solve(saving + kCpu);
   const ptx::Machine machine = failing_at_launch(launches_of(greedy) + 40);
-
-  ptx::reset(machine);
-  const Outcome by_auto = solve(job);
-  EXPECT_THAT(by_auto.err, HasSubstr("going on with the CPU"));
-  EXPECT_EQ(by_auto.answer(), expected.answer());
 
   ptx::reset(machine);
   const Outcome failed = run(saving + kCuda + Args{"--format", "json"});

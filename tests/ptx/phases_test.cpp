@@ -84,7 +84,7 @@ std::vector<Job> jobs() {
   const Args short_columns{"--tune", "max_rounds=3", "--tune", "pricing_work=0"};
   return {{"Lattice",
            {"lattice", "--dimensions", "11"},
-           Args{"--budget", "2000"} + search("ga", 3) + short_bound},
+           Args{"--budget", "2000", "--tune", "wide_effort=0.02"} + search("ga", 3) + short_bound},
           {"UpdateCosts", small_cube,
            Args{"--budget", "10%", "--update-frequency", "1"} + search("ga", 3) + short_bound},
           {"ScoringAlone", small_cube, Args{"--budget", "10%"} + search("fgs-ga", 5)},

@@ -15,11 +15,7 @@ class BestMoveSearch {
  public:
   BestMoveSearch(const Problem& problem, BenefitOracle& oracle, const Genome& required,
                  const StopToken& stop)
-      : problem_(problem),
-        data_(problem.kernel_data()),
-        oracle_(oracle),
-        required_(required),
-        stop_(stop) {}
+      : data_(problem.kernel_data()), oracle_(oracle), required_(required), stop_(stop) {}
 
   std::optional<Genome> run(const Relaxation& relaxation, const Tuning& tuning) {
     const std::vector<double>& fraction = relaxation.primal_average;
@@ -30,7 +26,7 @@ class BestMoveSearch {
       if (fraction[view] >= 0.5 || relaxation.benefit_cost_ratio[view] > kCoreRatio)
         open_.push_back(view);
     }
-    std::optional<Genome> first = mend(std::move(rounded), kNone);
+    std::optional<Genome> first = mend(rounded, kNone);
     if (!first) return std::nullopt;
     Genome best = std::move(*first);
     double least = oracle_.cost();
@@ -46,7 +42,7 @@ class BestMoveSearch {
     for (const u32 view : flips) {
       Genome flipped = best;
       flip_bit(flipped.data(), view);
-      std::optional<Genome> plan = mend(std::move(flipped), view);
+      std::optional<Genome> plan = mend(flipped, view);
       if (!plan) continue;
       if (const double cost = oracle_.cost(); cost < least) {
         least = cost;
@@ -57,51 +53,22 @@ class BestMoveSearch {
   }
 
  private:
-  /// The open views that are in a plan or that are not, but for `fixed`.
-  [[nodiscard]] std::vector<u32> open_views(const Genome& plan, bool chosen, u32 fixed) const {
-    std::vector<u32> views;
-    std::ranges::copy_if(open_, std::back_inserter(views), [&](u32 view) {
-      return view != fixed && test_bit(plan.data(), view) == chosen;
-    });
-    return views;
-  }
-
   /// Fits a plan to the budget and fills it, with the view `fixed` left as it is. The oracle is
   /// left with the result. Returns nothing if stopped, or if the plan cannot be made to fit.
-  std::optional<Genome> mend(Genome plan, u32 fixed) {
-    while (true) {
-      if (stop_.requested() || !oracle_.load(plan, stop_)) return std::nullopt;
-      const u128 space = space_of_plan(data_, plan);
-      if (space <= data_.budget) break;
-      if (!drop_weakest(plan, space - data_.budget, fixed)) return std::nullopt;
-    }
-    const std::vector<u32> outside = open_views(plan, false, fixed);
-    LazyGreedy greedy(problem_, oracle_, std::move(plan), outside, stop_);
-    greedy.run(OnOverBudget::kSkip, stop_);
-    return greedy.plan();
+  std::optional<Genome> mend(const Genome& plan, u32 fixed) {
+    if (stop_.requested() || !oracle_.load(plan, stop_)) return std::nullopt;
+    std::vector<u32> views = open_;
+    std::erase(views, fixed);
+    const u128 space = space_of_plan(data_, plan);
+    std::optional<Genome> mended =
+        space > data_.budget ? oracle_.drop_weakest(views, space - data_.budget, stop_) : plan;
+    if (!mended) return std::nullopt;
+    std::erase_if(views, [&](u32 view) { return test_bit(mended->data(), view); });
+    SavingBounds bounds = evaluate_savings(oracle_, views, stop_);
+    add_greedily(data_, oracle_, *mended, bounds, {.is_exact = false}, stop_);
+    return mended;
   }
 
-  /// Drops the views that lose least for their space, until half of `excess` is gone. Views that
-  /// stand in for each other each seem to lose little, so the losses must then be evaluated again.
-  bool drop_weakest(Genome& plan, u128 excess, u32 fixed) {
-    std::vector<u32> members = open_views(plan, true, fixed);
-    std::erase_if(members, [&](u32 view) { return data_.space[view] == 0; });
-    std::vector<double> losses(members.size());
-    if (members.empty() || !oracle_.losses_of(members, losses, stop_)) return false;
-    std::vector<std::pair<double, u32>> weakest;
-    for (std::size_t i = 0; i < members.size(); ++i)
-      weakest.emplace_back(losses[i] / static_cast<double>(data_.space[members[i]]), members[i]);
-    std::ranges::sort(weakest);
-    u128 dropped = 0;
-    for (const auto& [loss_per_unit, view] : weakest) {
-      flip_bit(plan.data(), view);
-      dropped += data_.space[view];
-      if (2 * dropped >= excess) break;
-    }
-    return true;
-  }
-
-  const Problem& problem_;
   Data data_;
   BenefitOracle& oracle_;
   const Genome& required_;

@@ -9,33 +9,44 @@ namespace {
 /// The bound does not rise evenly, so one round without a gain does not show that it has converged.
 constexpr u32 kMaxIdleRounds = 2;
 
-/// Each round goes over every view, so there are at most this many rounds over their count.
+/// Each round goes over every view, so without a time limit there are at most this many rounds over
+/// their count.
 constexpr u32 kRoundsTimesViews = 1U << 22;
 
 /// Even the largest lattice gets this many rounds, since the first ones gain the most.
 constexpr u32 kMinRounds = 6;
 
+/// A subproblem is allowed this many times as long as the last one took.
+constexpr double kSubproblemMargin = 1.25;
+
 }  // namespace
 
-Relaxation relax(BenefitOracle& oracle, const Genome& plan, u128 cost, const Tuning& tuning,
+Relaxation relax(RelaxationSolver& solver, u32 views, u128 cost, const Tuning& tuning,
                  const StopToken& stop) {
-  const auto solver = oracle.relax(plan, stop);
   const auto target = static_cast<double>(cost);
-  const u32 rounds = InverseScale{kRoundsTimesViews, kMinRounds, tuning.rounds_max}.at(
-      static_cast<double>(plan.size()) * kWordBits);
+  const u32 rounds = stop.has_deadline()
+                         ? tuning.rounds_max
+                         : InverseScale{kRoundsTimesViews, kMinRounds, tuning.rounds_max}.at(views);
   double last = -HUGE_VAL;
   u32 idle_rounds = 0;
   for (u32 round = 0;; ++round) {
-    const std::optional<double> bound = solver->solve_subproblem(stop);
+    const Stopwatch watch;
+    const std::optional<double> bound = solver.solve_subproblem(stop);
     if (!bound || round == rounds || *bound > target - 1) break;
     idle_rounds =
         std::abs(*bound - last) < tuning.min_round_gain * (target - *bound) ? idle_rounds + 1 : 0;
     if (idle_rounds == kMaxIdleRounds) break;
     last = *bound;
-    for (u32 step = 0; step < tuning.steps_per_round && !stop.requested(); ++step)
-      solver->step(stop);
+    // Steps count only once a subproblem has followed them, so they leave it time.
+    const double subproblem_seconds = kSubproblemMargin * watch.seconds();
+    const auto left = stop.seconds_left();
+    const StopToken stepping = left ? stop.within(*left - subproblem_seconds) : stop;
+    if (left && *left < 2 * subproblem_seconds) break;
+    if (!solver.begin_round(stepping)) break;
+    for (u32 step = 0; step < tuning.steps_per_round && !stepping.requested(); ++step)
+      solver.step(stepping);
   }
-  return solver->result();
+  return solver.result();
 }
 
 u128 least_cost(const Problem& problem, const Relaxation& relaxation, ThreadPool& pool) {

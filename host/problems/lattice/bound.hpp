@@ -8,9 +8,9 @@
 
 namespace fabevo::lattice {
 
-/// `plan` is any feasible plan and `cost` its cost; the better it is, the sooner the bound rises.
-/// Unless stopped, the result is the same on every back end. The oracle is left without a plan.
-Relaxation relax(BenefitOracle& oracle, const Genome& plan, u128 cost, const Tuning& tuning,
+/// Runs a solver of a lattice of so many views, until its bound converges or reaches `cost`, which
+/// is that of some plan. Unless there is a time limit, the result is the same on every back end.
+Relaxation relax(RelaxationSolver& solver, u32 views, u128 cost, const Tuning& tuning,
                  const StopToken& stop);
 
 /// No plan costs less than this. It is the relaxation's bound or, if there was no time for even a

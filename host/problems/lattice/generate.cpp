@@ -9,7 +9,9 @@
 #include "fabevo/error.hpp"
 #include "host/ga/bit_operators.hpp"
 #include "host/problems/lattice/bound.hpp"
+#include "host/problems/lattice/greedy.hpp"
 #include "kernels/common/random.hpp"
+#include "kernels/problems/lattice/wide/method.hpp"
 
 namespace fabevo::lattice {
 namespace {
@@ -135,26 +137,57 @@ TestInstance test_instance(const GeneratorParams& params, double update_frequenc
           std::vector<Word>(problem->size(), 1)};
 }
 
+WideSample annealing_sample(const GeneratorParams& params, double update_frequency, double effort) {
+  const Problem problem(test_model(params, update_frequency).to_integers());
+  ThreadPool pool(1);
+  const auto oracle = cpu_oracle(problem, pool);
+  const Genome empty(words_for_bits(problem.size()));
+  Genome plan = empty;
+  SavingBounds bounds = evaluate_savings(*oracle, views_outside(problem.kernel_data(), plan), {});
+  add_greedily(problem.kernel_data(), *oracle, plan, bounds, {}, StopToken());
+  const auto solver = oracle->relax(plan, StopToken());
+  Tuning tuning;
+  tuning.rounds_max = 1;
+  const Relaxation relaxation = relax(*solver, problem.size(), ~u128{0}, tuning, StopToken());
+  const auto method = std::make_shared<SharedAnnealing>(problem, relaxation, solver->core_sources(),
+                                                        empty, std::vector<Genome>());
+  return {"shared annealing", wide_factory_for(method), {plan, 1, 0, effort}};
+}
+
 namespace {
 
 GeneratorParams full_cube(u32 views) {
   return {.dimensions = static_cast<u32>(std::bit_width(views - 1))};
 }
 
-/// A few steps of the bound, which go through every kernel of the oracle.
-KernelCheck oracle_check(const std::string& name, const Model& model) {
-  return {name + ": benefits", [model](const BackendOptions& options, ThreadPool& pool) {
+/// Greedy, a repair, and a few steps of the bound and of its rounding: every kernel of the oracle.
+/// The bound of a deep lattice starts from no views.
+KernelCheck oracle_check(const std::string& name, const Model& model, bool is_deep = false) {
+  return {name + ": benefits", [model, is_deep](const BackendOptions& options, ThreadPool& pool) {
             const Problem problem(model.to_integers());
+            const Data data = problem.kernel_data();
+            const auto oracle = make_oracle(problem, options, pool);
+            const Genome empty(data.genome_words());
+            const std::vector<u32> views = views_outside(data, empty);
+            Genome plan = empty;
+            SavingBounds bounds = evaluate_savings(*oracle, views, StopToken());
+            add_greedily(data, *oracle, plan, bounds, {.is_exact = false}, StopToken());
+            std::vector<u64> bits(plan.begin(), plan.end());
+            bits.push_back(std::bit_cast<u64>(oracle->cost()));
+            plan = oracle->drop_weakest(views, 1, StopToken()).value_or(empty);
+            bits.insert(bits.end(), plan.begin(), plan.end());
+
             Tuning tuning;
             tuning.rounds_max = 1;
             tuning.steps_per_round = 3;
-            const Relaxation found =
-                relax(*make_oracle(problem, options, pool), Genome(words_for_bits(problem.size())),
-                      ~u128{0}, tuning, StopToken());
-            std::vector<u64> bits{std::bit_cast<u64>(found.bound)};
+            const auto solver = oracle->relax(is_deep ? empty : plan, StopToken());
+            const Relaxation found = relax(*solver, data.views, ~u128{0}, tuning, StopToken());
+            bits.push_back(std::bit_cast<u64>(found.bound));
             for (const auto* values : {&found.primal_average, &found.benefit_cost_ratio}) {
               for (const double value : *values) bits.push_back(std::bit_cast<u64>(value));
             }
+            if (solver->has_arcs()) plan = solver->round(2, StopToken());
+            bits.insert(bits.end(), plan.begin(), plan.end());
             return bits;
           }};
 }
@@ -181,6 +214,11 @@ std::vector<KernelCheck> kernel_checks() {
   checks.push_back(oracle_check("lattice, dense", test_model({.dimensions = 5, .levels = 2}, 0)));
   checks.push_back(
       oracle_check("lattice, sparse", test_model({.dimensions = 30, .views = 597}, 3)));
+  // Long hierarchies and an ample budget give the core too many arcs to list.
+  Model deep = test_model({.dimensions = 2, .levels = 15, .fact_rows = u64{1} << 49}, 0);
+  deep.budget = deep.total_rows() / 2;
+  checks.push_back(oracle_check("lattice, deep", deep, true));
+  add_check("lattice, dense", annealing_sample({.dimensions = 5, .levels = 2}, 3, 0.06), checks);
   return checks;
 }
 
@@ -191,7 +229,7 @@ KernelSamples kernel_samples() {
           [](u32 views) { return test_instance(full_cube(views)); },
           {{4096, 8, 2, 300}, {65'536, 2, 1, 100}},
           nullptr,
-          nullptr,
+          [] { return std::vector{annealing_sample(full_cube(4096), 0, 0.05)}; },
           evaluate_candidates};
 }
 

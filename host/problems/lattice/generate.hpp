@@ -29,6 +29,9 @@ Generated generate(const GeneratorParams& params);
 /// The budget is a twentieth of all rows, and an individual has a twentieth of the views.
 TestInstance test_instance(const GeneratorParams& params, double update_frequency = 0);
 
+/// Shared annealing from greedy's plan, with the same budget and after one round of the relaxation.
+WideSample annealing_sample(const GeneratorParams& params, double update_frequency, double effort);
+
 KernelSamples kernel_samples();
 
 }  // namespace fabevo::lattice

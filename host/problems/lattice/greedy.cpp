@@ -5,6 +5,7 @@
 
 #include "kernels/common/team.hpp"
 #include "kernels/problems/lattice/evaluate.hpp"
+#include "kernels/problems/lattice/oracle/plan_bids.hpp"
 
 namespace fabevo::lattice {
 
@@ -13,115 +14,73 @@ u128 space_of_plan(const Data& data, const Genome& plan) {
   return measure_usage(team, data, plan.data()).space;
 }
 
-LazyGreedy::LazyGreedy(const Problem& problem, BenefitOracle& oracle, Genome plan,
-                       std::span<const u32> views, const StopToken& stop)
-    : data_(problem.kernel_data()),
-      oracle_(&oracle),
-      plan_(std::move(plan)),
-      used_space_(space_of_plan(data_, plan_)),
-      refresh_rows_(data_.update_weight != 0 ? data_.views : 0, problem.views().base_rows) {
+std::vector<u32> views_outside(const Data& data, const Genome& plan) {
+  std::vector<u32> views;
+  std::copy_if(data.view_at, data.view_at + data.views, std::back_inserter(views),
+               [&](u32 view) { return !test_bit(plan.data(), view); });
+  return views;
+}
+
+SavingBounds evaluate_savings(BenefitOracle& oracle, std::span<const u32> views,
+                              const StopToken& stop) {
   // A call that is stopped has no result, so the views go in parts, each of which fills a GPU.
-  constexpr std::size_t kViewsPerCall = 1U << 14;
-  while (!views.empty()) {
-    const std::size_t count = std::min(views.size(), kViewsPerCall);
-    if (!evaluate(views.first(count), stop)) break;
-    views = views.subspan(count);
+  constexpr std::size_t kViewsPerCall = 1U << 16;
+  std::vector<double> savings(views.size());
+  std::vector<double> by_view(views.empty() ? 0 : std::ranges::max(views) + 1, NAN);
+  for (std::size_t first = 0; first < views.size(); first += kViewsPerCall) {
+    const std::size_t count = std::min(views.size() - first, kViewsPerCall);
+    if (!oracle.savings_of(views.subspan(first, count), std::span(savings).subspan(first, count),
+                           stop))
+      break;
+    for (std::size_t i = first; i < first + count; ++i) by_view[views[i]] = savings[i];
   }
-  evaluated_all_ = views.empty();
-}
-
-// The views go smallest first: if time runs out, those left unevaluated are the least promising.
-LazyGreedy::LazyGreedy(const Problem& problem, BenefitOracle& oracle, const StopToken& stop)
-    : LazyGreedy(problem, oracle, Genome(words_for_bits(problem.size())),
-                 {problem.kernel_data().view_at, problem.size()}, stop) {}
-
-LazyGreedy LazyGreedy::branch(BenefitOracle& oracle) const {
-  LazyGreedy copy = *this;
-  copy.oracle_ = &oracle;
-  oracle.load(plan_, StopToken());
-  return copy;
-}
-
-double LazyGreedy::per_unit(double benefit, u32 view) const {
-  constexpr double kAlmostNoSpace = 0x1p-200;
-  return benefit / std::max(static_cast<double>(data_.space[view]), kAlmostNoSpace);
-}
-
-LazyGreedy::HeapEntry LazyGreedy::pop() {
-  std::ranges::pop_heap(heap_, std::less());
-  const HeapEntry top = heap_.back();
-  heap_.pop_back();
-  return top;
-}
-
-/// Puts views on the heap with their exact benefits. Returns false if stopped.
-bool LazyGreedy::evaluate(std::span<const u32> views, const StopToken& stop) {
-  savings_.resize(views.size());
-  if (!oracle_->savings_of(views, savings_, stop)) return false;
-  for (std::size_t i = 0; i < views.size(); ++i) {
-    if (savings_[i] <= 0 && data_.update_weight == 0) continue;  // It can never rise.
-    heap_.push_back({per_unit(savings_[i], views[i]), views[i], added_});
-    std::ranges::push_heap(heap_, std::less());
+  SavingBounds bounds;
+  for (u32 view = 0; view < by_view.size(); ++view) {
+    if (std::isnan(by_view[view])) continue;
+    bounds.views.push_back(view);
+    bounds.savings.push_back(by_view[view]);
   }
-  return true;
+  return bounds;
 }
 
-void LazyGreedy::add(u32 view) {
-  if (test_bit(plan_.data(), view)) return;
-  set_bit(plan_.data(), view);
-  used_space_ += data_.space[view];
-  ++added_;
-  oracle_->add(view);
-  if (data_.update_weight != 0) raise_cached_benefits(view);
-}
-
-/// A view under the new one may now be cheaper to refresh, and one above it could refresh it.
-void LazyGreedy::raise_cached_benefits(u32 added) {
-  const u64* columns = data_.subset_index.columns;
-  const auto saving = [&](u32 refreshed, u32 source) {
-    const u64 now = refresh_rows_[refreshed];
-    return static_cast<double>(data_.update_weight) *
-           static_cast<double>(now - std::min(now, data_.rows[source]));
-  };
-  for (HeapEntry& entry : heap_) {
-    const u32 view = entry.view;
-    if (view == added) continue;
-    if (answers(columns[view], columns[added]))
-      entry.benefit_per_unit += per_unit(saving(added, view), view);
-    if (answers(columns[added], columns[view])) {
-      entry.benefit_per_unit += per_unit(saving(view, added), view);
-      refresh_rows_[view] = std::min(refresh_rows_[view], data_.rows[added]);
-    }
+std::vector<GreedyStep> add_greedily(const Data& data, BenefitOracle& oracle, Genome& plan,
+                                     SavingBounds& bounds, const GreedyRules& rules,
+                                     const StopToken& stop) {
+  const u128 room = data.budget - std::min(space_of_plan(data, plan), data.budget);
+  SavingBounds open;
+  for (std::size_t i = 0; i < bounds.views.size(); ++i) {
+    const u32 view = bounds.views[i];
+    // A saving can rise only by way of refreshing, from or for a view smaller than the facts.
+    const bool may_rise = data.update_weight != 0 && data.rows[view] < data.scan_rows[data.views];
+    if (test_bit(plan.data(), view) || (bounds.savings[i] <= 0 && !may_rise)) continue;
+    open.views.push_back(view);
+    open.savings.push_back(bounds.savings[i]);
   }
-  std::ranges::make_heap(heap_, std::less());
+  bounds = std::move(open);
+  std::vector<GreedyStep> steps = oracle.add_greedily(bounds, room, rules, stop);
+  for (const GreedyStep& step : steps) set_bit(plan.data(), step.view);
+  // Without update costs, each step of plain greedy saves less for its space than the one before.
+  std::ranges::stable_sort(steps, std::less(), [&](const GreedyStep& step) {
+    return std::pair(data.update_weight != 0 ? step.round : 0,
+                     -per_unit_of_space(data, step.saving, step.view));
+  });
+  return steps;
 }
 
-void LazyGreedy::run(OnOverBudget on_over_budget, const StopToken& stop) {
-  const auto may_help = [&] { return !heap_.empty() && heap_.front().benefit_per_unit > 0; };
-  const auto is_open = [&](u32 view) {
-    return !test_bit(plan_.data(), view) && (on_over_budget == OnOverBudget::kStop || fits(view));
-  };
-  std::vector<u32> stale;
-  std::size_t evaluated = 0;  // Since the last view was added.
-  while (may_help() && !stop.requested()) {
-    if (heap_.front().evaluated_at == added_) {
-      const auto [benefit_per_unit, view, evaluated_at] = pop();
-      if (!is_open(view)) continue;
-      if (!fits(view)) return;
-      add(view);
-      history_.emplace_back(used_space_, benefit_per_unit / per_unit(1, view));
-      evaluated = 0;
-      continue;
-    }
-    // Each call evaluates half as many views again as the step has needed so far. So a step makes
-    // few calls, and evaluates at most half as many again as it would one at a time.
-    stale.clear();
-    while (may_help() && heap_.front().evaluated_at != added_ && stale.size() <= evaluated / 2) {
-      if (const u32 view = pop().view; is_open(view)) stale.push_back(view);
-    }
-    if (!stale.empty() && !evaluate(stale, stop)) return;
-    evaluated += stale.size();
+Genome fill_by_bounds(const Data& data, Genome plan, const SavingBounds& bounds) {
+  std::vector<std::pair<double, u32>> order;
+  for (std::size_t i = 0; i < bounds.views.size(); ++i) {
+    const u32 view = bounds.views[i];
+    if (bounds.savings[i] > 0 && !test_bit(plan.data(), view))
+      order.emplace_back(-per_unit_of_space(data, bounds.savings[i], view), view);
   }
+  std::ranges::sort(order);
+  for (u128 used = space_of_plan(data, plan); const auto& [density, view] : order) {
+    if (used + data.space[view] > data.budget) continue;
+    used += data.space[view];
+    set_bit(plan.data(), view);
+  }
+  return plan;
 }
 
 }  // namespace fabevo::lattice

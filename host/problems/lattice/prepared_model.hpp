@@ -11,7 +11,10 @@ namespace fabevo::lattice {
 /// Greedy's plan, and its costs in the user's units.
 struct GreedyRun {
   Genome plan{};
-  std::optional<double> cost{};  ///< Unset if time ran out first.
+  std::optional<double>
+      cost{};  ///< Unset if time ran out first, or if the plan may not be plain greedy's.
+  std::optional<Genome>
+      filled{};  ///< If time ran out: the plan with the rest of the budget spent in haste.
   /// The space and the cost of the plan after each step, last step first.
   std::vector<std::pair<double, double>> steps{};
 };
@@ -27,8 +30,10 @@ class PreparedModel {
   /// The plan of the kept views, and of those that cover the dimensions.
   [[nodiscard]] Genome required_plan() const;
 
-  /// Adds those views, and runs greedy to its end.
-  [[nodiscard]] GreedyRun run_greedy(LazyGreedy greedy, ThreadPool& pool,
+  /// Runs greedy from those views. Its first evaluation of every view, and then its choices, each
+  /// get `time_share` of the time that is left.
+  [[nodiscard]] GreedyRun run_greedy(BenefitOracle& oracle, const GreedyRules& rules,
+                                     double time_share, ThreadPool& pool,
                                      const StopToken& stop) const;
 
   /// Tells the local search what to try. Call this before making an evaluator.

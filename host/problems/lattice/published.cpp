@@ -5,22 +5,32 @@
 
 namespace fabevo::lattice {
 
-std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& start,
+ForwardStart::ForwardStart(const Problem& problem, BenefitOracle& oracle, const StopToken& stop) {
+  const Data data = problem.kernel_data();
+  plan.assign(data.kept, data.kept + data.genome_words());
+  if (oracle.load(plan, stop)) bounds = evaluate_savings(oracle, views_outside(data, plan), stop);
+}
+
+std::optional<Genome> forward_greedy(const Problem& problem, const ForwardStart& start,
                                      BenefitOracle& oracle, u64 seed, u32 index,
                                      const StopToken& stop) {
   constexpr u32 kMaxDraws = 100;
   const Data data = problem.kernel_data();
+  const u128 used = space_of_plan(data, start.plan);
   u32 fitting = 0;
-  while (fitting < data.views && start.fits(data.view_at[fitting])) ++fitting;
+  while (fitting < data.views && used + data.space[data.view_at[fitting]] <= data.budget) ++fitting;
   Random random(seed, RngStream::kSetUp, 0, index);
   SerialTeam team;
   for (u32 draw = 0; draw < kMaxDraws && !stop.requested(); ++draw) {
-    LazyGreedy greedy = start.branch(oracle);
-    if (fitting > 0) greedy.add(data.view_at[random.below(fitting)]);
-    greedy.run(OnOverBudget::kStop, stop);
-    if (measure_usage(team, data, greedy.plan().data()).dimensions == data.required_dimensions) {
-      return greedy.plan();
-    }
+    Genome plan = start.plan;
+    if (fitting > 0) set_bit(plan.data(), data.view_at[random.below(fitting)]);
+    oracle.load(plan, StopToken());
+    // If updates have a cost, the random view may have raised what others save.
+    SavingBounds bounds = data.update_weight != 0
+                              ? evaluate_savings(oracle, views_outside(data, plan), stop)
+                              : start.bounds;
+    add_greedily(data, oracle, plan, bounds, {OnOverBudget::kStop}, stop);
+    if (measure_usage(team, data, plan.data()).dimensions == data.required_dimensions) return plan;
   }
   return std::nullopt;
 }

@@ -10,11 +10,19 @@
 
 namespace fabevo::lattice {
 
+/// What the draws of forward greedy search start from: the kept views, and what each other view
+/// would save beside those.
+struct ForwardStart {
+  ForwardStart(const Problem& problem, BenefitOracle& oracle, const StopToken& stop);
+
+  Genome plan;
+  SavingBounds bounds;
+};
+
 /// Forward greedy search: from a random view, add the best for its space until that does not fit,
-/// and start again if a dimension is left out. `start` holds the kept views, and `oracle` is
-/// scratch. Each `index` gives another draw. Returns nothing if many draws in a row leave a
-/// dimension out.
-std::optional<Genome> forward_greedy(const Problem& problem, const LazyGreedy& start,
+/// and start again if a dimension is left out. `oracle` is scratch. Each `index` gives another
+/// draw. Returns nothing if many draws in a row leave a dimension out.
+std::optional<Genome> forward_greedy(const Problem& problem, const ForwardStart& start,
                                      BenefitOracle& oracle, u64 seed, u32 index,
                                      const StopToken& stop);
 

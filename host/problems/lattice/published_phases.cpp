@@ -14,7 +14,7 @@ constexpr PhaseSpec kForwardGreedyPopulation{kForwardGreedy.name, PhaseRole::kRe
 /// Makes the initial population of `fgs-ga`. The plans are independent, so each thread makes its
 /// own, on the CPU.
 void add_forward_greedy_plans(GeneticOptimizer& optimizer, const Problem& problem,
-                              const LazyGreedy& start, const Search& search,
+                              const ForwardStart& start, const Search& search,
                               const StopToken& stop) {
   SolveContext& context = optimizer.context();
   const u32 count = context.population_for(search.evaluators, search.operators, search.params,
@@ -40,17 +40,15 @@ GreedyRun run_published(GeneticOptimizer& optimizer, PreparedModel& model, Metho
   SolveContext& context = optimizer.context();
   const Problem& problem = model.problem();
   GreedyRun greedy;
-  std::optional<LazyGreedy> start;  // Only its branches are used once the oracle has ended.
+  std::optional<ForwardStart> start;
   {
     OraclePhases phases(optimizer, problem, tuning);
     phases.run(kGreedyToCompare, [&](BenefitOracle& oracle, const StopToken& stop) {
-      const LazyGreedy empty(problem, oracle, stop);
-      greedy = model.run_greedy(empty, context.pool(), stop);
-      start = empty.branch(oracle);
-      for (const u32 view : problem.views().kept) start->add(view);
+      if (method != Method::kBgsGa) start.emplace(problem, oracle, stop);
+      greedy = model.run_greedy(oracle, {}, 1, context.pool(), stop);
     });
-    if (!start || context.has_failed()) return greedy;
-    if (method == Method::kFgs) {
+    if (context.has_failed()) return greedy;
+    if (start && method == Method::kFgs) {
       phases.run(kForwardGreedy, [&](BenefitOracle& oracle, const StopToken& stop) {
         const auto plan = forward_greedy(problem, *start, oracle, context.settings().seed, 0, stop);
         if (plan) optimizer.offer(*plan);
@@ -64,7 +62,7 @@ GreedyRun run_published(GeneticOptimizer& optimizer, PreparedModel& model, Metho
   EvaluatorPool evaluators = context.make_evaluators(problem);
   const PublishedOperators operators(problem, repairs);
   const Search search{evaluators, operators, published_params(repairs)};
-  if (!repairs) {
+  if (start) {
     optimizer.phase(kForwardGreedyPopulation, [&](const Budget& budget) {
       add_forward_greedy_plans(optimizer, problem, *start, search, budget.stop);
     });

@@ -10,12 +10,13 @@
 #include "host/problems/lattice/memetic.hpp"
 #include "host/problems/lattice/oracle_phases.hpp"
 #include "host/problems/lattice/published_phases.hpp"
+#include "host/problems/lattice/wide_phases.hpp"
 
 namespace fabevo::lattice {
 namespace {
 
 constexpr PhaseSpec kGreedy{"greedy", PhaseRole::kRequired};
-constexpr PhaseSpec kRelaxation{"relaxation", PhaseRole::kRequired, 0.35};
+constexpr PhaseSpec kRelaxation{"relaxation", PhaseRole::kRequired};
 constexpr PhaseSpec kBestMove{"best-move search", PhaseRole::kOptional, 0.2};
 constexpr PhaseSpec kBranchAndCut{"branch and cut", PhaseRole::kProof, 0.35};
 
@@ -23,8 +24,23 @@ constexpr PhaseSpec kBranchAndCut{"branch and cut", PhaseRole::kProof, 0.35};
 /// share of the time that is left, or the first could leave no time for a plan.
 constexpr double kGreedyShare = 0.5;
 
-/// The best-move search runs from this many views on. Below that, a generation is as quick.
-constexpr u32 kBestMoveViews = 8192;
+/// If updates have a cost, exact greedy takes time in proportion to the square of the views. Before
+/// a search, it is worth that up to this many.
+constexpr u32 kMaxViewsForExactGreedy = 1U << 14;
+
+/// The relaxation is rounded and annealed from this many views on, and the best-move search runs
+/// from the second. Below that, a few generations do as well.
+constexpr u32 kMinViewsToAnneal = 2048;
+constexpr u32 kMinViewsForBestMove = 8192;
+
+/// The relaxation has this share of the time that is left. If the wide phases lead, it has the
+/// second.
+constexpr double kRelaxationShare = 0.35;
+constexpr double kLeadingRelaxationShare = 0.5;
+
+/// The rounding then has this share of what is left. If the wide phases lead, it has the second.
+constexpr double kRoundingShare = 0.15;
+constexpr double kLeadingRoundingShare = 0.65;
 
 /// The warm-up ends after this many generations without a better plan. It has more under `exact`,
 /// where a better plan shrinks the integer program more.
@@ -43,6 +59,14 @@ Criterion<Score> criterion_of(const Model& model) {
           .scale = model.weight_scale()};
 }
 
+/// The time for the phases. Checking a large plan and making its tables takes a few times as long
+/// as the set-up did, and must also fit the time limit.
+StopToken before_result(const StopToken& stop, double set_up_seconds) {
+  constexpr double kResultOverSetUp = 2.5;
+  const std::optional<double> left = stop.seconds_left();
+  return left ? stop.within(*left - std::min(kResultOverSetUp * set_up_seconds, *left / 2)) : stop;
+}
+
 class Solver {
  public:
   Solver(const Model& model, Method method, const Tuning& tuning, SolveContext& context)
@@ -51,7 +75,8 @@ class Solver {
         context_(context),
         model_(model, tuning, context.stop()),
         problem_(model_.problem()),
-        optimizer_(context, problem_, criterion_of(model), {context.stop(), effort_of(method)}) {
+        optimizer_(context, problem_, criterion_of(model),
+                   {before_result(context.stop(), set_up_.seconds()), effort_of(method)}) {
     optimizer_.offer(model_.required_plan());
   }
 
@@ -63,7 +88,7 @@ class Solver {
     if (method_ == Method::kFgs || method_ == Method::kFgsGa || method_ == Method::kBgsGa) {
       greedy_ = run_published(optimizer_, model_, method_, tuning_);
     } else {
-      run_oracle_phases(problem_.size() >= kBestMoveViews);
+      run_oracle_phases(true);
       if (method_ != Method::kGreedy && !context_.has_failed()) run_search_phases();
     }
     ReferenceResult reference;
@@ -83,22 +108,24 @@ class Solver {
   }
 
  private:
-  /// The phases in which one plan has the whole back end.
-  void run_oracle_phases(bool with_best_move) {
+  /// The phases that run on the oracle. Unless it `seeks_plans`, they end with the bound.
+  void run_oracle_phases(bool seeks_plans) {
     OraclePhases phases(optimizer_, problem_, tuning_);
     phases.run(kGreedy, [&](BenefitOracle& oracle, const StopToken& stop) {
-      const double share = method_ == Method::kGreedy ? 1 : kGreedyShare;
-      LazyGreedy greedy(problem_, oracle, stop.slice(share));
-      greedy_ = model_.run_greedy(std::move(greedy), context_.pool(), stop.slice(share));
+      const bool is_all = method_ == Method::kGreedy;
+      const GreedyRules rules{.is_exact = is_all || problem_.size() <= kMaxViewsForExactGreedy};
+      greedy_ = model_.run_greedy(oracle, rules, is_all ? 1 : kGreedyShare, context_.pool(), stop);
       optimizer_.offer(greedy_.plan);
+      if (greedy_.filled && !is_all) optimizer_.offer(*greedy_.filled);
     });
     if (method_ == Method::kGreedy) return;
     optimizer_.add_initial_genome(optimizer_.best().genome);
     phases.run(kRelaxation, [&](BenefitOracle& oracle, const StopToken& stop) {
-      relaxation_ = relax(oracle, optimizer_.best().genome, best_cost(), tuning_, stop);
-      raise_bound(least_cost(problem_, relaxation_, context_.pool()));
+      relax_and_round(
+          oracle, seeks_plans && problem_.size() >= kMinViewsToAnneal && tuning_.wide_effort > 0,
+          stop);
     });
-    if (!with_best_move) return;
+    if (!seeks_plans || problem_.size() < kMinViewsForBestMove || is_wide()) return;
     phases.run(kBestMove, [&](BenefitOracle& oracle, const StopToken& stop) {
       const auto plan =
           best_move_search(problem_, oracle, relaxation_, model_.required_plan(), tuning_, stop);
@@ -108,12 +135,32 @@ class Solver {
     });
   }
 
-  /// The proof, if the lattice is small enough, and the memetic search.
+  /// These two phases share a solver, so after a GPU's failure both run again.
+  void relax_and_round(BenefitOracle& oracle, bool with_rounding, const StopToken& stop) {
+    const bool leads = with_rounding && wide_phases_lead(problem_);
+    const StopToken relaxing = stop.slice(leads ? kLeadingRelaxationShare : kRelaxationShare);
+    const auto solver = oracle.relax(optimizer_.best().genome, relaxing);
+    relaxation_ = relax(*solver, problem_.size(), best_cost(), tuning_, relaxing);
+    raise_bound(least_cost(problem_, relaxation_, context_.pool()));
+    if (!with_rounding || optimizer_.is_over() || !solver->has_arcs()) return;
+    context_.begin_phase("rounding");
+    roundings_ = round_relaxation(problem_, *solver, tuning_,
+                                  stop.slice(leads ? kLeadingRoundingShare : kRoundingShare));
+  }
+
+  /// Shared annealing and a proof, where they suit the size, and the memetic search.
   void run_search_phases() {
+    if (roundings_)
+      anneal(optimizer_, model_, relaxation_, std::exchange(*roundings_, {}), tuning_);
     model_.set_hints(choose_candidates(relaxation_, best_cost()), relaxation_.budget_multiplier);
     EvaluatorPool evaluators = context_.make_evaluators(problem_);
     const MemeticOperators operators(problem_, relaxation_);
-    const Search memetic{evaluators, operators, memetic_params(problem_, tuning_)};
+    Search memetic{evaluators, operators, memetic_params(problem_, tuning_)};
+    if (is_wide() && !context_.settings().generations && !context_.stop().has_deadline()) {
+      // Generations would take longer than all else, and gain next to nothing.
+      memetic.params.population_size = 2;
+      memetic.params.max_generations = 0;
+    }
     const bool is_exact = method_ == Method::kExact;
     if (is_exact || (method_ == Method::kAuto && problem_.size() <= kQuickProof.columns)) {
       // A better plan lets reduced-cost fixing shrink the integer program.
@@ -144,8 +191,11 @@ class Solver {
     optimizer_.tighten_bound(rounded_down(cost));
   }
 
+  [[nodiscard]] bool is_wide() const { return roundings_ && wide_phases_lead(problem_); }
+
   [[nodiscard]] u128 best_cost() const { return cost_of(optimizer_.best().score); }
 
+  Stopwatch set_up_;
   Method method_;
   const Tuning& tuning_;
   SolveContext& context_;
@@ -154,6 +204,7 @@ class Solver {
   GeneticOptimizer optimizer_;
   GreedyRun greedy_;
   Relaxation relaxation_;
+  std::optional<Roundings> roundings_;
 };
 
 }  // namespace

@@ -37,6 +37,8 @@ struct Tuning {
            "smaller ones a "
            "step takes a CPU about as long as its launches would. This is an estimate.");
 
+  float wide_effort = tune_wide_effort(tune);
+
   SearchTuning search{tune};
 };
 

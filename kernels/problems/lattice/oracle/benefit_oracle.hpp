@@ -24,7 +24,7 @@ inline double rounded_down(u128 cost) {
 }
 
 /// A lower bound on the cost, and what its multipliers say about each view. Costs are in weights
-/// times rows.
+/// times rows. What is said of a plan holds unless it has a redundant view (shared_source.hpp).
 struct Relaxation {
   double bound = 0;              ///< The lower bound, less a margin for rounding.
   double budget_multiplier = 0;  ///< The cost that one more unit of budget would save.
@@ -44,6 +44,38 @@ struct Relaxation {
   }
 };
 
+/// The views of a core, and for each query the smallest few of them that answer it, other than
+/// itself.
+struct CoreSources {
+  std::vector<u32> views;
+  std::vector<u64> end;  ///< Per query: where its part of `positions` ends, and the next begins.
+  std::vector<u32> positions;  ///< Indices into `views`, the smallest view first.
+};
+
+/// What a greedy search does when the best view is too large for what is left of the budget.
+enum class OnOverBudget : std::uint8_t { kSkip, kStop };
+
+/// How a greedy search chooses.
+struct GreedyRules {
+  OnOverBudget on_over_budget = OnOverBudget::kSkip;
+  /// If updates have a cost, a search must add one view at a time to give plain greedy's plan. One
+  /// that need not be exact adds many, as if they did not affect each other's refreshing.
+  bool is_exact = true;
+};
+
+/// Views in ascending order, and for each no less than what adding it to some plan would save.
+struct SavingBounds {
+  std::vector<u32> views;
+  std::vector<double> savings;
+};
+
+/// A view that a greedy search has added.
+struct GreedyStep {
+  u32 view;
+  u32 round;
+  double saving;
+};
+
 /// The iterates of the primal-dual method (primal_dual.hpp), which stay on the back end.
 class RelaxationSolver {
  public:
@@ -53,8 +85,24 @@ class RelaxationSolver {
   /// core for the next steps. Returns the bound that this gives, or nothing if stopped.
   virtual std::optional<double> solve_subproblem(const StopToken& stop) = 0;
 
-  /// One iteration over the core. It must follow a solve_subproblem() that was not stopped.
+  /// Prepares for steps over that core. It must follow a solve_subproblem() that was not stopped.
+  /// Returns false if stopped itself.
+  virtual bool begin_round(const StopToken& stop) = 0;
+
+  /// One iteration, for which the host does not wait.
   virtual void step(const StopToken& stop) = 0;
+
+  /// Whether there has been a round, and its arcs were few enough to list.
+  [[nodiscard]] virtual bool has_arcs() const = 0;
+
+  /// Those arcs. It needs has_arcs().
+  virtual CoreSources core_sources() = 0;
+
+  /// Rounds the relaxation by reinforcement: takes more steps from the averages, while a growing
+  /// force drives each fraction to zero or one. The others adapt as it goes, so the plan is far
+  /// better than by rounding each alone. It is near the budget, but may be over it. If time is
+  /// short, there are fewer steps. It needs has_arcs(), and only this and result() may follow.
+  virtual Genome round(u32 steps, const StopToken& stop) = 0;
 
   /// The best bound so far, with its multipliers.
   virtual Relaxation result() = 0;
@@ -71,9 +119,6 @@ class BenefitOracle {
   /// unspecified until the next load().
   virtual bool load(const Genome& plan, const StopToken& stop) = 0;
 
-  /// Adds a view that is not in the plan.
-  virtual void add(u32 view) = 0;
-
   /// The cost of the plan.
   virtual double cost() = 0;
 
@@ -81,15 +126,21 @@ class BenefitOracle {
   virtual bool savings_of(std::span<const u32> views, std::span<double> savings,
                           const StopToken& stop) = 0;
 
-  /// For each of `views`, all of which are in the plan: what dropping it would cost.
-  virtual bool losses_of(std::span<const u32> views, std::span<double> losses,
-                         const StopToken& stop) = 0;
+  /// Adds, again and again, whichever of some views saves most for its space, until none that fits
+  /// in `room` saves anything. None may be in the plan. If stopped, it returns those added so far.
+  /// The bounds of the others are brought up to date.
+  virtual std::vector<GreedyStep> add_greedily(SavingBounds& bounds, u128 room,
+                                               const GreedyRules& rules, const StopToken& stop) = 0;
 
-  /// Starts the relaxation from a feasible plan. The solver works in this oracle's arrays: end it
-  /// first, and load() a plan before the next call.
-  virtual std::unique_ptr<RelaxationSolver> relax(const Genome& plan,
+  /// Drops, from those of `views` that are in the plan, the ones that lose least for their space,
+  /// until the plan fits the budget. Returns it, or nothing if stopped or if it cannot be made to
+  /// fit. `excess` is its space over the budget.
+  virtual std::optional<Genome> drop_weakest(std::span<const u32> views, u128 excess,
+                                             const StopToken& stop) = 0;
 
-                                                  const StopToken& stop) = 0;
+  /// Starts the relaxation from a feasible plan: the better it is, the sooner the bound rises. The
+  /// solver works in this oracle's arrays: end it first, and load() a plan before the next call.
+  virtual std::unique_ptr<RelaxationSolver> relax(const Genome& plan, const StopToken& stop) = 0;
 
   /// "reference", "cpu" or "cuda".
   [[nodiscard]] virtual std::string_view backend() const = 0;

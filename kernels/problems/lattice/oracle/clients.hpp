@@ -5,7 +5,7 @@
 // under 2^61. A cost is the upper half of their product. That is exact unless the cost of having no
 // views needs more than 60 bits, and is then rounded down term by term.
 //
-// The code in this folder is written against array loops (backends/cpu/array_loops.hpp) with two
+// The code in this folder is written against array loops (backends/cpu/array_loops.hpp) with three
 // more calls. A client is a *bidder* for a view that answers it with fewer rows than its bid.
 //
 //     bool sum_bidders(data, clients, list, sums, stop);
@@ -16,6 +16,14 @@
 //
 // calls `visit(view, client)` for each listed view and each of its other bidders. One thread makes
 // all the calls for a client, in the order of the list, and they may lower its bid.
+//
+//     void list_bidders(data, bids, list, arcs);
+//
+// stores the other bidders for the view at position i in arcs.of(i), in ascending order. If
+// `arcs.items` is null, it only stores their number in arcs.end[i].
+//
+// The first two pass over a place in the list that holds kNone. So a kernel can shorten a list
+// without the host's waiting to learn its length.
 #pragma once
 
 #include <cmath>
@@ -89,6 +97,18 @@ struct ClientSets {
 struct ViewList {
   u32* views;
   u32 count;
+};
+
+/// A list of numbers for each row of a sparse matrix, back to back.
+struct Arcs {
+  u64* end;  ///< Per row: where its list ends, and the next begins.
+  u32* items;
+
+  [[nodiscard]] FABEVO_HD u64 begin(u32 row) const { return row == 0 ? 0 : end[row - 1]; }
+  [[nodiscard]] FABEVO_HD u32* of(u32 row) const { return items + begin(row); }
+  [[nodiscard]] FABEVO_HD u32 size(u32 row) const {
+    return static_cast<u32>(end[row] - begin(row));
+  }
 };
 
 template <class Loops>

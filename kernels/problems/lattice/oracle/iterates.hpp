@@ -43,6 +43,8 @@ struct Iterates : OracleArrays {
   double* best_reduced_cost;
   u64* best_multiplier;
 
+  i64* uncredited;  ///< Scratch for sum_shared_benefits. Null unless updates have a cost.
+
   u64 free_space;  ///< The budget less the kept views, but at most 2^63.
 
   [[nodiscard]] FABEVO_HD bool is_kept(u32 view) const { return test_bit(data.kept, view); }
@@ -69,9 +71,16 @@ Iterates allocate_iterates(Loops& loops, const OracleArrays& arrays, u64 free_sp
                        loops.template allocate<i64>(views)};
   };
   const auto reals = [&] { return loops.template allocate<double>(views); };
-  return {arrays,    multipliers(), arrays.data.update_weight != 0 ? multipliers() : Multipliers{},
-          reals(),   reals(),       loops.template allocate<i64>(views),
-          reals(),   reals(),       loops.template allocate<u64>(views),
+  return {arrays,
+          multipliers(),
+          arrays.data.update_weight != 0 ? multipliers() : Multipliers{},
+          reals(),
+          reals(),
+          loops.template allocate<i64>(views),
+          reals(),
+          reals(),
+          loops.template allocate<u64>(views),
+          arrays.data.update_weight != 0 ? loops.template allocate<i64>(views) : nullptr,
           free_space};
 }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "kernels/common/backend_meter.hpp"
+#include "kernels/common/sums.hpp"
 #include "kernels/problems/lattice/oracle/clients.hpp"
 #include "kernels/problems/lattice/oracle/launch_shapes.hpp"
 
@@ -38,6 +39,24 @@ class MeteredLoops : public Loops {
   void for_each(u32 count, const Body& body) {
     count_threads(count);
     Loops::for_each(count, body);
+  }
+
+  template <class Body>
+  void for_each_warp(u32 count, const Body& body) {
+    widest_ = hd::max(widest_, count);
+    Loops::for_each_warp(count, body);
+  }
+
+  template <class Term>
+  void sum_each(u32 count, const Term& term, Sums* total) {
+    count_threads(count);
+    Loops::sum_each(count, term, total);
+  }
+
+  template <class Key>
+  void list_least(u32 count, const Key& key, u32 wanted, u32* list) {
+    count_threads(count);
+    Loops::list_least(count, key, wanted, list);
   }
 
   template <class Term>
@@ -77,6 +96,11 @@ class MeteredLoops : public Loops {
   void for_each_bidder(const Data& data, const Bids& bids, ViewList list, const Visit& visit) {
     count_launches(data, list, [&](u32 /*views*/) { return data.subset_index.blocks; });
     Loops::for_each_bidder(data, bids, list, visit);
+  }
+
+  void list_bidders(const Data& data, const Bids& bids, ViewList list, const Arcs& arcs) {
+    count_launches(data, list, [](u32 views) { return views; });
+    Loops::list_bidders(data, bids, list, arcs);
   }
 
  private:

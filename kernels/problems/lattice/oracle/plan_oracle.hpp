@@ -2,77 +2,19 @@
 
 #include <utility>
 
+#include "kernels/problems/lattice/oracle/drop_round.hpp"
+#include "kernels/problems/lattice/oracle/greedy_loop.hpp"
 #include "kernels/problems/lattice/oracle/metered_loops.hpp"
 #include "kernels/problems/lattice/oracle/primal_dual.hpp"
 
 namespace fabevo::lattice {
 
-/// Which source of each client sets its bid.
-enum class BidLevel : std::uint8_t {
-  kFirst,   ///< The smallest. A view's benefit is then what adding it saves.
-  kSecond,  ///< The second smallest. A chosen view's benefit is then what dropping it costs.
-};
-
-/// Sets the weights and bids of one view as a client. Only a chosen view needs refreshing.
-FABEVO_HD void post_bid(const OracleArrays& arrays, BidLevel level, u32 view) {
-  const Data& data = arrays.data;
-  const Sources& sources = arrays.sources;
-  const bool first = level == BidLevel::kFirst;
-  const Clients& queries = arrays.clients.queries;
-  queries.weight[view] = data.weight[view] << data.weight_shift;
-  queries.set(view, first ? sources.first_read(data, view) : sources.second_read(data, view));
-  if (data.update_weight == 0) return;
-  const Clients& updates = arrays.clients.updates;
-  const bool chosen = test_bit(sources.plan, view);
-  const u64 bid = first ? sources.first[view] : sources.second.bid[view];
-  updates.weight[view] = data.update_weight << data.weight_shift;
-  updates.set(view, chosen ? bid : 0);
-}
-
-template <class Loops>
-void post_bids(Loops& loops, const OracleArrays arrays, BidLevel level) {
-  loops.for_each(arrays.data.views, [=] FABEVO_LAMBDA(u32 view) { post_bid(arrays, level, view); });
-  refresh_ceilings(loops, arrays.data, arrays.clients);
-}
-
-/// Adds a view to the plan, and keeps bids at BidLevel::kFirst.
-template <class Loops>
-void add_view(Loops& loops, const OracleArrays arrays, u32 added) {
-  loops.for_each(1, [=] FABEVO_LAMBDA(u32 /*only*/) {
-    set_bit(arrays.sources.plan, added);
-    arrays.list[0] = added;
-    post_bid(arrays, BidLevel::kFirst, added);
-    if (arrays.data.update_weight == 0) return;
-    const Clients& updates = arrays.clients.updates;
-    u64& ceiling = updates.ceiling[added / kTileWidth];
-    ceiling = hd::max(ceiling, updates.bid[added]);
-  });
-  loops.for_each_bidder(arrays.data, arrays.sources.second, {arrays.list, 1},
-                        [=] FABEVO_LAMBDA(u32 view, u32 client) {
-                          arrays.sources.offer(client, scaled_rows(arrays.data, view));
-                          post_bid(arrays, BidLevel::kFirst, client);
-                        });
-}
-
-/// Puts in `values` the benefit of each listed view, less the cost of refreshing it.
+/// Puts in `values` the net benefit of each listed view.
 template <class Loops>
 void store_net_benefits(Loops& loops, const OracleArrays arrays, u32 count) {
   const double unit = cost_unit(arrays.data);
   loops.for_each(count, [=] FABEVO_LAMBDA(u32 i) {
-    const Data& data = arrays.data;
-    const u32 view = arrays.list[i];
-    const u64 refresh =
-        multiply_high(data.update_weight << data.weight_shift, arrays.sources.first[view]);
-    arrays.values[i] = unit * static_cast<double>(arrays.clients.benefit(data, view, i) -
-                                                  static_cast<i64>(refresh));
-  });
-}
-
-template <class Loops>
-u128 total_cost(Loops& loops, const Data& data, const ClientSets clients) {
-  const bool refreshes = data.update_weight != 0;
-  return loops.sum(data.views, [=] FABEVO_LAMBDA(u32 view) {
-    return clients.queries.cost[view] + (refreshes ? clients.updates.cost[view] : 0);
+    arrays.values[i] = unit * net_benefit(arrays, arrays.list[i], i);
   });
 }
 
@@ -93,20 +35,8 @@ class PlanOracle final : public BenefitOracle {
 
   bool load(const Genome& plan, const StopToken& stop) override {
     const auto timer = loops_.timer();
-    level_.reset();
-    added_ = next_refresh_ = 0;
     loops_.write(arrays_.sources.plan, std::span(plan));
-    return find_sources(loops_, arrays_.data, arrays_.sources, arrays_.list, stop);
-  }
-
-  void add(u32 view) override {
-    const auto timer = loops_.timer();
-    use(BidLevel::kFirst);
-    add_view(loops_, arrays_, view);
-    if (++added_ < next_refresh_) return;
-    refresh_ceilings(loops_, arrays_.data, arrays_.clients);
-    refresh_ceilings(loops_, arrays_.data, arrays_.sources.second);
-    next_refresh_ = added_ + adds_until_refresh(added_);
+    return update_sources(stop);
   }
 
   double cost() override {
@@ -118,12 +48,44 @@ class PlanOracle final : public BenefitOracle {
 
   bool savings_of(std::span<const u32> views, std::span<double> savings,
                   const StopToken& stop) override {
-    return net_benefits(BidLevel::kFirst, views, savings, stop);
+    const auto timer = loops_.timer();
+    use(BidLevel::kFirst);
+    const ViewList list{arrays_.list, static_cast<u32>(views.size())};
+    loops_.write(list.views, views);
+    if (!sum_benefits(loops_, arrays_.data, arrays_.clients, list, stop)) return false;
+    store_net_benefits(loops_, arrays_, list.count);
+    loops_.read(savings, arrays_.values);
+    return true;
   }
 
-  bool losses_of(std::span<const u32> views, std::span<double> losses,
-                 const StopToken& stop) override {
-    return net_benefits(BidLevel::kSecond, views, losses, stop);
+  std::vector<GreedyStep> add_greedily(SavingBounds& bounds, u128 room, const GreedyRules& rules,
+                                       const StopToken& stop) override {
+    const auto timer = loops_.timer();
+    use(BidLevel::kFirst);
+    if (!greedy_) greedy_.emplace(loops_, arrays_);
+    return greedy_->run(bounds, room, rules, stop);
+  }
+
+  std::optional<Genome> drop_weakest(std::span<const u32> views, u128 excess,
+                                     const StopToken& stop) override {
+    const auto timer = loops_.timer();
+    const u32 most = arrays_.data.views;
+    if (!drop_) {
+      drop_ = DropArrays{{loops_.template allocate<u32>(most), 0},
+                         loops_.template allocate<u32>(most),
+                         loops_.template allocate<u64>(most)};
+    }
+    drop_->droppable.count = static_cast<u32>(views.size());
+    loops_.write(drop_->droppable.views, views);
+    while (excess != 0) {
+      use(BidLevel::kSecond);
+      const u128 freed = drop_weakest_half(loops_, arrays_, *drop_, excess, stop);
+      if (freed == 0 || !update_sources(stop)) return std::nullopt;
+      excess -= std::min(freed, excess);
+    }
+    Genome plan(arrays_.data.genome_words());
+    loops_.read(std::span(plan), static_cast<const Word*>(arrays_.sources.plan));
+    return plan;
   }
 
   std::unique_ptr<RelaxationSolver> relax(const Genome& plan, const StopToken& stop) override {
@@ -138,24 +100,18 @@ class PlanOracle final : public BenefitOracle {
     if (std::exchange(level_, level) != level) post_bids(loops_, arrays_, level);
   }
 
-  bool net_benefits(BidLevel level, std::span<const u32> views, std::span<double> values,
-                    const StopToken& stop) {
-    const auto timer = loops_.timer();
-    use(level);
-    const ViewList list{arrays_.list, static_cast<u32>(views.size())};
-    loops_.write(list.views, views);
-    if (!sum_benefits(loops_, arrays_.data, arrays_.clients, list, stop)) return false;
-    store_net_benefits(loops_, arrays_, list.count);
-    loops_.read(values, arrays_.values);
-    return true;
+  bool update_sources(const StopToken& stop) {
+    level_.reset();
+    return find_sources(loops_, arrays_.data, arrays_.sources, arrays_.list, stop);
   }
 
   const Problem& problem_;
   MeteredLoops<Loops> loops_;
   OracleArrays arrays_{};
   std::optional<BidLevel> level_;  // What the clients' bids now are, if they are the plan's.
-  u32 added_ = 0;                  // Views added since the plan was loaded.
-  u32 next_refresh_ = 0;
+  // These two are made when they are first needed.
+  std::optional<GreedyLoop<MeteredLoops<Loops>>> greedy_;
+  std::optional<DropArrays> drop_;
 };
 
 }  // namespace fabevo::lattice

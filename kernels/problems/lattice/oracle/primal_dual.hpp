@@ -1,7 +1,7 @@
 // The linear relaxation of view selection, as a saddle-point problem:
 //
-//     min over y   max over p   sum over q of  w(q) * (p(q) - sum over v of  y(v) * max(p(q) -
-//     rows(v), 0))
+//     min over y, max over p, of the sum over q of
+//         w(q) * (p(q) - sum over v of y(v) * max(p(q) - rows(v), 0))
 //
 // y(v) in [0, 1] is the fraction of view v, within the budget. p(q) is the Lagrange multiplier of
 // "query q reads from one source", and v runs over the views that answer q. Refreshing a view is
@@ -26,10 +26,10 @@ inline constexpr double kStartShare = 0.3;
 inline constexpr double kDualStep = 0.12;
 
 /// Step k of a multiplier is 1 / (1 + k * this) of the first, since the dual has kinks.
-inline constexpr double kDualStepDecay = 0.03;
+inline constexpr double kDualStepDecay = 0.06;
 
 /// The step of a view's fraction, for each unit by which benefit over charge differs from one.
-inline constexpr double kPrimalStep = 0.6;
+inline constexpr double kPrimalStep = 1.5;
 
 /// The weight of the newest multipliers in their average, which smooths out their zigzag.
 inline constexpr double kDualAveraging = 0.2;
@@ -37,6 +37,22 @@ inline constexpr double kDualAveraging = 0.2;
 /// The weight of the newest fractions in their average. It is low, so that the average recalls
 /// views that came close.
 inline constexpr double kPrimalAveraging = 0.02;
+
+/// The sources beyond its multiplier that a client has arcs to. Fewer would do for the bound, but
+/// shared annealing needs the choice. It needs more if updates have a cost, since a view's own rows
+/// are then no guide to what it may be refreshed from.
+inline constexpr u32 kReach = 6;
+inline constexpr u32 kReachWithUpdates = 12;
+
+/// Beyond this many arcs for each view, they would take more memory than all else, and a walk of
+/// the SubsetIndex is as quick.
+inline constexpr u64 kMaxArcsPerView = 32;
+
+/// A rounding raises the reinforcement evenly to this, by which hardly a fraction is left.
+inline constexpr double kMaxReinforcement = 0.6;
+
+/// The step of a multiplier in a rounding. It is long, so that they keep up with the fractions.
+inline constexpr double kRoundingDualStep = 0.03;
 
 /// The RelaxationSolver of any back end, given its MeteredLoops.
 template <class Loops>
@@ -53,6 +69,9 @@ class PrimalDual final : public RelaxationSolver {
     eligible_.views = loops_.template allocate<u32>(count);
     eligible_.count = list_eligible(loops_, state_, eligible_.views);
     core_.views = loops_.template allocate<u32>(count);
+    graph_ = allocate_graph(loops_, arrays.data);
+    budget_multiplier_ = loops_.template allocate<double>(2);
+    trial_space_ = loops_.template allocate<Sums>(1);
     running_space_ = loops_.template allocate<u64>(count);
 
     if (find_floors(loops_, state_, stop)) best_bound_ = cost_at_floors();
@@ -68,24 +87,61 @@ class PrimalDual final : public RelaxationSolver {
     const auto timer = loops_.timer();
     swap_with_averages(loops_, state_);
     std::optional<double> bound;
-    if (sum_benefits(loops_, state_.data, state_.clients, eligible_, stop))
+    if (sum_shared_benefits(loops_, state_.data, state_.clients, eligible_, state_.uncredited,
+                            stop))
       bound = solve_knapsack();
     swap_with_averages(loops_, state_);
     return bound;
   }
 
+  bool begin_round(const StopToken& stop) override {
+    const auto timer = loops_.timer();
+    graph_.has_arcs = false;
+    graph_.core.count = core_.count;
+    const u32 reach = state_.data.update_weight != 0 ? kReachWithUpdates : kReach;
+    const auto arcs = find_caps(loops_, state_, graph_, core_.views, reach, stop);
+    if (!arcs || *arcs > kMaxArcsPerView * state_.data.views) return arcs.has_value();
+    if (*arcs >= arc_capacity_) {
+      arc_capacity_ = *arcs + (*arcs / 4) + 1;  // The old arrays are not freed.
+      graph_.sources.items = loops_.template allocate<u32>(arc_capacity_);
+      graph_.clients.items = loops_.template allocate<u32>(arc_capacity_);
+    }
+    list_arcs(loops_, state_.data, graph_);
+    graph_.has_arcs = true;
+    return true;
+  }
+
   void step(const StopToken& stop) override {
     const auto timer = loops_.timer();
-    const i64 length = to_fixed(kDualStep / (1 + (kDualStepDecay * steps_++)));
-    const i64 averaging = to_fixed(kDualAveraging);
-    const ViewList in_use = list_in_use(loops_, state_, core_);
-    step_multipliers(loops_, state_, false, in_use, length, averaging);
-    if (state_.data.update_weight != 0)
-      step_multipliers(loops_, state_, true, in_use, length, averaging);
-    if (!sum_benefits(loops_, state_.data, state_.clients, core_, stop)) return;
-    const PrimalStep step{state_, core_, kPrimalStep, budget_multiplier_};
-    budget_multiplier_ = project_onto_budget(loops_, step);
-    step_fractions(loops_, step, budget_multiplier_, kPrimalAveraging);
+    take_step({kDualStep / (1 + (kDualStepDecay * steps_++)), kDualAveraging, kPrimalAveraging, 0},
+              stop);
+  }
+
+  Genome round(u32 steps, const StopToken& stop) override {
+    const auto timer = loops_.timer();
+    restart_from_averages(loops_, state_, graph_);
+    const std::optional<double> allowed = stop.seconds_left();
+    double progress = 0;
+    for (u32 done = 1; progress < 1 && !stop.requested(); ++done) {
+      progress = static_cast<double>(done) / steps;
+      if (allowed) progress = std::max(progress, 1 - (stop.seconds_left().value_or(0) / *allowed));
+      take_step({kRoundingDualStep, 0, 0, kMaxReinforcement * progress}, stop);
+    }
+    Genome plan(state_.data.genome_words());
+    for (u32 view = 0; const double fraction : read(state_.fraction)) {
+      if (fraction >= 0.5) set_bit(plan.data(), view);
+      ++view;
+    }
+    return plan;
+  }
+
+  [[nodiscard]] bool has_arcs() const override { return graph_.has_arcs; }
+
+  CoreSources core_sources() override {
+    const auto timer = loops_.timer();
+    CoreSources found{read(graph_.core.views, graph_.core.count), read(graph_.sources.end), {}};
+    found.positions = read(graph_.sources.items, found.end.back());
+    return found;
   }
 
   Relaxation result() override {
@@ -107,10 +163,36 @@ class PrimalDual final : public RelaxationSolver {
   /// in it and in the reduced costs.
   static constexpr double kRoundingShare = 0x1p-48;
 
+  struct StepSizes {
+    double dual;
+    double dual_averaging;
+    double primal_averaging;
+    double reinforcement;
+  };
+
+  void take_step(const StepSizes& sizes, const StopToken& stop) {
+    const i64 length = to_fixed(sizes.dual);
+    const i64 averaging = to_fixed(sizes.dual_averaging);
+    find_supplies(loops_, state_, graph_);
+    step_multipliers(loops_, state_, graph_, false, length, averaging);
+    if (state_.data.update_weight != 0)
+      step_multipliers(loops_, state_, graph_, true, length, averaging);
+    if (graph_.has_arcs) {
+      sum_over_arcs(loops_, state_.data, state_.clients, graph_);
+    } else if (!sum_shared_benefits(loops_, state_.data, state_.clients, graph_.core,
+                                    state_.uncredited, stop)) {
+      return;
+    }
+    const PrimalStep step{state_,      graph_, kPrimalStep, sizes.reinforcement, budget_multiplier_,
+                          trial_space_};
+    project_onto_budget(loops_, step);
+    step_fractions(loops_, step, sizes.primal_averaging);
+  }
+
   template <class T>
-  std::vector<T> read(const T* per_view) {
-    std::vector<T> values(state_.data.views);
-    loops_.read(std::span(values), per_view);
+  std::vector<T> read(const T* array, std::optional<std::size_t> count = {}) {
+    std::vector<T> values(count.value_or(state_.data.views));
+    loops_.read(std::span(values), array);
     return values;
   }
 
@@ -136,9 +218,7 @@ class PrimalDual final : public RelaxationSolver {
       keep_as_best(loops_, subproblem, multiplier);
     }
     core_.count = list_core(loops_, subproblem, multiplier, kCoreRatio, core_.views);
-    // Steps only scale the multiplier of the budget, so it restarts here if it is at or near zero.
-    constexpr double kNearZero = 1.0 / 16;
-    if (budget_multiplier_ < kNearZero * multiplier) budget_multiplier_ = multiplier;
+    restart_budget_multiplier(loops_, budget_multiplier_, multiplier);
     return bound;
   }
 
@@ -151,7 +231,11 @@ class PrimalDual final : public RelaxationSolver {
   u64* running_space_ = nullptr;
   bool started_ = false;
   u32 steps_ = 0;
-  double budget_multiplier_ = 0;  // Both multipliers are in fixed-point cost per unit of space.
+  CoreGraph graph_{};
+  u64 arc_capacity_ = 0;
+  Sums* trial_space_ = nullptr;
+  double* budget_multiplier_ =
+      nullptr;  // Both multipliers are in fixed-point cost per unit of space.
   double best_budget_multiplier_ = 0;
   double best_bound_ = 0;
 };

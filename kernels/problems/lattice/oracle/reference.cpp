@@ -15,7 +15,7 @@ class AllPairsLoops : public cpu::ArrayLoops {
                           const StopToken& stop) {
     for (u32 i = 0; i < list.count; ++i) {
       if (stop.requested()) return false;
-      for (u32 client = 0; client < data.views; ++client) {
+      for (u32 client = 0; client < data.views && list.views[i] != kNone; ++client) {
         if (!is_bidder(data, clients, client, list.views[i])) continue;
         sums[i].cost += clients.cost[client];
         sums[i].weight += clients.weight[client];
@@ -28,9 +28,20 @@ class AllPairsLoops : public cpu::ArrayLoops {
   static void for_each_bidder(const Data& data, const Bids& bids, ViewList list,
                               const Visit& visit) {
     for (const u32 view : std::span(list.views, list.count)) {
-      for (u32 client = 0; client < data.views; ++client) {
+      for (u32 client = 0; client < data.views && view != kNone; ++client) {
         if (client != view && is_bidder(data, bids, client, view)) visit(view, client);
       }
+    }
+  }
+
+  static void list_bidders(const Data& data, const Bids& bids, ViewList list, const Arcs& arcs) {
+    for (u32 i = 0; i < list.count; ++i) {
+      u32 count = 0;
+      for_each_bidder(data, bids, {list.views + i, 1}, [&](u32 /*view*/, u32 client) {
+        if (arcs.items != nullptr) arcs.of(i)[count] = client;
+        ++count;
+      });
+      if (arcs.items == nullptr) arcs.end[i] = count;
     }
   }
 

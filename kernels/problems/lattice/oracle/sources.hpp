@@ -35,12 +35,23 @@ Sources allocate_sources(Loops& loops, const Data& data) {
           loops.template allocate<u64>(data.views), allocate_bids(loops, data)};
 }
 
-/// How many more views to add before ceilings are refreshed. A stale ceiling is still an upper
-/// bound, and bids fall ever more slowly as a plan grows.
-inline u32 adds_until_refresh(u32 added) {
-  constexpr u32 kLeast = 64;
-  constexpr u32 kGrowthDivisor = 8;
-  return hd::max(kLeast, added / kGrowthDivisor);
+/// for_each_bidder with a `visit` that lowers bids, over a list with the smallest views first. It
+/// refreshes the ceilings as it goes, which soon rule out most blocks. Returns false if stopped.
+template <class Loops, class Visit>
+bool lower_bids(Loops& loops, const Data& data, const Bids& bids, ViewList list, const Visit& visit,
+                const StopToken& stop) {
+  // A stale ceiling is still an upper bound, and bids fall ever more slowly.
+  constexpr u32 kLeastPart = 64;
+  constexpr u32 kGrowthDivisor = 4;
+  refresh_ceilings(loops, data, bids);
+  for (u32 done = 0; done < list.count;) {
+    if (stop.requested()) return false;
+    const u32 count = hd::min(hd::max(kLeastPart, done / kGrowthDivisor), list.count - done);
+    loops.for_each_bidder(data, bids, {list.views + done, count}, visit);
+    refresh_ceilings(loops, data, bids);
+    done += count;
+  }
+  return true;
 }
 
 /// Finds the sources under `sources.plan`. `scratch` has room for every view. Returns false if
@@ -51,7 +62,6 @@ bool find_sources(Loops& loops, const Data data, const Sources sources, u32* scr
   loops.for_each(data.views, [=] FABEVO_LAMBDA(u32 view) {
     sources.first[view] = sources.second.bid[view] = scaled_base_rows(data);
   });
-  // The smallest views go first, so that the ceilings soon rule out most blocks for the rest.
   const u32 members = loops.select(
       data.views,
       [=] FABEVO_LAMBDA(u32 rank) {
@@ -59,18 +69,10 @@ bool find_sources(Loops& loops, const Data data, const Sources sources, u32* scr
         return test_bit(sources.plan, view) ? view : kNone;
       },
       scratch);
-  refresh_ceilings(loops, data, sources.second);
-  for (u32 done = 0; done < members;) {
-    if (stop.requested()) return false;
-    const u32 count = hd::min(adds_until_refresh(done), members - done);
-    loops.for_each_bidder(data, sources.second, {scratch + done, count},
-                          [=] FABEVO_LAMBDA(u32 view, u32 client) {
-                            sources.offer(client, scaled_rows(data, view));
-                          });
-    refresh_ceilings(loops, data, sources.second);
-    done += count;
-  }
-  return true;
+  return lower_bids(
+      loops, data, sources.second, {scratch, members},
+      [=] FABEVO_LAMBDA(u32 view, u32 client) { sources.offer(client, scaled_rows(data, view)); },
+      stop);
 }
 
 /// What a BenefitOracle and its RelaxationSolver share.
