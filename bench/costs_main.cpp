@@ -76,11 +76,13 @@ void add_wide_costs(const ProblemSpec& problem, const WideSample& sample, ordere
   ptx::reset();
   ThreadPool pool(1);
   std::ignore = sample.plans({Backend::kCuda, 0, {}}, pool, 1);
-  const std::regex body("cuda_warp::([A-Za-z]+)");
+  const std::regex body("cuda_warp::([A-Za-z_]+)");
   for (const auto& [name, kernel] : ptx::counters().kernels) {
     std::smatch found;
     if (kernel.launches == 1 || has(name, "StoreKeyed") || !std::regex_search(name, found, body))
       continue;
+    // The other kernels of a function with loops of warps do next to nothing.
+    if (has(found[1], "_") && !has(name, "for_each_warp_kernel")) continue;
     const auto launches = static_cast<double>(kernel.launches);
     list.push_back(row_of(
         problem.name + ", " + sample.name, found[1], kernel,

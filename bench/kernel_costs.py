@@ -14,6 +14,9 @@ its own, a move.
     active_lanes            the mean threads that execute one, of 32
     barriers_per_step       times that a whole block waits, in the search kernel if there is one
     bytes_per_move          32-byte sectors of global memory, before any cache
+
+The rows of `waits` count how often the host waits for the back end, in each phase of a large
+lattice. A run on the CPU counts them as a GPU would have them, and none may grow at all.
 """
 
 import argparse
@@ -21,6 +24,7 @@ import json
 import re
 import subprocess
 import sys
+import tempfile
 from typing import Any
 
 from common import BUILD, ROOT, print_table
@@ -38,12 +42,43 @@ SLACK = {
     "bytes_per_move": 1,
 }
 
+# The dimensions of a generated lattice, and its options.
+WAITING_JOBS = (
+    (16, "--budget 5%"),
+    (14, "--budget 10x --generations 0"),
+    (14, "--budget 5% --update-frequency 5 --method greedy"),
+)
+
 Costs = list[dict[str, Any]]
+
+
+def count_waits(dimensions: int, options: str) -> Costs:
+    program = str(BUILD / "fabevo")
+    with tempfile.TemporaryDirectory() as cube:
+        generate = [program, "generate", "lattice", "--dimensions", str(dimensions), "--out", cube]
+        subprocess.run(generate, check=True, capture_output=True)
+        job = [program, "lattice", cube, *options.split(), "--backend", "cpu", "--format", "json"]
+        phases = json.loads(subprocess.check_output(job))["seconds"]["phases"]
+    case = f"lattice{2**dimensions} {options}"
+    return [
+        {"case": case, "call": phase["name"], "waits": phase["calls"]}
+        for phase in phases
+        if phase["calls"]
+    ]
 
 
 def count() -> Costs:
     costs: Costs = json.loads(subprocess.check_output(BUILD / "bench/fabevo-costs"))
-    return costs
+    return costs + [row for job in WAITING_JOBS for row in count_waits(*job)]
+
+
+def worse_counts(new: dict[str, Any], old: dict[str, Any]) -> list[str]:
+    if "waits" in old:
+        return ["waits"] if new["waits"] > old["waits"] else []
+    worse = [key for key, slack in SLACK.items() if new[key] > TOLERANCE * old[key] + slack]
+    if TOLERANCE * new["active_lanes"] < old["active_lanes"]:
+        worse.append("active_lanes")
+    return worse
 
 
 def regressions(costs: Costs, recorded: Costs) -> list[str]:
@@ -52,14 +87,12 @@ def regressions(costs: Costs, recorded: Costs) -> list[str]:
     found = []
     for old in recorded:
         new = now[old["case"], old["call"]]
-        worse = [key for key, slack in SLACK.items() if new[key] > TOLERANCE * old[key] + slack]
-        if TOLERANCE * new["active_lanes"] < old["active_lanes"]:
-            worse.append("active_lanes")
         found += [
             f"{old['call']}/{old['case']}: {key} went from {old[key]:.4g} to {new[key]:.4g}"
-            for key in worse
+            for key in worse_counts(new, old)
         ]
-    return found
+    known = {(row["case"], row["call"]) for row in recorded}
+    return found + [f"{call}/{case}: not recorded" for case, call in sorted(now.keys() - known)]
 
 
 def print_counts(costs: Costs) -> None:
@@ -76,7 +109,13 @@ def print_counts(costs: Costs) -> None:
                 f"{row['barriers_per_step']:.1f}",
             ]
             for row in costs
+            if "waits" not in row
         ),
+    )
+    print_table(
+        "Waits of the host",
+        ("job", "phase", "waits"),
+        ([row["case"], row["call"], row["waits"]] for row in costs if "waits" in row),
     )
 
 

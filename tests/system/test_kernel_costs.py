@@ -39,3 +39,12 @@ def test_a_small_rise_or_any_fall_passes():
 def test_a_clearly_worse_count_is_named(key, change):
     (line,) = regressions(changed("loading200", key, change), RECORDED)
     assert line.startswith(f"improve/loading200: {key} went from")
+
+
+def test_one_more_wait_or_a_phase_that_is_not_recorded_is_named():
+    greedy = next(row for row in RECORDED if "waits" in row)
+    more = [{**row, "waits": row["waits"] + 1} if row is greedy else row for row in RECORDED]
+    (line,) = regressions(more, RECORDED)
+    assert line.startswith("greedy/lattice65536 --budget 5%: waits went from")
+    (line,) = regressions([*RECORDED, {**greedy, "call": "polish"}], RECORDED)
+    assert line.endswith("not recorded")
