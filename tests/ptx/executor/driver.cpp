@@ -54,6 +54,11 @@ Driver& Driver::instance() {
   return *driver;
 }
 
+std::optional<u32> Driver::architecture() {
+  const auto text = setting("FABEVO_PTX_ARCHITECTURE");
+  return text ? std::optional<u32>(std::stoul(*text)) : std::nullopt;
+}
+
 cudaError_t Driver::call(const char* name, const std::function<cudaError_t()>& body) {
   const std::scoped_lock lock(mutex_);
   cudaError_t status = machine_.devices == 0 ? cudaErrorNoDevice : sticky_error_;

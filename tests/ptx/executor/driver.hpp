@@ -32,6 +32,9 @@ class Driver {
   /// Never destroyed, since the program's own statics may call the runtime as they go.
   static Driver& instance();
 
+  /// The architecture whose PTX the environment asks for, if any.
+  static std::optional<u32> architecture();
+
   /// Runs `body` as the runtime function `name`, unless that is to fail, and notes any error.
   cudaError_t call(const char* name, const std::function<cudaError_t()>& body);
 

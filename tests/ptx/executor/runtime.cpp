@@ -66,7 +66,8 @@ int attribute_value(cudaDeviceAttr attribute) {
 extern "C" {
 
 void** __cudaRegisterFatBinary(void* binary) {
-  return static_cast<void**>(driver().add_module(fabevo::ptx::ptx_in_fat_binary(binary)));
+  return static_cast<void**>(
+      driver().add_module(fabevo::ptx::ptx_in_fat_binary(binary, Driver::architecture())));
 }
 void __cudaRegisterFatBinaryEnd(void** /*module*/) {}
 void __cudaUnregisterFatBinary(void** /*module*/) {}

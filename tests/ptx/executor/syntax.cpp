@@ -243,7 +243,7 @@ std::optional<u64> parse_literal(const std::string& text) {
   return *end == '\0' || *end == 'U' ? std::optional(bits) : std::nullopt;
 }
 
-std::string_view ptx_in_fat_binary(const void* wrapper) {
+std::string_view ptx_in_fat_binary(const void* wrapper, std::optional<u32> architecture) {
   // A header (magic, version, its own size, the size of the rest), then entries that each have a
   // header (kind, version, its own size, the payload's size, ..., the architecture) and a payload.
   constexpr std::uint16_t kPtxKind = 1;
@@ -254,13 +254,15 @@ std::string_view ptx_in_fat_binary(const void* wrapper) {
   std::map<u32, std::string_view> texts;
   while (entry < end) {
     const std::string_view payload(entry + read_at<u32>(entry + 4), read_at<u64>(entry + 8));
-    if (read_at<std::uint16_t>(entry) == kPtxKind) {
-      texts[read_at<u32>(entry + 28)] = payload.substr(0, payload.find('\0'));
+    const u32 its_architecture = read_at<u32>(entry + 28);
+    if (read_at<std::uint16_t>(entry) == kPtxKind &&
+        its_architecture == architecture.value_or(its_architecture)) {
+      texts[its_architecture] = payload.substr(0, payload.find('\0'));
     }
     entry = payload.end();
   }
   if (texts.empty() || texts.begin()->second.find(".version") == std::string_view::npos) {
-    fault("no plain PTX in this program: build for a virtual architecture, with --no-compress");
+    fault("no plain PTX in this program: build for that virtual architecture, with --no-compress");
   }
   return texts.begin()->second;
 }

@@ -59,7 +59,8 @@ ModuleSource parse_module(std::string_view text);
 /// The bits of an integer or floating-point literal.
 std::optional<u64> parse_literal(const std::string& text);
 
-/// The PTX of the lowest architecture in what nvcc hands to __cudaRegisterFatBinary.
-std::string_view ptx_in_fat_binary(const void* wrapper);
+/// The PTX of one architecture, or else of the lowest, in what nvcc hands to
+/// __cudaRegisterFatBinary.
+std::string_view ptx_in_fat_binary(const void* wrapper, std::optional<u32> architecture);
 
 }  // namespace fabevo::ptx
