@@ -22,7 +22,9 @@ TEST_P(WideRuns, BeatTheFirstGenerationAndAreTheSameOnAnyThreads) {
   job.back() = "wide_effort=0";
   const Outcome narrow = solve(job);
   EXPECT_THAT(narrow.phase_names(), Not(Contains(GetParam().phase)));
-  EXPECT_GT((wide.objective() - narrow.objective()) * (job[0] == "grouping" ? -1 : 1), 0);
+  EXPECT_GT((wide.objective() - narrow.objective()) *
+                (job[0] == "grouping" || job[0] == "lattice" ? -1 : 1),
+            0);
 }
 
 TEST_P(WideRuns, ResumeAfterAnInterruptAndAreNotRepeatedOnceEnded) {

@@ -25,11 +25,14 @@ TEST_P(CudaWideRuns, GiveTheAnswerOfTheCpuInTheCallsAndWarpsThatTheyReport) {
   const std::map<std::string, std::string> first_kernels{{"belief propagation", "ChargeArcs"},
                                                          {"shared annealing", "Propose<"},
                                                          {"price and dive", "::Price<"}};
+  const bool is_lattice = job[0] == "lattice";
+  const std::string first_kernel =
+      is_lattice ? "propose_moves" : first_kernels.at(GetParam().phase);
   u64 calls = 0;
   u64 warps = 0;
   bool has_launched = false;
   for (const ptx::Event& event : ptx::counters().trace) {
-    if (event.kernel.find(first_kernels.at(GetParam().phase)) != std::string::npos) {
+    if (event.kernel.find(first_kernel) != std::string::npos) {
       warps = event.warps;
       has_launched = true;
     }
@@ -39,7 +42,8 @@ TEST_P(CudaWideRuns, GiveTheAnswerOfTheCpuInTheCallsAndWarpsThatTheyReport) {
   const auto phase = std::ranges::find(phases, GetParam().phase, &Phase::name);
   ASSERT_NE(phase, phases.end());
   EXPECT_EQ(phase->calls, calls);
-  EXPECT_EQ(phase->warps, warps);
+  // A loop of warps is launched in whole blocks of eight.
+  EXPECT_EQ(round_up(static_cast<u64>(phase->warps), u64{is_lattice ? 8U : 1U}), warps);
 }
 
 INSTANTIATE_TEST_SUITE_P(All, CudaWideRuns, testing::ValuesIn(wide_jobs()),

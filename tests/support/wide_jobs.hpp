@@ -32,6 +32,10 @@ inline std::vector<WideJob> wide_jobs() {
           {"Annealing",
            {"similarity", "--orders", "500", "--products", "30", "--steps", "5"},
            {"--batch-size", "6", "--tune", "max_sweeps=1"},
+           "shared annealing"},
+          {"Lattice",
+           {"lattice", "--dimensions", "11"},
+           {"--budget", "5%", "--tune", "sweeps=0", "--tune", "rounds_max=2"},
            "shared annealing"}};
 }
 

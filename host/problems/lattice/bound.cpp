@@ -42,7 +42,8 @@ Relaxation relax(RelaxationSolver& solver, u32 views, u128 cost, const Tuning& t
     const auto left = stop.seconds_left();
     const StopToken stepping = left ? stop.within(*left - subproblem_seconds) : stop;
     if (left && *left < 2 * subproblem_seconds) break;
-    if (!solver.begin_round(stepping)) break;
+    // This is as quick as a subproblem, and to stop it would lose the arcs of the round before.
+    if (!solver.begin_round(stop.without_deadline())) break;
     for (u32 step = 0; step < tuning.steps_per_round && !stepping.requested(); ++step)
       solver.step(stepping);
   }

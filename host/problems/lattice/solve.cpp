@@ -121,9 +121,7 @@ class Solver {
     if (method_ == Method::kGreedy) return;
     optimizer_.add_initial_genome(optimizer_.best().genome);
     phases.run(kRelaxation, [&](BenefitOracle& oracle, const StopToken& stop) {
-      relax_and_round(
-          oracle, seeks_plans && problem_.size() >= kMinViewsToAnneal && tuning_.wide_effort > 0,
-          stop);
+      relax_and_round(oracle, seeks_plans && anneals(), stop);
     });
     if (!seeks_plans || problem_.size() < kMinViewsForBestMove || is_wide()) return;
     phases.run(kBestMove, [&](BenefitOracle& oracle, const StopToken& stop) {
@@ -144,14 +142,12 @@ class Solver {
     raise_bound(least_cost(problem_, relaxation_, context_.pool()));
     if (!with_rounding || optimizer_.is_over() || !solver->has_arcs()) return;
     context_.begin_phase("rounding");
-    roundings_ = round_relaxation(problem_, *solver, tuning_,
+    roundings_ = round_relaxation(problem_, *solver, tuning_, context_,
                                   stop.slice(leads ? kLeadingRoundingShare : kRoundingShare));
   }
 
   /// Shared annealing and a proof, where they suit the size, and the memetic search.
   void run_search_phases() {
-    if (roundings_)
-      anneal(optimizer_, model_, relaxation_, std::exchange(*roundings_, {}), tuning_);
     model_.set_hints(choose_candidates(relaxation_, best_cost()), relaxation_.budget_multiplier);
     EvaluatorPool evaluators = context_.make_evaluators(problem_);
     const MemeticOperators operators(problem_, relaxation_);
@@ -161,6 +157,7 @@ class Solver {
       memetic.params.population_size = 2;
       memetic.params.max_generations = 0;
     }
+    if (anneals()) anneal(optimizer_, memetic, model_, relaxation_, std::move(roundings_), tuning_);
     const bool is_exact = method_ == Method::kExact;
     if (is_exact || (method_ == Method::kAuto && problem_.size() <= kQuickProof.columns)) {
       // A better plan lets reduced-cost fixing shrink the integer program.
@@ -191,6 +188,9 @@ class Solver {
     optimizer_.tighten_bound(rounded_down(cost));
   }
 
+  [[nodiscard]] bool anneals() const {
+    return problem_.size() >= kMinViewsToAnneal && tuning_.wide_effort > 0;
+  }
   [[nodiscard]] bool is_wide() const { return roundings_ && wide_phases_lead(problem_); }
 
   [[nodiscard]] u128 best_cost() const { return cost_of(optimizer_.best().score); }

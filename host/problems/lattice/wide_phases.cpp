@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/solve/checkpointed_phases.hpp"
 #include "host/solve/wide_runner.hpp"
 #include "kernels/problems/lattice/wide/method.hpp"
 
@@ -19,8 +20,9 @@ constexpr double kRoundingSteps = 300;
 /// average, but chance plays as large a part.
 constexpr double kRoundingGrowth = 1.3;
 
-/// Each rounding is kept, and annealed.
-constexpr std::size_t kMaxRoundings = 16;
+/// No rounding is a plan until it has been annealed, so a long time limit does not go on more than
+/// these.
+constexpr std::size_t kMaxRoundings = 12;
 
 /// Shared annealing has this share of the time that is left if it leads, or else the second.
 constexpr double kLeadingShare = 0.97;
@@ -38,10 +40,14 @@ bool wide_phases_lead(const Problem& problem) {
 }
 
 std::optional<Roundings> round_relaxation(const Problem& problem, RelaxationSolver& solver,
-                                          const Tuning& tuning, const StopToken& stop) {
+                                          const Tuning& tuning, const SolveContext& context,
+                                          const StopToken& stop) {
   Roundings made{solver.core_sources(), {}};
   if (!SharedAnnealing::takes(problem, made.core)) return std::nullopt;
-  const bool repeats = stop.has_deadline() && wide_phases_lead(problem);
+  // A resumed run has yet to learn how much of its time is gone.
+  const bool resumes =
+      context.checkpoints() != nullptr && !context.checkpoints()->pending().empty();
+  const bool repeats = stop.has_deadline() && wide_phases_lead(problem) && !resumes;
   double steps = kRoundingSteps * tuning.wide_effort;
   while (true) {
     const Stopwatch watch;
@@ -53,26 +59,27 @@ std::optional<Roundings> round_relaxation(const Problem& problem, RelaxationSolv
   }
 }
 
-void anneal(GeneticOptimizer& optimizer, const PreparedModel& model, const Relaxation& relaxation,
-            Roundings roundings, const Tuning& tuning) {
+void anneal(GeneticOptimizer& optimizer, const Search& memetic, const PreparedModel& model,
+            const Relaxation& relaxation, std::optional<Roundings> roundings,
+            const Tuning& tuning) {
   constexpr const char* kName = "shared annealing";
   const bool leads = wide_phases_lead(model.problem());
-  optimizer.phase(
-      {kName, PhaseRole::kOptional, leads ? kLeadingShare : kShare}, [&](const Budget&) {
-        const std::size_t starts = roundings.plans.size();
-        const auto method =
-            std::make_shared<SharedAnnealing>(model.problem(), relaxation, roundings.core,
-                                              model.required_plan(), std::move(roundings.plans));
-        roundings = {};
-        WideRunner runner(optimizer,
-                          {kName, wide_factory_for(method),
-                           [&](const Genome& plan) { return optimizer.scored(plan); }, kMaxEffort});
-        for (std::size_t left = starts; left > 0; --left)
-          runner.run(tuning.wide_effort, 1 / static_cast<double>(left));
-        if (leads) runner.use_remaining_time();
-        for (const Individual& result : runner.results())
-          optimizer.add_initial_genome(result.genome);
-      });
+  CheckpointedPhases(optimizer, memetic).run(leads ? kLeadingShare : kShare, [&] {
+    if (!roundings || optimizer.is_over()) return;
+    optimizer.context().begin_phase(kName);
+    const std::size_t starts = roundings->plans.size();
+    const auto method =
+        std::make_shared<SharedAnnealing>(model.problem(), relaxation, roundings->core,
+                                          model.required_plan(), std::move(roundings->plans));
+    roundings.reset();
+    WideRunner runner(optimizer,
+                      {kName, wide_factory_for(method),
+                       [&](const Genome& plan) { return optimizer.scored(plan); }, kMaxEffort});
+    for (std::size_t left = starts; left > 0; --left)
+      runner.run(tuning.wide_effort, 1 / static_cast<double>(left));
+    if (leads) runner.use_remaining_time();
+  });
+  optimizer.add_initial_genome(optimizer.best().genome);
 }
 
 }  // namespace fabevo::lattice

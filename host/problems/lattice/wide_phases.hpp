@@ -21,11 +21,13 @@ struct Roundings {
 /// does so again and again, each time more slowly. Returns nothing if shared annealing cannot take
 /// the core.
 std::optional<Roundings> round_relaxation(const Problem& problem, RelaxationSolver& solver,
-                                          const Tuning& tuning, const StopToken& stop);
+                                          const Tuning& tuning, const SolveContext& context,
+                                          const StopToken& stop);
 
 /// Anneals each rounding and, if the wide phases lead, the best plan for nearly all the time that
-/// is left. The results join the first individuals of the memetic search.
-void anneal(GeneticOptimizer& optimizer, const PreparedModel& model, const Relaxation& relaxation,
-            Roundings roundings, const Tuning& tuning);
+/// is left. That plan then joins the first individuals of `memetic`. This has a record in the
+/// checkpoint, so every rank must call it, with roundings or without.
+void anneal(GeneticOptimizer& optimizer, const Search& memetic, const PreparedModel& model,
+            const Relaxation& relaxation, std::optional<Roundings> roundings, const Tuning& tuning);
 
 }  // namespace fabevo::lattice
