@@ -76,7 +76,7 @@ class Solver {
         model_(model, tuning, context.stop()),
         problem_(model_.problem()),
         optimizer_(context, problem_, criterion_of(model),
-                   {before_result(context.stop(), set_up_.seconds()), effort_of(method)}) {
+                   {before_result(context.stop(), clock_.seconds()), effort_of(method)}) {
     optimizer_.offer(model_.required_plan());
   }
 
@@ -136,7 +136,10 @@ class Solver {
   /// These two phases share a solver, so after a GPU's failure both run again.
   void relax_and_round(BenefitOracle& oracle, bool with_rounding, const StopToken& stop) {
     const bool leads = with_rounding && wide_phases_lead(problem_);
-    const StopToken relaxing = stop.slice(leads ? kLeadingRelaxationShare : kRelaxationShare);
+    // With less time left than greedy took, no later phase would finish, so the bound has it all.
+    const bool is_last = leads && stop.seconds_left().value_or(HUGE_VAL) < clock_.seconds();
+    const StopToken relaxing =
+        is_last ? stop : stop.slice(leads ? kLeadingRelaxationShare : kRelaxationShare);
     const auto solver = oracle.relax(optimizer_.best().genome, relaxing);
     relaxation_ = relax(*solver, problem_.size(), best_cost(), tuning_, relaxing);
     raise_bound(least_cost(problem_, relaxation_, context_.pool()));
@@ -153,7 +156,8 @@ class Solver {
     const MemeticOperators operators(problem_, relaxation_);
     Search memetic{evaluators, operators, memetic_params(problem_, tuning_)};
     if (is_wide() && !context_.settings().generations && !context_.stop().has_deadline()) {
-      // Generations would take longer than all else, and gain next to nothing.
+      // Local searches would take longer than all else, and gain next to nothing.
+      memetic.params.local_search_trials.reset();
       memetic.params.population_size = 2;
       memetic.params.max_generations = 0;
     }
@@ -195,7 +199,7 @@ class Solver {
 
   [[nodiscard]] u128 best_cost() const { return cost_of(optimizer_.best().score); }
 
-  Stopwatch set_up_;
+  Stopwatch clock_;
   Method method_;
   const Tuning& tuning_;
   SolveContext& context_;
