@@ -22,7 +22,7 @@ constexpr double kSubproblemMargin = 1.25;
 }  // namespace
 
 Relaxation relax(RelaxationSolver& solver, u32 views, u128 cost, const Tuning& tuning,
-                 const StopToken& stop) {
+                 const StopToken& stop, const std::optional<StopToken>& later_rounds) {
   const auto target = static_cast<double>(cost);
   const u32 rounds = stop.has_deadline()
                          ? tuning.rounds_max
@@ -39,9 +39,10 @@ Relaxation relax(RelaxationSolver& solver, u32 views, u128 cost, const Tuning& t
     last = *bound;
     // Steps count only once a subproblem has followed them, so they leave it time.
     const double subproblem_seconds = kSubproblemMargin * watch.seconds();
-    const auto left = stop.seconds_left();
-    const StopToken stepping = left ? stop.within(*left - subproblem_seconds) : stop;
+    const StopToken& limit = round != 0 && later_rounds ? *later_rounds : stop;
+    const auto left = limit.seconds_left();
     if (left && *left < 2 * subproblem_seconds) break;
+    const StopToken stepping = left ? limit.within(*left - subproblem_seconds) : limit;
     // This is as quick as a subproblem, and to stop it would lose the arcs of the round before.
     if (!solver.begin_round(stop.without_deadline())) break;
     for (u32 step = 0; step < tuning.steps_per_round && !stepping.requested(); ++step)

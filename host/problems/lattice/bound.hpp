@@ -10,8 +10,9 @@ namespace fabevo::lattice {
 
 /// Runs a solver of a lattice of so many views, until its bound converges or reaches `cost`, which
 /// is that of some plan. Unless there is a time limit, the result is the same on every back end.
+/// `later_rounds`, if given, takes the place of `stop` after the first round.
 Relaxation relax(RelaxationSolver& solver, u32 views, u128 cost, const Tuning& tuning,
-                 const StopToken& stop);
+                 const StopToken& stop, const std::optional<StopToken>& later_rounds = {});
 
 /// No plan costs less than this. It is the relaxation's bound or, if there was no time for even a
 /// weak one, what one sweep of a dense lattice gives: the cost with every view.

@@ -33,10 +33,17 @@ constexpr u32 kMaxViewsForExactGreedy = 1U << 14;
 constexpr u32 kMinViewsToAnneal = 2048;
 constexpr u32 kMinViewsForBestMove = 8192;
 
+/// Beyond this many views, rounding and annealing repay their time only if they lead.
+constexpr u32 kMaxViewsToAnnealFirst = 1U << 17;
+
 /// The relaxation has this share of the time that is left. If the wide phases lead, it has the
 /// second.
-constexpr double kRelaxationShare = 0.35;
+constexpr double kRelaxationShare = 0.45;
 constexpr double kLeadingRelaxationShare = 0.5;
+
+/// Its first round closes nine tenths of the gap, and guides all later phases. So that may take
+/// this share, or all the time if the wide phases lead.
+constexpr double kFirstRoundShare = 0.6;
 
 /// The rounding then has this share of what is left. If the wide phases lead, it has the second.
 constexpr double kRoundingShare = 0.15;
@@ -59,12 +66,14 @@ Criterion<Score> criterion_of(const Model& model) {
           .scale = model.weight_scale()};
 }
 
-/// The time for the phases. Checking a large plan and making its tables takes a few times as long
-/// as the set-up did, and must also fit the time limit.
-StopToken before_result(const StopToken& stop, double set_up_seconds) {
-  constexpr double kResultOverSetUp = 2.5;
+/// The time for the phases. Checking the plan and making its tables must also fit the time limit.
+/// That takes a few times as long as the set-up did if the budget holds many large views, and else
+/// little.
+StopToken before_result(const StopToken& stop, const Problem& problem, double set_up_seconds) {
   const std::optional<double> left = stop.seconds_left();
-  return left ? stop.within(*left - std::min(kResultOverSetUp * set_up_seconds, *left / 2)) : stop;
+  if (!left) return stop;
+  const double reserve = (wide_phases_lead(problem) ? 2.5 : 0.5) * set_up_seconds;
+  return stop.within(*left - std::min(reserve, *left / 2));
 }
 
 class Solver {
@@ -75,8 +84,9 @@ class Solver {
         context_(context),
         model_(model, tuning, context.stop()),
         problem_(model_.problem()),
-        optimizer_(context, problem_, criterion_of(model),
-                   {before_result(context.stop(), clock_.seconds()), effort_of(method)}) {
+        optimizer_(
+            context, problem_, criterion_of(model),
+            {before_result(context.stop(), problem_, set_up_.seconds()), effort_of(method)}) {
     optimizer_.offer(model_.required_plan());
   }
 
@@ -136,12 +146,10 @@ class Solver {
   /// These two phases share a solver, so after a GPU's failure both run again.
   void relax_and_round(BenefitOracle& oracle, bool with_rounding, const StopToken& stop) {
     const bool leads = with_rounding && wide_phases_lead(problem_);
-    // With less time left than greedy took, no later phase would finish, so the bound has it all.
-    const bool is_last = leads && stop.seconds_left().value_or(HUGE_VAL) < clock_.seconds();
-    const StopToken relaxing =
-        is_last ? stop : stop.slice(leads ? kLeadingRelaxationShare : kRelaxationShare);
-    const auto solver = oracle.relax(optimizer_.best().genome, relaxing);
-    relaxation_ = relax(*solver, problem_.size(), best_cost(), tuning_, relaxing);
+    const StopToken first_round = leads ? stop : stop.slice(kFirstRoundShare);
+    const StopToken later = stop.slice(leads ? kLeadingRelaxationShare : kRelaxationShare);
+    const auto solver = oracle.relax(optimizer_.best().genome, first_round);
+    relaxation_ = relax(*solver, problem_.size(), best_cost(), tuning_, first_round, later);
     raise_bound(least_cost(problem_, relaxation_, context_.pool()));
     if (!with_rounding || optimizer_.is_over() || !solver->has_arcs()) return;
     context_.begin_phase("rounding");
@@ -193,13 +201,14 @@ class Solver {
   }
 
   [[nodiscard]] bool anneals() const {
-    return problem_.size() >= kMinViewsToAnneal && tuning_.wide_effort > 0;
+    return tuning_.wide_effort > 0 && problem_.size() >= kMinViewsToAnneal &&
+           (problem_.size() <= kMaxViewsToAnnealFirst || wide_phases_lead(problem_));
   }
   [[nodiscard]] bool is_wide() const { return roundings_ && wide_phases_lead(problem_); }
 
   [[nodiscard]] u128 best_cost() const { return cost_of(optimizer_.best().score); }
 
-  Stopwatch clock_;
+  Stopwatch set_up_;
   Method method_;
   const Tuning& tuning_;
   SolveContext& context_;
