@@ -1,5 +1,7 @@
 #include "kernels/backends/cuda/gpu_starter.hpp"
 
+#include <pthread.h>
+
 #include <condition_variable>
 #include <cstdlib>
 #include <future>
@@ -88,6 +90,9 @@ std::shared_ptr<GpuStarter::Start> GpuStarter::start_of(int device) {
   const std::scoped_lock lock(mutex_);
   if (const auto found = starts_.find(device); found != starts_.end()) return found->second;
   [[maybe_unused]] static const int kAtExit = std::atexit(finish_starts);
+  // A fork has none of its parent's threads, and so none to wait for.
+  [[maybe_unused]] static const int kAtFork =
+      pthread_atfork(nullptr, nullptr, [] { process().running = 0; });
   auto start = std::make_shared<Start>();
   std::promise<void> promise;
   start->done = promise.get_future();
