@@ -234,8 +234,8 @@ class PrimalDual final : public RelaxationSolver {
   CoreGraph graph_{};
   u64 arc_capacity_ = 0;
   Sums* trial_space_ = nullptr;
-  double* budget_multiplier_ =
-      nullptr;  // Both multipliers are in fixed-point cost per unit of space.
+  // Both multipliers are in fixed-point cost per unit of space.
+  double* budget_multiplier_ = nullptr;
   double best_budget_multiplier_ = 0;
   double best_bound_ = 0;
 };

@@ -87,8 +87,8 @@ struct PrimalStep {
   Iterates state;
   CoreGraph graph;
   double length;
-  double
-      reinforcement;  ///< Drives each fraction away from one half, by this share of its distance.
+  /// Drives each fraction away from one half, by this share of its distance.
+  double reinforcement;
   double* budget_multiplier;  ///< The last step's, and then this one's.
   Sums* space;  ///< Scratch: the space that the fractions take at each trial multiplier.
 
@@ -131,8 +131,8 @@ struct PrimalStep {
 /// reduction gives their space at every trial multiplier, and the root is interpolated.
 template <class Loops>
 void project_onto_budget(Loops& loops, const PrimalStep step) {
-  constexpr double kWhole =
-      0x1p36;  // The free space. No view takes more, so the sums cannot overflow.
+  // The free space counts as this. No view takes more, so the sums cannot overflow.
+  constexpr double kWhole = 0x1p36;
   const double per_unit = kWhole / static_cast<double>(hd::max(step.state.free_space, u64{1}));
   loops.sum_each(
       step.graph.core.count,
