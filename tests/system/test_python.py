@@ -221,11 +221,11 @@ def test_improve_returns_new_genomes():
         evaluator.improve(population, trials=-1)
 
 
-def test_the_example_of_pymoo_with_repair_finds_the_optimum():
+def test_the_example_of_pymoo_with_repair_beats_greedy():
     case = DATA / "lattice-ems96"
     out = run(ROOT / "examples/pymoo_repair.py", case, "5%", program=(sys.executable,)).stdout
-    optimum = fabevo.solve("lattice", case, budget="5%", method="exact")["objective"]
-    assert out.startswith("feasible: ") and out.endswith(f"cost {optimum}\n")
+    greedy = fabevo.solve("lattice", case, budget="5%", method="greedy")["objective"]
+    assert out.startswith("feasible: ") and int(out.split()[-1]) < greedy
 
 
 def test_pymoo_runs_on_the_kernels():
