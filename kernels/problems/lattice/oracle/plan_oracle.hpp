@@ -75,11 +75,12 @@ class PlanOracle final : public BenefitOracle {
                          loops_.template allocate<u32>(most),
                          loops_.template allocate<u64>(most)};
     }
-    drop_->droppable.count = static_cast<u32>(views.size());
-    loops_.write(drop_->droppable.views, views);
+    DropArrays drop = *drop_;
+    drop.droppable.count = static_cast<u32>(views.size());
+    loops_.write(drop.droppable.views, views);
     while (excess != 0) {
       use(BidLevel::kSecond);
-      const u128 freed = drop_weakest_half(loops_, arrays_, *drop_, excess, stop);
+      const u128 freed = drop_weakest_half(loops_, arrays_, drop, excess, stop);
       if (freed == 0 || !update_sources(stop)) return std::nullopt;
       excess -= std::min(freed, excess);
     }
