@@ -4,13 +4,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "host/milp/clp_bound.hpp"
-#include "host/milp/clp_stop_handler.hpp"
+#include "host/milp/clp_model.hpp"
 
 namespace fabevo::milp {
 
 MasterLp::MasterLp(std::span<const Row> rows) : simplex_(std::make_unique<ClpSimplex>()) {
-  constexpr double kTolerance = 1e-9;
   simplex_->setLogLevel(0);
   simplex_->setPrimalTolerance(kTolerance);
   simplex_->setDualTolerance(kTolerance);
