@@ -15,7 +15,7 @@ dependencies:
   - cuda-version=12.9
 
   - bzip2
-  - coin-or-cbc
+  - coin-or-clp
   - cxxopts
   - fmt
   - libhwy

@@ -14,7 +14,7 @@ dependencies:
   - cuda-version=12.0
 
   - bzip2
-  - coin-or-cbc=2.10.7
+  - coin-or-clp=1.17.6
   - cxxopts
   - fmt=8.1
   - libutf8proc=2.7

@@ -6,8 +6,8 @@ find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(PkgConfig REQUIRED)
-# Each is named, since conda-forge's cbc.pc keeps the others for static linking.
-pkg_check_modules(Cbc REQUIRED IMPORTED_TARGET cbc cgl osi-clp clp osi coinutils)
+# Each is named, since conda-forge's osi-clp.pc keeps the others for static linking.
+pkg_check_modules(Clp REQUIRED IMPORTED_TARGET osi-clp clp osi coinutils)
 pkg_check_modules(Zip REQUIRED IMPORTED_TARGET libzip)
 pkg_check_modules(Pugixml REQUIRED IMPORTED_TARGET pugixml)
 pkg_check_modules(Utf8proc REQUIRED IMPORTED_TARGET libutf8proc)

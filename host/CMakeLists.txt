@@ -1,6 +1,6 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(fabevo_host STATIC ${sources})
 fabevo_compile_in_batches(fabevo_host)
-target_link_libraries(fabevo_host PUBLIC fabevo_kernels fmt::fmt PRIVATE PkgConfig::Cbc Threads::Threads)
+target_link_libraries(fabevo_host PUBLIC fabevo_kernels fmt::fmt PRIVATE PkgConfig::Clp Threads::Threads)
 target_include_directories(fabevo_host SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
 target_precompile_headers(fabevo_host PRIVATE ${FABEVO_COMMON_HEADERS})

@@ -23,7 +23,7 @@ target_link_libraries(fabevo_kernel_tests PUBLIC fabevo_test_support)
 
 file(GLOB other_tests CONFIGURE_DEPENDS host/*.cpp app/*.cpp)
 add_executable(fabevo-tests ${other_tests})
-target_link_libraries(fabevo-tests PRIVATE fabevo_api fabevo_kernel_tests GTest::gtest_main PkgConfig::Cbc PkgConfig::Zip fabevo_runtime)
+target_link_libraries(fabevo-tests PRIVATE fabevo_api fabevo_kernel_tests GTest::gtest_main PkgConfig::Clp PkgConfig::Zip fabevo_runtime)
 gtest_discover_tests(fabevo-tests NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 foreach(target fabevo_test_support fabevo_kernel_tests fabevo-tests)

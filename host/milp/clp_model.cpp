@@ -27,6 +27,15 @@ CoinPackedMatrix matrix_of(const LinearModel& model) {
           nullptr};
 }
 
+/// One field of each column or row, as Clp takes it.
+template <class Item, class Field>
+std::vector<double> gather(const std::vector<Item>& items, Field field, double scale = 1) {
+  std::vector<double> values;
+  values.reserve(items.size());
+  for (const Item& item : items) values.push_back(clp_bound(item.*field * scale));
+  return values;
+}
+
 }  // namespace
 
 double cost_scale(const LinearModel& model, int largest_exponent) {
@@ -39,6 +48,7 @@ void load(const LinearModel& model, double scale, const ClpStopHandler& watch,
           OsiClpSolverInterface& solver) {
   const auto& columns = model.columns();
   solver.messageHandler()->setLogLevel(0);
+  solver.getModelPtr()->setLogLevel(0);
   solver.loadProblem(
       matrix_of(model), gather(columns, &Column::lower).data(),
       gather(columns, &Column::upper).data(), gather(columns, &Column::cost, scale).data(),

@@ -62,7 +62,6 @@ class LinearModel {
   [[nodiscard]] Column& column(int index) { return columns_[index]; }
   [[nodiscard]] Row& row(int index) { return rows_[index]; }
 
-  void add_cost(int column, double cost) { columns_[column].cost += cost; }
   void add_offset(double cost) { offset_ += cost; }
 
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }

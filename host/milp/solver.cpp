@@ -1,93 +1,18 @@
 #include "host/milp/solver.hpp"
 
-#include <CbcEventHandler.hpp>
-#include <CbcHeuristicDiveCoefficient.hpp>
-#include <CbcModel.hpp>
-#include <CglGomory.hpp>
-#include <CglKnapsackCover.hpp>
-#include <CglMixedIntegerRounding2.hpp>
 #include <CoinError.hpp>
 #include <cmath>
 
 #include "fabevo/error.hpp"
 #include "host/milp/clp_model.hpp"
+#include "host/milp/dual_bound.hpp"
 
 namespace fabevo::milp {
 namespace {
 
-/// Stops Cbc, and keeps its last valid bound. Cbc mistakes a halted simplex run for an infeasible
-/// node, so its own bound is not valid after a stop.
-class CbcStopHandler final : public CbcEventHandler {
- public:
-  CbcStopHandler(const ClpStopHandler& simplex, std::optional<int> iterations, double& bound)
-      : simplex_(&simplex), iterations_(iterations), bound_(&bound) {}
-
-  using CbcEventHandler::event;
-  CbcAction event(CbcEvent which) override {
-    if (which != node) return noAction;
-    if (simplex_->halts()) return CbcEventHandler::stop;
-    *bound_ = std::max(*bound_, model_->getBestPossibleObjValue());
-    const bool spent = iterations_ && model_->getIterationCount() >= *iterations_;
-    return spent ? CbcEventHandler::stop : noAction;
-  }
-
-  [[nodiscard]] CbcEventHandler* clone() const override { return new CbcStopHandler(*this); }
-
- private:
-  const ClpStopHandler* simplex_;
-  std::optional<int> iterations_;
-  double* bound_;
-};
-
-Solution branch_and_cut(const LinearModel& model, const Limits& limits, const StopToken& stop) {
-  const double scale = cost_scale(model, kIntegerCostExponent);
-  OsiClpSolverInterface solver;
-  i64 iterations_left = limits.all_simplex_iterations;
-  const ClpStopHandler simplex_watch(stop, &iterations_left);
-  load(model, scale, simplex_watch, solver);
-  for (int column = 0; column < solver.getNumCols(); ++column) {
-    if (model.columns()[column].integer) solver.setInteger(column);
-  }
-  solver.initialSolve();
-  if (simplex_watch.halts()) return {};
-  if (solver.isProvenPrimalInfeasible()) return {true, {}, limits.cutoff};
-  if (!solver.isProvenOptimal()) return {};
-
-  constexpr double kMinStep = 1e-7;
-  constexpr int kLongestCut = 300;
-  constexpr int kBranchesBeforeTrust = 5;
-  double bound = solver.getObjValue();
-  CbcModel tree(solver);
-  tree.setLogLevel(0);
-  tree.setIntegerTolerance(kTolerance);
-  tree.setCutoffIncrement(std::max(limits.step * scale / 2, kMinStep));
-  tree.setCutoff(clp_bound((limits.cutoff - model.offset() - (limits.step / 2)) * scale));
-  CglKnapsackCover covers;
-  CglMixedIntegerRounding2 roundings;
-  tree.addCutGenerator(&covers, -1);
-  tree.addCutGenerator(&roundings, -1);
-  CglGomory gomory;
-  CbcRounding rounding(tree);
-  CbcHeuristicDiveCoefficient diving(tree);
-  if (limits.has_general_integers) {
-    gomory.setLimit(kLongestCut);
-    tree.addCutGenerator(&gomory, -1);
-    tree.addHeuristic(&rounding);
-    tree.addHeuristic(&diving);
-    tree.setNumberBeforeTrust(kBranchesBeforeTrust);
-  }
-  const CbcStopHandler watch(simplex_watch, limits.simplex_iterations, bound);
-  tree.passInEventHandler(&watch);
-  tree.branchAndBound();
-
-  Solution solution;
-  solution.finished = tree.status() == 0 && !simplex_watch.halts();
-  const double* best = tree.bestSolution();
-  if (best != nullptr) solution.values.assign(best, best + model.columns().size());
-  if (solution.finished) bound = best != nullptr ? tree.getObjValue() : kInfinity;
-  solution.bound = std::min(limits.cutoff, (bound / scale) + model.offset());
-  return solution;
-}
+/// The largest cost is first brought to two to this power, at which the simplex method is
+/// steadiest.
+constexpr int kUsualCostExponent = 4;
 
 void restore(const Basis& basis, ClpSimplex& simplex) {
   std::vector<unsigned char> status = basis.columns;
@@ -97,12 +22,12 @@ void restore(const Basis& basis, ClpSimplex& simplex) {
   simplex.copyinStatus(status.data());
 }
 
-LinearSolution run_simplex(const LinearModel& model, Basis& basis, const StopToken& stop) {
-  const double scale = cost_scale(model, 4);
+LinearSolution run_simplex(const LinearModel& model, int cost_exponent, Basis& basis,
+                           const StopToken& stop) {
+  const double scale = cost_scale(model, cost_exponent);
   OsiClpSolverInterface solver;
   load(model, scale, ClpStopHandler(stop), solver);
   ClpSimplex& simplex = *solver.getModelPtr();
-  simplex.setLogLevel(0);
   simplex.setDualTolerance(kTolerance);
   if (!basis.columns.empty()) restore(basis, simplex);
   // New columns leave a basis feasible, which suits the primal method. New limits suit the dual.
@@ -125,6 +50,9 @@ LinearSolution run_simplex(const LinearModel& model, Basis& basis, const StopTok
                          simplex.primalColumnSolution() + simplex.numberColumns());
   for (const double dual : std::span(simplex.dualRowSolution(), simplex.numberRows()))
     solution.duals.push_back(dual / scale);
+  solution.cost = model.offset() + (simplex.objectiveValue() / scale);
+  solution.bound = static_cast<double>(DualBound(model).least_cost(
+      solution.duals, lower_limits(model), implied_upper_limits(model)));
   return solution;
 }
 
@@ -132,17 +60,13 @@ LinearSolution run_simplex(const LinearModel& model, Basis& basis, const StopTok
 
 LinearSolution solve_linear(const LinearModel& model, Basis& basis, const StopToken& stop) {
   try {
-    return run_simplex(model, basis, stop);
+    LinearSolution solution = run_simplex(model, kUsualCostExponent, basis, stop);
+    if (!std::isfinite(solution.bound) || solution.is_proven()) return solution;
+    // Beside a very large cost, the others have been taken for zero.
+    LinearSolution finer = run_simplex(model, kFineCostExponent, basis, stop);
+    return finer.outcome == LinearSolution::kOptimal ? std::move(finer) : std::move(solution);
   } catch (const CoinError& error) {
     throw Error("the linear solver failed: " + error.message());
-  }
-}
-
-Solution solve_integer(const LinearModel& model, const Limits& limits, const StopToken& stop) {
-  try {
-    return branch_and_cut(model, limits, stop);
-  } catch (const CoinError& error) {
-    throw Error("the integer solver failed: " + error.message());
   }
 }
 

@@ -1,8 +1,7 @@
-// COIN-OR Clp and Cbc, silent and interruptible.
+// Linear programs by COIN-OR Clp, silent and interruptible.
 #pragma once
 
-#include <limits>
-#include <optional>
+#include <cmath>
 
 #include "host/milp/linear_model.hpp"
 #include "kernels/common/portable.hpp"
@@ -10,31 +9,8 @@
 
 namespace fabevo::milp {
 
-/// What solve_integer may leave unexplored.
-struct Limits {
-  /// Only solutions that cost less than this are wanted.
-  double cutoff = kInfinity;
-  /// A better solution is better by at least this much.
-  double step = 0;
-  /// A limit on work that, unlike time, gives the same result in every run.
-  std::optional<int> simplex_iterations{};
-  /// Adds Gomory cuts and primal heuristics, which pay where whole numbers go beyond one.
-  bool has_general_integers = false;
-  /// A limit like `simplex_iterations`, but it also counts those of strong branching, and holds
-  /// within a node. On set partitioning those are most of the work, and the root alone takes
-  /// seconds.
-  i64 all_simplex_iterations = std::numeric_limits<i64>::max();
-};
-
-/// The result of solve_integer.
-struct Solution {
-  /// The search ran to its end: `values` is optimal or, if empty, nothing beats the cutoff.
-  bool finished = false;
-  std::vector<double> values;  ///< Per column. Empty if no solution was found.
-  double bound = -kInfinity;   ///< No solution under the cutoff costs less.
-};
-
-Solution solve_integer(const LinearModel& model, const Limits& limits, const StopToken& stop);
+/// A linear program's solution counts as optimal if no other is better by more than this share.
+inline constexpr double kLinearResolution = 1e-7;
 
 /// A simplex basis, to warm-start the same model again, or one that has gained rows or columns.
 struct Basis {
@@ -50,6 +26,15 @@ struct LinearSolution {
   std::vector<double> values{};  ///< Per column.
   /// The dual value of each row: how the cost changes as its limit rises.
   std::vector<double> duals{};
+  double cost = 0;
+  /// The DualBound of those duals. It is minus infinity if the rows leave a column without a limit.
+  double bound = -kInfinity;
+
+  /// Whether the bound bears out the solver's claim of an optimum.
+  [[nodiscard]] bool is_proven() const {
+    constexpr double kNoise = 1e-12;
+    return cost - bound <= (kLinearResolution * std::abs(cost)) + kNoise;
+  }
 };
 
 /// Solves the linear relaxation. It starts from `basis`, and leaves the last basis there.

@@ -34,8 +34,8 @@ struct Budget {
   /// A cap on work, which an exhaustive effort lifts.
   [[nodiscard]] u64 work(u64 cap) const { return is_exhaustive() ? ~u64{0} : cap; }
 
-  /// A cap on the simplex iterations of branch and cut, which an exhaustive effort lifts.
-  [[nodiscard]] std::optional<int> iterations(int cap) const {
+  /// A cap on the simplex iterations of branch and bound, which an exhaustive effort lifts.
+  [[nodiscard]] std::optional<i64> iterations(i64 cap) const {
     return is_exhaustive() ? std::nullopt : std::optional(cap);
   }
 };

@@ -133,7 +133,7 @@ TEST(ProgressLine, NamesEachPhaseAsItBegins) {
   std::ostringstream out;
   std::ostringstream terminal;
   ASSERT_EQ(cli::run_program(lattice(), {out, terminal, true, nullptr}), 0);
-  for (const char* phase : {"greedy", "relaxation, best 5,", "branch and cut"})
+  for (const char* phase : {"greedy", "relaxation, best 5,", "branch and bound"})
     EXPECT_THAT(terminal.str(), HasSubstr(std::string("\r\x1B[K") + phase));
   EXPECT_THAT(terminal.str(), testing::EndsWith("\r\x1B[K"));
 }

@@ -1,4 +1,5 @@
-// Rounding and shared annealing for view selection, against optima that branch and cut has proven.
+// Rounding and shared annealing for view selection, against optima that branch and bound has
+// proven.
 #include <gmock/gmock.h>
 
 #include "host/problems/lattice/bound.hpp"

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "host/milp/safe_branch_and_bound.hpp"
 #include "host/milp/solver.hpp"
 #include "host/problems/lattice/best_move.hpp"
 #include "host/problems/lattice/exact.hpp"
@@ -104,9 +105,19 @@ TEST(LatticeMethods, TheUnprunedProgramHasTheSameOptimum) {
     if (std::isinf(optimum)) continue;
     const auto program = formulate(Problem(model.to_integers()), {}, 1000, StopToken());
     if (!program) FAIL() << "too large";
-    const double bound =
-        milp::solve_integer(*program, {}, StopToken()).bound / model.weight_scale();
-    EXPECT_NEAR(bound, optimum, 1e-9 * optimum) << seed;
+    // The program's cost of a plan is that of its linear program with the views fixed.
+    long double least = HUGE_VALL;
+    const auto offer = [&](std::span<const double> values) {
+      milp::LinearModel fixed = *program;
+      for (int view = 0; view < std::ssize(model.views); ++view)
+        fixed.column(view).lower = fixed.column(view).upper = values[view];
+      milp::Basis basis;
+      const milp::LinearSolution solution = milp::solve_linear(fixed, basis, StopToken());
+      if (solution.outcome == milp::LinearSolution::kOptimal)
+        least = std::min<long double>(least, solution.cost);
+    };
+    milp::safe_branch_and_bound(*program, {offer, [&] { return least * (1 - 1e-12); }}, {}, {});
+    EXPECT_NEAR(static_cast<double>(least) / model.weight_scale(), optimum, 1e-9 * optimum) << seed;
   }
 }
 

@@ -96,7 +96,7 @@ struct Case {
 
 constexpr double kTolerance = 1e-9;
 
-TEST(LoadingProofs, BranchAndCutFindsAndProvesTheOptimum) {
+TEST(LoadingProofs, BranchAndBoundFindsAndProvesTheOptimum) {
   for (u64 seed = 1; seed <= 30; ++seed) {
     Case subject(seed);
     const Proof proof = solve_exactly(subject.problem, std::nullopt, StopToken(), subject.best);
@@ -122,7 +122,7 @@ Plant with_copies(const Plant& plant, std::initializer_list<u32> parts) {
   return made;
 }
 
-TEST(LoadingProofs, BranchAndCutProvesTheOptimumWithIdenticalParts) {
+TEST(LoadingProofs, BranchAndBoundProvesTheOptimumWithIdenticalParts) {
   for (u64 seed = 1; seed <= 30; ++seed) {
     Case subject(with_copies(Case::plant_for(seed), {0, 1, 0, 2, 1, 0}));
     const Proof proof = solve_exactly(subject.problem, std::nullopt, StopToken(), subject.best);

@@ -269,7 +269,7 @@ TEST_P(PartitionProofs, TheBoundHoldsWhereverTheProofGivesUp) {
   EXPECT_GE(open_gaps, 5);
 }
 
-TEST_P(PartitionProofs, BranchAndCutClaimsNothingFalseWhereverItsWorkEnds) {
+TEST_P(PartitionProofs, BranchAndBoundClaimsNothingFalseWhereverItsWorkEnds) {
   u32 cut_short = 0;
   for (u64 seed = 1; seed <= 12; ++seed) {
     const Case subject = GetParam().make(seed);
@@ -284,8 +284,7 @@ TEST_P(PartitionProofs, BranchAndCutClaimsNothingFalseWhereverItsWorkEnds) {
     for (i64 iterations = 0; iterations < 1000; iterations += 1 + (iterations / 2)) {
       SCOPED_TRACE(testing::Message() << "seed " << seed << ", " << iterations << " iterations");
       const Recombination found =
-          recombine(*subject.problem, orbits, groups,
-                    {.cutoff = cutoff, .all_simplex_iterations = iterations}, StopToken());
+          recombine(*subject.problem, orbits, groups, cutoff, iterations, StopToken());
       EXPECT_LE(found.bound, optimum + tolerance);
       cut_short += found.finished ? 0 : 1;
       if (!found.finished) continue;

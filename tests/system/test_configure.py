@@ -61,9 +61,9 @@ def test_no_gpu_stops_the_build_from_configuring(tmp_path, capability):
 
 @pytest.mark.skipif(not shutil.which("dpkg-query"), reason="not Debian or Ubuntu")
 def test_an_optional_package_that_a_release_lacks_is_passed_over(tmp_path):
-    # No package is installed, and the release has all but pagmo and Cbc.
+    # No package is installed, and the release has all but pagmo and Clp.
     script(tmp_path / "dpkg-query", "exit 1")
-    script(tmp_path / "apt-cache", "case $2 in *pagmo* | *cbc*) ;; *) echo 'Candidate: 1' ;; esac")
+    script(tmp_path / "apt-cache", "case $2 in *pagmo* | *clp*) ;; *) echo 'Candidate: 1' ;; esac")
     script(tmp_path / "apt-get", f'echo "$@" >> {tmp_path}/asked')
     script(tmp_path / "sudo", 'exec "$@"')
     environment = {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
@@ -71,4 +71,4 @@ def test_an_optional_package_that_a_release_lacks_is_passed_over(tmp_path):
     asked = (tmp_path / "asked").read_text().split()
     assert "libpagmo-dev" in done.stderr
     assert "libpagmo-dev" not in asked
-    assert {"coinor-libcbc-dev", "libhwy-dev"} <= set(asked)
+    assert {"coinor-libclp-dev", "libhwy-dev"} <= set(asked)

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/milp/dual_bound.hpp"
 #include "host/problems/capacity/solve.hpp"
 
 namespace fabevo::capacity {
@@ -120,6 +121,29 @@ void HorizonLp::add_machines(const Horizon::Period& period, Block& block) {
     model_.add_row(-milp::kInfinity, network.hours[m] / hours_unit(machine), loads[m]);
     ++m;
   }
+}
+
+std::vector<double> HorizonLp::forbid_surplus() {
+  for (const std::vector<Block>& blocks : blocks_) {
+    for (std::size_t p = 0; p < blocks.front().products.size(); ++p) {
+      // Twice the sum is never reached, so the limit leaves the simplex method's path alone.
+      double most = 0;
+      for (const Block& block : blocks) most += 2 * model_.column(block.products[p].shipped).upper;
+      for (const Block& block : blocks) model_.column(block.products[p].made).upper = most;
+    }
+  }
+  const std::vector<double> upper = milp::implied_upper_limits(model_);
+  std::vector<double> enough(horizons_.front().periods.front().machines.size());
+  for (std::size_t row = 0; row < model_.rows().size(); ++row) {
+    const auto terms = model_.terms(row);
+    const auto [bought, factor] = terms.back();
+    if (bought >= std::ssize(enough)) continue;
+    double load = 0;
+    for (const milp::Term& term : terms)
+      load += term.factor > 0 ? term.factor * upper[term.column] : 0;
+    enough[bought] = std::max(enough[bought], std::ceil(load / -factor));
+  }
+  return enough;
 }
 
 void HorizonLp::clear_costs() {

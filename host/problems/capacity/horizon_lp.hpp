@@ -41,6 +41,10 @@ class HorizonLp {
     }
   }
 
+  /// Keeps each period from making more of a product than all periods can ship. Returns, per
+  /// machine type, a number of new machines that could do all that work.
+  std::vector<double> forbid_surplus();
+
   // Each of these replaces the objective.
   void clear_costs();
   void maximize_output();

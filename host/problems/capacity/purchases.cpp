@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "fabevo/error.hpp"
+#include "host/milp/safe_branch_and_bound.hpp"
 #include "host/problems/capacity/schedule.hpp"
 #include "host/support/error.hpp"
 
@@ -15,19 +16,22 @@ namespace {
 /// simplex method, and less than kOverloadTolerance.
 constexpr double kWholeMachines = 1e-9;
 
+/// A proof counts two costs as equal if they differ by this share, or less.
+constexpr double kResolution = 1e-11;
+
 constexpr PhaseSpec kRelaxation{"relaxation", PhaseRole::kRequired};
 constexpr PhaseSpec kBoundTightening{"bound tightening", PhaseRole::kOptional, 0.25};
 constexpr PhaseSpec kDive{"dive", PhaseRole::kOptional, 0.25};
 constexpr PhaseSpec kTrading{"neighbourhood search", PhaseRole::kOptional, 0.7};
-constexpr PhaseSpec kBranchAndCut{"branch and cut", PhaseRole::kProof};
+constexpr PhaseSpec kBranchAndBound{"branch and bound", PhaseRole::kProof};
 constexpr PhaseSpec kSpares{"spare machines", PhaseRole::kRequired};
 
 /// The dives of the neighbourhood search when work is limited. Each solves dozens of linear
 /// programs.
 constexpr u32 kLimitedTrades = 16;
 
-/// The simplex iterations of branch and cut when work is limited: some seconds on a large fab.
-constexpr int kPurchaseProofIterations = 5000;
+/// The simplex iterations of branch and bound when work is limited: some seconds on a large fab.
+constexpr int kPurchaseProofIterations = 40'000;
 
 double machines_for(double need) { return std::max(std::ceil(need - kWholeMachines), 0.0) + 0.0; }
 
@@ -54,14 +58,14 @@ double cost_step(std::span<const double> costs) {
 using Bought = std::vector<double>;
 
 Criterion<Bought> criterion_of(const PurchaseProblem& problem, double step) {
-  constexpr double kRounding = 1e-7;
+  constexpr double kRounding = 1e-12;
   return {.value =
               [&](const Bought& bought) {
                 return bought.empty() ? std::nullopt : std::optional(problem.cost_of(bought));
               },
           .meets_bound =
               [&](const Bought& bought, double bound) {
-                return bound >= problem.cost_of(bought) * (1 - kWholeMachines);
+                return bound >= problem.cost_of(bought) * (1 - kResolution);
               },
           .attainable =
               [step](double bound) {
@@ -80,6 +84,10 @@ class PurchaseSearch {
         least_(types_),
         optimizer_(context, criterion_of(problem, step_), budget) {
     allow_purchases(problem, lp_.model());
+    // A proof needs a limit on every column.
+    most_ = lp_.forbid_surplus();
+    for (int m = 0; m < types_; ++m) most_[m] = std::min(most_[m], problem.most[m]);
+    limit(least_, most_);
   }
 
   Purchases run(const std::optional<Bought>& start) {
@@ -93,7 +101,7 @@ class PurchaseSearch {
     optimizer_.phase(kDive, [&](const Budget& budget) { dive_from_least(budget.stop); });
     optimizer_.phase(
         kTrading, [&](const Budget& budget) { trade(budget.work(kLimitedTrades), budget.stop); });
-    optimizer_.phase(kBranchAndCut, [&](const Budget& budget) { branch_and_cut(budget); });
+    optimizer_.phase(kBranchAndBound, [&](const Budget& budget) { branch_and_bound(budget); });
     optimizer_.phase(kSpares, [&](const Budget& budget) { sell_spares(budget.stop); });
     BoundedPlan<Bought> result = optimizer_.finish();
     std::vector<Schedule> schedules = evaluate_purchases(problem_, result.plan).schedules;
@@ -110,7 +118,7 @@ class PurchaseSearch {
     if (relaxed.outcome == milp::LinearSolution::kInfeasible) return relaxed;
     if (relaxed.outcome != milp::LinearSolution::kOptimal)
       throw Interrupted("stopped before any purchases were found");
-    optimizer_.tighten_bound(std::max(0.0, problem_.cost_of(relaxed.values)));
+    optimizer_.tighten_bound(std::max(0.0, relaxed.bound));
     optimizer_.offer(rounded_up(relaxed));
     if (start && is_enough(*start, stop)) optimizer_.offer(*start);
     return relaxed;
@@ -118,16 +126,15 @@ class PurchaseSearch {
 
   /// Solves the relaxation again within the tightened bounds, and dives from there.
   void dive_from_least(const StopToken& stop) {
-    if (const auto tightened = lp_.solve(stop); tightened.outcome == milp::LinearSolution::kOptimal)
-      optimizer_.tighten_bound(problem_.cost_of(tightened.values));
-    dive(least_, problem_.most, stop);
+    optimizer_.raise_least_cost(lp_.solve(stop).bound);
+    dive(least_, most_, stop);
     sell_spares(stop);
   }
 
   [[nodiscard]] std::vector<double> rounded_up(const milp::LinearSolution& solution) const {
     std::vector<double> bought(types_);
     for (int m = 0; m < types_; ++m)
-      bought[m] = std::min(machines_for(solution.values[m]), problem_.most[m]);
+      bought[m] = std::min(machines_for(solution.values[m]), most_[m]);
     return bought;
   }
 
@@ -142,7 +149,7 @@ class PurchaseSearch {
     if (!std::ranges::equal(bought, problem_.most, std::less_equal())) return false;
     limit(bought, bought);
     const bool fits = lp_.solve(stop).outcome == milp::LinearSolution::kOptimal;
-    limit(least_, problem_.most);
+    limit(least_, most_);
     return fits;
   }
 
@@ -153,13 +160,10 @@ class PurchaseSearch {
       if (machines_for(relaxed.values[m]) == 0) continue;
       lp_.clear_costs();
       lp_.model().column(m).cost = 1;
-      const milp::LinearSolution fewest = lp_.solve(stop);
-      constexpr double kRounding = 1e-6;
-      if (fewest.outcome == milp::LinearSolution::kOptimal)
-        least_[m] = machines_for(fewest.values[m] - kRounding);
+      least_[m] = machines_for(lp_.solve(stop).bound);
     }
     allow_purchases(problem_, lp_.model());
-    limit(least_, problem_.most);
+    limit(least_, most_);
   }
 
   /// Fractional diving: rounds up the type that is nearest to its next machine, and solves again.
@@ -182,7 +186,7 @@ class PurchaseSearch {
       if (!nearest) break;
       lp_.model().column(*nearest).lower = whole[*nearest];
     }
-    limit(least_, problem_.most);
+    limit(least_, most_);
   }
 
   [[nodiscard]] std::vector<int> dearest_first() const {
@@ -203,7 +207,7 @@ class PurchaseSearch {
           if (best()[m] == least_[m] || dives_left == 0 || stop.requested()) continue;
           --dives_left;
           std::vector<double> least(types_);
-          std::vector<double> most(problem_.most.begin(), problem_.most.end());
+          std::vector<double> most = most_;
           for (int other = 0; other < types_; ++other)
             least[other] = std::max(least_[other], best()[other] - slack);
           least[m] = most[m] = best()[m] - 1;
@@ -223,20 +227,23 @@ class PurchaseSearch {
     }
   }
 
-  void branch_and_cut(const Budget& budget) {
-    const milp::Solution found = milp::solve_integer(
-        lp_.model(), {best_cost(), step_, budget.iterations(kPurchaseProofIterations), true},
-        budget.stop);
-    if (!found.values.empty()) {
-      std::vector<double> bought(found.values.begin(), found.values.begin() + types_);
-      for (double& count : bought) count = std::round(count) + 0.0;
-      // The solver's tolerance is looser than that of the plan, and its proof is void if that
-      // shows.
-      if (!is_enough(bought, budget.stop.without_deadline())) return;
-      optimizer_.offer(bought);
-    }
-    if (std::isfinite(found.bound)) optimizer_.tighten_bound(found.bound);
-    if (found.finished) optimizer_.set_optimal(best());
+  void branch_and_bound(const Budget& budget) {
+    const auto offer = [&](std::span<const double> values) {
+      Bought bought(types_);
+      for (int m = 0; m < types_; ++m) bought[m] = values[m] + 0.0;
+      if (problem_.cost_of(bought) < best_cost() &&
+          is_enough(bought, budget.stop.without_deadline()))
+        optimizer_.offer(std::move(bought));
+    };
+    const auto cutoff = [&]() -> long double {
+      constexpr double kNearlyAll = 0.999;
+      return best_cost() - std::max(kNearlyAll * step_, kResolution * best_cost());
+    };
+    const milp::LinearModel model = lp_.model();  // is_enough() changes the limits of that one.
+    const long double bound = milp::safe_branch_and_bound(
+        model, {offer, cutoff}, budget.iterations(kPurchaseProofIterations), budget.stop);
+    if (bound > cutoff()) return optimizer_.set_optimal(best());
+    optimizer_.raise_least_cost(static_cast<double>(bound));
   }
 
   Purchases ship_all_that_fits() {
@@ -264,6 +271,7 @@ class PurchaseSearch {
   double step_;
   HorizonLp lp_;
   std::vector<double> least_;  // Per machine type: no plan buys fewer.
+  std::vector<double> most_;   // Per machine type: no plan may, or need, buy more.
   Optimizer<Bought> optimizer_;
 };
 

@@ -34,7 +34,10 @@ BoundedPlan<Schedule> best_schedule(const Horizon& horizon, SolveContext& contex
                   [&](const Budget& budget) { optimum = lp.solve(budget.stop); });
   if (optimum.outcome == milp::LinearSolution::kOptimal) {
     optimizer.phase({"least stock", PhaseRole::kRequired}, [&](const Budget& budget) {
-      optimizer.set_optimal(lp.read(lp.with_least_stock(optimum, budget.stop), 0));
+      Schedule schedule = lp.read(lp.with_least_stock(optimum, budget.stop), 0);
+      if (optimum.is_proven()) return optimizer.set_optimal(std::move(schedule));
+      optimizer.offer(std::move(schedule));
+      optimizer.raise_least_cost(optimum.bound);
     });
     return optimizer.finish();
   }

@@ -100,10 +100,12 @@ class Solver {
       throw Error(
           "the linear solver's plan does not fit: the numbers may be too far apart in size");
     }
-    optimizer_.tighten_bound(optimum.proven ? optimum.plan.output(network_)
-                                            : lagrangian_bound(network_, optimum.duals));
+    const double output = optimum.plan.output(network_);
+    const double bound = lagrangian_bound(network_, optimum.duals);
+    const bool is_proven = optimum.proven && bound <= output * (1 + milp::kLinearResolution);
+    optimizer_.tighten_bound(is_proven ? output : bound);
     if (!searches_) optimizer_.offer(std::move(optimum.plan));
-    if (optimum.proven) solution_.duals = std::move(optimum.duals);
+    if (is_proven) solution_.duals = std::move(optimum.duals);
   }
 
   /// Works out the gain from one more machine, by solving again for the types with the greatest

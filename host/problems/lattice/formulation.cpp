@@ -14,12 +14,18 @@ namespace {
 using milp::kInfinity;
 using milp::Term;
 
+/// How far above the bound a plan may be, with room for the rounding of a large cost to double.
+double slack_of(const Pruning& pruning) {
+  constexpr double kRounding = 0x1p-50;
+  return (static_cast<double>(pruning.cost) * (1 + kRounding)) - pruning.relaxation.bound + 1;
+}
+
 class Formulation {
  public:
   Formulation(const Problem& problem, const std::optional<Pruning>& pruning)
       : data_(problem.kernel_data()),
         relaxation_(pruning ? &pruning->relaxation : nullptr),
-        slack_(pruning ? static_cast<double>(pruning->cost) - pruning->relaxation.bound + 1 : 0) {}
+        slack_(pruning ? slack_of(*pruning) : 0) {}
 
   std::optional<milp::LinearModel> build(std::size_t max_columns, const StopToken& stop) {
     if (data_.views > max_columns) return std::nullopt;
@@ -31,11 +37,13 @@ class Formulation {
       if (data_.update_weight != 0 && is_open(view)) add_reads(view, true);
       if (model_.columns().size() > max_columns || stop.requested()) return std::nullopt;
     }
+    model_.add_offset(static_cast<double>(offset_));
+    for (int column = 0; const u128 cost : costs_)
+      model_.column(column++).cost = static_cast<double>(cost);
     return std::move(model_);
   }
 
  private:
-  [[nodiscard]] double rows(u32 view) const { return static_cast<double>(data_.rows[view]); }
   [[nodiscard]] bool is_open(u32 view) const { return model_.columns()[view].upper > 0; }
   [[nodiscard]] bool is_forced(u32 view) const { return model_.columns()[view].lower > 0; }
 
@@ -83,25 +91,26 @@ class Formulation {
   /// In place of a column: the constant 1.
   static constexpr int kAlways = -1;
 
-  void add_cost(int column, double cost) {
-    if (column == kAlways) return model_.add_offset(cost);
-    model_.add_cost(column, cost);
+  void add_cost(int column, u128 cost) {
+    costs_.resize(model_.columns().size());
+    (column == kAlways ? offset_ : costs_[column]) += cost;
   }
 
   /// Adds the chain for a view's queries or, if `refresh`, for refreshing it when it is chosen.
   void add_reads(u32 query, bool refresh) {
-    const auto weight = static_cast<double>(refresh ? data_.update_weight : data_.weight[query]);
-    const auto base_rows = static_cast<double>(data_.scan_rows[data_.views]);
-    const double max_rows = relaxation_ != nullptr && !refresh
-                                ? relaxation_->multiplier[query] + (slack_ / weight)
-                                : kInfinity;
+    const u64 weight = refresh ? data_.update_weight : data_.weight[query];
+    const u64 base_rows = data_.scan_rows[data_.views];
+    const double max_rows =
+        relaxation_ != nullptr && !refresh
+            ? relaxation_->multiplier[query] + (slack_ / static_cast<double>(weight))
+            : kInfinity;
     // `unserved` is 1 if none of the sources before `pending` is chosen.
     int unserved = refresh ? static_cast<int>(query) : kAlways;
     std::vector<Term> pending;
-    double read = 0;
-    const auto step_up_to = [&](double next) {
+    u64 read = 0;
+    const auto step_up_to = [&](u64 next) {
       if (next == read) return true;
-      const bool allowed = next <= max_rows;
+      const bool allowed = static_cast<double>(next) <= max_rows;
       if (!pending.empty() || !allowed) {
         const double least = unserved == kAlways ? 1 : 0;
         if (unserved != kAlways) pending.push_back({unserved, -1});
@@ -110,14 +119,13 @@ class Formulation {
         pending.clear();
       }
       if (!allowed) return false;
-      const double cost = weight * (next - std::exchange(read, next));
-      add_cost(unserved, cost);
+      add_cost(unserved, u128{weight} * (next - std::exchange(read, next)));
       return true;
     };
     for (const u32 source : open_) {
-      if (rows(source) >= base_rows) break;
+      if (data_.rows[source] >= base_rows) break;
       if (!serves(source, query, refresh)) continue;
-      if (!step_up_to(rows(source)) || is_forced(source)) return;
+      if (!step_up_to(data_.rows[source]) || is_forced(source)) return;
       pending.push_back({static_cast<int>(source), 1});
     }
     step_up_to(base_rows);
@@ -127,6 +135,9 @@ class Formulation {
   const Relaxation* relaxation_;
   double slack_;
   milp::LinearModel model_;
+  // The costs are added up in whole numbers, so that each is rounded only once.
+  u128 offset_ = 0;
+  std::vector<u128> costs_;
   std::vector<u32> open_;  // The views that may be chosen, smallest first.
 };
 

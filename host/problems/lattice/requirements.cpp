@@ -5,7 +5,7 @@
 #include <bit>
 #include <map>
 
-#include "host/milp/solver.hpp"
+#include "host/milp/safe_branch_and_bound.hpp"
 #include "host/support/error.hpp"
 #include "kernels/common/team.hpp"
 
@@ -35,11 +35,11 @@ std::vector<u32> cover_greedily(const Data& data, u64 missing) {
 
 /// Replaces `cover` with the one of least space. Returns false if stopped before that is known.
 bool cover_exactly(const Data& data, u64 missing, const StopToken& stop, std::vector<u32>& cover) {
-  const auto known_space = static_cast<double>(space_of(data, cover));
+  const u128 known_space = space_of(data, cover);
   std::map<u64, u32> smallest_with;
   for (u32 rank = 0; rank < data.views; ++rank) {
     const u32 view = data.view_at[rank];
-    if (static_cast<double>(data.space[view]) >= known_space) continue;
+    if (data.space[view] >= known_space) continue;
     u32& smallest = smallest_with.try_emplace(data.dimensions[view] & missing, view).first->second;
     if (data.space[view] < data.space[smallest]) smallest = view;
   }
@@ -57,12 +57,18 @@ bool cover_exactly(const Data& data, u64 missing, const StopToken& stop, std::ve
     if (holders[std::countr_zero(left)].empty()) return true;
     model.add_row(1, milp::kInfinity, holders[std::countr_zero(left)]);
   }
-  const milp::Solution solution = milp::solve_integer(model, {known_space, 1}, stop);
-  if (!solution.values.empty()) cover.clear();
-  for (std::size_t column = 0; column < solution.values.size(); ++column) {
-    if (solution.values[column] > 0.5) cover.push_back(views[column]);
-  }
-  return solution.finished;
+  const auto offer = [&](std::span<const double> values) {
+    std::vector<u32> chosen;
+    u64 covered = 0;
+    for (std::size_t column = 0; column < views.size(); ++column) {
+      if (values[column] != 0) covered |= data.dimensions[chosen.emplace_back(views[column])];
+    }
+    if ((missing & ~covered) == 0 && space_of(data, chosen) < space_of(data, cover))
+      cover = std::move(chosen);
+  };
+  const auto cutoff = [&] { return static_cast<long double>(space_of(data, cover)) - 1; };
+  const long double bound = milp::safe_branch_and_bound(model, {offer, cutoff}, {}, stop);
+  return bound > cutoff();
 }
 
 void require_every_dimension_listed(const Model& model, const Data& data) {

@@ -18,7 +18,7 @@ namespace {
 constexpr PhaseSpec kGreedy{"greedy", PhaseRole::kRequired};
 constexpr PhaseSpec kRelaxation{"relaxation", PhaseRole::kRequired};
 constexpr PhaseSpec kBestMove{"best-move search", PhaseRole::kOptional, 0.2};
-constexpr PhaseSpec kBranchAndCut{"branch and cut", PhaseRole::kProof, 0.35};
+constexpr PhaseSpec kBranchAndBound{"branch and bound", PhaseRole::kProof, 0.35};
 
 /// Before a search, greedy's first evaluation of every view and then its choices each get this
 /// share of the time that is left, or the first could leave no time for a plan.
@@ -56,7 +56,11 @@ constexpr u32 kExactWarmUpStagnation = 40;
 
 constexpr u32 kMaxViewsForExact = 1U << 14;
 constexpr ExactLimits kFullProof{2'000'000, std::nullopt};
-constexpr ExactLimits kQuickProof{6'000, 20'000};
+constexpr ExactLimits kQuickProof{6'000, 50'000};
+
+/// Unless the frequencies are whole numbers, a proof counts costs as equal if they differ by less
+/// than this share. The result could hardly show such a difference.
+constexpr double kResolution = 1e-13;
 
 /// A cost can have more digits than a double, so it is compared with the bound in integers.
 Criterion<Score> criterion_of(const Model& model) {
@@ -82,6 +86,7 @@ class Solver {
       : method_(method),
         tuning_(tuning),
         context_(context),
+        resolution_(model.weight_scale() == 1 ? 0 : kResolution),
         model_(model, tuning, context.stop()),
         problem_(model_.problem()),
         optimizer_(
@@ -174,15 +179,16 @@ class Solver {
     if (is_exact || (method_ == Method::kAuto && problem_.size() <= kQuickProof.columns)) {
       // A better plan lets reduced-cost fixing shrink the integer program.
       optimizer_.warm_up(memetic, is_exact ? kExactWarmUpStagnation : kWarmUpStagnation);
-      optimizer_.phase(kBranchAndCut, [&](const Budget& budget) { branch_and_cut(budget); });
+      optimizer_.phase(kBranchAndBound, [&](const Budget& budget) { branch_and_bound(budget); });
       if (is_exact || optimizer_.is_optimal()) return;
       optimizer_.add_initial_genome(optimizer_.best().genome);
     }
     optimizer_.evolve(kMemeticPhase, memetic);
   }
 
-  void branch_and_cut(const Budget& budget) {
-    const ExactLimits& limits = budget.is_exhaustive() ? kFullProof : kQuickProof;
+  void branch_and_bound(const Budget& budget) {
+    ExactLimits limits = budget.is_exhaustive() ? kFullProof : kQuickProof;
+    limits.resolution = resolution_;
     Individual best = optimizer_.best();
     const auto bound = solve_exactly(problem_, relaxation_, limits, budget.stop, best);
     optimizer_.offer(std::move(best));
@@ -212,6 +218,7 @@ class Solver {
   Method method_;
   const Tuning& tuning_;
   SolveContext& context_;
+  double resolution_;
   PreparedModel model_;
   const Problem& problem_;
   GeneticOptimizer optimizer_;

@@ -15,7 +15,7 @@ constexpr PhaseSpec kWarmUp{"warm-up", PhaseRole::kOptional, 0.1};
 constexpr PhaseSpec kVolumeAlone{"volume algorithm", PhaseRole::kOptional};
 constexpr PhaseSpec kVolumeBeforeBranching{kVolumeAlone.name, PhaseRole::kOptional, 0.5};
 constexpr PhaseSpec kBranchAndPrice{"branch and price", PhaseRole::kOptional};
-constexpr PhaseSpec kQuickBranchAndCut{"branch and cut", PhaseRole::kOptional};
+constexpr PhaseSpec kQuickBranchAndBound{"branch and bound", PhaseRole::kOptional};
 
 /// The generations of the warm-up, which gives the volume algorithm its target.
 constexpr u32 kWarmUpGenerations = 2;
@@ -27,11 +27,11 @@ constexpr u32 kStepsPerSample = 20;
 /// proof.
 constexpr u32 kMaxBranchingOperations = 200;
 
-/// Under `exact`, more operations than this have only branch and cut, which bounds the memory.
+/// Under `exact`, more operations than this have only branch and bound, which bounds the memory.
 constexpr u32 kMaxExactOperations = 2000;
 
 /// With more operations than this for each machine, there is no branch and price. Such long
-/// patterns converge slowly and tighten the bound little, so branch and cut does better.
+/// patterns converge slowly and tighten the bound little, so branch and bound does better.
 constexpr u32 kMaxOperationsPerMachine = 15;
 
 /// With no time limit, branching ends after this many simplex iterations times operations: a few
@@ -85,8 +85,8 @@ class ColumnSearch {
     });
     if (!is_exhaustive_) return;
     // Either proof may be far quicker than the other, so each has a short try first.
-    optimizer_.phase(kQuickBranchAndCut, [&](const Budget& budget) {
-      branch_and_cut(optimizer_, problem_, {budget.stop, Effort::kLimited});
+    optimizer_.phase(kQuickBranchAndBound, [&](const Budget& budget) {
+      branch_and_bound(optimizer_, problem_, {budget.stop, Effort::kLimited});
     });
     if (is_pooled()) return;
     optimizer_.phase(kBranchAndPrice,

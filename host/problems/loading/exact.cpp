@@ -5,8 +5,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/milp/solver.hpp"
-
 namespace fabevo::loading {
 
 using milp::kInfinity;
@@ -22,6 +20,19 @@ double value_step(const Data& data) {
   return data.batch_weight * static_cast<double>(divisor);
 }
 
+/// The plan of a solution of formulate().
+Genome plan_of(const Data& data, std::span<const double> values) {
+  Genome plan(data.genome_words());
+  for (u32 part = 0; part < data.parts; ++part)
+    plan[part] = (part << 1) | (values[part] > 0.5 ? 1 : 0);
+  for (u32 alt = 0; alt < data.alternatives; ++alt) {
+    const u32 operation = data.operation_of[alt];
+    if (values[data.parts + alt] > 0.5)
+      plan[data.parts + operation] = alt - data.first_alternative[operation];
+  }
+  return plan;
+}
+
 }  // namespace
 
 double least_gain(const Problem& problem) {
@@ -33,18 +44,6 @@ double attainable(const Problem& problem, double bound) {
   constexpr double kRounding = 1e-4;
   const double step = value_step(problem.kernel_data());
   return step == 0 ? bound : std::min(bound, step * std::floor((bound / step) + kRounding));
-}
-
-Genome plan_of(const Data& data, std::span<const double> values) {
-  Genome plan(data.genome_words());
-  for (u32 part = 0; part < data.parts; ++part)
-    plan[part] = (part << 1) | (values[part] > 0.5 ? 1 : 0);
-  for (u32 alt = 0; alt < data.alternatives; ++alt) {
-    const u32 operation = data.operation_of[alt];
-    if (values[data.parts + alt] > 0.5)
-      plan[data.parts + operation] = alt - data.first_alternative[operation];
-  }
-  return plan;
 }
 
 milp::LinearModel formulate(const Problem& problem, const Aggregation& aggregation) {
@@ -84,7 +83,9 @@ milp::LinearModel formulate(const Problem& problem, const Aggregation& aggregati
     model.add_row(-kInfinity, static_cast<double>(data.limits[machine].slots), slots);
     pool.insert(pool.end(), minutes.begin(), minutes.end());
     if (data.overtime == Overtime::kPenalized) {
-      minutes.push_back({model.add_column({0, kInfinity, 2 * per_minute, false,
+      double most = 0;
+      for (const auto [column, factor] : minutes) most += factor * model.column(column).upper;
+      minutes.push_back({model.add_column({0, std::ceil(most) + 1, 2 * per_minute, false,
                                            fmt::format("overtime{}", machine + 1)}),
                          -1});
     }
@@ -100,42 +101,28 @@ milp::LinearModel formulate(const Problem& problem) {
   return formulate(problem, separate_parts(problem.kernel_data()));
 }
 
-Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations,
-                    const StopToken& stop, Individual& best) {
-  const Data data = problem.kernel_data();
-  const double resolution = kResolution * problem.ideal();
-  const Aggregation separate = separate_parts(data);
-  Aggregation aggregation = aggregate_identical_parts(data);
-  milp::LinearModel model = formulate(problem, aggregation);
-  while (true) {
-    milp::Limits limits{-problem.cof(best.score), least_gain(problem), simplex_iterations};
-    limits.has_general_integers = aggregation != separate;
-    const milp::Solution solution = milp::solve_integer(model, limits, stop);
-    if (!solution.values.empty()) {
-      const std::vector<double> values = disaggregate(data, aggregation, solution.values);
-      const Genome plan = plan_of(data, values);
-      std::vector<Term> taken;
-      for (u32 column = data.parts; column < data.parts + data.alternatives; ++column) {
-        if (values[column] > 0.5) taken.push_back({static_cast<int>(column), 1});
-      }
-      const Score score = data.score(reference_evaluate(data, plan.data()).totals);
-      if (!score.feasible()) {
-        // The solver's tolerance has let too much through: forbid that plan, and go again. A row
-        // can forbid a single plan only if the columns are binary.
-        if (limits.has_general_integers) {
-          aggregation = separate;
-          model = formulate(problem, aggregation);
-        }
-        model.add_row(-kInfinity, static_cast<double>(taken.size()) - 1, taken);
-        continue;
-      }
-      best.take_if_better(plan, score);
-    }
-    return {solution.finished, std::max(resolution - solution.bound, problem.cof(best.score))};
-  }
+milp::Incumbent incumbent_of(const Data& data, const Aggregation& aggregation, Individual& best,
+                             std::function<long double()> cutoff) {
+  const auto offer = [&](std::span<const double> counts) {
+    const Genome plan = plan_of(data, disaggregate(data, aggregation, counts));
+    best.take_if_better(plan, data.score(reference_evaluate(data, plan.data()).totals));
+  };
+  return {offer, std::move(cutoff)};
 }
 
-void branch_and_cut(GeneticOptimizer& optimizer, const Problem& problem, const Budget& budget) {
+Proof solve_exactly(const Problem& problem, std::optional<i64> simplex_iterations,
+                    const StopToken& stop, Individual& best) {
+  const Data data = problem.kernel_data();
+  const Aggregation aggregation = aggregate_identical_parts(data);
+  const auto cutoff = [&, gain = least_gain(problem)] { return -problem.cof(best.score) - gain; };
+  const long double least_cost = milp::safe_branch_and_bound(
+      formulate(problem, aggregation), incumbent_of(data, aggregation, best, cutoff),
+      simplex_iterations, stop);
+  if (least_cost > cutoff()) return {true, problem.cof(best.score)};
+  return {false, (kResolution * problem.ideal()) - static_cast<double>(least_cost)};
+}
+
+void branch_and_bound(GeneticOptimizer& optimizer, const Problem& problem, const Budget& budget) {
   Individual best = optimizer.best();
   const Proof proof =
       solve_exactly(problem, budget.iterations(kQuickProofIterations), budget.stop, best);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/milp/linear_model.hpp"
+#include "host/milp/safe_branch_and_bound.hpp"
 #include "host/problems/loading/identical_parts.hpp"
 #include "host/solve/genetic_optimizer.hpp"
 #include "kernels/problems/loading/problem.hpp"
@@ -10,8 +10,8 @@ namespace fabevo::loading {
 /// A proof counts two plans as equal if their COF differs by this share of the ideal, or less.
 inline constexpr double kResolution = 1e-10;
 
-/// The simplex iterations of a branch and cut that is only worth a short try: a few seconds.
-inline constexpr int kQuickProofIterations = 30'000;
+/// The simplex iterations of a branch and bound that is only worth a short try: a few seconds.
+inline constexpr int kQuickProofIterations = 100'000;
 
 /// The integer program, which minimizes -COF. The first columns are the parts, and the next the
 /// alternatives.
@@ -27,20 +27,22 @@ double least_gain(const Problem& problem);
 /// Lowers a bound on throughput to the nearest value that a plan could have.
 double attainable(const Problem& problem, double bound);
 
-/// The plan of a solution of formulate().
-Genome plan_of(const Data& data, std::span<const double> values);
+/// An incumbent for the aggregated program, which keeps the best plan in `best`. The references
+/// must outlive it.
+milp::Incumbent incumbent_of(const Data& data, const Aggregation& aggregation, Individual& best,
+                             std::function<long double()> cutoff);
 
-/// What branch and cut showed: whether the plan is optimal, and an upper bound on COF.
+/// What branch and bound showed: whether the plan is optimal, and an upper bound on COF.
 struct Proof {
   bool optimal;
   double bound;
 };
 
-/// Branch and cut, which replaces `best`, a feasible plan, with any better one.
-Proof solve_exactly(const Problem& problem, std::optional<int> simplex_iterations,
+/// Branch and bound, which replaces `best`, a feasible plan, with any better one.
+Proof solve_exactly(const Problem& problem, std::optional<i64> simplex_iterations,
                     const StopToken& stop, Individual& best);
 
 /// The same from an optimizer's best plan. It tells the optimizer all that it finds.
-void branch_and_cut(GeneticOptimizer& optimizer, const Problem& problem, const Budget& budget);
+void branch_and_bound(GeneticOptimizer& optimizer, const Problem& problem, const Budget& budget);
 
 }  // namespace fabevo::loading

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "host/milp/solver.hpp"
-
 namespace fabevo::loading {
 namespace {
 
@@ -92,7 +90,7 @@ Genome reroute_to_faster(const Data& data, Genome plan) {
   return plan;
 }
 
-void minimize_minutes(const Problem& problem, std::optional<int> simplex_iterations,
+void minimize_minutes(const Problem& problem, std::optional<i64> simplex_iterations,
                       const StopToken& stop, Individual& best) {
   const Data data = problem.kernel_data();
   const Aggregation aggregation = aggregate_identical_parts(data);
@@ -105,13 +103,11 @@ void minimize_minutes(const Problem& problem, std::optional<int> simplex_iterati
     model.column(static_cast<int>(data.parts + alt)).cost =
         problem.minutes(data.alternative[alt].time);
   }
-  milp::Limits limits{problem.minutes(static_cast<i64>(best.score.secondary)), problem.minutes(1),
-                      simplex_iterations};
-  limits.has_general_integers = aggregation != separate_parts(data);
-  const milp::Solution solution = milp::solve_integer(model, limits, stop);
-  if (solution.values.empty()) return;
-  const Genome plan = plan_of(data, disaggregate(data, aggregation, solution.values));
-  best.take_if_better(plan, data.score(reference_evaluate(data, plan.data()).totals));
+  const auto cutoff = [&] {
+    return problem.minutes(static_cast<i64>(best.score.secondary)) - (problem.minutes(1) / 2);
+  };
+  milp::safe_branch_and_bound(model, incumbent_of(data, aggregation, best, cutoff),
+                              simplex_iterations, stop);
 }
 
 }  // namespace fabevo::loading

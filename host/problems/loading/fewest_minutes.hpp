@@ -9,9 +9,9 @@ namespace fabevo::loading {
 /// make room by passing an operation on.
 Genome reroute_to_faster(const Data& data, Genome plan);
 
-/// Branch and cut for the fewest minutes among the plans with the throughput of `best`, which it
+/// Branch and bound for the fewest minutes among the plans with the throughput of `best`, which it
 /// replaces with any better one.
-void minimize_minutes(const Problem& problem, std::optional<int> simplex_iterations,
+void minimize_minutes(const Problem& problem, std::optional<i64> simplex_iterations,
                       const StopToken& stop, Individual& best);
 
 }  // namespace fabevo::loading

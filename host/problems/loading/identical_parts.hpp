@@ -1,4 +1,4 @@
-// Identical parts make branch and cut search equivalent plans over and over. Aggregation removes
+// Identical parts make branch and bound search equivalent plans over and over. Aggregation removes
 // that symmetry: the columns of the first such part count how many of them take each alternative.
 #pragma once
 

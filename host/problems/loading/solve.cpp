@@ -20,7 +20,7 @@ namespace {
 
 constexpr PhaseSpec kRelaxation{"relaxation", PhaseRole::kRequired, 0.2};
 constexpr PhaseSpec kTrial{"short search", PhaseRole::kOptional, 0.15};
-constexpr PhaseSpec kBranchAndCut{"branch and cut", PhaseRole::kProof, 0.35};
+constexpr PhaseSpec kBranchAndBound{"branch and bound", PhaseRole::kProof, 0.35};
 constexpr PhaseSpec kFewestMinutes{"fewest minutes", PhaseRole::kRequired};
 
 /// The most of the remaining time for the first run of belief propagation.
@@ -94,10 +94,11 @@ class Solver {
     const Search memetic{evaluators, operators, memetic_params(data, tuning_)};
 
     find_first_plan(memetic, relaxed);
-    if (method_ != Method::kGa && can_afford_branch_and_cut()) {
+    if (method_ != Method::kGa && can_afford_branch_and_bound()) {
       optimizer_.warm_up(memetic, kWarmUpStagnation);
-      optimizer_.phase(kBranchAndCut,
-                       [&](const Budget& budget) { branch_and_cut(optimizer_, problem_, budget); });
+      optimizer_.phase(kBranchAndBound, [&](const Budget& budget) {
+        branch_and_bound(optimizer_, problem_, budget);
+      });
       if (method_ == Method::kExact || optimizer_.is_optimal()) return;
       optimizer_.add_initial_genome(optimizer_.best().genome);
     }
@@ -143,13 +144,13 @@ class Solver {
   /// Looks for the same throughput in fewer minutes.
   void break_ties(const Budget& budget) {
     offer_repaired(reroute_to_faster(problem_.kernel_data(), optimizer_.best().genome));
-    if (!can_afford_branch_and_cut()) return;
+    if (!can_afford_branch_and_bound()) return;
     Individual best = optimizer_.best();
     minimize_minutes(problem_, budget.iterations(kQuickProofIterations), budget.stop, best);
     optimizer_.offer(std::move(best));
   }
 
-  [[nodiscard]] bool can_afford_branch_and_cut() const {
+  [[nodiscard]] bool can_afford_branch_and_bound() const {
     return method_ == Method::kExact ||
            problem_.kernel_data().alternatives <= kMaxAlternativesForQuickProof;
   }

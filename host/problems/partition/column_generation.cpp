@@ -51,19 +51,19 @@ constexpr double kDiveFixValue = 0.8;
 /// Later dives raise each value by up to this share at random, so that they take other paths.
 constexpr double kDiveNoise = 0.5;
 
-/// Branch and cut recombines this many groups of the pool for each item: those of least reduced
+/// Branch and bound recombines this many groups of the pool for each item: those of least reduced
 /// cost.
 constexpr u32 kRecombinedPerItem = 3;
 
-/// The most simplex iterations of the branch and cut over the pool.
-constexpr int kRecombineIterations = 2000;
+/// The most simplex iterations of the branch and bound over the pool.
+constexpr int kRecombineIterations = 6000;
 
 /// Under `exact`, a proof is given up if more groups than this lie within the gap, which bounds its
 /// memory.
 constexpr u32 kMaxExactGroups = 2'000'000;
 
-/// An iteration of branch and cut takes as long as its groups and this many more would, since each
-/// node has a fixed cost. The figure is fitted to timings with 900 to 18,000 groups.
+/// An iteration of branch and bound takes as long as its groups and this many more would, since
+/// each node has a fixed cost. The figure is fitted to timings with 900 to 18,000 groups.
 constexpr std::size_t kGroupsPerIteration = 6000;
 
 /// This many steps of dynamic programming take as long as one unit of Tuning::proof_work.
@@ -304,9 +304,7 @@ void ColumnGeneration::recombine_pool(const StopToken& stop) {
       std::min<std::size_t>(ranked.size(), std::size_t{kRecombinedPerItem} * problem_.items()));
   std::vector<Members> groups;
   for (const auto& [reduced, group] : ranked) groups.push_back(master_.groups()[group]);
-  consider(recombine(problem_, orbits_, groups,
-                     {.cutoff = best_.cost, .simplex_iterations = kRecombineIterations}, stop)
-               .plan);
+  consider(recombine(problem_, orbits_, groups, best_.cost, kRecombineIterations, stop).plan);
 }
 
 void ColumnGeneration::raise_bound(double bound) {
@@ -368,7 +366,7 @@ bool ColumnGeneration::certify_relaxation(const Budget& budget) {
   return true;
 }
 
-/// The simplex iterations that a limited branch and cut over so many groups may take.
+/// The simplex iterations that a limited branch and bound over so many groups may take.
 i64 ColumnGeneration::proof_iterations(std::size_t groups, const StopToken& stop) const {
   // Dynamic programming takes 3^items steps, and its proof is sure. So this gets half of its time.
   const double by_subsets = subset_steps(problem_.items()) / kSubsetStepsPerWork;
@@ -400,10 +398,9 @@ void ColumnGeneration::close_gap(const Budget& budget) {
     if (add_improving(priced->groups) && solve_relaxation(stop)) close_gap(budget);
     return;
   }
-  milp::Limits limits{.cutoff = best_.cost};
-  if (!budget.is_exhaustive())
-    limits.all_simplex_iterations = proof_iterations(priced->groups.size(), stop);
-  Recombination found = recombine(problem_, orbits_, priced->groups, limits, stop);
+  Recombination found =
+      recombine(problem_, orbits_, priced->groups, best_.cost,
+                budget.iterations(proof_iterations(priced->groups.size(), stop)), stop);
   proof_work_ /= 2;
   consider(std::move(found.plan));
   raise_bound(found.finished ? best_.cost : found.bound - margin);

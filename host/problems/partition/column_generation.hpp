@@ -40,14 +40,14 @@ class ColumnGeneration {
   /// may be infeasible. Returns nothing if it was stopped.
   std::optional<Genome> dive(const StopToken& stop);
 
-  /// Looks for a better plan by branch and cut over the groups of least reduced cost in the pool.
+  /// Looks for a better plan by branch and bound over the groups of least reduced cost in the pool.
   void recombine_pool(const StopToken& stop);
 
   /// Raises the bound by exact pricing. Says whether that has confirmed a solution of the
   /// relaxation, within the budget.
   bool certify_relaxation(const Budget& budget);
 
-  /// Tries to close what is left after that, by branch and cut over all groups within the gap.
+  /// Tries to close what is left after that, by branch and bound over all groups within the gap.
   void close_gap(const Budget& budget);
 
   [[nodiscard]] const CostedPlan& best() const { return best_; }

@@ -18,7 +18,7 @@ constexpr PhaseSpec kDive{"dive", PhaseRole::kOptional, 0.85};
 constexpr PhaseSpec kShortSearch{"short search", PhaseRole::kOptional, 0.85};
 constexpr PhaseSpec kRecombination{"recombination", PhaseRole::kOptional, 0.1};
 constexpr PhaseSpec kExactPricing{"exact pricing", PhaseRole::kOptional};
-constexpr PhaseSpec kBranchAndCut{"branch and cut", PhaseRole::kOptional};
+constexpr PhaseSpec kBranchAndBound{"branch and bound", PhaseRole::kOptional};
 
 /// The most of the remaining time for one limited try at a proof, which is those last two phases.
 /// It is squared if the relaxation is not solved.
@@ -128,7 +128,8 @@ class ColumnSearch {
     bool is_priced = false;
     phase(kExactPricing,
           [&](const Budget& budget) { is_priced = columns_.certify_relaxation(budget); });
-    if (is_priced) phase(kBranchAndCut, [&](const Budget& budget) { columns_.close_gap(budget); });
+    if (is_priced)
+      phase(kBranchAndBound, [&](const Budget& budget) { columns_.close_gap(budget); });
   }
 
   /// Optimizer::phase, which then passes on what the columns have found.

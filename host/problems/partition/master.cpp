@@ -1,4 +1,5 @@
 #include "host/problems/partition/master.hpp"
+#include "host/milp/safe_branch_and_bound.hpp"
 
 #include <algorithm>
 #include <array>
@@ -126,8 +127,8 @@ std::optional<CostedPlan> plan_of(const SetPartitioning& problem,
 }
 
 Recombination recombine(const SetPartitioning& problem, const Orbits& orbits,
-                        const std::vector<Members>& groups, milp::Limits limits,
-                        const StopToken& stop) {
+                        const std::vector<Members>& groups, double cutoff,
+                        std::optional<i64> simplex_iterations, const StopToken& stop) {
   // A column counts the equivalents of a group in the plan, and each orbit has a row.
   constexpr double kResolution = 1e-10;
   milp::LinearModel model;
@@ -148,21 +149,28 @@ Recombination recombine(const SetPartitioning& problem, const Orbits& orbits,
     columns.push_back(&group);
   }
   for (u32 orbit = 0; orbit < orbits.count(); ++orbit) {
-    if (holders[orbit].empty()) return {std::nullopt, limits.cutoff, true};
+    if (holders[orbit].empty()) return {std::nullopt, cutoff, true};
     model.add_row(orbits.size(orbit), orbits.size(orbit), holders[orbit]);
   }
   if (problem.max_groups() < problem.items())
     model.add_row(-milp::kInfinity, problem.max_groups(), all);
 
-  limits.step = problem.has_integer_costs() ? 1 : kResolution * std::abs(limits.cutoff);
-  const milp::Solution solution = milp::solve_integer(model, limits, stop);
-  if (solution.values.empty()) return {std::nullopt, solution.bound, solution.finished};
-  std::vector<Members> chosen;
-  for (std::size_t column = 0; column < columns.size(); ++column)
-    chosen.insert(chosen.end(), std::lround(solution.values[column]), *columns[column]);
-  std::optional<CostedPlan> plan = plan_of(problem, orbits.made_disjoint(std::move(chosen)));
-  const bool finished = solution.finished && plan.has_value();
-  return {std::move(plan), solution.bound, finished};
+  std::optional<CostedPlan> best;
+  const auto offer = [&](std::span<const double> counts) {
+    std::vector<Members> chosen;
+    for (std::size_t column = 0; column < columns.size(); ++column)
+      chosen.insert(chosen.end(), std::lround(counts[column]), *columns[column]);
+    std::optional<CostedPlan> plan = plan_of(problem, orbits.made_disjoint(std::move(chosen)));
+    if (!plan || plan->cost >= cutoff) return;
+    cutoff = plan->cost;
+    best = std::move(plan);
+  };
+  const auto most_wanted = [&]() -> long double {
+    return cutoff - (problem.has_integer_costs() ? 1 : kResolution * std::abs(cutoff));
+  };
+  const long double bound =
+      milp::safe_branch_and_bound(model, {offer, most_wanted}, simplex_iterations, stop);
+  return {std::move(best), std::min(static_cast<double>(bound), cutoff), bound > most_wanted()};
 }
 
 }  // namespace fabevo::partition

@@ -3,7 +3,6 @@
 #include <set>
 
 #include "host/milp/master_lp.hpp"
-#include "host/milp/solver.hpp"
 #include "host/problems/partition/exact_pricing.hpp"
 
 namespace fabevo::partition {
@@ -83,7 +82,7 @@ class Master {
   bool is_solved_ = false;
 };
 
-/// What branch and cut over some groups found.
+/// What branch and bound over some groups found.
 struct Recombination {
   std::optional<CostedPlan> plan;  ///< The best, if it costs less than the cutoff.
   double bound;                    ///< No plan of those groups costs less, up to the cutoff.
@@ -91,10 +90,10 @@ struct Recombination {
 };
 
 /// Looks for the best plan that can be made of `groups` and their equivalents, if one costs less
-/// than the cutoff. It sets the step of the `limits` itself.
+/// than the cutoff.
 Recombination recombine(const SetPartitioning& problem, const Orbits& orbits,
-                        const std::vector<Members>& groups, milp::Limits limits,
-                        const StopToken& stop);
+                        const std::vector<Members>& groups, double cutoff,
+                        std::optional<i64> simplex_iterations, const StopToken& stop);
 
 /// The plan of these groups, if they are feasible and have each item once.
 std::optional<CostedPlan> plan_of(const SetPartitioning& problem,

@@ -40,7 +40,7 @@ struct Tuning {
 
   u32 proof_work =
       tune("proof_work", 150'000'000U, {0},
-           "Under auto, the most work for the proof's branch and cut, in groups times simplex "
+           "Under auto, the most work for the proof's branch and bound, in groups times simplex "
            "iterations: about two seconds. Nearly all proofs that come at all take less.");
 
   float wide_effort = tune_wide_effort(tune);
