@@ -48,6 +48,17 @@ std::string caseless(std::string_view text) {
   return folded;
 }
 
+std::string without_stray_bytes(std::string_view text) {
+  std::string valid;
+  while (!text.empty()) {
+    utf8proc_int32_t code_point = 0;
+    const auto length = utf8proc_iterate(bytes_of(text), std::ssize(text), &code_point);
+    valid += length > 0 ? text.substr(0, length) : "\uFFFD";
+    text.remove_prefix(length > 0 ? length : 1);
+  }
+  return valid;
+}
+
 std::string to_utf8(char32_t code_point) {
   std::array<utf8proc_uint8_t, 4> bytes{};
   const auto length = utf8proc_encode_char(static_cast<utf8proc_int32_t>(code_point), bytes.data());

@@ -10,6 +10,9 @@ namespace fabevo {
 /// space. Names that a reader would take for the same have the same caseless form.
 std::string caseless(std::string_view text);
 
+/// The text with U+FFFD in place of each byte that is not part of a character in UTF-8.
+std::string without_stray_bytes(std::string_view text);
+
 /// One code point in UTF-8.
 std::string to_utf8(char32_t code_point);
 

@@ -7,10 +7,12 @@
 #include <algorithm>
 #include <clocale>
 #include <cmath>
+#include <cstring>
 #include <memory>
 
 #include "src/io/files.hpp"
 #include "src/io/unicode.hpp"
+#include "src/io/xlsx/workbook.hpp"
 #include "src/report/format.hpp"
 #include "src/report/writers.hpp"
 
@@ -30,12 +32,19 @@ void check(lxw_error status) {
 }
 
 /// The text as the library must be given it. It takes text in <r> tags for markup, and readers take
-/// _x0041_ for a letter. A cell holds only so much, which only a list of names exceeds.
-std::string cell_text(std::string text) {
+/// _x0041_ for a letter. XML has no U+FFFE, no U+FFFF and no stray bytes, as a file's name may. A
+/// cell holds only so much, which only a list of names exceeds.
+std::string cell_text(std::string_view given) {
+  std::string text = without_stray_bytes(given);
   for (std::size_t at = 0; (at = text.find("_x", at)) != std::string::npos; at += 2) {
     if (at + 6 >= text.size() || text[at + 6] != '_') continue;
     text.insert(at + 1, "x005F_");
     at += 6;
+  }
+  for (const auto& [character, escape] :
+       {std::pair("\xEF\xBF\xBE", "_xFFFE_"), std::pair("\xEF\xBF\xBF", "_xFFFF_")}) {
+    for (std::size_t at = 0; (at = text.find(character, at)) != std::string::npos;)
+      text.replace(at, std::strlen(character), escape);
   }
   if (text.starts_with("<r>")) text.replace(0, 1, "_x003C_");
   if (text.size() < kLongestText) return text;
@@ -47,7 +56,10 @@ std::string cell_text(std::string text) {
 /// A file in the folder for temporary files. The library can write only to one that has a name.
 class ScratchFile {
  public:
-  ScratchFile() : path_(std::filesystem::temp_directory_path() / "fabevo-XXXXXX") {
+  ScratchFile() {
+    std::error_code error;
+    path_ = std::filesystem::temp_directory_path(error) / "fabevo-XXXXXX";
+    if (error) throw OutputError("cannot use the folder for temporary files: " + error.message());
     const int descriptor = mkstemp(path_.data());
     if (descriptor < 0)
       throw OutputError(fmt::format("cannot write {}: {}", path_, last_system_error()));
@@ -118,9 +130,19 @@ class BookWriter {
     }
   }
 
-  void finish() { check(workbook_close(book_.release())); }
+  /// Returns the count of the cells that it was given.
+  std::size_t finish() {
+    check(workbook_close(book_.release()));
+    return cells_;
+  }
 
  private:
+  /// Takes the status of writing one cell.
+  void count(lxw_error status) {
+    check(status);
+    ++cells_;
+  }
+
   void add_column(lxw_worksheet* sheet, const ResultTable& table, std::size_t column,
                   std::size_t first) {
     const auto place = static_cast<lxw_col_t>(column);
@@ -129,19 +151,19 @@ class BookWriter {
     for (lxw_row_t row = 1; row <= std::min(table.rows() - first, kRowsPerSheet); ++row) {
       const Cell& cell = table.at(first + row - 1, column);
       if (const auto* text = cell.text()) {
-        check(worksheet_write_string(sheet, row, place, cell_text(*text).c_str(), text_));
+        count(worksheet_write_string(sheet, row, place, cell_text(*text).c_str(), text_));
         has_text = true;
       } else if (const auto* yes = std::get_if<bool>(&cell.value())) {
-        check(worksheet_write_boolean(sheet, row, place, static_cast<int>(*yes), real_));
+        count(worksheet_write_boolean(sheet, row, place, static_cast<int>(*yes), real_));
       } else if (const auto number = cell.number(); number && std::isfinite(*number)) {
-        check(worksheet_write_number(sheet, row, place, *number,
+        count(worksheet_write_number(sheet, row, place, *number,
                                      *number == std::floor(*number) ? whole_ : real_));
       }
       constexpr std::size_t kRealWidth = 13;
       width = std::max({width, display_width(readable(cell)),
                         std::holds_alternative<double>(cell.value()) ? kRealWidth : 0});
     }
-    check(worksheet_write_string(sheet, 0, place, cell_text(table.columns()[column]).c_str(),
+    count(worksheet_write_string(sheet, 0, place, cell_text(table.columns()[column]).c_str(),
                                  has_text ? header_ : right_header_));
     // A column of names is formatted as text, so that a code typed into it keeps its zeros.
     check(worksheet_set_column(sheet, place, place,
@@ -155,7 +177,21 @@ class BookWriter {
   lxw_format* text_ = nullptr;
   lxw_format* whole_ = nullptr;
   lxw_format* real_ = nullptr;
+  std::size_t cells_ = 0;
 };
+
+/// The library keeps each part in a temporary file, takes no notice if writing that fails, and
+/// packs what is there. So the workbook is read back.
+std::string read_back(const char* path, std::size_t cells) {
+  try {
+    std::string bytes = read_file(path);
+    if (Workbook(bytes, "the draft").count_cells_of_whole_parts() == cells) return bytes;
+    throw InputError("the draft lacks some cells");
+  } catch (const InputError& error) {
+    throw OutputError(fmt::format(
+        "cannot write the workbook; is the folder for temporary files full? ({})", error.what()));
+  }
+}
 
 }  // namespace
 
@@ -164,8 +200,8 @@ void write_workbook(std::span<const ResultTable* const> tables, std::ostream& ou
   const ScratchFile file;
   BookWriter book(file.path());
   for (const ResultTable* table : tables) book.add(*table);
-  book.finish();
-  out << std::ifstream(file.path(), std::ios::binary).rdbuf();
+  const std::size_t cells = book.finish();
+  out << read_back(file.path(), cells);
 }
 #else
 void write_workbook(std::span<const ResultTable* const> /*tables*/, std::ostream& /*out*/) {

@@ -21,6 +21,16 @@ Archive::Archive(std::string bytes, std::string source)
   fail_as_damaged("it is cut short, or its list of contents cannot be read");
 }
 
+std::vector<std::string> Archive::names() const {
+  std::vector<std::string> found;
+  for (zip_int64_t index = 0; index < zip_get_num_entries(zip_.get(), 0); ++index) {
+    const char* name = zip_get_name(zip_.get(), index, 0);
+    if (name == nullptr) fail_as_damaged(zip_strerror(zip_.get()));
+    found.emplace_back(name);
+  }
+  return found;
+}
+
 std::optional<std::string> Archive::extract(const std::string& name) const {
   // Reading takes about this much memory for each byte: the text, its XML tree, and the cells.
   constexpr double kMemoryPerByte = 8;

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 struct zip;
 
@@ -18,6 +19,9 @@ class Archive {
   /// A member's contents, or nothing if there is no such member. One that is too large is refused
   /// before it is unpacked.
   [[nodiscard]] std::optional<std::string> extract(const std::string& name) const;
+
+  /// The name of each member.
+  [[nodiscard]] std::vector<std::string> names() const;
 
   [[nodiscard]] const std::string& source() const { return source_; }
   [[noreturn]] void fail_as_damaged(const std::string& cause) const;

@@ -296,6 +296,17 @@ std::string Workbook::sole_author() const {
              : "";
 }
 
+std::size_t Workbook::count_cells_of_whole_parts() const {
+  std::size_t cells = 0;
+  for (const std::string& name : archive_.names()) {
+    const Part part(archive_, name);
+    if (part.root().empty()) archive_.fail_as_damaged(printable(name) + " is empty");
+    for (const Node row : child(part.root(), "sheetData"))
+      cells += static_cast<std::size_t>(std::distance(row.begin(), row.end()));
+  }
+  return cells;
+}
+
 Sheet Workbook::sheet(std::size_t index) const { return SheetReader(*this, index).read(); }
 
 }  // namespace fabevo

@@ -22,6 +22,9 @@ class Workbook {
   [[nodiscard]] std::string sole_author() const;
   [[nodiscard]] Sheet sheet(std::size_t index) const;
 
+  /// The cells of all sheets. Throws InputError unless every part of the file is well-formed XML.
+  [[nodiscard]] std::size_t count_cells_of_whole_parts() const;
+
  private:
   class SheetReader;
 
