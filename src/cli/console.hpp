@@ -21,6 +21,7 @@ enum ExitCode : std::uint8_t {
   kBackendFailed = 4,
   kNotVerified = 5,  ///< A view gave other rows than the facts, or no query could be compared.
   kInterrupted = 130,
+  kClosedPipe = 141,  ///< The reader of standard output has gone. All files are written.
 };
 
 /// What the program is connected to.
@@ -30,6 +31,7 @@ struct Console {
   bool err_is_terminal = false;
   const std::atomic<bool>* interrupt = nullptr;  ///< Raised by Ctrl-C. May be null.
   Communicator* comm = nullptr;  ///< The ranks that run the same command. May be null.
+  const std::atomic<bool>* pipe_closed = nullptr;  ///< Raised by SIGPIPE. May be null.
 };
 
 }  // namespace fabevo::cli

@@ -19,10 +19,16 @@ namespace fabevo::cli {
 namespace {
 
 std::atomic<bool> interrupted = false;
+std::atomic<bool> pipe_closed = false;
 
 /// Signals this close together count as one. `timeout` sends one to the process and one to its
 /// group, and a launcher passes on the Ctrl-C that its child has had already.
 constexpr std::chrono::milliseconds kSameSignalWithin{500};
+
+void end_by(int number) {
+  static_cast<void>(std::signal(number, SIG_DFL));
+  static_cast<void>(std::raise(number));
+}
 
 /// The first signal asks for the best plan so far. A later one ends the program at once.
 void on_signal(int number) {
@@ -32,16 +38,29 @@ void on_signal(int number) {
   Clock::duration earlier = Clock::duration::zero();
   interrupted = true;
   if (first.compare_exchange_strong(earlier, now) || now - earlier < kSameSignalWithin) return;
-  static_cast<void>(std::signal(number, SIG_DFL));
-  static_cast<void>(std::raise(number));
+  end_by(number);
 }
 
-void catch_interrupts() {
+void handle(int number, void (*handler)(int)) {
   struct sigaction action{};
-  action.sa_handler = on_signal;
+  action.sa_handler = handler;
   action.sa_flags = SA_RESTART;
-  sigaction(SIGINT, &action, nullptr);
-  sigaction(SIGTERM, &action, nullptr);
+  sigaction(number, &action, nullptr);
+}
+
+bool is_ignored(int number) {
+  struct sigaction action{};
+  return sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
+/// No signal that a user can cause by accident may end the program before the plan is written.
+void catch_signals() {
+  handle(SIGINT, on_signal);
+  handle(SIGTERM, on_signal);
+  // Under nohup, a closed terminal is meant to change nothing.
+  if (!is_ignored(SIGHUP)) handle(SIGHUP, [](int /*number*/) { interrupted = true; });
+  if (!is_ignored(SIGPIPE)) handle(SIGPIPE, [](int /*number*/) { pipe_closed = true; });
+  handle(SIGXFSZ, SIG_IGN);  // A write past `ulimit -f` then fails like one to a full disk.
 }
 
 /// Without islands, processes that were started together are separate jobs. A misspelling counts,
@@ -80,10 +99,13 @@ int run_as_rank(Arguments arguments, u32 rank) {
 int run(Arguments arguments) {
   std::ios::sync_with_stdio(false);
   cuda::restores_callers_device = false;
-  catch_interrupts();
+  catch_signals();
   if (const auto rank = launched_rank(); rank && asks_for_islands(arguments))
     return run_as_rank(arguments, *rank);
-  return run_program(arguments, {std::cout, std::cerr, isatty(STDERR_FILENO) != 0, &interrupted});
+  const ExitCode code = run_program(arguments, {std::cout, std::cerr, isatty(STDERR_FILENO) != 0,
+                                                &interrupted, nullptr, &pipe_closed});
+  if (code == kClosedPipe) end_by(SIGPIPE);
+  return code;
 }
 
 }  // namespace

@@ -94,7 +94,10 @@ ExitCode run_program(Arguments arguments, const Console& console) {
   };
   try {
     const ExitCode code = dispatch(arguments, console);
-    if (!console.out.flush()) return fail(kFailure, "cannot write to standard output");
+    if (!console.out.flush()) {
+      if (console.pipe_closed != nullptr && *console.pipe_closed) return kClosedPipe;
+      return fail(kFailure, "cannot write to standard output");
+    }
     if (console.comm != nullptr) console.comm->finish();
     return code;
   } catch (const InputError& error) {
