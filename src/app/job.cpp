@@ -181,7 +181,6 @@ void Job::open_checkpoints(const JobFingerprint& fingerprint, const LoadedInput&
   if (!path) return;
   auto records = read_checkpoint(*path, fingerprint);
   require_writable(*path, loaded.files());
-  remove_abandoned_drafts(*path);
   if (records && observer_.inform) {
     u64 generations = 0;
     for (const SearchRecord& record : *records) generations += record.progress.generation();

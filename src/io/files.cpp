@@ -59,6 +59,21 @@ fs::path draft_of(const fs::path& path, pid_t process = getpid()) {
   return path.parent_path() / fmt::format(".{}.{}.part", path.filename().string(), process);
 }
 
+/// Removes the drafts of a file that were left by processes that were killed.
+void remove_abandoned_drafts(const fs::path& path) {
+  const fs::path target = resolved(fs::absolute(path));
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(target.parent_path(), ignored)) {
+    const std::string number = entry.path().stem().extension().string();
+    pid_t process = 0;
+    if (!number.empty()) std::from_chars(&number[1], number.data() + number.size(), process);
+    if (process > 0 && entry.path() == draft_of(target, process) && kill(process, 0) != 0 &&
+        errno == ESRCH) {
+      fs::remove(entry.path(), ignored);
+    }
+  }
+}
+
 bool flush_to_disk(const fs::path& path) {
   const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) return false;
@@ -102,7 +117,10 @@ OutputFiles::~OutputFiles() {
 
 fs::path OutputFiles::add(const fs::path& path, const std::function<void(std::ostream&)>& write) {
   const bool in_place = is_special(path);
-  if (!in_place) pending_.push_back({draft_of(resolved(path)), resolved(path)});
+  if (!in_place) {
+    remove_abandoned_drafts(path);
+    pending_.push_back({draft_of(resolved(path)), resolved(path)});
+  }
   errno = 0;
   std::ofstream stream(in_place ? path : pending_.back().draft, std::ios::binary);
   if (stream) write(stream);
@@ -125,20 +143,6 @@ void OutputFiles::commit() {
   pending_.clear();
 }
 
-void remove_abandoned_drafts(const fs::path& path) {
-  const fs::path target = resolved(fs::absolute(path));
-  std::error_code ignored;
-  for (const fs::directory_entry& entry : fs::directory_iterator(target.parent_path(), ignored)) {
-    const std::string number = entry.path().stem().extension().string();
-    pid_t process = 0;
-    if (!number.empty()) std::from_chars(&number[1], number.data() + number.size(), process);
-    if (process > 0 && entry.path() == draft_of(target, process) && kill(process, 0) != 0 &&
-        errno == ESRCH) {
-      fs::remove(entry.path(), ignored);
-    }
-  }
-}
-
 void require_writable(const fs::path& path, std::span<const fs::path> inputs) {
   std::error_code ignored;
   for (const fs::path& input : inputs) {
@@ -150,6 +154,7 @@ void require_writable(const fs::path& path, std::span<const fs::path> inputs) {
   if (fs::is_directory(path, ignored)) {
     throw InputError(fmt::format("cannot write {}: it is a folder", path.string()));
   }
+  remove_abandoned_drafts(path);
   const fs::path draft = draft_of(resolved(path));
   const bool may_replace = !fs::exists(path, ignored) || access(path.c_str(), W_OK) == 0;
   if (!may_replace || (!is_special(path) && !std::ofstream(draft))) {

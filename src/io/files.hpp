@@ -23,7 +23,7 @@ std::string read_file(const std::filesystem::path& path);
 std::string start_of_file(const std::filesystem::path& path, std::size_t bytes);
 
 /// Files that appear whole or not at all: each is written beside its place, and only commit()
-/// moves them there. Throws OutputError.
+/// moves them there. Drafts that a killed process left there are removed. Throws OutputError.
 class OutputFiles {
  public:
   OutputFiles() = default;
@@ -45,9 +45,6 @@ class OutputFiles {
 
   std::vector<Pending> pending_;
 };
-
-/// Removes what OutputFiles left beside `path` in processes that were killed.
-void remove_abandoned_drafts(const std::filesystem::path& path);
 
 /// Throws InputError unless a file could be written at `path` without replacing one of `inputs`.
 void require_writable(const std::filesystem::path& path,
