@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <set>
+#include <sstream>
 
 #include "host/milp/mps.hpp"
 #include "src/app/output_folder.hpp"
@@ -28,6 +29,13 @@ void require_type(const char* option, const fs::path& path, std::string_view own
   const std::string extension = lower(path.extension().string());
   if (extension != own && std::ranges::count(kTypes, extension) != 0)
     throw InputError(fmt::format("--{} writes {}, and not a {} file", option, what, extension));
+}
+
+std::string text_of(const std::function<void(std::ostream&)>& write) {
+  std::ostringstream text;
+  text.exceptions(std::ios::badbit);  // A stream would keep quiet about a lack of memory.
+  write(text);
+  return std::move(text).str();
 }
 
 }  // namespace
@@ -57,7 +65,8 @@ bool names_workbook(const fs::path& out) {
 
 void require_free_for_document(const fs::path& file, bool force, std::span<const fs::path> inputs) {
   require_writable(file, inputs);
-  if (!force && !is_own_document(file)) require_no_foreign_file(file);
+  if (!force && !is_own_document(file) && !looks_like_own_document(file))
+    require_no_foreign_file(file);
 }
 
 OutputPaths::OutputPaths(const ProblemSpec& problem, const Options& options, Warn warn)
@@ -120,11 +129,26 @@ void OutputPaths::prepare(const LoadedInput& loaded) {
   }
 }
 
+/// What passed prepare() and is not fabevo's has no checksum, or was edited during the search.
+void OutputPaths::keep_if_edited(const fs::path& file) const {
+  if (force_ || start_of_file(file, 1).empty() || is_own_document(file)) return;
+  warn_(fmt::format("{} may have been edited, so it was kept as {}", file.string(),
+                    keep_copy(file).string()));
+}
+
+void OutputPaths::add_document(const fs::path& file, std::string_view text,
+                               const CommentMarks& marks, OutputFiles& files) const {
+  files.add(file, [&](std::ostream& out) { write_with_checksum(text, marks, out); });
+  keep_if_edited(file);
+}
+
 void OutputPaths::export_model(const Instance& instance) const {
   if (!model_) return;
   const milp::LinearModel model = instance.linear_model();
   OutputFiles files;
-  files.add(*model_, [&](std::ostream& file) { milp::write_mps(model, problem_.name, file); });
+  add_document(*model_,
+               text_of([&](std::ostream& out) { milp::write_mps(model, problem_.name, out); }),
+               kMpsComment, files);
   files.commit();
   if (const double divisor = milp::cost_divisor(model); divisor != 1) {
     warn_(fmt::format("the costs in {} are divided by {:g}, since solvers take 1e20 for infinity",
@@ -134,12 +158,16 @@ void OutputPaths::export_model(const Instance& instance) const {
 
 void OutputPaths::write(const Report& report) const {
   const auto add_single_files = [&](OutputFiles& files) {
-    if (workbook_) files.add(*workbook_, [&](std::ostream& file) { write_workbook(report, file); });
-    if (page_) files.add(*page_, [&](std::ostream& file) { write_html(report, file); });
-    for (const auto& document : report.documents) {
-      files.add(documents_.at(document.first),
-                [&](std::ostream& file) { file << document.second; });
+    if (workbook_) {
+      files.add(*workbook_, [&](std::ostream& file) { write_workbook(report, file); });
+      keep_if_edited(*workbook_);
     }
+    if (page_) {
+      add_document(*page_, text_of([&](std::ostream& out) { write_html(report, out); }),
+                   kHtmlComment, files);
+    }
+    for (const auto& [option, script] : report.documents)
+      add_document(documents_.at(option), script, kSqlComment, files);
   };
   if (!folder_) {
     OutputFiles files;

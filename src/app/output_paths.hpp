@@ -1,6 +1,8 @@
 #pragma once
 
 #include "src/app/loaded_input.hpp"
+#include "src/app/own_files.hpp"
+#include "src/io/files.hpp"
 
 namespace fabevo {
 
@@ -35,6 +37,9 @@ class OutputPaths {
 
   [[nodiscard]] std::vector<Path> single_files() const;
   [[nodiscard]] bool replaces_own_plan(const Path& plan) const;
+  void keep_if_edited(const Path& file) const;
+  void add_document(const Path& file, std::string_view text, const CommentMarks& marks,
+                    OutputFiles& files) const;
 
   const ProblemSpec& problem_;
   Warn warn_;

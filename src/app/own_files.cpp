@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 
+#include "host/support/digest.hpp"
 #include "src/io/files.hpp"
 #include "src/io/xlsx/workbook.hpp"
 #include "src/report/writers.hpp"
@@ -44,6 +46,32 @@ constexpr std::array<std::string_view, 27> kUnlistedTables{
 
 constexpr std::size_t kTellingBytes = 4096;
 
+constexpr std::string_view kChecksumLabel = "fabevo checksum ";
+
+std::string checksum_of(std::string_view first_line, std::string_view rest) {
+  return fmt::format("{}{:016x}", kChecksumLabel, digest(rest, digest(first_line)));
+}
+
+/// Takes off the first line, with its end.
+std::string_view take_line(std::string_view& text) {
+  const std::string_view line = text.substr(0, text.find('\n') + 1);
+  text.remove_prefix(line.size());
+  return line;
+}
+
+std::string comment_of(std::string_view checksum, const CommentMarks& marks) {
+  return fmt::format("{}{}{}\n", marks.open, checksum, marks.close);
+}
+
+bool has_right_checksum(std::string_view text) {
+  const std::string_view first = take_line(text);
+  const std::string_view second = take_line(text);
+  const std::string checksum = checksum_of(first, text);
+  return std::ranges::any_of(
+      std::array{kHtmlComment, kMpsComment, kSqlComment},
+      [&](const auto& marks) { return second == comment_of(checksum, marks); });
+}
+
 bool has_unlisted_header(const std::filesystem::path& file, std::string_view command) {
   const std::string start = start_of_file(file, kTellingBytes);
   std::string_view header = std::string_view(start).substr(0, start.find('\n'));
@@ -58,20 +86,45 @@ OptionSpec force_option() {
   return {"force", "", "replace files that fabevo did not write, but never an input"};
 }
 
+void write_with_checksum(std::string_view text, const CommentMarks& marks, std::ostream& out) {
+  const std::string_view first = take_line(text);
+  out << first << comment_of(checksum_of(first, text), marks) << text;
+}
+
 bool is_own_document(const std::filesystem::path& file) {
+  const std::string start = start_of_file(file, kTellingBytes);
+  try {
+    if (start.starts_with("PK"))
+      return Workbook(read_file(file), file.string()).sole_author() == kWorkbookAuthor;
+    return start.find(kChecksumLabel) != std::string::npos && has_right_checksum(read_file(file));
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+bool looks_like_own_document(const std::filesystem::path& file) {
   const std::string start = start_of_file(file, kTellingBytes);
   const auto has = [&](std::string_view first, std::string_view later) {
     return start.starts_with(first) && start.find(later) != std::string::npos;
   };
-  if (!start.starts_with("PK")) {
-    return has("<!DOCTYPE html>\n", "<title>fabevo ") || has("NAME ", " FREE\nROWS\n N cost\n") ||
-           has("-- Views of ", ", chosen by fabevo.");
-  }
-  try {
-    return Workbook(read_file(file), file.string()).sole_author() == kWorkbookAuthor;
-  } catch (const InputError&) {
-    return false;
-  }
+  return start.find(kChecksumLabel) == std::string::npos &&
+         (has("<!DOCTYPE html>\n", "<title>fabevo ") || has("NAME ", " FREE\nROWS\n N cost\n") ||
+          has("-- Views of ", ", chosen by fabevo."));
+}
+
+std::filesystem::path keep_copy(const std::filesystem::path& file) {
+  std::error_code error;
+  std::filesystem::path copy = file.string() + ".bak";
+  for (int number = 2; std::filesystem::exists(copy, error); ++number)
+    copy = fmt::format("{}.{}.bak", file.string(), number);
+  OutputFiles files;
+  files.add(copy, [&](std::ostream& out) {
+    std::ifstream in(file, std::ios::binary);
+    if (in) std::copy(std::istreambuf_iterator<char>(in), {}, std::ostream_iterator<char>(out));
+    if (!in) out.setstate(std::ios::failbit);
+  });
+  files.commit();
+  return copy;
 }
 
 bool looks_like_own_table(const std::filesystem::path& file, std::string_view command) {

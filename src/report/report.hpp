@@ -107,7 +107,7 @@ struct Report {
   std::vector<std::string> warnings;    ///< The program adds its own.
   std::vector<ResultTable> tables;      ///< The first is the plan itself.
   std::vector<Chart> charts;
-  /// Text files, by the option that says where each goes.
+  /// SQL scripts, by the option that says where each goes.
   std::map<std::string, std::string> documents;
 
   // What the program adds.

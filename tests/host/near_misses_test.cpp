@@ -181,10 +181,10 @@ TEST(NearMisses, LoadingIsProvenToABillionthOfAMinute) {
         {"parts.csv", parts},
         {"machines.csv",
          fmt::format("machine,minutes,slots\nM0,{0}{1},9\nM1,{0}{1},9\n", limit, tick)}};
-    const Outcome outcome = solve(
-        Args{"loading", folder.path(), "--overtime", is_pooled ? "pooled" : "none", "--tune",
-             "warm_up_generations=0", "--tune", "first_sweeps=0", "--tune", "max_first_trials=0"} +
-        kWeakSearch);
+    const Outcome outcome =
+        solve(Args{"loading", folder.path(), "--overtime", is_pooled ? "pooled" : "none", "--tune",
+                   "first_sweeps=0", "--tune", "max_first_trials=0"} +
+              kWeakSearch);
     EXPECT_EQ(outcome.status(), "optimal") << seed;
     EXPECT_NEAR(outcome.objective(), optimum, 2.1e-10) << seed;
   }
@@ -243,13 +243,12 @@ TEST(NearMisses, ACostThatForbidsStockDoesNotHideTheValues) {
 }
 
 TEST(NearMisses, KnownHardCasesAreProvenRightly) {
-  EXPECT_NEAR(
-      solve(Args{"loading", fixture("exports/loading-false-optimal"), "--overtime", "pooled",
-                 "--weights", "1,0", "--decimal", "point", "--tune", "warm_up_generations=0",
-                 "--tune", "first_sweeps=0", "--tune", "max_first_trials=0"} +
-            kWeakSearch)
-          .objective(),
-      0.8, 1e-6);
+  EXPECT_NEAR(solve(Args{"loading", fixture("exports/loading-false-optimal"), "--overtime",
+                         "pooled", "--weights", "1,0", "--decimal", "point", "--tune",
+                         "first_sweeps=0", "--tune", "max_first_trials=0"} +
+                    kWeakSearch)
+                  .objective(),
+              0.8, 1e-6);
 }
 
 }  // namespace
