@@ -1,5 +1,5 @@
 // Each step of reading a table, alone.
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/timeline.hpp"
 #include "src/io/csv/reader.hpp"
 #include "src/io/table/body.hpp"
 #include "src/io/table/columns.hpp"

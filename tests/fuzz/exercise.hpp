@@ -4,7 +4,7 @@
 #include <stdexcept>
 
 #include "fabevo/error.hpp"
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/timeline.hpp"
 #include "src/io/csv/reader.hpp"
 #include "src/io/encoding.hpp"
 #include "src/io/table/table.hpp"

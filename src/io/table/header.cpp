@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/timeline.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo {

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <set>
 
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/timeline.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo {

@@ -7,8 +7,8 @@
 #include "fabevo/error.hpp"
 #include "host/problems/grouping/model.hpp"
 #include "host/support/memory.hpp"
+#include "src/io/calendar/label_shapes.hpp"
 #include "src/io/text.hpp"
-#include "src/problems/grouping/period_labels.hpp"
 
 namespace fabevo::grouping {
 

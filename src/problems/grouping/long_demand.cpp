@@ -5,13 +5,13 @@
 #include <array>
 #include <numeric>
 
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/label_shapes.hpp"
+#include "src/io/calendar/timeline.hpp"
 #include "src/io/table/name_checks.hpp"
 #include "src/io/table/total_rows.hpp"
 #include "src/io/table/totals.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/grouping/demand_grid.hpp"
-#include "src/problems/grouping/period_labels.hpp"
 
 namespace fabevo::grouping {
 namespace {

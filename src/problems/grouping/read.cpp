@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "host/problems/grouping/model.hpp"
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/timeline.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/grouping/tables.hpp"
 

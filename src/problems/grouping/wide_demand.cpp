@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <array>
 
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/label_shapes.hpp"
+#include "src/io/calendar/timeline.hpp"
 #include "src/io/table/name_checks.hpp"
 #include "src/io/table/total_rows.hpp"
 #include "src/io/table/totals.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/grouping/demand_grid.hpp"
-#include "src/problems/grouping/period_labels.hpp"
 #include "src/problems/grouping/wide_layout.hpp"
 
 namespace fabevo::grouping {

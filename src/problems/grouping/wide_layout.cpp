@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <set>
 
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/label_shapes.hpp"
+#include "src/io/calendar/timeline.hpp"
 #include "src/io/table/totals.hpp"
 #include "src/io/text.hpp"
-#include "src/problems/grouping/period_labels.hpp"
 
 namespace fabevo::grouping {
 namespace {

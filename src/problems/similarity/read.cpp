@@ -10,7 +10,7 @@
 #include "fabevo/error.hpp"
 #include "host/support/memory.hpp"
 #include "kernels/problems/partition/data.hpp"
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/timeline.hpp"
 #include "src/io/table/name_index.hpp"
 #include "src/io/text.hpp"
 

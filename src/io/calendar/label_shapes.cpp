@@ -1,14 +1,14 @@
-#include "src/problems/grouping/period_labels.hpp"
+#include "src/io/calendar/label_shapes.hpp"
 
 #include <algorithm>
 #include <array>
 #include <tuple>
 
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/timeline.hpp"
 #include "src/io/text.hpp"
 #include "src/io/unicode.hpp"
 
-namespace fabevo::grouping {
+namespace fabevo {
 namespace {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -83,4 +83,4 @@ bool naturally_before(std::string_view a, std::string_view b) {
   return a.empty() && !b.empty();
 }
 
-}  // namespace fabevo::grouping
+}  // namespace fabevo

@@ -1,4 +1,4 @@
-#include "src/io/calendar.hpp"
+#include "src/io/calendar/timeline.hpp"
 
 #include <algorithm>
 #include <array>

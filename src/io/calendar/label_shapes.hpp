@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace fabevo::grouping {
+namespace fabevo {
 
 /// What labels of one series have in common: "W7" and "W12" give "w#", "Jan-24" and "Feb-24" "@#".
 std::string pattern_of(std::string_view label);
@@ -24,4 +24,4 @@ bool is_statistic(std::string_view header);
 /// Puts runs of digits in numeric order: "W9" comes before "W10".
 bool naturally_before(std::string_view a, std::string_view b);
 
-}  // namespace fabevo::grouping
+}  // namespace fabevo
