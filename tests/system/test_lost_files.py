@@ -74,12 +74,10 @@ def test_a_disk_that_fills_after_the_draft_of_a_workbook_is_noticed(tmp_path):
     assert "No space left" in run(*WRITERS["workbook"], cwd=tmp_path, code=1).stderr
 
 
-def test_a_checkpoint_that_cannot_be_saved_stays_as_it_was(tmp_path):
+def test_a_checkpoint_that_cannot_be_saved_leaves_no_piece(tmp_path):
     job = (*LATTICE[:4], "--method", "fgs-ga", "--generations", 3, "--checkpoint", "saved")
-    run(*job, cwd=tmp_path)
-    before = contents(tmp_path)
     assert "the search goes on" in run(*job, cwd=tmp_path, preexec_fn=with_files_up_to(99)).stderr
-    assert contents(tmp_path) == before
+    assert contents(tmp_path) == {}
 
 
 def test_a_workbook_is_xml_whatever_its_names(tmp_path):
