@@ -38,6 +38,7 @@ LoadedInput::LoadedInput(const ProblemSpec& problem, const std::filesystem::path
     if (auto source = options.table(table.name)) replaced.emplace(table.name, std::move(*source));
   }
   const auto keep = [warn, warnings = warnings_](const std::string& message) {
+    if (std::ranges::count(*warnings, message) != 0) return;
     warnings->push_back(message);
     if (warn) warn(message);
   };

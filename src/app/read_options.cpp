@@ -35,6 +35,13 @@ ReadOptions read_options(const Options& options, const Warn& warn) {
     }
     read.delimiter = *delimiter == "tab" ? '\t' : delimiter->front();
   }
+  read.period_order =
+      options.choice<PeriodOrder>("period-order", {"calendar", "listed", "ascending"});
+  if (options.has("period-length")) {
+    read.period_length = static_cast<TimeUnit>(
+        1 +
+        options.choice<int>("period-length", {"shift", "day", "week", "month", "quarter", "year"}));
+  }
   read.headers = read_renamings(options, "column", "NAME=HEADER");
   for (const auto& [table, sheet] : read_renamings(options, "sheet", "TABLE=SHEET")) {
     if (read.sheets.emplace(table, sheet).first->second != sheet) {

@@ -79,6 +79,14 @@ std::string fold(std::string_view text) {
   return folded;
 }
 
+std::vector<std::string> words_of(std::string_view text) {
+  std::vector<std::string> words;
+  for (const std::string_view piece : split(text, " _-.,()[]/")) {
+    if (std::string word = fold(piece); !word.empty()) words.push_back(std::move(word));
+  }
+  return words;
+}
+
 std::string lower(std::string_view text) {
   std::string lowered(text);
   for (char& c : lowered) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
@@ -91,6 +99,11 @@ bool is_digits(std::string_view text) {
 
 std::string_view without_leading_zeros(std::string_view digits) {
   return digits.substr(std::min(digits.find_first_not_of('0'), digits.size() - 1));
+}
+
+std::optional<std::string_view> code_of(std::string_view text) {
+  if (text.ends_with(".0") || text.ends_with(",0")) text.remove_suffix(2);
+  return is_digits(text) ? std::optional(without_leading_zeros(text)) : std::nullopt;
 }
 
 std::string printable(std::string_view text) {
@@ -140,15 +153,13 @@ std::optional<std::string> likely_alias(std::string_view name, std::span<const s
   if (auto near = near_match(name, names)) return near;
   constexpr std::size_t kShortestForm = 4;
   const std::string wanted = fold(name);
-  const auto resembles = [&](std::string_view word) {
-    const std::string folded = fold(word);
+  const auto resembles = [&](const std::string& folded) {
     return folded == wanted || folded + 's' == wanted ||
            (folded.size() >= kShortestForm && wanted.starts_with(folded)) ||
            (folded.ends_with('y') && folded.substr(0, folded.size() - 1) + "ies" == wanted);
   };
   for (const std::string& other : names) {
-    if (fold(other).starts_with(wanted) ||
-        std::ranges::any_of(split(other, " _-.()[]/"), resembles))
+    if (fold(other).starts_with(wanted) || std::ranges::any_of(words_of(other), resembles))
       return other;
   }
   return std::nullopt;

@@ -19,6 +19,9 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 /// fold alike.
 std::string fold(std::string_view text);
 
+/// The folded words of a title, which blanks or punctuation set apart.
+std::vector<std::string> words_of(std::string_view text);
+
 /// The text with A to Z in lower case, as SQL folds names.
 std::string lower(std::string_view text);
 
@@ -27,6 +30,10 @@ bool is_digits(std::string_view text);
 
 /// Digits without the zeros in front: "007" gives "7", and "000" gives "0".
 std::string_view without_leading_zeros(std::string_view digits);
+
+/// The digits of a whole number as a spreadsheet would keep them: "007" and "7.0" give "7". Nothing
+/// for any other text.
+std::optional<std::string_view> code_of(std::string_view text);
 
 /// The text for a message: in single quotes, shortened if long, with control characters made
 /// visible.

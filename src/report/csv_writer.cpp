@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "src/io/table/name_index.hpp"
+#include "src/report/format.hpp"
 #include "src/report/writers.hpp"
 
 namespace fabevo {
@@ -46,6 +47,10 @@ ResultTable summary_table(const Report& report) {
   for (const auto& [name, value] : report.metrics) table.add({name, value});
   for (const auto& [name, value] : report.runs) table.add({"runs_" + name, value});
   for (const std::string& violation : report.violations) table.add({"violation", violation});
+  for (const TableUse& input : report.inputs) {
+    if (!input.reading.empty())
+      table.add({"reading_" + input.table, without_isolates(input.reading)});
+  }
   return table;
 }
 

@@ -108,6 +108,7 @@ std::string decision_of(const Report& report) {
 
 std::string describe_input(const TableUse& input) {
   std::string text = fmt::format("{}: {}", isolated(input.file), counted(input.rows, "row"));
+  if (!input.reading.empty()) text += ", read as " + input.reading;
   if (!input.ignored.empty()) text += "; ignored " + some_of(input.ignored);
   if (!input.defaulted.empty()) text += fmt::format("; no {}", fmt::join(input.defaulted, ", "));
   return text;

@@ -1,6 +1,7 @@
 // A table can have millions of rows, so the document is streamed and never built in memory.
 #include <nlohmann/json.hpp>
 
+#include "src/report/format.hpp"
 #include "src/report/writers.hpp"
 
 namespace fabevo {
@@ -41,7 +42,8 @@ void write_inputs(const std::vector<TableUse>& inputs, std::ostream& out) {
     out << (&input == inputs.data() ? "\n    " : ",\n    ") << key_of(input.table) << R"({"file": )"
         << json_of(input.file) << R"(, "rows": )" << input.rows << R"(, "used": )"
         << array_of(input.used) << R"(, "ignored": )" << array_of(input.ignored)
-        << R"(, "defaulted": )" << array_of(input.defaulted) << '}';
+        << R"(, "defaulted": )" << array_of(input.defaulted) << R"(, "reading": )"
+        << json_of(without_isolates(input.reading)) << '}';
   }
   out << "},\n";
 }

@@ -117,9 +117,11 @@ void write_table(const ResultTable& table, std::ostream& out) {
 }  // namespace
 
 std::vector<std::pair<std::string, std::string>> lead_lines(const Report& report) {
-  auto lines = report.summary;
-  if (report.status != Status::kInfeasible && report.objective.number()) {
-    lines.emplace(lines.begin() + 1, "Gap", describe_gap(report));
+  std::vector<std::pair<std::string, std::string>> lines;
+  for (const auto& line : report.summary) {
+    lines.push_back(line);
+    if (lines.size() == 1 && report.status != Status::kInfeasible && report.objective.number())
+      lines.emplace_back("Gap", describe_gap(report));
   }
   for (const std::string& violation : report.violations)
     lines.emplace_back("Infeasible", violation);

@@ -163,7 +163,7 @@ TEST(Grouping, RefusesBadInput) {
                  {"'B'"});
   expect_refusal(job + Args{"--products", folder.write("few.csv", "product\nA\nb\n")},
                  {"'B' has demand", "did you mean 'b'?"});
-  expect_refusal(job + Args{"--demand", folder.write("bad.csv", "product,w1,w2\nA,1,-2\n")},
+  expect_refusal(job + Args{"--demand", folder.write("bad.csv", "product,w1,w2\nA,1,2x\n")},
                  {"row 2, column 'w2'"});
   run({"generate", "grouping", "--products", "151", "--out", folder.path("many")});
   expect_refusal({"grouping", folder.path("many"), "--method", "exact"}, {"at most 150 products"});

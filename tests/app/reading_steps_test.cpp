@@ -98,8 +98,19 @@ TEST(ReadingSteps, ReadTimeline) {
   expect({"2024", "2025"}, TimeUnit::kYear, 0);
   expect({"20240228", "20240301", "20240302"}, TimeUnit::kDay, 1);
   EXPECT_FALSE(read_timeline(Args{"W1", "Jan"}));
-  EXPECT_EQ(parse_date_time("1970-01-02T01:30"), 25.5);
-  EXPECT_FALSE(parse_date_time("1/2/2024"));
+  EXPECT_FALSE(read_timeline(Args{"T-1", "T+1"}));
+  expect({"FY24 P12", "FY24 P13", "FY25 P01"}, TimeUnit::kMonth, 0);
+  expect({"Q4 FY24/25", "Q1 FY25/26"}, TimeUnit::kQuarter, 0);
+  expect({"FY25 Dec", "FY25 Jan", "FY26 Feb"}, TimeUnit::kMonth, 0);
+  expect({"Dec 23", "Dec 30", "Jan 6"}, TimeUnit::kWeek, 0);
+  expect({"Jan Qty", "Mar Qty"}, TimeUnit::kMonth, 1);
+  expect({"1/13/2025 0:00", "1/14/2025 8:15 PM"}, TimeUnit::kDay, 0);
+  for (const auto& [label, hours] : {std::pair("1970-01-02T01:30:00+01:00", 1.5),
+                                     {"1/2/1970 12:30 AM", 0.5},
+                                     {"2.1.1970 1:00 pm", 13}}) {
+    EXPECT_EQ(moment_of(parts_of(label).value_or(LabelParts()), {}),
+              (Moment{TimeUnit::kDay, 1970, 1, 3600 * hours}));
+  }
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <tuple>
+#include <map>
 
 #include "src/io/calendar/timeline.hpp"
 #include "src/io/text.hpp"
@@ -30,57 +30,80 @@ std::string_view take_run(std::string_view& text) {
 std::string pattern_of(std::string_view label) {
   std::string pattern;
   while (!label.empty()) {
-    const std::string word = fold(caseless(take_run(label)));
-    if (!word.empty() && is_digit(word.front())) {
+    const std::string_view run = take_run(label);
+    if (is_digit(run.front())) {
       pattern += '#';
-    } else {
-      pattern += month_named(word) != 0 ? "@" : word;
+      continue;
     }
+    for (const std::string& word : words_of(caseless(run)))
+      pattern += month_named(word) != 0 ? "@" : word;
   }
   return pattern;
 }
 
-bool looks_like_period(std::string_view label) {
-  std::string pattern = pattern_of(label);
-  const auto numbers = std::erase(pattern, '#');
-  if (pattern.empty()) return numbers > 1 || label.size() == 4 || label.size() <= 2;
-  if (pattern == "@" || (numbers > 0 && is_among(pattern, {"t", "period"}))) return true;
-  // D1 and M1 are as likely to be a device and a module.
-  return numbers > 0 && (unit_named(pattern) == TimeUnit::kWeek || pattern == "q" ||
-                         (pattern.size() > 1 && unit_named(pattern) != TimeUnit::kUnknown));
+std::vector<bool> odd_labels(const std::vector<std::string>& labels) {
+  std::vector<std::string> patterns;
+  std::map<std::string, std::size_t> uses;
+  for (const std::string& label : labels) ++uses[patterns.emplace_back(pattern_of(label))];
+  std::vector<bool> odd(labels.size());
+  if (labels.empty()) return odd;
+  const std::string usual =
+      std::ranges::max(patterns, {}, [&](const std::string& pattern) { return uses[pattern]; });
+  const bool is_series = uses[usual] > 1 && 3 * uses[usual] >= labels.size();
+  for (std::size_t i = 0; i < labels.size(); ++i)
+    odd[i] = is_statistic(labels[i]) || (is_series && patterns[i] != usual);
+  if (std::ranges::count(odd, false) == 0) odd.flip();
+  return odd;
+}
+
+PeriodEvidence period_evidence(std::string_view label) {
+  using enum PeriodEvidence;
+  const std::string text(label);
+  const auto line = read_timeline({&text, 1});
+  if (!line) return kAbsent;
+  if (is_digits(label) || code_of(label)) {
+    if (line->dated) return kStrong;
+    return line->index.front() < 100 && label.size() <= 4 && !label.starts_with("00") ? kWeak
+                                                                                      : kAbsent;
+  }
+  // D1, M1 and P1 are as likely to be a device, a module and a product.
+  const std::string pattern = pattern_of(label);
+  if (is_among(pattern, {"d#", "m#", "y#"}) ||
+      !parts_of(label).value_or(LabelParts()).other.empty())
+    return kAbsent;
+  return line->unit != TimeUnit::kUnknown || is_among(pattern, {"t#", "period#"}) ? kPlain
+                                                                                  : kAbsent;
 }
 
 bool heads_periods(std::string_view header) {
   const std::string word = fold(header);
+  const auto starts = [&](const char* start) { return word.starts_with(start); };
+  const auto ends = [&](const char* end) { return word.ends_with(end); };
   return (word.size() > 1 && unit_named(word) != TimeUnit::kUnknown) ||
-         is_among(word, {"time", "datum"}) || word.starts_with("week") || word.ends_with("week") ||
-         word.ends_with("date") || word.starts_with("month") || word.starts_with("period");
+         is_among(word, {"time", "datum"}) ||
+         std::ranges::any_of(std::array{"week", "month", "period"}, starts) ||
+         std::ranges::any_of(std::array{"week", "month", "period", "date", "woche", "monat"}, ends);
+}
+
+bool heads_years(std::string_view header) {
+  return std::ranges::any_of(words_of(header), [](const std::string& word) {
+    return (word.size() > 1 && unit_named(word) == TimeUnit::kYear) || word == "yr" ||
+           word.ends_with("year") || word.ends_with("jahr");
+  });
 }
 
 bool heads_products(std::string_view header) {
   const std::string word = fold(header);
-  return std::ranges::any_of(std::array{"product", "sku", "item", "part", "device", "article",
+  const auto starts = [&](const char* start) { return word.starts_with(start); };
+  return !starts("production") && !starts("produktion") &&
+         std::ranges::any_of(std::array{"product", "sku", "item", "part", "device", "article",
                                         "produkt", "produit", "artikel", "material"},
-                             [&](const char* start) { return word.starts_with(start); });
+                             starts);
 }
 
 bool is_statistic(std::string_view header) {
   return is_among(fold(header), {"min", "max", "minimum", "maximum", "mean", "average", "avg",
                                  "median", "stdev"});
-}
-
-bool naturally_before(std::string_view a, std::string_view b) {
-  while (!a.empty() && !b.empty()) {
-    const auto key = [](std::string_view run) {
-      const bool number = is_digit(run.front());
-      if (number) run.remove_prefix(std::min(run.find_first_not_of('0'), run.size()));
-      return std::tuple(!number, number ? run.size() : 0, run);
-    };
-    const auto left = key(take_run(a));
-    const auto right = key(take_run(b));
-    if (left != right) return left < right;
-  }
-  return a.empty() && !b.empty();
 }
 
 }  // namespace fabevo

@@ -1,30 +1,33 @@
-// Reading the labels of periods, and dates.
+// Reading the labels of a series of periods.
 #pragma once
 
-#include <optional>
 #include <span>
-#include <string>
-#include <vector>
 
-#include "kernels/common/portable.hpp"
+#include "src/io/calendar/moment.hpp"
 
 namespace fabevo {
 
-/// What labels count.
-enum class TimeUnit : std::uint8_t { kUnknown, kDay, kWeek, kMonth, kQuarter, kYear };
-
-/// The unit that a word such as "Week", "KW" or "Monat" names.
-TimeUnit unit_named(std::string_view word);
-
-/// The number of a month, from one, by its name or the start of it in a western European language.
-/// Zero for any other word. The word must be caseless.
-u32 month_named(std::string_view word);
+/// What is known of some labels from elsewhere.
+struct CalendarHints {
+  /// The unit of labels that name none, as their header says.
+  TimeUnit unit = TimeUnit::kUnknown;
+  /// Whether `unit` is the length of a period, so that dates are counted in it. Times of day are
+  /// then kept only in shifts.
+  bool is_length = false;
+  /// Whether labels without years may run over a new year, as W51, W52, W1 do.
+  bool may_wrap = true;
+};
 
 /// Labels as places in time.
 struct Timeline {
   TimeUnit unit = TimeUnit::kUnknown;
   bool dated = false;        ///< Whether the labels have years, so that their order is certain.
   std::vector<i64> index{};  ///< Per label, in units. Two spellings of one period have the same.
+  bool wraps = false;        ///< Whether labels without years were taken to run over a new year.
+  /// Whether the labels only number things of an unknown kind, as "Lot 5" does. A gap says nothing.
+  bool only_numbers = false;
+  std::vector<Moment> moments{};  ///< Per label.
+  Convention convention{};
 
   /// The greatest number of units that divides the time between any two labels, or one.
   [[nodiscard]] i64 step() const;
@@ -33,13 +36,10 @@ struct Timeline {
   [[nodiscard]] i64 missing(i64 step) const;
 };
 
-/// Reads dates, weeks, months, quarters, years or plain numbers. Nothing unless all are of one
-/// kind. Where day and month could be either way round, it takes the way with fewer gaps. `hint` is
-/// the unit of labels that name none.
+/// Reads dates, weeks, months, quarters, years or plain numbers, in the order in which they were
+/// listed. Nothing unless all are of one kind. Where day and month could be either way round, it
+/// takes the way with fewer gaps.
 std::optional<Timeline> read_timeline(std::span<const std::string> labels,
-                                      TimeUnit hint = TimeUnit::kUnknown);
-
-/// The hours since 1970 of a date as 2024-03-31 or 31.03.2024, with or without a time of day.
-std::optional<double> parse_date_time(std::string_view text);
+                                      const CalendarHints& hints = {});
 
 }  // namespace fabevo

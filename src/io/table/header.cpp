@@ -86,7 +86,8 @@ class HeaderFinder {
   /// How many of the required columns the titles name or, in a grid, of any columns.
   [[nodiscard]] std::ptrdiff_t known_in(const Titles& titles) const {
     return std::ranges::count_if(spec_.columns, [&](const ColumnSpec& column) {
-      return (column.required || spec_.is_grid()) && !places_of(column, titles, options_).empty();
+      return (column.required || (spec_.is_grid() && column.has_default)) &&
+             !places_of(column, titles, options_).empty();
     });
   }
 

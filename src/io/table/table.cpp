@@ -37,8 +37,7 @@ Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
   }
   if (!keys.empty()) leave_out_totals(*this, keys, figures, keys.size() == 1);
   for (std::size_t c = 0; c < indices_.size(); ++c) {
-    if (indices_[c] != kNone && spec_.columns[c].kind == ColumnSpec::kText)
-      check_names(*this, indices_[c]);
+    if (indices_[c] != kNone && spec_.columns[c].holds_names()) check_names(*this, indices_[c]);
   }
   warn_of_defaults(sheet_, header_, rows_, spec_, indices_, options_.warn);
 }
@@ -93,7 +92,15 @@ const ColumnSpec* Table::spec_at(u32 index) const {
 u32 Table::column_index(ColumnId column) const {
   if (column.name.empty()) return column.index;
   const auto found = std::ranges::find(spec_.columns, column.name, &ColumnSpec::name);
-  return indices_.at(found - spec_.columns.begin());
+  return found == spec_.columns.end() ? kNone : indices_[found - spec_.columns.begin()];
+}
+
+bool Table::varies(ColumnId column) const {
+  const u32 index = column_index(column);
+  for (u32 row = 1; index != kNone && row < rows(); ++row) {
+    if (text(row, index) != text(0, index)) return true;
+  }
+  return false;
 }
 
 std::string_view Table::name(u32 row, ColumnId column) const {
@@ -123,7 +130,9 @@ void Table::require_rows() const {
 
 void Table::require_same(u32 earlier, u32 row, ColumnId key) const {
   for (const u32 index : indices_) {
-    if (text(earlier, index) == text(row, index)) continue;
+    // The caller has found the periods to be one, however they are spelled.
+    if (text(earlier, index) == text(row, index) || spec_at(index)->kind == ColumnSpec::kPeriod)
+      continue;
     fail(row, index,
          fmt::format("{} is also in row {}, with {} here", quote(text(row, key)),
                      row_number(earlier), quote(text(earlier, index))));

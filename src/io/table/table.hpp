@@ -38,12 +38,23 @@ class Table {
 
   [[nodiscard]] bool is_grid() const { return spec_.is_grid(); }
 
+  [[nodiscard]] const ReadOptions& options() const { return options_; }
+
+  /// Says in plain words what the table was understood to hold.
+  void describe(std::string reading) const { use_->reading = std::move(reading); }
+
   /// What has been read of the table. It follows later calls of leave_out() and record_use().
   [[nodiscard]] std::shared_ptr<const TableUse> use() const { return use_; }
 
   /// The index of a column, or kNone if the table lacks it.
   [[nodiscard]] u32 column_index(ColumnId column) const;
   [[nodiscard]] bool has(ColumnId column) const { return column_index(column) != kNone; }
+
+  /// Whether some reader takes the column at this index.
+  [[nodiscard]] bool is_used(u32 index) const { return spec_at(index) != nullptr; }
+
+  /// Whether a column has different text in some two rows.
+  [[nodiscard]] bool varies(ColumnId column) const;
 
   /// A cell's text, which is empty if the table lacks the column.
   [[nodiscard]] std::string_view text(u32 row, ColumnId column) const {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "kernels/backends/backend.hpp"
+#include "src/io/calendar/moment.hpp"
 #include "src/io/number.hpp"
 
 namespace fabevo {
@@ -16,6 +17,7 @@ struct ColumnSpec {
   /// What its cells hold.
   enum Kind : std::uint8_t {
     kText,      ///< Names.
+    kPeriod,    ///< The labels of periods.
     kFreeText,  ///< Anything, such as SQL.
     kYesNo,
     kNumber,
@@ -31,8 +33,14 @@ struct ColumnSpec {
   /// on.
   bool has_default = true;
 
+  [[nodiscard]] bool holds_names() const { return kind == kText || kind == kPeriod; }
   [[nodiscard]] bool is_numeric() const { return kind >= kNumber; }
 };
+
+/// The column that may stand beside one of periods.
+inline constexpr ColumnSpec kYearColumn{"year", ColumnSpec::kText, false,
+                                        "The period's year or fiscal year, if its label has none.",
+                                        false};
 
 /// One table that a problem reads.
 struct TableSpec {
@@ -50,6 +58,9 @@ struct TableSpec {
   }
 };
 
+/// The values of --period-order.
+enum class PeriodOrder : std::uint8_t { kCalendar, kListed, kAscending };
+
 /// How to read the user's files, where they do not say for themselves.
 struct ReadOptions {
   std::optional<std::string> encoding;
@@ -59,6 +70,8 @@ struct ReadOptions {
   std::multimap<std::string, std::string, std::less<>> headers;
   /// Our table's name to the user's sheet.
   std::map<std::string, std::string, std::less<>> sheets;
+  PeriodOrder period_order = PeriodOrder::kCalendar;
+  TimeUnit period_length = TimeUnit::kUnknown;
   Warn warn = [](const std::string& /*message*/) {};
 };
 

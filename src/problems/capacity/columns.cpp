@@ -24,11 +24,12 @@ std::vector<TableSpec> input_tables() {
         {"teep", kNumber, false,
          "Total effective equipment performance (TEEP): the share of those hours that is "
          "productive, from 0 to 1 (default: 1)."},
-        {"period", kText, false,
+        {"period", kPeriod, false,
          "The period that the row is for. A row without one holds for all the others."},
         {"price", kNumber, false, "With --buy: what one more machine costs (default: 1)."},
         {"max_count", kNumber, false,
-         "With --buy: the most machines that there is room for (default: no limit)."}}},
+         "With --buy: the most machines that there is room for (default: no limit)."},
+        kYearColumn}},
       {"demand",
        {{"scenario", kText, false, "A name for one set of demands. Each is solved on its own."},
         {"product", kText, true, "A product of the routes table."},
@@ -37,11 +38,12 @@ std::vector<TableSpec> input_tables() {
         {"yield", kNumber, false,
          "The share of started units that are good, up to 1 (default: 1)."},
         {"value", kNumber, false, "What one unit is worth, in any one currency (default: 1)."},
-        {"period", kText, false,
+        {"period", kPeriod, false,
          "A date or a number, such as W1. Stock is carried from one period to the next."},
         {"holding", kNumber, false,
          "What it costs to have one unit in stock at the end of the period (default: 0)."},
-        {"stock", kNumber, false, "Units in stock before the first period (default: 0)."}}}};
+        {"stock", kNumber, false, "Units in stock before the first period (default: 0)."},
+        kYearColumn}}};
 }
 
 Example template_example() {

@@ -21,9 +21,10 @@ Quantities read_quantities(const HorizonModel& model, std::size_t scenario, cons
   std::map<std::pair<u32, u32>, u32> seen;
   for (u32 row = 0; row < plan.rows(); ++row) {
     if (!is_for(model.base.scenarios[scenario], plan, row)) continue;
-    const u32 t = model.names_periods && plan.has("period")
-                      ? periods.require(plan, row, "period", "demand")
-                      : 0;
+    u32 t = 0;
+    if (model.names_periods && plan.has("period"))
+      t = model.calendars[scenario].find(plan, row, "period");
+    if (t == kNone) t = periods.require(plan, row, "period", "demand");
     const u32 p = place[model.base.products.require(plan, row, "product", "routes")];
     if (p == kNone && shipped[row] + made[row] > 0)
       plan.fail(row, "product", "there is no demand for " + quote(plan.text(row, "product")));

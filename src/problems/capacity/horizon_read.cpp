@@ -8,7 +8,7 @@
 #include "host/support/memory.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/capacity/horizon_tables.hpp"
-#include "src/problems/common/period_order.hpp"
+#include "src/problems/common/reading.hpp"
 
 namespace fabevo::capacity {
 namespace {
@@ -25,38 +25,51 @@ class MachineRows {
         hours_(table.numbers("hours", {0, 1e9})),
         teep_(table.numbers("teep", {0, 1}, 1)) {
     for (u32 row = 0; row < table.rows(); ++row) {
-      const auto [earlier, is_new] = rows_.emplace(
-          std::pair(names.add(table.name(row, "machine")), table.text(row, "period")), row);
-      if (!is_new) table.require_same(earlier->second, row, "machine");
+      machine_of_.push_back(names.add(table.name(row, "machine")));
+      is_used_.push_back(table.text(row, "period").empty());
     }
   }
 
-  [[nodiscard]] std::vector<Factory::Machine> in_period(const std::string& period) const {
-    std::vector<Factory::Machine> machines;
-    for (u32 machine = 0; machine < names_.size(); ++machine) {
-      auto found = rows_.find({machine, period});
-      if (found == rows_.end()) found = rows_.find({machine, ""});
-      if (found == rows_.end()) {
-        table_.fail(fmt::format("{} has no row {}; a row with an empty period holds for all",
-                                quote(names_[machine]),
-                                period.empty() ? "without a period, and the demand has no periods"
-                                               : "for the period " + quote(period)));
+  /// The machines in each period. With no `periods` there is one.
+  [[nodiscard]] std::vector<std::vector<Factory::Machine>> in(const Periods* periods) {
+    std::map<std::pair<u32, u32>, u32> rows;  // By machine and period, which is kNone for all.
+    for (u32 row = 0; row < table_.rows(); ++row) {
+      const bool is_for_all = table_.text(row, "period").empty();
+      const u32 period =
+          is_for_all || periods == nullptr ? kNone : periods->find(table_, row, "period");
+      if (!is_for_all && period == kNone) continue;
+      is_used_[row] = true;
+      const auto [earlier, is_new] = rows.emplace(std::pair(machine_of_[row], period), row);
+      if (!is_new) table_.require_same(earlier->second, row, "machine");
+    }
+    std::vector<std::vector<Factory::Machine>> machines(periods != nullptr ? periods->names().size()
+                                                                           : 1);
+    for (u32 period = 0; period < machines.size(); ++period) {
+      for (u32 machine = 0; machine < names_.size(); ++machine) {
+        auto found = rows.find({machine, period});
+        if (found == rows.end()) found = rows.find({machine, kNone});
+        if (found == rows.end()) fail_for_lack(machine, periods, period);
+        machines[period].push_back(
+            {count_[found->second], hours_[found->second] * teep_[found->second]});
       }
-      machines.push_back({count_[found->second], hours_[found->second] * teep_[found->second]});
     }
     return machines;
   }
 
-  void warn_of_periods_not_in(const Table& demand) const {
-    std::set<std::string_view> periods{""};
+  /// A row for a period of a scenario that is not solved is no cause.
+  void warn_of_unused_rows(const Table& demand) const {
+    std::set<std::string_view> periods;
     for (u32 row = 0; row < demand.rows(); ++row) periods.insert(demand.text(row, "period"));
     NameIndex unknown;
-    for (const auto& [key, row] : rows_) {
-      if (!periods.contains(key.second)) unknown.add(key.second);
+    for (u32 row = 0; row < table_.rows(); ++row) {
+      const std::string_view period = table_.text(row, "period");
+      if (!is_used_[row] && (demand.has("year") || !periods.contains(period))) unknown.add(period);
     }
     if (unknown.size() > 0) {
-      table_.warn("the demand table has none of these periods, so their rows were not used: " +
-                  some_of(unknown.list()));
+      table_.warn(
+          "each of these names no period of the demand table, or several, so its rows were not "
+          "used: " +
+          some_of(unknown.list()));
     }
   }
 
@@ -64,13 +77,13 @@ class MachineRows {
   [[nodiscard]] std::vector<double> per_type(const char* column, const Range& range) const {
     const std::vector<double> given = table_.numbers(column, range, kNotGiven);
     std::vector<double> values(names_.size(), kNotGiven);
-    for (const auto& [key, row] : rows_) {
-      double& value = values[key.first];
+    for (u32 row = 0; row < table_.rows(); ++row) {
+      double& value = values[machine_of_[row]];
       if (given[row] == kNotGiven) continue;
       if (value != kNotGiven && value != given[row]) {
         table_.fail(row, column,
                     fmt::format("{} has {} in another row, and can have only one",
-                                quote(names_[key.first]), value));
+                                quote(names_[machine_of_[row]]), value));
       }
       value = given[row];
     }
@@ -78,12 +91,20 @@ class MachineRows {
   }
 
  private:
+  [[noreturn]] void fail_for_lack(u32 machine, const Periods* periods, u32 period) const {
+    table_.fail(fmt::format(
+        "{} has no row {}; a row with an empty period holds for all", quote(names_[machine]),
+        periods == nullptr ? "without a period, and the demand has no periods"
+                           : "for the period " + quote(periods->names()[period])));
+  }
+
   const Table& table_;
   const NameIndex& names_;
   std::vector<double> count_;
   std::vector<double> hours_;
   std::vector<double> teep_;
-  std::map<std::pair<u32, std::string_view>, u32> rows_;
+  std::vector<u32> machine_of_;  // These two are per row.
+  std::vector<bool> is_used_;
 };
 
 void read_machine_costs(const Table& table, const MachineRows& machines, HorizonModel& model) {
@@ -111,28 +132,52 @@ void read_machine_costs(const Table& table, const MachineRows& machines, Horizon
   }
 }
 
+void warn_of_gaps(const Table& table, const Periods& periods) {
+  const auto& line = periods.timeline();
+  if (!line || line->only_numbers || line->unit == TimeUnit::kShift ||
+      line->missing(line->step()) == 0)
+    return;
+  table.warn(
+      fmt::format("periods are missing between the first, {}, and the last, {}, and nothing is "
+                  "made in them: {}; "
+                  "--period-order and --period-length say how to read the labels",
+                  quote(periods.names().front()), quote(periods.names().back()), line->missing(1)));
+}
+
 /// Puts one scenario's rows of demand in their periods.
 class HorizonBuilder {
  public:
   HorizonBuilder(const Table& table, const std::vector<Demand>& demands, std::span<const u32> rows)
       : table_(table), demands_(demands) {
-    NameIndex labels;
+    std::map<u32, u32> place;  // Per product of the routes: its place in the horizon.
+    PeriodLabels labels(table, table.column_index("period"));
+    std::vector<std::pair<u32, u32>> cells;
     for (const u32 row : rows) {
-      const auto [entry, is_new] = place_.emplace(demands[row].product, place_.size());
-      if (is_new) rows_.emplace_back();
-      const u32 label = labels.add(table.has("period") ? table.name(row, "period") : "");
-      rows_[entry->second].emplace(label, row);
+      const u32 own = place.emplace(demands[row].product, place.size()).first->second;
+      cells.emplace_back(own, table.has("period") ? labels.add_row(own, row) : 0);
     }
-    order_ = table.has("period") ? order_in_time(labels.list(), table) : std::vector<u32>{0};
-    for (const u32 label : order_) periods_.push_back(labels[label]);
+    if (table.has("period")) {
+      const Periods& periods = periods_.emplace(labels);
+      periods.warn_of_labels(labels);
+      periods.warn_of_order(labels);
+      warn_of_gaps(table, periods);
+    }
+    rows_.resize(place.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const auto [own, label] = cells[i];
+      const auto [earlier, is_new] =
+          rows_[own].emplace(periods_ ? periods_->of(label) : 0, rows[i]);
+      if (!is_new) table.require_same(earlier->second, rows[i], "product");
+    }
   }
 
-  [[nodiscard]] const std::vector<std::string>& periods() const { return periods_; }
+  /// Nothing if the table names no periods.
+  [[nodiscard]] const std::optional<Periods>& periods() const { return periods_; }
 
-  [[nodiscard]] Horizon build(const MachineRows& machines, std::span<const double> stock) const {
+  [[nodiscard]] Horizon build(MachineRows& machines, std::span<const double> stock) const {
     Horizon horizon;
-    for (const std::string& period : periods_)
-      horizon.periods.push_back({{}, machines.in_period(period)});
+    for (std::vector<Factory::Machine>& own : machines.in(periods_ ? &*periods_ : nullptr))
+      horizon.periods.push_back({{}, std::move(own)});
     for (const std::map<u32, u32>& own : rows_) {
       add_demands(own, horizon);
       horizon.stock.push_back(opening_stock(own, stock));
@@ -144,11 +189,11 @@ class HorizonBuilder {
   /// In a period without a row nothing is shipped. Yield and holding are then those of the
   /// product's last row before it, or else of its first.
   void add_demands(const std::map<u32, u32>& own, Horizon& horizon) const {
-    u32 row = own.at(*std::ranges::find_if(order_, [&](u32 label) { return own.contains(label); }));
-    for (std::size_t t = 0; t < order_.size(); ++t) {
-      const auto found = own.find(order_[t]);
+    u32 row = own.begin()->second;
+    for (u32 period = 0; period < horizon.periods.size(); ++period) {
+      const auto found = own.find(period);
       if (found != own.end()) row = found->second;
-      Demand& demand = horizon.periods[t].demands.emplace_back(demands_[row]);
+      Demand& demand = horizon.periods[period].demands.emplace_back(demands_[row]);
       if (found == own.end()) demand.min = demand.max = 0;
     }
   }
@@ -156,7 +201,7 @@ class HorizonBuilder {
   [[nodiscard]] double opening_stock(const std::map<u32, u32>& own,
                                      std::span<const double> stock) const {
     double opening = 0;
-    for (const auto& [label, row] : own) {
+    for (const auto& [period, row] : own) {
       if (stock[row] <= 0) continue;
       if (opening > 0 && stock[row] != opening) {
         table_.fail(
@@ -172,10 +217,8 @@ class HorizonBuilder {
 
   const Table& table_;
   const std::vector<Demand>& demands_;
-  std::map<u32, std::size_t> place_;      // Per product of the routes: its place in the horizon.
-  std::vector<std::map<u32, u32>> rows_;  // Per place and label.
-  std::vector<u32> order_;                // The labels.
-  std::vector<std::string> periods_;
+  std::optional<Periods> periods_;
+  std::vector<std::map<u32, u32>> rows_;  // Per place in the horizon, by period.
 };
 
 }  // namespace
@@ -191,8 +234,7 @@ HorizonModel read_horizon_model(Tables tables, const Options& options) {
   HorizonModel model;
   if (options.has("buy")) model.buy = options.choice<Shipping>("buy", {"min", "max"});
   model.names_periods = tables.demand.has("period");
-  const MachineRows machines(tables.machines, model.base.machines);
-  machines.warn_of_periods_not_in(tables.demand);
+  MachineRows machines(tables.machines, model.base.machines);
   read_routes(std::move(tables.routes), model.base);
   const auto [demands, rows] = read_demand(tables.demand, options, model.base);
   const std::vector<double> stock = tables.demand.numbers("stock", kAmount, kNotGiven);
@@ -201,7 +243,11 @@ HorizonModel read_horizon_model(Tables tables, const Options& options) {
   for (const std::vector<u32>& own : rows) {
     constexpr double kBytesPerAlternative = 800;  // In the linear program and the table of flows.
     const HorizonBuilder builder(tables.demand, demands, own);
-    all_periods += static_cast<double>(model.periods.emplace_back(builder.periods()).size());
+    const std::optional<Periods>& periods = builder.periods();
+    if (periods) model.calendars.push_back(*periods);
+    all_periods += static_cast<double>(
+        model.periods.emplace_back(periods ? periods->names() : std::vector<std::string>{""})
+            .size());
     require_memory(
         kBytesPerAlternative * all_periods *
             static_cast<double>(factory.alternatives.size() + model.base.machines.size()),
@@ -211,6 +257,14 @@ HorizonModel read_horizon_model(Tables tables, const Options& options) {
       factory.machines = period.machines;
       period.condensed = condense(factory, period.demands);
     }
+  }
+  machines.warn_of_unused_rows(tables.demand);
+  tables.machines.describe(span_of(model.base.machines.list(), "machine type"));
+  if (model.names_periods) {
+    const Periods& longest = *std::ranges::max_element(
+        model.calendars, {}, [](const Periods& each) { return each.names().size(); });
+    tables.demand.describe(tables.demand.use()->reading + " by " +
+                           longest.describe(longest.names()));
   }
   if (model.buy) read_machine_costs(tables.machines, machines, model);
   return model;

@@ -5,6 +5,7 @@
 #include "host/problems/capacity/schedule.hpp"
 #include "src/app/problem_spec.hpp"
 #include "src/problems/capacity/tables.hpp"
+#include "src/problems/common/periods.hpp"
 
 namespace fabevo::capacity {
 
@@ -13,6 +14,7 @@ struct HorizonModel {
   Model base;
   std::vector<Horizon> horizons;                  ///< These two are per scenario.
   std::vector<std::vector<std::string>> periods;  ///< The labels, in order.
+  std::vector<Periods> calendars;                 ///< Per scenario, if the demand names periods.
   bool names_periods = false;
   std::optional<Shipping> buy;
   std::vector<double> machine_cost;  ///< These two are per machine type.

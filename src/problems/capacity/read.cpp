@@ -9,7 +9,9 @@
 #include "fabevo/error.hpp"
 #include "host/support/memory.hpp"
 #include "src/io/text.hpp"
+#include "src/problems/common/reading.hpp"
 #include "src/problems/common/routes.hpp"
+#include "src/report/format.hpp"
 
 namespace fabevo::capacity {
 namespace {
@@ -37,6 +39,7 @@ void read_machines(const Table& table, Model& model) {
     model.factory.machines.push_back(
         {count[row], model.hours_per_machine.emplace_back(hours[row] * teep[row])});
   }
+  table.describe(span_of(model.machines.list(), "machine type"));
 }
 
 /// The yield of an operation, on which the rows that give one must agree.
@@ -106,7 +109,8 @@ DemandRows read_demand(const Table& table, const Options& options, Model& model)
   model.names_scenarios = table.has("scenario") && !wanted;
   DemandRows read;
   NameIndex names;
-  std::map<std::tuple<u32, u32, std::string_view>, u32> seen;
+  std::map<std::tuple<u32, u32, std::string_view, std::string_view>, u32> seen;
+  NameIndex products;
   for (u32 row = 0; row < table.rows(); ++row) {
     const std::string_view name = table.has("scenario") ? table.name(row, "scenario") : "";
     const u32 scenario = names.add(name);
@@ -116,7 +120,9 @@ DemandRows read_demand(const Table& table, const Options& options, Model& model)
     read.demands.push_back(
         {product, min[row] / divisor, max[row] / divisor, yield[row], value[row], holding[row]});
     if (const auto [earlier, is_new] =
-            seen.emplace(std::tuple(scenario, product, table.text(row, "period")), row);
+            seen.emplace(std::tuple(scenario, product, table.text(row, "period"),
+                                    table.has("period") ? table.text(row, "year") : ""),
+                         row);
         !is_new) {
       table.require_same(earlier->second, row, "product");
     } else if (!wanted || name == *wanted) {
@@ -124,6 +130,7 @@ DemandRows read_demand(const Table& table, const Options& options, Model& model)
       if (place == model.scenarios.size()) model.scenarios.push_back({std::string(name), {}});
       read.rows.resize(model.scenarios.size());
       read.rows[place].push_back(row);
+      products.add(model.products[product]);
     }
   }
   constexpr u32 kMaxListed = 12;
@@ -134,6 +141,10 @@ DemandRows read_demand(const Table& table, const Options& options, Model& model)
             "one of the demand table's, such as {}",
             fmt::join(std::span(names.list()).first(std::min(names.size(), kMaxListed)), ", ")));
   }
+  const std::string scenarios =
+      wanted ? span_of({&*wanted, 1}, "scenario") : span_of(names.list(), "scenario");
+  table.describe((table.has("scenario") ? scenarios + " of " : "") +
+                 span_of(products.list(), "product"));
   return read;
 }
 

@@ -135,7 +135,7 @@ ProblemSpec spec() {
                {{"scenario", kText, false},
                 {"product", kText},
                 {"quantity", kNumber},
-                {"period", kText, false},
+                {"period", kPeriod, false},
                 {"made", kNumber, false}}},
       .result_tables = {"products", "machines", "bottlenecks", "flows", "scenarios", "purchases"},
       .options = {{"scenario", "SCENARIO", "solve only this one (default: all)"},
@@ -143,6 +143,8 @@ ProblemSpec spec() {
                    "find the cheapest whole machines that meet the min, or the max, in every "
                    "scenario and period"},
                   {"monthly", "", "demand is per month, and hours per week: divide it by 4.17"},
+                  period_length_option(),
+                  period_order_option(),
                   {"teep-spread", "S",
                    "each machine type's TEEP (total effective equipment performance) varies from "
                    "week to week by up to this share of itself"},

@@ -6,6 +6,8 @@
 #include <set>
 
 #include "src/io/text.hpp"
+#include "src/problems/common/reading.hpp"
+#include "src/report/format.hpp"
 
 namespace fabevo {
 namespace {
@@ -79,6 +81,8 @@ Routes read_routes(const Table& table, const char* job_column, const NameIndex& 
                       {machines.require(listed, table, row, machine_index, "machines"), row});
     }
   }
+  table.describe(fmt::format("{} with {}", span_of(routes.jobs.list(), job_column),
+                             counted(numbers.size(), "operation")));
   return routes;
 }
 

@@ -8,10 +8,11 @@ std::vector<TableSpec> input_tables() {
            {{"product", kText, false,
              "The product's name. Each further column is a period, with the demand in units. A "
              "period is taken for a week unless --tool-minutes is given."},
-            {"period", kText, false,
+            {"period", kPeriod, false,
              "In place of a column for each period: the period's label, in a row for each product "
              "and period."},
-            {"demand", kNumber, false, "With product and period: the demand in units."}}},
+            {"demand", kNumber, false, "With product and period: the demand in units."},
+            kYearColumn}},
           {"products",
            {{"product", kText, true, "A product of the demand table."},
             {"minutes", kMinutes, false, "Minutes of tool time for one unit (default: 1)."},

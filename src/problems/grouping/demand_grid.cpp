@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "fabevo/error.hpp"
 #include "host/problems/grouping/model.hpp"
 #include "host/support/memory.hpp"
-#include "src/io/calendar/label_shapes.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo::grouping {
@@ -36,21 +36,6 @@ std::pair<u32, u32> find_range(const std::vector<std::string>& labels, const std
                                quote(range)));
 }
 
-std::vector<bool> odd_labels(const std::vector<std::string>& labels) {
-  std::vector<std::string> patterns;
-  std::map<std::string, std::size_t> uses;
-  for (const std::string& label : labels) ++uses[patterns.emplace_back(pattern_of(label))];
-  std::vector<bool> odd(labels.size());
-  if (labels.empty()) return odd;
-  const std::string usual =
-      std::ranges::max(patterns, {}, [&](const std::string& pattern) { return uses[pattern]; });
-  const bool is_series = uses[usual] > 1 && 3 * uses[usual] >= labels.size();
-  for (std::size_t i = 0; i < labels.size(); ++i)
-    odd[i] = is_statistic(labels[i]) || (is_series && patterns[i] != usual);
-  if (std::ranges::count(odd, false) == 0) odd.flip();
-  return odd;
-}
-
 void warn_of_empty_cells(const Table& table, std::span<const u32> indices) {
   std::size_t count = 0;
   u32 first = kNone;
@@ -62,6 +47,40 @@ void warn_of_empty_cells(const Table& table, std::span<const u32> indices) {
     table.warn(fmt::format("empty or NA cells were taken as zero demand: {}, from row {} on", count,
                            table.row_number(first)));
   }
+}
+
+void put_in_time(const Table& table, bool fills, DemandGrid& grid) {
+  if (!grid.timeline) return;
+  std::vector<i64>& places = grid.timeline->index;
+  const std::vector<i64> index = places;
+  const auto [first, last] = std::ranges::minmax(index);
+  if (fills && last - first >= kMaxPeriods)
+    table.fail(
+        fmt::format("with the missing ones there would be more than {} periods", kMaxPeriods));
+  for (i64 place = first; fills && place <= last; ++place) places.push_back(place);
+  std::ranges::sort(places);
+  places.erase(std::unique(places.begin(), places.end()), places.end());
+
+  const std::vector<double> units = std::move(grid.units);
+  const std::vector<std::string> labels =
+      std::exchange(grid.periods, std::vector<std::string>(places.size()));
+  grid.allocate(table);
+  for (std::size_t old = 0; old < labels.size(); ++old) {
+    const auto period =
+        static_cast<std::size_t>(std::ranges::lower_bound(places, index[old]) - places.begin());
+    if (grid.periods[period].empty()) grid.periods[period] = labels[old];
+    for (std::size_t product = 0; product < grid.products.size(); ++product)
+      grid.at(product, period) += units[(product * labels.size()) + old];
+  }
+}
+
+void net_returns(const Table& table, std::size_t returns, DemandGrid& grid) {
+  if (returns == 0) return;
+  const auto below_zero = std::ranges::count_if(grid.units, [](double units) { return units < 0; });
+  for (double& units : grid.units) units = std::max(units, 0.0);
+  table.warn(fmt::format(
+      "negative lines were taken for returns, and subtracted in their periods: {}{}", returns,
+      below_zero == 0 ? "" : fmt::format("; sums below zero were taken as zero: {}", below_zero)));
 }
 
 }  // namespace fabevo::grouping

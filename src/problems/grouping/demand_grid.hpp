@@ -1,7 +1,7 @@
 // The shapes in which demand comes, and what their readers share.
 #pragma once
 
-#include "src/io/table/name_index.hpp"
+#include "src/problems/common/periods.hpp"
 
 namespace fabevo::grouping {
 
@@ -9,8 +9,9 @@ namespace fabevo::grouping {
 struct DemandGrid {
   NameIndex products;
   std::vector<std::string> periods;
-  std::vector<double> units;  ///< Per product and period.
-  std::string period_header;  ///< What heads the column of periods, if they have one.
+  std::vector<double> units{};  ///< Per product and period.
+  std::optional<Timeline>
+      timeline{};  ///< With an index per period, if the calendar knows the labels.
 
   /// Sets all demand to zero. Throws InputError, naming the table, if the grid is too large.
   void allocate(const Table& table);
@@ -23,11 +24,15 @@ struct DemandGrid {
 /// The places of FIRST and of what follows LAST, for the user's FIRST:LAST.
 std::pair<u32, u32> find_range(const std::vector<std::string>& labels, const std::string& range);
 
-/// The labels that break the pattern of the rest, such as MIN after W0 to W51.
-std::vector<bool> odd_labels(const std::vector<std::string>& labels);
-
 /// Warns of empty cells in the given columns, which count as zero.
 void warn_of_empty_cells(const Table& table, std::span<const u32> indices);
+
+/// Puts the periods in the order of the timeline, if there is one, and adds up those at one place
+/// in it. If it `fills`, those that it passes over are added, with no demand.
+void put_in_time(const Table& table, bool fills, DemandGrid& grid);
+
+/// Takes demand below zero for zero, and warns of the `returns`: the negative cells that were read.
+void net_returns(const Table& table, std::size_t returns, DemandGrid& grid);
 
 /// Reads a row for each product and period.
 DemandGrid read_long_demand(Table& table, const std::optional<std::string>& range);

@@ -7,6 +7,7 @@
 
 #include "host/problems/partition/constraints.hpp"
 #include "src/io/text.hpp"
+#include "src/report/format.hpp"
 
 namespace fabevo::grouping {
 namespace {
@@ -49,6 +50,8 @@ void read_rules(const Table& table, const NameIndex& products, partition::GroupL
     }
     (rule == "apart" ? limits.apart : limits.together).emplace_back(product, other);
   }
+  table.describe(fmt::format("{} together and {} apart", counted(limits.together.size(), "pair"),
+                             limits.apart.size()));
 }
 
 std::vector<std::string> contradictions(const Model& model) {

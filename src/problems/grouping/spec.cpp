@@ -7,6 +7,7 @@
 #include "host/problems/grouping/memetic.hpp"
 #include "src/app/tuning.hpp"
 #include "src/io/text.hpp"
+#include "src/problems/common/reading.hpp"
 #include "src/problems/grouping/columns.hpp"
 #include "src/problems/grouping/rules.hpp"
 #include "src/problems/grouping/tables.hpp"
@@ -38,8 +39,10 @@ constexpr std::array<Parameter, 8> kParameters{{
     {"changeover", &Oee::changeover, {0, 1e9}, "minutes per period for each further setup family"},
 }};
 
-Oee read_oee(const Options& options) {
+Oee read_oee(const Options& options, TimeUnit period_length) {
   Oee oee = options.choice<bool>("oee", {"low", "high"}) ? Oee::high() : Oee();
+  if (const i64 minutes = minutes_in(period_length))
+    oee.tool_minutes = static_cast<double>(minutes);
   for (const Parameter& parameter : kParameters) {
     oee.*parameter.field =
         options.number(parameter.name, parameter.range).value_or(oee.*parameter.field);
@@ -76,6 +79,7 @@ void apply_products(const Table& table, const NameIndex& products, Demand& deman
     for (u32 t = 0; t < demand.periods; ++t)
       demand.minutes[(std::size_t{product} * demand.periods) + t] *= minutes[rows[number]];
   }
+  table.describe(span_of(listed.list(), "product"));
   if (listed.size() > products.size()) {
     table.warn(fmt::format("products that are not in the demand table were left out: {}",
                            listed.size() - products.size()));
@@ -87,9 +91,10 @@ class GroupingInstance final : public Instance {
   GroupingInstance(Input& input, const Options& options)
       : tuning_(read_tuning<Tuning>(options)), tradeoff_(options.has("tradeoff")) {
     constexpr double kMaxTools = 1e12;
-    model_.oee = read_oee(options);
+    Table demand = input.table("demand");
+    model_.oee = read_oee(options, demand.options().period_length);
     model_.objective = options.choice<Objective>("objective", {"atr", "sse"});
-    DemandGrid grid = read_demand(input.table("demand"), options);
+    DemandGrid grid = read_demand(demand, options);
     products_ = std::move(grid.products);
     model_.products = products_.list();
     model_.periods = std::move(grid.periods);
@@ -189,6 +194,8 @@ std::vector<OptionSpec> own_options() {
        "families"},
       {"tradeoff", "", "also find the Pareto front of ATR against SSE"},
       {"periods", "FIRST:LAST", "use only these periods of the demand table"},
+      period_length_option(),
+      period_order_option(),
       {"missing-periods", "RULE",
        "periods that the labels pass over: skip them (default, with a warning), or count them with "
        "zero demand: zero"},

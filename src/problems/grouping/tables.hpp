@@ -8,9 +8,12 @@
 
 namespace fabevo::grouping {
 
+/// The minutes in a unit of time, or zero if that is not known. A year has 52 weeks.
+i64 minutes_in(TimeUnit unit);
+
 /// Reads demand in any of its three shapes: a row per product, a row per period, or a row per
 /// product and period.
-DemandGrid read_demand(Table table, const Options& options);
+DemandGrid read_demand(Table& table, const Options& options);
 
 Report make_report(const Model& model, const Solution& solution);
 

@@ -5,11 +5,11 @@
 #include <array>
 
 #include "src/io/calendar/label_shapes.hpp"
-#include "src/io/calendar/timeline.hpp"
 #include "src/io/table/name_checks.hpp"
 #include "src/io/table/total_rows.hpp"
 #include "src/io/table/totals.hpp"
 #include "src/io/text.hpp"
+#include "src/problems/common/reading.hpp"
 #include "src/problems/grouping/demand_grid.hpp"
 #include "src/problems/grouping/wide_layout.hpp"
 
@@ -51,10 +51,8 @@ class WideReader {
     check_series(periods.labels, range.has_value());
     warn_of_statistics(products.labels);
 
-    DemandGrid grid{NameIndex(products.labels),
-                    periods.labels,
-                    {},
-                    layout_.by_product ? "" : std::string(table_.header(layout_.names))};
+    DemandGrid grid{NameIndex(products.labels), periods.labels};
+    place_in_time(grid, periods);
     fill(grid);
     return grid;
   }
@@ -179,17 +177,42 @@ class WideReader {
     }
   }
 
+  /// A grid keeps its own order, and a line for each label.
+  void place_in_time(DemandGrid& grid, const Lines& lines) const {
+    PeriodLabels labels(table_, layout_.by_product ? kNone : layout_.names);
+    std::vector<u32> numbers;
+    for (std::size_t line = 0; line < lines.places.size(); ++line) {
+      numbers.push_back(layout_.by_product ? labels.add(0, lines.labels[line])
+                                           : labels.add_row(0, lines.places[line]));
+    }
+    const Periods periods(labels, true);
+    if (const auto& line = periods.timeline()) {
+      Timeline& own = grid.timeline.emplace(*line);
+      own.index.clear();
+      for (const u32 label : numbers) own.index.push_back(line->index[periods.of(label)]);
+    }
+    table_.describe(fmt::format(
+        "{} by {}", span_of(grid.products.list(), "product"),
+        periods.describe(table_.options().period_length == TimeUnit::kUnknown ? grid.periods
+                                                                              : periods.names())));
+  }
+
   void fill(DemandGrid& grid) {
     grid.allocate(table_);
     std::vector<bool> unread(table_.rows(), true);
     for (const u32 row : rows_.places) unread[row] = false;
     table_.leave_out(unread);
+    std::size_t returns = 0;
     for (std::size_t column = 0; column < columns_.places.size(); ++column) {
-      const std::vector<double> units = table_.numbers(columns_.places[column], {}, 0);
+      const std::vector<double> units =
+          table_.numbers(columns_.places[column], {-Range::kLargest}, 0);
+      returns += std::ranges::count_if(units, [](double cell) { return cell < 0; });
       for (std::size_t row = 0; row < units.size(); ++row)
         (layout_.by_product ? grid.at(row, column) : grid.at(column, row)) = units[row];
     }
     warn_of_empty_cells(table_, columns_.places);
+    if (table_.options().period_length != TimeUnit::kUnknown) put_in_time(table_, false, grid);
+    net_returns(table_, returns, grid);
     columns_.places.push_back(layout_.names);
     table_.record_use(columns_.places);
   }

@@ -11,6 +11,8 @@
 #include "fabevo/error.hpp"
 #include "src/io/table/name_checks.hpp"
 #include "src/io/text.hpp"
+#include "src/problems/common/reading.hpp"
+#include "src/report/format.hpp"
 
 namespace fabevo::lattice {
 namespace {
@@ -115,7 +117,9 @@ u64 read_base_rows(Input& input, const Options& options, const Model& model) {
   const auto table = input.find("base");
   if (!table) return std::ranges::max(model.views, {}, &View::rows).rows;
   if (table->rows() != 1) table->fail("expected one row, with the count of the facts");
-  return static_cast<u64>(table->numbers("rows", range).front());
+  const auto facts = static_cast<u64>(table->numbers("rows", range).front());
+  table->describe(counted(facts, "fact"));
+  return facts;
 }
 
 }  // namespace
@@ -163,6 +167,8 @@ Model LatticeInput::read_model(Input& input, bool budget_in_bytes) {
                            static_cast<u32>(model.views.size()),
                            budget_in_bytes ? static_cast<u64>(bytes[row]) : 0});
   }
+  table.describe(fmt::format("{} over {}", counted(model.views.size(), "view"),
+                             span_of(columns_.list(), "column")));
   model.sort_views();
   return model;
 }
@@ -223,6 +229,7 @@ Schema LatticeInput::read_schema(const std::optional<Table>& hierarchies) {
     const u32 level = level_in(row, "level");
     roll_ups.emplace_back(level, level_in(row, "rolls_up_to"));
   }
+  table.describe(counted(roll_ups.size(), "roll-up"));
   try {
     return {columns_.list(), roll_ups};
   } catch (const InputError& error) {

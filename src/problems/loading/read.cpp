@@ -5,6 +5,7 @@
 #include "fabevo/error.hpp"
 #include "host/problems/loading/solve.hpp"
 #include "src/io/text.hpp"
+#include "src/problems/common/reading.hpp"
 #include "src/problems/common/routes.hpp"
 
 namespace fabevo::loading {
@@ -33,6 +34,7 @@ void read_machines(const Table& table, Model& model) {
   const std::vector<double> slots = table.numbers("slots", kSlots);
   for (const u32 row : list_once(table, "machine", model.machines))
     model.plant.machines.push_back({minutes[row], static_cast<u32>(slots[row])});
+  table.describe(span_of(model.machines.list(), "machine"));
   if (std::ranges::max(minutes) == 0)
     table.fail("no machine has any minutes, and COF divides by their sum");
 }

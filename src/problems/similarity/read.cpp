@@ -10,9 +10,12 @@
 #include "fabevo/error.hpp"
 #include "host/support/memory.hpp"
 #include "kernels/problems/partition/data.hpp"
-#include "src/io/calendar/timeline.hpp"
 #include "src/io/table/name_index.hpp"
 #include "src/io/text.hpp"
+#include "src/problems/common/periods.hpp"
+#include "src/problems/common/reading.hpp"
+#include "src/problems/similarity/release.hpp"
+#include "src/report/format.hpp"
 
 namespace fabevo::similarity {
 namespace {
@@ -24,29 +27,9 @@ struct Entry {
   double hours;
 };
 
-/// Each row's release in hours. Dates count from the midnight before the earliest.
-std::vector<double> read_release(const Table& orders) {
-  const std::string_view first = orders.text(0, "release");
-  if (is_number(first) || parse_time(first)) return orders.numbers("release", {-Range::kLargest});
-  std::vector<double> hours;
-  for (u32 row = 0; row < orders.rows(); ++row) {
-    const auto time = parse_date_time(orders.text(row, "release"));
-    if (!time) {
-      orders.fail(row, "release",
-                  fmt::format("expected hours from the start in every row, or else dates such as "
-                              "2024-03-31 08:00, found {}",
-                              quote(orders.text(row, "release"))));
-    }
-    hours.push_back(*time);
-  }
-  const auto earliest = std::ranges::min_element(hours);
-  orders.warn(
-      fmt::format("release has dates, so hour zero is the start of the day of {}",
-                  quote(orders.text(static_cast<u32>(earliest - hours.begin()), "release"))));
-  const double start = 24 * std::floor(*earliest / 24);
-  for (double& time : hours) time -= start;
-  return hours;
-}
+/// What a row of the workstations table is for, if it is not one bucket.
+constexpr u32 kEveryBucket = kNone;
+constexpr u32 kNoBucket = kNone - 1;
 
 class Reader {
  public:
@@ -72,10 +55,8 @@ class Reader {
   }
 
   Model model() {
-    for (u32 row = 0; row < station_table_.rows(); ++row) {
-      const std::string_view bucket = station_table_.text(row, "bucket");
-      if (!bucket.empty() && !projected_) buckets_.add(bucket);
-    }
+    order_table_.describe(span_of(orders_.list(), "order"));
+    station_table_.describe(span_of(stations_.list(), "workstation"));
     if (buckets_.size() == 0) buckets_.add("1");
     require_memory(
         1.0 * sizeof(double) * (orders_.size() + (4 * kPanel)) * stations_.size() * buckets_.size(),
@@ -142,11 +123,64 @@ class Reader {
     const u32 station = table.column_index("workstation");
     const u32 bucket = table.column_index("bucket");
     entries_.reserve(table.rows());
+    PeriodLabels labels(table, bucket);
     for (u32 row = 0; row < table.rows(); ++row) {
       entries_.push_back({orders_.require(table, row, order, "orders"),
                           stations_.require(table, row, station, "workstations"),
-                          buckets_.add(table.name(row, bucket)), hours[row]});
+                          labels.add_row(0, row), hours[row]});
     }
+    const Periods periods(labels, true);
+    if (periods.timeline()) periods.warn_of_labels(labels);
+    for (Entry& entry : entries_) entry.bucket = periods.of(entry.bucket);
+    buckets_ = NameIndex(periods.names());
+    table.describe("work in " + span_of(periods.names(), "bucket"));
+    match_buckets(periods);
+  }
+
+  /// A bucket that has no work still has a weight, if the workstations table gives it a load.
+  void match_buckets(const Periods& of_workload) {
+    bool is_any_found = false;
+    find_buckets([&](u32 row) {
+      const u32 found = of_workload.find(station_table_, row, "bucket");
+      is_any_found |= found != kNone;
+      return found != kNone ? found : buckets_.add(station_table_.text(row, "bucket"));
+    });
+    const auto others = std::span(buckets_.list()).subspan(of_workload.names().size());
+    if (!is_any_found && !others.empty())
+      station_table_.warn("the workload has none of these buckets: " + some_of(others));
+  }
+
+  /// A projected bucket goes by its number, or by the date on which it starts.
+  void match_buckets(const Releases& releases, double bucket_hours) {
+    NameIndex unknown;
+    find_buckets([&](u32 row) {
+      const std::string label(station_table_.text(row, "bucket"));
+      double place = HUGE_VAL;
+      if (const auto hours = releases.hours_at(label)) {
+        // A date with no time names a whole day, and so a bucket only if that is no shorter.
+        if (bucket_hours >= 24 || label.find(':') != std::string::npos)
+          place = *hours / bucket_hours;
+      } else if (const auto line = read_timeline({&label, 1});
+                 line && !line->dated && line->unit <= TimeUnit::kDay) {
+        place = static_cast<double>(line->index.front() - 1);
+      }
+      if (place == HUGE_VAL || place != std::floor(place)) unknown.add(label);
+      return place == std::floor(place) && place >= 0 && place < buckets_.size()
+                 ? static_cast<u32>(place)
+                 : kNoBucket;
+    });
+    if (unknown.size() > 0) {
+      station_table_.warn(
+          "these are neither a bucket's number nor the time at which one starts, so "
+          "their rows were not used: " +
+          some_of(unknown.list()));
+    }
+  }
+
+  void find_buckets(const std::function<u32(u32 row)>& bucket_of) {
+    for (u32 row = 0; row < station_table_.rows(); ++row)
+      bucket_of_row_.push_back(station_table_.text(row, "bucket").empty() ? kEveryBucket
+                                                                          : bucket_of(row));
   }
 
   std::vector<std::vector<Step>> read_routes(const Table& table, NameIndex& products) const {
@@ -190,10 +224,8 @@ class Reader {
 
   /// Buckets are called 1, 2, ... from hour zero.
   void project_routes(const Table& table) {
-    if (!order_table_.has("product") || !order_table_.has("release")) {
-      order_table_.fail(
-          "to project the workload from routes, this table needs the columns product and release");
-    }
+    if (!order_table_.has("product"))
+      order_table_.fail("to project the workload from routes, this table needs the column product");
     NameIndex products;
     const auto routes = read_routes(table, products);
     Horizon horizon;
@@ -203,13 +235,13 @@ class Reader {
         options_.number("flow-factor", Range::positive()).value_or(horizon.flow_factor);
     const auto buckets = options_.count("buckets", 1, kMaxBuckets);
     const std::vector<double> lots = order_table_.numbers("lots", {});
-    const std::vector<double> release = read_release(order_table_);
+    const Releases releases(order_table_);
     u32 used = buckets.value_or(1);
     for (u32 order = 0; order < orders_.size(); ++order) {
       const u32 row = order_rows_[order];
       project(
-          routes[products.require(order_table_, row, "product", "routes")], release[row], horizon,
-          [&](const Step& step, double bucket) {
+          routes[products.require(order_table_, row, "product", "routes")], releases.hours_of(row),
+          horizon, [&](const Step& step, double bucket) {
             if (!buckets && bucket >= kMaxBuckets) {
               order_table_.fail(
                   row, "release",
@@ -225,7 +257,10 @@ class Reader {
     }
     for (u32 bucket = 1; bucket <= used; ++bucket) buckets_.add(std::to_string(bucket));
     warn_of_stray_routes(table, products);
-    projected_ = true;
+    table.describe(fmt::format("{}, with work in {} of {} hours",
+                               span_of(products.list(), "product"), counted(used, "bucket"),
+                               readable(horizon.bucket_hours)));
+    match_buckets(releases, horizon.bucket_hours);
   }
 
   /// Per cell: its row of the workstations table, or else the workstation's row without a bucket.
@@ -235,10 +270,9 @@ class Reader {
     std::vector<u32> rows(cell_of(stations_.size(), 0), kNone);
     for (u32 row = 0; row < table.rows(); ++row) {
       const u32 station = stations_.find(table.text(row, "workstation"));
-      const std::string_view bucket = table.text(row, "bucket");
-      if (!bucket.empty() && buckets_.find(bucket) == kNone) continue;
-      u32& known =
-          bucket.empty() ? general[station] : rows[cell_of(station, buckets_.find(bucket))];
+      const u32 bucket = bucket_of_row_[row];
+      if (bucket == kNoBucket) continue;
+      u32& known = bucket == kEveryBucket ? general[station] : rows[cell_of(station, bucket)];
       if (known != kNone) table.require_same(known, row, "workstation");
       known = row;
     }
@@ -282,7 +316,7 @@ class Reader {
   NameIndex stations_;
   NameIndex buckets_;
   std::vector<Entry> entries_;
-  bool projected_ = false;
+  std::vector<u32> bucket_of_row_;  // Per row of the workstations table.
 };
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include "kernels/problems/partition/data.hpp"
 #include "kernels/problems/similarity/problem.hpp"
 #include "src/app/tuning.hpp"
+#include "src/problems/common/periods.hpp"
 #include "src/problems/partition/plan.hpp"
 #include "src/problems/similarity/columns.hpp"
 #include "src/problems/similarity/tables.hpp"
@@ -157,6 +158,7 @@ ProblemSpec spec() {
            {"bucket-hours", "H", "with routes: the hours in a time bucket (default: 24)"},
            {"buckets", "N", "with routes: the horizon (default: until all work is done)"},
            {"flow-factor", "X", "with routes: cycle time over processing time (default: 1)"},
+           period_length_option(),
            tuning_option()},
       .tuning = tuning_values<Tuning>(),
       .load = load_instance<SimilarityInstance>,
