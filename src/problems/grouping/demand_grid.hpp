@@ -37,7 +37,9 @@ void net_returns(const Table& table, std::size_t returns, DemandGrid& grid);
 /// Reads a row for each product and period.
 DemandGrid read_long_demand(Table& table, const std::optional<std::string>& range);
 
-/// Reads a row for each product and a column for each period, or the other way round.
-DemandGrid read_wide_demand(Table& table, const std::optional<std::string>& range);
+/// Reads a row for each product and a column for each period, or the other way round. `by_product`
+/// says which, if the user has.
+DemandGrid read_wide_demand(Table& table, std::optional<bool> by_product,
+                            const std::optional<std::string>& range);
 
 }  // namespace fabevo::grouping

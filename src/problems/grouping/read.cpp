@@ -4,6 +4,7 @@
 #include <set>
 
 #include "src/problems/grouping/tables.hpp"
+#include "src/problems/grouping/wide_layout.hpp"
 
 namespace fabevo::grouping {
 namespace {
@@ -53,9 +54,16 @@ DemandGrid read_demand(Table& table, const Options& options) {
         "demand with a row per product and period needs the columns product, period and demand; "
         "name yours with --column NAME=HEADER");
   }
+  std::optional<bool> by_product;
+  if (options.has("layout"))
+    by_product = !options.choice<bool>("layout", {kRowPerProduct, kRowPerPeriod});
+  if (by_product && named == 3)
+    table.fail(
+        "--layout is for a table with a column for each period or product, and this has a row for "
+        "each pair");
   const auto& periods = options.text("periods");
   DemandGrid grid =
-      named == 3 ? read_long_demand(table, periods) : read_wide_demand(table, periods);
+      named == 3 ? read_long_demand(table, periods) : read_wide_demand(table, by_product, periods);
   if (options.choice<bool>("missing-periods", {"skip", "zero"})) {
     if (!grid.timeline)
       table.fail("--missing-periods zero needs periods that are dates, weeks, months or numbers");

@@ -193,6 +193,9 @@ std::vector<OptionSpec> own_options() {
        "--mixing applies to a group of several products (default), or of several yield families: "
        "families"},
       {"tradeoff", "", "also find the Pareto front of ATR against SSE"},
+      {"layout", "LAYOUT",
+       "row-per-product or row-per-period: how the demand table lies (default: as its labels "
+       "suggest)"},
       {"periods", "FIRST:LAST", "use only these periods of the demand table"},
       period_length_option(),
       period_order_option(),

@@ -34,7 +34,8 @@ struct Lines {
 
 class WideReader {
  public:
-  explicit WideReader(Table& table) : table_(table), layout_(find_layout(table)) {}
+  WideReader(Table& table, std::optional<bool> by_product)
+      : table_(table), layout_(find_layout(table, by_product)) {}
 
   DemandGrid read(const std::optional<std::string>& range) {
     Lines& products = layout_.by_product ? rows_ : columns_;
@@ -47,7 +48,7 @@ class WideReader {
     leave_out_sums(periods, true);
     if (!layout_.by_product) leave_out_sums(products, false);
     require_distinct(products.labels, "product");
-    require_distinct(periods.labels, "period");
+    require_distinct(layout_.by_product ? periods.labels : with_years(periods), "period");
     check_series(periods.labels, range.has_value());
     warn_of_statistics(products.labels);
 
@@ -124,6 +125,14 @@ class WideReader {
     if (!totals.empty())
       table_.warn("these were taken for totals, and left out: " + some_of(totals));
     lines.keep(kept);
+  }
+
+  [[nodiscard]] std::vector<std::string> with_years(const Lines& rows) const {
+    std::vector<std::string> labels = rows.labels;
+    if (table_.column_index("year") == layout_.names || !table_.varies("year")) return labels;
+    for (std::size_t i = 0; i < labels.size(); ++i)
+      labels[i] = fmt::format("{} {}", table_.text(rows.places[i], "year"), labels[i]);
+    return labels;
   }
 
   /// Refuses a name that occurs twice: in a grid that is a mistake, or a long table misread.
@@ -225,8 +234,9 @@ class WideReader {
 
 }  // namespace
 
-DemandGrid read_wide_demand(Table& table, const std::optional<std::string>& range) {
-  return WideReader(table).read(range);
+DemandGrid read_wide_demand(Table& table, std::optional<bool> by_product,
+                            const std::optional<std::string>& range) {
+  return WideReader(table, by_product).read(range);
 }
 
 }  // namespace fabevo::grouping

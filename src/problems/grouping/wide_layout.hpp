@@ -9,6 +9,10 @@ inline constexpr const char* kLongHint =
     "if there is a row per product and period, name the columns with --column product=HEADER, "
     "period=HEADER and demand=HEADER";
 
+/// The values of --layout.
+inline constexpr const char* kRowPerProduct = "row-per-product";
+inline constexpr const char* kRowPerPeriod = "row-per-period";
+
 /// Where a grid of demand has what.
 struct WideLayout {
   u32 names;                 ///< The column that names each row.
@@ -16,8 +20,8 @@ struct WideLayout {
   std::vector<u32> figures;  ///< The columns of numbers.
 };
 
-/// Warns of columns that it leaves out. Throws InputError if the layout is in doubt, or if what
-/// was taken for the header is data.
-WideLayout find_layout(const Table& table);
+/// `by_product` is what the user says, if anything. Warns of columns that it leaves out. Throws
+/// InputError if the layout is in doubt, or if what was taken for the header is data.
+WideLayout find_layout(const Table& table, std::optional<bool> by_product);
 
 }  // namespace fabevo::grouping
