@@ -31,7 +31,7 @@ JobFingerprint fingerprint_of(const ProblemSpec& problem, const LoadedInput& loa
   if (plan != nullptr) fingerprint["starting plan"] = fmt::format("{:016x}", plan->digest());
 
   const std::vector<OptionSpec> others{
-      {"column", "", "", true}, {"decimal", "", ""}, {"runs", "", ""}};
+      {"column", "", "", true}, {"decimal", "", ""}, {"totals", "", "", true}, {"runs", "", ""}};
   for (const OptionSpec& spec : joined({problem.options, engine_options(), others})) {
     const auto given = options.all(spec.name);
     if (given.empty() || std::ranges::count(problem.documents, spec.name) != 0) continue;

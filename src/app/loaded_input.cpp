@@ -25,6 +25,8 @@ std::vector<OptionSpec> input_options(const ProblemSpec& problem) {
       specs.end(),
       {{"column", "NAME=HEADER", "your header for one of those columns", true},
        {"sheet", "TABLE=SHEET", "your workbook's sheet for one of those tables", true},
+       {"totals", "LABEL", "the label of a row or column of totals, or none (default: detected)",
+        true},
        {"encoding", "NAME", "encoding of text files, if not UTF-8, UTF-16 or Windows-1252"},
        {"delimiter", "CHAR", "the character between cells, or 'tab' (default: detected)"},
        {"decimal", "MARK", "decimal mark, point or comma, where the numbers leave it open"}});
@@ -45,7 +47,7 @@ LoadedInput::LoadedInput(const ProblemSpec& problem, const std::filesystem::path
   check_tuning(options, problem.tuning, keep);
   Input tables(input, problem.tables, std::move(replaced), read_options(options, keep));
   instance_ = problem.load(tables, options);
-  tables.require_headers_used();
+  tables.require_options_used();
   uses_ = tables.uses();
   files_ = tables.files();
   digests_ = tables.digests();

@@ -42,6 +42,10 @@ ReadOptions read_options(const Options& options, const Warn& warn) {
         1 +
         options.choice<int>("period-length", {"shift", "day", "week", "month", "quarter", "year"}));
   }
+  if (const auto totals = options.all("totals"); !totals.empty()) {
+    read.totals.emplace(totals.begin(), totals.end());
+    std::erase(*read.totals, "none");
+  }
   read.headers = read_renamings(options, "column", "NAME=HEADER");
   for (const auto& [table, sheet] : read_renamings(options, "sheet", "TABLE=SHEET")) {
     if (read.sheets.emplace(table, sheet).first->second != sheet) {

@@ -5,8 +5,8 @@
 
 namespace fabevo {
 
-/// Reads --encoding, --delimiter, --decimal, --column, --sheet, and the options on periods. `warn`
-/// may be empty.
+/// Reads --encoding, --delimiter, --decimal, --column, --sheet, --totals, and the options on
+/// periods. `warn` may be empty.
 ReadOptions read_options(const Options& options, const Warn& warn);
 
 }  // namespace fabevo

@@ -172,7 +172,14 @@ void Input::warn_of_near_file(std::string_view table) const {
   }
 }
 
-void Input::require_headers_used() const {
+void Input::require_options_used() const {
+  for (const std::string& label : options_.totals.value_or(std::vector<std::string>())) {
+    const auto has_it = [&](const auto& use) {
+      return std::ranges::count(use->totals, label) != 0;
+    };
+    if (std::ranges::none_of(uses_, has_it))
+      throw InputError("--totals: no table has a row or a column labelled " + quote(label));
+  }
   for (const auto& [name, header] : options_.headers) {
     if (!headers_seen_.contains(fold(header))) {
       throw InputError(fmt::format("--column {}: no table has a column {}", name, quote(header)));

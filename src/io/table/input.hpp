@@ -29,8 +29,8 @@ class Input {
   /// A plan: the table itself, or a folder or a workbook that has it.
   [[nodiscard]] Table read_plan(const TableSource& source, TableSpec spec);
 
-  /// Throws InputError if a header given with --column was in none of the tables read.
-  void require_headers_used() const;
+  /// Throws InputError if what --column or --totals gives was in none of the tables read.
+  void require_options_used() const;
 
   /// What has been read of each of the problem's tables.
   [[nodiscard]] std::vector<TableUse> uses() const;

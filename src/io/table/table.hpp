@@ -13,6 +13,7 @@ namespace fabevo {
 /// A column, by its name in the TableSpec or by its place.
 struct ColumnId {
   ColumnId(const char* column_name) : name(column_name) {}         // NOLINT(*-explicit-*)
+  ColumnId(std::string_view column_name) : name(column_name) {}    // NOLINT(*-explicit-*)
   ColumnId(u32 column_index_given) : index(column_index_given) {}  // NOLINT(*-explicit-*)
 
   std::string_view name;
@@ -36,6 +37,7 @@ class Table {
   }
   [[nodiscard]] u32 row_number(u32 row) const { return sheet_.number(rows_[row]); }
 
+  [[nodiscard]] const TableSpec& spec() const { return spec_; }
   [[nodiscard]] bool is_grid() const { return spec_.is_grid(); }
 
   [[nodiscard]] const ReadOptions& options() const { return options_; }
@@ -49,6 +51,9 @@ class Table {
   /// The index of a column, or kNone if the table lacks it.
   [[nodiscard]] u32 column_index(ColumnId column) const;
   [[nodiscard]] bool has(ColumnId column) const { return column_index(column) != kNone; }
+
+  /// Our column at an index, or null.
+  [[nodiscard]] const ColumnSpec* spec_at(u32 index) const;
 
   /// Whether some reader takes the column at this index.
   [[nodiscard]] bool is_used(u32 index) const { return spec_at(index) != nullptr; }
@@ -85,6 +90,9 @@ class Table {
   /// Drops the rows that are marked. Later rows move up.
   void leave_out(const std::vector<bool>& marked);
 
+  /// Notes the label of a total that is left out.
+  void record_total(std::string_view label) const { use_->totals.emplace_back(label); }
+
   /// Says which columns of a grid are read.
   void record_use(std::span<const u32> indices);
 
@@ -110,7 +118,6 @@ class Table {
     bool comma = false;
   };
 
-  [[nodiscard]] const ColumnSpec* spec_at(u32 index) const;
   [[nodiscard]] std::optional<double> time_in(u32 row, u32 index) const;
   [[nodiscard]] bool mixes_thousands_points(u32 index) const;
   [[nodiscard]] bool is_plain(u32 row, u32 index) const {

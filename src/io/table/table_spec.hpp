@@ -51,6 +51,9 @@ struct TableSpec {
   bool has_other_columns = false;
   /// Whether only fabevo writes it, so that it has no option and no place in a template.
   bool is_internal = false;
+  /// Whether its figures are amounts and not rates, so that it may have subtotals at any level.
+  bool has_amounts = false;
+  std::string_view advice_on_totals{};  ///< Ends the warning that a total was left out.
 
   /// Whether no column is required, because the user's own labels may head the columns.
   [[nodiscard]] bool is_grid() const {
@@ -70,6 +73,8 @@ struct ReadOptions {
   std::multimap<std::string, std::string, std::less<>> headers;
   /// Our table's name to the user's sheet.
   std::map<std::string, std::string, std::less<>> sheets;
+  /// The labels of the totals, if the user gives them. Nothing else is then taken for one.
+  std::optional<std::vector<std::string>> totals;
   PeriodOrder period_order = PeriodOrder::kCalendar;
   TimeUnit period_length = TimeUnit::kUnknown;
   Warn warn = [](const std::string& /*message*/) {};

@@ -200,7 +200,9 @@ TotalLabel total_label(std::string_view label) {
   if (label.starts_with("* ") ||
       (!label.empty() && label.find_first_not_of('*') == std::string_view::npos))
     return TotalLabel::kPossible;
-  if (label.empty() || label.size() > kLongest) return TotalLabel::kName;
+  // A plus joins the columns of a view, any of which may be called a total or a result.
+  if (label.empty() || label.size() > kLongest || label.find('+') != std::string_view::npos)
+    return TotalLabel::kName;
   const std::string text = caseless(label);
   const std::string whole = fold(text);
   if (total_words().contains(whole)) return TotalLabel::kCertain;

@@ -66,40 +66,18 @@ class LongReader {
     }
   }
 
-  /// Leaves out the rows of each product that is named as a total and adds up as one, and of each
-  /// such period. Returns whether there were any.
+  /// Leaves out the rows of each product that is a total. Returns whether there were any.
   bool leave_out_sums() {
-    const std::vector<std::string>& products = grid_.products.list();
-    std::vector<std::string> totals;
-    const auto is_named = [&](u32 product) {
-      return total_label(products[product]) != TotalLabel::kName;
-    };
-    const auto periods = static_cast<u32>(grid_.periods.size());
-    for (const Sum& sum : find_sums(
-             {grid_.products.size(), periods,
-              [&](u32 product, u32 period) { return grid_.at(product, period); }, is_named})) {
-      if (is_named(sum.line) &&
-          (sum.terms > 1 || total_label(products[sum.line]) >= TotalLabel::kLikely)) {
-        totals.push_back(products[sum.line]);
-      } else if (sum.terms > 1) {
-        table_.warn_once(Table::kUnnamedTotals,
-                         fmt::format("the demand for {} is the sum of that for {} to {}, and was "
-                                     "read like it; if it is a total, delete its rows",
-                                     quote(products[sum.line]), quote(products[sum.first]),
-                                     quote(products[sum.last])));
-      }
-    }
-    for (const std::string& period : grid_.periods) {
-      if (total_label(period) != TotalLabel::kName) totals.push_back(period);
-    }
-    if (totals.empty()) return false;
-    table_.warn("these were taken for totals, and left out: " + some_of(totals));
-    const NameIndex names(totals);
-    std::vector<bool> marked(table_.rows());
-    for (u32 row = 0; row < table_.rows(); ++row) {
-      marked[row] = names.find(table_.text(row, product_)) != kNone ||
-                    names.find(table_.text(row, period_)) != kNone;
-    }
+    const NameIndex& products = grid_.products;
+    const std::vector<bool> is_total = find_totals(
+        table_, products.list(),
+        {products.size(), static_cast<u32>(grid_.periods.size()),
+         [&](u32 product, u32 period) { return grid_.at(product, period); },
+         [&](u32 product) { return total_label(products[product]) != TotalLabel::kName; }});
+    if (std::ranges::count(is_total, true) == 0) return false;
+    std::vector<bool> marked;
+    for (u32 row = 0; row < table_.rows(); ++row)
+      marked.push_back(is_total[products.find(table_.text(row, product_))]);
     table_.leave_out(marked);
     return true;
   }

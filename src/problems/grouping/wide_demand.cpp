@@ -92,38 +92,21 @@ class WideReader {
   void leave_out_sums(Lines& lines, bool are_periods) {
     const auto count = static_cast<u32>(lines.labels.size());
     std::vector<bool> suspect = are_periods ? odd_labels(lines.labels) : std::vector<bool>(count);
-    std::vector<bool> kept(count);
     for (u32 i = 0; i < count; ++i) {
-      const TotalLabel label = total_label(lines.labels[i]);
-      suspect[i] = (suspect[i] && !is_statistic(lines.labels[i])) || label != TotalLabel::kName;
-      kept[i] = label != TotalLabel::kCertain;
+      suspect[i] = (suspect[i] && !is_statistic(lines.labels[i])) ||
+                   total_label(lines.labels[i]) != TotalLabel::kName;
     }
-    if (are_periods && std::ranges::count(suspect, true) == 0) return;
+    if (are_periods && std::ranges::count(suspect, true) == 0 && !table_.options().totals) return;
     const bool are_rows = &lines == &rows_;
     const auto at = [&](u32 line, u32 place) {
       return table_.figure(rows_.places[are_rows ? line : place],
                            columns_.places[are_rows ? place : line]);
     };
     const auto places = static_cast<u32>((are_rows ? columns_ : rows_).places.size());
-    for (const Sum& sum : find_sums(
-             {count, places, at, [&](u32 i) -> bool { return suspect[i]; }, false, are_periods})) {
-      if (suspect[sum.line] &&
-          (sum.terms > 1 || total_label(lines.labels[sum.line]) >= TotalLabel::kLikely)) {
-        kept[sum.line] = false;
-      } else if (sum.terms > 1) {
-        table_.warn_once(Table::kUnnamedTotals,
-                         fmt::format("{} is the sum of {} to {}, and was read like them; if it is "
-                                     "a total, delete it and any like it",
-                                     quote(lines.labels[sum.line]), quote(lines.labels[sum.first]),
-                                     quote(lines.labels[sum.last])));
-      }
-    }
-    std::vector<std::string> totals;
-    for (u32 i = 0; i < count; ++i) {
-      if (!kept[i]) totals.push_back(lines.labels[i]);
-    }
-    if (!totals.empty())
-      table_.warn("these were taken for totals, and left out: " + some_of(totals));
+    std::vector<bool> kept = find_totals(
+        table_, lines.labels,
+        {count, places, at, [&](u32 i) -> bool { return suspect[i]; }, false, are_periods});
+    kept.flip();
     lines.keep(kept);
   }
 

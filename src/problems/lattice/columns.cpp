@@ -11,12 +11,14 @@ namespace fabevo::lattice {
 std::vector<TableSpec> input_tables() {
   using enum ColumnSpec::Kind;
   std::vector<TableSpec> tables{
-      {"views",
-       {{"view", kText, true, "The view's columns, joined by +. The grand total is ()."},
-        {"rows", kNumber, true, "How many rows the view has."},
-        {"frequency", kNumber, false,
-         "How often it is queried, in queries per any one span of time (default: 1)."},
-        {"bytes", kNumber, false, "Its size on disk, for a budget such as 500MB.", false}}},
+      {.name = "views",
+       .columns = {{"view", kText, true, "The view's columns, joined by +. The grand total is ()."},
+                   {"rows", kNumber, true, "How many rows the view has."},
+                   {"frequency", kNumber, false,
+                    "How often it is queried, in queries per any one span of time (default: 1)."},
+                   {"bytes", kNumber, false, "Its size on disk, for a budget such as 500MB.",
+                    false}},
+       .advice_on_totals = "; the view of the grand total is written ()"},
       warehouse::hierarchies_table(),
       {"base",
        {{"rows", kNumber, true, "How many rows the fact table has (default: the largest view's)."}},
