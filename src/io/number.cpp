@@ -25,12 +25,17 @@ std::string_view take_digits(std::string_view& text) {
   return digits;
 }
 
-std::string_view without_currency(std::string_view text) {
-  for (const std::string_view sign : {"$", "€", "£", "¥"}) {
-    if (text.starts_with(sign)) return trim(text.substr(sign.size()));
-    if (text.ends_with(sign)) return trim(text.substr(0, text.size() - sign.size()));
+/// The one of the signs that the text starts or ends with, and the rest of the text.
+Amount split_off(std::string_view text, std::initializer_list<std::string_view> signs) {
+  for (const std::string_view sign : signs) {
+    if (text.starts_with(sign)) return {sign, trim(text.substr(sign.size()))};
+    if (text.ends_with(sign)) return {sign, trim(text.substr(0, text.size() - sign.size()))};
   }
-  return text;
+  return {{}, text};
+}
+
+Amount split_off_symbol(std::string_view text) {
+  return split_off(text, {"$", "€", "£", "¥", "￥", "₩", "₹", "₱", "₫", "₪", "฿"});
 }
 
 /// Appends the digits before the decimal mark. Groups have three digits, or, as in India, two in
@@ -77,7 +82,7 @@ std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
     return value ? std::optional(0.0 - *value) : std::nullopt;
   }
   const bool percent = text.ends_with('%');
-  text = percent ? trim(text.substr(0, text.size() - 1)) : without_currency(text);
+  text = percent ? trim(text.substr(0, text.size() - 1)) : split_off_symbol(text).number;
   std::string plain = take(text, "-") || take(text, "\u2212") ? "-" : "";
   if (plain.empty()) take(text, "+");
   if (!take_whole_part(text, mark, plain)) return std::nullopt;
@@ -86,6 +91,17 @@ std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
     return std::nullopt;
   // Shifting the exponent, where a division would round again, makes 85% the very same as 0.85.
   return parse_plain(plain.append(percent ? "e-2" : text));
+}
+
+Amount split_off_currency(std::string_view text) {
+  const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+  if (text.empty() || (is_digit(text.front()) && is_digit(text.back()))) return {{}, text};
+  const Amount amount =
+      split_off(text, {"NT$", "US$", "HK$", "CA$", "AU$", "MX$", "S$",  "C$",  "A$",  "R$",  "CN¥",
+                       "JP¥", "USD", "EUR", "GBP", "JPY", "CNY", "RMB", "TWD", "NTD", "KRW", "SGD",
+                       "MYR", "PHP", "THB", "VND", "INR", "CHF", "HKD", "AUD", "CAD", "MXN", "ILS",
+                       "RM",  "Rp",  "kr",  "zł",  "Kč",  "元",  "円",  "원"});
+  return amount.currency.empty() ? split_off_symbol(text) : amount;
 }
 
 bool is_number(std::string_view text) {

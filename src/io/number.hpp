@@ -15,6 +15,16 @@ enum class DecimalMark : std::uint8_t { kPoint, kComma };
 /// As in accounts, (100) and 100- are negative.
 std::optional<double> parse_number(std::string_view text, DecimalMark mark);
 
+/// A cell that may be a sum of money.
+struct Amount {
+  std::string_view currency;  ///< Empty if it names none.
+  std::string_view number;
+};
+
+/// Takes off a currency sign, or one in letters such as NT$, RM or USD. Those are only for a column
+/// that is known to hold numbers, since RM100 could be a name.
+Amount split_off_currency(std::string_view text);
+
 /// Whether the text is a number under either decimal mark.
 bool is_number(std::string_view text);
 

@@ -83,7 +83,8 @@ TEST(Reader, AnOpenDecimalMarkIsSettledByOtherCellsOrRefused) {
   EXPECT_THAT(costs_of("name,unit_cost\na,\"1,234\"\n", Range::count(0, 1e6)), ElementsAre(1234));
   EXPECT_THAT(refusal("name;unit_cost\na;1.234\n"),
               HasSubstr("could be 1.234 or 1234; give --decimal"));
-  EXPECT_THAT(refusal("name,unit_cost\na,\"1,234\"\n"), HasSubstr("could be 1234 or 1.234"));
+  EXPECT_THAT(costs_of("name,unit_cost\na,\"1,234\"\n"), ElementsAre(1234));
+  EXPECT_THAT(refusal("name;unit_cost;code\na;1.234;47.11\n"), HasSubstr("could be 1.234 or 1234"));
   EXPECT_THAT(refusal("name;unit_cost\na;1.5\nb;2,5\n"), HasSubstr("row 3"));
 }
 

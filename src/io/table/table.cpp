@@ -20,22 +20,20 @@ Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
   indices_ = map_columns(sheet_, header_, spec_, options_);
   rows_ = find_body(sheet_, header_, spec_, indices_, options_.warn);
   use_ = std::make_shared<TableUse>(TableUse{std::string(spec_.name), source(), rows()});
-  record_use(indices_);
-  if (is_grid()) return;
-
+  record_columns(indices_);
   std::vector<u32> keys;
-  std::vector<u32> figures;
   for (std::size_t c = 0; c < indices_.size(); ++c) {
     const ColumnSpec& column = spec_.columns[c];
     if (indices_[c] == kNone) {
-      if (column.has_default) use_->defaulted.emplace_back(column.name);
+      if (column.has_default && !is_grid()) use_->defaulted.emplace_back(column.name);
     } else if (column.is_numeric()) {
-      figures.push_back(indices_[c]);
+      figures_.push_back(indices_[c]);
     } else if (column.required && column.kind != ColumnSpec::kFreeText) {
       keys.push_back(indices_[c]);
     }
   }
-  if (!keys.empty()) leave_out_totals(*this, keys, figures, keys.size() == 1);
+  if (is_grid()) return;
+  if (!keys.empty()) leave_out_totals(*this, keys, figures_, keys.size() == 1);
   for (std::size_t c = 0; c < indices_.size(); ++c) {
     if (indices_[c] != kNone && spec_.columns[c].holds_names()) check_names(*this, indices_[c]);
   }
@@ -53,7 +51,15 @@ void Table::leave_out(const std::vector<bool>& marked) {
   use_->rows = rows();
 }
 
-void Table::record_use(std::span<const u32> indices) {
+void Table::record_use(std::vector<u32> names, std::span<const u32> figures) {
+  figures_.assign(figures.begin(), figures.end());
+  figures_evidence_.reset();
+  grid_mixes_points_.reset();
+  names.insert(names.end(), figures.begin(), figures.end());
+  record_columns(names);
+}
+
+void Table::record_columns(std::span<const u32> indices) {
   std::vector<bool> used(width());
   for (const u32 index : indices) {
     if (index != kNone) used[index] = true;

@@ -94,7 +94,7 @@ class Table {
   void record_total(std::string_view label) const { use_->totals.emplace_back(label); }
 
   /// Says which columns of a grid are read.
-  void record_use(std::span<const u32> indices);
+  void record_use(std::vector<u32> names, std::span<const u32> figures);
 
   /// Refuses a formula that has no value, and warns of one whose value may be a placeholder.
   void check_formulas(u32 index) const;
@@ -108,7 +108,7 @@ class Table {
   void warn(const std::string& message) const;
 
   /// What a table is warned of only the first time.
-  enum Topic : std::uint8_t { kUnpaddedCodes, kThousandsPoints, kPlaceholders, kUnnamedTotals };
+  enum Topic : std::uint8_t { kUnpaddedCodes, kOpenDecimalMark, kPlaceholders, kUnnamedTotals };
   void warn_once(Topic topic, const std::string& message) const;
 
  private:
@@ -123,9 +123,18 @@ class Table {
   [[nodiscard]] bool is_plain(u32 row, u32 index) const {
     return sheet_.is_plain(rows_[row], index);
   }
-  [[nodiscard]] Evidence evidence_in(u32 index) const;
-  [[nodiscard]] Evidence evidence_in_table() const;
+  /// A cell's text without any currency.
+  [[nodiscard]] std::string_view digits(u32 row, u32 index) const;
+  [[nodiscard]] Evidence evidence_in(std::span<const u32> indices) const;
+  [[nodiscard]] Evidence evidence_in_figures() const;
   [[nodiscard]] DecimalMark decimal_mark(u32 index, const Range& range) const;
+  [[nodiscard]] std::optional<DecimalMark> mark_within(u32 index, const Range& range) const;
+  [[nodiscard]] DecimalMark likelier_mark(u32 row, u32 index, const Range& range) const;
+  [[nodiscard]] bool has_unused_decimal_commas() const;
+  [[nodiscard]] bool is_in_percent(u32 index) const;
+  void warn_of_mixed_currencies(u32 index) const;
+  [[noreturn]] void refuse_number(u32 row, u32 index, DecimalMark mark, const Range& range) const;
+  void record_columns(std::span<const u32> indices);
 
   Sheet sheet_;
   TableSpec spec_;
@@ -134,7 +143,8 @@ class Table {
   std::vector<u32> indices_;  // Per column of the spec.
   std::vector<u32> rows_;
   std::shared_ptr<TableUse> use_;
-  mutable std::optional<Evidence> table_evidence_;
+  std::vector<u32> figures_;  // The columns that are read as numbers.
+  mutable std::optional<Evidence> figures_evidence_;
   mutable std::optional<bool> grid_mixes_points_;
   mutable u32 repeats_ = 0;
   mutable std::set<Topic> warned_of_;

@@ -21,6 +21,7 @@ struct ColumnSpec {
     kFreeText,  ///< Anything, such as SQL.
     kYesNo,
     kNumber,
+    kShare,  ///< A number of which one is the whole, so that a header may give it in percent.
     kHours,  ///< A number, or a time such as 120:30.
     kMinutes,
   };

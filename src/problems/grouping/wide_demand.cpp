@@ -42,6 +42,7 @@ class WideReader {
     Lines& periods = layout_.by_product ? columns_ : rows_;
     list_columns();
     if (range && layout_.by_product) keep_range(columns_, *range);
+    record_use();
     leave_out_totals(table_, std::array{layout_.names}, columns_.places, layout_.by_product);
     list_rows();
     if (range && !layout_.by_product) keep_range(rows_, *range);
@@ -59,6 +60,10 @@ class WideReader {
   }
 
  private:
+  void record_use() {
+    table_.record_use({layout_.names, table_.column_index("year")}, columns_.places);
+  }
+
   void list_columns() {
     columns_.places = layout_.figures;
     for (const u32 index : layout_.figures) {
@@ -190,6 +195,7 @@ class WideReader {
   }
 
   void fill(DemandGrid& grid) {
+    record_use();
     grid.allocate(table_);
     std::vector<bool> unread(table_.rows(), true);
     for (const u32 row : rows_.places) unread[row] = false;
@@ -205,8 +211,6 @@ class WideReader {
     warn_of_empty_cells(table_, columns_.places);
     if (table_.options().period_length != TimeUnit::kUnknown) put_in_time(table_, false, grid);
     net_returns(table_, returns, grid);
-    columns_.places.push_back(layout_.names);
-    table_.record_use(columns_.places);
   }
 
   Table& table_;

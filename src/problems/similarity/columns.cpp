@@ -16,7 +16,7 @@ std::vector<TableSpec> input_tables() {
        {{"workstation", kText, true, "The workstation's name."},
         {"hours", kHours, false, "Hours that it has in one time bucket, over all its machines."},
         {"bucket", kPeriod, false, "The bucket that the row is for (default: every one)."},
-        {"load", kNumber, false,
+        {"load", kShare, false,
          "Its load rate, where 1 is full (default: the scheduled hours over its hours)."},
         kYearColumn}},
       {.name = "workload",

@@ -288,6 +288,10 @@ class Reader {
     const Table& table = station_table_;
     const std::vector<double> hours = table.numbers("hours", {}, kNotGiven);
     const std::vector<double> given = table.numbers("load", {}, kNotGiven);
+    constexpr double kLargestLikelyLoad = 5;
+    if (const double most = std::ranges::max(given); most > kLargestLikelyLoad)
+      table.warn(fmt::format(
+          "a load of {0} is {0} times the hours; if it is a percentage, write {0}%", most));
     const std::vector<u32> rows = rows_of_cells();
     std::vector<double> rates(rows.size());
     for (std::size_t cell = 0; cell < rows.size(); ++cell) {
