@@ -47,7 +47,7 @@ LoadedInput::LoadedInput(const ProblemSpec& problem, const std::filesystem::path
   check_tuning(options, problem.tuning, keep);
   Input tables(input, problem.tables, std::move(replaced), read_options(options, keep));
   instance_ = problem.load(tables, options);
-  tables.require_options_used();
+  tables.finish();
   uses_ = tables.uses();
   files_ = tables.files();
   digests_ = tables.digests();

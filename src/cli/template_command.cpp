@@ -48,8 +48,10 @@ ResultTable guide_to(const ProblemSpec& problem, const std::string& command) {
     if (table.is_internal) continue;
     for (const ColumnSpec& column : table.columns) {
       const char* required = table.required ? "yes" : "with its table";
-      guide.add({std::string(table.name), std::string(column.name),
-                 column.required ? required : "no", std::string(column.help)});
+      guide.add(
+          {std::string(table.name), std::string(column.name),
+           column.required ? required : std::string(column.needed.empty() ? "no" : column.needed),
+           std::string(column.help)});
     }
   }
   return guide;

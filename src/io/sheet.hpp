@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -23,6 +25,18 @@ enum class CellKind : std::uint8_t {
   kPlaceholder,   ///< A formula saved with the 0 that some writers put in place of its value.
 };
 
+/// What a spreadsheet does not show. Rows and columns count from one.
+struct Hidden {
+  bool is_whole_sheet = false;
+  std::set<u32> rows;
+  std::vector<std::pair<u32, u32>> columns;  ///< The first and the last of each run.
+
+  [[nodiscard]] bool has_column(u32 column) const {
+    return std::ranges::any_of(
+        columns, [&](const auto& run) { return run.first <= column && column <= run.second; });
+  }
+};
+
 /// Rows of text cells as a file has them, before anyone has looked for a header. Empty rows are
 /// left out.
 class Sheet {
@@ -35,6 +49,9 @@ class Sheet {
 
   /// `number` is what the user's editor calls the row.
   void end_row(u32 number);
+
+  [[nodiscard]] Hidden& hidden() { return hidden_; }
+  [[nodiscard]] const Hidden& hidden() const { return hidden_; }
 
   [[nodiscard]] const std::string& source() const { return source_; }
   [[nodiscard]] char delimiter() const { return delimiter_; }
@@ -75,6 +92,7 @@ class Sheet {
   std::vector<u32> row_begin_{0};
   std::vector<u32> numbers_;
   std::vector<u32> fields_;
+  Hidden hidden_;
 };
 
 /// A file, or cells that a program has given.

@@ -19,6 +19,11 @@ std::string mapping_hint(std::string_view name, const std::optional<std::string>
                : fmt::format("--column {}=HEADER says which column holds it", name);
 }
 
+bool is_empty_column(const Sheet& sheet, std::span<const u32> rows, u32 place) {
+  return !rows.empty() &&
+         std::ranges::all_of(rows, [&](u32 row) { return sheet.cell(row, place).empty(); });
+}
+
 }  // namespace
 
 std::vector<u32> map_columns(const Sheet& sheet, const Header& header, const TableSpec& spec,
@@ -49,6 +54,17 @@ std::vector<u32> map_columns(const Sheet& sheet, const Header& header, const Tab
   return places;
 }
 
+void unmap_empty_columns(const Sheet& sheet, std::span<const u32> rows, const TableSpec& spec,
+                         std::span<u32> places) {
+  bool has_periods = false;
+  for (std::size_t c = 0; c < places.size(); ++c) {
+    if (!spec.columns[c].required && is_empty_column(sheet, rows, places[c])) places[c] = kNone;
+    has_periods |= places[c] != kNone && spec.columns[c].kind == ColumnSpec::kPeriod;
+  }
+  const auto year = std::ranges::find(spec.columns, kYearColumn.name, &ColumnSpec::name);
+  if (year != spec.columns.end() && !has_periods) places[year - spec.columns.begin()] = kNone;
+}
+
 bool is_index_column(const Sheet& sheet, const Header& header, std::span<const u32> rows,
                      u32 place) {
   constexpr std::array<std::string_view, 9> kTitles{"",      "x",      "x1", "1",  "v1",
@@ -74,7 +90,7 @@ void warn_of_defaults(const Sheet& sheet, const Header& header, std::span<const 
   for (u32 place = 0; place < header.titles.size(); ++place) {
     const std::string& title = header.titles[place];
     if (title.empty() || std::ranges::count(places, place) != 0 ||
-        is_index_column(sheet, header, rows, place))
+        is_index_column(sheet, header, rows, place) || is_empty_column(sheet, rows, place))
       continue;
     unused.push_back(title);
     const auto has_digit = [&](u32 row) {

@@ -10,6 +10,10 @@ namespace fabevo {
 std::vector<u32> map_columns(const Sheet& sheet, const Header& header, const TableSpec& spec,
                              const ReadOptions& options);
 
+/// Takes each optional column that has nothing in it for missing, and a year that has no period.
+void unmap_empty_columns(const Sheet& sheet, std::span<const u32> rows, const TableSpec& spec,
+                         std::span<u32> places);
+
 /// Whether a column only numbers the rows, as the index that pandas or R saves does.
 bool is_index_column(const Sheet& sheet, const Header& header, std::span<const u32> rows,
                      u32 place);

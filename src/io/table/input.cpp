@@ -10,6 +10,7 @@
 #include "src/io/csv/reader.hpp"
 #include "src/io/encoding.hpp"
 #include "src/io/files.hpp"
+#include "src/io/table/unused_columns.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo {
@@ -26,6 +27,19 @@ std::string list_of(const std::vector<std::string>& sheets) {
   std::string text;
   for (const std::string& name : sheets) text += (text.empty() ? "" : ", ") + quote(name);
   return text;
+}
+
+/// Many systems export a web page, or Excel's old XML, under the name of a workbook.
+void refuse_markup(std::string_view text, const std::string& source) {
+  constexpr std::size_t kTellingBytes = 200;
+  const std::string start = lower(trim(text.substr(0, kTellingBytes)));
+  for (const char* mark : {"<html", "<!doctype", "<?xml", "<table", "<meta ", "<head>", "<style",
+                           "<div>", "mime-version:"}) {
+    if (start.starts_with(mark))
+      throw InputError(source +
+                       " is a web page or XML, whatever its name; open it in a spreadsheet, and "
+                       "save it as .xlsx or CSV");
+  }
 }
 
 /// The file in a folder that holds a table, whatever the case of its name.
@@ -93,7 +107,7 @@ Table Input::table(std::string_view name) {
   return std::move(*found);
 }
 
-std::optional<Table> Input::find(std::string_view name) {
+std::optional<TableSource> Input::locate(std::string_view name) {
   const auto spec = std::ranges::find(specs_, name, &TableSpec::name);
   std::optional<TableSource> source;
   // With the first table replaced, the input may still be a workbook with the others.
@@ -110,26 +124,41 @@ std::optional<Table> Input::find(std::string_view name) {
                                     : book != workbooks_.end() && sheet_in(*book->second, name)) {
     source = path_;
   }
+  return source;
+}
+
+bool Input::has(std::string_view name) {
+  const auto source = locate(name);
+  return source && read(*source, *std::ranges::find(specs_, name, &TableSpec::name)).rows() > 1;
+}
+
+std::optional<Table> Input::find(std::string_view name) {
+  const auto spec = std::ranges::find(specs_, name, &TableSpec::name);
+  const std::optional<TableSource> source = locate(name);
   if (!source && is_folder(path_)) warn_of_near_file(name);
   if (!source) return std::nullopt;
   if (const auto* file = std::get_if<fs::path>(&*source)) files_.push_back(*file);
-  Table table = read(*source, *spec);
+  Sheet sheet = read(*source, *spec);
+  const bool may_be_empty = !spec->required && !spec->is_internal;
+  if (may_be_empty && sheet.rows() == 0) return std::nullopt;
+  Table table(std::move(sheet), *spec, options_);
   digests_[std::string(name)] = table.digest();
   uses_.push_back(table.use());
   for (u32 place = 0; place < table.width(); ++place)
     headers_seen_.insert(fold(table.header(place)));
+  if (may_be_empty && table.rows() == 0) return std::nullopt;
   return table;
 }
 
 Table Input::read_plan(const TableSource& source, TableSpec spec) {
   spec.has_other_columns = true;
   const auto* path = std::get_if<fs::path>(&source);
-  if (path == nullptr) return read(source, spec);
+  if (path == nullptr) return {read(source, spec), spec, options_};
   const auto file = is_folder(*path) ? file_in(*path, spec.name) : *path;
   if (!file) throw InputError(fmt::format("{} has no {}.csv", path->string(), spec.name));
   files_.push_back(*file);
   reads_plan_ = true;
-  return read(*file, spec);
+  return {read(*file, spec), spec, options_};
 }
 
 std::vector<TableUse> Input::uses() const {
@@ -172,7 +201,8 @@ void Input::warn_of_near_file(std::string_view table) const {
   }
 }
 
-void Input::require_options_used() const {
+void Input::finish() const {
+  warn_of_misplaced_columns(specs_, uses(), options_);
   for (const std::string& label : options_.totals.value_or(std::vector<std::string>())) {
     const auto has_it = [&](const auto& use) {
       return std::ranges::count(use->totals, label) != 0;
@@ -231,17 +261,17 @@ std::optional<std::size_t> Input::sheet_in(const Workbook& book, std::string_vie
   return found;
 }
 
-Table Input::read(const TableSource& from, const TableSpec& spec) {
-  if (const auto* given = std::get_if<std::shared_ptr<const Sheet>>(&from))
-    return {**given, spec, options_};
+Sheet Input::read(const TableSource& from, const TableSpec& spec) {
+  if (const auto* given = std::get_if<std::shared_ptr<const Sheet>>(&from)) return **given;
   const auto& file = std::get<fs::path>(from);
   const std::string source = source_of(file);
   const Workbook* book = open(file);
   if (book == nullptr) {
     const std::string text = to_utf8(std::move(text_), options_.encoding, source, options_.warn);
-    return {read_csv(text, source, options_.delimiter), spec, options_};
+    refuse_markup(text, source);
+    return read_csv(text, source, options_.delimiter);
   }
-  if (const auto index = sheet_in(*book, spec.name)) return {book->sheet(*index), spec, options_};
+  if (const auto index = sheet_in(*book, spec.name)) return book->sheet(*index);
   std::optional<Sheet> only;
   for (std::size_t i = 0; i < book->sheet_names().size(); ++i) {
     Sheet sheet = book->sheet(i);
@@ -253,7 +283,7 @@ Table Input::read(const TableSource& from, const TableSpec& spec) {
     }
     only = std::move(sheet);
   }
-  return {std::move(only).value_or(Sheet(source, 0)), spec, options_};
+  return std::move(only).value_or(Sheet(source, 0));
 }
 
 }  // namespace fabevo

@@ -23,14 +23,18 @@ class Input {
   /// A required table. Throws InputError if it is missing, or has no rows.
   [[nodiscard]] Table table(std::string_view name);
 
-  /// An optional table, or nothing if it is missing.
+  /// An optional table, or nothing if it is missing or has no rows.
   [[nodiscard]] std::optional<Table> find(std::string_view name);
+
+  /// Whether there is a table with rows, which is then not read any further.
+  [[nodiscard]] bool has(std::string_view name);
 
   /// A plan: the table itself, or a folder or a workbook that has it.
   [[nodiscard]] Table read_plan(const TableSource& source, TableSpec spec);
 
-  /// Throws InputError if what --column or --totals gives was in none of the tables read.
-  void require_options_used() const;
+  /// Follows the reading of all tables. Warns of a column that is in the wrong one, and throws
+  /// InputError if what --column or --totals gives was in none of the tables read.
+  void finish() const;
 
   /// What has been read of each of the problem's tables.
   [[nodiscard]] std::vector<TableUse> uses() const;
@@ -42,8 +46,9 @@ class Input {
   [[nodiscard]] const std::map<std::string, u64>& digests() const { return digests_; }
 
  private:
+  [[nodiscard]] std::optional<TableSource> locate(std::string_view name);
   /// The table, or a workbook that has it.
-  [[nodiscard]] Table read(const TableSource& from, const TableSpec& spec);
+  [[nodiscard]] Sheet read(const TableSource& from, const TableSpec& spec);
   /// The file as a workbook. Null if it is text, which is then left in `text_`.
   [[nodiscard]] const Workbook* open(const std::filesystem::path& file);
   [[nodiscard]] std::optional<std::size_t> sheet_in(const Workbook& book,

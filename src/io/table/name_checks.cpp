@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <unordered_map>
 
 #include "host/support/digest.hpp"
 #include "src/io/text.hpp"
@@ -34,8 +35,41 @@ void warn_of_lookalikes(const Table& table, u32 count,
       quote(name_at(pair[0].second)), quote(name_at(pair[1].second))));
 }
 
+namespace {
+
+/// Whether a name is as a spreadsheet shows a long number, such as 4.00638E+12.
+bool is_rounded_code(std::string_view name) {
+  const std::size_t plus = name.find('+');
+  return plus != std::string_view::npos && plus > 1 &&
+         (name[plus - 1] == 'E' || name[plus - 1] == 'e') && is_number(name);
+}
+
+/// Warns of codes that a spreadsheet has rounded, so that several may be one, or has rewritten in
+/// some rows, so that one may be several.
+void warn_of_damaged_codes(const Table& table, u32 place) {
+  std::unordered_map<std::string_view, std::string_view> spellings;
+  for (u32 row = 0; row < table.rows(); ++row) {
+    const std::string_view name = table.text(row, place);
+    if (name.empty() || name.front() < '0' || name.front() > '9') continue;
+    if (is_rounded_code(name)) {
+      return table.warn(
+          fmt::format("a spreadsheet seems to have rounded the codes, as in {}, so that "
+                      "different ones may count as one; export them again, as text",
+                      quote(name)));
+    }
+    const auto code = code_of(name);
+    if (const auto first = code ? spellings.emplace(*code, name).first->second : name;
+        first != name) {
+      return table.warn(fmt::format("{} and {} are the same number, and were taken for two names",
+                                    quote(first), quote(name)));
+    }
+  }
+}
+
+}  // namespace
+
 void check_names(const Table& table, u32 place) {
-  table.check_formulas(place);
+  table.check_cells(place);
   for (u32 row = 0; row < table.rows(); ++row) {
     const std::string_view name = table.text(row, place);
     if (is_error_value(name)) {
@@ -43,6 +77,8 @@ void check_names(const Table& table, u32 place) {
                  fmt::format("expected a name, found the spreadsheet's error {}", name));
     }
   }
+  const ColumnSpec* column = table.spec_at(place);
+  if (column == nullptr || column->kind != ColumnSpec::kPeriod) warn_of_damaged_codes(table, place);
   warn_of_lookalikes(table, table.rows(), [&](u32 row) { return table.text(row, place); });
 }
 

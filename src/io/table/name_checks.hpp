@@ -13,7 +13,7 @@ void warn_of_lookalikes(const Table& table, u32 count,
                         const std::function<std::string_view(u32)>& name_at);
 
 /// Throws InputError if a column of names has an error value or a formula without a value, and
-/// warns of lookalikes in it.
+/// warns of lookalikes in it, and of codes that a spreadsheet has damaged.
 void check_names(const Table& table, u32 place);
 
 }  // namespace fabevo

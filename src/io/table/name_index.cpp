@@ -19,15 +19,15 @@ u32 NameIndex::find(std::string_view name) const {
 }
 
 u32 NameIndex::find_code(std::string_view name, const Table& table) const {
-  if (!is_digits(name)) return kNone;
-  const auto is_same = [&](const std::string& known) {
-    return is_digits(known) && without_leading_zeros(known) == without_leading_zeros(name);
-  };
+  const auto code = code_of(name);
+  if (!code) return kNone;
+  const auto is_same = [&](const std::string& known) { return code_of(known) == code; };
   if (std::ranges::count_if(list_, is_same) != 1) return kNone;
   const auto found = std::ranges::find_if(list_, is_same);
-  table.warn_once(Table::kUnpaddedCodes,
-                  fmt::format("codes were matched without their leading zeros, such as {} to {}",
-                              quote(name), quote(*found)));
+  table.warn_once(
+      Table::kUnpaddedCodes,
+      fmt::format("codes were matched without their leading zeros or decimals, such as {} to {}",
+                  quote(name), quote(*found)));
   return static_cast<u32>(found - list_.begin());
 }
 

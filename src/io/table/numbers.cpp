@@ -203,7 +203,7 @@ std::vector<double> Table::numbers(ColumnId column, const Range& range,
   const u32 index = column_index(column);
   std::vector<double> values(rows(), if_missing.value_or(0));
   if (index == kNone) return values;
-  check_formulas(index);
+  check_cells(index);
   warn_of_mixed_currencies(index);
   const DecimalMark mark = decimal_mark(index, range);
   const bool in_percent = is_in_percent(index);

@@ -9,6 +9,7 @@
 #include "src/io/table/columns.hpp"
 #include "src/io/table/name_checks.hpp"
 #include "src/io/table/total_rows.hpp"
+#include "src/io/table/unused_columns.hpp"
 #include "src/io/text.hpp"
 
 namespace fabevo {
@@ -19,6 +20,7 @@ Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
   header_ = find_header(sheet_, spec_, options_);
   indices_ = map_columns(sheet_, header_, spec_, options_);
   rows_ = find_body(sheet_, header_, spec_, indices_, options_.warn);
+  if (!is_grid()) unmap_empty_columns(sheet_, rows_, spec_, indices_);
   use_ = std::make_shared<TableUse>(TableUse{std::string(spec_.name), source(), rows()});
   record_columns(indices_);
   std::vector<u32> keys;
@@ -32,6 +34,8 @@ Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
       keys.push_back(indices_[c]);
     }
   }
+  if (!spec_.has_other_columns) warn_of_dividing_columns(*this);
+  warn_of_hidden_rows();
   if (is_grid()) return;
   if (!keys.empty()) leave_out_totals(*this, keys, figures_, keys.size() == 1);
   for (std::size_t c = 0; c < indices_.size(); ++c) {
@@ -72,8 +76,20 @@ void Table::record_columns(std::span<const u32> indices) {
   }
 }
 
-void Table::check_formulas(u32 index) const {
+void Table::warn_of_hidden_rows() const {
+  const auto is_hidden = [&](u32 row) { return sheet_.hidden().rows.contains(sheet_.number(row)); };
+  if (sheet_.hidden().is_whole_sheet)
+    warn("this sheet is hidden, and was read; --sheet TABLE=SHEET chooses another");
+  if (const auto first = std::ranges::find_if(rows_, is_hidden); first != rows_.end()) {
+    warn(fmt::format("rows that are hidden or filtered out were read too: {}, from row {} on",
+                     std::ranges::count_if(rows_, is_hidden), sheet_.number(*first)));
+  }
+}
+
+void Table::check_cells(u32 index) const {
   if (sheet_.delimiter() != 0) return;
+  if (sheet_.hidden().has_column(index + 1))
+    warn_once(kHiddenColumns, "hidden columns were read too, such as " + quote(header(index)));
   for (u32 row = 0; row < rows(); ++row) {
     const CellKind kind = sheet_.kind(rows_[row], index);
     if (kind == CellKind::kUncalculated) {

@@ -96,8 +96,9 @@ class Table {
   /// Says which columns of a grid are read.
   void record_use(std::vector<u32> names, std::span<const u32> figures);
 
-  /// Refuses a formula that has no value, and warns of one whose value may be a placeholder.
-  void check_formulas(u32 index) const;
+  /// Refuses a formula that has no value, and warns of one whose value may be a placeholder, and of
+  /// a hidden column.
+  void check_cells(u32 index) const;
 
   void require_rows() const;
   /// Refuses `row` unless it agrees in our columns with `earlier`, which is about the same thing.
@@ -108,7 +109,15 @@ class Table {
   void warn(const std::string& message) const;
 
   /// What a table is warned of only the first time.
-  enum Topic : std::uint8_t { kUnpaddedCodes, kOpenDecimalMark, kPlaceholders, kUnnamedTotals };
+  enum Topic : std::uint8_t {
+    kUnpaddedCodes,
+    kOpenDecimalMark,
+    kPlaceholders,
+    kUnnamedTotals,
+    kHiddenColumns,
+    kOperationsByNumber,
+    kLateStock
+  };
   void warn_once(Topic topic, const std::string& message) const;
 
  private:
@@ -134,6 +143,7 @@ class Table {
   [[nodiscard]] bool is_in_percent(u32 index) const;
   void warn_of_mixed_currencies(u32 index) const;
   [[noreturn]] void refuse_number(u32 row, u32 index, DecimalMark mark, const Range& range) const;
+  void warn_of_hidden_rows() const;
   void record_columns(std::span<const u32> indices);
 
   Sheet sheet_;

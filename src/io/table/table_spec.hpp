@@ -33,6 +33,8 @@ struct ColumnSpec {
   /// False if nothing stands in for it, as only some option needs it. Its lack is then not remarked
   /// on.
   bool has_default = true;
+  std::string_view
+      needed{};  ///< When a column that is not required is needed after all, for templates.
 
   [[nodiscard]] bool holds_names() const { return kind == kText || kind == kPeriod; }
   [[nodiscard]] bool is_numeric() const { return kind >= kNumber; }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <zip.h>
 
+#include <algorithm>
 #include <array>
 
 #include "fabevo/error.hpp"
@@ -35,7 +36,12 @@ std::optional<std::string> Archive::extract(const std::string& name) const {
   // Reading takes about this much memory for each byte: the text, its XML tree, and the cells.
   constexpr double kMemoryPerByte = 8;
   zip_stat_t stat;
-  if (zip_stat(zip_.get(), name.c_str(), ZIP_FL_NOCASE, &stat) != 0) return std::nullopt;
+  // Some programs on Windows write backslashes.
+  std::string on_windows = name;
+  std::ranges::replace(on_windows, '/', '\\');
+  if (zip_stat(zip_.get(), name.c_str(), ZIP_FL_NOCASE, &stat) != 0 &&
+      zip_stat(zip_.get(), on_windows.c_str(), ZIP_FL_NOCASE, &stat) != 0)
+    return std::nullopt;
   if (stat.size > kMaxTableBytes) {
     throw InputError(
         fmt::format("{} unpacks to more than the limit of {} GiB", source_, kMaxTableBytes >> 30));

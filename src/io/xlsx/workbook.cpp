@@ -110,7 +110,9 @@ class Workbook::SheetReader {
   SheetReader(const Workbook& book, std::size_t index)
       : book_(book),
         part_(book.archive_, book.parts_[index]),
-        sheet_(fmt::format("{}, sheet {}", book.archive_.source(), quote(book.names_[index])), 0) {}
+        sheet_(fmt::format("{}, sheet {}", book.archive_.source(), quote(book.names_[index])), 0) {
+    sheet_.hidden().is_whole_sheet = book.is_hidden_[index];
+  }
 
   Sheet read() {
     if (part_.root().empty()) book_.archive_.fail_as_damaged("a sheet that it lists is missing");
@@ -120,8 +122,14 @@ class Workbook::SheetReader {
       merged_until_[{first.row, first.column}] =
           parse_address(range.substr(range.find(':') + 1)).row;
     }
+    for (const Node run : child(part_.root(), "cols")) {
+      if (run.attribute("hidden").as_bool())
+        sheet_.hidden().columns.emplace_back(run.attribute("min").as_uint(),
+                                             run.attribute("max").as_uint());
+    }
     for (const Node row : child(part_.root(), "sheetData")) {
       at_ = {0, row.attribute("r").as_uint(at_.row + 1)};
+      if (row.attribute("hidden").as_bool()) sheet_.hidden().rows.insert(at_.row);
       for (const Node cell : row) {
         if (is_named(cell, "c")) read_cell(cell);
       }
@@ -262,6 +270,8 @@ Workbook::Workbook(std::string bytes, std::string source)
     if (found == worksheets.end()) continue;
     names_.emplace_back(sheet.attribute("name").value());
     parts_.push_back(found->second);
+    is_hidden_.push_back(std::string_view(sheet.attribute("state").as_string("visible")) !=
+                         "visible");
   }
   if (names_.empty()) archive_.fail_as_damaged("it has no sheet of cells");
 }

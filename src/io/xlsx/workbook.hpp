@@ -34,6 +34,7 @@ class Workbook {
   Archive archive_;
   std::vector<std::string> names_;
   std::vector<std::string> parts_;  // Per sheet: its member of the archive.
+  std::vector<bool> is_hidden_;     // Per sheet.
   std::vector<std::string> strings_;
   std::vector<NumberFormat> formats_;  // Per style.
   bool from_1904_ = false;

@@ -201,16 +201,25 @@ class HorizonBuilder {
   [[nodiscard]] double opening_stock(const std::map<u32, u32>& own,
                                      std::span<const double> stock) const {
     double opening = 0;
+    u32 given = kNone;
     for (const auto& [period, row] : own) {
       if (stock[row] <= 0) continue;
       if (opening > 0 && stock[row] != opening) {
         table_.fail(
             row, "stock",
             fmt::format(
-                "this is the stock before the first period, and another row of the product has {}",
-                opening));
+                "this is the stock before the first period, and row {} has another for the product",
+                table_.row_number(given)));
       }
       opening = stock[row];
+      if (given == kNone) given = row;
+    }
+    if (given != kNone && given != own.begin()->second) {
+      table_.warn_once(
+          Table::kLateStock,
+          fmt::format("the stock in row {} was taken to be there before the first period: "
+                      "only an opening stock can be given, and no later receipt",
+                      table_.row_number(given)));
     }
     return opening;
   }
@@ -237,7 +246,8 @@ HorizonModel read_horizon_model(Tables tables, const Options& options) {
   MachineRows machines(tables.machines, model.base.machines);
   read_routes(std::move(tables.routes), model.base);
   const auto [demands, rows] = read_demand(tables.demand, options, model.base);
-  const std::vector<double> stock = tables.demand.numbers("stock", kAmount, kNotGiven);
+  std::vector<double> stock = tables.demand.numbers("stock", kAmount, kNotGiven);
+  for (double& units : stock) units /= demand_divisor(options);
   Factory& factory = model.base.factory;
   double all_periods = 0;
   for (const std::vector<u32>& own : rows) {

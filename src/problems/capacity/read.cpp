@@ -1,4 +1,7 @@
 #include <algorithm>
+#include <numeric>
+#include <ranges>
+#include <set>
 #include <tuple>
 
 #include "src/problems/capacity/tables.hpp"
@@ -59,18 +62,49 @@ double yield_of(const Routes::Operation& operation, const Table& table,
   return given ? yield[*given] : 1;
 }
 
+/// The places of a product's operations in the order of their numbers, if all are numbers or have
+/// one after the same word, as OP10 does. Otherwise in the order of the table.
+std::vector<std::size_t> sequence_of(const std::vector<Routes::Operation>& operations) {
+  std::vector<std::size_t> order(operations.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::vector<double> numbers;
+  std::set<std::string> words;
+  for (const Routes::Operation& operation : operations) {
+    const std::string_view name = operation.name;
+    const std::size_t first = std::min(name.find_first_of("0123456789"), name.size());
+    const auto number =
+        parse_number(name.substr(first, name.find(' ', first) - first), DecimalMark::kPoint);
+    if (!number) return order;
+    numbers.push_back(*number);
+    words.insert(fold(name.substr(0, first)));
+  }
+  if (words.size() == 1)
+    std::ranges::stable_sort(order, {}, [&](std::size_t place) { return numbers[place]; });
+  return order;
+}
+
 void add_yields(const std::vector<Routes::Operation>& operations, const Table& table,
                 std::span<const double> yield, Factory& factory) {
   std::vector<double>& remaining = factory.remaining_yield;
-  remaining.resize(remaining.size() + operations.size());
+  const std::size_t first = remaining.size();
+  remaining.resize(first + operations.size());
+  const std::vector<std::size_t> sequence = sequence_of(operations);
   double share = 1;
-  for (std::size_t i = 1; i <= operations.size(); ++i) {
-    const Routes::Operation& operation = operations[operations.size() - i];
-    remaining[remaining.size() - i] = share *= yield_of(operation, table, yield);
+  for (const std::size_t place : std::views::reverse(sequence)) {
+    const Routes::Operation& operation = operations[place];
+    remaining[first + place] = share *= yield_of(operation, table, yield);
     if (!kShare.holds(share)) {
       table.fail(operation.alternatives.front().row, "yield",
                  "the yields from here on leave less than one unit in a million");
     }
+  }
+  if (share < 1 && !std::ranges::is_sorted(sequence)) {
+    table.warn_once(
+        Table::kOperationsByNumber,
+        fmt::format("the yields were taken in the order of the operations' numbers, and not of the "
+                    "rows, as for {}; "
+                    "if the numbers are only codes, put a step's number and a blank before each",
+                    quote(table.text(operations.front().alternatives.front().row, "product"))));
   }
 }
 
@@ -97,8 +131,12 @@ void read_routes(Table table, Model& model) {
   model.products = std::move(steps.jobs);
 }
 
+double demand_divisor(const Options& options) {
+  return options.has("monthly") ? kWeeksPerMonth : 1;
+}
+
 DemandRows read_demand(const Table& table, const Options& options, Model& model) {
-  const double divisor = options.has("monthly") ? kWeeksPerMonth : 1;
+  const double divisor = demand_divisor(options);
   const std::vector<double> min = table.numbers("min", kAmount);
   const std::vector<double> max = table.numbers("max", kAmount);
   const std::vector<double> yield = table.numbers("yield", kShare, 1);

@@ -142,7 +142,8 @@ ProblemSpec spec() {
                   {"buy", "DEMAND",
                    "find the cheapest whole machines that meet the min, or the max, in every "
                    "scenario and period"},
-                  {"monthly", "", "demand is per month, and hours per week: divide it by 4.17"},
+                  {"monthly", "",
+                   "demand is per month, and hours per week: divide it, and any stock, by 4.17"},
                   period_length_option(),
                   period_order_option(),
                   {"teep-spread", "S",

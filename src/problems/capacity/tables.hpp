@@ -57,6 +57,9 @@ Model read_model(Tables tables, const Options& options);
 /// Fills in the products, the operations and the routes. The machines must have their names.
 void read_routes(Table table, Model& model);
 
+/// What the units of the demand table, stock too, are divided by to match a week's hours.
+double demand_divisor(const Options& options);
+
 /// A demand for each row, and the rows of each scenario that is to be solved. Sets
 /// `names_scenarios`, and lists the scenarios by name.
 struct DemandRows {

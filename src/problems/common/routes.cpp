@@ -24,7 +24,7 @@ void add_alternative(const Table& table, Routes::Operation& operation,
 
 void leave_out_unable(Table& table, const char* job_column, const char* rate, bool zero_too) {
   const u32 index = table.column_index(rate);
-  table.check_formulas(index);
+  table.check_cells(index);
   std::vector<bool> unable(table.rows());
   for (u32 row = 0; row < table.rows(); ++row) {
     const std::string_view cell = table.text(row, index);

@@ -7,7 +7,8 @@ std::vector<TableSpec> input_tables() {
   return {{"demand",
            {{"product", kText, false,
              "The product's name. Each further column is a period, with the demand in units. A "
-             "period is taken for a week unless --tool-minutes is given."},
+             "period is taken for a week unless --period-length or --tool-minutes is given.",
+             true, "yes"},
             {"period", kPeriod, false,
              "In place of a column for each period: the period's label, in a row for each product "
              "and period."},

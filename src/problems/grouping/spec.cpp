@@ -86,6 +86,21 @@ void apply_products(const Table& table, const NameIndex& products, Demand& deman
   }
 }
 
+/// By the formula, such a product still raises the utilization of its group, and can save a tool.
+void warn_of_idle_products(const Table& table, const Model& model) {
+  std::vector<std::string> idle;
+  for (std::size_t product = 0; product < model.products.size(); ++product) {
+    const auto own = std::span(model.demand.minutes)
+                         .subspan(product * model.demand.periods, model.demand.periods);
+    if (std::ranges::max(own) == 0) idle.push_back(model.products[product]);
+  }
+  if (idle.empty()) return;
+  table.warn(
+      "these products need no tool time, but still count towards the utilization of their "
+      "groups, so delete any that are not made: " +
+      some_of(idle));
+}
+
 class GroupingInstance final : public Instance {
  public:
   GroupingInstance(Input& input, const Options& options)
@@ -102,6 +117,7 @@ class GroupingInstance final : public Instance {
     model_.demand = {static_cast<u32>(model_.periods.size()), std::move(grid.units), one_family,
                      one_family};
     if (const auto table = input.find("products")) apply_products(*table, products_, model_.demand);
+    warn_of_idle_products(demand, model_);
     if (const auto table = input.find("rules")) read_rules(*table, products_, model_.demand.limits);
     model_.demand.limits.max_size =
         options.count("max-group-size", 1, partition::kMaxItems).value_or(partition::kMaxItems);

@@ -119,7 +119,7 @@ std::vector<u32> figure_columns(const Table& table, u32 names) {
         (index < names && table.is_index(index)))
       continue;
     const bool is_unread = is_note(table, index, names);
-    if (is_unread && total_label(header) == TotalLabel::kName) table.check_formulas(index);
+    if (is_unread && total_label(header) == TotalLabel::kName) table.check_cells(index);
     if (header.empty() || is_unread) {
       ignored.push_back(header.empty() ? fmt::format("column {}", index + 1) : std::string(header));
     } else {

@@ -10,6 +10,7 @@
 
 #include "fabevo/error.hpp"
 #include "src/io/table/name_checks.hpp"
+#include "src/io/table/totals.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/common/reading.hpp"
 #include "src/report/format.hpp"
@@ -68,6 +69,28 @@ void warn_of_other_separators(const Table& views, const NameIndex& columns, bool
           fmt::format("{} was taken for one column; join a view's columns with +, as in {}",
                       quote(name), printable(fmt::to_string(fmt::join(pieces, "+")))));
     }
+  }
+}
+
+/// Warns of a view that seems to be the grand total under a name: it has one row, and one column
+/// that no other view has.
+void warn_of_named_grand_total(const Table& views, std::span<const u64> listed,
+                               std::span<const double> rows) {
+  u64 seen = 0;
+  u64 shared = 0;
+  for (const u64 columns : listed) {
+    if (columns == 0) return;
+    shared |= seen & columns;
+    seen |= columns;
+  }
+  for (u32 row = 0; row < views.rows(); ++row) {
+    const std::string_view name = views.text(row, "view");
+    if (rows[row] != 1 || !std::has_single_bit(listed[row]) || (listed[row] & shared) != 0 ||
+        (shared == 0 && total_label(name) == TotalLabel::kName))
+      continue;
+    views.warn(fmt::format(
+        "{} was taken for a column that no other view has; if it is the grand total, write ()",
+        quote(name)));
   }
 }
 
@@ -145,6 +168,7 @@ Model LatticeInput::read_model(Input& input, bool budget_in_bytes) {
   const std::vector<u64> listed = read_view_columns(table);
   const std::vector<double> rows = table.numbers("rows", Range::count(0, kMaxRows));
   const std::vector<double> frequency = table.numbers("frequency", {}, 1);
+  warn_of_named_grand_total(table, listed, rows);
   const std::vector<bool> repeats = find_repeats(table, listed, rows, frequency);
 
   if (budget_in_bytes && !table.has("bytes"))

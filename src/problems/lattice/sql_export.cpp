@@ -118,7 +118,7 @@ SqlExport::SqlExport(const LatticeInput& lattice_input, Input& input, const Opti
   analysis_.given = std::move(given);
   if (const auto table = input.find("queries")) {
     workload_ = warehouse::analyze_log(warehouse::read_log(*table), star_, analysis_);
-  } else if (!options.has("measure")) {
+  } else if (!options.has("measure") && !input.digests().contains("queries")) {
     throw InputError("with no queries to go by, --sql needs a --measure, as in 'sum(cost)'");
   }
 }

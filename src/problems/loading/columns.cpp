@@ -24,12 +24,12 @@ std::vector<TableSpec> input_tables() {
 Example template_example() {
   return {{{"parts",
             "part,batch,operation,machine,minutes,slots,value,required\n"
-            "Bracket,10,1,Mill,18,1,400,no\n"
-            "Bracket,10,2,Lathe,12,1,400,no\n"
-            "Housing,8,1,Mill,30,2,700,yes\n"
-            "Housing,8,1,Lathe,35,2,700,yes\n"
-            "Shaft,12,1,Lathe,25,3,350,no\n"
-            "Cover,6,1,Mill,40,2,300,no\n"},
+            "Bracket,10,1,Mill,18,1,,no\n"
+            "Bracket,10,2,Lathe,12,1,,no\n"
+            "Housing,8,1,Mill,30,2,,yes\n"
+            "Housing,8,1,Lathe,35,2,,yes\n"
+            "Shaft,12,1,Lathe,25,3,,no\n"
+            "Cover,6,1,Mill,40,2,,no\n"},
            {"machines",
             "machine,minutes,slots\n"
             "Mill,480,5\n"

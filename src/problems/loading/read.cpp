@@ -67,6 +67,8 @@ void read_parts(const Table& table, Model& model) {
   const bool by_value = model.plant.objective == Objective::kThroughput;
   const std::vector<double> value = by_value ? table.numbers("value", {0, 1e12}, kNotGiven)
                                              : std::vector(table.rows(), kNotGiven);
+  if (!by_value && table.has("value"))
+    table.warn("the column value was not used: it counts only under --objective throughput");
   const std::vector<bool> required = table.flags("required", false);
   Routes steps = read_routes(table, "part", model.machines);
   Plant& plant = model.plant;

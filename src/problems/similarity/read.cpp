@@ -45,6 +45,9 @@ class Reader {
     const bool by_routes = options.has("routes") && !options.has("workload");
     if (const auto workload = by_routes ? std::nullopt : input.find("workload")) {
       read_workload(*workload);
+      if (!options.has("workload") && input.has("routes"))
+        workload->warn(
+            "this was read, and the routes table was not; --routes FILE reads that instead");
     } else if (const auto routes = input.find("routes")) {
       project_routes(*routes);
     } else {
