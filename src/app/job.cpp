@@ -72,7 +72,7 @@ std::vector<OptionSpec> search_options(const ProblemSpec& problem) {
        engine_options(),
        {{"runs", "N", "repeat with the next seeds, keep the best, and give statistics"},
         {"evaluate", "PLAN", "score this plan, and name what it violates"},
-        {"start-from", "PLAN", "start from this plan, and never end worse"},
+        {"start-from", "PLAN", "start from what still applies of this plan, and never end worse"},
         {"checkpoint", "FILE", "save the search there as it goes, and resume if the file exists"},
         {"checkpoint-every", "SECONDS", "time between saves (default: 60; 0 is every generation)"}},
        backend_options()});

@@ -24,21 +24,23 @@ class HorizonInstance final : public Instance {
           kMethodNames[method_index], kNoGenomes));
     }
     if (!model_.buy) return make_report(model_, schedules(context, start));
-    const auto bought =
-        start != nullptr ? std::optional(read_purchases(model_, *start)) : std::nullopt;
+    const auto bought = start != nullptr
+                            ? std::optional(read_purchases(model_, {*start, PlanUse::kStart}))
+                            : std::nullopt;
     return make_report(
         model_, cheapest_purchases(model_.purchase_problem(), context, effort_of(method), bought));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
     if (model_.buy) {
-      return make_report(
-          model_, evaluate_purchases(model_.purchase_problem(), read_purchases(model_, plan)));
+      return make_report(model_,
+                         evaluate_purchases(model_.purchase_problem(),
+                                            read_purchases(model_, {plan, PlanUse::kEvaluate})));
     }
     std::vector<BoundedPlan<Schedule>> solutions;
     for (std::size_t i = 0; i < model_.horizons.size(); ++i) {
-      solutions.push_back(
-          {complete_schedule(model_.horizons[i], read_quantities(model_, i, plan))});
+      solutions.push_back({complete_schedule(
+          model_.horizons[i], read_quantities(model_, i, {plan, PlanUse::kEvaluate}))});
     }
     return make_report(model_, solutions);
   }
@@ -59,7 +61,7 @@ class HorizonInstance final : public Instance {
     for_each_scenario(context, model_.horizons.size(), [&](std::size_t i, const StopToken& stop) {
       std::function<std::optional<Schedule>()> completed;
       if (start != nullptr) {
-        completed = [&, given = read_quantities(model_, i, *start)] {
+        completed = [&, given = read_quantities(model_, i, {*start, PlanUse::kStart})] {
           Schedule theirs = complete_schedule(model_.horizons[i], given);
           return is_feasible(model_, i, theirs) ? std::optional(std::move(theirs)) : std::nullopt;
         };

@@ -27,11 +27,11 @@ struct HorizonModel {
 
 HorizonModel read_horizon_model(Tables tables, const Options& options);
 
-/// A plan's quantities for one scenario. What it does not list is zero.
-Quantities read_quantities(const HorizonModel& model, std::size_t scenario, const Table& plan);
+/// A plan's quantities for one scenario. What it does not list is zero, or in a start the min.
+Quantities read_quantities(const HorizonModel& model, std::size_t scenario, PlanReader plan);
 
 /// A plan's count for each machine type. What it does not list is zero.
-std::vector<double> read_purchases(const HorizonModel& model, const Table& plan);
+std::vector<double> read_purchases(const HorizonModel& model, PlanReader plan);
 
 /// There is a solution for each scenario.
 Report make_report(const HorizonModel& model, std::span<const BoundedPlan<Schedule>> solutions);

@@ -146,7 +146,7 @@ DemandRows read_demand(const Table& table, const Options& options, Model& model)
   if (wanted && !table.has("scenario")) table.fail("--scenario needs a column named scenario");
   model.names_scenarios = table.has("scenario") && !wanted;
   DemandRows read;
-  NameIndex names;
+  NameIndex& names = model.all_scenarios;
   std::map<std::tuple<u32, u32, std::string_view, std::string_view>, u32> seen;
   NameIndex products;
   for (u32 row = 0; row < table.rows(); ++row) {
@@ -191,12 +191,6 @@ bool has_horizon(const Tables& tables, const Options& options) {
          tables.machines.has("period");
 }
 
-bool is_for(const Scenario& scenario, const Table& plan, u32 row) {
-  const std::string_view name = plan.text(row, "scenario");
-  return name.empty() || scenario.name.empty() || name == scenario.name ||
-         unguarded(name) == scenario.name;
-}
-
 Model read_model(Tables tables, const Options& options) {
   Model model;
   model.sampling = read_sampling(options);
@@ -215,33 +209,6 @@ Model read_model(Tables tables, const Options& options) {
   for (Scenario& scenario : model.scenarios)
     scenario.condensed = condense(model.factory, scenario.demands);
   return model;
-}
-
-std::vector<double> read_plan(const Model& model, const Scenario& scenario, const Table& plan) {
-  const std::vector<double> given = plan.numbers("quantity", kAmount);
-  std::vector<u32> row_of(model.products.size(), kNone);
-  bool found = false;
-  for (u32 row = 0; row < plan.rows(); ++row) {
-    if (!is_for(scenario, plan, row)) continue;
-    found = true;
-    u32& earlier = row_of[model.products.require(plan, row, "product", "routes")];
-    if (earlier != kNone) plan.require_same(earlier, row, "product");
-    earlier = row;
-  }
-  if (!found && plan.rows() > 0)
-    plan.fail(fmt::format("no row is for scenario {}; --scenario picks one", quote(scenario.name)));
-  std::vector<double> quantity;
-  for (const Demand& demand : scenario.demands) {
-    const u32 row = std::exchange(row_of[demand.product], kNone);
-    quantity.push_back(row == kNone ? 0 : given[row]);
-  }
-  for (const u32 row : row_of) {
-    if (row != kNone && given[row] > 0) {
-      plan.fail(row, "product",
-                fmt::format("there is no demand for {}", quote(plan.text(row, "product"))));
-    }
-  }
-  return quantity;
 }
 
 }  // namespace fabevo::capacity

@@ -26,8 +26,9 @@ class CapacityInstance final : public Instance {
                              const Table* start) const override {
     std::vector<std::optional<std::vector<double>>> starts;
     for (const Scenario& scenario : model_.scenarios) {
-      starts.push_back(start != nullptr ? std::optional(read_plan(model_, scenario, *start))
-                                        : std::nullopt);
+      starts.push_back(start != nullptr
+                           ? std::optional(read_plan(model_, scenario, {*start, PlanUse::kStart}))
+                           : std::nullopt);
     }
     std::vector<Solution> solutions;
     for_each_scenario(context, starts.size(), [&](std::size_t i, const StopToken& stop) {
@@ -41,8 +42,9 @@ class CapacityInstance final : public Instance {
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
     std::vector<Solution> solutions;
     for (const Scenario& scenario : model_.scenarios) {
-      solutions.push_back(capacity::evaluate_plan(model_.scenario_input(scenario),
-                                                  read_plan(model_, scenario, plan)));
+      solutions.push_back(
+          capacity::evaluate_plan(model_.scenario_input(scenario),
+                                  read_plan(model_, scenario, {plan, PlanUse::kEvaluate})));
     }
     return make_report(model_, solutions);
   }

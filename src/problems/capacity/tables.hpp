@@ -5,7 +5,7 @@
 #include "host/problems/capacity/solve.hpp"
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"
-#include "src/io/table/name_index.hpp"
+#include "src/problems/common/plan_reader.hpp"
 #include "src/report/report.hpp"
 
 namespace fabevo::capacity {
@@ -38,6 +38,7 @@ struct Model {
   NameIndex machines;
   std::vector<std::string> operations;
   std::vector<Scenario> scenarios;
+  NameIndex all_scenarios;       ///< Those of the demand table, whether they are solved or not.
   bool names_scenarios = false;  ///< The result tables have a scenario column.
   std::vector<double> hours_per_machine;
   TeepSampling sampling;
@@ -68,8 +69,9 @@ struct DemandRows {
 };
 DemandRows read_demand(const Table& table, const Options& options, Model& model);
 
-/// Whether a row of a plan is for this scenario, or for all.
-bool is_for(const Scenario& scenario, const Table& plan, u32 row);
+/// The rows of a plan that are for this scenario, or for all. It rejects those of a scenario that
+/// the demand table does not have.
+std::vector<u32> rows_for(const Model& model, const Scenario& scenario, PlanReader& plan);
 
 /// Adds the rows of a plan's flows to a table. `start_row` adds any cells before the product's.
 void add_flows(const Model& model, std::span<const Demand> demands, const Condensed& condensed,
@@ -77,7 +79,7 @@ void add_flows(const Model& model, std::span<const Demand> demands, const Conden
 
 /// A quantity for each of the scenario's demands, which is zero if the plan has none. Rows for
 /// other scenarios are passed over.
-std::vector<double> read_plan(const Model& model, const Scenario& scenario, const Table& plan);
+std::vector<double> read_plan(const Model& model, const Scenario& scenario, PlanReader plan);
 
 /// There is a solution for each of the model's scenarios.
 Report make_report(const Model& model, std::span<const Solution> solutions);

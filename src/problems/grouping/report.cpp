@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "src/problems/grouping/rules.hpp"
-#include "src/problems/partition/plan.hpp"
 #include "src/report/format.hpp"
 
 namespace fabevo::grouping {
@@ -20,18 +19,20 @@ ResultTable figures_table(const char* name) {
   return {name, {"plan", "groups", "atr", "sse", "str", "cv"}};
 }
 
-ResultTable groups_table(const Model& model, const Metrics& metrics) {
+ResultTable groups_table(const Model& model, const Metrics& metrics,
+                         const partition::GroupNames& names) {
   ResultTable table("groups", {"group", "tools", "oee", "sse", "products", "periods_short"});
   for (std::size_t g = 0; g < metrics.groups.size(); ++g) {
     const GroupMetrics& group = metrics.groups[g];
-    table.add({g + 1, Cell::exact(group.tools), group.oee, group.sse});
+    table.add({names[g], Cell::exact(group.tools), group.oee, group.sse});
     partition::add_members(table, model.products, metrics.members[g]);
     table.add({group.periods_short});
   }
   return table;
 }
 
-void add_group_charts(const Model& model, const Metrics& metrics, Report& report) {
+void add_group_charts(const Model& model, const Metrics& metrics,
+                      const partition::GroupNames& names, Report& report) {
   constexpr std::size_t kMaxCharts = 12;
   std::vector<std::size_t> order(metrics.groups.size());
   std::iota(order.begin(), order.end(), 0);
@@ -44,7 +45,8 @@ void add_group_charts(const Model& model, const Metrics& metrics, Report& report
     for (double& load : needed) load = load > 0 ? load / (group.oee * model.oee.tool_minutes) : 0;
     report.charts.push_back(
         {.kind = Chart::kLines,
-         .title = fmt::format("Group {}: {}", g + 1, counted(metrics.members[g].size(), "product")),
+         .title = fmt::format("Group {}: {}", isolated(readable(names[g])),
+                              counted(metrics.members[g].size(), "product")),
          .y_title = "tools",
          .labels = model.periods,
          .series = {{"demand", Series::kPlain, needed},
@@ -67,7 +69,7 @@ void add_front(const Model& model, const std::vector<Genome>& front, Report& rep
     add_metrics(points, i + 1, metrics);
     curve.x.push_back(metrics.atr);
     curve.y.push_back(metrics.sse);
-    partition::add_assignments(plans, model.products, metrics.members, {i + 1});
+    partition::add_assignments(plans, model.products, metrics.members, {}, {i + 1});
   }
   report.charts.push_back({Chart::kLines, "ATR against SSE", "ATR", "SSE", {}, {curve}});
   plans.leave_out_of_text();
@@ -77,11 +79,12 @@ void add_front(const Model& model, const std::vector<Genome>& front, Report& rep
 
 }  // namespace
 
-Report make_report(const Model& model, const Solution& solution) {
+Report make_report(const Model& model, const Solution& solution,
+                   const partition::GroupNames& names) {
   const Metrics metrics = compute_metrics(model, solution.plan);
   const u32 count = model.demand.products();
   ResultTable products("products", {"product", "group"});
-  partition::add_assignments(products, model.products, metrics.members);
+  partition::add_assignments(products, model.products, metrics.members, names);
   products.leave_out_of_text();
 
   ResultTable comparison = figures_table("comparison");
@@ -132,9 +135,9 @@ Report make_report(const Model& model, const Solution& solution) {
                ? ", since they are sized for mean demand; --service-level sizes them for more"
                : "")}};
   if (!others.empty()) report.summary.emplace_back("Against", others);
-  report.tables = {std::move(products), std::move(comparison), groups_table(model, metrics)};
+  report.tables = {std::move(products), std::move(comparison), groups_table(model, metrics, names)};
   if (!solution.front.empty()) add_front(model, solution.front, report);
-  add_group_charts(model, metrics, report);
+  add_group_charts(model, metrics, names, report);
   return report;
 }
 

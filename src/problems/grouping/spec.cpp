@@ -132,7 +132,8 @@ class GroupingInstance final : public Instance {
 
   [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
                              const Table* start) const override {
-    const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
+    const auto plan =
+        start != nullptr ? std::optional(read_plan(*start, PlanUse::kStart).labels) : std::nullopt;
     if (auto found = contradictions(model_); !found.empty()) {
       Report none;
       none.violations = std::move(found);
@@ -143,7 +144,8 @@ class GroupingInstance final : public Instance {
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
-    return make_report(model_, {{read_plan(plan)}});
+    const auto [labels, names] = read_plan(plan, PlanUse::kEvaluate);
+    return make_report(model_, {{labels}}, names);
   }
 
   /// The label of each product's group.
@@ -164,8 +166,8 @@ class GroupingInstance final : public Instance {
   }
 
  private:
-  [[nodiscard]] Genome read_plan(const Table& plan) const {
-    return partition::read_plan(plan, "product", "group", products_, "demand");
+  [[nodiscard]] partition::NamedPlan read_plan(const Table& plan, PlanUse use) const {
+    return partition::read_plan({plan, use}, {"product", "group", "demand"}, products_);
   }
 
   Tuning tuning_;

@@ -4,6 +4,7 @@
 #include "host/problems/grouping/solve.hpp"
 #include "src/app/options.hpp"
 #include "src/problems/grouping/demand_grid.hpp"
+#include "src/problems/partition/plan.hpp"
 #include "src/report/report.hpp"
 
 namespace fabevo::grouping {
@@ -15,6 +16,7 @@ i64 minutes_in(TimeUnit unit);
 /// product and period.
 DemandGrid read_demand(Table& table, const Options& options);
 
-Report make_report(const Model& model, const Solution& solution);
+Report make_report(const Model& model, const Solution& solution,
+                   const partition::GroupNames& names = {});
 
 }  // namespace fabevo::grouping

@@ -284,17 +284,18 @@ u32 LatticeInput::find_view(std::string_view name) const {
   return static_cast<u32>((same != twins.end() ? same : twins.begin()) - model_.views.begin());
 }
 
-Genome LatticeInput::read_plan(const Table& plan) const {
+Genome LatticeInput::read_plan(PlanReader plan) const {
   Genome genome(words_for_bits(static_cast<u32>(model_.views.size())));
-  for (u32 row = 0; row < plan.rows(); ++row) {
-    const std::string_view name = plan.name(row, "view");
+  for (u32 row = 0; row < plan.table().rows(); ++row) {
+    const std::string_view name = plan.table().name(row, "view");
     const bool as_is = columns_.find(split(name, "+").front()) != kNone;
     try {
       set_bit(genome.data(), find_view(as_is ? name : unguarded(name)));
     } catch (const InputError& error) {
-      plan.fail(row, "view", error.what());
+      plan.reject(row, "view", error.what());
     }
   }
+  plan.finish();
   return genome;
 }
 

@@ -21,15 +21,16 @@ class LatticeInstance final : public Instance {
 
   [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
                              const Table* start) const override {
-    const auto plan =
-        start != nullptr ? std::optional(lattice_input_.read_plan(*start)) : std::nullopt;
+    const auto plan = start != nullptr
+                          ? std::optional(lattice_input_.read_plan({*start, PlanUse::kStart}))
+                          : std::nullopt;
     return report_on(lattice::solve(lattice_input_.model(), static_cast<Method>(method), tuning_,
                                     context, plan));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
-    return report_on(
-        lattice::evaluate_plan(lattice_input_.model(), lattice_input_.read_plan(plan)));
+    return report_on(lattice::evaluate_plan(lattice_input_.model(),
+                                            lattice_input_.read_plan({plan, PlanUse::kEvaluate})));
   }
 
   /// A gene for each view, in the order of the user's table.

@@ -5,7 +5,7 @@
 #include "host/problems/lattice/solve.hpp"
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"
-#include "src/io/table/name_index.hpp"
+#include "src/problems/common/plan_reader.hpp"
 #include "src/report/report.hpp"
 
 namespace fabevo::lattice {
@@ -21,7 +21,7 @@ class LatticeInput {
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_.list(); }
 
   /// The views that a plan table lists.
-  [[nodiscard]] Genome read_plan(const Table& plan) const;
+  [[nodiscard]] Genome read_plan(PlanReader plan) const;
 
  private:
   Model read_model(Input& input, bool budget_in_bytes);

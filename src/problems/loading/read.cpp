@@ -115,47 +115,4 @@ Model read_model(Input& input, const Options& options) {
   return model;
 }
 
-Genome read_plan(const Model& model, const Table& plan) {
-  const Plant& plant = model.plant;
-  Genome genome(plant.parts() + plant.operations(), kNone);
-  for (u32 part = 0; part < plant.parts(); ++part) genome[part] = part << 1;
-  for (u32 row = 0; row < plan.rows(); ++row) {
-    const u32 part = model.parts.require(plan, row, "part", "parts");
-    const u32 machine = model.machines.require(plan, row, "machine", "machines");
-    const std::string_view name = plan.name(row, "operation");
-    u32 operation = plant.first_operation[part];
-    while (model.operations[operation] != name && model.operations[operation] != unguarded(name)) {
-      if (++operation == plant.first_operation[part + 1]) {
-        plan.fail(row, "operation",
-                  fmt::format("{} has no operation {}", quote(model.parts[part]), quote(name)));
-      }
-    }
-    u32 alt = plant.first_alternative[operation];
-    while (plant.alternatives[alt].machine != machine) {
-      if (++alt == plant.first_alternative[operation + 1]) {
-        plan.fail(row, "machine",
-                  fmt::format("the parts table does not list {} for this operation",
-                              quote(model.machines[machine])));
-      }
-    }
-    Word& gene = genome[plant.parts() + operation];
-    if (gene != kNone && gene != alt - plant.first_alternative[operation])
-      plan.fail(row, "machine", "an earlier row gives this operation another machine");
-    gene = alt - plant.first_alternative[operation];
-    genome[part] |= 1U;
-  }
-  for (u32 part = 0; part < plant.parts(); ++part) {
-    for (u32 operation = plant.first_operation[part]; operation < plant.first_operation[part + 1];
-         ++operation) {
-      if (genome[plant.parts() + operation] != kNone) continue;
-      if (Data::selected(genome.data(), part)) {
-        plan.fail(fmt::format("operation {} of {} has no machine",
-                              quote(model.operations[operation]), quote(model.parts[part])));
-      }
-      genome[plant.parts() + operation] = 0;
-    }
-  }
-  return genome;
-}
-
 }  // namespace fabevo::loading

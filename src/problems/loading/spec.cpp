@@ -19,13 +19,14 @@ class LoadingInstance final : public Instance {
 
   [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
                              const Table* start) const override {
-    const auto plan = start != nullptr ? std::optional(read_plan(model_, *start)) : std::nullopt;
+    const auto plan = start != nullptr ? std::optional(read_plan(model_, {*start, PlanUse::kStart}))
+                                       : std::nullopt;
     return make_report(
         model_, loading::solve(model_.plant, static_cast<Method>(method), tuning_, context, plan));
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
-    return make_report(model_, {{read_plan(model_, plan)}});
+    return make_report(model_, {{read_plan(model_, {plan, PlanUse::kEvaluate})}});
   }
 
   /// Whether each part runs, then which of its machines each operation takes.

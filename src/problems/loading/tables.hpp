@@ -5,7 +5,7 @@
 #include "kernels/problems/loading/problem.hpp"
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"
-#include "src/io/table/name_index.hpp"
+#include "src/problems/common/plan_reader.hpp"
 #include "src/report/report.hpp"
 
 namespace fabevo::loading {
@@ -20,8 +20,9 @@ struct Model {
 
 Model read_model(Input& input, const Options& options);
 
-/// A part that the plan names must have all its operations there.
-Genome read_plan(const Model& model, const Table& plan);
+/// A part that the plan names must have all its operations there. In a start, one that is not takes
+/// its first machine.
+Genome read_plan(const Model& model, PlanReader plan);
 
 Report make_report(const Model& model, const Solution& solution);
 

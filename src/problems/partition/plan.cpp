@@ -2,37 +2,64 @@
 
 #include <fmt/core.h>
 
+#include <utility>
 #include "src/io/text.hpp"
 #include "src/report/format.hpp"
 
 namespace fabevo::partition {
 
-Genome read_plan(const Table& plan, const char* item_column, const char* group_column,
-                 const NameIndex& items, std::string_view home) {
+namespace {
+
+/// Groups that the user has numbered keep their numbers, as numbers.
+GroupNames names_in_order(const Genome& labels, const NameIndex& groups) {
+  constexpr std::size_t kMostDigits = 15;
+  const bool are_numbers = std::ranges::all_of(groups.list(), [](const std::string& name) {
+    return name.size() <= kMostDigits && code_of(name) == name;
+  });
+  GroupNames found;
+  for (const Members& members : groups_of(labels)) {
+    const std::string& name = groups[labels[members.front()]];
+    found.names.push_back(are_numbers ? Cell(std::stoll(name)) : Cell(name));
+  }
+  return found;
+}
+
+}  // namespace
+
+NamedPlan read_plan(PlanReader plan, const PlanColumns& columns, const NameIndex& items,
+                    u32 fill_to) {
+  const Table& table = plan.table();
   Genome labels(items.size(), kNone);
   NameIndex groups;
-  for (u32 row = 0; row < plan.rows(); ++row) {
-    const u32 item = items.require(plan, row, item_column, home);
-    const u32 group = groups.add(plan.name(row, group_column));
+  std::vector<u32> sizes(items.size());
+  for (u32 row = 0; row < table.rows(); ++row) {
+    const u32 item = plan.find(items, row, columns.item, columns.home);
+    if (item == kNone) continue;
+    const u32 group = groups.add(unguarded(table.name(row, columns.group)));
     if (labels[item] != kNone && labels[item] != group) {
-      plan.fail(row, group_column,
-                fmt::format("{} is also in {}", quote(items[item]), quote(groups[labels[item]])));
+      table.fail(row, columns.group,
+                 fmt::format("{} is also in {}", quote(items[item]), quote(groups[labels[item]])));
     }
-    labels[item] = group;
+    if (std::exchange(labels[item], group) == kNone) ++sizes[group];
   }
-  if (const auto missing = std::ranges::find(labels, kNone); missing != labels.end()) {
-    plan.fail(fmt::format("{} has no {}", quote(items[static_cast<u32>(missing - labels.begin())]),
-                          group_column));
+  for (u32 item = 0, group = 0; item < items.size(); ++item) {
+    if (labels[item] != kNone) continue;
+    plan.lacks(items[item], fmt::format("{} has no {}", quote(items[item]), columns.group));
+    while (sizes[group] >= std::max(fill_to, 1U)) ++group;
+    ++sizes[labels[item] = group];
   }
-  return labels;
+  plan.finish();
+  GroupNames names = plan.is_start() ? GroupNames() : names_in_order(labels, groups);
+  return {std::move(labels), std::move(names)};
 }
 
 void add_assignments(ResultTable& table, const std::vector<std::string>& names,
-                     const std::vector<Members>& groups, std::initializer_list<Cell> leading) {
+                     const std::vector<Members>& groups, const GroupNames& group_names,
+                     std::initializer_list<Cell> leading) {
   for (std::size_t group = 0; group < groups.size(); ++group) {
     for (const u32 item : groups[group]) {
       table.add(leading);
-      table.add({names[item], group + 1});
+      table.add({names[item], group_names[group]});
     }
   }
 }

@@ -159,16 +159,16 @@ Report rush_report(const Model& model, u32 rush, std::span<const double> similar
 }
 
 Report batches_report(const Model& model, const Matrix& matrix, u32 size,
-                      const BoundedPlan<Genome>& batches) {
+                      const BoundedPlan<Genome>& batches, const partition::GroupNames& names) {
   const std::vector<partition::Members> sets = partition::groups_of(batches.plan);
   ResultTable orders("orders", {"order", "batch"});
-  partition::add_assignments(orders, model.orders, sets);
+  partition::add_assignments(orders, model.orders, sets, names);
   ResultTable overview("batches", {"batch", "similarity", "orders"});
   Report report;
   double total = 0;
   for (std::size_t batch = 0; batch < sets.size(); ++batch) {
     total += matrix.sum_within(sets[batch]);
-    overview.add({batch + 1, matrix.sum_within(sets[batch])});
+    overview.add({names[batch], matrix.sum_within(sets[batch])});
     partition::add_members(overview, model.orders, sets[batch]);
     if (sets[batch].size() > size) {
       report.violations.push_back(fmt::format("the batch of {} has {} orders, which is {} too many",

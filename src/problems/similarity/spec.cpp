@@ -39,7 +39,8 @@ class SimilarityInstance final : public Instance {
 
   [[nodiscard]] Report solve(std::size_t method, SolveContext& context,
                              const Table* start) const override {
-    const auto plan = start != nullptr ? std::optional(read_plan(*start)) : std::nullopt;
+    const auto plan =
+        start != nullptr ? std::optional(read_plan(*start, PlanUse::kStart).labels) : std::nullopt;
     if (batch_size_ != 0 && static_cast<Method>(method) == Method::kExact)
       partition::require_few_enough(orders(), "orders");
     context.require_population_fits(orders());
@@ -54,8 +55,8 @@ class SimilarityInstance final : public Instance {
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
-    const BoundedPlan<Genome> batches{read_plan(plan)};
-    return batches_report(model_, matrix_on_cpu(), batch_size_, batches);
+    const auto [labels, names] = read_plan(plan, PlanUse::kEvaluate);
+    return batches_report(model_, matrix_on_cpu(), batch_size_, {labels}, names);
   }
 
   /// The label of each order's batch.
@@ -102,9 +103,10 @@ class SimilarityInstance final : public Instance {
             orders()};
   }
 
-  [[nodiscard]] Genome read_plan(const Table& plan) const {
+  [[nodiscard]] partition::NamedPlan read_plan(const Table& plan, PlanUse use) const {
     require_batch_size();
-    return partition::read_plan(plan, "order", "batch", NameIndex(model_.orders), "orders");
+    return partition::read_plan({plan, use}, {"order", "batch", "orders"}, NameIndex(model_.orders),
+                                batch_size_);
   }
 
   Tuning tuning_;
