@@ -119,6 +119,22 @@ Job::Job(const ProblemSpec& problem, const Options& options, Observer observer, 
   }
 }
 
+void Job::add_reading(const LoadedInput& loaded, Report& report) {
+  report.inputs = loaded.uses();
+  if (plan_) report.inputs.emplace_back(*plan_->use()).table = "plan";
+  for (const std::string& warning : report.warnings) observer_.warn(warning);
+  report.warnings = loaded.warnings();
+  report.warnings.insert(report.warnings.end(), warnings_.begin(), warnings_.end());
+}
+
+Report Job::read_only(const LoadedInput& loaded) {
+  read_plan();
+  Report report;
+  report.problem = problem_.name;
+  add_reading(loaded, report);
+  return report;
+}
+
 Report Job::run(const LoadedInput& loaded) {
   read_plan();
   const JobFingerprint fingerprint =
@@ -140,13 +156,9 @@ Report Job::run(const LoadedInput& loaded) {
   report.interrupted = stop_.interrupted();
   report.total_seconds = clock_.seconds();
   report.job_phases = std::move(phases_);
-  report.inputs = loaded.uses();
-  if (plan_) report.inputs.emplace_back(*plan_->use()).table = "plan";
   report.options = options_.as_typed(
       joined({problem_.options, input_options(problem_), search_options(problem_)}));
-  for (const std::string& warning : report.warnings) observer_.warn(warning);
-  report.warnings = loaded.warnings();
-  report.warnings.insert(report.warnings.end(), warnings_.begin(), warnings_.end());
+  add_reading(loaded, report);
   return evaluate_only_ ? as_evaluation(std::move(report), problem_)
                         : labelled(std::move(report), problem_, problem_.methods[method_]);
 }

@@ -30,11 +30,15 @@ class Job {
   /// Tells the observer of a warning, once, and keeps it for the report.
   [[nodiscard]] const Warn& warn() const { return observer_.warn; }
 
+  /// A report with nothing but the inputs and the warnings.
+  [[nodiscard]] Report read_only(const LoadedInput& loaded);
+
   /// If there is no feasible plan, the report says why.
   [[nodiscard]] Report run(const LoadedInput& loaded);
 
  private:
   void read_plan();
+  void add_reading(const LoadedInput& loaded, Report& report);
   void wait_for_gpu();
   void require_ranks_agree(const JobFingerprint& fingerprint);
   void open_checkpoints(const JobFingerprint& fingerprint, const LoadedInput& loaded);

@@ -43,6 +43,9 @@ ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Co
   const std::string first_table(problem.tables.front().name);
   const OptionSpec format_option{
       "format", "NAME", "format of standard output: text, json, or csv for the plan table alone"};
+  const OptionSpec dry_run_option{
+      "dry-run", "",
+      "say how the tables were understood, with any warnings, and solve and write nothing"};
   const CommandHelp help{
       "fabevo " + problem.name,
       "INPUT",
@@ -53,7 +56,7 @@ ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Co
       {{"Problem", problem.options},
        {"Input", input_options(problem)},
        {"Search", search_options(problem)},
-       {"Output", joined({{format_option}, file_options(problem)})}}};
+       {"Output", joined({{format_option, dry_run_option}, file_options(problem)})}}};
   const auto line = parse(help, arguments, console.out);
   if (!line) return kSuccess;
   if (asks_for_tuning_list(line->options)) {
@@ -79,6 +82,12 @@ ExitCode solve_command(const ProblemSpec& problem, Arguments arguments, const Co
   for (const std::string& warning : line->warnings) job.warn()(warning);
   OutputPaths outputs(problem, options, job.warn());
   const LoadedInput loaded(problem, line->operand, options, observer.warn);
+  if (options.has("dry-run")) {
+    const Report reading = job.read_only(loaded);
+    format == Format::kJson ? write_reading_as_json(reading, console.out)
+                            : write_reading(reading, console.out);
+    return kSuccess;
+  }
   return_freed_memory();  // Reading the tables takes more than the model does.
   if (comm.is_root()) {
     outputs.prepare(loaded);

@@ -45,7 +45,7 @@ void write_inputs(const std::vector<TableUse>& inputs, std::ostream& out) {
         << R"(, "defaulted": )" << array_of(input.defaulted) << R"(, "reading": )"
         << json_of(without_isolates(input.reading)) << '}';
   }
-  out << "},\n";
+  out << '}';
 }
 
 void write_rows(const ResultTable& table, std::ostream& out) {
@@ -85,6 +85,13 @@ void write_seconds(const Report& report, std::ostream& out) {
 
 }  // namespace
 
+void write_reading_as_json(const Report& report, std::ostream& out) {
+  out << "{\n  " << key_of("problem") << json_of(report.problem) << ",\n  " << key_of("warnings")
+      << array_of(report.warnings) << ",\n";
+  write_inputs(report.inputs, out);
+  out << "\n}\n";
+}
+
 void write_json(const Report& report, std::ostream& out) {
   out << "{\n";
   for (const auto& [name, value] : report.facts())
@@ -94,7 +101,7 @@ void write_json(const Report& report, std::ostream& out) {
   out << R"(  "violations": )" << array_of(report.violations) << ",\n"
       << R"(  "warnings": )" << array_of(report.warnings) << ",\n";
   write_inputs(report.inputs, out);
-  out << R"(  "plan": {)";
+  out << ",\n" << R"(  "plan": {)";
   for (const ResultTable& table : report.tables) {
     out << (&table == report.tables.data() ? "\n    " : ",\n    ") << key_of(table.name()) << '[';
     write_rows(table, out);

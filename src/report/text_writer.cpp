@@ -114,6 +114,24 @@ void write_table(const ResultTable& table, std::ostream& out) {
   }
 }
 
+/// Writes labelled lines, and after them what was read and the first of the warnings.
+void write_lines(std::vector<std::pair<std::string, std::string>> lines, const Report& report,
+                 std::size_t most_warnings, std::ostream& out) {
+  for (const TableUse& input : report.inputs)
+    lines.emplace_back(&input == report.inputs.data() ? "Read" : "", describe_input(input));
+  const std::size_t shown = std::min(report.warnings.size(), most_warnings);
+  for (const std::string& warning : std::span(report.warnings).first(shown))
+    lines.emplace_back("Warning", warning);
+  if (shown < report.warnings.size())
+    lines.emplace_back("", fmt::format("and {} more", report.warnings.size() - shown));
+  std::size_t width = 0;
+  for (const auto& line : lines) width = std::max(width, line.first.size());
+  for (auto& [label, sentence] : lines) {
+    for (const std::string& line : wrapped(for_terminal(sentence), kLineWidth - width - 2, " /"))
+      out << fmt::format("{:<{}}  {}\n", std::exchange(label, ""), width, line);
+  }
+}
+
 }  // namespace
 
 std::vector<std::pair<std::string, std::string>> lead_lines(const Report& report) {
@@ -134,21 +152,12 @@ std::vector<std::pair<std::string, std::string>> lead_lines(const Report& report
   return lines;
 }
 
+void write_reading(const Report& report, std::ostream& out) {
+  write_lines({}, report, report.warnings.size(), out);
+}
+
 void write_text(const Report& report, std::ostream& out) {
-  auto lines = lead_lines(report);
-  for (const TableUse& input : report.inputs)
-    lines.emplace_back(&input == report.inputs.data() ? "Read" : "", describe_input(input));
-  const std::size_t shown = std::min(report.warnings.size(), kMaxShownWarnings);
-  for (const std::string& warning : std::span(report.warnings).first(shown))
-    lines.emplace_back("Warning", warning);
-  if (shown < report.warnings.size())
-    lines.emplace_back("", fmt::format("and {} more", report.warnings.size() - shown));
-  std::size_t width = 0;
-  for (const auto& line : lines) width = std::max(width, line.first.size());
-  for (auto& [label, sentence] : lines) {
-    for (const std::string& line : wrapped(for_terminal(sentence), kLineWidth - width - 2, " /"))
-      out << fmt::format("{:<{}}  {}\n", std::exchange(label, ""), width, line);
-  }
+  write_lines(lead_lines(report), report, kMaxShownWarnings, out);
   for (const ResultTable& table : report.tables) {
     if (table.rows() > 0 && table.in_text()) write_table(table, out);
   }

@@ -12,6 +12,10 @@ void write_text(const Report& report, std::ostream& out);
 
 void write_json(const Report& report, std::ostream& out);
 
+/// What was read, and every warning, as text or as JSON.
+void write_reading(const Report& report, std::ostream& out);
+void write_reading_as_json(const Report& report, std::ostream& out);
+
 /// One page that needs no network and runs no script: the answer, the charts, then the tables.
 void write_html(const Report& report, std::ostream& out);
 
