@@ -17,6 +17,10 @@ bool is_among(std::string_view word, std::initializer_list<std::string_view> wor
   return std::ranges::find(words, word) != words.end();
 }
 
+bool has_other_words(std::string_view label) {
+  return !parts_of(label).value_or(LabelParts()).other.empty();
+}
+
 /// Takes off the leading run of digits, or of anything else.
 std::string_view take_run(std::string_view& text) {
   const auto* const end = std::ranges::find(text, !is_digit(text.front()), is_digit);
@@ -61,18 +65,23 @@ PeriodEvidence period_evidence(std::string_view label) {
   const std::string text(label);
   const auto line = read_timeline({&text, 1});
   if (!line) return kAbsent;
-  if (is_digits(label) || code_of(label)) {
+  if (code_of(label)) {
     if (line->dated) return kStrong;
     return line->index.front() < 100 && label.size() <= 4 && !label.starts_with("00") ? kWeak
                                                                                       : kAbsent;
   }
   // D1, M1 and P1 are as likely to be a device, a module and a product.
   const std::string pattern = pattern_of(label);
-  if (is_among(pattern, {"d#", "m#", "y#"}) ||
-      !parts_of(label).value_or(LabelParts()).other.empty())
-    return kAbsent;
+  if (is_among(pattern, {"d#", "m#", "y#"})) return kAbsent;
+  if (has_other_words(label))
+    return line->unit == TimeUnit::kWeek || pattern.find('@') != std::string::npos ? kStrong
+                                                                                   : kAbsent;
   return line->unit != TimeUnit::kUnknown || is_among(pattern, {"t#", "period#"}) ? kPlain
                                                                                   : kAbsent;
+}
+
+bool looks_like_period(std::string_view label) {
+  return period_evidence(label) != PeriodEvidence::kAbsent && !has_other_words(label);
 }
 
 bool heads_periods(std::string_view header) {

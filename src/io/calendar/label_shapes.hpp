@@ -17,15 +17,14 @@ std::vector<bool> odd_labels(const std::vector<std::string>& labels);
 enum class PeriodEvidence : std::uint8_t {
   kAbsent,
   kWeak,    ///< A number of one or two digits.
-  kStrong,  ///< Digits that make a year or a date, as a code could by chance.
+  kStrong,  ///< Such as 202403 or "Jan Qty", which a code or a name could be by chance.
   kPlain,   ///< Such as W12, Jan or 2024-03-31.
 };
 
 PeriodEvidence period_evidence(std::string_view label);
 
-inline bool looks_like_period(std::string_view label) {
-  return period_evidence(label) != PeriodEvidence::kAbsent;
-}
+/// Whether a label is a period's and nothing more, as "Jan Qty" is not.
+bool looks_like_period(std::string_view label);
 
 /// Whether a header says that its column names periods, years or products.
 bool heads_periods(std::string_view header);

@@ -21,7 +21,7 @@ class NameIndex {
   [[nodiscard]] u32 find(std::string_view name) const;
 
   /// The number of the one code that differs from `name` only in leading zeros, which spreadsheets
-  /// drop; or kNone. Warns of `table`.
+  /// drop, or in a ".0". kNone if there is none. Warns of `table`.
   [[nodiscard]] u32 find_code(std::string_view name, const Table& table) const;
 
   /// The number of a name that `table` uses, and that must be in the table called `home`.

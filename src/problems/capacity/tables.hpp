@@ -77,8 +77,8 @@ std::vector<u32> rows_for(const Model& model, const Scenario& scenario, PlanRead
 void add_flows(const Model& model, std::span<const Demand> demands, const Condensed& condensed,
                const Plan& plan, const std::function<void()>& start_row, ResultTable& flows);
 
-/// A quantity for each of the scenario's demands, which is zero if the plan has none. Rows for
-/// other scenarios are passed over.
+/// A quantity for each of the scenario's demands, which is zero if the plan has none, or in a start
+/// the min. Rows for other scenarios are passed over.
 std::vector<double> read_plan(const Model& model, const Scenario& scenario, PlanReader plan);
 
 /// There is a solution for each of the model's scenarios.

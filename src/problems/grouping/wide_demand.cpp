@@ -188,10 +188,10 @@ class WideReader {
       own.index.clear();
       for (const u32 label : numbers) own.index.push_back(line->index[periods.of(label)]);
     }
-    table_.describe(fmt::format(
-        "{} by {}", span_of(grid.products.list(), "product"),
-        periods.describe(table_.options().period_length == TimeUnit::kUnknown ? grid.periods
-                                                                              : periods.names())));
+    const bool adds_up = table_.options().period_length != TimeUnit::kUnknown;
+    if (periods.names().size() == grid.periods.size()) grid.periods = periods.names();
+    table_.describe(fmt::format("{} by {}", span_of(grid.products.list(), "product"),
+                                periods.describe(adds_up ? periods.names() : grid.periods)));
   }
 
   void fill(DemandGrid& grid) {
