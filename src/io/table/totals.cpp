@@ -147,7 +147,9 @@ class SumFinder {
     const auto places = places_that_add_up(line, run, suspect);
     const auto terms = static_cast<u32>(run.size());
     const bool of_all = terms + sums_.size() + 1 == figures_.lines;
-    if (places == 0 || (!suspect && !is_beyond_chance(terms, places, of_all))) return;
+    const auto nonzero =
+        static_cast<u32>(std::ranges::count_if(run, [&](u32 term) { return keys_[term] != 0; }));
+    if (places == 0 || (!suspect && !is_beyond_chance(nonzero, places, of_all))) return;
     is_sum_[line] = true;
     const auto [first, last] = std::minmax(run.front(), run.back());
     sums_.push_back({line, first, last, terms});
