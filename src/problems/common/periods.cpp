@@ -45,6 +45,7 @@ PeriodLabels::PeriodLabels(const Table& table, u32 index)
 }
 
 u32 PeriodLabels::add_row(u32 series, u32 row) {
+  is_column_ = true;
   return add(series, table_.name(row, index_),
              year_index_ == kNone ? std::string_view() : table_.name(row, year_index_));
 }
@@ -79,7 +80,7 @@ bool PeriodLabels::are_shifts(const Timeline& line, std::span<const u32> listed)
 }
 
 void PeriodLabels::warn_of_unused_years() const {
-  for (u32 index = 0; index_ != kNone && index < table_.width(); ++index) {
+  for (u32 index = 0; is_column_ && index < table_.width(); ++index) {
     const std::string_view header = table_.header(index);
     if (index == index_ || table_.is_used(index) || !heads_years(header) || !table_.varies(index))
       continue;

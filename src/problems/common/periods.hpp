@@ -14,8 +14,8 @@ OptionSpec period_order_option();
 /// The labels of periods as a table lists them.
 class PeriodLabels {
  public:
-  /// The labels are in the column at `index`, with any years in the column `year`. If `index` is
-  /// kNone, they are in the header. The table must outlive this.
+  /// The labels are in the column at `index`, with any years in the column `year`. If they are in
+  /// the header, it is the column whose title stands beside them. The table must outlive this.
   PeriodLabels(const Table& table, u32 index);
 
   /// Takes the label of the next row or column of a series, such as a product. Returns its number.
@@ -37,6 +37,7 @@ class PeriodLabels {
   const Table& table_;
   u32 index_;
   u32 year_index_;  // kNone if it is the same in all rows.
+  bool is_column_ = false;
   NameIndex keys_;  // Each label, after any year.
   std::vector<std::string> texts_;
   std::vector<std::string> years_;

@@ -176,7 +176,7 @@ class WideReader {
 
   /// A grid keeps its own order, and a line for each label.
   void place_in_time(DemandGrid& grid, const Lines& lines) const {
-    PeriodLabels labels(table_, layout_.by_product ? kNone : layout_.names);
+    PeriodLabels labels(table_, layout_.names);
     std::vector<u32> numbers;
     for (std::size_t line = 0; line < lines.places.size(); ++line) {
       numbers.push_back(layout_.by_product ? labels.add(0, lines.labels[line])
