@@ -67,20 +67,14 @@ std::optional<double> parse_plain(std::string_view text) {
   return value + 0.0;  // Adding zero turns -0 into +0.
 }
 
-}  // namespace
+/// The negative of a number that has no sign of its own.
+std::optional<double> negated(std::string_view size, DecimalMark mark) {
+  if (size.find_first_of("()+-") != std::string_view::npos) return std::nullopt;
+  const auto value = parse_number(trim(size), mark);
+  return value ? std::optional(0.0 - *value) : std::nullopt;
+}
 
-std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
-  if (mark == DecimalMark::kPoint || text.find('.') == std::string_view::npos) {
-    if (const auto value = parse_plain(text)) return value;
-  }
-  const bool bracketed = text.starts_with('(') && text.ends_with(')');
-  if (bracketed || text.ends_with('-')) {
-    const std::string_view size =
-        trim(bracketed ? text.substr(1, text.size() - 2) : text.substr(0, text.size() - 1));
-    if (size.find_first_of("()+-") != std::string_view::npos) return std::nullopt;
-    const auto value = parse_number(size, mark);
-    return value ? std::optional(0.0 - *value) : std::nullopt;
-  }
+std::optional<double> parse_formatted(std::string_view text, DecimalMark mark) {
   const bool percent = text.ends_with('%');
   text = percent ? trim(text.substr(0, text.size() - 1)) : split_off_symbol(text).number;
   std::string plain = take(text, "-") || take(text, "\u2212") ? "-" : "";
@@ -91,6 +85,18 @@ std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
     return std::nullopt;
   // Shifting the exponent, where a division would round again, makes 85% the very same as 0.85.
   return parse_plain(plain.append(percent ? "e-2" : text));
+}
+
+}  // namespace
+
+std::optional<double> parse_number(std::string_view text, DecimalMark mark) {
+  if (mark == DecimalMark::kPoint || text.find('.') == std::string_view::npos) {
+    if (const auto value = parse_plain(text)) return value;
+  }
+  if (text.starts_with('(') && text.ends_with(')'))
+    return negated(text.substr(1, text.size() - 2), mark);
+  if (text.ends_with('-')) return negated(text.substr(0, text.size() - 1), mark);
+  return parse_formatted(text, mark);
 }
 
 Amount split_off_currency(std::string_view text) {

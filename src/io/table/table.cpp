@@ -23,6 +23,19 @@ Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
   if (!is_grid()) unmap_empty_columns(sheet_, rows_, spec_, indices_);
   use_ = std::make_shared<TableUse>(TableUse{std::string(spec_.name), source(), rows()});
   record_columns(indices_);
+  const std::vector<u32> keys = sort_columns();
+  if (!spec_.has_other_columns) warn_of_dividing_columns(*this);
+  warn_of_hidden_rows();
+  if (is_grid()) return;
+  if (!keys.empty()) leave_out_totals(*this, keys, figures_, keys.size() == 1);
+  for (std::size_t c = 0; c < indices_.size(); ++c) {
+    if (indices_[c] != kNone && spec_.columns[c].holds_names()) check_names(*this, indices_[c]);
+  }
+  warn_of_defaults(sheet_, header_, rows_, spec_, indices_, options_.warn);
+}
+
+/// Notes the columns of figures and those that took their default, and returns the keys.
+std::vector<u32> Table::sort_columns() {
   std::vector<u32> keys;
   for (std::size_t c = 0; c < indices_.size(); ++c) {
     const ColumnSpec& column = spec_.columns[c];
@@ -34,14 +47,7 @@ Table::Table(Sheet sheet, TableSpec spec, ReadOptions options)
       keys.push_back(indices_[c]);
     }
   }
-  if (!spec_.has_other_columns) warn_of_dividing_columns(*this);
-  warn_of_hidden_rows();
-  if (is_grid()) return;
-  if (!keys.empty()) leave_out_totals(*this, keys, figures_, keys.size() == 1);
-  for (std::size_t c = 0; c < indices_.size(); ++c) {
-    if (indices_[c] != kNone && spec_.columns[c].holds_names()) check_names(*this, indices_[c]);
-  }
-  warn_of_defaults(sheet_, header_, rows_, spec_, indices_, options_.warn);
+  return keys;
 }
 
 bool Table::is_index(u32 index) const { return is_index_column(sheet_, header_, rows_, index); }

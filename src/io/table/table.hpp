@@ -143,6 +143,7 @@ class Table {
   [[nodiscard]] bool is_in_percent(u32 index) const;
   void warn_of_mixed_currencies(u32 index) const;
   [[noreturn]] void refuse_number(u32 row, u32 index, DecimalMark mark, const Range& range) const;
+  std::vector<u32> sort_columns();
   void warn_of_hidden_rows() const;
   void record_columns(std::span<const u32> indices);
 

@@ -194,6 +194,19 @@ class SumFinder {
   std::vector<Sum> sums_;
 };
 
+/// What the first and the last word of a caseless label say.
+TotalLabel label_of_phrase(const std::string& text) {
+  if (text.find(' ') == std::string::npos) return TotalLabel::kName;
+  const std::vector<std::string_view> words = split(text, " ");
+  const std::string first = fold(words.front());
+  const std::string last = fold(words.back());
+  if (total_words().contains(last) || last == "ergebnis" || last == "result")
+    return TotalLabel::kLikely;
+  const bool possible = total_words().contains(first) || doubtful_words().contains(first) ||
+                        doubtful_words().contains(last);
+  return possible ? TotalLabel::kPossible : TotalLabel::kName;
+}
+
 }  // namespace
 
 TotalLabel total_label(std::string_view label) {
@@ -213,15 +226,7 @@ TotalLabel total_label(std::string_view label) {
   if (whole.size() > kTwoIdeographs && static_cast<unsigned char>(whole.back()) >= 0x80 &&
       total_words().contains(whole.substr(whole.size() - kTwoIdeographs)))
     return TotalLabel::kLikely;
-  if (text.find(' ') == std::string::npos) return TotalLabel::kName;
-  const std::vector<std::string_view> words = split(text, " ");
-  const std::string first = fold(words.front());
-  const std::string last = fold(words.back());
-  if (total_words().contains(last) || last == "ergebnis" || last == "result")
-    return TotalLabel::kLikely;
-  const bool possible = total_words().contains(first) || doubtful_words().contains(first) ||
-                        doubtful_words().contains(last);
-  return possible ? TotalLabel::kPossible : TotalLabel::kName;
+  return label_of_phrase(text);
 }
 
 std::vector<Sum> find_sums(const Figures& figures) { return SumFinder(figures).find(); }

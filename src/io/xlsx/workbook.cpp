@@ -192,11 +192,14 @@ class Workbook::SheetReader {
       return {checked(std::string("=") + formula.child_value()).text, CellKind::kUncalculated};
     if (saved == "0" && type != "b" && book_.recalculates_ && !formula.empty())
       return {"0", CellKind::kPlaceholder};
-    if (saved.empty()) return {};
+    return saved.empty() ? Value() : saved_value(saved, type, cell.attribute("s").as_uint());
+  }
+
+  [[nodiscard]] Value saved_value(std::string_view saved, std::string_view type,
+                                  std::size_t style) const {
     if (type == "b") return {saved == "0" ? "FALSE" : "TRUE"};
     if (type == "d") return checked(std::string(saved.substr(0, saved.find("T00:00:00"))));
     if (type == "str" || type == "e") return checked(unescaped(std::string(saved)));
-
     double number = 0;
     const auto [end, error] = std::from_chars(saved.data(), saved.data() + saved.size(), number);
     if (error != std::errc() || end != saved.data() + saved.size() || !std::isfinite(number))
@@ -206,7 +209,6 @@ class Workbook::SheetReader {
         fail("the cell's text is missing from the file");
       return checked(book_.strings_[static_cast<std::size_t>(number)]);
     }
-    const std::size_t style = cell.attribute("s").as_uint();
     return shown(number, style < book_.formats_.size() ? book_.formats_[style] : NumberFormat());
   }
 

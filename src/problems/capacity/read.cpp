@@ -108,6 +108,15 @@ void add_yields(const std::vector<Routes::Operation>& operations, const Table& t
   }
 }
 
+[[noreturn]] void refuse_scenario(const Options& options, const NameIndex& names) {
+  constexpr u32 kMaxListed = 12;
+  options.fail(
+      "scenario",
+      fmt::format(
+          "one of the demand table's, such as {}",
+          fmt::join(std::span(names.list()).first(std::min(names.size(), kMaxListed)), ", ")));
+}
+
 }  // namespace
 
 void read_routes(Table table, Model& model) {
@@ -171,14 +180,7 @@ DemandRows read_demand(const Table& table, const Options& options, Model& model)
       products.add(model.products[product]);
     }
   }
-  constexpr u32 kMaxListed = 12;
-  if (model.scenarios.empty()) {
-    options.fail(
-        "scenario",
-        fmt::format(
-            "one of the demand table's, such as {}",
-            fmt::join(std::span(names.list()).first(std::min(names.size(), kMaxListed)), ", ")));
-  }
+  if (model.scenarios.empty()) refuse_scenario(options, names);
   const std::string scenarios =
       wanted ? span_of({&*wanted, 1}, "scenario") : span_of(names.list(), "scenario");
   table.describe((table.has("scenario") ? scenarios + " of " : "") +

@@ -99,18 +99,20 @@ std::optional<Timeline> PeriodLabels::read_calendar(std::span<const u32> listed)
   std::vector<std::string> labels;
   for (const u32 label : listed) labels.push_back(texts_[label]);
   std::optional<Timeline> line = read_timeline(labels, hints);
-  if (year_index_ != kNone && !(line && line->dated)) {
+  const bool lacks_years = !line || !line->dated;
+  if (lacks_years && year_index_ == kNone) warn_of_unused_years();
+  if (lacks_years && year_index_ != kNone) {
     for (std::size_t place = 0; place < listed.size(); ++place)
       labels[place] = with_year(labels[place], years_[listed[place]]);
     line = read_timeline(labels, hints);
   }
-  if (line && !has_length && are_shifts(*line, listed))
-    line = read_timeline(labels, {TimeUnit::kShift, true, hints.may_wrap});
-  if (line && has_length && line->unit != length) {
+  if (!line) return line;
+  if (!has_length && are_shifts(*line, listed))
+    return read_timeline(labels, {TimeUnit::kShift, true, hints.may_wrap});
+  if (has_length && line->unit != length) {
     table_.fail(fmt::format("--period-length is {}, but labels such as {} are {}s", name_of(length),
                             quote(texts_.front()), name_of(line->unit)));
   }
-  if (year_index_ == kNone && !(line && line->dated)) warn_of_unused_years();
   return line;
 }
 
