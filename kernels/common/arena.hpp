@@ -1,6 +1,5 @@
 #pragma once
 
-#include "kernels/common/aligned_vector.hpp"
 #include "kernels/common/portable.hpp"
 
 namespace fabevo {
@@ -82,27 +81,6 @@ std::size_t workspace_bytes(const Data& data) {
   [[maybe_unused]] const Workspace workspace(data, arena);
   return arena.used();
 }
-
-/// A workspace together with the heap memory under it.
-template <class Workspace>
-class HostWorkspace {
- public:
-  template <class Data>
-  explicit HostWorkspace(const Data& data)
-      : memory_(workspace_bytes<Workspace>(data)),
-        arena_(memory_.data()),
-        workspace_(data, arena_) {}
-  HostWorkspace(const HostWorkspace&) = delete;
-  HostWorkspace& operator=(const HostWorkspace&) = delete;
-
-  const Workspace& operator*() const { return workspace_; }
-  const Workspace* operator->() const { return &workspace_; }
-
- private:
-  AlignedVector<std::byte> memory_;
-  Arena arena_;
-  Workspace workspace_;
-};
 
 /// Memory on a back end for a Workspace in each slot of ArrayLoops::for_each_team.
 template <class Workspace>

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "kernels/common/improvement.hpp"
+#include "kernels/common/launch_limits.hpp"
 #include "kernels/common/population.hpp"
 #include "kernels/common/stop_token.hpp"
 #include "kernels/common/task.hpp"
@@ -18,17 +19,6 @@ struct Workload {
   u32 narrow_population;  ///< The population at which the search needs the least work in all.
   std::function<Population(u32 size)> sample;  ///< Makes individuals like those of the search.
   StopToken stop;                              ///< The search's time limit.
-};
-
-/// Limits on a GPU's launches, none of which changes a result. Tight ones send a small problem down
-/// the paths that only large and long searches take otherwise.
-struct LaunchLimits {
-  /// A time slice is 25 to 70 ms, by the GPU's clock. That is far under the watchdog's 2 s, and
-  /// long enough for saving and restoring to cost nothing.
-  i64 cycles_per_slice = i64{1} << 26;
-  u32 work_per_clock_check = kWorkPerClockCheck;
-  u32 max_blocks = kNone;
-  bool uses_shared_memory = true;  ///< For the workspaces that fit there.
 };
 
 /// One problem, loaded on one back end.

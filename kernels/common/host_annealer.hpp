@@ -3,7 +3,9 @@
 #include <optional>
 
 #include "kernels/common/arena.hpp"
+#include "kernels/common/host_workspace.hpp"
 #include "kernels/common/population.hpp"
+#include "kernels/common/stop_token.hpp"
 #include "kernels/common/task.hpp"
 
 namespace fabevo {

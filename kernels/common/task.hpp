@@ -20,16 +20,15 @@
 #include "kernels/common/genome.hpp"
 #include "kernels/common/random.hpp"
 #include "kernels/common/score.hpp"
-#include "kernels/common/stop_token.hpp"
 
 namespace fabevo {
 
 /// The work between two looks at a clock: some microseconds, so that looking costs under 1%.
 inline constexpr u32 kWorkPerClockCheck = 1U << 13;
 
-/// Runs a task on the calling thread until it is done or `stop` is requested.
-template <class Task>
-auto run_task(Task&& task, const Random& random, u32 trials, const StopToken& stop) {
+/// Runs a task on the calling thread until it is done or `stop.requested()`.
+template <class Task, class Stop>
+auto run_task(Task&& task, const Random& random, u32 trials, const Stop& stop) {
   task.start(random, trials);
   for (u32 work = 0; !task.done();) {
     work += task.step();

@@ -2,8 +2,8 @@
 
 #include <span>
 
+#include "kernels/backends/cuda/block_team.cuh"
 #include "kernels/backends/cuda/device_wide.hpp"
-#include "kernels/backends/cuda/teams.cuh"
 
 namespace fabevo::cuda {
 

@@ -2,31 +2,11 @@
 
 #include <array>
 
+#include "kernels/backends/cuda/chunk.hpp"
 #include "kernels/backends/cuda/resources.hpp"
 #include "kernels/common/evaluator.hpp"
 
 namespace fabevo::cuda {
-
-/// What a launch does with the work that an earlier launch left unfinished.
-enum class LaunchMode : std::uint8_t {
-  kStart,   ///< No work was left: this is the first launch.
-  kResume,  ///< Continues the work.
-  kWrapUp,  ///< Ends each task in progress with its best result so far, and starts no other.
-};
-
-/// Consecutive individuals in device memory: the argument of a kernel.
-struct Chunk {
-  Word* genomes;
-  Score* scores;  ///< Score::unscored() until the kernel writes them.
-  u32 genome_words;
-  u32 count;
-  u32 first;  ///< The index of the first in the population.
-  LocalSearchParams params;
-  LaunchMode mode;
-  LaunchLimits limits;
-  std::byte* workspace;      ///< Kept from one launch to the next.
-  volatile u32* unfinished;  ///< The kernel sets this if it needs another launch.
-};
 
 /// What the pipeline must know of a kernel.
 class Kernel {

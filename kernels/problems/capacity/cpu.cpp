@@ -1,5 +1,6 @@
 #include "kernels/backends/cpu/threaded_evaluator.hpp"
 #include "kernels/common/aligned_vector.hpp"
+#include "kernels/common/host_workspace.hpp"
 #include "kernels/common/team.hpp"
 #include "kernels/problems/capacity/cpu_simd.hpp"
 #include "kernels/problems/capacity/local_search.hpp"

@@ -1,6 +1,7 @@
 // Routing a plan in a week is sequential, so there is a thread for each plan and week. With sampled
 // weeks a block has a plan, and without them each thread has its own.
-#include "kernels/backends/cuda/device_evaluator.cuh"
+#include "kernels/backends/cuda/device_evaluator.hpp"
+#include "kernels/backends/cuda/team_kernel.cuh"
 #include "kernels/problems/capacity/local_search.hpp"
 #include "kernels/problems/capacity/problem.hpp"
 

@@ -1,4 +1,5 @@
 #include "kernels/backends/reference/serial_evaluator.hpp"
+#include "kernels/common/host_workspace.hpp"
 #include "kernels/common/team.hpp"
 #include "kernels/problems/capacity/local_search.hpp"
 #include "kernels/problems/capacity/problem.hpp"

@@ -1,5 +1,6 @@
 // A block scores a partition, with a thread per product, and a warp anneals it.
-#include "kernels/backends/cuda/device_evaluator.cuh"
+#include "kernels/backends/cuda/device_evaluator.hpp"
+#include "kernels/backends/cuda/team_kernel.cuh"
 #include "kernels/backends/cuda/warp.cuh"
 #include "kernels/problems/grouping/problem.hpp"
 #include "kernels/problems/partition/evaluate.hpp"

@@ -2,6 +2,8 @@
 #include <span>
 
 #include "kernels/backends/cpu/threaded_evaluator.hpp"
+#include "kernels/common/aligned_vector.hpp"
+#include "kernels/common/host_workspace.hpp"
 #include "kernels/problems/lattice/cpu_simd.hpp"
 #include "kernels/problems/lattice/local_search.hpp"
 #include "kernels/problems/lattice/problem.hpp"

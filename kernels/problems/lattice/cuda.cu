@@ -1,4 +1,5 @@
-#include "kernels/backends/cuda/device_evaluator.cuh"
+#include "kernels/backends/cuda/device_evaluator.hpp"
+#include "kernels/backends/cuda/team_kernel.cuh"
 #include "kernels/problems/lattice/local_search.hpp"
 #include "kernels/problems/lattice/problem.hpp"
 #include "kernels/problems/lattice/speculation.cuh"

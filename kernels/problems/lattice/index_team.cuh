@@ -1,4 +1,4 @@
-#include "kernels/backends/cuda/teams.cuh"
+#include "kernels/backends/cuda/block_team.cuh"
 #include "kernels/problems/lattice/data.hpp"
 
 namespace fabevo::lattice {

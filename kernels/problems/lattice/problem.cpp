@@ -1,4 +1,5 @@
 #include "kernels/problems/lattice/problem.hpp"
+#include "kernels/common/aligned_vector.hpp"
 #include "kernels/problems/lattice/evaluate.hpp"
 #include "kernels/problems/lattice/solution_state.hpp"
 

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "kernels/backends/reference/serial_evaluator.hpp"
+#include "kernels/common/host_workspace.hpp"
 #include "kernels/problems/lattice/local_search.hpp"
 #include "kernels/problems/lattice/problem.hpp"
 

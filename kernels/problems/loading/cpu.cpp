@@ -4,6 +4,7 @@
 
 #include "kernels/backends/cpu/threaded_evaluator.hpp"
 #include "kernels/common/host_annealer.hpp"
+#include "kernels/common/host_workspace.hpp"
 #include "kernels/common/team.hpp"
 #include "kernels/problems/loading/cpu_simd.hpp"
 #include "kernels/problems/loading/decode.hpp"

@@ -1,5 +1,6 @@
 // A block scores a plan, with a thread per operation. A warp anneals it, or a thread decodes it.
-#include "kernels/backends/cuda/device_evaluator.cuh"
+#include "kernels/backends/cuda/device_evaluator.hpp"
+#include "kernels/backends/cuda/team_kernel.cuh"
 #include "kernels/backends/cuda/warp.cuh"
 #include "kernels/problems/loading/decode.hpp"
 #include "kernels/problems/loading/evaluate.hpp"

@@ -5,6 +5,7 @@
 #include "kernels/problems/loading/problem.hpp"
 
 // Code for any warp must come last.
+#include "kernels/common/host_workspace.hpp"
 #include "kernels/problems/loading/local_search-inl.hpp"
 
 namespace fabevo::loading {

@@ -11,6 +11,7 @@
 #include <cstring>
 
 #include "kernels/common/arena.hpp"
+#include "kernels/common/host_workspace.hpp"
 #include "kernels/common/population.hpp"
 #include "kernels/common/random.hpp"
 #include "kernels/common/stop_token.hpp"

@@ -1,5 +1,6 @@
 #include "kernels/backends/cpu/threaded_evaluator.hpp"
 #include "kernels/common/host_annealer.hpp"
+#include "kernels/common/host_workspace.hpp"
 #include "kernels/common/team.hpp"
 #include "kernels/problems/partition/evaluate.hpp"
 #include "kernels/problems/similarity/cpu_simd.hpp"

@@ -1,5 +1,6 @@
 // A warp solves each knapsack. A search of no nodes is the scoring.
-#include "kernels/backends/cuda/device_evaluator.cuh"
+#include "kernels/backends/cuda/device_evaluator.hpp"
+#include "kernels/backends/cuda/team_kernel.cuh"
 #include "kernels/backends/cuda/warp.cuh"
 #include "kernels/problems/loading/knapsack/search.hpp"
 

@@ -1,5 +1,6 @@
 // The knapsacks on the reference and cpu back ends, which differ only in their threads.
 #include "kernels/backends/cpu/threaded_evaluator.hpp"
+#include "kernels/common/host_workspace.hpp"
 #include "kernels/common/team.hpp"
 #include "kernels/problems/loading/knapsack/search.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "kernels/backends/cuda/team_kernel.cuh"
+#include "kernels/backends/cuda/pipeline.hpp"
 #include "kernels/common/evaluator.hpp"
 
 namespace fabevo::cuda {
