@@ -31,6 +31,14 @@ TEST(Misread, TheLayoutGoesByTheLabels) {
   sample("grouping", "returns-in-wide-table", {6, "sums below zero were taken as zero: 1"});
 }
 
+TEST(Misread, AnOnlyRowThatIsWrongIsNotTakenForPartOfTheHeader) {
+  for (const char* cell : {"#DIV/0!", "n/a", "about 1000"}) {
+    const Folder cube{{"views.csv", "view,rows\na,5\n"},
+                      {"base.csv", fmt::format("rows\n{}\n", cell)}};
+    expect_refusal({"lattice", cube.path(), "--budget", "5"}, {"base.csv", "row 2"});
+  }
+}
+
 TEST(Misread, DataIsNotTakenForATotal) {
   sample("capacity", "name-taken-for-total", {10'000});
   sample("capacity", "blank-cell-taken-for-total", {kRefused, "row 4, column 'machine'"});

@@ -140,6 +140,7 @@ class HeaderFinder {
   /// Whether the row under a whole header says more of its columns, such as their units: it has no
   /// name where one belongs, and text where a number does.
   [[nodiscard]] bool is_subtitle(u32 row) const {
+    if (row + 1 == sheet_.rows()) return false;  // It is the only row of data, and a bad one.
     bool has_unit = false;
     for (const ColumnSpec& column : spec_.columns) {
       for (const u32 place : places_of(column, header_.titles, options_)) {
