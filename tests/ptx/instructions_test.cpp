@@ -83,6 +83,8 @@ std::vector<Case> arithmetic_cases() {
       {'d', "max.u64 d, a, b;", IS(std::max(a, b))},
       {'d', "neg.s64 d, a;", IS(0 - a)},
       {'w', "abs.s32 w, x;", IS(std::abs(i64{i}))},
+      {'h', "copysign.f64 h, f, 0d3FE0000000000000; add.rz.f64 h, f, h; cvt.rzi.f64.f64 h, h;",
+       IS(bits(std::round(f)))},
       {'h', "add.rn.f64 h, f, g;", IS(bits(f + g))},
       {'h', "sub.rn.f64 h, f, 0d3FF0000000000000;", IS(bits(f - 1))},
       {'h', "mul.rn.f64 h, f, g;", IS(bits(f * g))},

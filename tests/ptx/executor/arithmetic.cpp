@@ -1,5 +1,5 @@
-// Integer and floating-point arithmetic. Only rounding to nearest is known: code that must match
-// the host bit for bit has no use for the approximate instructions.
+// Integer and floating-point arithmetic. The approximate instructions are not known, since code
+// that must match the host bit for bit has no use for them.
 #include <cmath>
 #include <limits>
 
@@ -43,10 +43,26 @@ void emit_rounded(Decoder& d, Type type, std::size_t operands, Pick pick) {
   d.emit(d.for_float(type, pick), operands);
 }
 
+/// The sum rounded towards zero, as `round` needs it. Knuth's two-sum gives the rounding error.
+template <class T>
+T truncated_sum(T a, T b) {
+  const T sum = a + b;
+  const T from_b = sum - a;
+  const T error = (a - (sum - from_b)) + (b - from_b);
+  const bool overflows = std::isinf(sum) && std::isfinite(a) && std::isfinite(b);
+  return overflows || (sum > 0 ? error < 0 : error > 0) ? std::nextafter(sum, T{0}) : sum;
+}
+
 template <bool kSubtract>
 void add_or_subtract(Decoder& d) {
   using Operation = std::conditional_t<kSubtract, std::minus<>, std::plus<>>;
   const Type type = d.take_type();
+  if (type.kind == 'f' && !kSubtract && d.take("rz")) {
+    const auto pick = []<class T> {
+      return lanewise<T, T>([](T a, T b) { return truncated_sum(a, b); });
+    };
+    return d.emit(d.for_float(type, pick), 3);
+  }
   if (type.kind == 'f')
     return emit_rounded(d, type, 3, []<class T> { return lanewise<T, T>(Operation()); });
   d.out.mode = (d.opcode().ends_with('c') ? 1 : 0) | (d.take("cc") ? 2 : 0);
@@ -132,6 +148,13 @@ void change_sign(Decoder& d) {
          2);
 }
 
+void copy_sign(Decoder& d) {
+  const auto pick = []<class T> {
+    return lanewise<T, T>([](T sign, T value) { return std::copysign(value, sign); });
+  };
+  d.emit(d.for_float(d.take_type(), pick), 3);
+}
+
 void fused_multiply_add(Decoder& d) {
   emit_rounded(d, d.take_type(), 4, []<class T> {
     return lanewise<T, T, T>([](T a, T b, T c) { return std::fma(a, b, c); });
@@ -162,6 +185,7 @@ Rules arithmetic_rules() {
           {"max", extreme<true>},
           {"neg", change_sign<false>},
           {"abs", change_sign<true>},
+          {"copysign", copy_sign},
           {"fma", fused_multiply_add},
           {"sqrt", square_root},
           {"rcp", reciprocal}};

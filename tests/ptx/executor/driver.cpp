@@ -99,6 +99,8 @@ void Driver::require_nothing_left() const {
     fault("leak: {} allocations and {} streams were never freed", allocations_.size(),
           streams_.size());
   }
+  if (!std::ranges::all_of(modules_, [](const Module& each) { return each.own_text.empty(); }))
+    fault("leak: a module was never unloaded");
 }
 
 void Driver::print_counters() const {
@@ -119,6 +121,26 @@ void* Driver::add_module(std::string_view text) { return &modules_.emplace_back(
 
 void Driver::add_function(void* module, const void* function, const char* name) {
   functions_[function] = {static_cast<Module*>(module), name, {}};
+}
+
+void* Driver::load_module(std::string_view text) {
+  Module& module = modules_.emplace_back();
+  module.own_text = text;
+  module.text = module.own_text;
+  return &module;
+}
+
+void Driver::unload_module(void* module) {
+  wait(nullptr);
+  std::erase_if(functions_, [&](const auto& entry) { return entry.second.module == module; });
+  if (modules_.remove_if([&](const Module& each) { return &each == module; }) == 0)
+    fault("unloading something that is not a module");
+}
+
+void* Driver::find_function(void* module, const char* name) {
+  void* function = &static_cast<Module*>(module)->entries.emplace_back(name);
+  add_function(module, function, name);
+  return function;
 }
 
 std::set<std::string> Driver::kernel_names() const {

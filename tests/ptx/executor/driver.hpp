@@ -50,6 +50,10 @@ class Driver {
 
   void* add_module(std::string_view text);
   void add_function(void* module, const void* function, const char* name);
+  /// A module that has a copy of its text, and must be unloaded.
+  void* load_module(std::string_view text);
+  void unload_module(void* module);
+  void* find_function(void* module, const char* name);
   [[nodiscard]] std::set<std::string> kernel_names() const;
   /// Decodes it on first use.
   Kernel& kernel(const void* function);
@@ -81,6 +85,8 @@ class Driver {
     std::string_view text;
     std::optional<ModuleSource> source;
     bool is_loaded = false;
+    std::string own_text{};            // Of a module from load_module().
+    std::list<std::string> entries{};  // The address of each stands for a function.
   };
   struct Function {
     Module* module;
