@@ -12,6 +12,7 @@ dependencies:
   # CUDA 12.9 serves every GPU from the V100 to the RTX 50. Leave these out for the CPU alone.
   - cuda-nvcc
   - cuda-cudart-static
+  - cuda-nvrtc
   - cuda-version=12.9
 
   - bzip2

@@ -11,6 +11,7 @@ dependencies:
 
   - cuda-nvcc=12.0
   - cuda-cudart-static
+  - cuda-nvrtc
   - cuda-version=12.0
 
   - bzip2

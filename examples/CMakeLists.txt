@@ -4,7 +4,7 @@ project(fabevo-examples LANGUAGES CXX)
 
 find_package(fabevo 0.1 REQUIRED)
 
-foreach(example evaluate solve own_objective)
+foreach(example evaluate flow_shop solve own_objective)
   add_executable(${example} ${example}.cpp)
   target_link_libraries(${example} PRIVATE fabevo::fabevo)
 endforeach()

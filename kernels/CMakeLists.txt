@@ -1,10 +1,12 @@
 # This leaves the CUDA runtime unlinked: a program adds fabevo_runtime, or the tests' stand-in.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/pipeline\\.cpp$")
+set(runtime_users backends/cuda/loaded_module.cpp backends/cuda/pipeline.cpp problems/custom/cuda.cpp)
+list(TRANSFORM runtime_users PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+list(REMOVE_ITEM sources ${runtime_users})
 add_library(fabevo_kernels STATIC ${sources})
 # A Highway source includes itself once for each instruction set, so it must be compiled alone.
 set_target_properties(fabevo_kernels PROPERTIES UNITY_BUILD OFF)
-target_link_libraries(fabevo_kernels PUBLIC fabevo_options PRIVATE TBB::tbb)
+target_link_libraries(fabevo_kernels PUBLIC fabevo_options PRIVATE fmt::fmt TBB::tbb)
 target_compile_definitions(fabevo_kernels PUBLIC FABEVO_HAS_HIGHWAY=$<BOOL:${FABEVO_HAS_HIGHWAY}>)
 if(FABEVO_HAS_HIGHWAY)
   target_link_libraries(fabevo_kernels PRIVATE hwy::hwy)
@@ -21,7 +23,7 @@ endif()
 add_library(fabevo_runtime INTERFACE)
 if(FABEVO_HAS_CUDA)
   file(GLOB_RECURSE device_sources CONFIGURE_DEPENDS *.cu)
-  target_sources(fabevo_kernels PRIVATE ${device_sources} backends/cuda/pipeline.cpp)
+  target_sources(fabevo_kernels PRIVATE ${device_sources} ${runtime_users})
   # A job loads only the modules of its own problem, and those that belong to none.
   foreach(source IN LISTS device_sources)
     set(problem "")

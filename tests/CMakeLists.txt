@@ -36,8 +36,8 @@ target_link_libraries(fabevo_fuzzers PRIVATE fabevo_app PkgConfig::Zip)
 
 # The system tests build these against the installed package. This too is for clang-tidy.
 file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/examples/*.cpp)
-add_library(fabevo_examples OBJECT EXCLUDE_FROM_ALL ${examples})
-target_link_libraries(fabevo_examples PRIVATE fabevo::fabevo)
+add_library(fabevo_examples OBJECT EXCLUDE_FROM_ALL ${examples} fixtures/model_build.cpp)
+target_link_libraries(fabevo_examples PRIVATE fabevo::fabevo fabevo_options)
 
 set_target_properties(fabevo_fuzzers fabevo_examples PROPERTIES UNITY_BUILD OFF)
 

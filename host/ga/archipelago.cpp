@@ -81,7 +81,8 @@ void Archipelago::run(const Individual& incumbent,
 
 bool Archipelago::is_finished() const {
   const Score& best = progress_.best.score;
-  return (spec_.meets_bound && best.feasible() && spec_.meets_bound(best)) ||
+  const auto passes = [&](const auto& test) { return test && best.feasible() && test(best); };
+  return passes(spec_.meets_bound) || passes(spec_.is_good_enough) ||
          progress_.generation() >= params_.max_generations.value_or(kNone) ||
          progress_.stagnant >= params_.max_stagnation.value_or(kNone);
 }

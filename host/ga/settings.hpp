@@ -21,6 +21,7 @@ struct Settings {
   std::optional<u32> generations;
   std::optional<double> crossover;
   std::optional<double> mutation;
+  std::optional<double> target{};  ///< An objective that is good enough to end the search.
   BackendOptions backend;
   bool every_gpu = false;  ///< Islands spread over the GPUs, whatever `backend.device` is.
   std::function<void(const Progress&)> on_progress;  ///< Called after each generation.
@@ -119,6 +120,9 @@ struct SearchSpec {
 
   /// The niche of a score. If set, the search also keeps the best individual of each niche.
   std::function<i64(const Score&)> niche{};
+
+  /// Whether a feasible score ends the search, though nothing proves it optimal. May be empty.
+  std::function<bool(const Score&)> is_good_enough{};
 };
 
 }  // namespace fabevo

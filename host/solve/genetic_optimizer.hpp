@@ -15,7 +15,8 @@ struct Search {
   EvaluatorPool& evaluators;
   const Operators& operators;
   GaParams params;
-  SearchSpec spec{};  ///< Only its `generations`, `objective_digest` and `niche` are read.
+  /// Only its `generations`, `objective_digest`, `niche` and `is_good_enough` are read.
+  SearchSpec spec{};
 };
 
 /// An Optimizer whose plans are genomes, and whose phases may be genetic algorithms.

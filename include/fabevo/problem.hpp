@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "fabevo/model.hpp"
 #include "fabevo/progress.hpp"
 #include "fabevo/result.hpp"
 
@@ -19,6 +20,13 @@ class FABEVO_API Problem {
   /// The same with no INPUT: each table is one of the `parameters`.
   static Problem build(std::string_view kind, const Parameters& parameters);
 
+  /// A problem of your own: compiles the struct called `name` in `file`, and sets its members. The
+  /// `parameters` are the defaults for solve(), which also takes `target`, and {"exact", false} to
+  /// allow the whole math library. Throws BackendError if there is no C++ compiler.
+  static Problem compile(const std::filesystem::path& file, std::string_view name,
+                         const Encoding& encoding, const MemberValues& members = {},
+                         const Parameters& parameters = {});
+
   /// Takes the options that the program's help lists under Search, and `out`, `report` and
   /// `export-model`. Having no feasible plan is no error: see Result::status().
   [[nodiscard]] Result solve(const Parameters& parameters = {},
@@ -29,6 +37,7 @@ class FABEVO_API Problem {
 
  private:
   friend class PopulationEvaluator;
+  friend struct ProblemInternals;
   struct Contents;
 
   explicit Problem(std::shared_ptr<const Contents> contents) : contents_(std::move(contents)) {}

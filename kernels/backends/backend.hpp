@@ -78,7 +78,8 @@ std::unique_ptr<Evaluator> metered_evaluator(std::unique_ptr<Evaluator> inner,
                                              const TeamSizes& teams, BackendMeter& meter);
 
 /// Loads a problem on a back end. A problem declares team_sizes, reference_evaluator, cpu_evaluator
-/// and cuda_evaluator beside its type. `problem` and `pool` must outlive the result.
+/// and cuda_evaluator beside its type. One whose kernels must first be compiled also has
+/// has_kernels_for(device), which never waits. `problem` and `pool` must outlive the result.
 template <class Problem>
 std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendOptions& options,
                                           ThreadPool& pool) {
@@ -97,7 +98,12 @@ std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendO
     if (options.backend == Backend::kCuda) return make_cuda();
     return auto_evaluator(
         cpu_evaluator(problem, pool),
-        [make_cuda, options] { return options.gpu_is_ready() ? make_cuda() : nullptr; },
+        [&problem, make_cuda, options] {
+          bool is_ready = options.gpu_is_ready();
+          if constexpr (requires { problem.has_kernels_for(0); })
+            is_ready = is_ready && problem.has_kernels_for(options.device);
+          return is_ready ? make_cuda() : nullptr;
+        },
         [options](const BackendError& error) { options.give_up_gpu(error); });
   };
   if (options.meter == nullptr) return make_chosen();

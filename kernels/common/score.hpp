@@ -37,4 +37,16 @@ FABEVO_HD u64 to_ordered(double value) {
 
 inline double from_ordered(u64 bits) { return std::bit_cast<double>(bits); }
 
+inline constexpr u64 kSignBit = u64{1} << 63;
+
+/// Order-preserving bits for numbers of either sign.
+FABEVO_HD u64 signed_to_ordered(double value) {
+  const u64 bits = to_ordered(value);
+  return (bits & kSignBit) != 0 ? ~bits : bits | kSignBit;
+}
+
+inline double signed_from_ordered(u64 bits) {
+  return from_ordered((bits & kSignBit) != 0 ? bits ^ kSignBit : ~bits);
+}
+
 }  // namespace fabevo

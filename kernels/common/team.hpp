@@ -61,6 +61,21 @@ class SerialTeam {
     return kept;
   }
 
+  /// The first index below `count`, which is at most kWarpSize, for which `test(index)` holds, or
+  /// else `count`. A team may test later ones too. Only one thread and a warp have this.
+  template <class Test>
+  static u32 find_first(u32 count, Test test) {
+    u32 index = 0;
+    while (index < count && !test(index)) ++index;
+    return index;
+  }
+
+  /// The value that the member has which tested the index that find_first() returned.
+  template <class T>
+  static T broadcast(T value, u32 /*index*/) {
+    return value;
+  }
+
   static void sync() {}
 
   // Reductions give every member the result.

@@ -19,6 +19,9 @@ struct TeamSizes {
 
 inline constexpr u32 kMaxBlockThreads = 256;
 
+/// The size of a block whose threads are each a team.
+inline constexpr u32 kThreadTeamsPerBlock = 128;
+
 /// With smaller blocks, the limit on resident blocks would hold occupancy under 50%.
 inline constexpr u32 kMinBlockThreads = 64;
 

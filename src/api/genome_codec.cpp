@@ -77,6 +77,16 @@ std::size_t first_wrong(std::span<const Gene> row, const std::vector<GeneRange>&
   return g;
 }
 
+/// The first gene of a row that has the value of an earlier one, or the count of genes. Every gene
+/// must be less than that count.
+template <class Gene>
+std::size_t first_repeated(std::span<const Gene> row) {
+  std::vector<bool> seen(row.size());
+  std::size_t g = 0;
+  for (; g < row.size() && !seen[row[g]]; ++g) seen[row[g]] = true;
+  return g;
+}
+
 }  // namespace
 
 GenomeCodec::GenomeCodec(const GenomeEncoding& encoding, ThreadPool& pool)
@@ -124,6 +134,7 @@ Population GenomeCodec::encode(std::span<const Element> array, u32 begin, u32 en
       if constexpr (!kIsPacked<Element>) {
         if (!has_bits_) {
           if (first_wrong(given, encoding_.genes) != genes) return false;
+          if (encoding_.is_permutation && first_repeated(given) != genes) return false;
           values.assign(given.begin(), given.end());
           encoding_.encode(values, genome);
           return true;
@@ -154,6 +165,11 @@ void GenomeCodec::refuse(std::span<const Element> row, u32 number) const {
         number, encoding_.genes.size()));
   } else {
     const std::size_t g = first_wrong(row, encoding_.genes);
+    if (g == row.size()) {
+      const std::size_t again = first_repeated(row);
+      throw InputError(fmt::format("genome {}, gene {}: {} is repeated, so this is no permutation",
+                                   number, again, i64{row[again]}));
+    }
     const GeneRange& gene = encoding_.genes.at(g);
     throw InputError(fmt::format("genome {}, gene {} ({}): expected {} to {}, found {}", number, g,
                                  quote(gene.name), gene.lowest, gene.highest, i64{row[g]}));

@@ -12,17 +12,7 @@
 namespace fabevo {
 namespace {
 
-constexpr u64 kSignBit = u64{1} << 63;
-
-/// Bits that are in the same order as the numbers, whatever their sign.
-u64 rank_of(double value) {
-  const u64 bits = to_ordered(value);
-  return (bits & kSignBit) != 0 ? ~bits : bits | kSignBit;
-}
-
-double objective_of(const Score& score) {
-  return from_ordered((score.primary & kSignBit) != 0 ? score.primary ^ kSignBit : ~score.primary);
-}
+double objective_of(const Score& score) { return signed_from_ordered(score.primary); }
 
 std::vector<Word> widths_of(std::span<const GeneRange> genes) {
   if (genes.empty()) throw InputError("a genome needs at least one gene");
@@ -58,7 +48,7 @@ class CallersEvaluator final : public Evaluator {
       const auto [objective, violation] = fitness_[i];
       if (std::isnan(objective) || std::isnan(violation))
         throw InputError(fmt::format("the fitness of genome {} is not a number", i));
-      population.score(i) = {to_ordered(std::max(violation, 0.0)), rank_of(objective), 0};
+      population.score(i) = {to_ordered(std::max(violation, 0.0)), signed_to_ordered(objective), 0};
     }
   }
 

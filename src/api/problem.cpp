@@ -1,9 +1,12 @@
 #include "fabevo/problem.hpp"
 
 #include "src/api/contents.hpp"
+#include "src/api/internals.hpp"
 #include "src/api/parameters.hpp"
 #include "src/app/job.hpp"
 #include "src/app/output_paths.hpp"
+#include "src/io/files.hpp"
+#include "src/problems/custom/spec.hpp"
 #include "src/problems/registry.hpp"
 
 namespace fabevo {
@@ -35,6 +38,34 @@ Problem Problem::load(std::string_view kind, const std::filesystem::path& input,
 
 Problem Problem::build(std::string_view kind, const Parameters& parameters) {
   return load(kind, {}, parameters);
+}
+
+Problem Problem::compile(const std::filesystem::path& file, std::string_view name,
+                         const Encoding& encoding, const MemberValues& members,
+                         const Parameters& parameters) {
+  return ProblemInternals::compile(source_of(file), read_file(file), name, encoding, members,
+                                   parameters);
+}
+
+Problem ProblemInternals::compile(std::string file, std::string text, std::string_view name,
+                                  const Encoding& encoding, const MemberValues& members,
+                                  Parameters parameters) {
+  const ProblemSpec& spec = custom::spec();
+  // A flag that is false leaves no trace in the options, and this one is true by default.
+  if (std::ranges::count(parameters, "exact", &Parameters::value_type::first) == 0)
+    parameters.emplace_back("exact", true);
+  Options options = to_options(
+      parameters, "a model",
+      joined({{{"exact", "", ""}}, search_options(spec), file_options(spec)}), table_options(spec));
+  LoadedInput loaded = custom::as_input(custom::compile_model(
+      {std::move(file), std::move(text), std::string(name), {}, options.has("exact")}, encoding,
+      members));
+  return Problem(std::make_shared<Problem::Contents>(
+      Problem::Contents{spec, std::move(options), std::move(loaded)}));
+}
+
+const std::map<std::string, u64>& ProblemInternals::digests(const Problem& problem) {
+  return problem.contents_->loaded.digests();
 }
 
 Result Problem::solve(const Parameters& parameters, const Callbacks& callbacks) const {

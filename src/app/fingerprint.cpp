@@ -26,13 +26,14 @@ std::string describe(const JobFingerprint& fingerprint, const std::string& key) 
 JobFingerprint fingerprint_of(const ProblemSpec& problem, const LoadedInput& loaded,
                               const Options& options, const Settings& settings, const Table* plan) {
   JobFingerprint fingerprint{{kProblem, problem.name}};
-  for (const auto& [table, digest] : loaded.digests())
-    fingerprint[table + " table"] = fmt::format("{:016x}", digest);
+  for (const auto& [part, digest] : loaded.digests())
+    fingerprint[part] = fmt::format("{:016x}", digest);
   if (plan != nullptr) fingerprint["starting plan"] = fmt::format("{:016x}", plan->digest());
 
   const std::vector<OptionSpec> others{
       {"column", "", "", true}, {"decimal", "", ""}, {"totals", "", "", true}, {"runs", "", ""}};
-  for (const OptionSpec& spec : joined({problem.options, engine_options(), others})) {
+  for (const OptionSpec& spec :
+       joined({problem.options, problem.search_options, engine_options(), others})) {
     const auto given = options.all(spec.name);
     if (given.empty() || std::ranges::count(problem.documents, spec.name) != 0) continue;
     fingerprint[fmt::format("--{}", spec.name)] =

@@ -70,6 +70,7 @@ std::vector<OptionSpec> search_options(const ProblemSpec& problem) {
   return joined(
       {{{"method", "NAME", fmt::format("{} (default: auto)", fmt::join(problem.methods, ", "))}},
        engine_options(),
+       problem.search_options,
        {{"runs", "N", "repeat with the next seeds, keep the best, and give statistics"},
         {"evaluate", "PLAN", "score this plan, and name what it violates"},
         {"start-from", "PLAN", "start from what still applies of this plan, and never end worse"},
@@ -231,16 +232,21 @@ Report Job::run_all(const Instance& instance) {
   Report best = run_once(instance, pool, 0);
   const auto first = best.objective.number();
   if (!runs_ || !first) return best;
-  std::vector<double> objectives{*first};
+  std::vector<double> objectives;  // Of the feasible plans.
+  if (best.violations.empty()) objectives.push_back(*first);
   for (u32 index = 1; index < runs_.value_or(1) && !stop_.requested() && best.stats.failure.empty();
        ++index) {
     Report other = run_once(instance, pool, index);
-    objectives.push_back(other.objective.number().value_or(0));
-    const double lead = objectives.back() - best.objective.number().value_or(0);
-    if (best.maximized ? lead > 0 : lead < 0) std::swap(best, other);
+    const double objective = other.objective.number().value_or(0);
+    const double lead = objective - best.objective.number().value_or(0);
+    if (other.violations.empty()) {
+      objectives.push_back(objective);
+      if (!best.violations.empty() || (best.maximized ? lead > 0 : lead < 0))
+        std::swap(best, other);
+    }
     add_stats(best.stats, other.stats);
   }
-  best.runs = statistics(objectives, best.maximized);
+  if (!objectives.empty()) best.runs = statistics(objectives, best.maximized);
   return best;
 }
 

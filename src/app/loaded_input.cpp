@@ -50,7 +50,7 @@ LoadedInput::LoadedInput(const ProblemSpec& problem, const std::filesystem::path
   tables.finish();
   uses_ = tables.uses();
   files_ = tables.files();
-  digests_ = tables.digests();
+  for (const auto& [table, digest] : tables.digests()) digests_[table + " table"] = digest;
 }
 
 }  // namespace fabevo

@@ -13,8 +13,16 @@ class LoadedInput {
   LoadedInput(const ProblemSpec& problem, const std::filesystem::path& input,
               const Options& options, const Warn& warn = {});
 
+  /// A problem that has no tables.
+  LoadedInput(std::unique_ptr<Instance> instance, std::map<std::string, u64> digests,
+              std::vector<std::string> warnings)
+      : warnings_(std::make_shared<std::vector<std::string>>(std::move(warnings))),
+        instance_(std::move(instance)),
+        digests_(std::move(digests)) {}
+
   [[nodiscard]] const Instance& instance() const { return *instance_; }
   [[nodiscard]] const std::vector<std::filesystem::path>& files() const { return files_; }
+  /// A digest of each part, by what a message calls it, such as "views table".
   [[nodiscard]] const std::map<std::string, u64>& digests() const { return digests_; }
   [[nodiscard]] const std::vector<TableUse>& uses() const { return uses_; }
 

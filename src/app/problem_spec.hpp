@@ -31,6 +31,8 @@ struct GenomeEncoding {
   /// not used.
   std::vector<u32> bit_of_gene{};
 
+  bool is_permutation = false;  ///< No two genes of a genome may be equal.
+
   /// Writes genes, which are in range, into a genome with a word for each.
   std::function<void(std::span<const i64>, std::span<Word>)> encode = [](auto values, auto genome) {
     std::ranges::copy(values, genome.begin());
@@ -111,6 +113,8 @@ struct ProblemSpec {
   bool is_linear = false;  ///< It can be exported as a linear or an integer program.
   /// Those of `options` that name a file for one of a report's documents.
   std::vector<std::string> documents{};
+  /// The options of a search that only this problem takes.
+  std::vector<OptionSpec> search_options{};
   /// The options that ask another question, each with the plan that answers it.
   std::map<std::string, TableSpec> plan_under{};
 

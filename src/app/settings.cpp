@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <algorithm>
+#include <cmath>
 
 namespace fabevo {
 namespace {
@@ -60,6 +61,7 @@ Settings read_settings(const Options& options, const Communicator& comm) {
                     .generations = options.count("generations", 0, kMaxGenerations),
                     .crossover = options.number("crossover", {0, 1}),
                     .mutation = options.number("mutation", {0, 1}),
+                    .target = options.number("target", {-HUGE_VAL, HUGE_VAL}),
                     .backend = {backend, device, {}},
                     .every_gpu = !chosen && comm.size() == 1,
                     .on_progress = {}};

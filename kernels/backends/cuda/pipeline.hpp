@@ -4,6 +4,7 @@
 
 #include "kernels/backends/cuda/chunk.hpp"
 #include "kernels/backends/cuda/resources.hpp"
+#include "kernels/common/arena.hpp"
 #include "kernels/common/evaluator.hpp"
 
 namespace fabevo::cuda {
@@ -17,6 +18,17 @@ class Kernel {
     u32 resident_blocks;          ///< How many blocks the GPU runs at once.
     u32 individuals_per_block;    ///< How many a block works on at once.
   };
+
+  /// What team_kernel needs for tasks with this State. `workspace_bytes` is for one team, or for a
+  /// warp if each thread is a team.
+  template <class State>
+  static LaunchRequirements requirements_of_teams(u32 teams_per_block, std::size_t workspace_bytes,
+                                                  u32 resident_blocks) {
+    const std::size_t saved =
+        round_up(teams_per_block * sizeof(SavedTask<State>), std::size_t{Arena::kAlignment});
+    const u32 workspaces = divide_up(teams_per_block, kWarpSize);
+    return {saved + (workspaces * workspace_bytes), resident_blocks, teams_per_block};
+  }
 
   virtual ~Kernel() = default;
   [[nodiscard]] virtual LaunchRequirements requirements() const = 0;

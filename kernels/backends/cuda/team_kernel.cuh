@@ -35,10 +35,7 @@ class TeamKernel final : public Kernel {
   }
 
   [[nodiscard]] LaunchRequirements requirements() const override {
-    constexpr std::size_t kSavedBytes = round_up(
-        kTeamsPerBlock * sizeof(SavedTask<typename Task::State>), std::size_t{Arena::kAlignment});
-    const u32 workspaces = divide_up(kTeamsPerBlock, kWarpSize);
-    return {kSavedBytes + (workspaces * bytes_), resident_blocks_, kTeamsPerBlock};
+    return requirements_of_teams<typename Task::State>(kTeamsPerBlock, bytes_, resident_blocks_);
   }
 
   void launch(const Chunk& chunk, u32 blocks, cudaStream_t stream) const override {

@@ -16,7 +16,7 @@ enum class TeamScope : std::uint8_t { kThread, kWarp, kBlock };
 class ThreadTeam {
  public:
   static constexpr TeamScope kScope = TeamScope::kThread;
-  static constexpr u32 kMaxThreads = 128;
+  static constexpr u32 kMaxThreads = kThreadTeamsPerBlock;
   static constexpr u32 kMinResidentBlocks = 4;
 
   template <class Body>

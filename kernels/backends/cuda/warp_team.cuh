@@ -68,6 +68,17 @@ class Warp {
         [=](u32 i, u32 number) { list[number] = i; });
   }
 
+  template <class Test>
+  FABEVO_DEVICE static u32 find_first(u32 count, Test test) {
+    const u32 votes = __ballot_sync(kWholeWarp, lane() < count && test(lane()));
+    return votes == 0 ? count : lowest_bit(votes);
+  }
+
+  template <class T>
+  FABEVO_DEVICE static T broadcast(T value, u32 index) {
+    return __shfl_sync(kWholeWarp, value, static_cast<int>(index));
+  }
+
   FABEVO_DEVICE static void sync() { __syncwarp(); }
   FABEVO_DEVICE static bool any(bool condition) { return __any_sync(kWholeWarp, condition); }
 

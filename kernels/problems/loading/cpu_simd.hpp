@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "kernels/common/aligned_vector.hpp"
+#include "kernels/common/stop_token.hpp"
 #include "kernels/common/task.hpp"
 #include "kernels/problems/loading/search_data.hpp"
 
