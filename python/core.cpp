@@ -5,6 +5,7 @@
 #include <pybind11/stl.h>
 
 #include "fabevo/fabevo.hpp"
+#include "src/api/internals.hpp"
 #include "src/problems/registry.hpp"
 
 namespace fabevo {
@@ -34,7 +35,13 @@ void add_problem(py::module_& module) {
       .def(py::init([] { return std::make_unique<Flag>(false); }))
       .def("set", [](Flag& flag) { flag = true; });
   py::class_<DataTable>(module, "Table")
-      .def(py::init<std::vector<std::string>, std::vector<std::vector<Value>>>());
+      .def(py::init<std::vector<std::string>, std::vector<std::vector<Value>>>())
+      .def(py::pickle(
+          [](const DataTable& table) { return py::make_tuple(table.columns, table.rows); },
+          [](const py::tuple& state) {
+            return DataTable{state[0].cast<std::vector<std::string>>(),
+                             state[1].cast<std::vector<std::vector<Value>>>()};
+          }));
   py::class_<Progress>(module, "Progress")
       .def_readonly("generation", &Progress::generation)
       .def_readonly("seconds", &Progress::seconds)
@@ -52,13 +59,49 @@ void add_problem(py::module_& module) {
             return Problem::load(kind, input, parameters);
           }))
       .def("warnings", &Problem::warnings)
-      .def("solve", [](const Problem& problem, const std::function<void(Progress)>& on_progress,
-                       const Flag& interrupt) {
+      .def("digests", &ProblemInternals::digests)
+      .def("solve", [](const Problem& problem, const Parameters& parameters,
+                       const std::function<void(Progress)>& on_progress, const Flag& interrupt) {
         const py::gil_scoped_release unlocked;
-        return problem.solve({}, {on_progress, &interrupt});
+        return problem.solve(parameters, {on_progress, &interrupt});
       });
-  module.def("first_table",
-             [](const std::string& kind) { return require_problem(kind).tables.front().name; });
+  module.def("table_names", [](const std::string& kind) {
+    std::vector<std::string> names;
+    for (const TableSpec& table : require_problem(kind).tables) names.emplace_back(table.name);
+    return names;
+  });
+}
+
+template <class Number>
+MemberValue member_value(const py::array& given) {
+  const py::array_t<Number, py::array::c_style> array(given);
+  if (array.ndim() == 0) return *array.data();
+  if (array.ndim() == 1) return {array.data(), array.shape(0)};
+  return {array.data(), array.shape(0), array.shape(1)};
+}
+
+/// `ranges` are for Integers, and `size` for the others.
+Encoding encoding_of(const std::string& kind, i64 size, const std::vector<GeneRange>& ranges) {
+  if (kind == "Permutation") return Permutation(size);
+  if (kind == "Bits") return Bits(size);
+  return Integers(ranges);
+}
+
+void add_model(py::module_& module) {
+  module.def(
+      "compile", [](const std::string& file, const std::string& text, const std::string& name,
+                    const std::string& encoding, i64 size, const std::vector<GeneRange>& ranges,
+                    const std::map<std::string, py::array>& arrays, bool exact) {
+        MemberValues members;
+        for (const auto& [member, array] : arrays) {
+          const char kind = array.dtype().kind();
+          const auto whole = kind == 'i' ? member_value<i64> : member_value<u64>;
+          members.emplace_back(member, kind == 'f' ? member_value<double>(array) : whole(array));
+        }
+        const py::gil_scoped_release unlocked;
+        return ProblemInternals::compile(file, text, name, encoding_of(encoding, size, ranges),
+                                         members, {{"exact", exact}});
+      });
 }
 
 /// Runs `score` without the GIL, and returns its objectives and its violations as two arrays.
@@ -77,13 +120,14 @@ py::tuple scores_of(const std::function<std::vector<Fitness>()>& score) {
 
 void add_evaluator(py::module_& module) {
   py::class_<GeneRange>(module, "GeneRange")
+      .def(py::init<i64, i64, std::string>())
       .def_readonly("lowest", &GeneRange::lowest)
       .def_readonly("highest", &GeneRange::highest)
       .def_readonly("name", &GeneRange::name);
   py::class_<PopulationEvaluator>(module, "Evaluator")
-      .def(py::init([](const Problem& problem) {
+      .def(py::init([](const Problem& problem, const Parameters& parameters) {
         const py::gil_scoped_release unlocked;
-        return PopulationEvaluator(problem);
+        return PopulationEvaluator(problem, parameters);
       }))
       .def("genes", &PopulationEvaluator::genes, py::return_value_policy::copy)
       .def("maximized", &PopulationEvaluator::maximized)
@@ -124,4 +168,5 @@ PYBIND11_MODULE(_core, module) {
   fabevo::add_errors(module);
   fabevo::add_problem(module);
   fabevo::add_evaluator(module);
+  fabevo::add_model(module);
 }

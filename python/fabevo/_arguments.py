@@ -4,9 +4,9 @@ import datetime
 import decimal
 import numbers
 import os
-import warnings
+import pathlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -27,6 +27,7 @@ Path = str | os.PathLike[str]
 Table = Path | Frame | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 Cell = None | bool | int | float | str
 Argument = bool | int | float | str | bytes | _core.Table
+Parameters = list[tuple[str, Argument]]
 
 # These options take NAME=VALUE, and so a dict for one is not a table.
 RENAMINGS = ("column", "sheet")
@@ -146,8 +147,39 @@ def arguments_of(name: str, value: object) -> Iterator[Argument]:
         raise TypeError(f"{name}: an option cannot be a {type(value).__name__}")
 
 
-def load(problem: str, tables: Table, options: Mapping[str, object]) -> _core.Problem:
-    """Warnings are charged to the caller's caller."""
+def parameters_of(options: Mapping[str, object]) -> Parameters:
+    names = {keyword.replace("_", "-"): value for keyword, value in options.items()}
+    return [(name, each) for name, value in names.items() for each in arguments_of(name, value)]
+
+
+class Inputs(NamedTuple):
+    """All that loading one of the five problems takes. It can be pickled."""
+
+    problem: str
+    path: bytes
+    parameters: Parameters
+
+    def load(self) -> _core.Problem:
+        return _core.Problem(*self)
+
+    def with_absolute_paths(self) -> "Inputs":
+        """The same, for a process that has another working folder."""
+
+        def absolute(path: Argument) -> Any:
+            if not isinstance(path, str | bytes) or not path:
+                return path
+            return os.fsencode(pathlib.Path(os.fsdecode(path)).absolute())
+
+        tables = _core.table_names(self.problem)
+        parameters = [
+            (name, absolute(value) if name in tables else value) for name, value in self.parameters
+        ]
+        return Inputs(self.problem, absolute(self.path), parameters)
+
+
+def inputs_of(problem: str, tables: Table | None, options: Mapping[str, object]) -> Inputs:
+    if tables is None:
+        raise TypeError(f"the {problem} problem needs its tables")
     path = b""
     named: Mapping[str, Any] = {}
     if isinstance(tables, str | os.PathLike):
@@ -155,14 +187,6 @@ def load(problem: str, tables: Table, options: Mapping[str, object]) -> _core.Pr
     elif isinstance(tables, Mapping) and any(map(is_table, tables.values())):
         named = tables
     else:
-        named = {_core.first_table(problem): tables}
-    parameters: list[tuple[str, Argument]] = [
-        (name, table_of(name, table)) for name, table in named.items()
-    ]
-    for keyword, value in options.items():
-        name = keyword.replace("_", "-")
-        parameters += [(name, argument) for argument in arguments_of(name, value)]
-    loaded = _core.Problem(problem, path, parameters)
-    for message in loaded.warnings():
-        warnings.warn(message, stacklevel=3)
-    return loaded
+        named = {_core.table_names(problem)[0]: tables}
+    parameters: Parameters = [(name, table_of(name, table)) for name, table in named.items()]
+    return Inputs(problem, path, parameters + parameters_of(options))

@@ -1,4 +1,5 @@
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,26 +28,28 @@ class Result:
     def json(self) -> str: ...
     def warnings(self) -> list[str]: ...
 
+_Parameters = Sequence[tuple[str, bool | int | float | str | bytes | Table]]
+
 class Problem:
-    def __init__(
-        self,
-        kind: str,
-        path: bytes,
-        parameters: Sequence[tuple[str, bool | int | float | str | bytes | Table]],
-        /,
-    ) -> None: ...
+    def __init__(self, kind: str, path: bytes, parameters: _Parameters, /) -> None: ...
     def warnings(self) -> list[str]: ...
+    def digests(self) -> dict[str, int]: ...
     def solve(
-        self, on_progress: Callable[[Progress], object] | None, interrupt: Flag, /
+        self,
+        parameters: _Parameters,
+        on_progress: Callable[[Progress], object] | None,
+        interrupt: Flag,
+        /,
     ) -> Result: ...
 
 class GeneRange:
     lowest: int
     highest: int
     name: str
+    def __init__(self, lowest: int, highest: int, name: str, /) -> None: ...
 
 class Evaluator:
-    def __init__(self, problem: Problem, /) -> None: ...
+    def __init__(self, problem: Problem, parameters: _Parameters, /) -> None: ...
     def genes(self) -> list[GeneRange]: ...
     def maximized(self) -> bool: ...
     def backend(self) -> str: ...
@@ -65,4 +68,15 @@ class Evaluator:
     ) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...
     def plan(self, genome: NDArray[np.int64], /) -> Result: ...
 
-def first_table(kind: str, /) -> str: ...
+def table_names(kind: str, /) -> list[str]: ...
+def compile(
+    file: str,
+    text: bytes,
+    name: str,
+    encoding: str,
+    size: int,
+    ranges: Sequence[GeneRange],
+    members: Mapping[str, NDArray[Any]],
+    exact: bool,
+    /,
+) -> Problem: ...

@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arguments import Table, load
+from ._arguments import Inputs, Parameters, Table, inputs_of
+from ._arrays import host_array
+from ._model import Model
 from ._solve import to_dict
 from ._waiting import interruptibly
 
@@ -17,6 +19,7 @@ from ._waiting import interruptibly
 _SHORT_SECONDS = 0.05
 
 _Numbers = NDArray[np.float64]
+_State = tuple[Model | Inputs, Parameters, dict[str, int]]
 
 
 class Scores(NamedTuple):
@@ -37,6 +40,9 @@ class Improved(NamedTuple):
 class Evaluator:
     """A problem's kernels, for an algorithm of your own. It takes what `solve` takes.
 
+    A pickle holds the tables and arrays that were given, and the paths of files, which are read
+    again and must not have changed.
+
     Attributes:
         names: What each gene stands for.
         lowest, highest: The whole numbers that each gene may take, with both ends.
@@ -44,9 +50,36 @@ class Evaluator:
     """
 
     def __init__(
-        self, problem: str, tables: Table, *, backend: str = "auto", **options: object
+        self,
+        problem: str | Model,
+        tables: Table | None = None,
+        *,
+        backend: str = "auto",
+        **options: object,
     ) -> None:
-        self._kernels = _core.Evaluator(load(problem, tables, {"backend": backend, **options}))
+        options = {"backend": backend, **options}
+        if isinstance(problem, Model):
+            self._open(problem, problem._parameters(tables, options), problem._problem)
+            return
+        inputs = inputs_of(problem, tables, options)
+        loaded = inputs.load()
+        for message in loaded.warnings():
+            warnings.warn(message, stacklevel=2)
+        self._open(inputs.with_absolute_paths(), [], loaded)
+
+    def __getstate__(self) -> _State:
+        return self._state
+
+    def __setstate__(self, state: _State) -> None:
+        origin, parameters, digests = state
+        loaded = origin._problem if isinstance(origin, Model) else origin.load()
+        if changed := dict(loaded.digests().items() ^ digests.items()):
+            raise _core.InputError(f"the {min(changed)} has changed since this Evaluator was made")
+        self._open(origin, parameters, loaded)
+
+    def _open(self, origin: Model | Inputs, parameters: Parameters, loaded: _core.Problem) -> None:
+        self._state: _State = (origin, parameters, loaded.digests())
+        self._kernels = _core.Evaluator(loaded, parameters)
         genes = self._kernels.genes()
         self.names: list[str] = [gene.name for gene in genes]
         self.lowest: NDArray[np.int64] = np.array([gene.lowest for gene in genes], np.int64)
@@ -129,12 +162,9 @@ def _count(name: str, value: object, bits: int) -> int:
 
 def _as_array(given: ArrayLike, width: int, dimensions: int) -> NDArray[Any]:
     shape = f"(genomes, {width})" if dimensions == 2 else f"({width},)"
-    try:
-        array = np.asarray(given)
-    except ValueError as error:
-        raise _core.InputError(
-            f"expected the shape {shape}, found rows of unlike lengths"
-        ) from error
+    array = host_array(given)
+    if dimensions == 2 and array.shape == (0,):
+        return np.empty((0, width), np.uint8)
     if array.ndim != dimensions or array.shape[-1] != width:
         raise _core.InputError(f"expected the shape {shape}, found {array.shape}")
     if array.dtype.kind not in "biuf":

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from . import _core
-from ._arguments import Table, load
+from ._arguments import Table, inputs_of
+from ._model import Model
 from ._waiting import interruptibly
 
 
@@ -22,8 +23,8 @@ def to_dict(result: _core.Result) -> dict[str, Any]:
 
 
 def solve(
-    problem: str,
-    tables: Table,
+    problem: str | Model,
+    tables: Table | None = None,
     *,
     on_progress: Callable[[_core.Progress], object] | None = None,
     **options: object,
@@ -33,7 +34,8 @@ def solve(
     The tables of the answer are under "plan", each a list of rows that `pandas.DataFrame` takes.
 
     Args:
-        problem: "lattice", "loading", "capacity", "grouping" or "similarity".
+        problem: "lattice", "loading", "capacity", "grouping" or "similarity"; or a Model, which
+            takes no tables.
         tables: The path of a folder, a workbook or a file; or a dict of tables by name; or the
             problem's first table alone. A table is a path, a DataFrame, a dict of columns or a
             list of dicts.
@@ -49,8 +51,13 @@ def solve(
     def keep(partial: _core.Result) -> NoReturn:
         raise Interrupted(to_dict(partial)) from None
 
-    loaded = load(problem, tables, options)
-    result = interruptibly(lambda flag: loaded.solve(on_progress, flag), keep)
+    if isinstance(problem, Model):
+        loaded, parameters = problem._problem, problem._parameters(tables, options)
+    else:
+        loaded, parameters = inputs_of(problem, tables, options).load(), []
+        for message in loaded.warnings():
+            warnings.warn(message, stacklevel=2)
+    result = interruptibly(lambda flag: loaded.solve(parameters, on_progress, flag), keep)
     for message in result.warnings():
         warnings.warn(message, stacklevel=2)
     return to_dict(result)
