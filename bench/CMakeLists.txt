@@ -2,6 +2,9 @@ add_executable(fabevo-sweep sweep_main.cpp)
 target_link_libraries(fabevo-sweep PRIVATE fabevo_app fabevo_runtime)
 target_compile_options(fabevo-sweep PRIVATE -O0)  # The programs here only call what is timed.
 
+add_executable(fabevo-flow-shop ${PROJECT_SOURCE_DIR}/examples/flow_shop.cpp)  # For the notebook.
+target_link_libraries(fabevo-flow-shop PRIVATE fabevo::fabevo)
+
 if(TARGET fabevo_ptx_runtime)
   add_executable(fabevo-costs costs_main.cpp)
   target_link_libraries(fabevo-costs

@@ -8,6 +8,13 @@ from program import run
 NUMBERS = itertools.count()
 
 
+@pytest.fixture(scope="session", autouse=True)
+def cache_of_models(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def sql_parser():
     if "libpg_query: no" in run("--version").stdout:

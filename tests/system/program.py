@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -14,6 +15,11 @@ PATIENCE = 120
 
 def words(*arguments):
     return [str(argument) for argument in arguments]
+
+
+def code_in(page, language):
+    """The blocks of one language in a page of the manual."""
+    return re.findall(f"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.M | re.DOTALL)
 
 
 def run(*arguments, code=0, program=(PROGRAM,), **options):

@@ -72,6 +72,6 @@ def test_the_notebook_leaves_one_file_with_all_its_steps(tmp_path):
     environment = {**os.environ, "FABEVO_SOURCE": str(ROOT), "FABEVO_SECONDS": "0.05"}
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=environment, check=True)
     with zipfile.ZipFile(tmp_path / "fabevo-gpu-report.zip") as report:
-        for step in ("build", "selftest", "benchmark"):
+        for step in ("build", "selftest", "model", "benchmark"):
             assert report.read(f"{step}.txt").endswith(b"exit code 0\n")
         assert b"<svg" in report.read("benchmark.html")

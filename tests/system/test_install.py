@@ -1,7 +1,9 @@
 """The .deb and `cmake --install`, used from outside the checkout."""
 
+import os
+
 import pytest
-from program import BUILD, ROOT, run, solve
+from program import BUILD, ROOT, code_in, run, solve
 
 
 def tool(*arguments, **options):
@@ -42,6 +44,17 @@ def test_the_solving_example(examples):
 def test_the_example_of_an_objective_of_ones_own(examples):
     # 6, 16, 8 and 4 tools cost just the budget, and each type then does 2,400.
     assert tool(examples / "own_objective") == "2400 wafers a week from 6 16 8 4\n"
+
+
+def test_the_manuals_flow_shop(examples, tmp_path):
+    model, program = code_in("docs/own-problem.md", "cpp")
+    (tmp_path / "flow_shop.hpp").write_text(model)
+    (tmp_path / "main.cpp").write_text(program)
+    (library,) = (examples / "moved").rglob("libfabevo.so")
+    flags = ("-std=c++20", "-I", examples / "moved/include", f"-Wl,-rpath,{library.parent}")
+    tool(os.environ.get("CXX", "c++"), *flags, "main.cpp", library, cwd=tmp_path)
+    # Johnson's rule: the first machine works for 22 minutes, and the last job then takes 2.
+    assert tool(tmp_path / "a.out", cwd=tmp_path) == "24\n"
 
 
 def test_the_deb_solves_its_own_case(tmp_path):
