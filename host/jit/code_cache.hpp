@@ -29,8 +29,7 @@ class CodeCache {
   [[nodiscard]] static std::string read(const std::filesystem::path& file);
 
   /// Stores code, with a digest after it, which a loader passes over. Returns its file.
-  std::filesystem::path store(u64 build, u64 compiler,
-                              std::string_view code) const;  // NOLINT(*-nodiscard)
+  [[nodiscard]] std::filesystem::path store(u64 build, u64 compiler, std::string_view code) const;
 
  private:
   std::optional<ScratchFolder> temporary_;

@@ -118,7 +118,8 @@ class Nvrtc {
 };
 
 /// PTX is text that ends with a zero, so the machine code can follow it in one file.
-cuda::ModuleCode unpacked(const std::string& both) {
+cuda::ModuleCode unpacked(const std::filesystem::path& file) {
+  const std::string both = CodeCache::read(file);
   const std::size_t end = both.find('\0') + 1;
   return {both.substr(end), both.substr(0, end)};
 }
@@ -132,11 +133,10 @@ cuda::ModuleCode compile_for_gpu(const std::string& source, int capability,
   const u64 build = digest_of(
       {digest_of_build(source, flags), digest(FABEVO_CUDA_MAJOR), static_cast<u64>(capability)});
   // Any release of this major version gives the same results, so none need be opened to ask which.
-  if (const auto file = cache.find(build, std::nullopt)) return unpacked(CodeCache::read(*file));
+  if (const auto file = cache.find(build, std::nullopt)) return unpacked(*file);
   const Nvrtc nvrtc;
-  cuda::ModuleCode code = nvrtc.compile(source, capability, flags);
-  cache.store(build, nvrtc.version(), code.ptx + code.machine_code);
-  return code;
+  const cuda::ModuleCode code = nvrtc.compile(source, capability, flags);
+  return unpacked(cache.store(build, nvrtc.version(), code.ptx + code.machine_code));
 }
 
 }  // namespace fabevo::jit

@@ -70,7 +70,7 @@ std::optional<std::filesystem::path> find_program(const std::string& name) {
     return runs(name) ? std::optional<std::filesystem::path>(name) : std::nullopt;
   std::istringstream folders(environment_variable("PATH").value_or(""));
   for (std::string folder; std::getline(folders, folder, ':');) {
-    const auto file = std::filesystem::path(folder) / name;
+    auto file = std::filesystem::path(folder) / name;
     if (!folder.empty() && runs(file)) return file;
   }
   return std::nullopt;

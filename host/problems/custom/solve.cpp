@@ -47,9 +47,11 @@ Genome solve(const Model& model, SolveContext& context, const std::optional<Geno
   context.require_population_fits(problem.genes());
   const auto operators = operators_for(problem);
   EvaluatorPool evaluators = context.make_evaluators(evaluators_for(model));
-  const auto objective = [](const Score& score) { return signed_from_ordered(score.primary); };
-  GeneticOptimizer optimizer(context, problem, {.value = objective},
-                             {context.stop(), Effort::kHeuristic});
+  const BackendOptions& backend = context.settings().backend;
+  const StopToken& stop = context.stop();
+  if (backend.backend == Backend::kCuda && stop.requested() && !stop.interrupted() && backend.warn)
+    backend.warn("compiling the model for the GPU used up the time limit, so there was no search");
+  GeneticOptimizer optimizer(context, problem, {.value = objective_of}, {stop, Effort::kHeuristic});
 
   // With a plan in hand, a search that is stopped at once still has a result.
   const Population sample = sample_population(*operators, 1);
@@ -61,7 +63,7 @@ Genome solve(const Model& model, SolveContext& context, const std::optional<Geno
 
   Search search{evaluators, *operators, memetic_params(problem)};
   if (const auto target = context.settings().target)
-    search.spec.is_good_enough = [=](const Score& score) { return objective(score) <= *target; };
+    search.spec.is_good_enough = [=](const Score& score) { return objective_of(score) <= *target; };
   optimizer.evolve(kMemeticPhase, search);
   context.begin_phase(kResultPhase);
   if (model.is_exact) optimizer.confirm();

@@ -6,6 +6,8 @@
 
 namespace fabevo::custom {
 
+inline double objective_of(const Score& score) { return signed_from_ordered(score.primary); }
+
 std::unique_ptr<Operators> operators_for(const Problem& problem);
 
 GaParams memetic_params(const Problem& problem);

@@ -1,4 +1,5 @@
 #include "host/problems/custom/source.hpp"
+#include "kernels/problems/custom/cpu_interface.hpp"
 
 #include <fmt/core.h>
 
@@ -8,10 +9,6 @@
 
 namespace fabevo::custom {
 namespace {
-
-/// What the compiler is told that the user's file is called. Its real name stays out of the build,
-/// so that a model which has moved is still in the cache.
-constexpr std::string_view kModelFile = "the-model";
 
 /// The words that cannot be the name of a member.
 constexpr std::string_view kKeywords =
@@ -87,7 +84,7 @@ std::optional<std::string> after(std::string_view mark, const std::string& text)
 /// write "file:3:", and NVRTC "file(3):".
 std::optional<std::string> place_in_model(const ModelSource& source, const std::string& line) {
   if (!line.starts_with(kModelFile)) return std::nullopt;
-  const std::string rest = line.substr(kModelFile.size() + 1);
+  const std::string rest = line.substr(std::strlen(kModelFile) + 1);
   const std::string number = rest.substr(0, rest.find_first_not_of("0123456789"));
   return number.empty() ? std::nullopt : std::optional(source.file + ":" + number);
 }
@@ -127,7 +124,7 @@ jit::CpuSource fast_source(const ModelSource& source) {
   jit::CpuSource unit{unit_with("cpu_build.hpp", source) + export_of("CpuBuild<FabevoTraits>"),
                       cpu_flags({"-O3"})};
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2") != 0) unit.flags.emplace_back("-mavx2");
+  if (__builtin_cpu_supports("avx2")) unit.flags.emplace_back("-mavx2");
 #endif
   return unit;
 }
@@ -182,7 +179,7 @@ std::optional<std::string> first_error(const ModelSource& source, const std::str
     const auto error = after("error: ", line);
     if (!error) continue;
     const std::string before = line.substr(0, line.find("error: "));
-    if (before.find("/custom/") != std::string::npos && error->find("static assert") == 0)
+    if (before.find("/custom/") != std::string::npos && error->starts_with("static"))
       return fmt::format("{}: {}: {}", source.file, source.name, assertion_message(*error));
     const bool has_line = std::ranges::adjacent_find(before, [](char a, char b) {
                             return (a == ':' || a == '(') && b >= '0' && b <= '9';

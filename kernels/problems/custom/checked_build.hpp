@@ -34,25 +34,17 @@ struct SourceLocation {
   u32 line;
 };
 
+[[noreturn]] inline void abandon_call_at(const void* handler_data, const char* what) {
+  const auto& [file, line] = *static_cast<const SourceLocation*>(handler_data);
+  const bool is_in_model = file != nullptr && std::strcmp(file, kModelFile) == 0;
+  abandon_call({Finding::kUndefined, nullptr, 0, {}, what, is_in_model ? line : 0});
+}
+
 // NOLINTBEGIN(bugprone-reserved-identifier,misc-definitions-in-headers)
-#define FABEVO_HANDLER(name, message)                                                  \
-  extern "C" void __ubsan_handle_##name(void* data, void* /*left*/, void* /*right*/) { \
-    abandon_call({Finding::kUndefined,                                                 \
-                  nullptr,                                                             \
-                  0,                                                                   \
-                  {},                                                                  \
-                  message,                                                             \
-                  static_cast<const SourceLocation*>(data)->line});                    \
-  }
-#define FABEVO_UNARY_HANDLER(name, message)                            \
-  extern "C" void __ubsan_handle_##name(void* data, void* /*value*/) { \
-    abandon_call({Finding::kUndefined,                                 \
-                  nullptr,                                             \
-                  0,                                                   \
-                  {},                                                  \
-                  message,                                             \
-                  static_cast<const SourceLocation*>(data)->line});    \
-  }
+#define FABEVO_HANDLER(name, what) \
+  extern "C" void __ubsan_handle_##name(void* data, void*, void*) { abandon_call_at(data, what); }
+#define FABEVO_UNARY_HANDLER(name, what) \
+  extern "C" void __ubsan_handle_##name(void* data, void*) { abandon_call_at(data, what); }
 FABEVO_UNARY_HANDLER(out_of_bounds, "an index is out of the range of its array")
 FABEVO_UNARY_HANDLER(negate_overflow, "a negation overflows its type of integer")
 FABEVO_UNARY_HANDLER(float_cast_overflow, "a real number does not fit its type of integer")

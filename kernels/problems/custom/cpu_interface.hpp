@@ -9,6 +9,10 @@
 
 namespace fabevo::custom {
 
+/// What the compiler is told that the user's file is called. Its real name stays out of the build,
+/// so that a model which has moved is still in the cache.
+inline constexpr const char* kModelFile = "the-model";
+
 enum class NumberKind : std::uint8_t { kBool, kSigned, kUnsigned, kReal };
 
 /// A member of the user's struct that takes a number or an array.
@@ -44,7 +48,7 @@ struct Finding {
   enum Kind : std::uint8_t {
     kNothing,
     kIndex,       ///< An index into `array`, or into the genome if that is null, was out of range.
-    kUndefined,   ///< The code did `what` at `line`.
+    kUndefined,   ///< The code did `what`, at `line` of the model if that is not zero.
     kBadCost,     ///< `evaluate` gave a bad cost.
     kWrongDelta,  ///< `delta` gave `predicted` for a move, where `evaluate` changed by `actual`.
   };

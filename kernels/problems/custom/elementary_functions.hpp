@@ -13,7 +13,7 @@ namespace custom {
 
 // The logarithm of two in two parts (Cody and Waite). The first has 32 bits, so that its product
 // with any exponent is exact.
-inline constexpr double kLn2High = 0x1.62e42feep-1;
+inline constexpr double kLn2High = 0x1.62e42feep-1;  // NOLINT(modernize-use-std-numbers)
 inline constexpr double kLn2Low = 0x1.a39ef35793c76p-33;
 
 inline constexpr int kMantissaBits = 52;

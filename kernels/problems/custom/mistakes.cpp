@@ -104,7 +104,7 @@ void require_no_finding(const Problem& problem, const Finding& finding, const Wo
   } else if (finding.kind == Finding::kIndex) {
     cause = describe_index(problem, finding) + "; that was at " + shown;
   } else {
-    place += fmt::format(":{}", finding.line);
+    if (finding.line != 0) place += fmt::format(":{}", finding.line);
     cause = finding.what + ("; that was at " + shown);
   }
   throw InputError(place + ": " + cause);

@@ -16,9 +16,8 @@ struct CostInspector {
   /// `is_change` says that this is a delta, whose violation may be negative.
   FABEVO_HD static custom::BadCost check(const Cost& cost, bool is_change = false) {
     using custom::BadCost;
-    if (!(std::fabs(cost.objective) < custom::infinity() &&
-          std::fabs(cost.violation) < custom::infinity()))
-      return BadCost::kNotFinite;
+    const auto is_finite = [](double value) { return std::fabs(value) < custom::infinity(); };
+    if (!is_finite(cost.objective) || !is_finite(cost.violation)) return BadCost::kNotFinite;
     if (cost.is_rounded_) return BadCost::kTooLarge;
     return cost.violation < 0 && !is_change ? BadCost::kNegativeViolation : BadCost::kNone;
   }

@@ -127,9 +127,9 @@ FABEVO_HD bool draw(Change& move, const Data& data, const Word* x, SplitMix64& r
   word += word >= now ? 1 : 0;
   if (coins % 2 != 0) {
     const Word distance = word > now ? word - now : now - word;
-    u32 bits = 1;
-    while (bits < kWordBits && (distance >> bits) != 0) ++bits;
-    const Word step = distance >> scale_below(coins, bits);
+    u32 digits = 1;
+    while (digits < kWordBits && (distance >> digits) != 0) ++digits;
+    const Word step = distance >> scale_below(coins, digits);
     word = word > now ? now + step : now - step;
   }
   move.value = static_cast<int>(word + static_cast<Word>(data.lowest[move.i]));

@@ -29,7 +29,7 @@ class ModelInstance final : public Instance {
     const std::vector<GeneRange>& genes = model_.genes;
     return {.genes = genes,
             .make_evaluator = evaluators_for(model_),
-            .objective = [](const Score& score) { return signed_from_ordered(score.primary); },
+            .objective = objective_of,
             .report = [this](const Genome& genome) { return report_on(genome); },
             .local_search =
                 [this](SolveContext& /*context*/) {
@@ -91,7 +91,7 @@ class ModelInstance final : public Instance {
     const Score score = score_one(*reference_evaluator(model_.problem), genome);
     require_good_cost(model_.problem, score, genome.data());
     Report report;
-    report.objective = Cell::exact(signed_from_ordered(score.primary));
+    report.objective = Cell::exact(objective_of(score));
     const Cell violation = Cell::exact(from_ordered(score.violation));
     report.metrics = {{"violation", violation}};
     report.decision = "Take the values in the table of genes.";
