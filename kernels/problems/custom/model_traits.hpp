@@ -62,6 +62,35 @@ template <class Model>
 struct WithOptionalNames : std::conditional_t<std::is_final_v<Model>, NoMove, Model>,
                            OptionalNames {};
 
+template <class Model>
+concept NamesDelta =
+    !requires { &WithOptionalNames<Model>::delta; } && !requires(Model model) { +model.delta; };
+
+template <class Model>
+concept NamesSummarize = !requires { &WithOptionalNames<Model>::summarize; };
+
+/// NVRTC 12.0 aborts if a requirement converts a call that fails, so the type is tested apart.
+template <class T>
+concept IsCost = std::is_constructible_v<Cost, T>;
+
+template <class Model, class X>
+concept Evaluates = requires(const Model& model, X x) {
+  { model.evaluate(x) } -> IsCost;
+};
+
+template <class Model, class X>
+concept Summarizes = requires(const Model& model, X x) { model.summarize(x); };
+
+template <class Model, class X, class Move>
+concept HasPlainDelta = requires(const Model& model, X x, Move move) {
+  { model.delta(x, move) } -> IsCost;
+};
+
+template <class Model, class X, class Move>
+concept HasSummaryDelta = requires(const Model& model, X x, Move move) {
+  { model.delta(x, move, model.summarize(x)) } -> IsCost;
+};
+
 /// The messages of the assertions are what the user is told.
 template <class ModelType, EncodingKind kEncodingOfModel>
 struct ModelTraits {
@@ -73,9 +102,8 @@ struct ModelTraits {
   template <class... Moves>
   static constexpr bool kMovesBy = (std::is_same_v<Move, Moves> || ...);
 
-  static_assert(
-      requires(const Model& model, Plain x) { Cost(model.evaluate(x)); },
-      "it needs a function evaluate(auto x) const, which returns a number or a Cost");
+  static_assert(Evaluates<Model, Plain>,
+                "it needs a function evaluate(auto x) const, which returns a number or a Cost");
   static_assert(kEncoding != EncodingKind::kPermutation || kMovesBy<Swap, Insert, Reverse>,
                 "its Move does not suit a Permutation, which takes Swap, Insert or Reverse");
   static_assert(kEncoding != EncodingKind::kBits || kMovesBy<Flip>,
@@ -86,26 +114,16 @@ struct ModelTraits {
                     alignof(Model) <= Arena::kAlignment,
                 "it must be plain data of at most 2048 bytes; keep its tables in fabevo::Array");
 
-  static constexpr bool kSummarizes = requires(const Model& model, Plain x) { model.summarize(x); };
-  static constexpr bool kHasSummaryDelta = requires(const Model& model, Plain x, Move move) {
-    Cost(model.delta(x, move, model.summarize(x)));
-  };
-  static constexpr bool kHasDelta =
-      kHasSummaryDelta ||
-      requires(const Model& model, Plain x, Move move) { Cost(model.delta(x, move)); };
+  static constexpr bool kSummarizes = Summarizes<Model, Plain>;
+  static constexpr bool kHasSummaryDelta = HasSummaryDelta<Model, Plain, Move>;
+  static constexpr bool kHasDelta = kHasSummaryDelta || HasPlainDelta<Model, Plain, Move>;
 
-  template <class Derived = WithOptionalNames<Model>>
-  static constexpr bool kNamesDelta =
-      !requires { &Derived::delta; } && !requires(Model model) { +model.delta; };
-  template <class Derived = WithOptionalNames<Model>>
-  static constexpr bool kNamesSummarize = !requires { &Derived::summarize; };
-
-  static_assert(kSummarizes || !kNamesSummarize<>,
+  static_assert(kSummarizes || !NamesSummarize<Model>,
                 "its summarize cannot be called as summarize(auto x) const");
   static_assert(
       kHasSummaryDelta || !kSummarizes,
       "it has summarize, and so needs delta(auto x, Move move, const auto& summary) const");
-  static_assert(kHasDelta || !kNamesDelta<>,
+  static_assert(kHasDelta || !NamesDelta<Model>,
                 "its delta cannot be called as delta(auto x, Move move) const, to give a number or "
                 "a Cost");
 
