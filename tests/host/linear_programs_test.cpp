@@ -1,8 +1,8 @@
 #include <OsiClpSolverInterface.hpp>
 
 #include "host/problems/capacity/bound.hpp"
-#include "host/problems/capacity/exact.hpp"
 #include "host/problems/capacity/generate.hpp"
+#include "host/problems/capacity/sifting_lp.hpp"
 #include "tests/support/program.hpp"
 
 namespace fabevo::test {

@@ -1,8 +1,8 @@
 // Whether given quantities fit the machines, in the nominal week and in sampled weeks.
 #pragma once
 
-#include "host/problems/capacity/exact.hpp"
-#include "host/problems/capacity/solve.hpp"
+#include "host/problems/capacity/sifting_lp.hpp"
+#include "host/problems/capacity/solve_network.hpp"
 
 namespace fabevo::capacity {
 

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "host/milp/dual_bound.hpp"
-#include "host/problems/capacity/solve.hpp"
+#include "host/problems/capacity/solve_network.hpp"
 
 namespace fabevo::capacity {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <cmath>
 
-#include "host/problems/capacity/exact.hpp"
 #include "host/problems/capacity/feasibility.hpp"
 #include "host/problems/capacity/generate.hpp"
 #include "host/problems/capacity/memetic.hpp"
 #include "host/problems/capacity/scenarios.hpp"
+#include "host/problems/capacity/sifting_lp.hpp"
 #include "host/support/memory.hpp"
 #include "src/app/tuning.hpp"
 #include "src/problems/capacity/columns.hpp"

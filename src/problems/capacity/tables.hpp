@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/problems/capacity/model.hpp"
-#include "host/problems/capacity/solve.hpp"
+#include "host/problems/capacity/solve_network.hpp"
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"
 #include "src/problems/common/plan_reader.hpp"

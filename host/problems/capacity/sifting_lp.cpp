@@ -1,7 +1,7 @@
 // The columns are the quantities, the shortfalls of hours, and each open choice's alternatives
 // other than its home. The rows are the machine types and the open choices. All are scaled to about
 // one: a quantity by its `unit`, and a machine by its hours.
-#include "host/problems/capacity/exact.hpp"
+#include "host/problems/capacity/sifting_lp.hpp"
 
 #include <fmt/core.h>
 

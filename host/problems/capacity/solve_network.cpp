@@ -1,14 +1,14 @@
-#include "host/problems/capacity/solve.hpp"
+#include "host/problems/capacity/solve_network.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 #include "fabevo/error.hpp"
 #include "host/problems/capacity/bound.hpp"
-#include "host/problems/capacity/exact.hpp"
 #include "host/problems/capacity/feasibility.hpp"
 #include "host/problems/capacity/memetic.hpp"
 #include "host/problems/capacity/published.hpp"
+#include "host/problems/capacity/sifting_lp.hpp"
 #include "host/solve/genetic_optimizer.hpp"
 #include "host/support/digest.hpp"
 
