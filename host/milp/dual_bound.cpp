@@ -48,14 +48,8 @@ std::vector<double> implied_upper_limits(const LinearModel& model) {
   return upper;
 }
 
-// No sum has more terms than the model has rows and columns.
 DualBound::DualBound(const LinearModel& model)
-    : model_(model),
-      relative_error_(kDataError +
-                      (std::numeric_limits<long double>::epsilon() *
-                       static_cast<long double>(model.rows().size() + model.columns().size()))),
-      reduced_(model.columns().size()),
-      magnitude_(model.columns().size()) {}
+    : model_(model), reduced_(model.columns().size()), magnitude_(model.columns().size()) {}
 
 long double DualBound::least_cost(std::span<const double> duals, std::span<const double> lower,
                                   std::span<const double> upper) {
@@ -69,6 +63,10 @@ bool DualBound::proves_infeasible(std::span<const double> multipliers,
 
 long double DualBound::lagrangian(bool with_costs, std::span<const double> duals,
                                   std::span<const double> lower, std::span<const double> upper) {
+  // No sum has more terms than the model has rows and columns.
+  const long double relative_error =
+      kDataError + (std::numeric_limits<long double>::epsilon() *
+                    static_cast<long double>(model_.rows().size() + model_.columns().size()));
   long double sum = 0;
   long double magnitude = 0;
   const auto add = [&](long double term) {
@@ -93,10 +91,10 @@ long double DualBound::lagrangian(bool with_costs, std::span<const double> duals
     }
   }
   for (std::size_t column = 0; column < reduced_.size(); ++column) {
-    reduced_[column] -= relative_error_ * magnitude_[column];
+    reduced_[column] -= relative_error * magnitude_[column];
     add(reduced_[column] * (reduced_[column] < 0 ? upper[column] : lower[column]));
   }
-  return sum - (relative_error_ * magnitude);
+  return sum - (relative_error * magnitude);
 }
 
 }  // namespace fabevo::milp

@@ -13,7 +13,7 @@ namespace fabevo::milp {
 /// No column may go below zero. Each number of the model may be off by four roundings to double.
 class DualBound {
  public:
-  /// The model must outlive this.
+  /// The model must outlive this. It may gain rows.
   explicit DualBound(const LinearModel& model);
 
   /// No solution within these limits of the columns costs less.
@@ -33,7 +33,6 @@ class DualBound {
                          std::span<const double> lower, std::span<const double> upper);
 
   const LinearModel& model_;
-  long double relative_error_;
   std::vector<long double> reduced_;
   std::vector<double> magnitude_;  // Per column: the sizes of its reduced cost's terms, added up.
 };

@@ -18,6 +18,16 @@ MasterLp::MasterLp(std::span<const Row> rows) : simplex_(std::make_unique<ClpSim
     simplex_->setRowBounds(i++, clp_bound(row.lower), clp_bound(row.upper));
 }
 
+MasterLp::MasterLp(const MasterLp& other)
+    : simplex_(std::make_unique<ClpSimplex>(*other.simplex_)),
+      iterations_(other.iterations_),
+      limits_changed_(other.limits_changed_),
+      new_costs_(other.new_costs_),
+      new_uppers_(other.new_uppers_),
+      new_starts_(other.new_starts_),
+      new_rows_(other.new_rows_),
+      new_factors_(other.new_factors_) {}
+
 MasterLp::~MasterLp() = default;
 
 void MasterLp::add_column(double cost, std::span<const Entry> entries, double upper) {
@@ -57,6 +67,18 @@ void MasterLp::set_limits(u32 column, double lower, double upper) {
   load_new_columns();
   simplex_->setColumnBounds(static_cast<int>(column), lower, clp_bound(upper));
   limits_changed_ = true;
+}
+
+void MasterLp::set_row(u32 row, Row limits) {
+  simplex_->setRowBounds(static_cast<int>(row), clp_bound(limits.lower), clp_bound(limits.upper));
+  limits_changed_ = true;
+}
+
+void MasterLp::make_basic(u32 column, u32 row) {
+  load_new_columns();
+  if (!simplex_->statusExists()) simplex_->createStatus();
+  simplex_->setColumnStatus(static_cast<int>(column), ClpSimplex::basic);
+  simplex_->setRowStatus(static_cast<int>(row), ClpSimplex::atLowerBound);
 }
 
 bool MasterLp::solve(const StopToken& stop) {

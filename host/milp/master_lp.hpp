@@ -23,7 +23,7 @@ class MasterLp {
   };
 
   explicit MasterLp(std::span<const Row> rows);
-  MasterLp(const MasterLp&) = delete;
+  MasterLp(const MasterLp& other);
   MasterLp& operator=(const MasterLp&) = delete;
   ~MasterLp();
 
@@ -36,6 +36,13 @@ class MasterLp {
 
   void set_cost(u32 column, double cost);
   void set_limits(u32 column, double lower, double upper);
+  void set_row(u32 row, Row limits);
+
+  /// Puts a column in the basis in place of a row's slack, before the first solve.
+  void make_basic(u32 column, u32 row);
+
+  /// Has the next solve use the primal simplex method, though limits have changed.
+  void prefer_primal() { limits_changed_ = false; }
 
   /// Returns false, with no solution, if it was stopped or the simplex method found no optimum.
   bool solve(const StopToken& stop);

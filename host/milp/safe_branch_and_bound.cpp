@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <memory>
+#include <CoinPackedVector.hpp>
 
 #include "fabevo/error.hpp"
 #include "host/milp/dual_bound.hpp"
@@ -174,7 +175,10 @@ class Search {
   /// better one.
   void settle(const Node& node, std::vector<double> values, bool is_solved) {
     for (const int column : integers_) values[column] = std::round(values[column]);
-    if (!plainly_breaks_a_row(model_, values)) incumbent_.offer(values);
+    if (!plainly_breaks_a_row(model_, values)) offer(values);
+    // If the search has been halted, the caller may not have finished its check.
+    if ((load_new_rows() && plainly_breaks_a_row(model_, values)) || watch_.halts())
+      return plunge_.push_back(node);
     std::vector<int> free;
     std::ranges::copy_if(integers_, std::back_inserter(free),
                          [&](int column) { return lower_[column] < upper_[column]; });
@@ -187,6 +191,24 @@ class Search {
     const int column = std::ranges::max(free, {}, [&](int c) { return values[c] - lower_[c]; });
     const double below = std::min(values[column], upper_[column] - 1);
     open(child_of(node, {column, below + 1, kInfinity}), child_of(node, {column, 0, below}));
+  }
+
+  void offer(std::span<const double> values) {
+    const u64 before = incumbent_.work ? incumbent_.work() : 0;
+    incumbent_.offer(values);
+    if (incumbent_.work) iterations_left_ -= static_cast<i64>(incumbent_.work() - before);
+  }
+
+  /// Hands Clp the lazy constraints that it lacks, and says whether there were any.
+  bool load_new_rows() {
+    const auto known = static_cast<std::size_t>(solver_.getNumRows());
+    for (std::size_t row = known; row < model_.rows().size(); ++row) {
+      CoinPackedVector terms;
+      for (const auto [column, factor] : model_.terms(row)) terms.insert(column, factor);
+      solver_.addRow(terms, clp_bound(model_.rows()[row].lower), clp_bound(model_.rows()[row].upper));
+      elastic_.reset();
+    }
+    return known < model_.rows().size();
   }
 
   void split(const Node& node, const Branch& branch) {

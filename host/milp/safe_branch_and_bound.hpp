@@ -16,10 +16,14 @@ namespace fabevo::milp {
 struct Incumbent {
   /// Checks the plan of these values, and keeps it if it is feasible and better than the best so
   /// far. The integer columns are whole, and miss no row of their own by more than a billionth.
+  /// It may add lazy constraints to the model: rows that every feasible plan satisfies.
   std::function<void(std::span<const double> values)> offer;
 
   /// The most that a better plan than the best so far could cost.
   std::function<long double()> cutoff;
+
+  /// The work that the offers have done so far, in simplex iterations. It may be empty.
+  std::function<u64()> work{};
 };
 
 /// No plan costs less than the result, unless it costs more than the incumbent's cutoff. So a
