@@ -39,7 +39,6 @@ struct Chart {
     kLines,
     kBars,
     kHeatMap,  ///< A series for each label, with values from 0 to 1.
-    kGrid,     ///< A row for each series and a column for each label, with shares from 0 to 1.
   };
 
   Kind kind;

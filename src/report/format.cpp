@@ -61,10 +61,12 @@ std::string readable(const Cell& cell, int digits) {
   return number ? readable(*number, digits) : "";
 }
 
+std::string whole(double value) { return readable(std::round(value), 1); }
+
 std::string readable_at_most(double value, double least) {
   constexpr int kMostDigits = 12;
   constexpr double kNoise = 1e-12;
-  for (int digits = kDigitsForDetail; value > 0 && digits < kMostDigits; ++digits) {
+  for (int digits = 1; value > 0 && digits < kMostDigits; ++digits) {
     const double scale = std::pow(10.0, std::max(0.0, digits - 1 - std::floor(std::log10(value))));
     const double lowered = std::floor(value * (1 + kNoise) * scale) / scale;
     if (lowered >= std::min(least, value) * (1 - kNoise)) return readable(lowered, digits);
@@ -87,6 +89,13 @@ std::string without_isolates(std::string text) {
 std::string percent(double share) {
   if (share > 0.999 && share < 1) return readable(100 * share) + "%";
   return readable(100 * share, std::abs(share) < 0.1 ? 2 : 3) + "%";
+}
+
+std::string whole_percent(double share) {
+  constexpr double kTolerance = 1e-7;
+  const double rounded = std::round(100 * share);
+  if (rounded != 100 || std::abs(share - 1) <= kTolerance) return whole(rounded) + "%";
+  return share < 1 ? "99%" : "101%";
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

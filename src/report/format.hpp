@@ -16,8 +16,11 @@ inline constexpr int kDigitsForDetail = 4;
 std::string readable(double value, int digits = 6);
 std::string readable(const Cell& cell, int digits = 6);
 
-/// A quantity that may be lowered to `least` but not raised: it is rounded down, to as many digits
-/// as keep it there.
+/// The nearest whole number, with thousands set off.
+std::string whole(double value);
+
+/// A quantity that may be lowered to `least` but not raised: it is rounded down, to a whole number
+/// if that keeps it there, and else to as many digits as do.
 std::string readable_at_most(double value, double least);
 
 /// The marks that keep a name apart from its neighbours, whichever way each is written: Unicode's
@@ -33,6 +36,10 @@ std::string without_isolates(std::string text);
 /// A share as a percentage: 0.25 is "25%". It has two or three digits, and a share is never rounded
 /// to none or to all.
 std::string percent(double share);
+
+/// A share as a whole percentage. One that is not all, beyond a solver's tolerance, is never shown as
+/// 100%.
+std::string whole_percent(double share);
 
 /// A count with its noun: "1 view", "2 views".
 std::string counted(std::size_t count, std::string_view noun);

@@ -3,11 +3,13 @@
 
 #include <algorithm>
 #include <sstream>
+#include <array>
 
 #include "src/report/format.hpp"
 #include "src/report/glossary.hpp"
 #include "src/report/markup.hpp"
 #include "src/report/writers.hpp"
+#include "src/io/unicode.hpp"
 
 namespace fabevo {
 namespace {
@@ -36,6 +38,8 @@ circle, rect[class] { fill: currentColor } rect { shape-rendering: crispEdges }
 table { border-collapse: collapse; font-size: .87em } tr { break-inside: avoid }
 th, td { padding: .2em .7em; border-bottom: 1px solid #dde2e7; text-align: left; vertical-align: top } td { overflow-wrap: anywhere }
 .n { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
+.full { background: #c9def1 } .short { background: #fbe3b8 } .overload { background: #b3261e; color: #fff; font-weight: 700 }
+.periods { font-size: .78em; margin-bottom: .8em } .periods th, .periods td { padding: .15em .35em } .periods td:first-child { overflow-wrap: normal } .periods th { white-space: normal }
 </style>
 )";
 
@@ -75,6 +79,14 @@ Chart convergence(const Report& report, double objective) {
   return chart;
 }
 
+/// Whether a chart of convergence has more than the one value of the final plan.
+bool shows_progress(const Chart& chart) {
+  const double last = chart.series.front().y.back();
+  return std::ranges::any_of(chart.series, [&](const Series& series) {
+    return std::ranges::any_of(series.y, [&](double y) { return readable(y) != readable(last); });
+  });
+}
+
 void write_chart(const Chart& chart, std::ostream& out) {
   out << fmt::format(R"(<figure{}><figcaption>{}</figcaption>{}<p class="note">)",
                      chart.small ? R"( class="small")" : "", marked_up(chart.title), svg_of(chart));
@@ -89,36 +101,82 @@ void write_chart(const Chart& chart, std::ostream& out) {
   out << R"(</p><p class="note">)" << escaped(chart.note) << "</p></figure>\n";
 }
 
-void write_html_table(const ResultTable& table, std::ostream& out) {
+void write_cell(const ResultTable& table, std::size_t row, std::size_t column, bool numeric,
+                std::ostream& out) {
+  constexpr std::array kMarkClasses{"", " full", " short", " overload"};
+  const std::string text = table.shown(row, column);
+  const bool is_name = table.at(row, column).text() != nullptr && !text.starts_with(kIsolate);
+  out << (numeric ? fmt::format(R"(<td class="n{}">)", kMarkClasses.at(table.mark(row, column))) : "<td>")
+      << marked_up(is_name ? isolated(text) : text) << "</td>";
+}
+
+/// Writes the head and the body of a table, with these columns under these `titles` in HTML.
+void write_columns(const ResultTable& table, std::span<const std::size_t> columns,
+                   const std::vector<std::string>& titles, std::ostream& out) {
   const std::size_t rows = std::min(table.rows(), kMaxRowsOnPage);
-  const auto spaced = [](std::string name) {
-    std::ranges::replace(name, '_', ' ');
-    return escaped(name);
-  };
-  out << "<h2>" << spaced(table.name()) << "</h2>\n<table><thead><tr>";
-  std::vector<const char*> classes;
-  for (std::size_t column = 0; column < table.columns().size(); ++column) {
-    bool numeric = false;
+  std::vector<bool> numeric(table.columns().size());
+  out << "<thead><tr>";
+  for (const std::size_t column : columns) {
     for (std::size_t row = 0; row < rows; ++row)
-      numeric |= table.at(row, column).number().has_value();
-    out << "<th" << classes.emplace_back(numeric ? R"( class="n">)" : ">")
-        << spaced(table.columns()[column]) << "</th>";
+      numeric[column] = numeric[column] || table.at(row, column).number().has_value();
+    out << (numeric[column] ? R"(<th class="n">)" : "<th>") << titles[column] << "</th>";
   }
   out << "</tr></thead><tbody>\n";
   for (std::size_t row = 0; row < rows; ++row) {
     out << "<tr>";
-    for (std::size_t column = 0; column < classes.size(); ++column) {
-      const std::string text = table.shown(row, column);
-      const bool is_name = table.at(row, column).text() != nullptr && !text.starts_with(kIsolate);
-      out << "<td" << classes[column] << marked_up(is_name ? isolated(text) : text) << "</td>";
-    }
+    for (const std::size_t column : columns) write_cell(table, row, column, numeric[column], out);
     out << "</tr>\n";
   }
   out << "</tbody></table>\n";
-  if (rows < table.rows()) {
-    out << R"(<p class="note">And )" << readable(Cell(table.rows() - rows))
-        << " more rows, which the option --out writes to a workbook.</p>\n";
+}
+
+void note_rows_left_out(const ResultTable& table, std::ostream& out) {
+  if (table.rows() <= kMaxRowsOnPage) return;
+  out << R"(<p class="note">And )" << readable(Cell(table.rows() - kMaxRowsOnPage))
+      << " more rows, which the option --out writes to a workbook.</p>\n";
+}
+
+void write_html_table(const ResultTable& table, std::ostream& out) {
+  const auto spaced = [](std::string name) {
+    std::ranges::replace(name, '_', ' ');
+    return escaped(name);
+  };
+  std::vector<std::size_t> columns;
+  std::vector<std::string> titles;
+  for (const std::string& name : table.columns()) {
+    columns.push_back(columns.size());
+    titles.push_back(spaced(name));
   }
+  out << "<h2>" << spaced(table.name()) << "</h2>\n<table>";
+  write_columns(table, columns, titles, out);
+  note_rows_left_out(table, out);
+}
+
+/// Writes as many periods as fit across a printed page, and then the next ones, each time after the
+/// names.
+void write_html_grid(const Grid& grid, std::ostream& out) {
+  constexpr std::size_t kLettersAcross = 116;
+  const ResultTable& table = grid.table;
+  std::vector<std::string> titles;
+  std::vector<std::size_t> widths;
+  for (const std::string& name : table.columns()) {
+    std::size_t width = display_width(name);
+    for (std::size_t row = 0; row < std::min(table.rows(), kMaxRowsOnPage); ++row)
+      width = std::max(width, display_width(table.shown(row, titles.size())));
+    widths.push_back(width + 1);
+    titles.push_back(marked_up(isolated(name)));
+  }
+  out << "<h2>" << marked_up(grid.title) << "</h2>\n<p class=\"note\">" << escaped(grid.note) << "</p>\n";
+  for (std::size_t next = 1; next < widths.size();) {
+    std::vector<std::size_t> block{0};
+    for (std::size_t width = widths[0]; next < widths.size(); block.push_back(next++)) {
+      width += widths[next];
+      if (width > kLettersAcross && block.size() > 1) break;
+    }
+    out << R"(<table class="periods">)";
+    write_columns(table, block, titles, out);
+  }
+  note_rows_left_out(table, out);
 }
 
 void write_entry(std::string_view label, std::string_view text, std::ostream& out) {
@@ -146,16 +204,23 @@ void write_body(const Report& report, std::ostream& out) {
       out << "<li>" << marked_up(warning) << "</li>\n";
     out << "</ul>\n";
   }
+  const auto write_tables = [&](bool leading) {
+    for (const ResultTable& table : report.tables) {
+      if (table.rows() > 0 && table.in_text() && table.leads() == leading) write_html_table(table, out);
+    }
+  };
+  write_tables(true);
   write_sources(report, out);
   out << "<div class=\"plots\">\n";
   for (const Chart& chart : report.charts) write_chart(chart, out);
   const auto objective = report.objective.number();
-  if (objective && report.status != Status::kInfeasible && !report.phases.empty())
-    write_chart(convergence(report, *objective), out);
-  out << "</div>\n";
-  for (const ResultTable& table : report.tables) {
-    if (table.rows() > 0 && table.in_text()) write_html_table(table, out);
+  if (objective && report.status != Status::kInfeasible && !report.phases.empty()) {
+    if (const Chart chart = convergence(report, *objective); shows_progress(chart))
+      write_chart(chart, out);
   }
+  out << "</div>\n";
+  for (const Grid& grid : report.grids) write_html_grid(grid, out);
+  write_tables(false);
 }
 
 }  // namespace

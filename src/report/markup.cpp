@@ -50,7 +50,6 @@ class Drawing {
     if (chart_.kind == Chart::kLines) draw_lines();
     if (chart_.kind == Chart::kBars) draw_bars();
     if (chart_.kind == Chart::kHeatMap) draw_heat_map();
-    if (chart_.kind == Chart::kGrid) draw_grid();
     return fmt::format(R"(<svg viewBox="0 0 {} {:.0f}" role="img" aria-label="{}">{}</svg>)",
                        width_, height_, escaped(chart_.title), body_);
   }
@@ -108,11 +107,24 @@ class Drawing {
     } else {
       // The labels fill the axis from end to end.
       x.place(left, left + ((right - left) * x.ticks().back().value / std::max(across.most, 1.0)));
-      text(left, bottom + 13, "start", shortened(chart_.labels.front()));
-      if (chart_.labels.size() > 1)
-        text(right, bottom + 13, "end", shortened(chart_.labels.back()));
+      draw_labels(x, (right - left) / std::max(across.most, 1.0), bottom + 13);
     }
     for (std::size_t s = 0; s < chart_.series.size(); ++s) draw_series(s, x, y);
+  }
+
+  /// Writes the first label, the last, and as many between them as have room.
+  void draw_labels(const Axis& x, double pitch, double y) {
+    const std::size_t last = chart_.labels.size() - 1;
+    const double room = room_for(chart_.labels);
+    // A long label at either end would stick out if it were centred, so it takes more room.
+    const bool are_long = room > 60;
+    const auto every = static_cast<std::size_t>(std::ceil((are_long ? 1.5 : 1) * room / pitch));
+    for (std::size_t i = 0; i <= last; ++i) {
+      if (i != 0 && i != last && (i % every != 0 || last - i < every)) continue;
+      const char* at_end = i == 0 ? "start" : "end";
+      text(x.at(static_cast<double>(i)), y, are_long && (i == 0 || i == last) ? at_end : "middle",
+           shortened(chart_.labels[i]));
+    }
   }
 
   /// Shades the bands in turn, and names those that have room. Each has its name as a tooltip.
@@ -219,38 +231,6 @@ class Drawing {
       shade(key, margin + (6 * i), 14, 6, 1 - (i / (kShades - 1.0)));
     text(key + 20, margin + 5, "start", readable(extent.most, 3));
     text(key + 20, margin + (6 * kShades) - 5, "start", readable(extent.least, 3));
-  }
-
-  void draw_grid() {
-    constexpr double kRow = 20;
-    constexpr double kWidestCell = 80;
-    constexpr double kRoomForFigure = 34;
-    std::vector<std::string> names;
-    for (const Series& series : chart_.series) names.push_back(series.name);
-    const double left = room_for(names);
-    const double cell =
-        std::min((width_ - left) / static_cast<double>(chart_.labels.size()), kWidestCell);
-    const auto every = static_cast<std::size_t>(std::ceil(room_for(chart_.labels) / cell));
-    const auto x_at = [&](std::size_t column) {
-      return left + (cell * static_cast<double>(column));
-    };
-    for (std::size_t column = 0; column < chart_.labels.size(); column += every)
-      text(x_at(column) + (cell / 2), kRow / 2, "middle", shortened(chart_.labels[column]));
-    height_ = kRow;
-    for (const Series& series : chart_.series) {
-      text(left - 6, height_ + (kRow / 2), "end", shortened(series.name));
-      for (std::size_t column = 0; column < series.y.size(); ++column) {
-        // Shading by the cube sets the full machines apart, and leaves the figures legible.
-        const double share = std::min(series.y[column], 1.0);
-        add(R"(<rect class="s1" x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{}" opacity="{:.2f}"/>)",
-            x_at(column), height_, cell * 0.97, kRow - 1, 0.04 + (0.5 * share * share * share));
-        if (cell >= kRoomForFigure) {
-          text(x_at(column) + (cell / 2), height_ + (kRow / 2), "middle",
-               fmt::format("{:.0f}%", 100 * series.y[column]));
-        }
-      }
-      height_ += kRow;
-    }
   }
 
   const Chart& chart_;

@@ -1,6 +1,7 @@
 #include "src/report/report.hpp"
 
 #include <cmath>
+#include <algorithm>
 
 #include "src/report/format.hpp"
 
@@ -20,7 +21,22 @@ std::optional<double> Cell::number() const {
 
 std::string ResultTable::shown(std::size_t row, std::size_t column) const {
   const auto own = shown_.find((row * columns_.size()) + column);
-  return own != shown_.end() ? own->second : readable(at(row, column), kDigitsForDetail);
+  if (own != shown_.end()) return own->second;
+  const std::optional<double> number = at(row, column).number();
+  if (number && formats_[column] == kWhole) return whole(*number);
+  if (number && formats_[column] == kPercent) return whole_percent(*number);
+  return readable(at(row, column), kDigitsForDetail);
+}
+
+void ResultTable::set_format(Format format, std::initializer_list<std::string_view> columns) {
+  for (std::size_t column = 0; column < columns_.size(); ++column) {
+    if (std::ranges::count(columns, columns_[column]) > 0) formats_[column] = format;
+  }
+}
+
+ResultTable::Mark ResultTable::mark(std::size_t row, std::size_t column) const {
+  const auto own = marks_.find((row * columns_.size()) + column);
+  return own != marks_.end() ? own->second : kUnmarked;
 }
 
 const char* name_of(Status status) {

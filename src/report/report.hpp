@@ -43,8 +43,19 @@ class Cell {
 /// A named table of a result.
 class ResultTable {
  public:
+  /// How people are shown the numbers of a column. JSON and CSV keep every digit.
+  enum Format : std::uint8_t { kPlain, kWhole, kPercent };
+
+  /// What a cell is set off for.
+  enum Mark : std::uint8_t {
+    kUnmarked,
+    kFull,      ///< It is at its limit.
+    kShort,     ///< It is less than was asked for.
+    kOverload,  ///< It is over its limit.
+  };
+
   ResultTable(std::string name, std::vector<std::string> columns)
-      : name_(std::move(name)), columns_(std::move(columns)), terminal_columns_(columns_.size()) {}
+      : name_(std::move(name)), columns_(std::move(columns)), terminal_columns_(columns_.size()), formats_(columns_.size(), kPlain) {}
 
   /// Appends cells, which fill one row after another.
   void add(std::initializer_list<Cell> cells) { cells_.insert(cells_.end(), cells); }
@@ -56,6 +67,22 @@ class ResultTable {
     shown_[cells_.size()] = std::move(shown);
     cells_.push_back(std::move(cell));
   }
+
+  /// Sets off the last cell.
+  void mark_last(Mark mark) {
+    if (mark != kUnmarked) marks_[cells_.size() - 1] = mark;
+  }
+
+  /// Sets the format of those of these columns that the table has.
+  void set_format(Format format, std::initializer_list<std::string_view> columns);
+  void set_format(Format format, std::size_t column) { formats_[column] = format; }
+
+  /// Has people shown the table straight after the answer.
+  void lead() { leads_ = true; }
+
+  [[nodiscard]] bool leads() const { return leads_; }
+  [[nodiscard]] Format format(std::size_t column) const { return formats_[column]; }
+  [[nodiscard]] Mark mark(std::size_t row, std::size_t column) const;
 
   /// A cell for people.
   [[nodiscard]] std::string shown(std::size_t row, std::size_t column) const;
@@ -79,9 +106,20 @@ class ResultTable {
   std::string name_;
   std::vector<std::string> columns_;
   std::size_t terminal_columns_;
+  std::vector<Format> formats_;
   std::vector<Cell> cells_;
-  std::map<std::size_t, std::string> shown_;
+  std::map<std::size_t, std::string> shown_;  // These two go by the place in `cells_`.
+  std::map<std::size_t, Mark> marks_;
   bool in_text_ = true;
+  bool leads_ = false;
+};
+
+/// Figures of a result's tables again, laid out for people: names in the first column, and then a
+/// column for each period. No writer leaves out a column.
+struct Grid {
+  std::string title;
+  std::string note;   ///< What the marks mean.
+  ResultTable table;  ///< Its name is that of its sheet in a workbook.
 };
 
 /// What is known of a plan.
@@ -106,6 +144,7 @@ struct Report {
   std::vector<std::string> violations;  ///< Why the status is kInfeasible.
   std::vector<std::string> warnings;    ///< The program adds its own.
   std::vector<ResultTable> tables;      ///< The first is the plan itself.
+  std::vector<Grid> grids;
   std::vector<Chart> charts;
   /// SQL scripts, by the option that says where each goes.
   std::map<std::string, std::string> documents;

@@ -95,23 +95,49 @@ void write_row(const std::vector<TextColumn>& columns, std::size_t row, std::ost
   for (const std::string& line : lines) out << line << '\n';
 }
 
-void write_table(const ResultTable& table, std::ostream& out) {
-  const std::size_t rows = std::min(table.rows(), kMaxShownRows);
+std::vector<TextColumn> columns_of(const ResultTable& table) {
   std::vector<TextColumn> columns;
   for (std::size_t place = 0; place < table.terminal_columns(); ++place) {
-    TextColumn& column = columns.emplace_back(TextColumn{{table.columns()[place]}});
-    for (std::size_t row = 0; row < rows; ++row) {
-      column.cells.push_back(for_terminal(table.shown(row, place)));
+    TextColumn& column = columns.emplace_back(TextColumn{{for_terminal(table.columns()[place])}});
+    for (std::size_t row = 0; row < std::min(table.rows(), kMaxShownRows); ++row) {
+      const bool is_overload = table.mark(row, place) == ResultTable::kOverload;
+      column.cells.push_back(for_terminal(table.shown(row, place)) + (is_overload ? "!" : ""));
       column.numeric |= table.at(row, place).number().has_value();
     }
   }
+  return columns;
+}
+
+void write_rows_left_out(const ResultTable& table, std::ostream& out) {
+  if (table.rows() <= kMaxShownRows) return;
+  out << fmt::format("  and {} more: --out DIR writes them all\n",
+                     readable(Cell(table.rows() - kMaxShownRows)));
+}
+
+void write_table(const ResultTable& table, std::ostream& out) {
+  std::vector<TextColumn> columns = columns_of(table);
   fit_to_line(columns);
   out << '\n' << table.name() << '\n';
-  for (std::size_t row = 0; row <= rows; ++row) write_row(columns, row, out);
-  if (rows < table.rows()) {
-    out << fmt::format("  and {} more: --out DIR writes them all\n",
-                       readable(Cell(table.rows() - rows)));
+  for (std::size_t row = 0; row < columns.front().cells.size(); ++row) write_row(columns, row, out);
+  write_rows_left_out(table, out);
+}
+
+/// Writes as many periods as fit in a line, and then the next ones, each time after the names.
+void write_grid(const Grid& grid, std::ostream& out) {
+  std::vector<TextColumn> columns = columns_of(grid.table);
+  for (TextColumn& column : columns) column.width = column.width_at(kLineWidth / 2);
+  out << '\n' << for_terminal(grid.title) << '\n';
+  for (std::size_t next = 1; next < columns.size();) {
+    if (next > 1) out << '\n';
+    std::vector<TextColumn> block{columns.front()};
+    for (std::size_t width = 2 + block.front().width; next < columns.size(); ++next) {
+      width += 2 + columns[next].width;
+      if (width > kLineWidth && block.size() > 1) break;
+      block.push_back(columns[next]);
+    }
+    for (std::size_t row = 0; row < block.front().cells.size(); ++row) write_row(block, row, out);
   }
+  write_rows_left_out(grid.table, out);
 }
 
 /// Writes labelled lines, and after them what was read and the first of the warnings.
@@ -158,9 +184,14 @@ void write_reading(const Report& report, std::ostream& out) {
 
 void write_text(const Report& report, std::ostream& out) {
   write_lines(lead_lines(report), report, kMaxShownWarnings, out);
-  for (const ResultTable& table : report.tables) {
-    if (table.rows() > 0 && table.in_text()) write_table(table, out);
-  }
+  const auto write_tables = [&](bool leading) {
+    for (const ResultTable& table : report.tables) {
+      if (table.rows() > 0 && table.in_text() && table.leads() == leading) write_table(table, out);
+    }
+  };
+  write_tables(true);
+  for (const Grid& grid : report.grids) write_grid(grid, out);
+  write_tables(false);
 }
 
 }  // namespace fabevo

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstring>
 #include <memory>
+#include <array>
 
 #include "src/io/files.hpp"
 #include "src/io/unicode.hpp"
@@ -25,6 +26,7 @@ constexpr std::size_t kRowsPerSheet = LXW_ROW_MAX - 1;
 constexpr std::size_t kLongestText = 32'767;
 constexpr std::size_t kNarrowest = 8;
 constexpr std::size_t kWidest = 80;
+constexpr std::size_t kFilterButton = 2;  // The letters of a header that it covers.
 
 void check(lxw_error status) {
   if (status != LXW_NO_ERROR)
@@ -102,11 +104,7 @@ class BookWriter {
     properties.author = author.data();
     properties.created = kYear2000;
     check(workbook_set_properties(book_.get(), &properties));
-    for (lxw_format** format : {&header_, &right_header_, &text_, &whole_, &real_}) {
-      *format = workbook_add_format(book_.get());
-      if (*format == nullptr) throw std::bad_alloc();
-      format_set_align(*format, LXW_ALIGN_VERTICAL_TOP);
-    }
+    for (lxw_format** format : {&header_, &right_header_, &text_}) *format = new_format();
     for (lxw_format* format : {header_, right_header_}) {
       format_set_bold(format);
       format_set_bottom(format, LXW_BORDER_THIN);
@@ -114,17 +112,21 @@ class BookWriter {
     format_set_align(right_header_, LXW_ALIGN_RIGHT);
     format_set_num_format(text_, "@");
     format_set_text_wrap(text_);
-    format_set_num_format(whole_, "#,##0");
   }
 
   void add(const ResultTable& table) {
+    constexpr std::size_t kColumnsOnScreen = 10;
+    const bool names_stay_in_view = table.columns().size() > kColumnsOnScreen;
     for (std::size_t first = 0; first == 0 || first < table.rows(); first += kRowsPerSheet) {
       const std::string name =
           first == 0 ? table.name()
                      : fmt::format("{} ({})", table.name(), (first / kRowsPerSheet) + 1);
       lxw_worksheet* sheet = workbook_add_worksheet(book_.get(), name.c_str());
       if (sheet == nullptr) throw std::bad_alloc();
-      worksheet_freeze_panes(sheet, 1, 0);
+      worksheet_freeze_panes(sheet, 1, names_stay_in_view ? 1 : 0);
+      check(worksheet_autofilter(
+          sheet, 0, 0, static_cast<lxw_row_t>(std::min(table.rows() - first, kRowsPerSheet)),
+          static_cast<lxw_col_t>(table.columns().size() - 1)));
       for (std::size_t column = 0; column < table.columns().size(); ++column)
         add_column(sheet, table, column, first);
     }
@@ -137,6 +139,26 @@ class BookWriter {
   }
 
  private:
+  lxw_format* new_format() {
+    lxw_format* format = workbook_add_format(book_.get());
+    if (format == nullptr) throw std::bad_alloc();
+    format_set_align(format, LXW_ALIGN_VERTICAL_TOP);
+    return format;
+  }
+
+  /// The colours are those of the HTML report.
+  lxw_format* number_format(ResultTable::Format shape, ResultTable::Mark mark) {
+    constexpr std::array<lxw_color_t, 4> kFills{0, 0xC9DEF1, 0xFBE3B8, 0xB3261E};
+    lxw_format*& format = number_formats_[{shape, mark}];
+    if (format != nullptr) return format;
+    format = new_format();
+    if (shape != ResultTable::kPlain)
+      format_set_num_format(format, shape == ResultTable::kWhole ? "#,##0" : "0%");
+    if (mark != ResultTable::kUnmarked) format_set_bg_color(format, kFills.at(mark));
+    if (mark == ResultTable::kOverload) format_set_font_color(format, LXW_COLOR_WHITE);
+    return format;
+  }
+
   /// Takes the status of writing one cell.
   void count(lxw_error status) {
     check(status);
@@ -146,7 +168,8 @@ class BookWriter {
   void add_column(lxw_worksheet* sheet, const ResultTable& table, std::size_t column,
                   std::size_t first) {
     const auto place = static_cast<lxw_col_t>(column);
-    std::size_t width = std::max(kNarrowest, display_width(table.columns()[column]));
+    const ResultTable::Format shape = table.format(column);
+    std::size_t width = std::max(kNarrowest, display_width(table.columns()[column]) + kFilterButton);
     bool has_text = false;
     for (lxw_row_t row = 1; row <= std::min(table.rows() - first, kRowsPerSheet); ++row) {
       const Cell& cell = table.at(first + row - 1, column);
@@ -154,14 +177,15 @@ class BookWriter {
         count(worksheet_write_string(sheet, row, place, cell_text(*text).c_str(), text_));
         has_text = true;
       } else if (const auto* yes = std::get_if<bool>(&cell.value())) {
-        count(worksheet_write_boolean(sheet, row, place, static_cast<int>(*yes), real_));
+        count(worksheet_write_boolean(sheet, row, place, static_cast<int>(*yes), number_format(ResultTable::kPlain, ResultTable::kUnmarked)));
       } else if (const auto number = cell.number(); number && std::isfinite(*number)) {
+        const bool is_count = shape == ResultTable::kPlain && *number == std::floor(*number);
         count(worksheet_write_number(sheet, row, place, *number,
-                                     *number == std::floor(*number) ? whole_ : real_));
+                                     number_format(is_count ? ResultTable::kWhole : shape, table.mark(first + row - 1, column))));
       }
       constexpr std::size_t kRealWidth = 13;
       width = std::max({width, display_width(readable(cell)),
-                        std::holds_alternative<double>(cell.value()) ? kRealWidth : 0});
+                        std::holds_alternative<double>(cell.value()) && shape == ResultTable::kPlain ? kRealWidth : 0});
     }
     count(worksheet_write_string(sheet, 0, place, cell_text(table.columns()[column]).c_str(),
                                  has_text ? header_ : right_header_));
@@ -175,8 +199,7 @@ class BookWriter {
   lxw_format* header_ = nullptr;
   lxw_format* right_header_ = nullptr;
   lxw_format* text_ = nullptr;
-  lxw_format* whole_ = nullptr;
-  lxw_format* real_ = nullptr;
+  std::map<std::pair<ResultTable::Format, ResultTable::Mark>, lxw_format*> number_formats_;
   std::size_t cells_ = 0;
 };
 
@@ -212,6 +235,8 @@ void write_workbook(std::span<const ResultTable* const> /*tables*/, std::ostream
 void write_workbook(const Report& report, std::ostream& out) {
   ResultTable summary("summary", {"name", "value"});
   summary.add({"decision", without_isolates(decision_of(report))});
+  for (const auto& [label, sentence] : report.summary)
+    summary.add({"answer", without_isolates(label + ": " + sentence)});
   const ResultTable facts = summary_table(report);
   for (std::size_t row = 0; row < facts.rows(); ++row)
     summary.add({facts.at(row, 0), facts.at(row, 1)});
@@ -220,7 +245,14 @@ void write_workbook(const Report& report, std::ostream& out) {
   for (const std::string& option : report.options) summary.add({"option", option});
   for (const std::string& warning : report.warnings) summary.add({"warning", warning});
   std::vector<const ResultTable*> tables{&summary};
-  for (const ResultTable& table : report.tables) tables.push_back(&table);
+  const auto add_tables = [&](bool leading) {
+    for (const ResultTable& table : report.tables) {
+      if (table.leads() == leading) tables.push_back(&table);
+    }
+  };
+  add_tables(true);
+  for (const Grid& grid : report.grids) tables.push_back(&grid.table);
+  add_tables(false);
   write_workbook(tables, out);
 }
 

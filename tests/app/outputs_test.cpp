@@ -191,7 +191,13 @@ TEST(Outputs, APlanAsPrintedIsFeasible) {
   EXPECT_THAT(run(job).out, testing::ContainsRegex("\n  A +133,333 "));
   const Folder printed{{"products.csv", "product,quantity\nA,133333\n"}};
   EXPECT_EQ(solve(job + Args{"--evaluate", printed.path()}).status(), "feasible");
-  EXPECT_EQ(readable_at_most(2.0 / 3, 0), "0.6666");
+  EXPECT_EQ(readable_at_most(2.0 / 3, 0.66), "0.66");
+  EXPECT_EQ(readable_at_most(92.0 / 3, 0), "30");
+  EXPECT_EQ(whole(-0.2), "0");
+  EXPECT_EQ(whole(1234.6), "1,235");
+  for (const auto& [share, shown] :
+       {std::pair(0.814, "81%"), {0.998, "99%"}, {1 - 1e-12, "100%"}, {1.002, "101%"}})
+    EXPECT_EQ(whole_percent(share), shown);
   EXPECT_EQ(readable_at_most(49'999.999'999'999'99, 0), "50,000");
   EXPECT_EQ(readable_at_most(133'333.6, 133'333.25), "133,333.6");
 }

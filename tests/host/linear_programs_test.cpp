@@ -9,9 +9,8 @@ namespace fabevo::test {
 namespace {
 
 TEST(Sifting, ReachesTheBoundOfItsOwnDualsWithMostChoicesClosed) {
-  const auto [factory, demands] =
-      capacity::generate({.products = 150, .steps = 120, .machines = 12});
-  const capacity::Network network = capacity::condense(factory, demands).network;
+  const capacity::Network network =
+      capacity::generate({.products = 150, .steps = 120, .machines = 12}).network();
   ASSERT_GT(network.choices(), 4000);
   capacity::SiftingLp lp(network, StopToken());
   EXPECT_THAT(lp.minimize_shortfall(StopToken()).shortfall, testing::Each(0));

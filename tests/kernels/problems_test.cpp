@@ -46,11 +46,12 @@ TestInstance demand(bool large) {
       large ? grouping::GeneratorParams{400, 3} : grouping::GeneratorParams{13, 19}, kObjective);
 }
 
-template <capacity::Coding kCoding, u32 kWeeks>
+template <capacity::Coding kCoding, u32 kWeeks, bool kHasKits = false>
 TestInstance factory(bool large) {
-  return capacity::test_instance(large ? capacity::GeneratorParams{6, 3, kWeeks > 0 ? 30U : 1200U}
-                                       : capacity::GeneratorParams{5, 4, 3},
-                                 kCoding, {kWeeks, 0.1, 0.8});
+  capacity::GeneratorParams params = large ? capacity::GeneratorParams{6, 3, kWeeks > 0 ? 30U : 1200U}
+                                           : capacity::GeneratorParams{5, 4, 3};
+  params.has_kits = kHasKits;
+  return capacity::test_instance(params, kCoding, {kWeeks, 0.1, 0.8});
 }
 
 Population agreed(const TestInstance& instance, const Population& population,
@@ -110,6 +111,8 @@ INSTANTIATE_TEST_SUITE_P(
                     Subject{"Capacity", factory<capacity::Coding::kFine, 0>, 10},
                     Subject{"CapacityPublished", factory<capacity::Coding::kPublished, 0>, 10},
                     Subject{"CapacitySampled", factory<capacity::Coding::kFine, 131>, 8},
+                    Subject{"CapacityKits", factory<capacity::Coding::kPublished, 0, true>, 10},
+                    Subject{"CapacityKitsSampled", factory<capacity::Coding::kFine, 19, true>, 8},
                     Subject{"GroupingAtr", demand<grouping::Objective::kAtr>, 60},
                     Subject{"GroupingSse", demand<grouping::Objective::kSse>, 60},
                     Subject{"Batching", batching, 60}),

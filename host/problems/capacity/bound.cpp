@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <cmath>
 
 #include "kernels/common/team.hpp"
 
@@ -16,7 +17,7 @@ Routing::Routing(const Network& network, std::span<const double> duals)
   for (u32 choice = 0; choice < network.choices(); ++choice) {
     ArgMin cheapest;
     for (const u32 i : network.alternatives_of(choice))
-      cheapest.update(duals[network.alternatives[i].machine] * network.alternatives[i].hours, i);
+      cheapest.update(network.cost_of(network.alternatives[i], duals), i);
     alternative[choice] = cheapest.index;
     cost[network.product_of[choice]] += cheapest.value;
   }
@@ -32,7 +33,7 @@ double lagrangian_bound(const Network& network, std::span<const double> duals) {
     const double margin = network.products[p].value - routing.cost[p];
     bound += margin * (margin > 0 ? reach[p] : network.products[p].min);
   }
-  return bound * (1 + kRounding);
+  return (bound * (1 + kRounding)) + network.offset + (kRounding * std::abs(network.offset));
 }
 
 // Tatonnement, a multiplicative subgradient method: each dual rises or falls by a share of itself
@@ -44,7 +45,7 @@ std::vector<double> approximate_duals(const Network& network, const StopToken& s
   const std::vector<double> reach = network.reach();
   Plan plan{reach, std::vector<double>(network.alternatives.size())};
   const double all_hours = std::accumulate(network.hours.begin(), network.hours.end(), 0.0);
-  const double typical = std::max(plan.output(network), 1e-30) / std::max(all_hours, 1e-30);
+  const double typical = std::max(plan.output(network) - network.offset, 1e-30) / std::max(all_hours, 1e-30);
   std::vector<double> duals(network.machines(), typical);
   double length = 0.2;
   for (u32 step = 0; step < kSteps && !stop.requested(); ++step, length *= kShrink) {

@@ -7,11 +7,22 @@
 #include "host/problems/capacity/published.hpp"
 
 namespace fabevo::capacity {
+namespace {
+
+/// Lets the last alternative hold up to two of the types that come before its own.
+void add_kits(u32 machines, Random& random, RouteSheet& routes) {
+  RouteSheet::Alternative& alt = routes.alternatives.back();
+  std::vector<u32> types(std::min(random.below(3), machines - 1));
+  for (u32 i = 0; i < types.size(); ++i) types[i] = (alt.machine + machines - 1 - i) % machines;
+  if (!types.empty()) alt.with = routes.held.add(types);
+}
+
+}  // namespace
 
 Generated generate(const GeneratorParams& params) {
   Random random(params.seed, RngStream::kGenerate);
   Generated made;
-  Factory& factory = made.factory;
+  RouteSheet& routes = made.routes;
   std::vector<double> least(params.machines);
   std::vector<double> most(params.machines);
   for (u32 product = 0; product < params.products; ++product) {
@@ -24,27 +35,31 @@ Generated generate(const GeneratorParams& params) {
       const u32 first = random.below(params.machines);
       const u32 uph = 200 + random.below(1800);
       for (u32 i = 0; i < count; ++i) {
-        factory.alternatives.push_back(
+        routes.alternatives.push_back(
             {(first + i) % params.machines, 1.0 / (uph - random.below(1 + (i * uph / 4)))});
+        if (params.has_kits) add_kits(params.machines, random, routes);
       }
-      factory.end_operation();
-      least[first] += demand.min / demand.yield / uph;
-      most[first] += demand.max / demand.yield / uph;
+      routes.end_operation();
+      const auto add_hours = [&](u32 type) {
+        least[type] += demand.min / demand.yield / uph;
+        most[type] += demand.max / demand.yield / uph;
+      };
+      add_hours(first);
+      std::ranges::for_each(routes.held.of((routes.alternatives.end() - count)->with), add_hours);
     }
-    factory.end_product();
+    routes.end_product();
   }
   for (u32 m = 0; m < params.machines; ++m) {
     const double hours = std::max(1.1 * least[m], random.between(0.45, 0.7) * most[m]);
     const double count = std::floor(hours / 140) + 1;
-    factory.machines.push_back({count, std::floor(hours / count) + 1});
+    made.machines.push_back({count, std::floor(hours / count) + 1});
   }
   return made;
 }
 
 TestInstance test_instance(const GeneratorParams& params, Coding coding,
                            const TeepSampling& sampling) {
-  const Generated made = generate(params);
-  const auto network = std::make_shared<Network>(condense(made.factory, made.demands).network);
+  const auto network = std::make_shared<Network>(generate(params).network());
   // The deleter keeps the network for as long as the problem lives.
   const std::shared_ptr<Problem> problem(new Problem(*network, coding, sampling),
                                          [network](const Problem* old) { delete old; });
@@ -63,6 +78,7 @@ std::vector<KernelCheck> kernel_checks() {
              kIndividualsForThreads);
   add_checks("capacity, sampled weeks", test_instance({4, 4, 3}, Coding::kFine, {37, 0.1, 0.8}), 6,
              checks);
+  add_checks("capacity, kits", test_instance({6, 6, 5, 1, true}, Coding::kFine, {5, 0.1, 0.8}), 4, checks);
   return checks;
 }
 

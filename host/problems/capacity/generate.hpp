@@ -12,12 +12,16 @@ struct GeneratorParams {
   u32 steps = 20;
   u32 machines = 24;
   u64 seed = 1;
+  bool has_kits = false;  ///< Whether most alternatives hold one or two further types.
 };
 
 /// A generated factory with its demand.
 struct Generated {
-  Factory factory;
+  RouteSheet routes;
+  std::vector<MachineType> machines;
   std::vector<Demand> demands;
+
+  [[nodiscard]] Network network() const { return condense(routes, machines, demands).network; }
 };
 
 /// One step in four may use two or three neighbouring machine types, each at its own speed. The

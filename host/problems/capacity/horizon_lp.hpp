@@ -1,84 +1,80 @@
 #pragma once
 
-#include "host/milp/solver.hpp"
-#include "host/problems/capacity/horizon.hpp"
+#include "host/problems/capacity/route_master.hpp"
 
 namespace fabevo::capacity {
 
-/// How much of each demand is shipped.
-enum class Shipping : std::uint8_t { kMin, kMax, kBetween };
-
-/// The linear program of some horizons that share the machines bought:
-///
-///     stock(p, t) = stock(p, t - 1) + made(p, t) - shipped(p, t)
-///     load(m, t) <= hours(m, t) + hours of one machine * bought(m) + shortfall(m, t)
-///
-/// At first nothing is bought, no shortfall is allowed, and all costs are zero. Column m is
-/// bought(m). Each solve starts from the last basis.
+/// The questions that are put to a horizon's linear program. Each solve starts from the last one's
+/// basis and routes, and says whether it reached the optimum.
 class HorizonLp {
  public:
-  /// The columns of one product in one period.
-  struct ProductColumns {
-    int made;
-    int shipped;
-    int stock;
-    double unit;  ///< The units that a value of one stands for.
-  };
+  using OnRound = RouteMaster::OnRound;
 
-  /// The horizons must outlive this. A program that is `scaled` has values of about one, which
-  /// suits the solver. Any other is in the user's units, and its columns have names.
-  HorizonLp(std::span<const Horizon> horizons, Shipping shipping, bool scaled = true);
+  /// The horizon must outlive this.
+  HorizonLp(const Horizon& horizon, const ByPeriod& hours)
+      : horizon_(&horizon), master_(horizon, hours) {}
 
-  [[nodiscard]] milp::LinearModel& model() { return model_; }
+  void set_hours(const ByPeriod& hours) { master_.set_hours(hours); }
 
-  /// Calls `visit(horizon, period, product, demand, columns)` for every product in every period.
-  void for_each_product(const auto& visit) const {
-    for (std::size_t h = 0; h < horizons_.size(); ++h) {
-      for (std::size_t t = 0; t < blocks_[h].size(); ++t) {
-        for (std::size_t p = 0; p < blocks_[h][t].products.size(); ++p)
-          visit(h, t, p, horizons_[h].periods[t].demands[p], blocks_[h][t].products[p]);
-      }
-    }
-  }
+  /// Lets the hours grow at no cost, until the output is maximized.
+  void allow_overload() { master_.set_upper(master_.overload(), milp::kInfinity); }
 
-  /// Keeps each period from making more of a product than all periods can ship. Returns, per
-  /// machine type, a number of new machines that could do all that work.
-  std::vector<double> forbid_surplus();
+  /// Misses the limits on products by as little as their routes allow, and then lacks as few hours
+  /// as can be. If it does either, only break_ties() may follow.
+  bool minimize_shortfall(const StopToken& stop);
 
-  // Each of these replaces the objective.
-  void clear_costs();
-  void maximize_output();
-  /// This also lets machines lack hours.
-  void minimize_shortfall();
+  /// Misses the limits on products by the fewest units, within the hours. If it misses any, only
+  /// break_ties() may follow.
+  bool minimize_deviations(const StopToken& stop);
 
-  [[nodiscard]] milp::LinearSolution solve(const StopToken& stop);
+  /// Sets the hours to these, all raised by the least share that lets the minimum demand fit.
+  bool fit_within(ByPeriod hours, const StopToken& stop);
 
-  /// Of the solutions that are as good as `optimum`, one with the least stock. It keeps the duals.
-  [[nodiscard]] milp::LinearSolution with_least_stock(milp::LinearSolution optimum,
-                                                      const StopToken& stop) const;
+  /// Finds the least share by which the hours of all machine types would have to grow. The limits
+  /// on products must be within reach, given hours enough.
+  bool minimize_overload(const StopToken& stop, const OnRound& on_round);
 
-  /// A horizon's part of a solution. It has duals if the solution has.
-  [[nodiscard]] Schedule read(const milp::LinearSolution& solution, std::size_t horizon) const;
+  /// The last solution must be feasible, or else the hours must have grown since.
+  bool maximize_output(const StopToken& stop, const OnRound& on_round = {});
+
+  /// Of the last solve's optimal plans, one with the fewest machine hours, and of those one with the
+  /// least stock and backlog. If stopped, it returns the last that it has. No solve may follow.
+  Schedule break_ties(const StopToken& stop);
+
+  // The last solution.
+
+  /// Whether minimize_shortfall() or minimize_deviations() has found that no plan meets every limit.
+  [[nodiscard]] bool falls_short() const { return falls_short_; }
+  [[nodiscard]] double cost() const { return master_.cost(); }
+  [[nodiscard]] Schedule schedule() const { return master_.schedule(); }
+  [[nodiscard]] ByPeriod prices() const { return master_.prices(); }
+  [[nodiscard]] u64 iterations() const { return master_.iterations(); }
+
+  /// No plan has less of: the objective's costs on products, plus its hours at prices(). That is the
+  /// Lagrangian relaxation of the machines' rows, and no error of the solver can make it too high.
+  [[nodiscard]] double least_priced_cost() const;
+
+  /// After maximize_output(), or in its rounds: no plan has a greater output.
+  [[nodiscard]] double output_bound() const;
 
  private:
-  /// The columns and rows of one period.
-  struct Block {
-    std::vector<ProductColumns> products;
-    int first_flow = 0;       ///< A column for each alternative.
-    int first_shortfall = 0;  ///< A column for each machine type.
-    int first_load = 0;       ///< A row for each machine type.
-  };
+  /// What is minimized.
+  enum class Objective : std::uint8_t { kOther, kOverload, kOutput };
 
-  [[nodiscard]] double hours_unit(const Factory::Machine& machine) const;
-  int add_column(double lower, double upper, std::string_view kind, std::size_t index);
-  void add_products(const Horizon& horizon, Shipping shipping, std::span<const double> units);
-  void add_machines(const Horizon::Period& period, Block& block);
+  using Elastic = StockModel::Deviation;
 
-  std::span<const Horizon> horizons_;
-  bool scaled_;
-  milp::LinearModel model_;
-  std::vector<std::vector<Block>> blocks_;  // Per horizon and period.
-  milp::Basis basis_;
+  [[nodiscard]] std::vector<double> no_costs() const {
+    return std::vector<double>(master_.overload() + 1);
+  }
+  void set_costs(std::vector<double> costs, Objective objective = Objective::kOther);
+  bool drive_to_zero(std::span<const Elastic> columns, const StopToken& stop);
+  [[nodiscard]] std::vector<Elastic> shortfalls() const;
+  [[nodiscard]] double least_priced_cost(std::span<const double> most_made) const;
+
+  const Horizon* horizon_;
+  RouteMaster master_;
+  Objective objective_ = Objective::kOther;
+  bool falls_short_ = false;
 };
 
 }  // namespace fabevo::capacity

@@ -1,27 +1,25 @@
 #pragma once
 
+#include <cmath>
+#include <optional>
+
 #include "kernels/problems/capacity/network.hpp"
 
 namespace fabevo::capacity {
 
-/// Routes and machines, step by step.
-struct Factory {
+/// The products' routes, step by step. An operation with no alternative is passed over.
+struct RouteSheet {
   /// One machine type that can do an operation.
   struct Alternative {
     u32 machine;
     double hours;  ///< The hours for each unit processed.
-  };
-  /// A machine type.
-  struct Machine {
-    double count;
-    /// The hours of one machine, times its TEEP (total effective equipment performance).
-    double hours_each;
+    u32 with = 0;  ///< The list in `held` of the further types that it holds.
   };
 
   std::vector<u32> first_operation{0};    ///< CSR offsets, products + 1 of them.
   std::vector<u32> first_alternative{0};  ///< CSR offsets, operations + 1 of them.
   std::vector<Alternative> alternatives;
-  std::vector<Machine> machines;
+  HeldTypes held;
   /// Per operation: the share of the units that start it which get through it and all later ones.
   /// If this is empty, all do.
   std::vector<double> remaining_yield{};
@@ -44,22 +42,40 @@ struct Factory {
   }
 };
 
-/// The limits on one product's quantity, with its yield and the value of a unit.
+/// A machine type in one period.
+struct MachineType {
+  double count;
+  /// The hours of one machine, times its TEEP (total effective equipment performance).
+  double hours_each;
+  bool has_arrived = true;  ///< Whether a machine that is bought works in the period.
+
+  /// The hours that one more machine adds.
+  [[nodiscard]] double hours_of_new() const { return has_arrived ? hours_each : 0; }
+};
+
+/// One product in one period: the limits on what is shipped and kept, and what a unit is worth.
 struct Demand {
   u32 product;
   double min;
   double max;
   double yield = 1;
   double value = 1;
-  double holding = 0;  ///< The cost of a unit that is in stock at the end of a period.
+  double holding = 0;  ///< The cost of a unit that is in stock at the end of the period.
+  /// The cost of a unit of the min that is still owed at the end of the period, if any may be.
+  std::optional<double> late{};
+  double min_stock = 0;
+  double max_stock = HUGE_VAL;
+  bool can_be_made = true;
 };
 
-/// A network with a product for each demand. A route's single-machine operations are summed by
-/// machine, and those that offer the same machines at the same relative speeds become one choice.
+/// A network with a product for each demand. A route's operations with one alternative are summed
+/// by machine, and those that offer the same machines at the same relative speeds become one choice.
 struct Condensed {
   Network network;
-  std::vector<u32> choice_of;  ///< Per operation of the factory, or kNone.
+  /// Per alternative of the route sheet: that of the network, or kNone if it is in no choice.
+  std::vector<u32> alternative_of;
 };
-Condensed condense(const Factory& factory, std::span<const Demand> demands);
+Condensed condense(const RouteSheet& routes, std::span<const MachineType> machines,
+                   std::span<const Demand> demands);
 
 }  // namespace fabevo::capacity

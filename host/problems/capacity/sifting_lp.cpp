@@ -3,8 +3,6 @@
 // one: a quantity by its `unit`, and a machine by its hours.
 #include "host/problems/capacity/sifting_lp.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -23,7 +21,7 @@ double row_unit(const Network& network, u32 machine) {
 }
 
 double cost_of(const Network& network, std::span<const double> duals, u32 alt) {
-  return duals[network.alternatives[alt].machine] * network.alternatives[alt].hours;
+  return network.cost_of(network.alternatives[alt], duals);
 }
 
 /// Appends the choices with the least keys, up to the limit.
@@ -67,6 +65,18 @@ Optimum SiftingLp::maximize_output(const StopToken& stop) {
   return sift(Phase::kMaximizeOutput, stop);
 }
 
+// By complementary slackness, a product whose value differs from the cost of its hours is at the
+// same limit in every optimum. A row keeps the output of the others.
+Plan SiftingLp::with_fewest_hours(const Optimum& optimum, const StopToken& stop) const {
+  constexpr double kTie = 1e-9;
+  SiftingLp copy = *this;
+  copy.face_ = {optimum.plan.quantity, {}, open_.size()};
+  const Routing routing(*network_, optimum.duals);
+  for (u32 p = 0; const Network::Product& product : network_->products)
+    copy.face_.is_fixed.push_back(std::abs(product.value - routing.cost[p++]) > kTie * product.value);
+  return copy.sift(Phase::kMinimizeHours, stop).plan;
+}
+
 Optimum SiftingLp::sift(Phase phase, const StopToken& stop) {
   std::vector<double> unit = network_->reach();
   for (u32 p = 0; const Network::Product& product : network_->products) {
@@ -83,33 +93,53 @@ Optimum SiftingLp::sift(Phase phase, const StopToken& stop) {
   return optimum;
 }
 
+milp::Column SiftingLp::quantity_column(Phase phase, u32 product, double unit) const {
+  const auto [min, max, value] = network_->products[product];
+  if (phase == Phase::kMinimizeShortfall) return {min / unit, min / unit};
+  if (phase == Phase::kMinimizeHours && face_.is_fixed[product])
+    return {face_.quantity[product] / unit, face_.quantity[product] / unit};
+  return {min / unit, std::min(max / unit, 2.0), phase == Phase::kMaximizeOutput ? -value * unit : 0};
+}
+
+void SiftingLp::add_output_row(std::span<const double> unit, milp::LinearModel& model) const {
+  std::vector<Term> terms;
+  double output = 0;
+  for (u32 p = 0; p < network_->size(); ++p) {
+    if (face_.is_fixed[p]) continue;
+    terms.push_back({static_cast<int>(p), network_->products[p].value * unit[p]});
+    output += network_->products[p].value * face_.quantity[p];
+  }
+  for (Term& term : terms) term.factor /= output > 0 ? output : 1;
+  model.add_row(output > 0 ? 1 : 0, kInfinity, terms);
+}
+
 milp::LinearModel SiftingLp::formulate(Phase phase, std::span<const double> unit) const {
   const Network& network = *network_;
-  const bool for_output = phase == Phase::kMaximizeOutput;
+  const bool for_shortfall = phase == Phase::kMinimizeShortfall;
   milp::LinearModel model;
   std::vector<std::vector<Term>> loads(network.machines());
   const auto add_load = [&](int column, const MachineHours& entry, double units) {
-    std::vector<Term>& row = loads[entry.machine];
-    if (row.empty() || row.back().column != column) row.push_back({column, 0});
-    row.back().factor += units * entry.hours / row_unit(network, entry.machine);
+    network.for_each_type(entry, [&](u32 type) {
+      std::vector<Term>& row = loads[type];
+      if (row.empty() || row.back().column != column) row.push_back({column, 0});
+      row.back().factor += units * entry.hours / row_unit(network, type);
+      if (phase == Phase::kMinimizeHours) model.column(column).cost += units * entry.hours;
+    });
   };
 
   std::vector<std::vector<u32>> homes(network.size());
   for (u32 choice = 0; choice < network.choices(); ++choice)
     homes[network.product_of[choice]].push_back(home_[choice]);
   for (u32 p = 0; p < network.size(); ++p) {
-    const Network::Product& product = network.products[p];
-    const double most = for_output ? std::min(product.max / unit[p], 2.0) : product.min / unit[p];
-    const int column =
-        model.add_column({product.min / unit[p], most, for_output ? -product.value * unit[p] : 0});
+    const int column = model.add_column(quantity_column(phase, p, unit[p]));
     for (const MachineHours& entry : network.needs_of(p)) add_load(column, entry, unit[p]);
     for (const u32 alt : homes[p]) add_load(column, network.alternatives[alt], unit[p]);
   }
   for (u32 m = 0; m < network.machines(); ++m) {
     const double hours = row_unit(network, m);
-    loads[m].push_back({model.add_column({0, for_output ? allowance_[m] / hours : kInfinity,
-                                          for_output ? 0 : hours}),
-                        -1});
+    const milp::Column shortfall =
+        for_shortfall ? milp::Column{0, kInfinity, hours} : milp::Column{0, allowance_[m] / hours};
+    loads[m].push_back({model.add_column(shortfall), -1});
   }
   std::vector<std::vector<Term>> splits;
   for (const u32 choice : open_) {
@@ -124,7 +154,11 @@ milp::LinearModel SiftingLp::formulate(Phase phase, std::span<const double> unit
   }
   for (u32 m = 0; m < network.machines(); ++m)
     model.add_row(-kInfinity, network.hours[m] / row_unit(network, m), loads[m]);
-  for (const std::vector<Term>& split : splits) model.add_row(-kInfinity, 0, split);
+  // Rows keep their places from one solve to the next, so that the basis stays valid.
+  for (std::size_t row = 0; row <= splits.size(); ++row) {
+    if (phase == Phase::kMinimizeHours && row == face_.rows_before) add_output_row(unit, model);
+    if (row < splits.size()) model.add_row(-kInfinity, 0, splits[row]);
+  }
   return model;
 }
 
@@ -166,47 +200,24 @@ Optimum SiftingLp::read(const milp::LinearSolution& solution, std::span<const do
 bool SiftingLp::open_more(Phase phase, const Optimum& optimum) {
   constexpr double kMinGain = 1e-9;
   const Network& network = *network_;
-  const Routing routing(network, optimum.duals);
+  std::vector<double> prices = optimum.duals;
+  for (double& price : prices) price += phase == Phase::kMinimizeHours ? 1 : 0;
+  const Routing routing(network, prices);
   std::vector<bool> is_open(network.choices());
   for (const u32 choice : open_) is_open[choice] = true;
   std::vector<std::pair<double, u32>> gains;
   for (u32 choice = 0; choice < network.choices(); ++choice) {
     const u32 p = network.product_of[choice];
     const bool pays =
-        phase == Phase::kMaximizeOutput && routing.cost[p] < network.products[p].value;
+        (phase == Phase::kMaximizeOutput && routing.cost[p] < network.products[p].value) ||
+        (phase == Phase::kMinimizeHours && !face_.is_fixed[p]);
     if (is_open[choice] || (optimum.plan.quantity[p] == 0 && !pays)) continue;
-    const double now = cost_of(network, optimum.duals, home_[choice]);
-    const double best = cost_of(network, optimum.duals, routing.alternative[choice]);
+    const double now = cost_of(network, prices, home_[choice]);
+    const double best = cost_of(network, prices, routing.alternative[choice]);
     if (now - best > kMinGain * routing.cost[p]) gains.emplace_back(best / now, choice);
   }
   take_first(gains, open_);
   return !gains.empty();
-}
-
-void formulate_whole(const Network& network, const std::string& prefix, milp::LinearModel& model) {
-  const auto first = static_cast<int>(model.columns().size());
-  std::vector<std::vector<Term>> loads(network.machines());
-  for (u32 p = 0; p < network.size(); ++p) {
-    const Network::Product& product = network.products[p];
-    const int column = model.add_column({product.min, product.max, -product.value, false,
-                                         fmt::format("{}product{}", prefix, p + 1)});
-    for (const MachineHours& entry : network.needs_of(p))
-      loads[entry.machine].push_back({column, entry.hours});
-  }
-  for (u32 choice = 0; choice < network.choices(); ++choice) {
-    std::vector<Term> split{{first + static_cast<int>(network.product_of[choice]), -1}};
-    for (const u32 alt : network.alternatives_of(choice)) {
-      const MachineHours& entry = network.alternatives[alt];
-      split.push_back({model.add_column({0, kInfinity, 0, false,
-                                         fmt::format("{}choice{}_machine{}", prefix, choice + 1,
-                                                     entry.machine + 1)}),
-                       1});
-      loads[entry.machine].push_back({split.back().column, entry.hours});
-    }
-    model.add_row(0, 0, split);
-  }
-  for (u32 m = 0; m < network.machines(); ++m)
-    model.add_row(-kInfinity, network.hours[m], loads[m]);
 }
 
 }  // namespace fabevo::capacity

@@ -30,6 +30,10 @@ class SiftingLp {
   /// empty.
   Optimum maximize_output(const StopToken& stop);
 
+  /// Of the plans that are as good as the last solve's, which is `optimum`, one with the fewest
+  /// machine hours. If stopped, it returns the last plan found, which may be empty.
+  [[nodiscard]] Plan with_fewest_hours(const Optimum& optimum, const StopToken& stop) const;
+
   /// A copy for a network that differs only in its hours.
   [[nodiscard]] SiftingLp for_hours_of(const Network& network) const;
 
@@ -37,10 +41,19 @@ class SiftingLp {
   [[nodiscard]] std::size_t size() const { return basis_.columns.size(); }
 
  private:
-  enum class Phase : std::uint8_t { kMinimizeShortfall, kMaximizeOutput };
+  enum class Phase : std::uint8_t { kMinimizeShortfall, kMaximizeOutput, kMinimizeHours };
+
+  /// What keeps the phase of the fewest hours to the optimal plans.
+  struct OptimalFace {
+    std::vector<double> quantity;  ///< Per product, in one such plan.
+    std::vector<bool> is_fixed;    ///< Per product: whether all of them make that quantity.
+    std::size_t rows_before = 0;   ///< The rows of choices that come before the row of the output.
+  };
 
   Optimum sift(Phase phase, const StopToken& stop);
   [[nodiscard]] milp::LinearModel formulate(Phase phase, std::span<const double> unit) const;
+  [[nodiscard]] milp::Column quantity_column(Phase phase, u32 product, double unit) const;
+  void add_output_row(std::span<const double> unit, milp::LinearModel& model) const;
   [[nodiscard]] Optimum read(const milp::LinearSolution& solution,
                              std::span<const double> unit) const;
   /// Opens the choices with a negative reduced cost, and says whether there were any.
@@ -50,11 +63,8 @@ class SiftingLp {
   std::vector<u32> home_;  // Per choice: the alternative that takes whatever the others do not.
   std::vector<u32> open_;  // Choices, in the order of their rows.
   std::vector<double> allowance_;  // Per machine type: the hours that it may lack.
+  OptimalFace face_;
   milp::Basis basis_;
 };
-
-/// Adds the whole program of a network to a model, for another solver. It minimizes the negative
-/// of the output, and its columns' names start with `prefix`.
-void formulate_whole(const Network& network, const std::string& prefix, milp::LinearModel& model);
 
 }  // namespace fabevo::capacity

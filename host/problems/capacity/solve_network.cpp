@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <cmath>
 
 #include "fabevo/error.hpp"
 #include "host/problems/capacity/bound.hpp"
@@ -17,6 +18,7 @@ namespace {
 
 constexpr PhaseSpec kMinimumDemand{"minimum demand", PhaseRole::kRequired};
 constexpr PhaseSpec kLinearProgram{"linear program", PhaseRole::kRequired};
+constexpr PhaseSpec kFewestHours{"fewest hours", PhaseRole::kRequired, 0.5};
 constexpr PhaseSpec kOneMoreMachine{"one more machine", PhaseRole::kRequired};
 constexpr PhaseSpec kScalingUp{"scaling up", PhaseRole::kRequired};
 constexpr PhaseSpec kFirstPlans{"first plans", PhaseRole::kRequired, 0.2};
@@ -25,14 +27,16 @@ constexpr PhaseSpec kStartingPlan{"starting plan", PhaseRole::kRequired};
 /// The most of the time that all the linear programs may take before a search.
 constexpr double kLinearShare = 0.5;
 
+/// Two outputs count as equal if they differ by this share, or less.
+constexpr double kOutputRounding = 1e-9;
+
 /// How plans, or scores, are judged by their `output`.
 template <class Judged, class Output>
 Criterion<Judged> most_output(Output output) {
-  constexpr double kRounding = 1e-9;
   return {.sense = Sense::kMaximize,
           .value = output,
           .meets_bound = [output](const Judged& plan, double bound) {
-            return output(plan) >= bound * (1 - kRounding);
+            return output(plan) >= bound - (kOutputRounding * std::abs(bound));
           }};
 }
 
@@ -55,10 +59,12 @@ class Solver {
                    {stop, effort_of(method)}) {}
 
   Solution solve(const std::optional<std::vector<double>>& start) {
-    optimizer_.phase(kMinimumDemand, [&](const Budget& budget) { route_minimum(budget.stop); });
+    optimizer_.phase(kMinimumDemand, [&](const Budget& /*budget*/) { route_minimum(linear_stop_); });
     if (!fits(solution_)) return solution_;
     optimizer_.offer(solution_.plan);
     optimizer_.phase(kLinearProgram, [&](const Budget& /*budget*/) { maximize_output(); });
+    if (!solution_.duals.empty() && !searches_)
+      optimizer_.phase(kFewestHours, [&](const Budget& budget) { save_hours(budget.stop); });
     if (!solution_.duals.empty())
       optimizer_.phase(kOneMoreMachine, [&](const Budget& /*budget*/) { try_more_machines(); });
     if (searches_) {
@@ -70,7 +76,7 @@ class Solver {
       optimizer_.phase(kStartingPlan, [&](const Budget& /*budget*/) { offer_start(*start); });
 
     static_cast<BoundedPlan<Plan>&>(solution_) = optimizer_.finish();
-    if (solution_.plan.quantity != solution_.least.quantity) sample(input_, base_, solution_);
+    if (solution_.plan.quantity != solution_.least.quantity) sample(input_, rule_, solution_);
     return solution_;
   }
 
@@ -80,16 +86,16 @@ class Solver {
   }
 
   void route_minimum(const StopToken& stop) {
-    MinimumDemandPlan minimum(network_, lp_, stop.without_deadline());
-    base_ = std::move(minimum.base);
+    MinimumDemandPlan minimum(network_, lp_, stop);
+    rule_ = std::move(minimum.rule);
     solution_ = std::move(minimum.solution);
     solution_.least = solution_.plan;
-    sample(input_, base_, solution_);
+    sample(input_, rule_, solution_);
   }
 
   /// The bound, the duals and, unless a search follows, the plan.
   void maximize_output() {
-    if (!base_) lp_.minimize_shortfall(linear_stop_);
+    if (!rule_.base && rule_.guide.empty()) lp_.minimize_shortfall(linear_stop_);
     Optimum optimum = lp_.maximize_output(linear_stop_);
     if (!optimum.proven) {
       optimizer_.tighten_bound(
@@ -102,10 +108,19 @@ class Solver {
     }
     const double output = optimum.plan.output(network_);
     const double bound = lagrangian_bound(network_, optimum.duals);
-    const bool is_proven = optimum.proven && bound <= output * (1 + milp::kLinearResolution);
+    const bool is_proven = optimum.proven && bound - output <= milp::kLinearResolution * (output - network_.offset + std::abs(network_.offset));
     optimizer_.tighten_bound(is_proven ? output : bound);
     if (!searches_) optimizer_.offer(std::move(optimum.plan));
     if (is_proven) solution_.duals = std::move(optimum.duals);
+  }
+
+  /// Breaks the optimum's ties, so that a slow machine is not full while a fast one has room.
+  void save_hours(const StopToken& stop) {
+    Plan leaner = lp_.with_fewest_hours({true, optimizer_.best(), {}, solution_.duals}, stop);
+    if (leaner.quantity.empty() || !checked(network_, leaner).fits_nominal_week()) return;
+    const double best = optimizer_.best().output(network_);
+    if (best - leaner.output(network_) <= kOutputRounding * std::abs(best))
+      optimizer_.set_optimal(std::move(leaner));
   }
 
   /// Works out the gain from one more machine, by solving again for the types with the greatest
@@ -132,7 +147,7 @@ class Solver {
 
   /// A plan for when time runs out: every product as far from its min towards its max as fits.
   void scale_up() {
-    const Problem problem(network_, Coding::kFine, {}, base_);
+    const Problem problem(network_, Coding::kFine, {}, rule_);
     Population one(1, network_.size());
     std::ranges::fill(one.genome(0), problem.kernel_data().top_level);
     cpu_evaluator(problem, context_.pool())->improve(one, {}, StopToken());
@@ -145,7 +160,7 @@ class Solver {
     context_.begin_phase(kSetUpPhase);
     const bool published = method_ == Method::kCpga;
     const Problem problem(network_, published ? Coding::kPublished : Coding::kFine, input_.sampling,
-                          base_);
+                          rule_);
     const Data data = problem.kernel_data();
     const auto output = [&](const Score& score) { return problem.output(score); };
     GeneticOptimizer levels(context_, problem, most_output<Score>(output), optimizer_.budget());
@@ -153,7 +168,9 @@ class Solver {
     levels.raise_least_cost(optimizer_.least_cost());
     if (start) levels.add_initial_genome(problem.encode(*start));
     SearchSpec spec;
-    if (base_) spec.objective_digest = digest(std::span<const double>(base_->flow));
+    if (rule_.base) spec.objective_digest = digest(std::span<const double>(rule_.base->flow));
+    if (!rule_.guide.empty())
+      spec.objective_digest = digest(std::span<const double>(rule_.guide), spec.objective_digest);
 
     EvaluatorPool evaluators = context_.make_evaluators(problem);
     if (published) {
@@ -202,20 +219,16 @@ class Solver {
   bool searches_;
   StopToken linear_stop_;
   SiftingLp lp_;
-  std::optional<Plan> base_;  // As MinimumDemandPlan::base.
+  RoutingRule rule_;
   Optimizer<Plan> optimizer_;
   Solution solution_{};  // Until the end, its plan is that for the minimum demand.
 };
 
 }  // namespace
 
-Solution solve(const ScenarioInput& input, Method method, const Tuning& tuning,
+Solution solve_network(const ScenarioInput& input, Method method, const Tuning& tuning,
                SolveContext& context, const StopToken& stop,
                const std::optional<std::vector<double>>& start) {
-  if (method == Method::kExact && input.sampling.spread > 0) {
-    throw InputError(
-        "--method exact cannot take --teep-spread; --method auto gives a plan and a bound");
-  }
   context.require_population_fits(input.network.size());
   return Solver(input, method, tuning, context, stop).solve(start);
 }

@@ -19,14 +19,10 @@ enum class Method : std::uint8_t {
 /// The name of each Method, in its order.
 inline constexpr std::array kMethodNames{"auto", "ga", "exact", "cpga"};
 
-/// The share of its hours by which a plan from the linear solver, or from a file, may overload a
-/// machine type.
-inline constexpr double kOverloadTolerance = 1e-7;
-
-/// One scenario to solve.
+/// One scenario of one period.
 struct ScenarioInput {
   const Network& network;
-  std::span<const double> hours_per_machine;  ///< Per machine type: the hours of one machine.
+  std::vector<double> hours_per_machine;  ///< Per machine type: what one more adds.
   TeepSampling sampling{};
 };
 
@@ -54,7 +50,7 @@ struct Solution : BoundedPlan<Plan> {
 
 /// Returns a plan that is no worse than the quantities `start`, if those are feasible. If there is
 /// none, the solution says what the minimum demand lacks.
-Solution solve(const ScenarioInput& input, Method method, const Tuning& tuning,
+Solution solve_network(const ScenarioInput& input, Method method, const Tuning& tuning,
                SolveContext& context, const StopToken& stop,
                const std::optional<std::vector<double>>& start = {});
 

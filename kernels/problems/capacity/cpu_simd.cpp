@@ -24,23 +24,48 @@ HWY_INLINE void put(double* items, u32 i, Vector value) {
   hn::Store(value, Tag(), items + (std::size_t{i} * kLanes));
 }
 
+/// The hours left on the fullest type that an alternative holds.
+template <bool kHoldsOthers>
+HWY_INLINE Vector room_for(const Data& data, const MachineHours& entry, const double* left) {
+  Vector room = get(left, entry.machine);
+  const HeldRange held = kHoldsOthers ? data.held_by(entry) : HeldRange{};
+  for (u32 i = held.begin; i < held.end; ++i) room = hn::Min(room, get(left, data.held[i]));
+  return room;
+}
+
+/// Takes the hours of these units from every type that an alternative holds.
+template <bool kHoldsOthers>
+HWY_INLINE void charge(const Data& data, const MachineHours& entry, Vector units,
+                       double* HWY_RESTRICT left) {
+  const Vector hours = hn::Mul(units, all(entry.hours));
+  put(left, entry.machine, hn::Sub(get(left, entry.machine), hours));
+  const HeldRange held = kHoldsOthers ? data.held_by(entry) : HeldRange{};
+  for (u32 i = held.begin; i < held.end; ++i)
+    put(left, data.held[i], hn::Sub(get(left, data.held[i]), hours));
+}
+
 /// A lane's quantities are those of its own plan or, if `kOnePlan`, the same as every other's.
-template <bool kOnePlan>
-HWY_INLINE void route_choices(const Data& data, const double* quantity, double* HWY_RESTRICT left) {
+template <bool kOnePlan, bool kHoldsOthers>
+HWY_INLINE void route_lanes(const Data& data, const double* quantity, double* HWY_RESTRICT left) {
   for (u32 choice = 0; choice < data.choices; ++choice) {
     Vector units =
         kOnePlan ? all(quantity[data.product_of[choice]]) : get(quantity, data.product_of[choice]);
     const MachineHours* entry = data.alternative + data.first_alternative[choice];
     for (const MachineHours* last = data.alternative + data.first_alternative[choice + 1] - 1;
          entry != last; ++entry) {
-      const Vector room = get(left, entry->machine);
+      const Vector room = room_for<kHoldsOthers>(data, *entry, left);
       const Vector taken = hn::Min(units, hn::Mul(hn::Max(room, all(0)), all(entry->per_hour)));
-      put(left, entry->machine, hn::Sub(room, hn::Mul(taken, all(entry->hours))));
+      charge<kHoldsOthers>(data, *entry, taken, left);
       units = hn::Sub(units, taken);
     }
-    put(left, entry->machine,
-        hn::Sub(get(left, entry->machine), hn::Mul(units, all(entry->hours))));
+    charge<kHoldsOthers>(data, *entry, units, left);
   }
+}
+
+template <bool kOnePlan>
+HWY_INLINE void route_choices(const Data& data, const double* quantity, double* HWY_RESTRICT left) {
+  if (data.holds_others) return route_lanes<kOnePlan, true>(data, quantity, left);
+  route_lanes<kOnePlan, false>(data, quantity, left);
 }
 
 HWY_INLINE Vector overload(const Data& data, const double* left, double tolerance) {

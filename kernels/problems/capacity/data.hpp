@@ -2,8 +2,9 @@
 // for the least quantity to Data::top_level for the most.
 //
 // A *choice* is an operation that more than one machine type can do, and its *alternatives* are
-// those types. Sampled weeks stand for a chance constraint: the plan must fit in all but
-// Data::allowed_misses of them.
+// those types. An alternative may *hold* further types while it runs, as a tester holds a handler.
+// Sampled weeks stand for a chance constraint: the plan must fit in all but Data::allowed_misses of
+// them.
 //
 // Every back end does the same floating-point operations in the same order, with none fused.
 #pragma once
@@ -18,6 +19,13 @@ struct MachineHours {
   double hours;
   double per_hour;  ///< 1 / hours.
   u32 machine;
+  u32 with = 0;  ///< The list of the further types that it holds. List 0 is empty.
+};
+
+/// A stretch of Data::held.
+struct HeldRange {
+  u32 begin;
+  u32 end;
 };
 
 /// The hours that one unit of a product takes, listed under the machine type.
@@ -62,6 +70,7 @@ struct Data {
   u32 allowed_misses;
   Word top_level;
   bool wants_fitness;
+  bool holds_others;  ///< Whether any alternative holds further types.
 
   const Gene* gene;
   const Machine* machine;
@@ -71,12 +80,18 @@ struct Data {
   const ProductHours* user;         ///< `need` transposed: each machine's products, in order.
   const u32* product_of;            ///< Per choice.
   const u32* first_alternative;     ///< CSR offsets, choices + 1 of them.
-  const MachineHours* alternative;  ///< Each choice's alternatives, the fastest first.
+  const MachineHours* alternative;  ///< Each choice's alternatives, in the order of routing.
+  const u32* first_held;  ///< CSR offsets of the lists that MachineHours::with names.
+  const u32* held;  ///< The machine types of those lists.
   const u32* first_visit;           ///< CSR offsets, products + 1 of them.
   const u32* visit;                 ///< Every machine that the product may use.
   const double* sampled;            ///< Each machine's hours in each week.
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return products; }
+
+  [[nodiscard]] FABEVO_HD HeldRange held_by(const MachineHours& entry) const {
+    return {first_held[entry.with], first_held[entry.with + 1]};
+  }
 
   [[nodiscard]] FABEVO_HD const double* weeks_of(u32 type) const {
     return sampled + (std::size_t{type} * round_up(weeks, u32{kWeekPadding}));

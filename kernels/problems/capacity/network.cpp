@@ -1,8 +1,13 @@
 #include "kernels/problems/capacity/network.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace fabevo::capacity {
+
+bool Network::holds_others() const {
+  return std::ranges::any_of(alternatives, [](const MachineHours& alt) { return alt.with != 0; });
+}
 
 std::vector<double> Network::reach() const {
   std::vector<double> most;
@@ -13,15 +18,18 @@ std::vector<double> Network::reach() const {
   }
   for (u32 choice = 0; choice < choices(); ++choice) {
     double units = 0;
-    for (const u32 alt : alternatives_of(choice))
-      units += hours[alternatives[alt].machine] * alternatives[alt].per_hour;
+    for (const u32 alt : alternatives_of(choice)) {
+      double room = HUGE_VAL;
+      for_each_type(alternatives[alt], [&](u32 type) { room = std::min(room, hours[type]); });
+      units += room * alternatives[alt].per_hour;
+    }
     most[product_of[choice]] = std::min(most[product_of[choice]], units);
   }
   return most;
 }
 
 double Plan::output(const Network& network) const {
-  double sum = 0;
+  double sum = network.offset;
   for (u32 product = 0; product < network.size(); ++product)
     sum += network.products[product].value * quantity[product];
   return sum;
@@ -33,8 +41,10 @@ std::vector<double> Plan::load(const Network& network) const {
     for (const MachineHours& entry : network.needs_of(product))
       hours[entry.machine] += quantity[product] * entry.hours;
   }
-  for (std::size_t alt = 0; alt < flow.size(); ++alt)
-    hours[network.alternatives[alt].machine] += flow[alt] * network.alternatives[alt].hours;
+  for (std::size_t alt = 0; alt < flow.size(); ++alt) {
+    const MachineHours& entry = network.alternatives[alt];
+    network.for_each_type(entry, [&](u32 type) { hours[type] += flow[alt] * entry.hours; });
+  }
   return hours;
 }
 

@@ -8,7 +8,24 @@
 
 namespace fabevo::capacity {
 
-/// One scenario, with its routes condensed. Data says what the arrays hold.
+/// The lists of machine types that MachineHours::with names.
+struct HeldTypes {
+  std::vector<u32> first{0, 0};  ///< CSR offsets.
+  std::vector<u32> types;
+
+  /// Returns the number of the new list.
+  u32 add(std::span<const u32> list) {
+    types.insert(types.end(), list.begin(), list.end());
+    first.push_back(static_cast<u32>(types.size()));
+    return static_cast<u32>(first.size()) - 2;
+  }
+
+  [[nodiscard]] std::span<const u32> of(u32 with) const {
+    return {types.data() + first[with], types.data() + first[with + 1]};
+  }
+};
+
+/// One period of one scenario, with its routes condensed. Data says what the arrays hold.
 struct Network {
   /// The limits on a product's quantity, and the value of a unit.
   struct Product {
@@ -23,7 +40,9 @@ struct Network {
   std::vector<MachineHours> needs;
   std::vector<u32> product_of;
   std::vector<u32> first_alternative{0};
-  std::vector<MachineHours> alternatives;
+  std::vector<MachineHours> alternatives;  ///< Each choice's, the fastest first.
+  HeldTypes held;
+  double offset = 0;  ///< The output of a plan that makes nothing, which comes from stock.
 
   [[nodiscard]] u32 size() const { return static_cast<u32>(products.size()); }
   [[nodiscard]] u32 machines() const { return static_cast<u32>(hours.size()); }
@@ -34,6 +53,22 @@ struct Network {
   }
   [[nodiscard]] auto alternatives_of(u32 choice) const {
     return std::views::iota(first_alternative[choice], first_alternative[choice + 1]);
+  }
+
+  /// Whether any alternative holds further types.
+  [[nodiscard]] bool holds_others() const;
+
+  /// Calls `visit(type)` for each machine type whose hours an entry takes.
+  void for_each_type(const MachineHours& entry, const auto& visit) const {
+    visit(entry.machine);
+    for (const u32 type : held.of(entry.with)) visit(type);
+  }
+
+  /// The cost of one unit, given the price of an hour on each machine type.
+  [[nodiscard]] double cost_of(const MachineHours& entry, std::span<const double> prices) const {
+    double price = 0;
+    for_each_type(entry, [&](u32 type) { price += prices[type]; });
+    return price * entry.hours;
   }
 
   /// Per product: its max, or what the machines could make of it alone if that is less.

@@ -7,15 +7,17 @@
 namespace fabevo::capacity {
 
 Problem::Problem(const Network& network, Coding coding, const TeepSampling& sampling,
-                 std::optional<Plan> base)
+                 const RoutingRule& rule)
     : network_(network),
-      base_(std::move(base).value_or(Plan{std::vector<double>(network.size()),
+      order_(network, rule.guide),
+      base_(rule.base.value_or(Plan{std::vector<double>(network.size()),
                                           std::vector<double>(network.alternatives.size())})),
       base_output_(base_.output(network)) {
   scalars_.products = network.size();
   scalars_.machines = network.machines();
   scalars_.choices = network.choices();
   scalars_.wants_fitness = coding == Coding::kPublished;
+  scalars_.holds_others = network.holds_others();
   // Sampling error is far above the step of either coding.
   const u32 fine_bits = sampling.count > 0 ? 14 : 24;
   scalars_.top_level = (Word{1} << (coding == Coding::kPublished ? 8 : fine_bits)) - 1;
@@ -54,8 +56,10 @@ void Problem::list_users() {
 void Problem::list_visits() {
   std::vector<std::vector<u32>> lists(network_.size());
   for (u32 choice = 0; choice < network_.choices(); ++choice) {
-    for (const u32 alt : network_.alternatives_of(choice))
-      lists[network_.product_of[choice]].push_back(network_.alternatives[alt].machine);
+    for (const u32 alt : network_.alternatives_of(choice)) {
+      network_.for_each_type(network_.alternatives[alt],
+                             [&](u32 type) { lists[network_.product_of[choice]].push_back(type); });
+    }
   }
   for (u32 product = 0; std::vector<u32>& list : lists) {
     for (const MachineHours& entry : network_.needs_of(product++)) list.push_back(entry.machine);
@@ -82,7 +86,7 @@ void Problem::sample(const TeepSampling& sampling) {
     machines_[m].safe_slack = machines_[m].hours * (sampling.spread + kRounding);
   }
   for (const MachineHours& alt : network_.alternatives)
-    machines_[alt.machine].safe_slack = kEndless;
+    network_.for_each_type(alt, [&](u32 type) { machines_[type].safe_slack = kEndless; });
 }
 
 std::vector<double> Problem::above_base(std::span<const double> quantity) const {
@@ -116,9 +120,10 @@ Plan Problem::decode(const Genome& genome) const {
 Plan Problem::route(std::span<const double> quantity) const {
   Data nominal = kernel_data();
   nominal.weeks = 0;
-  Plan plan{{quantity.begin(), quantity.end()},
-            reference_evaluate(nominal, above_base(quantity)).flow};
-  std::ranges::transform(plan.flow, base_.flow, plan.flow.begin(), std::plus());
+  Plan plan{{quantity.begin(), quantity.end()}, base_.flow};
+  const ReferenceResult routed = reference_evaluate(nominal, above_base(quantity));
+  for (std::size_t i = 0; i < routed.flow.size(); ++i)
+    plan.flow[order_.place_in_network[i]] += routed.flow[i];
   return plan;
 }
 

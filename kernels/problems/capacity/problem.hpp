@@ -7,7 +7,7 @@
 #include "kernels/common/arena.hpp"
 #include "kernels/common/evaluator.hpp"
 #include "kernels/common/team_sizes.hpp"
-#include "kernels/problems/capacity/network.hpp"
+#include "kernels/problems/capacity/routing_order.hpp"
 
 namespace fabevo::capacity {
 
@@ -28,13 +28,19 @@ enum class Coding : std::uint8_t {
   kPublished,  ///< 8 bits from min to max, scored with the paper's fitness as well.
 };
 
+/// What the kernels need to route a network's plans well, where the fastest first does not.
+struct RoutingRule {
+  /// A plan for the minimum demand with flows of its own. The kernels then route only what a plan
+  /// adds to it, and score only that.
+  std::optional<Plan> base{};
+  std::vector<double> guide{};  ///< As RoutingOrder takes it.
+};
+
 /// Owns the arrays behind Data, but for those of the network, which must outlive it.
 class Problem {
  public:
-  /// A `base` is a plan for the minimum demand with flows of its own. The kernels then route only
-  /// what a plan adds to it, and score only that.
   Problem(const Network& network, Coding coding, const TeepSampling& sampling = {},
-          std::optional<Plan> base = {});
+          const RoutingRule& rule = {});
 
   [[nodiscard]] const Network& network() const { return network_; }
 
@@ -58,9 +64,11 @@ class Problem {
     data.need = upload(network_.needs);
     data.first_user = upload(first_user_);
     data.user = upload(users_);
-    data.product_of = upload(network_.product_of);
-    data.first_alternative = upload(network_.first_alternative);
-    data.alternative = upload(network_.alternatives);
+    data.product_of = upload(order_.product_of);
+    data.first_alternative = upload(order_.first_alternative);
+    data.alternative = upload(order_.alternatives);
+    data.first_held = upload(network_.held.first);
+    data.held = upload(network_.held.types);
     data.first_visit = upload(first_visit_);
     data.visit = upload(visits_);
     data.sampled = upload(sampled_);
@@ -74,6 +82,7 @@ class Problem {
   [[nodiscard]] std::vector<double> above_base(std::span<const double> quantity) const;
 
   const Network& network_;
+  RoutingOrder order_;
   Plan base_;
   double base_output_;
   Data scalars_{};

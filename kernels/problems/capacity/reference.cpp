@@ -40,12 +40,17 @@ class ReferenceModel {
       double units = quantity[data_.product_of[choice]];
       for (u32 alt = data_.first_alternative[choice]; alt < data_.first_alternative[choice + 1];
            ++alt) {
-        double& left = reference_.left[data_.alternative[alt].machine];
-        const bool slowest = alt + 1 == data_.first_alternative[choice + 1];
+        const MachineHours& entry = data_.alternative[alt];
+        const auto [begin, end] = data_.held_by(entry);
+        const std::span held(data_.held + begin, data_.held + end);
+        std::vector<double>& left = reference_.left;
+        double room = left[entry.machine];
+        for (const u32 type : held) room = std::min(room, left[type]);
+        const bool is_last = alt + 1 == data_.first_alternative[choice + 1];
         reference_.flow[alt] =
-            slowest ? units
-                    : std::min(units, std::max(left, 0.0) * data_.alternative[alt].per_hour);
-        left -= reference_.flow[alt] * data_.alternative[alt].hours;
+            is_last ? units : std::min(units, std::max(room, 0.0) * entry.per_hour);
+        left[entry.machine] -= reference_.flow[alt] * entry.hours;
+        for (const u32 type : held) left[type] -= reference_.flow[alt] * entry.hours;
         units -= reference_.flow[alt];
       }
     }

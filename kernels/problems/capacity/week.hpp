@@ -6,22 +6,34 @@
 
 namespace fabevo::capacity {
 
-/// Routes each choice to its fastest machine, and what overflows to the next. The slowest takes the
-/// rest.
-template <class Quantities, class Hours>
+/// Routes each choice to its first alternative, and what overflows to the next. The last takes the
+/// rest. An alternative has as much room as the fullest type that it holds.
+template <bool kHoldsOthers, class Quantities, class Hours>
 FABEVO_HD void route_choices(const Data& data, Quantities quantity, Hours left) {
   for (u32 choice = 0; choice < data.choices; ++choice) {
     double units = quantity[data.product_of[choice]];
     const u32 last = data.first_alternative[choice + 1] - 1;
     for (u32 alt = data.first_alternative[choice]; alt <= last; ++alt) {
       const MachineHours entry = data.alternative[alt];
-      const double room = left[entry.machine];
+      const HeldRange held = kHoldsOthers ? data.held_by(entry) : HeldRange{};
+      const double own_room = left[entry.machine];
+      double room = own_room;
+      for (u32 i = held.begin; i < held.end; ++i) room = hd::min(room, left[data.held[i]]);
       const double taken =
           alt == last ? units : hd::min(units, hd::max(room, 0.0) * entry.per_hour);
-      left[entry.machine] = room - (taken * entry.hours);
+      const double hours = taken * entry.hours;
+      left[entry.machine] = own_room - hours;
+      for (u32 i = held.begin; i < held.end; ++i) left[data.held[i]] -= hours;
       units -= taken;
     }
   }
+}
+
+/// The same, by the loop that the data needs. All threads take the same branch.
+template <class Quantities, class Hours>
+FABEVO_HD void route_choices(const Data& data, Quantities quantity, Hours left) {
+  if (data.holds_others) return route_choices<true>(data, quantity, left);
+  route_choices<false>(data, quantity, left);
 }
 
 template <class Hours>

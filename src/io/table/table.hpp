@@ -116,7 +116,8 @@ class Table {
     kUnnamedTotals,
     kHiddenColumns,
     kOperationsByNumber,
-    kLateStock
+    kLateStock,
+    kScenarioOverPeriod
   };
   void warn_once(Topic topic, const std::string& message) const;
 

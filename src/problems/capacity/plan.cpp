@@ -1,10 +1,10 @@
-// Reading the user's plans.
+#include "src/problems/capacity/plan.hpp"
+
 #include <fmt/core.h>
 
 #include <map>
 
 #include "src/io/text.hpp"
-#include "src/problems/capacity/horizon_tables.hpp"
 
 namespace fabevo::capacity {
 namespace {
@@ -33,17 +33,17 @@ double unlisted_quantity(const Model& model, const Demand& demand, PlanReader& p
   return demand.min;
 }
 
-u32 period_of(const HorizonModel& model, std::size_t scenario, PlanReader& plan, u32 row) {
-  if (!model.names_periods || !plan.table().has("period")) return 0;
-  const u32 period = model.calendars[scenario].find(plan.table(), row, "period");
+u32 period_of(const Scenario& scenario, PlanReader& plan, u32 row) {
+  if (!scenario.calendar || !plan.table().has("period")) return 0;
+  const u32 period = scenario.calendar->find(plan.table(), row, "period");
   if (period == kNone)
     plan.reject(row, "period",
                 quote(plan.table().name(row, "period")) + " is not in the demand table");
   return period;
 }
 
-}  // namespace
-
+/// The rows of a plan that are for this scenario, or for all. It rejects those of a scenario that the
+/// tables do not have.
 std::vector<u32> rows_for(const Model& model, const Scenario& scenario, PlanReader& plan) {
   const Table& table = plan.table();
   std::vector<u32> rows;
@@ -59,64 +59,54 @@ std::vector<u32> rows_for(const Model& model, const Scenario& scenario, PlanRead
   return rows;
 }
 
-std::vector<double> read_plan(const Model& model, const Scenario& scenario, PlanReader plan) {
-  const std::vector<double> given = plan.table().numbers("quantity", kAmount);
-  const std::vector<u32> places = places_among(model, scenario.demands);
-  std::vector<u32> row_of(scenario.demands.size(), kNone);
-  for (const u32 row : rows_for(model, scenario, plan)) {
-    const u32 place = place_of(model, places, plan, row, given[row] > 0);
-    if (place == kNone) continue;
-    if (row_of[place] != kNone) plan.table().require_same(row_of[place], row, "product");
-    row_of[place] = row;
-  }
-  std::vector<double> quantity;
-  for (std::size_t place = 0; const u32 row : row_of) {
-    quantity.push_back(row == kNone ? unlisted_quantity(model, scenario.demands[place], plan)
-                                    : given[row]);
-    ++place;
-  }
-  plan.finish();
-  return quantity;
-}
+}  // namespace
 
-Quantities read_quantities(const HorizonModel& model, std::size_t scenario, PlanReader plan) {
+Quantities read_quantities(const Model& model, std::size_t scenario, PlanReader plan) {
   const Table& table = plan.table();
   const std::vector<Horizon::Period>& periods = model.horizons[scenario].periods;
   if (periods.size() > 1 && !table.has("period"))
     table.fail("the demand has periods, so a plan needs a column named period");
-  const std::vector<u32> places = places_among(model.base, periods.front().demands);
+  const std::vector<u32> places = places_among(model, periods.front().demands);
   const std::vector<double> shipped = table.numbers("quantity", kAmount);
-  const std::vector<double> made = table.numbers("made", kAmount);
+  const bool gives_made = model.keeps_stock && table.has("made");
+  const bool gives_backlog = model.allows_late && table.has("backlog");
+  const std::vector<double> made = gives_made ? table.numbers("made", kAmount) : shipped;
+  const std::vector<double> backlog = gives_backlog ? table.numbers("backlog", kAmount, 0) : std::vector<double>(table.rows());
   std::map<std::pair<u32, u32>, u32> rows;  // By period and place.
-  for (const u32 row : rows_for(model.base, model.base.scenarios[scenario], plan)) {
-    const u32 period = period_of(model, scenario, plan, row);
-    const u32 place = place_of(model.base, places, plan, row, shipped[row] + made[row] > 0);
+  for (const u32 row : rows_for(model, model.scenarios[scenario], plan)) {
+    const u32 period = period_of(model.scenarios[scenario], plan, row);
+    const u32 place = place_of(model, places, plan, row, shipped[row] + made[row] > 0);
     if (period == kNone || place == kNone) continue;
     if (const auto [earlier, is_new] = rows.emplace(std::pair(period, place), row); !is_new)
       table.require_same(earlier->second, row, "product");
   }
-  Quantities quantities{{periods.size(), std::vector<double>(periods.front().demands.size())}, {}};
-  quantities.made = quantities.shipped;
+  const ByPeriod zeros(periods.size(), std::vector<double>(periods.front().demands.size()));
+  Quantities quantities{zeros, zeros, zeros};
   for (u32 period = 0; period < periods.size(); ++period) {
-    for (u32 place = 0; const Demand& demand : periods[period].demands) {
+    for (u32 place = 0; place < periods[period].demands.size(); ++place) {
       const auto found = rows.find({period, place});
-      const double units = found == rows.end() ? unlisted_quantity(model.base, demand, plan)
-                                               : shipped[found->second];
-      quantities.shipped[period][place] = units;
-      quantities.made[period][place++] = found == rows.end() ? units : made[found->second];
+      if (found == rows.end()) {
+        quantities.shipped[period][place] = quantities.made[period][place] =
+            unlisted_quantity(model, periods[period].demands[place], plan);
+        continue;
+      }
+      quantities.shipped[period][place] = shipped[found->second];
+      quantities.made[period][place] = made[found->second];
+      quantities.backlog[period][place] = backlog[found->second];
     }
   }
-  if (!table.has("made")) quantities.made.clear();
+  if (!gives_made) quantities.made.clear();
+  if (!gives_backlog) quantities.backlog.clear();
   plan.finish();
   return quantities;
 }
 
-std::vector<double> read_purchases(const HorizonModel& model, PlanReader plan) {
+Bought read_purchases(const Model& model, PlanReader plan) {
   const std::vector<double> counts = plan.table().numbers("buy", Range::count(0, 1e9));
-  std::vector<double> bought(model.base.machines.size());
+  std::vector<double> bought(model.machines.size());
   NameIndex listed;
   for (const u32 row : list_once(plan.table(), "machine", listed)) {
-    if (const u32 machine = plan.find(model.base.machines, row, "machine", "machines");
+    if (const u32 machine = plan.find(model.machines, row, "machine", "machines");
         machine != kNone)
       bought[machine] = counts[row];
   }

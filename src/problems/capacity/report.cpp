@@ -1,224 +1,195 @@
+#include "src/problems/capacity/report.hpp"
+
+#include <fmt/core.h>
+
 #include <algorithm>
-#include <cmath>
-
-#include "src/problems/capacity/tables.hpp"
-
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include <numeric>
 
 #include "src/io/text.hpp"
+#include "src/problems/capacity/result_tables.hpp"
+#include "src/problems/capacity/sentences.hpp"
 #include "src/report/format.hpp"
 
 namespace fabevo::capacity {
 namespace {
 
-/// A machine type counts as full from this utilization.
-constexpr double kFull = 1 - 1e-5;
+/// The scenarios, or the machine types to buy, that a sentence names. A table has them all.
+constexpr std::size_t kMaxListed = 6;
 
-std::optional<double> at(const auto& values, u32 i) {
-  return values.empty() ? std::nullopt : std::optional<double>(values[i]);
+/// The significant digits of an output.
+constexpr int kOutputDigits = 7;
+
+/// Why a schedule that ships all that it can ships no more: the machine types whose duals are above
+/// zero.
+std::string why_short(const Findings& found) {
+  NameIndex limits;
+  for (const std::vector<double>& duals : found.result.duals) {
+    for (u32 m = 0; m < duals.size(); ++m) {
+      if (duals[m] > 0) limits.add(found.model.machines[m]);
+    }
+  }
+  if (limits.size() == 0) return " at any price";
+  return " at any price, for lack of hours, of time before `arrives` or of room under max_count for " +
+         some_of(limits.list());
 }
 
-class Reporter {
- public:
-  explicit Reporter(const Model& model)
-      : model_(model),
-        products_(table("products", {"product", "quantity", "min", "max"})),
-        machines_(table("machines", {"machine", "hours", "load", "utilization_at_min",
-                                     "utilization", "shadow_price"})),
-        bottlenecks_(table("bottlenecks", {"machine", "count", "shadow_price", "one_more_adds"})),
-        flows_(table("flows", {"product", "operation", "machine", "quantity", "hours"})) {
-    flows_.leave_out_of_text();
+/// The least of the periods' shares, if weeks are sampled.
+std::optional<double> worst_share(std::span<const Findings> scenarios, double FitShares::*share) {
+  std::optional<double> worst;
+  for (const Findings& found : scenarios) {
+    for (const FitShares& fits : found.result.fits) worst = std::min(worst.value_or(1), fits.*share);
   }
+  return worst;
+}
 
-  void add(const Scenario& scenario, const Solution& solution) {
-    scenario_ = &scenario;
-    const double output = solution.plan.output(scenario.condensed.network);
-    const std::size_t known_violations = made_.violations.size();
-    add_products(solution.plan);
-    add_flows(
-        model_, scenario.demands, scenario.condensed, solution.plan, [&] { add_row(flows_, {}); },
-        flows_);
-    const std::string bottlenecks = add_machines(solution);
-    if (!solution.fits_enough_weeks(model_.sampling) && solution.fits_nominal_week()) {
-      violate(fmt::format("{} fits in {} of the sampled weeks, and --confidence asks for {}",
-                          subject(solution), percent(solution.sampled_share.value_or(0)),
-                          percent(model_.sampling.confidence)));
-    }
-    const bool feasible = made_.violations.size() == known_violations;
-    const Status status = solution.optimal ? Status::kOptimal : Status::kFeasible;
-    output_ += output;
-    for (const double units : solution.plan.quantity) units_ += units;
-    bound_ = bound_ && solution.bound ? std::optional(*bound_ + std::max(*solution.bound, output))
-                                      : std::nullopt;
-    optimal_ = optimal_ && solution.optimal;
-    if (solution.fresh_share)
-      fresh_share_ = std::min(fresh_share_.value_or(1), *solution.fresh_share);
-    if (solution.sampled_share)
-      sampled_share_ = std::min(sampled_share_.value_or(1), *solution.sampled_share);
-    scenarios_.add({scenario.name, name_of(feasible ? status : Status::kInfeasible), output,
-                    solution.bound, solution.fresh_share});
-    if (!model_.names_scenarios) lines_.emplace_back("Bottlenecks", bottlenecks);
+std::optional<double> bound_of(const Findings& found) {
+  if (found.result.optimal) return found.output;
+  return found.result.bound ? std::optional(std::max(*found.result.bound, found.output)) : std::nullopt;
+}
+
+/// A phrase for each scenario, after its name.
+std::string side_by_side(std::span<const Findings> scenarios, const auto& phrase) {
+  std::vector<std::string> phrases;
+  for (const Findings& found : scenarios)
+    phrases.push_back(fmt::format("{} in {}", phrase(found), isolated(found.scenario.name)));
+  return first_few(phrases, kMaxListed, "; ");
+}
+
+void add_metrics(const Model& model, std::span<const Findings> scenarios, Report& report) {
+  const auto sum = [&](double Findings::*figure) {
+    double total = 0;
+    for (const Findings& found : scenarios) total += found.*figure;
+    return total;
+  };
+  report.metrics.insert(report.metrics.end(),
+      {{"units", sum(&Findings::shipped)},
+       {"made", sum(&Findings::made)},
+       {"holding_cost", sum(&Findings::holding_cost)},
+       {"scenarios", scenarios.size()},
+       {"periods", std::ranges::max_element(model.scenarios, {}, &Scenario::periods)->periods()},
+       {"demand", sum(&Findings::demand)}});
+  if (model.allows_late) report.metrics.emplace_back("late_cost", sum(&Findings::late_cost));
+  if (model.sampling.count == 0) return;
+  report.metrics.insert(report.metrics.end(),
+                        {{"fit_share_sampled", worst_share(scenarios, &FitShares::sampled)},
+                         {"fit_share_fresh", worst_share(scenarios, &FitShares::fresh)}});
+}
+
+/// Adds the violations and, if scenarios are named, the table that compares them.
+void compare_scenarios(const Model& model, std::span<const Findings> scenarios, bool falls_short, Report& report) {
+  ResultTable table("scenarios", {"scenario", "status", "output", "bound", "fit_share_fresh", "demand",
+                                  "shipped", "share_shipped", "products_short", "bottlenecks"});
+  table.set_format(ResultTable::kWhole, {"demand", "shipped"});
+  table.set_format(ResultTable::kPercent, {"fit_share_fresh", "share_shipped"});
+  for (const Findings& found : scenarios) {
+    const std::vector<std::string> violations = describe_violations(found, falls_short ? why_short(found) : "");
+    report.violations.insert(report.violations.end(), violations.begin(), violations.end());
+    const Status status = found.result.optimal ? Status::kOptimal : Status::kFeasible;
+    table.add({found.scenario.name, name_of(violations.empty() ? status : Status::kInfeasible),
+               found.output, bound_of(found), worst_share({&found, 1}, &FitShares::fresh), found.demand,
+               found.shipped, found.demand > 0 ? Cell(found.shipped / found.demand) : Cell(),
+               found.shortages.size()});
+    const std::string names = name_bottlenecks(found, kMaxListed);
+    table.add(without_isolates(names), names);
   }
+  table.lead();
+  table.leave_last_column_off_terminal();
+  if (model.names_scenarios) report.tables.insert(report.tables.begin() + 1, std::move(table));
+}
 
-  Report finish() {
-    made_.maximized = true;
-    made_.objective = output_;
-    made_.set_proof(optimal_, bound_);
-    made_.metrics = {
-        {"output", output_}, {"units", units_}, {"scenarios", model_.scenarios.size()}};
-    made_.summary = {{"Output", readable(output_, 7) + (model_.scenarios.size() > 1
-                                                            ? fmt::format(", over {} scenarios",
-                                                                          model_.scenarios.size())
-                                                            : "")}};
-    made_.decision = fmt::format(
-        "Make {} units{}, in the mix listed below.{}", readable(units_, 7),
-        model_.scenarios.size() > 1 ? fmt::format(" over the {} scenarios", model_.scenarios.size())
-                                    : "",
-        std::abs(output_ - units_) <= 1e-9 * units_
-            ? ""
-            : fmt::format(" They are worth {}.", readable(output_, 7)));
-    made_.summary.insert(made_.summary.end(), lines_.begin(), lines_.end());
-    if (fresh_share_ && sampled_share_) {
-      made_.metrics.insert(made_.metrics.end(), {{"fit_share_sampled", sampled_share_},
-                                                 {"fit_share_fresh", fresh_share_}});
-      made_.summary.emplace_back(
-          "Fits",
-          fmt::format("in {} of fresh weeks ({} of the {} planned for){}", percent(*fresh_share_),
-                      percent(*sampled_share_), readable(Cell(model_.sampling.count)),
-                      model_.scenarios.size() > 1 ? ", in the worst scenario" : ""));
-    }
-    for (ResultTable* each : {&products_, &machines_, &bottlenecks_, &flows_})
-      made_.tables.push_back(std::move(*each));
-    if (model_.names_scenarios) made_.tables.push_back(std::move(scenarios_));
-    return std::move(made_);
+/// Adds all that a report has with purchases and without.
+void add_schedules(const Model& model, std::span<const Findings> scenarios, bool falls_short, Report& report) {
+  add_tables(model, scenarios, report);
+  add_figures(scenarios, report);
+  add_metrics(model, scenarios, report);
+  compare_scenarios(model, scenarios, falls_short, report);
+  if (scenarios.size() == 1) {
+    for (auto& line : summary_of(scenarios.front())) report.summary.push_back(std::move(line));
+    return;
   }
-
- private:
-  [[nodiscard]] ResultTable table(std::string name, std::vector<std::string> columns) const {
-    if (model_.names_scenarios) columns.insert(columns.begin(), "scenario");
-    return {std::move(name), std::move(columns)};
+  report.summary.emplace_back("Shipped", side_by_side(scenarios, describe_shipped));
+  if (!model.buy) {
+    report.summary.emplace_back("Bottlenecks", side_by_side(scenarios, [](const Findings& found) {
+                                  return found.bottlenecks.empty() ? "none" : name_bottlenecks(found, 3);
+                                }));
   }
+  if (const auto fresh = worst_share(scenarios, &FitShares::fresh))
+    report.summary.emplace_back("Fits", fmt::format("in {} of fresh weeks, at worst", percent(*fresh)));
+}
 
-  void add_row(ResultTable& to, std::initializer_list<Cell> cells) const {
-    if (model_.names_scenarios) to.add({scenario_->name});
-    to.add(cells);
+std::vector<Findings> findings_of(const Model& model, std::span<const ScenarioResult> results) {
+  std::vector<Findings> scenarios;
+  for (const ScenarioResult& result : results) scenarios.emplace_back(model, scenarios.size(), result);
+  return scenarios;
+}
+
+/// The machine types that are bought, the dearest purchase first.
+std::vector<u32> dearest_first(const Model& model, const Bought& bought) {
+  std::vector<u32> types;
+  for (u32 m = 0; m < bought.size(); ++m) {
+    if (bought[m] > 0) types.push_back(m);
   }
-
-  void violate(const std::string& what) {
-    made_.violations.push_back(model_.names_scenarios
-                                   ? fmt::format("in scenario {}, {}", quote(scenario_->name), what)
-                                   : what);
-  }
-
-  static const char* subject(const Solution& solution) {
-    return solution.plan.quantity == solution.least.quantity ? "the minimum demand" : "the plan";
-  }
-
-  void add_products(const Plan& plan) {
-    constexpr double kRounding = 1e-9;
-    for (u32 p = 0; const Demand& demand : scenario_->demands) {
-      const double units = plan.quantity[p++];
-      const std::string& name = model_.products[demand.product];
-      add_row(products_, {name});
-      products_.add(units, readable_at_most(units, demand.min));
-      products_.add({demand.min, demand.max});
-      if (units < demand.min * (1 - kRounding))
-        violate(fmt::format("{} is {} under its min", quote(name), readable(demand.min - units)));
-      if (units > demand.max * (1 + kRounding))
-        violate(fmt::format("{} is {} over its max", quote(name), readable(units - demand.max)));
-    }
-  }
-
-  /// Returns the bottlenecks in words.
-  std::string add_machines(const Solution& solution) {
-    constexpr std::size_t kMaxNamed = 6;
-    constexpr std::size_t kMaxCharts = 12;
-    const Network& network = scenario_->condensed.network;
-    const std::vector<double> before = solution.least.load(network);
-    const std::vector<double> after = solution.plan.load(network);
-    ResultTable plotted("", {"machine", "at minimum demand", "planned", "full"});
-    std::vector<u32> full;
-    for (u32 m = 0; m < network.machines(); ++m) {
-      const auto share = [hours = network.hours[m]](double load) {
-        return hours > 0 ? load / hours : 0;
-      };
-      add_row(machines_, {model_.machines[m], network.hours[m], after[m], share(before[m]),
-                          share(after[m]), at(solution.duals, m)});
-      plotted.add({model_.machines[m], 100 * share(before[m]), 100 * share(after[m]), 100});
-      if (share(after[m]) >= kFull || at(solution.duals, m) > 0) full.push_back(m);
-      if (solution.shortfall[m] > 0) {
-        violate(fmt::format("{} leaves machine {} {} hours short", subject(solution),
-                            quote(model_.machines[m]), readable(solution.shortfall[m])));
-      }
-    }
-    if (made_.charts.size() < kMaxCharts) {
-      made_.charts.push_back(Chart::bars(
-          model_.names_scenarios ? "Utilization in scenario " + isolated(scenario_->name)
-                                 : "Utilization",
-          "% of hours", plotted, "machine", {"at minimum demand", "planned"}, "full"));
-    }
-    std::ranges::stable_sort(full, std::greater(), [&](u32 m) { return at(solution.gains, m); });
-    std::vector<std::string> names;
-    for (const u32 m : full) {
-      add_row(bottlenecks_, {model_.machines[m], Cell::exact(model_.factory.machines[m].count),
-                             at(solution.duals, m), at(solution.gains, m)});
-      if (names.size() < kMaxNamed) names.push_back(isolated(model_.machines[m]));
-    }
-    if (full.size() > kMaxNamed)
-      names.push_back(fmt::format("and {} more", full.size() - kMaxNamed));
-    if (full.empty())
-      return solution.optimal ? "none: demand is the limit" : "no machine type is full";
-    return fmt::format("{}", fmt::join(names, ", "));
-  }
-
-  const Model& model_;
-  const Scenario* scenario_ = nullptr;
-  ResultTable products_;
-  ResultTable machines_;
-  ResultTable bottlenecks_;
-  ResultTable flows_;
-  ResultTable scenarios_{"scenarios", {"scenario", "status", "output", "bound", "fit_share_fresh"}};
-  Report made_;
-  std::vector<std::pair<std::string, std::string>> lines_;
-  double output_ = 0;
-  double units_ = 0;
-  std::optional<double> bound_ = 0;
-  std::optional<double> sampled_share_;
-  std::optional<double> fresh_share_;
-  bool optimal_ = true;
-};
+  std::ranges::stable_sort(types, std::greater(), [&](u32 m) { return bought[m] * model.price[m]; });
+  return types;
+}
 
 }  // namespace
 
-void add_flows(const Model& model, std::span<const Demand> demands, const Condensed& condensed,
-               const Plan& plan, const std::function<void()>& start_row, ResultTable& flows) {
-  const Network& network = condensed.network;
-  for (u32 p = 0; const Demand& demand : demands) {
-    const double quantity = plan.quantity[p++];
-    for (const u32 operation : model.factory.operations_of(demand.product)) {
-      const u32 choice = condensed.choice_of[operation];
-      for (const Factory::Alternative& alt : model.factory.alternatives_of(operation)) {
-        double units = quantity;
-        if (choice != kNone) {
-          u32 i = network.first_alternative[choice];
-          while (network.alternatives[i].machine != alt.machine) ++i;
-          units = plan.flow[i];
-        }
-        units /= model.factory.yield_from(operation, demand.yield);
-        if (units <= 0) continue;
-        start_row();
-        flows.add({model.products[demand.product], model.operations[operation],
-                   model.machines[alt.machine], units, units * alt.hours});
-      }
-    }
+Report make_report(const Model& model, std::span<const ScenarioResult> results) {
+  const std::vector<Findings> scenarios = findings_of(model, results);
+  double output = 0;
+  std::optional<double> bound = 0;
+  for (const Findings& found : scenarios) {
+    output += found.output;
+    const std::optional<double> own = bound_of(found);
+    bound = bound && own ? std::optional(*bound + *own) : std::nullopt;
   }
+  const auto output_in = [](const Findings& found) { return readable(found.output, kOutputDigits); };
+  const bool is_alone = scenarios.size() == 1;
+  Report report;
+  report.maximized = true;
+  report.objective = output;
+  report.metrics = {{"output", output}};
+  report.summary = {{"Output", is_alone ? output_in(scenarios.front()) : side_by_side(scenarios, output_in)}};
+  report.decision = is_alone ? decision_for(scenarios.front())
+                             : fmt::format("The scenarios are alternatives. Ship {}.", side_by_side(scenarios, describe_shipped));
+  add_schedules(model, scenarios, false, report);
+  const bool is_feasible = report.violations.empty();
+  report.set_proof(is_feasible && std::ranges::all_of(results, &ScenarioResult::optimal),
+                   is_feasible ? bound : std::nullopt);
+  return report;
 }
 
-Report make_report(const Model& model, std::span<const Solution> solutions) {
-  Reporter reporter(model);
-  for (std::size_t i = 0; i < solutions.size(); ++i) reporter.add(model.scenarios[i], solutions[i]);
-  return reporter.finish();
+Report make_report(const Model& model, const Purchases& purchases) {
+  const auto machines = static_cast<std::size_t>(std::accumulate(purchases.plan.begin(), purchases.plan.end(), 0.0));
+  Report report;
+  report.objective = Cell::exact(model.purchase_problem().cost_of(purchases.plan));
+  report.set_proof(purchases.optimal, purchases.bound);
+  report.metrics = {{"cost", report.objective}, {"machines_bought", machines}};
+  report.summary = {{"Cost", fmt::format("{}, for {}", readable(report.objective), counted(machines, "machine"))}};
+  add_schedules(model, findings_of(model, purchases.scenarios), purchases.falls_short, report);
+
+  ResultTable list("purchases", {"machine", "buy", "price", "cost"});
+  std::vector<std::string> phrases;
+  for (const u32 m : dearest_first(model, purchases.plan)) {
+    const double count = purchases.plan[m];
+    list.add({model.machines[m], Cell::exact(count), Cell::exact(model.price[m]), Cell::exact(count * model.price[m])});
+    phrases.push_back(fmt::format("{} of {}", readable(count), isolated(model.machines[m])));
+    if (count > model.most_bought[m]) {
+      report.violations.push_back(fmt::format("machine {} is {} over its max_count", quote(model.machines[m]),
+                                              readable(count - model.most_bought[m])));
+    }
+  }
+  const char* demand = model.buy == Shipping::kMax ? "all of the demand" : "the minimum demand";
+  report.decision = machines == 0
+                        ? fmt::format("Buy nothing: the machines can make {} as they are.", demand)
+                        : fmt::format("To meet {}, buy {} for {}: {}.", demand, counted(machines, "machine"),
+                                      readable(report.objective), first_few(phrases, kMaxListed));
+  if (list.rows() > 1)
+    report.charts.insert(report.charts.begin(), Chart::bars("What to buy", "cost", list, "machine", {"cost"}));
+  list.lead();
+  report.tables.insert(report.tables.begin(), std::move(list));
+  return report;
 }
 
 }  // namespace fabevo::capacity

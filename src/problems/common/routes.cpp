@@ -10,19 +10,8 @@
 #include "src/report/format.hpp"
 
 namespace fabevo {
-namespace {
 
-void add_alternative(const Table& table, Routes::Operation& operation,
-                     const Routes::Alternative& alternative) {
-  const auto known =
-      std::ranges::find(operation.alternatives, alternative.machine, &Routes::Alternative::machine);
-  if (known == operation.alternatives.end()) return operation.alternatives.push_back(alternative);
-  table.require_same(known->row, alternative.row, "machine");
-}
-
-}  // namespace
-
-void leave_out_unable(Table& table, const char* job_column, const char* rate, bool zero_too) {
+std::vector<bool> find_unable(const Table& table, const char* job_column, const char* rate, bool zero_too) {
   const u32 index = table.column_index(rate);
   table.check_cells(index);
   std::vector<bool> unable(table.rows());
@@ -32,7 +21,7 @@ void leave_out_unable(Table& table, const char* job_column, const char* rate, bo
                   (zero_too && cell.find_first_not_of("0.,") == std::string_view::npos);
   }
   const auto first = static_cast<u32>(std::ranges::find(unable, true) - unable.begin());
-  if (first == table.rows()) return;
+  if (first == table.rows()) return unable;
   const auto operation_in = [&](u32 row) {
     return std::pair(table.text(row, job_column), table.text(row, "operation"));
   };
@@ -51,10 +40,19 @@ void leave_out_unable(Table& table, const char* job_column, const char* rate, bo
       fmt::format("rows with no {} were taken to say that the machine cannot do the operation: {}, "
                   "from row {} on",
                   rate, std::ranges::count(unable, true), table.row_number(first)));
-  table.leave_out(unable);
+  return unable;
 }
 
-Routes read_routes(const Table& table, const char* job_column, const NameIndex& machines) {
+std::vector<u32> machines_in(const Table& table, u32 row, u32 index, const NameIndex& machines) {
+  const std::string_view cell = table.name(row, index);
+  if (const u32 machine = machines.find(cell); machine != kNone) return {machine};
+  std::vector<u32> listed;
+  for (const std::string_view name : split(cell, ",;|"))
+    listed.push_back(machines.require(name, table, row, index, "machines"));
+  return listed;
+}
+
+Routes read_routes(const Table& table, const char* job_column, const NameIndex& machines, bool keeps_repeats) {
   const u32 job_index = table.column_index(job_column);
   const u32 operation_index = table.column_index("operation");
   const u32 machine_index = table.column_index("machine");
@@ -71,14 +69,14 @@ Routes read_routes(const Table& table, const char* job_column, const NameIndex& 
         numbers.emplace((u64{job} << 32) | operation_names.add(name), operations.size());
     if (is_new) operations.push_back({std::string(name), {}});
 
-    const std::string_view cell = table.name(row, machine_index);
-    if (const u32 machine = machines.find(cell); machine != kNone) {
-      add_alternative(table, operations[entry->second], {machine, row});
-      continue;
-    }
-    for (const std::string_view listed : split(cell, ",;|")) {
-      add_alternative(table, operations[entry->second],
-                      {machines.require(listed, table, row, machine_index, "machines"), row});
+    Routes::Operation& operation = operations[entry->second];
+    for (const u32 machine : machines_in(table, row, machine_index, machines)) {
+      const auto known = std::ranges::find(operation.alternatives, machine, &Routes::Alternative::machine);
+      if (keeps_repeats || known == operation.alternatives.end()) {
+        operation.alternatives.push_back({machine, row});
+      } else {
+        table.require_same(known->row, row, "machine");
+      }
     }
   }
   table.describe(fmt::format("{} with {}", span_of(routes.jobs.list(), job_column),

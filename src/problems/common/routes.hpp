@@ -22,12 +22,16 @@ struct Routes {
   std::vector<std::vector<Operation>> operations;  ///< Per job.
 };
 
-/// Leaves out, with a warning, the rows whose `rate` is empty or, if `zero_too`, zero: that is how
-/// a sheet says that a machine cannot do an operation. Throws InputError if no other machine can.
-void leave_out_unable(Table& table, const char* job_column, const char* rate, bool zero_too);
+/// Marks, with a warning, the rows whose `rate` is empty or, if `zero_too`, zero: that is how a sheet
+/// says that a machine cannot do an operation. Throws InputError if no other row can.
+std::vector<bool> find_unable(const Table& table, const char* job_column, const char* rate, bool zero_too);
 
 /// A machine cell may be a list, such as `1,4`. A row that repeats another is passed over with a
-/// warning, and one that contradicts it is refused.
-Routes read_routes(const Table& table, const char* job_column, const NameIndex& machines);
+/// warning, and one that contradicts it is refused. If `keeps_repeats`, that is left to the caller.
+Routes read_routes(const Table& table, const char* job_column, const NameIndex& machines,
+                   bool keeps_repeats = false);
+
+/// The machines that a cell names: one, or a list.
+std::vector<u32> machines_in(const Table& table, u32 row, u32 index, const NameIndex& machines);
 
 }  // namespace fabevo

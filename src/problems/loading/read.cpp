@@ -109,7 +109,7 @@ Model read_model(Input& input, const Options& options) {
     throw InputError("--objective throughput takes neither --weights nor any --overtime but none");
   read_weights(options, model.plant);
   Table parts = input.table("parts");
-  leave_out_unable(parts, "part", "minutes", false);
+  parts.leave_out(find_unable(parts, "part", "minutes", false));
   read_machines(input.table("machines"), model);
   read_parts(parts, model);
   return model;
