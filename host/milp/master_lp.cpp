@@ -74,11 +74,12 @@ void MasterLp::set_row(u32 row, Row limits) {
   limits_changed_ = true;
 }
 
-void MasterLp::make_basic(u32 column, u32 row) {
+void MasterLp::set_basis(std::span<const u32> basic, std::span<const u32> at_upper) {
   load_new_columns();
-  if (!simplex_->statusExists()) simplex_->createStatus();
-  simplex_->setColumnStatus(static_cast<int>(column), ClpSimplex::basic);
-  simplex_->setRowStatus(static_cast<int>(row), ClpSimplex::atLowerBound);
+  std::vector<unsigned char> status(simplex_->numberColumns() + simplex_->numberRows(), ClpSimplex::atLowerBound);
+  for (const u32 column : at_upper) status[column] = ClpSimplex::atUpperBound;
+  for (const u32 column : basic) status[column] = ClpSimplex::basic;
+  simplex_->copyinStatus(status.data());
 }
 
 bool MasterLp::solve(const StopToken& stop) {

@@ -1,10 +1,7 @@
 #include "host/problems/capacity/horizon_lp.hpp"
 
 #include <algorithm>
-#include <numeric>
 
-#include "host/milp/dual_bound.hpp"
-#include "host/problems/capacity/bound.hpp"
 
 namespace fabevo::capacity {
 namespace {
@@ -12,16 +9,23 @@ namespace {
 /// A scaled column up to this counts as zero. It is the tolerance of the simplex method.
 constexpr double kZeroValue = 1e-9;
 
-/// The share by which a sum of positive doubles may be off.
-constexpr double kSumRounding = 1e-12;
-
 }  // namespace
 
-void HorizonLp::set_costs(std::vector<double> costs, Objective objective) {
+// The simplex method's work grows with the square of the master's rows, and that of the interior
+// point method with the cube of its load rows. The factor between them is measured.
+bool HorizonLp::is_large() const {
+  constexpr double kMinRows = 300;
+  constexpr double kBreakEven = 600;
+  const auto rows = static_cast<double>(master_.rows());
+  const auto loads = static_cast<double>(horizon_->periods.size() * horizon_->machines());
+  return horizon_->periods.size() > 1 && rows >= kMinRows && loads * loads * loads < kBreakEven * rows * rows;
+}
+
+void HorizonLp::set_costs(std::span<const double> costs, Objective objective) {
   objective_ = objective;
   // Values set the scale if there are any: beside a cost that forbids stock they would be lost.
   const auto [least, most] = std::ranges::minmax(costs);
-  master_.set_costs(std::move(costs), least < 0 ? -least : most);
+  master_.set_costs(costs, least < 0 ? -least : most);
 }
 
 std::vector<HorizonLp::Elastic> HorizonLp::shortfalls() const {
@@ -42,7 +46,7 @@ bool HorizonLp::drive_to_zero(std::span<const Elastic> columns, const StopToken&
     master_.set_upper(column, most);
     costs[column] = unit;
   }
-  set_costs(std::move(costs));
+  set_costs(costs);
   bool is_zero = false;
   const bool is_solved = master_.optimize(stop, [&] {
     is_zero = std::ranges::all_of(
@@ -73,7 +77,7 @@ bool HorizonLp::minimize_overload(const StopToken& stop, const OnRound& on_round
     std::vector<double> costs = no_costs();
     costs.back() = 1;
     allow_overload();
-    set_costs(std::move(costs), Objective::kOverload);
+    set_costs(costs, Objective::kOverload);
   }
   return master_.optimize(stop, on_round);
 }
@@ -93,7 +97,7 @@ bool HorizonLp::maximize_output(const StopToken& stop, const OnRound& on_round) 
     std::vector<double> costs = no_costs();
     std::ranges::transform(master_.stock_columns().columns(), costs.begin(), &milp::Column::cost);
     master_.set_upper(master_.overload(), 0);
-    set_costs(std::move(costs), Objective::kOutput);
+    set_costs(costs, Objective::kOutput);
   }
   return master_.optimize(stop, on_round);
 }
@@ -118,65 +122,12 @@ Schedule HorizonLp::break_ties(const StopToken& stop) {
     last = schedule();
     return true;
   };
-  for (std::vector<double>* costs : {&hours, &waiting}) {
+  for (const std::vector<double>* costs : {&hours, &waiting}) {
     master_.restrict_to_optimal_face();
-    set_costs(std::move(*costs));
+    set_costs(*costs);
     if (!master_.optimize(stop, keep)) break;
   }
   return last;
-}
-
-// `most_made` is per product, over all periods.
-double HorizonLp::least_priced_cost(std::span<const double> most_made) const {
-  milp::LinearModel model = master_.stock_columns();
-  for (int column = 0; column < std::ssize(model.columns()); ++column)
-    model.column(column).cost = master_.costs()[column];
-  const ByPeriod price = prices();
-  std::vector<double> duals = master_.stock_duals();
-  for (std::size_t t = 0; const Horizon::Period& period : horizon_->periods) {
-    const Routing routing(period.network(), price[t]);
-    for (u32 p = 0; const Demand& demand : period.demands) {
-      const StockModel::Place& own = master_.stock().at(t, p);
-      const double unit = master_.stock().unit(p);
-      const double most = (horizon_->stock[p] + most_made[p]) / unit;
-      for (const int column : {own.made, own.accepted, own.stock}) {
-        milp::Column& limits = model.column(column);
-        limits.upper = std::max(std::min(limits.upper, most), limits.lower);
-      }
-      model.column(own.made).cost = routing.cost[p] * unit * (1 - kSumRounding);
-      // A unit is worth no more than it costs to make it, or to keep it from the period before.
-      double& dual = duals[own.balance];
-      if (demand.can_be_made) dual = std::max(dual, -model.column(own.made).cost);
-      if (t > 0 && std::isinf(horizon_->periods[t - 1].demands[p].max_stock)) {
-        const StockModel::Place& before = master_.stock().at(t - 1, p);
-        dual = std::max(dual, duals[before.balance] - model.column(before.stock).cost);
-      }
-      ++p;
-    }
-    ++t;
-  }
-  return static_cast<double>(milp::DualBound(model).least_cost(duals, milp::lower_limits(model),
-                                                               milp::implied_upper_limits(model)));
-}
-
-double HorizonLp::least_priced_cost() const {
-  std::vector<double> most_made;
-  for (u32 p = 0; p < horizon_->products(); ++p)
-    most_made.push_back(horizon_->most_needed(p) * (1 + kSumRounding));
-  return least_priced_cost(most_made);
-}
-
-double HorizonLp::output_bound() const {
-  const ByPeriod price = prices();
-  double worth = 0;
-  std::vector<double> most_made(horizon_->products());
-  for (std::size_t t = 0; const Horizon::Period& period : horizon_->periods) {
-    Network network = period.network();
-    network.hours = master_.hours()[t];
-    for (u32 p = 0; const double units : network.reach()) most_made[p++] += units * (1 + kSumRounding);
-    worth = std::inner_product(network.hours.begin(), network.hours.end(), price[t++].begin(), worth);
-  }
-  return (worth * (1 + kSumRounding)) - least_priced_cost(most_made);
 }
 
 }  // namespace fabevo::capacity

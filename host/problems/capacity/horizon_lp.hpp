@@ -1,6 +1,7 @@
 #pragma once
 
 #include "host/problems/capacity/route_master.hpp"
+#include "host/problems/capacity/horizon_bound.hpp"
 
 namespace fabevo::capacity {
 
@@ -15,6 +16,12 @@ class HorizonLp {
       : horizon_(&horizon), master_(horizon, hours) {}
 
   void set_hours(const ByPeriod& hours) { master_.set_hours(hours); }
+
+  /// Whether an InteriorLp is the quicker way to solve this program from scratch.
+  [[nodiscard]] bool is_large() const;
+
+  /// Crossover: has the next solve start from the vertex that an interior point is near.
+  void start_from(const NearVertex& point) { master_.start_from(point); }
 
   /// Lets the hours grow at no cost, until the output is maximized.
   void allow_overload() { master_.set_upper(master_.overload(), milp::kInfinity); }
@@ -47,15 +54,8 @@ class HorizonLp {
   [[nodiscard]] bool falls_short() const { return falls_short_; }
   [[nodiscard]] double cost() const { return master_.cost(); }
   [[nodiscard]] Schedule schedule() const { return master_.schedule(); }
-  [[nodiscard]] ByPeriod prices() const { return master_.prices(); }
+  [[nodiscard]] HorizonDuals duals() const { return {master_.prices(), master_.stock_duals()}; }
   [[nodiscard]] u64 iterations() const { return master_.iterations(); }
-
-  /// No plan has less of: the objective's costs on products, plus its hours at prices(). That is the
-  /// Lagrangian relaxation of the machines' rows, and no error of the solver can make it too high.
-  [[nodiscard]] double least_priced_cost() const;
-
-  /// After maximize_output(), or in its rounds: no plan has a greater output.
-  [[nodiscard]] double output_bound() const;
 
  private:
   /// What is minimized.
@@ -66,10 +66,9 @@ class HorizonLp {
   [[nodiscard]] std::vector<double> no_costs() const {
     return std::vector<double>(master_.overload() + 1);
   }
-  void set_costs(std::vector<double> costs, Objective objective = Objective::kOther);
+  void set_costs(std::span<const double> costs, Objective objective = Objective::kOther);
   bool drive_to_zero(std::span<const Elastic> columns, const StopToken& stop);
   [[nodiscard]] std::vector<Elastic> shortfalls() const;
-  [[nodiscard]] double least_priced_cost(std::span<const double> most_made) const;
 
   const Horizon* horizon_;
   RouteMaster master_;

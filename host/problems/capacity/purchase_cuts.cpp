@@ -1,4 +1,5 @@
 #include "host/problems/capacity/purchase_cuts.hpp"
+#include "host/problems/capacity/violations.hpp"
 
 #include <algorithm>
 
@@ -15,7 +16,7 @@ constexpr double kWholeMachines = 2e-8;
 
 /// Routes are generated until a cut is violated by this share of the overload that is left. The last
 /// rounds would deepen it only a little.
-const double kDeepEnough = getenv("DE") ? atof(getenv("DE")) : 0.8;
+constexpr double kDeepEnough = 0.8;
 
 }  // namespace
 
@@ -42,15 +43,14 @@ std::optional<bool> PurchaseCuts::is_within_reach(const StopToken& stop) {
   return true;
 }
 
-PurchaseCuts::Cut PurchaseCuts::cut_of(std::size_t scenario) const {
+PurchaseCuts::Cut PurchaseCuts::cut_of(std::size_t scenario, const HorizonDuals& duals) const {
   constexpr double kRounding = 1e-12;
   const Horizon& horizon = problem_.horizons[scenario];
-  const ByPeriod prices = programs_[scenario].prices();
-  Cut cut{{}, programs_[scenario].least_priced_cost()};
+  Cut cut{{}, least_cost_of_hours(horizon, duals)};
   for (int m = 0; m < std::ssize(problem_.price); ++m) {
     double factor = 0;
     for (std::size_t t = 0; const Horizon::Period& period : horizon.periods) {
-      const double price = prices[t++][m] * (1 + kRounding);
+      const double price = duals.prices[t++][m] * (1 + kRounding);
       factor += price * period.machines[m].hours_of_new();
       cut.least -= price * period.network().hours[m];
     }
@@ -59,27 +59,61 @@ PurchaseCuts::Cut PurchaseCuts::cut_of(std::size_t scenario) const {
   return cut;
 }
 
+// With a largest factor of one, a solver's tolerance is a small share of a machine.
+void PurchaseCuts::add_cut(Cut cut, milp::LinearModel& master) {
+  double largest = 0;
+  for (const milp::Term& term : cut.terms) largest = std::max(largest, term.factor);
+  for (milp::Term& term : cut.terms) term.factor /= largest;
+  master.add_row(cut.least / (largest > 0 ? largest : 1), milp::kInfinity, cut.terms);
+}
+
+/// It returns nothing where the purchase is too near the limit to tell.
+std::optional<PurchaseCuts::Verdict> PurchaseCuts::by_interior_point(std::size_t scenario, std::span<const double> bought, const StopToken& stop) {
+  // Until the rows hold this nearly, a point is not worth checking.
+  constexpr double kNearlyFeasible = 1e-2;
+  constexpr double kFeasible = 1e-7;
+  const Horizon& horizon = problem_.horizons[scenario];
+  InteriorLp lp(horizon, hours_with(horizon, bought), {InteriorLp::Goal::kOverload});
+  std::optional<Verdict> verdict;
+  lp.solve(kVertexError, stop, [&] {
+    if (lp.cost() > 0 && lp.infeasibility() < kNearlyFeasible) {
+      Cut cut = cut_of(scenario, lp.duals());
+      if (cut.violation(bought) >= std::max(kDeepEnough * lp.cost(), kOverloadTolerance)) verdict = {std::move(cut)};
+    } else if (lp.infeasibility() < kFeasible && violations_of(horizon, lp.schedule()).empty()) {
+      verdict.emplace();
+    }
+    return !verdict;
+  });
+  interior_work_ += lp.work();
+  if (verdict && lp.infeasibility() < kFeasible) last_[scenario] = lp.schedule();
+  return verdict;
+}
+
+std::optional<PurchaseCuts::Verdict> PurchaseCuts::by_simplex(std::size_t scenario, std::span<const double> bought, const StopToken& stop) {
+  HorizonLp& lp = programs_[scenario];
+  lp.set_hours(hours_with(problem_.horizons[scenario], bought));
+  Verdict verdict;
+  bool is_decided = false;
+  const auto on_round = [&] {
+    verdict.cut = lp.cost() > kNoOverload ? std::optional(cut_of(scenario, lp.duals())) : std::nullopt;
+    is_decided = !verdict.cut || verdict.cut->violation(bought) >= kDeepEnough * lp.cost();
+    return !is_decided;
+  };
+  if (!lp.minimize_overload(stop, on_round) && !is_decided) return std::nullopt;
+  last_[scenario] = lp.schedule();
+  return verdict;
+}
+
 std::optional<bool> PurchaseCuts::is_enough(std::span<const double> bought,
                                             milp::LinearModel& master, const StopToken& stop) {
   for (std::size_t i = 0; i < programs_.size(); ++i) {
     const std::size_t scenario = (hardest_ + i) % programs_.size();
-    HorizonLp& lp = programs_[scenario];
-    lp.set_hours(hours_with(problem_.horizons[scenario], bought));
-    std::optional<Cut> cut;
-    bool is_decided = false;
-    const auto on_round = [&] {
-      cut = lp.cost() > kNoOverload ? std::optional(cut_of(scenario)) : std::nullopt;
-      is_decided = !cut || cut->violation(bought) >= kDeepEnough * lp.cost();
-      return !is_decided;
-    };
-    if (!lp.minimize_overload(stop, on_round) && !is_decided) return std::nullopt;
-    last_[scenario] = lp.schedule();
-    if (!cut) continue;
-    // With a largest factor of one, a solver's tolerance is a small share of a machine.
-    double largest = 0;
-    for (const milp::Term& term : cut->terms) largest = std::max(largest, term.factor);
-    for (milp::Term& term : cut->terms) term.factor /= largest;
-    master.add_row(cut->least / (largest > 0 ? largest : 1), milp::kInfinity, cut->terms);
+    std::optional<Verdict> verdict;
+    if (programs_[scenario].is_large() && !stop.requested()) verdict = by_interior_point(scenario, bought, stop);
+    if (!verdict) verdict = by_simplex(scenario, bought, stop);
+    if (!verdict) return std::nullopt;
+    if (!verdict->cut) continue;
+    add_cut(std::move(*verdict->cut), master);
     hardest_ = scenario;
     offer_last_solutions();
     return false;
@@ -88,13 +122,35 @@ std::optional<bool> PurchaseCuts::is_enough(std::span<const double> bought,
   return true;
 }
 
+std::optional<Bought> PurchaseCuts::relax_large_scenarios(std::span<const double> most, milp::LinearModel& master, const StopToken& stop) {
+  Bought enough(most.size());
+  std::size_t solved = 0;
+  for (std::size_t scenario = 0; scenario < programs_.size() && !stop.requested(); ++scenario) {
+    if (!programs_[scenario].is_large()) continue;
+    const Horizon& horizon = problem_.horizons[scenario];
+    InteriorLp lp(horizon, hours_with(horizon), {InteriorLp::Goal::kPurchase, problem_.price, most});
+    lp.solve(kObjectiveError, stop);
+    interior_work_ += lp.work();
+    if (Cut cut = cut_of(scenario, lp.duals()); cut.least > 0) add_cut(std::move(cut), master);
+    if (!lp.is_near_optimum()) continue;
+    ++solved;
+    last_[scenario] = lp.schedule();
+    for (std::size_t m = 0; const double count : lp.bought()) {
+      enough[m] = std::max(enough[m], count);
+      ++m;
+    }
+  }
+  offer_last_solutions();
+  return solved == programs_.size() ? std::optional(enough) : std::nullopt;
+}
+
 void PurchaseCuts::offer_last_solutions() const {
   if (std::ranges::none_of(last_, &Schedule::empty))
     on_witness_({machines_needed(problem_, last_), last_});
 }
 
 u64 PurchaseCuts::iterations() const {
-  u64 sum = 0;
+  u64 sum = interior_work_;
   for (const HorizonLp& lp : programs_) sum += lp.iterations();
   return sum;
 }

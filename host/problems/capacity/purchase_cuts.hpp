@@ -34,7 +34,11 @@ class PurchaseCuts {
   std::optional<bool> is_enough(std::span<const double> bought, milp::LinearModel& master,
                                 const StopToken& stop);
 
-  /// The simplex iterations so far.
+  /// Solves the linear relaxation of each large scenario alone, and adds its cut to `master`. Returns a
+  /// purchase that is nearly enough, unless there are small scenarios too or it was stopped.
+  std::optional<Bought> relax_large_scenarios(std::span<const double> most, milp::LinearModel& master, const StopToken& stop);
+
+  /// The work so far, in simplex iterations.
   [[nodiscard]] u64 iterations() const;
 
  private:
@@ -46,13 +50,22 @@ class PurchaseCuts {
     [[nodiscard]] double violation(std::span<const double> bought) const;
   };
 
-  [[nodiscard]] Cut cut_of(std::size_t scenario) const;
+  /// What is known of a purchase in one scenario.
+  struct Verdict {
+    std::optional<Cut> cut{};  ///< Nothing if the purchase is enough.
+  };
+
+  [[nodiscard]] Cut cut_of(std::size_t scenario, const HorizonDuals& duals) const;
+  std::optional<Verdict> by_interior_point(std::size_t scenario, std::span<const double> bought, const StopToken& stop);
+  std::optional<Verdict> by_simplex(std::size_t scenario, std::span<const double> bought, const StopToken& stop);
+  static void add_cut(Cut cut, milp::LinearModel& master);
   void offer_last_solutions() const;
 
   const PurchaseProblem& problem_;
   OnWitness on_witness_;
   std::vector<HorizonLp> programs_;  // These two are per scenario.
   std::vector<Schedule> last_;
+  u64 interior_work_ = 0;
   std::size_t hardest_ = 0;  // The scenario that gave the last cut, which is tried first.
 };
 

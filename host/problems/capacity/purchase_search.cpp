@@ -29,16 +29,16 @@ constexpr PhaseSpec kSpares{"spare machines", PhaseRole::kRequired};
 
 /// The relaxation ends once its cost is within this share of a fractional purchase that is enough.
 /// Rounding up to whole machines costs far more.
-const double kRelaxationGap = getenv("RG") ? atof(getenv("RG")) : 1e-3;
+constexpr double kRelaxationGap = 1e-3;
 
 /// The simplex iterations of branch and bound when work is limited: some seconds on a large fab.
 constexpr int kPurchaseProofIterations = 300'000;
 
 /// The simplex iterations of the search of one neighbourhood.
-const int kNeighbourhoodIterations = getenv("NI") ? atoi(getenv("NI")) : 3'000;
+constexpr int kNeighbourhoodIterations = 3'000;
 
 /// The machine types that are free in a neighbourhood.
-const u32 kNeighbourhoodTypes = getenv("NT") ? atoi(getenv("NT")) : 12;
+constexpr u32 kNeighbourhoodTypes = 12;
 
 double whole_machines(double need) { return std::max(std::ceil(need - kWholeCount), 0.0) + 0.0; }
 
@@ -141,7 +141,6 @@ void PurchaseSearch::offer(Witness witness) {
 /// It is false also if the search was stopped.
 bool PurchaseSearch::is_enough(std::span<const double> bought, const StopToken& stop) {
   const std::optional<bool> answer = subproblems_.is_enough(bought, cuts_, stop);
-  if (getenv("TP")) fprintf(stderr, "%d cost %.1f best %.1f bound %.1f cuts %zu its %lu clock %.2f\n", answer ? *answer : -1, problem_.cost_of(bought), best().empty() ? 0 : best_cost(), optimizer_.least_cost(), cuts_.rows().size(), subproblems_.iterations(), clock() * 1e-6);
   save(false);
   return answer.value_or(false);
 }
@@ -163,6 +162,7 @@ bool PurchaseSearch::find_first(const std::optional<Bought>& start, const StopTo
     throw Interrupted("stopped before any purchases were found");
   if (best().empty()) return false;
   optimizer_.raise_least_cost(saved_.bound);
+  inner_ = best();
   // No type is worth more machines than the best purchase would pay for.
   for (int m = 0; m < types_; ++m) {
     if (problem_.price[m] > 0)
@@ -181,24 +181,29 @@ milp::LinearModel PurchaseSearch::master_within(const Bought& least, const Bough
   return master;
 }
 
+void PurchaseSearch::relax(const StopToken& stop) {
+  const std::optional<Bought> relaxed = subproblems_.relax_large_scenarios(most_, cuts_, stop);
+  inner_ = relaxed.value_or(best());
+  cut_relaxation(stop);
+}
+
 /// Kelley's cutting planes, with the in-out rule of Ben-Ameur and Neto (2007): the point that is
 /// tried lies halfway from the master's solution to one that is enough.
-void PurchaseSearch::relax(const StopToken& stop) {
-  Bought inner = best();
+void PurchaseSearch::cut_relaxation(const StopToken& stop) {
   milp::Basis basis;
-  while (!optimizer_.is_over()) {
-    const milp::LinearSolution outer = milp::solve_linear(master_within(least_, most_), basis, stop);
+  do {
+    const milp::LinearSolution outer = milp::solve_linear(master_within(least_, most_), basis, StopToken());
     if (outer.outcome != milp::LinearSolution::kOptimal) return;
     optimizer_.raise_least_cost(outer.bound);
-    if (problem_.cost_of(inner) - outer.cost <= kRelaxationGap * best_cost()) return;
+    if (problem_.cost_of(inner_) - outer.cost <= kRelaxationGap * best_cost()) return;
     Bought between(types_);
-    for (int m = 0; m < types_; ++m) between[m] = (inner[m] + outer.values[m]) / 2;
+    for (int m = 0; m < types_; ++m) between[m] = (inner_[m] + outer.values[m]) / 2;
     if (is_enough(between, stop)) {
-      inner = between;
+      inner_ = between;
     } else if (satisfies_cuts(outer.values)) {
       return;
     }
-  }
+  } while (!optimizer_.is_over());
 }
 
 bool PurchaseSearch::satisfies_cuts(std::span<const double> bought) const {
@@ -250,10 +255,12 @@ void PurchaseSearch::tighten_bounds(const StopToken& stop) {
   for (int m = 0; m < types_ && !optimizer_.is_over(); ++m) {
     if (problem_.price[m] == 0) continue;
     Bought others = most_;
-    others[m] = best()[m];
+    // A type of which the relaxation buys nothing can be done without.
+    others[m] = std::min(best()[m], whole_machines(inner_[m] - kRelaxationGap));
     least_[m] = fewest_enough(m, std::move(others), stop);
+    inner_[m] = std::max(inner_[m], least_[m]);
   }
-  relax(stop);
+  cut_relaxation(stop);
 }
 
 /// Fractional diving: rounds up the type that is nearest to its next machine, and solves again.

@@ -32,6 +32,7 @@ class PurchaseSearch {
   // The phases.
   bool find_first(const std::optional<Bought>& start, const StopToken& stop);
   void relax(const StopToken& stop);
+  void cut_relaxation(const StopToken& stop);
   void tighten_bounds(const StopToken& stop);
   void dive(const StopToken& stop);
   void sell_spares(const StopToken& stop);
@@ -50,6 +51,7 @@ class PurchaseSearch {
   milp::LinearModel cuts_;  // The master, with no limits on its columns.
   Bought least_;            // No plan buys fewer, unless a spare machine is free.
   Bought most_;             // No plan may, or need, buy more.
+  Bought inner_;  // The cheapest purchase in fractions that is known to be about enough.
   SearchRecord saved_;
   Stopwatch clock_;
 };

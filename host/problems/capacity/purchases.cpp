@@ -26,7 +26,7 @@ Purchases ship_all_that_fits(const PurchaseProblem& problem, SolveContext& conte
     lp.set_hours(hours_with(horizon, most));
     if (!lp.minimize_deviations(context.stop().without_deadline()))
       throw Interrupted("stopped before it was known which demand cannot be met");
-    purchases.scenarios.emplace_back().duals = lp.prices();
+    purchases.scenarios.emplace_back().duals = lp.duals().prices;
     schedules.push_back(lp.break_ties(context.stop()));
   }
   purchases.plan = machines_needed(problem, schedules);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <utility>
+#include <numeric>
 
 #include "fabevo/error.hpp"
 
@@ -12,7 +13,7 @@ using Entries = std::vector<milp::MasterLp::Entry>;
 
 /// A typical cost is brought to two to this power. Clp's tolerance is then a trillionth of it, and
 /// still well above the rounding errors of the duals.
-const int kCostExponent = getenv("SC") ? atoi(getenv("SC")) : 10;
+constexpr int kCostExponent = 10;
 
 /// A scaled reduced cost within this of zero counts as zero. It is above Clp's own tolerance, so
 /// that a route which Clp has turned down is not offered again.
@@ -20,8 +21,11 @@ constexpr double kZeroReducedCost = 4e-9;
 
 /// The poorer half of the routes outside the basis is dropped once there are this many routes for
 /// each row. Every iteration of the simplex method goes through them all.
-const std::size_t kRoutesPerRow = getenv("MR") ? atoi(getenv("MR")) : 3;
+constexpr std::size_t kRoutesPerRow = 3;
 constexpr std::size_t kRoutesAlwaysKept = 2000;
+
+/// A column whose weight is below this is surely at a limit in every optimum.
+constexpr double kLeastBasicWeight = 1e-3;
 
 }  // namespace
 
@@ -29,13 +33,7 @@ RouteMaster::RouteMaster(const Horizon& horizon, const ByPeriod& hours)
     : horizon_(&horizon),
       stock_(horizon, {product_units(horizon)}, model_),
       lp_(make_rows()),
-      hours_units_(hours) {
-  for (std::size_t t = 0; t < hours.size(); ++t) {
-    for (u32 m = 0; double& unit : hours_units_[t]) {
-      if (unit == 0) unit = std::max(horizon.periods[t].machines[m].hours_each, 1.0);
-      ++m;
-    }
-  }
+      hours_units_(hours_units(horizon, hours)) {
   set_hours(hours);
   add_fixed_columns();
 
@@ -48,11 +46,42 @@ RouteMaster::RouteMaster(const Horizon& horizon, const ByPeriod& hours)
       add_route(std::move(fastest));
     }
   }
-  for (u32 column = first_route_; const Route& route : routes_)
-    lp_.make_basic(column++, periods_[route.period].rows[route.stage]);
+  std::vector<u32> basic(routes_.size());
+  std::iota(basic.begin(), basic.end(), first_route_);
   for (std::size_t t = 0; t < periods_.size(); ++t) {
-    for (u32 m = 0; m < horizon.machines(); ++m) lp_.make_basic(idle(t, m), load_row(t, m));
+    for (u32 m = 0; m < horizon.machines(); ++m) basic.push_back(idle(t, m));
   }
+  lp_.set_basis(basic, {});
+}
+
+// The columns with the greatest weights are basic, and the others go to their nearer limits.
+void RouteMaster::start_from(const NearVertex& point) {
+  std::vector<std::pair<double, u32>> candidates;
+  std::vector<u32> at_upper;
+  for (u32 column = 0; const auto [value, weight] : point.stock) {
+    const milp::Column& limits = model_.columns()[column];
+    candidates.emplace_back(weight, column);
+    if (limits.upper - value < value - limits.lower) at_upper.push_back(column);
+    ++column;
+  }
+  for (u32 t = 0; t < periods_.size(); ++t) {
+    for (u32 m = 0; m < horizon_->machines(); ++m) candidates.emplace_back(point.idle_weights[t][m], idle(t, m));
+    for (u32 s = 0; const Stage& stage : periods_[t].pricing.stages()) {
+      const int made = stock_.at(t, stage.product).made;
+      candidates[made].first = 0;
+      for (auto& [weight, route] : periods_[t].pricing.decompose(stage, point.flows[t])) {
+        candidates.emplace_back(std::min(weight, point.stock[made].weight), first_route_ + routes_.size());
+        add_route({t, s, std::move(route)});
+      }
+      ++s;
+    }
+  }
+  std::ranges::sort(candidates, std::greater());
+  std::vector<u32> basic;
+  for (const auto& [weight, column] : candidates) {
+    if (basic.size() < rows() && weight > kLeastBasicWeight) basic.push_back(column);
+  }
+  lp_.set_basis(basic, at_upper);
 }
 
 std::vector<milp::Row> RouteMaster::make_rows() {
@@ -123,10 +152,9 @@ void RouteMaster::set_hours(const ByPeriod& hours) {
   }
 }
 
-void RouteMaster::set_costs(std::vector<double> costs, double typical) {
-  costs_ = std::move(costs);
+void RouteMaster::set_costs(std::span<const double> costs, double typical) {
   scale_ = typical > 0 ? std::ldexp(1.0, kCostExponent - std::ilogb(typical)) : 1;
-  for (u32 column = 0; const double cost : costs_) lp_.set_cost(column++, cost * scale_);
+  for (u32 column = 0; const double cost : costs) lp_.set_cost(column++, cost * scale_);
   lp_.prefer_primal();
 }
 
@@ -163,7 +191,7 @@ std::vector<RouteMaster::Route> RouteMaster::price_routes() const {
 }
 
 void RouteMaster::remove_poor_routes() {
-  if (routes_.size() < kRoutesAlwaysKept + (kRoutesPerRow * lp_.duals().size())) return;
+  if (routes_.size() < kRoutesAlwaysKept + (kRoutesPerRow * rows())) return;
   const std::span<const double> reduced = lp_.reduced_costs();
   std::vector<int> poor;
   for (u32 column = first_route_; column < reduced.size(); ++column) {
@@ -186,7 +214,6 @@ bool RouteMaster::optimize(const StopToken& stop, const OnRound& on_round) {
       if (stop.requested()) return false;
       throw Error("the linear solver gave up: the numbers may be too far apart in size");
     }
-    if (getenv("TR")) fprintf(stderr, "  cost %.10g its %lu routes %zu clock %.2f\n", cost(), iterations() - iterations_before, routes_.size(), clock() * 1e-6);
     if (!is_first && iterations() == iterations_before) return true;
     if (on_round && !on_round()) return false;
     std::vector<Route> found = price_routes();

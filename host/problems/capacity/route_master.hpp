@@ -34,12 +34,15 @@ class RouteMaster {
   [[nodiscard]] double hours_unit(std::size_t t, u32 m) const { return hours_units_[t][m]; }
 
   void set_hours(const ByPeriod& hours);
-  [[nodiscard]] const ByPeriod& hours() const { return hours_; }
+  [[nodiscard]] std::size_t rows() const { return lp_.duals().size(); }
   void set_upper(u32 column, double upper) { lp_.set_limits(column, 0, upper); }
 
   /// Replaces the objective. `costs` has one for each column up to overload(). They are scaled so
   /// that `typical` is told from its neighbours to some twelve digits.
-  void set_costs(std::vector<double> costs, double typical);
+  void set_costs(std::span<const double> costs, double typical);
+
+  /// Adds the routes of an interior point, and guesses the basis of its vertex.
+  void start_from(const NearVertex& point);
 
   /// Generates routes until none has a negative reduced cost, and says whether it got there.
   bool optimize(const StopToken& stop, const OnRound& on_round = {});
@@ -56,7 +59,6 @@ class RouteMaster {
   [[nodiscard]] ByPeriod prices() const;
   /// The duals of the StockModel's rows.
   [[nodiscard]] std::vector<double> stock_duals() const;
-  [[nodiscard]] const std::vector<double>& costs() const { return costs_; }
 
   /// A measure of the work so far that is the same in every run.
   [[nodiscard]] u64 iterations() const { return lp_.iterations(); }
@@ -101,8 +103,7 @@ class RouteMaster {
   u32 first_idle_ = 0;
   u32 first_route_ = 0;
   std::vector<Route> routes_;
-  std::vector<double> costs_;
-  double scale_ = 1;  // The master's costs are this many times `costs_`.
+  double scale_ = 1;  // The master's costs are this many times those that it was given.
 };
 
 }  // namespace fabevo::capacity

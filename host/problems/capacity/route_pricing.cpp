@@ -1,4 +1,6 @@
 #include "host/problems/capacity/route_pricing.hpp"
+#include <algorithm>
+#include <tuple>
 
 namespace fabevo::capacity {
 namespace {
@@ -6,7 +8,7 @@ namespace {
 /// Column generation needs few rounds if it has several pricing problems for each row that links
 /// them. So where there are few products, routes are cut into about this many stages for each
 /// machine type.
-const u32 kStagesPerType = getenv("ST") ? atoi(getenv("ST")) : 2;
+constexpr u32 kStagesPerType = 2;
 
 }  // namespace
 
@@ -61,6 +63,34 @@ void RoutePricing::add_hours(const Stage& stage, std::span<const u32> route,
     const MachineHours& entry = network_->alternatives[alt];
     network_->for_each_type(entry, [&](u32 type) { hours[type] += entry.hours; });
   }
+}
+
+// Each choice lays its shares end to end, and a new route begins wherever one of them ends.
+std::vector<std::pair<double, std::vector<u32>>> RoutePricing::decompose(
+    const Stage& stage, std::span<const NearVertex::Value> flows) const {
+  constexpr double kZeroWeight = 1e-3;
+  std::vector<u32> route;
+  std::vector<std::tuple<double, std::size_t, u32>> changes;  // The share, the place and the alternative.
+  for (const u32 choice : stage.choices) {
+    const auto all = network_->alternatives_of(choice);
+    const u32 main = std::ranges::max(all, {}, [&](u32 alt) { return flows[alt].value; });
+    double sum = 0;
+    for (const u32 alt : all) sum += flows[alt].value;
+    double before = flows[main].value;
+    for (const u32 alt : all) {
+      if (alt == main || flows[alt].weight <= kZeroWeight) continue;
+      changes.emplace_back(before / sum, route.size(), alt);
+      before += flows[alt].value;
+    }
+    route.push_back(main);
+  }
+  std::ranges::sort(changes);
+  std::vector<std::pair<double, std::vector<u32>>> routes{{HUGE_VAL, route}};
+  for (const auto& [share, place, alt] : changes) {
+    route[place] = alt;
+    routes.emplace_back(std::min(routes.back().first, flows[alt].weight), route);
+  }
+  return routes;
 }
 
 void RoutePricing::keep_cheapest(const Stage& stage, std::span<const double> prices, double tie) {

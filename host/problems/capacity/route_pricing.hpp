@@ -1,7 +1,7 @@
 // The pricing problem of a horizon's column generation.
 #pragma once
 
-#include "host/problems/capacity/horizon.hpp"
+#include "host/problems/capacity/interior_lp.hpp"
 #include "kernels/common/team.hpp"
 
 namespace fabevo::capacity {
@@ -30,6 +30,11 @@ class RoutePricing {
 
   /// The hours that a unit on a route takes of each machine type are added to `hours`.
   void add_hours(const Stage& stage, std::span<const u32> route, std::span<double> hours) const;
+
+  /// Path decomposition: routes that add up to those of a stage's flows which are not at zero. Each has
+  /// the least weight among its flows.
+  [[nodiscard]] std::vector<std::pair<double, std::vector<u32>>> decompose(
+      const Stage& stage, std::span<const NearVertex::Value> flows) const;
 
   /// Forbids each alternative that costs more than the cheapest of its choice, by over `tie`.
   void keep_cheapest(const Stage& stage, std::span<const double> prices, double tie);

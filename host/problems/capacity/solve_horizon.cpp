@@ -21,9 +21,18 @@ constexpr int kRepairs = 7;
 /// The most of the time that the nominal optimum may take, when the search for margins follows.
 constexpr double kNominalShare = 0.5;
 
-/// Solving again for one more machine of each type ends after as many simplex iterations as the
-/// optimum took, plus these, which take about a second. The most promising types come first.
-constexpr u64 kIterationsForGains = 20'000;
+/// The program is solved again for one more machine of each of the most promising types: at least this
+/// many, and more while all those programs together have no more than so many flows.
+constexpr std::size_t kMinTypesTried = 3;
+constexpr std::size_t kFlowsTried = 100'000;
+
+/// Has a large program start from near its greatest output within these hours, if there is one.
+void start_near_optimum(const Horizon& horizon, const ByPeriod& hours, HorizonLp& lp, const StopToken& stop) {
+  if (!lp.is_large()) return;
+  InteriorLp interior(horizon, hours, {InteriorLp::Goal::kOutputAtVertex});
+  interior.solve(kVertexError, stop);
+  if (interior.is_near_optimum()) lp.start_from(interior.near_vertex());
+}
 
 class HorizonSolver {
  public:
@@ -43,6 +52,8 @@ class HorizonSolver {
                        [&](const Budget& budget) { (this->*work)(budget.stop); });
     };
     const double share = sampling_.spread > 0 ? kNominalShare : 1;
+    phase("first plans", 1, &HorizonSolver::plan_just_in_time);
+    if (lp_.is_large()) phase("interior point", share, &HorizonSolver::approach_optimum);
     phase("minimum demand", 1, &HorizonSolver::route_minimum);
     if (is_routed_ && !lp_.falls_short()) phase("linear program", share, &HorizonSolver::maximize_output);
     if (!result_.duals.empty()) {
@@ -88,13 +99,35 @@ class HorizonSolver {
     return fits;
   }
 
-  void route_minimum(const StopToken& stop) {
+  void plan_just_in_time(const StopToken& /*stop*/) {
     double all_demand = 0;
     for (const Horizon::Period& period : horizon_.periods) {
       for (const Demand& demand : period.demands) all_demand += demand.value * demand.max;
     }
     optimizer_.tighten_bound(all_demand);
     offer(just_in_time(horizon_));
+  }
+
+  void approach_optimum(const StopToken& stop) {
+    // Offering a plan takes a fraction of a step, but is of no use until the rows nearly hold.
+    constexpr double kNearlyFeasible = 0.1;
+    InteriorLp interior(horizon_, hours_, {InteriorLp::Goal::kOutputAtVertex});
+    const auto take_step = [&] {
+      if (interior.infeasibility() > kNearlyFeasible || sampling_.spread > 0) return true;
+      offer(interior.schedule());
+      optimizer_.tighten_bound(output_bound(horizon_, interior.duals()));
+      context_.report_progress(value(optimizer_.best()), optimizer_.bound());
+      return true;
+    };
+    // The deadline holds once there is a plan.
+    if (optimizer_.best().empty()) {
+      interior.solve(kVertexError, stop.without_deadline(), [&] { return take_step() && optimizer_.best().empty(); });
+    }
+    interior.solve(kVertexError, stop, take_step);
+    if (interior.is_near_optimum()) lp_.start_from(interior.near_vertex());
+  }
+
+  void route_minimum(const StopToken& stop) {
     const bool has_plan = !optimizer_.best().empty();
     is_routed_ = lp_.minimize_shortfall(has_plan ? stop : stop.without_deadline());
     if (!is_routed_ && !has_plan)
@@ -107,7 +140,7 @@ class HorizonSolver {
   void maximize_output(const StopToken& stop) {
     const auto take_round = [&] {
       if (sampling_.spread == 0) offer(lp_.schedule());
-      optimizer_.tighten_bound(lp_.output_bound());
+      optimizer_.tighten_bound(output_bound(horizon_, lp_.duals()));
       context_.report_progress(value(optimizer_.best()), optimizer_.bound());
       return true;
     };
@@ -116,7 +149,7 @@ class HorizonSolver {
     if (!violations_of(horizon_, optimum).empty())
       throw Error("the linear solver's plan does not fit: the numbers may be too far apart in size");
     if (!meets_bound(optimum)) return;
-    result_.duals = lp_.prices();
+    result_.duals = lp_.duals().prices;
     if (sampling_.spread == 0) optimizer_.set_optimal(std::move(optimum));
   }
 
@@ -149,16 +182,28 @@ class HorizonSolver {
       if (promise[m] > 0) types.push_back(m);
     }
     std::ranges::stable_sort(types, std::greater(), [&](u32 m) { return promise[m]; });
-    u64 spent = 0;
+    std::size_t flows = 0;
+    for (const Horizon::Period& period : horizon_.periods)
+      flows += period.network().needs.size() + period.network().alternatives.size() + 1;
+    types.resize(std::min(types.size(), std::max(kMinTypesTried, kFlowsTried / flows)));
     for (const u32 m : types) {
-      if (spent > lp_.iterations() + kIterationsForGains || stop.requested()) return;
       std::vector<double> bought(promise.size());
       bought[m] = 1;
-      HorizonLp larger = lp_;
-      larger.set_hours(hours_with(horizon_, bought));
-      if (larger.maximize_output(stop)) result_.gains[m] = std::max(lp_.cost() - larger.cost(), 0.0);
-      spent += larger.iterations() - lp_.iterations();
+      if (const auto output = greatest_output(hours_with(horizon_, bought), stop))
+        result_.gains[m] = std::clamp(*output + lp_.cost(), 0.0, promise[m]);
     }
+  }
+
+  /// The optimum for more hours than the horizon has, unless it was stopped.
+  [[nodiscard]] std::optional<double> greatest_output(const ByPeriod& hours, const StopToken& stop) const {
+    if (stop.requested()) return std::nullopt;
+    if (lp_.is_large()) {
+      InteriorLp interior(horizon_, hours, {InteriorLp::Goal::kOutput});
+      if (interior.solve(kObjectiveError, stop)) return -interior.cost();
+    }
+    HorizonLp larger = lp_;
+    larger.set_hours(hours);
+    return larger.maximize_output(stop) ? std::optional(-larger.cost()) : std::nullopt;
   }
 
   /// Plans with each period's hours cut by a share of the spread, and bisects for the least share
@@ -187,6 +232,7 @@ class HorizonSolver {
     for (std::size_t t = 0; t < hours.size(); ++t) {
       for (double& own : hours[t]) own *= 1 - (margins[t] * sampling_.spread);
     }
+    start_near_optimum(horizon_, hours, lp_, stop);
     if (!lp_.fit_within(hours, stop) || !lp_.maximize_output(stop)) return std::nullopt;
     return HorizonLp(lp_).break_ties(stop);
   }
@@ -212,6 +258,7 @@ ScenarioResult solve_horizon(const Horizon& horizon, const TeepSampling& samplin
 
 Schedule best_or_least_short(const Horizon& horizon, const ByPeriod& hours, const StopToken& stop) {
   HorizonLp lp(horizon, hours);
+  start_near_optimum(horizon, hours, lp, stop);
   if (!lp.minimize_shortfall(stop)) return {};
   Schedule last = lp.schedule();
   const auto keep = [&] {

@@ -85,6 +85,16 @@ void StockModel::read(std::span<const double> values, const Horizon& horizon,
   }
 }
 
+ByPeriod hours_units(const Horizon& horizon, ByPeriod hours) {
+  for (std::size_t t = 0; t < hours.size(); ++t) {
+    for (u32 m = 0; double& unit : hours[t]) {
+      if (unit == 0) unit = std::max(horizon.periods[t].machines[m].hours_each, 1.0);
+      ++m;
+    }
+  }
+  return hours;
+}
+
 std::vector<double> product_units(const Horizon& horizon) {
   std::vector<double> units = horizon.stock;
   for (const Horizon::Period& period : horizon.periods) {

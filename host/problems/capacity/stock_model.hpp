@@ -64,6 +64,9 @@ class StockModel {
   std::vector<Deviation> deviations_;
 };
 
+/// What each machine type's row is divided by in each period: these hours, unless they are zero.
+ByPeriod hours_units(const Horizon& horizon, ByPeriod hours);
+
 /// Per product: a power of two near the most of it that a period could make and sell.
 std::vector<double> product_units(const Horizon& horizon);
 
