@@ -9,8 +9,8 @@ namespace {
 /// The share of the way to the boundary that a step goes.
 constexpr double kStepShare = 0.99;
 
-/// The method gives up after this many steps in a row that have not lowered the error by a tenth. An
-/// infeasible model ends so.
+/// The method gives up after this many steps in a row that have not lowered the error by a tenth.
+/// An infeasible model ends so.
 constexpr int kMaxIdleSteps = 8;
 
 /// Gondzio's (1996) centrality correctors in a step. Each costs a solve, but no factorization.
@@ -25,7 +25,8 @@ InteriorPoint::InteriorPoint(const LinearModel& model, NormalEquations& equation
     const double slack = std::min(range / 2, 1.0);
     x_.push_back(column.lower + slack);
     if (range > 0) limits_.push_back({j, 1, slack, 1 / slack});
-    if (range > 0 && range < kInfinity) limits_.push_back({j, -1, range - slack, 1 / (range - slack)});
+    if (range > 0 && range < kInfinity)
+      limits_.push_back({j, -1, range - slack, 1 / (range - slack)});
     ++j;
   }
   update_residuals();
@@ -72,7 +73,8 @@ InteriorPoint::Direction InteriorPoint::direction(std::span<const double> target
     change.x[column] -= sign * ((targets[i++] / slack) - dual);
   for (std::size_t j = 0; j < x_.size(); ++j) change.x[j] *= -weights_[j];
   for (std::size_t row = 0; row < y_.size(); ++row) {
-    for (const auto [column, factor] : model_.terms(row)) change.y[row] -= factor * change.x[column];
+    for (const auto [column, factor] : model_.terms(row))
+      change.y[row] -= factor * change.x[column];
   }
   equations_.solve(change.y);
   for (std::size_t row = 0; row < y_.size(); ++row) {
@@ -81,7 +83,8 @@ InteriorPoint::Direction InteriorPoint::direction(std::span<const double> target
   }
   change.limit_duals.reserve(limits_.size());
   for (std::size_t i = 0; const auto [column, sign, slack, dual] : limits_)
-    change.limit_duals.push_back(((targets[i++] - (dual * sign * change.x[column])) / slack) - dual);
+    change.limit_duals.push_back(((targets[i++] - (dual * sign * change.x[column])) / slack) -
+                                 dual);
   return change;
 }
 
@@ -90,7 +93,8 @@ InteriorPoint::Lengths InteriorPoint::longest_steps(const Direction& change) con
   for (std::size_t i = 0; const auto [column, sign, slack, dual] : limits_) {
     const double closing = -sign * change.x[column];
     const double falling = -change.limit_duals[i++];
-    if (closing * lengths.primal > kStepShare * slack) lengths.primal = kStepShare * slack / closing;
+    if (closing * lengths.primal > kStepShare * slack)
+      lengths.primal = kStepShare * slack / closing;
     if (falling * lengths.dual > kStepShare * dual) lengths.dual = kStepShare * dual / falling;
   }
   return lengths;
@@ -99,7 +103,8 @@ InteriorPoint::Lengths InteriorPoint::longest_steps(const Direction& change) con
 /// A limit's slack times its dual, after a step.
 double InteriorPoint::product(std::size_t i, const Direction& change, Lengths lengths) const {
   const auto [column, sign, slack, dual] = limits_[i];
-  return (slack + (lengths.primal * sign * change.x[column])) * (dual + (lengths.dual * change.limit_duals[i]));
+  return (slack + (lengths.primal * sign * change.x[column])) *
+         (dual + (lengths.dual * change.limit_duals[i]));
 }
 
 InteriorPoint::Direction InteriorPoint::corrected_direction() const {
@@ -119,11 +124,15 @@ InteriorPoint::Direction InteriorPoint::corrected_direction() const {
   }
   Direction best = direction(targets);
   Lengths lengths = longest_steps(best);
-  for (int round = 0; round < kCorrectors && std::min(lengths.primal, lengths.dual) < 1 - kAspiration / 3; ++round) {
-    const Lengths wanted{std::min(lengths.primal + kAspiration, 1.0), std::min(lengths.dual + kAspiration, 1.0)};
+  for (int round = 0;
+       round < kCorrectors && std::min(lengths.primal, lengths.dual) < 1 - kAspiration / 3;
+       ++round) {
+    const Lengths wanted{std::min(lengths.primal + kAspiration, 1.0),
+                         std::min(lengths.dual + kAspiration, 1.0)};
     for (std::size_t i = 0; i < limits_.size(); ++i) {
       const double reached = product(i, best, wanted);
-      targets[i] += std::max(std::clamp(reached, centre / kSpread, centre * kSpread) - reached, -centre * kSpread);
+      targets[i] += std::max(std::clamp(reached, centre / kSpread, centre * kSpread) - reached,
+                             -centre * kSpread);
     }
     Direction other = direction(targets);
     const Lengths longer = longest_steps(other);
@@ -134,10 +143,39 @@ InteriorPoint::Direction InteriorPoint::corrected_direction() const {
   return best;
 }
 
+/// Iterative refinement. Near the optimum the equations are so badly conditioned that a direction
+/// may miss the rows by more than the point does. Returns false if it still would.
+bool InteriorPoint::refine(Direction& change) const {
+  constexpr int kRounds = 3;
+  constexpr double kHarmless = 0.01;
+  for (int round = 0;; ++round) {
+    std::vector<double> missing = row_residuals_;
+    for (std::size_t row = 0; row < y_.size(); ++row) {
+      for (const auto [column, factor] : model_.terms(row))
+        missing[row] -= factor * change.x[column];
+    }
+    const double allowed = round == kRounds ? error_ : kHarmless * error_;
+    const bool is_accurate =
+        std::ranges::all_of(missing, [&](double own) { return std::abs(own) <= allowed; });
+    if (is_accurate || round == kRounds) return is_accurate;
+    equations_.solve(missing);
+    std::vector<double> more(x_.size());
+    for (std::size_t row = 0; row < y_.size(); ++row) {
+      change.y[row] += missing[row];
+      for (const auto [column, factor] : model_.terms(row))
+        more[column] += weights_[column] * factor * missing[row];
+    }
+    for (std::size_t j = 0; j < x_.size(); ++j) change.x[j] += more[j];
+    for (std::size_t i = 0; const auto [column, sign, slack, dual] : limits_)
+      change.limit_duals[i++] -= dual * sign * more[column] / slack;
+  }
+}
+
 bool InteriorPoint::step(const StopToken& stop) {
-  if (limits_.empty() || idle_steps_ == kMaxIdleSteps || !equations_.factor(weights_, stop)) return false;
-  const Direction change = corrected_direction();
-  if (!std::ranges::all_of(change.x, [](double value) { return std::isfinite(value); })) return false;
+  if (limits_.empty() || idle_steps_ == kMaxIdleSteps || !equations_.factor(weights_, stop))
+    return false;
+  Direction change = corrected_direction();
+  if (!refine(change)) return false;
   const Lengths lengths = longest_steps(change);
   for (std::size_t j = 0; j < x_.size(); ++j) x_[j] += lengths.primal * change.x[j];
   for (std::size_t row = 0; row < y_.size(); ++row) y_[row] += lengths.dual * change.y[row];

@@ -20,8 +20,8 @@ class NormalEquations {
   virtual void solve(std::span<double> side) const = 0;
 };
 
-/// Mehrotra's (1992) primal-dual predictor-corrector method, from an infeasible start. Its solutions
-/// are not exact, so callers must check or finish them.
+/// Mehrotra's (1992) primal-dual predictor-corrector method, from an infeasible start. Its
+/// solutions are not exact, so callers must check or finish them.
 ///
 /// The model's rows must be equations, and its lower limits finite. Values and duals should be near
 /// one.
@@ -43,8 +43,8 @@ class InteriorPoint {
   /// The greatest of that, the dual infeasibility and the mean complementarity.
   [[nodiscard]] double error() const { return error_; }
 
-  /// Per column: about its distance from its nearer limit, over that limit's dual. It tends to infinity
-  /// if some optimum has the column between its limits, and else to zero.
+  /// Per column: about its distance from its nearer limit, over that limit's dual. It tends to
+  /// infinity if some optimum has the column between its limits, and else to zero.
   [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
 
  private:
@@ -74,6 +74,7 @@ class InteriorPoint {
   [[nodiscard]] Lengths longest_steps(const Direction& change) const;
   [[nodiscard]] double product(std::size_t i, const Direction& change, Lengths lengths) const;
   [[nodiscard]] Direction corrected_direction() const;
+  [[nodiscard]] bool refine(Direction& change) const;
 
   const LinearModel& model_;
   NormalEquations& equations_;
