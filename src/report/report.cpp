@@ -1,7 +1,7 @@
 #include "src/report/report.hpp"
 
-#include <cmath>
 #include <algorithm>
+#include <cmath>
 
 #include "src/report/format.hpp"
 
@@ -32,6 +32,10 @@ void ResultTable::set_format(Format format, std::initializer_list<std::string_vi
   for (std::size_t column = 0; column < columns_.size(); ++column) {
     if (std::ranges::count(columns, columns_[column]) > 0) formats_[column] = format;
   }
+}
+
+bool ResultTable::is_on_terminal(std::size_t column) const {
+  return std::ranges::count(off_terminal_, columns_[column]) == 0;
 }
 
 ResultTable::Mark ResultTable::mark(std::size_t row, std::size_t column) const {

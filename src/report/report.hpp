@@ -55,7 +55,7 @@ class ResultTable {
   };
 
   ResultTable(std::string name, std::vector<std::string> columns)
-      : name_(std::move(name)), columns_(std::move(columns)), terminal_columns_(columns_.size()), formats_(columns_.size(), kPlain) {}
+      : name_(std::move(name)), columns_(std::move(columns)), formats_(columns_.size(), kPlain) {}
 
   /// Appends cells, which fill one row after another.
   void add(std::initializer_list<Cell> cells) { cells_.insert(cells_.end(), cells); }
@@ -90,10 +90,10 @@ class ResultTable {
   /// Hides the table from the text output, where another gives its gist.
   void leave_out_of_text() { in_text_ = false; }
 
-  /// Hides the last column from a terminal, where there is no room for it.
-  void leave_last_column_off_terminal() { terminal_columns_ = columns_.size() - 1; }
+  /// Hides these columns from a terminal, where there is no room for them.
+  void leave_off_terminal(std::vector<std::string> columns) { off_terminal_ = std::move(columns); }
 
-  [[nodiscard]] std::size_t terminal_columns() const { return terminal_columns_; }
+  [[nodiscard]] bool is_on_terminal(std::size_t column) const;
   [[nodiscard]] bool in_text() const { return in_text_; }
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
@@ -105,7 +105,7 @@ class ResultTable {
  private:
   std::string name_;
   std::vector<std::string> columns_;
-  std::size_t terminal_columns_;
+  std::vector<std::string> off_terminal_;
   std::vector<Format> formats_;
   std::vector<Cell> cells_;
   std::map<std::size_t, std::string> shown_;  // These two go by the place in `cells_`.

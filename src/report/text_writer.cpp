@@ -97,7 +97,8 @@ void write_row(const std::vector<TextColumn>& columns, std::size_t row, std::ost
 
 std::vector<TextColumn> columns_of(const ResultTable& table) {
   std::vector<TextColumn> columns;
-  for (std::size_t place = 0; place < table.terminal_columns(); ++place) {
+  for (std::size_t place = 0; place < table.columns().size(); ++place) {
+    if (!table.is_on_terminal(place)) continue;
     TextColumn& column = columns.emplace_back(TextColumn{{for_terminal(table.columns()[place])}});
     for (std::size_t row = 0; row < std::min(table.rows(), kMaxShownRows); ++row) {
       const bool is_overload = table.mark(row, place) == ResultTable::kOverload;

@@ -149,7 +149,7 @@ Report verify(Database& database, const Table& queries, double timeout_seconds,
   Report report;
   ResultTable table("verified",
                     {"row", "verdict", "rows", "original_ms", "rewritten_ms", "detail"});
-  table.leave_last_column_off_terminal();
+  table.leave_off_terminal({"detail"});
   std::array<u32, kVerdicts.size()> counts{};
   std::array<double, 2> milliseconds{};
   std::vector<std::pair<std::string, std::string>> details;

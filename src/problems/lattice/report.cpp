@@ -40,7 +40,7 @@ ResultTable views_table(const Model& model, const ReferenceResult& reference,
     frequency[source] += model.views[query].frequency;
   }
   ResultTable table("views", {"view", "rows", "views_served", "frequency_served", "built_from"});
-  table.leave_last_column_off_terminal();
+  table.leave_off_terminal({"built_from"});
   for (const u32 view : chosen) {
     const u32 source = reference.update_source[view];
     table.add({model.views[view].name, model.views[view].rows, served[view],
