@@ -129,11 +129,10 @@ TEST_P(HandMadeInput, WritesAPageThatStandsAlone) {
     if (number == 0 && GetParam().job[0] == "loading") continue;
     solve(job({"--report", out.path("page.html")}));
     const std::string page = out.read("page.html");
-    EXPECT_THAT(
-        page, testing::AllOf(testing::HasSubstr("<dt>Gap</dt>"), testing::HasSubstr("Convergence"),
-                             testing::EndsWith("</html>\n")));
+    EXPECT_THAT(page,
+                testing::AllOf(testing::HasSubstr("<dt>Gap</dt>"), testing::EndsWith("</html>\n")));
     EXPECT_LT(page.find("<h1>"), page.find("<svg"));
-    EXPECT_LT(page.find("<svg"), page.find("Convergence"));
+    EXPECT_THAT(page, testing::Not(testing::HasSubstr("Convergence")));  // It would be one point.
     EXPECT_THAT(page,
                 testing::Not(testing::ContainsRegex("<script|a&b|http:|https:|src=|nan|inf[^e]")));
   }

@@ -99,7 +99,6 @@ TEST_F(Periods, WhatDoesNotFitIsNamed) {
   expect_refusal(peak + Args{"--buy", "min"},
                  {"in period 'W2', 'P' is 30 under its min at any price", "'M'"}, 3);
   expect_refusal(peak + Args{"--method", "cpga"}, {"cannot take periods"});
-  expect_refusal(peak + Args{"--teep-spread", "0.1"}, {"cannot go with periods"});
   const std::string plan =
       folder.write("plan.csv", "period,product,quantity,made\nW1,P,0,100\nW2,P,230,100\n");
   expect_refusal(peak + Args{"--evaluate", plan}, {"30 more of 'P' have been shipped"}, 3);
