@@ -2,6 +2,9 @@
 
     mip_peer.py highs|cp-sat FILE.mps SEED SECONDS
     mip_peer.py start FILE.mps COLUMN...
+    mip_peer.py prove FILE.mps SECONDS
+
+`prove` runs HiGHS to its end, and also prints the seconds that it took.
 
 `start` sets those whole-number columns to 1 and the others to 0, solves for the rest, and saves
 that beside the file. Both peers then start from it.
@@ -14,6 +17,7 @@ import json
 import math
 import re
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +79,17 @@ def highs(path: str, seed: int, seconds: float) -> float:
     return cost_found(solver)
 
 
+def prove(path: str, seconds: float) -> tuple[float, float]:
+    solver = load_highs(path, 1)
+    # On our large linear programs, its interior point method is far quicker than its default.
+    if not solver.getLp().integrality_:
+        solver.setOptionValue("solver", "ipm")
+    solver.setOptionValue("time_limit", solver.getRunTime() + seconds)
+    start = time.perf_counter()
+    solver.run()
+    return cost_found(solver), time.perf_counter() - start
+
+
 def cp_sat(path: str, seed: int, seconds: float) -> float:
     from ortools.linear_solver.python import model_builder
 
@@ -96,5 +111,7 @@ if __name__ == "__main__":
     name, path, *rest = sys.argv[1:]
     if name == "start":
         print(save_start(path, set(rest)))
+    elif name == "prove":
+        print(*prove(path, float(rest[0])))
     else:
         print({"highs": highs, "cp-sat": cp_sat}[name](path, int(rest[0]), float(rest[1])))

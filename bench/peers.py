@@ -13,6 +13,7 @@ from statistics import fmean
 
 from common import BUILD, DATA, ROOT, generate, print_table, solve
 from greedy_starts import GREEDY_STARTS
+from horizons import compare_horizons
 
 MIP = ("highs", "cp-sat")
 OURS = ("auto", "ga", "paper")
@@ -171,10 +172,14 @@ def compare(case: Case, seeds: int) -> list[list[object]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", help="names (default: all)")
+    parser.add_argument("cases", nargs="*", help="names, or horizons (default: all)")
     parser.add_argument("--seeds", type=int, default=10)
     options = parser.parse_args()
     cases = [case for case in all_cases() if case.name in (options.cases or [case.name])]
+    if not options.cases or "horizons" in options.cases:
+        compare_horizons()
+    if not cases:
+        return
     print_table(
         f"Mean distance from the best plan known, in percent, over {options.seeds} seeds",
         ("case", "seconds", "best", *COLUMNS),
