@@ -39,7 +39,8 @@ void DenseCholesky::eliminate(std::size_t first, std::size_t end, std::size_t i)
 
 // The diagonal of the factor is kept as its reciprocals.
 bool DenseCholesky::factor(const std::function<bool()>& go_on) {
-  // Entries this far below their pivot are dropped, or they would decay into slow subnormal numbers.
+  // Entries this far below their pivot are dropped, or they would decay into slow subnormal
+  // numbers.
   constexpr double kNegligible = 1e-30;
   std::vector<double> diagonal(size_);
   for (std::size_t i = 0; i < size_; ++i) diagonal[i] = row(i)[i];

@@ -2,10 +2,10 @@
 // cancellation has wiped out stands for a dependent row, whose unknown is then zero.
 #pragma once
 
-#include <span>
-#include <vector>
 #include <algorithm>
 #include <functional>
+#include <span>
+#include <vector>
 
 namespace fabevo::milp {
 
@@ -17,7 +17,8 @@ class DenseCholesky {
   void clear() { std::ranges::fill(upper_, 0); }
   [[nodiscard]] double* row(std::size_t i) { return &upper_[i * size_]; }
 
-  /// Replaces the matrix by its factor. It calls `go_on` now and then, and gives up if that is false.
+  /// Replaces the matrix by its factor. It calls `go_on` now and then, and gives up if that is
+  /// false.
   bool factor(const std::function<bool()>& go_on);
 
   /// Replaces a right-hand side by the solution.
@@ -46,7 +47,9 @@ class BandCholesky {
   void solve(std::span<long double> side) const;
 
  private:
-  [[nodiscard]] std::size_t place(std::size_t i, std::size_t j) const { return (i * (width_ + 1)) + (i - j); }
+  [[nodiscard]] std::size_t place(std::size_t i, std::size_t j) const {
+    return (i * (width_ + 1)) + (i - j);
+  }
   [[nodiscard]] std::size_t first_in(std::size_t i) const { return i - std::min(i, width_); }
 
   std::size_t size_;

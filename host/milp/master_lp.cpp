@@ -76,7 +76,8 @@ void MasterLp::set_row(u32 row, Row limits) {
 
 void MasterLp::set_basis(std::span<const u32> basic, std::span<const u32> at_upper) {
   load_new_columns();
-  std::vector<unsigned char> status(simplex_->numberColumns() + simplex_->numberRows(), ClpSimplex::atLowerBound);
+  std::vector<unsigned char> status(simplex_->numberColumns() + simplex_->numberRows(),
+                                    ClpSimplex::atLowerBound);
   for (const u32 column : at_upper) status[column] = ClpSimplex::atUpperBound;
   for (const u32 column : basic) status[column] = ClpSimplex::basic;
   simplex_->copyinStatus(status.data());

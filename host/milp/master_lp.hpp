@@ -38,8 +38,8 @@ class MasterLp {
   void set_limits(u32 column, double lower, double upper);
   void set_row(u32 row, Row limits);
 
-  /// Has the next solve start with these columns in the basis, which Clp mends if they are too few or
-  /// dependent. Of the others, those that are not `at_upper` are at their lower limits.
+  /// Has the next solve start with these columns in the basis, which Clp mends if they are too few
+  /// or dependent. Of the others, those that are not `at_upper` are at their lower limits.
   void set_basis(std::span<const u32> basic, std::span<const u32> at_upper);
 
   /// Has the next solve use the primal simplex method, though limits have changed.

@@ -1,11 +1,11 @@
 #include "host/milp/safe_branch_and_bound.hpp"
 
 #include <CoinError.hpp>
+#include <CoinPackedVector.hpp>
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <memory>
-#include <CoinPackedVector.hpp>
 
 #include "fabevo/error.hpp"
 #include "host/milp/dual_bound.hpp"
@@ -205,7 +205,8 @@ class Search {
     for (std::size_t row = known; row < model_.rows().size(); ++row) {
       CoinPackedVector terms;
       for (const auto [column, factor] : model_.terms(row)) terms.insert(column, factor);
-      solver_.addRow(terms, clp_bound(model_.rows()[row].lower), clp_bound(model_.rows()[row].upper));
+      solver_.addRow(terms, clp_bound(model_.rows()[row].lower),
+                     clp_bound(model_.rows()[row].upper));
       elastic_.reset();
     }
     return known < model_.rows().size();

@@ -37,8 +37,8 @@ std::string without_isolates(std::string text);
 /// to none or to all.
 std::string percent(double share);
 
-/// A share as a whole percentage. One that is not all, beyond a solver's tolerance, is never shown as
-/// 100%.
+/// A share as a whole percentage. One that is not all, beyond a solver's tolerance, is never shown
+/// as 100%.
 std::string whole_percent(double share);
 
 /// A count with its noun: "1 view", "2 views".

@@ -2,14 +2,14 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <sstream>
 #include <array>
+#include <sstream>
 
+#include "src/io/unicode.hpp"
 #include "src/report/format.hpp"
 #include "src/report/glossary.hpp"
 #include "src/report/markup.hpp"
 #include "src/report/writers.hpp"
-#include "src/io/unicode.hpp"
 
 namespace fabevo {
 namespace {
@@ -106,7 +106,8 @@ void write_cell(const ResultTable& table, std::size_t row, std::size_t column, b
   constexpr std::array kMarkClasses{"", " full", " short", " overload"};
   const std::string text = table.shown(row, column);
   const bool is_name = table.at(row, column).text() != nullptr && !text.starts_with(kIsolate);
-  out << (numeric ? fmt::format(R"(<td class="n{}">)", kMarkClasses.at(table.mark(row, column))) : "<td>")
+  out << (numeric ? fmt::format(R"(<td class="n{}">)", kMarkClasses.at(table.mark(row, column)))
+                  : "<td>")
       << marked_up(is_name ? isolated(text) : text) << "</td>";
 }
 
@@ -166,7 +167,8 @@ void write_html_grid(const Grid& grid, std::ostream& out) {
     widths.push_back(width + 1);
     titles.push_back(marked_up(isolated(name)));
   }
-  out << "<h2>" << marked_up(grid.title) << "</h2>\n<p class=\"note\">" << escaped(grid.note) << "</p>\n";
+  out << "<h2>" << marked_up(grid.title) << "</h2>\n<p class=\"note\">" << escaped(grid.note)
+      << "</p>\n";
   for (std::size_t next = 1; next < widths.size();) {
     std::vector<std::size_t> block{0};
     for (std::size_t width = widths[0]; next < widths.size(); block.push_back(next++)) {
@@ -206,7 +208,8 @@ void write_body(const Report& report, std::ostream& out) {
   }
   const auto write_tables = [&](bool leading) {
     for (const ResultTable& table : report.tables) {
-      if (table.rows() > 0 && table.in_text() && table.leads() == leading) write_html_table(table, out);
+      if (table.rows() > 0 && table.in_text() && table.leads() == leading)
+        write_html_table(table, out);
     }
   };
   write_tables(true);

@@ -5,11 +5,11 @@
 #endif
 
 #include <algorithm>
+#include <array>
 #include <clocale>
 #include <cmath>
 #include <cstring>
 #include <memory>
-#include <array>
 
 #include "src/io/files.hpp"
 #include "src/io/unicode.hpp"
@@ -169,7 +169,8 @@ class BookWriter {
                   std::size_t first) {
     const auto place = static_cast<lxw_col_t>(column);
     const ResultTable::Format shape = table.format(column);
-    std::size_t width = std::max(kNarrowest, display_width(table.columns()[column]) + kFilterButton);
+    std::size_t width =
+        std::max(kNarrowest, display_width(table.columns()[column]) + kFilterButton);
     bool has_text = false;
     for (lxw_row_t row = 1; row <= std::min(table.rows() - first, kRowsPerSheet); ++row) {
       const Cell& cell = table.at(first + row - 1, column);
@@ -177,15 +178,19 @@ class BookWriter {
         count(worksheet_write_string(sheet, row, place, cell_text(*text).c_str(), text_));
         has_text = true;
       } else if (const auto* yes = std::get_if<bool>(&cell.value())) {
-        count(worksheet_write_boolean(sheet, row, place, static_cast<int>(*yes), number_format(ResultTable::kPlain, ResultTable::kUnmarked)));
+        count(worksheet_write_boolean(sheet, row, place, static_cast<int>(*yes),
+                                      number_format(ResultTable::kPlain, ResultTable::kUnmarked)));
       } else if (const auto number = cell.number(); number && std::isfinite(*number)) {
         const bool is_count = shape == ResultTable::kPlain && *number == std::floor(*number);
         count(worksheet_write_number(sheet, row, place, *number,
-                                     number_format(is_count ? ResultTable::kWhole : shape, table.mark(first + row - 1, column))));
+                                     number_format(is_count ? ResultTable::kWhole : shape,
+                                                   table.mark(first + row - 1, column))));
       }
       constexpr std::size_t kRealWidth = 13;
       width = std::max({width, display_width(readable(cell)),
-                        std::holds_alternative<double>(cell.value()) && shape == ResultTable::kPlain ? kRealWidth : 0});
+                        std::holds_alternative<double>(cell.value()) && shape == ResultTable::kPlain
+                            ? kRealWidth
+                            : 0});
     }
     count(worksheet_write_string(sheet, 0, place, cell_text(table.columns()[column]).c_str(),
                                  has_text ? header_ : right_header_));

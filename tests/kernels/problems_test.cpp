@@ -48,8 +48,9 @@ TestInstance demand(bool large) {
 
 template <capacity::Coding kCoding, u32 kWeeks, bool kHasKits = false>
 TestInstance factory(bool large) {
-  capacity::GeneratorParams params = large ? capacity::GeneratorParams{6, 3, kWeeks > 0 ? 30U : 1200U}
-                                           : capacity::GeneratorParams{5, 4, 3};
+  capacity::GeneratorParams params = large
+                                         ? capacity::GeneratorParams{6, 3, kWeeks > 0 ? 30U : 1200U}
+                                         : capacity::GeneratorParams{5, 4, 3};
   params.has_kits = kHasKits;
   return capacity::test_instance(params, kCoding, {kWeeks, 0.1, 0.8});
 }

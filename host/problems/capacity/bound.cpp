@@ -1,8 +1,8 @@
 #include "host/problems/capacity/bound.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <cmath>
+#include <numeric>
 
 #include "kernels/common/team.hpp"
 
@@ -45,7 +45,8 @@ std::vector<double> approximate_duals(const Network& network, const StopToken& s
   const std::vector<double> reach = network.reach();
   Plan plan{reach, std::vector<double>(network.alternatives.size())};
   const double all_hours = std::accumulate(network.hours.begin(), network.hours.end(), 0.0);
-  const double typical = std::max(plan.output(network) - network.offset, 1e-30) / std::max(all_hours, 1e-30);
+  const double typical =
+      std::max(plan.output(network) - network.offset, 1e-30) / std::max(all_hours, 1e-30);
   std::vector<double> duals(network.machines(), typical);
   double length = 0.2;
   for (u32 step = 0; step < kSteps && !stop.requested(); ++step, length *= kShrink) {

@@ -4,8 +4,8 @@
 
 namespace fabevo::capacity {
 
-FlowModel::FlowModel(const Horizon& horizon, const StockModel::Style& style, milp::LinearModel& model,
-                     const AddLoadRow& add_load_row)
+FlowModel::FlowModel(const Horizon& horizon, const StockModel::Style& style,
+                     milp::LinearModel& model, const AddLoadRow& add_load_row)
     : stock_(horizon, style, model) {
   for (std::size_t t = 0; t < horizon.periods.size(); ++t) {
     const Network& network = horizon.periods[t].network();
@@ -23,10 +23,13 @@ FlowModel::FlowModel(const Horizon& horizon, const StockModel::Style& style, mil
       for (const u32 alt : network.alternatives_of(choice)) {
         const int column = model.add_column(
             {0, model.column(made).upper, 0, false,
-             style.prefix.empty() ? "" : fmt::format("{}t{}_flow{}", style.prefix, t + 1, alt + 1)});
+             style.prefix.empty() ? ""
+                                  : fmt::format("{}t{}_flow{}", style.prefix, t + 1, alt + 1)});
         split.push_back({column, 1});
         const MachineHours& entry = network.alternatives[alt];
-        network.for_each_type(entry, [&](u32 type) { loads[type].push_back({column, entry.hours * stock_.unit(p)}); });
+        network.for_each_type(entry, [&](u32 type) {
+          loads[type].push_back({column, entry.hours * stock_.unit(p)});
+        });
       }
       model.add_row(0, 0, split);
     }

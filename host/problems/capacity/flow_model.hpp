@@ -1,7 +1,7 @@
 #pragma once
 
-#include "host/problems/capacity/stock_model.hpp"
 #include <functional>
+#include "host/problems/capacity/stock_model.hpp"
 
 namespace fabevo::capacity {
 
@@ -10,7 +10,8 @@ namespace fabevo::capacity {
 class FlowModel {
  public:
   /// Finishes the row of a machine type in a period, given the terms of its load in hours.
-  using AddLoadRow = std::function<void(std::size_t period, u32 machine, std::vector<milp::Term>& load)>;
+  using AddLoadRow =
+      std::function<void(std::size_t period, u32 machine, std::vector<milp::Term>& load)>;
 
   /// Adds the columns and rows to `model`.
   FlowModel(const Horizon& horizon, const StockModel::Style& style, milp::LinearModel& model,
@@ -19,9 +20,15 @@ class FlowModel {
   [[nodiscard]] const StockModel& stock() const { return stock_; }
   [[nodiscard]] int stock_rows() const { return first_row_.front(); }
   [[nodiscard]] int stock_columns() const { return first_flow_.front(); }
-  [[nodiscard]] int flow(std::size_t t, u32 alt) const { return first_flow_[t] + static_cast<int>(alt); }
-  [[nodiscard]] int choice_row(std::size_t t, u32 choice) const { return first_row_[t] + static_cast<int>(choice); }
-  [[nodiscard]] int load_row(std::size_t t, u32 m) const { return first_load_[t] + static_cast<int>(m); }
+  [[nodiscard]] int flow(std::size_t t, u32 alt) const {
+    return first_flow_[t] + static_cast<int>(alt);
+  }
+  [[nodiscard]] int choice_row(std::size_t t, u32 choice) const {
+    return first_row_[t] + static_cast<int>(choice);
+  }
+  [[nodiscard]] int load_row(std::size_t t, u32 m) const {
+    return first_load_[t] + static_cast<int>(m);
+  }
 
  private:
   StockModel stock_;

@@ -17,7 +17,9 @@ void add_horizons(std::span<const Horizon> horizons, milp::LinearModel& model) {
         load.push_back({static_cast<int>(m), -each});
       model.add_row(-milp::kInfinity, period.network().hours[m], load);
     };
-    const FlowModel flows(horizon, {std::vector<double>(horizon.products(), 1), fmt::format("s{}_", scenario++)}, model, add_load_row);
+    const FlowModel flows(
+        horizon, {std::vector<double>(horizon.products(), 1), fmt::format("s{}_", scenario++)},
+        model, add_load_row);
   }
 }
 

@@ -78,7 +78,8 @@ std::vector<KernelCheck> kernel_checks() {
              kIndividualsForThreads);
   add_checks("capacity, sampled weeks", test_instance({4, 4, 3}, Coding::kFine, {37, 0.1, 0.8}), 6,
              checks);
-  add_checks("capacity, kits", test_instance({6, 6, 5, 1, true}, Coding::kFine, {5, 0.1, 0.8}), 4, checks);
+  add_checks("capacity, kits", test_instance({6, 6, 5, 1, true}, Coding::kFine, {5, 0.1, 0.8}), 4,
+             checks);
   return checks;
 }
 

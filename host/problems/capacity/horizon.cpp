@@ -65,8 +65,8 @@ double net_output(const Horizon& horizon, const Schedule& schedule) {
 
 Schedule ship_all(const Horizon& horizon, Plan made) {
   const Horizon::Period& period = horizon.periods.front();
-  Schedule schedule{{std::move(made), {}, {}, std::vector<double>(horizon.products()),
-                     period.network().hours}};
+  Schedule schedule{
+      {std::move(made), {}, {}, std::vector<double>(horizon.products()), period.network().hours}};
   for (u32 p = 0; const Demand& demand : period.demands) {
     const double at_hand = horizon.stock[p] + schedule[0].made.quantity[p];
     schedule[0].shipped.push_back(std::clamp(at_hand - demand.min_stock, 0.0, demand.max));

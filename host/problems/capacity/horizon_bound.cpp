@@ -61,7 +61,8 @@ double output_bound(const Horizon& horizon, const HorizonDuals& duals) {
   for (std::size_t t = 0; const Horizon::Period& period : horizon.periods) {
     const Network& network = period.network();
     for (u32 p = 0; const double units : network.reach()) most_made[p++] += units;
-    worth = std::inner_product(network.hours.begin(), network.hours.end(), duals.prices[t++].begin(), worth);
+    worth = std::inner_product(network.hours.begin(), network.hours.end(),
+                               duals.prices[t++].begin(), worth);
   }
   return (worth * (1 + kSumRounding)) - least_priced_cost(horizon, duals, true, most_made);
 }

@@ -24,27 +24,32 @@ HorizonEquations::HorizonEquations(const Horizon& horizon, const FlowModel& flow
   for (u32 p = 0; p < horizon.products(); ++p) blocks_.push_back(make_block(p, model));
   std::map<int, SparseColumn> links;
   for (u32 t = 0, place = 0; t < periods_; ++t) {
-    const int end_of_flows = flows.flow(t, static_cast<u32>(horizon.periods[t].network().alternatives.size()));
+    const int end_of_flows =
+        flows.flow(t, static_cast<u32>(horizon.periods[t].network().alternatives.size()));
     for (u32 m = 0; m < machines_; ++m, ++place) {
       per_hours_unit_[t][m] = 1 / hours_units[t][m];
       for (const auto [column, factor] : model.terms(flows.load_row(t, m))) {
         if (column >= flows.stock().at(0, 0).made && column < end_of_flows) continue;
-        links.try_emplace(column, SparseColumn{column, {}}).first->second.entries.emplace_back(place, factor);
+        links.try_emplace(column, SparseColumn{column, {}})
+            .first->second.entries.emplace_back(place, factor);
       }
     }
   }
   for (auto& [column, link] : links) links_.push_back(std::move(link));
 }
 
-HorizonEquations::ProductBlock HorizonEquations::make_block(u32 p, const milp::LinearModel& model) const {
+HorizonEquations::ProductBlock HorizonEquations::make_block(u32 p,
+                                                            const milp::LinearModel& model) const {
   ProductBlock block{};
   std::map<int, SparseColumn> columns;
   for (std::size_t t = 0; t < periods_; ++t) {
     const StockModel::Place& own = flows_.stock().at(t, p);
-    for (int row = own.balance - (own.backlog == StockModel::kAbsent ? 0 : 1); row <= own.balance; ++row) {
+    for (int row = own.balance - (own.backlog == StockModel::kAbsent ? 0 : 1); row <= own.balance;
+         ++row) {
       for (const auto [column, factor] : model.terms(row)) {
         if (column == own.made || model.columns()[column].upper == 0) continue;
-        columns.try_emplace(column, SparseColumn{column, {}}).first->second.entries.emplace_back(block.rows.size(), factor);
+        columns.try_emplace(column, SparseColumn{column, {}})
+            .first->second.entries.emplace_back(block.rows.size(), factor);
       }
       block.rows.push_back(row);
     }
@@ -61,9 +66,11 @@ HorizonEquations::ProductBlock HorizonEquations::make_block(u32 p, const milp::L
 }
 
 /// Calls `visit(type, factor)` for each nonzero that an entry gives a column in the load rows.
-void HorizonEquations::for_each_entry(std::size_t t, u32 p, const MachineHours& entry, const auto& visit) const {
+void HorizonEquations::for_each_entry(std::size_t t, u32 p, const MachineHours& entry,
+                                      const auto& visit) const {
   const double hours = entry.hours * flows_.stock().unit(p);
-  horizon_.periods[t].network().for_each_type(entry, [&](u32 type) { visit(type, hours * per_hours_unit_[t][type]); });
+  horizon_.periods[t].network().for_each_type(
+      entry, [&](u32 type) { visit(type, hours * per_hours_unit_[t][type]); });
 }
 
 // It is summed over pairs of alternatives, in which form nothing cancels.
@@ -73,9 +80,11 @@ void HorizonEquations::add_covariance(std::size_t t, u32 choice) {
   const std::size_t first = t * machines_;
   for (const u32 a : network.alternatives_of(choice)) {
     for (u32 b = network.first_alternative[choice]; b < a; ++b) {
-      const double weight = weights_[flows_.flow(t, a)] * per_choice_weight_[t][choice] * weights_[flows_.flow(t, b)];
+      const double weight =
+          weights_[flows_.flow(t, a)] * per_choice_weight_[t][choice] * weights_[flows_.flow(t, b)];
       difference_.clear();
-      for_each_entry(t, p, network.alternatives[a], [&](u32 m, double hours) { difference_.emplace_back(m, hours); });
+      for_each_entry(t, p, network.alternatives[a],
+                     [&](u32 m, double hours) { difference_.emplace_back(m, hours); });
       for_each_entry(t, p, network.alternatives[b], [&](u32 m, double hours) {
         const auto same = std::ranges::find(difference_, m, &std::pair<u32, double>::first);
         (same != difference_.end() ? *same : difference_.emplace_back(m, 0)).second -= hours;
@@ -85,7 +94,9 @@ void HorizonEquations::add_covariance(std::size_t t, u32 choice) {
   }
 }
 
-void HorizonEquations::add_outer_product(std::size_t first, std::span<const std::pair<u32, double>> entries, double weight) {
+void HorizonEquations::add_outer_product(std::size_t first,
+                                         std::span<const std::pair<u32, double>> entries,
+                                         double weight) {
   for (const auto& [i, left] : entries) {
     for (const auto& [j, right] : entries) {
       if (i <= j) schur_.row(first + i)[first + j] += weight * left * right;
@@ -110,7 +121,8 @@ void HorizonEquations::eliminate_choices(std::size_t t) {
     resistance[p] += per_choice_weight_[t][choice] = 1 / sum;
     for (const u32 alt : network.alternatives_of(choice)) {
       const double share = weights_[flows_.flow(t, alt)] / sum;
-      for_each_entry(t, p, network.alternatives[alt], [&](u32 m, double hours) { mean_hours(t, p)[m] += share * hours; });
+      for_each_entry(t, p, network.alternatives[alt],
+                     [&](u32 m, double hours) { mean_hours(t, p)[m] += share * hours; });
     }
     add_covariance(t, choice);
   }
@@ -126,7 +138,8 @@ void HorizonEquations::eliminate_stock(ProductBlock& block) const {
       }
     }
   }
-  for (std::size_t t = 0; const u32 row : block.balance) block.band.at(row, row) += block.made_weight[t++];
+  for (std::size_t t = 0; const u32 row : block.balance)
+    block.band.at(row, row) += block.made_weight[t++];
   block.band.factor();
   block.response.resize(periods_ * periods_);
   std::vector<long double> duals;
@@ -177,7 +190,8 @@ bool HorizonEquations::factor(std::span<const double> weights, const StopToken& 
 
 /// What is made of a product in each period, where made = W (push - balance dual). It leaves the
 /// duals of the product's rows in `duals`.
-std::vector<double> HorizonEquations::solve_block(u32 p, std::span<const double> push, std::span<const double> side,
+std::vector<double> HorizonEquations::solve_block(u32 p, std::span<const double> push,
+                                                  std::span<const double> side,
                                                   std::vector<long double>& duals) const {
   const ProductBlock& block = blocks_[p];
   duals.clear();
@@ -230,9 +244,11 @@ void HorizonEquations::solve(std::span<double> side) const {
 
   for (u32 p = 0; p < blocks_.size(); ++p) {
     for (std::size_t t = 0; t < periods_; ++t)
-      push[p][t] = std::inner_product(mean_hours(t, p), mean_hours(t, p) + machines_, &loads[t * machines_], push[p][t]);
+      push[p][t] = std::inner_product(mean_hours(t, p), mean_hours(t, p) + machines_,
+                                      &loads[t * machines_], push[p][t]);
     made.push_back(solve_block(p, push[p], side, duals));
-    for (std::size_t i = 0; const int row : blocks_[p].rows) side[row] = static_cast<double>(duals[i++]);
+    for (std::size_t i = 0; const int row : blocks_[p].rows)
+      side[row] = static_cast<double>(duals[i++]);
   }
   for (std::size_t t = 0; t < periods_; ++t) {
     const double* own = &loads[t * machines_];

@@ -8,7 +8,8 @@ namespace fabevo::capacity {
 
 /// The normal equations of a FlowModel, by block elimination:
 ///
-/// 1. The choices' rows go in closed form. A product in a period then acts as one column, whose hours
+/// 1. The choices' rows go in closed form. A product in a period then acts as one column, whose
+/// hours
 ///    are the weighted mean of its alternatives. Their covariance goes to the machines' rows.
 /// 2. Each product's rows of stock are a band matrix over time.
 /// 3. That leaves a dense Schur complement, with a row for each machine type and period.
@@ -34,26 +35,32 @@ class HorizonEquations final : public milp::NormalEquations {
   /// One product's rows of the StockModel.
   struct ProductBlock {
     std::vector<int> rows;
-    std::vector<u32> balance;            ///< Per period: the place of that row among `rows`.
-    std::vector<SparseColumn> columns;   ///< All but those of what is made.
+    std::vector<u32> balance;           ///< Per period: the place of that row among `rows`.
+    std::vector<SparseColumn> columns;  ///< All but those of what is made.
     milp::BandCholesky band{0, 0};
-    std::vector<double> made_weight{};   ///< Per period, with its choices eliminated.
-    std::vector<double> response{};      ///< Periods by periods: how what is made follows its cost.
+    std::vector<double> made_weight{};  ///< Per period, with its choices eliminated.
+    std::vector<double> response{};     ///< Periods by periods: how what is made follows its cost.
   };
 
   [[nodiscard]] ProductBlock make_block(u32 p, const milp::LinearModel& model) const;
-  [[nodiscard]] double* mean_hours(std::size_t t, u32 p) { return &mean_hours_[((p * periods_) + t) * machines_]; }
-  [[nodiscard]] const double* mean_hours(std::size_t t, u32 p) const { return &mean_hours_[((p * periods_) + t) * machines_]; }
+  [[nodiscard]] double* mean_hours(std::size_t t, u32 p) {
+    return &mean_hours_[((p * periods_) + t) * machines_];
+  }
+  [[nodiscard]] const double* mean_hours(std::size_t t, u32 p) const {
+    return &mean_hours_[((p * periods_) + t) * machines_];
+  }
   void for_each_entry(std::size_t t, u32 p, const MachineHours& entry, const auto& visit) const;
 
   void for_each_mean(std::size_t t, const auto& visit) const;
-  void add_outer_product(std::size_t first, std::span<const std::pair<u32, double>> entries, double weight);
+  void add_outer_product(std::size_t first, std::span<const std::pair<u32, double>> entries,
+                         double weight);
 
   void eliminate_choices(std::size_t t);
   void add_covariance(std::size_t t, u32 choice);
   void eliminate_stock(ProductBlock& block) const;
   void add_responses(std::size_t t);
-  [[nodiscard]] std::vector<double> solve_block(u32 p, std::span<const double> push, std::span<const double> side,
+  [[nodiscard]] std::vector<double> solve_block(u32 p, std::span<const double> push,
+                                                std::span<const double> side,
                                                 std::vector<long double>& duals) const;
 
   const Horizon& horizon_;

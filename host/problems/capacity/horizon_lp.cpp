@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-
 namespace fabevo::capacity {
 namespace {
 
@@ -18,7 +17,8 @@ bool HorizonLp::is_large() const {
   constexpr double kBreakEven = 600;
   const auto rows = static_cast<double>(master_.rows());
   const auto loads = static_cast<double>(horizon_->periods.size() * horizon_->machines());
-  return horizon_->periods.size() > 1 && rows >= kMinRows && loads * loads * loads < kBreakEven * rows * rows;
+  return horizon_->periods.size() > 1 && rows >= kMinRows &&
+         loads * loads * loads < kBreakEven * rows * rows;
 }
 
 void HorizonLp::set_costs(std::span<const double> costs, Objective objective) {
@@ -86,7 +86,8 @@ bool HorizonLp::fit_within(ByPeriod hours, const StopToken& stop) {
   set_hours(hours);
   if (!minimize_overload(stop, {})) return false;
   for (std::size_t t = 0; cost() > 0 && t < hours.size(); ++t) {
-    for (u32 m = 0; double& own : hours[t]) own += (cost() + kZeroValue) * master_.hours_unit(t, m++);
+    for (u32 m = 0; double& own : hours[t])
+      own += (cost() + kZeroValue) * master_.hours_unit(t, m++);
   }
   set_hours(hours);
   return true;

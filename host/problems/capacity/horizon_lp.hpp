@@ -1,7 +1,7 @@
 #pragma once
 
-#include "host/problems/capacity/route_master.hpp"
 #include "host/problems/capacity/horizon_bound.hpp"
+#include "host/problems/capacity/route_master.hpp"
 
 namespace fabevo::capacity {
 
@@ -44,13 +44,14 @@ class HorizonLp {
   /// The last solution must be feasible, or else the hours must have grown since.
   bool maximize_output(const StopToken& stop, const OnRound& on_round = {});
 
-  /// Of the last solve's optimal plans, one with the fewest machine hours, and of those one with the
-  /// least stock and backlog. If stopped, it returns the last that it has. No solve may follow.
+  /// Of the last solve's optimal plans, one with the fewest machine hours, and of those one with
+  /// the least stock and backlog. If stopped, it returns the last that it has. No solve may follow.
   Schedule break_ties(const StopToken& stop);
 
   // The last solution.
 
-  /// Whether minimize_shortfall() or minimize_deviations() has found that no plan meets every limit.
+  /// Whether minimize_shortfall() or minimize_deviations() has found that no plan meets every
+  /// limit.
   [[nodiscard]] bool falls_short() const { return falls_short_; }
   [[nodiscard]] double cost() const { return master_.cost(); }
   [[nodiscard]] Schedule schedule() const { return master_.schedule(); }

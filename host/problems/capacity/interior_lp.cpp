@@ -1,17 +1,18 @@
 #include "host/problems/capacity/interior_lp.hpp"
 
-#include "kernels/common/random.hpp"
 #include "host/problems/capacity/violations.hpp"
+#include "kernels/common/random.hpp"
 
 namespace fabevo::capacity {
 namespace {
 
-/// The cost that breaks ties, for a typical product's hours or stock, as a share of its value. It is
-/// small enough to leave the optimal vertex nearly alone, and large enough to tell at kVertexError.
+/// The cost that breaks ties, for a typical product's hours or stock, as a share of its value. It
+/// is small enough to leave the optimal vertex nearly alone, and large enough to tell at
+/// kVertexError.
 constexpr double kTieBreak = 1e-5;
 
-/// A price counts as zero if it is below this share of the greatest, both for a whole row. That keeps
-/// cuts sparse.
+/// A price counts as zero if it is below this share of the greatest, both for a whole row. That
+/// keeps cuts sparse.
 constexpr double kZeroPrice = 1e-7;
 
 }  // namespace
@@ -23,14 +24,17 @@ InteriorLp::InteriorLp(const Horizon& horizon, const ByPeriod& hours, const Goal
       hours_units_(hours_units(horizon, hours)),
       model_(link_columns(goal)),
       flows_(horizon, {product_units(horizon)}, model_,
-             [this](std::size_t t, u32 m, std::vector<milp::Term>& load) { add_load_row(t, m, load); }),
+             [this](std::size_t t, u32 m, std::vector<milp::Term>& load) {
+               add_load_row(t, m, load);
+             }),
       equations_(horizon, flows_, model_, hours_units_),
       point_(set_costs(), equations_) {}
 
 milp::LinearModel InteriorLp::link_columns(const Goal& goal) const {
   milp::LinearModel model;
   if (goal_ == Goal::kOverload) model.add_column({-1, milp::kInfinity, 1});
-  for (std::size_t m = 0; m < goal.price.size(); ++m) model.add_column({0, goal.most[m], goal.price[m]});
+  for (std::size_t m = 0; m < goal.price.size(); ++m)
+    model.add_column({0, goal.most[m], goal.price[m]});
   return model;
 }
 
@@ -60,8 +64,8 @@ const milp::LinearModel& InteriorLp::set_costs() {
   return model_;
 }
 
-/// The costs follow the hours and the stock, as the ties are broken in the end. A random share of each
-/// parts alternatives that are equally fast.
+/// The costs follow the hours and the stock, as the ties are broken in the end. A random share of
+/// each parts alternatives that are equally fast.
 void InteriorLp::add_tie_breaking_costs() {
   constexpr double kJitter = 0.01;
   Random random(0, RngStream::kSetUp);
@@ -78,12 +82,14 @@ void InteriorLp::add_tie_breaking_costs() {
   }
   const double per_hour = all_hours > 0 ? static_cast<double>(hours.size()) / all_hours : 0;
   for (int column = 0; column < std::ssize(hours); ++column)
-    model_.column(column).cost += kTieBreak * per_hour * hours[column] * random.between(1 - kJitter, 1 + kJitter);
+    model_.column(column).cost +=
+        kTieBreak * per_hour * hours[column] * random.between(1 - kJitter, 1 + kJitter);
   for (std::size_t t = 0; t < hours_.size(); ++t) {
     for (u32 p = 0; p < horizon_.products(); ++p) {
       const StockModel::Place& own = flows_.stock().at(t, p);
       for (const int column : {own.stock, own.backlog}) {
-        if (column != StockModel::kAbsent) model_.column(column).cost += kTieBreak * random.between(1 - kJitter, 1 + kJitter);
+        if (column != StockModel::kAbsent)
+          model_.column(column).cost += kTieBreak * random.between(1 - kJitter, 1 + kJitter);
       }
     }
   }
@@ -113,7 +119,8 @@ HorizonDuals InteriorLp::duals() const {
   for (double& dual : duals.stock) dual /= scale_;
   double greatest = 0;
   for (std::size_t t = 0; t < hours_.size(); ++t) {
-    for (u32 m = 0; m < horizon_.machines(); ++m) greatest = std::max(greatest, -found[flows_.load_row(t, m)]);
+    for (u32 m = 0; m < horizon_.machines(); ++m)
+      greatest = std::max(greatest, -found[flows_.load_row(t, m)]);
   }
   for (std::size_t t = 0; t < hours_.size(); ++t) {
     for (u32 m = 0; m < horizon_.machines(); ++m) {
@@ -125,13 +132,16 @@ HorizonDuals InteriorLp::duals() const {
 }
 
 NearVertex InteriorLp::near_vertex() const {
-  const auto value = [&](int column) { return NearVertex::Value{point_.values()[column], point_.weights()[column]}; };
+  const auto value = [&](int column) {
+    return NearVertex::Value{point_.values()[column], point_.weights()[column]};
+  };
   NearVertex vertex{};
   for (int column = flows_.stock().at(0, 0).made; column < flows_.stock_columns(); ++column)
     vertex.stock.push_back(value(column));
   for (std::size_t t = 0; const Horizon::Period& period : horizon_.periods) {
     std::vector<NearVertex::Value>& flows = vertex.flows.emplace_back();
-    for (u32 alt = 0; alt < period.network().alternatives.size(); ++alt) flows.push_back(value(flows_.flow(t, alt)));
+    for (u32 alt = 0; alt < period.network().alternatives.size(); ++alt)
+      flows.push_back(value(flows_.flow(t, alt)));
     std::vector<double>& idle = vertex.idle_weights.emplace_back();
     for (u32 m = 0; m < horizon_.machines(); ++m)
       idle.push_back(value(model_.terms(flows_.load_row(t, m)).back().column).weight);
@@ -150,7 +160,8 @@ Plan InteriorLp::made_in(std::size_t t) const {
     double sum = 0;
     for (const u32 alt : network.alternatives_of(choice)) sum += value(flows_.flow(t, alt));
     for (const u32 alt : network.alternatives_of(choice)) {
-      const double share = sum > 0 ? value(flows_.flow(t, alt)) / sum : (alt == network.first_alternative[choice] ? 1 : 0);
+      const double share = sum > 0 ? value(flows_.flow(t, alt)) / sum
+                                   : (alt == network.first_alternative[choice] ? 1 : 0);
       plan.flow.push_back(share * plan.quantity[network.product_of[choice]]);
     }
   }

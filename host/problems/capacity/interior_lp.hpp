@@ -48,7 +48,7 @@ class InteriorLp {
   // The point that has been reached.
 
   /// Whether it is near enough for a vertex to be guessed from it.
-  [[nodiscard]] bool is_near_optimum() const { return point_.error() < 1e-4; }
+  [[nodiscard]] bool is_near_optimum() const { return point_.error() < kNearOptimum; }
   [[nodiscard]] double error() const { return point_.error(); }
   [[nodiscard]] double infeasibility() const { return point_.infeasibility(); }
   [[nodiscard]] double cost() const { return point_.cost() / scale_; }
@@ -56,14 +56,16 @@ class InteriorLp {
   [[nodiscard]] HorizonDuals duals() const;
   [[nodiscard]] NearVertex near_vertex() const;
 
-  /// Its flows and stock add up exactly, so it may break the limits that the point nearly keeps. Under
-  /// the goals of output it makes and ships less where that mends them.
+  /// Its flows and stock add up exactly, so it may break the limits that the point nearly keeps.
+  /// Under the goals of output it makes and ships less where that mends them.
   [[nodiscard]] Schedule schedule() const;
 
   /// The work so far, in the simplex iterations that would take about as long.
   [[nodiscard]] u64 work() const;
 
  private:
+  static constexpr double kNearOptimum = 1e-4;
+
   [[nodiscard]] milp::LinearModel link_columns(const Goal& goal) const;
   void add_load_row(std::size_t t, u32 m, std::vector<milp::Term>& load);
   const milp::LinearModel& set_costs();

@@ -12,7 +12,8 @@ constexpr int kShareBits = 10;
 
 /// A period's plan that ships this share of the way from each min to the most within `reach`.
 PeriodPlan plan_for_share(const Horizon::Period& period, const Problem& problem,
-                          std::span<const double> stock, std::span<const double> reach, double share) {
+                          std::span<const double> stock, std::span<const double> reach,
+                          double share) {
   PeriodPlan plan{.backlog = std::vector<double>(stock.size()), .hours = period.network().hours};
   std::vector<double> made;
   for (u32 p = 0; const Demand& demand : period.demands) {

@@ -5,8 +5,8 @@
 
 namespace fabevo::capacity {
 
-/// In each period, ships every product as far from its min towards its max as fits. The schedule may
-/// break limits, since it builds nothing ahead.
+/// In each period, ships every product as far from its min towards its max as fits. The schedule
+/// may break limits, since it builds nothing ahead.
 Schedule just_in_time(const Horizon& horizon);
 
 }  // namespace fabevo::capacity

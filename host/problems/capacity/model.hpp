@@ -69,7 +69,8 @@ struct Demand {
 };
 
 /// A network with a product for each demand. A route's operations with one alternative are summed
-/// by machine, and those that offer the same machines at the same relative speeds become one choice.
+/// by machine, and those that offer the same machines at the same relative speeds become one
+/// choice.
 struct Condensed {
   Network network;
   /// Per alternative of the route sheet: that of the network, or kNone if it is in no choice.

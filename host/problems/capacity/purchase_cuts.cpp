@@ -14,8 +14,8 @@ constexpr double kNoOverload = 1e-9;
 /// kNoOverload and kOverloadTolerance.
 constexpr double kWholeMachines = 2e-8;
 
-/// Routes are generated until a cut is violated by this share of the overload that is left. The last
-/// rounds would deepen it only a little.
+/// Routes are generated until a cut is violated by this share of the overload that is left. The
+/// last rounds would deepen it only a little.
 constexpr double kDeepEnough = 0.8;
 
 }  // namespace
@@ -68,7 +68,9 @@ void PurchaseCuts::add_cut(Cut cut, milp::LinearModel& master) {
 }
 
 /// It returns nothing where the purchase is too near the limit to tell.
-std::optional<PurchaseCuts::Verdict> PurchaseCuts::by_interior_point(std::size_t scenario, std::span<const double> bought, const StopToken& stop) {
+std::optional<PurchaseCuts::Verdict> PurchaseCuts::by_interior_point(std::size_t scenario,
+                                                                     std::span<const double> bought,
+                                                                     const StopToken& stop) {
   // Until the rows hold this nearly, a point is not worth checking.
   constexpr double kNearlyFeasible = 1e-2;
   constexpr double kFeasible = 1e-7;
@@ -78,7 +80,8 @@ std::optional<PurchaseCuts::Verdict> PurchaseCuts::by_interior_point(std::size_t
   lp.solve(kVertexError, stop, [&] {
     if (lp.cost() > 0 && lp.infeasibility() < kNearlyFeasible) {
       Cut cut = cut_of(scenario, lp.duals());
-      if (cut.violation(bought) >= std::max(kDeepEnough * lp.cost(), kOverloadTolerance)) verdict = {std::move(cut)};
+      if (cut.violation(bought) >= std::max(kDeepEnough * lp.cost(), kOverloadTolerance))
+        verdict = {std::move(cut)};
     } else if (lp.infeasibility() < kFeasible && violations_of(horizon, lp.schedule()).empty()) {
       verdict.emplace();
     }
@@ -89,13 +92,16 @@ std::optional<PurchaseCuts::Verdict> PurchaseCuts::by_interior_point(std::size_t
   return verdict;
 }
 
-std::optional<PurchaseCuts::Verdict> PurchaseCuts::by_simplex(std::size_t scenario, std::span<const double> bought, const StopToken& stop) {
+std::optional<PurchaseCuts::Verdict> PurchaseCuts::by_simplex(std::size_t scenario,
+                                                              std::span<const double> bought,
+                                                              const StopToken& stop) {
   HorizonLp& lp = programs_[scenario];
   lp.set_hours(hours_with(problem_.horizons[scenario], bought));
   Verdict verdict;
   bool is_decided = false;
   const auto on_round = [&] {
-    verdict.cut = lp.cost() > kNoOverload ? std::optional(cut_of(scenario, lp.duals())) : std::nullopt;
+    verdict.cut =
+        lp.cost() > kNoOverload ? std::optional(cut_of(scenario, lp.duals())) : std::nullopt;
     is_decided = !verdict.cut || verdict.cut->violation(bought) >= kDeepEnough * lp.cost();
     return !is_decided;
   };
@@ -109,7 +115,8 @@ std::optional<bool> PurchaseCuts::is_enough(std::span<const double> bought,
   for (std::size_t i = 0; i < programs_.size(); ++i) {
     const std::size_t scenario = (hardest_ + i) % programs_.size();
     std::optional<Verdict> verdict;
-    if (programs_[scenario].is_large() && !stop.requested()) verdict = by_interior_point(scenario, bought, stop);
+    if (programs_[scenario].is_large() && !stop.requested())
+      verdict = by_interior_point(scenario, bought, stop);
     if (!verdict) verdict = by_simplex(scenario, bought, stop);
     if (!verdict) return std::nullopt;
     if (!verdict->cut) continue;
@@ -122,13 +129,16 @@ std::optional<bool> PurchaseCuts::is_enough(std::span<const double> bought,
   return true;
 }
 
-std::optional<Bought> PurchaseCuts::relax_large_scenarios(std::span<const double> most, milp::LinearModel& master, const StopToken& stop) {
+std::optional<Bought> PurchaseCuts::relax_large_scenarios(std::span<const double> most,
+                                                          milp::LinearModel& master,
+                                                          const StopToken& stop) {
   Bought enough(most.size());
   std::size_t solved = 0;
   for (std::size_t scenario = 0; scenario < programs_.size() && !stop.requested(); ++scenario) {
     if (!programs_[scenario].is_large()) continue;
     const Horizon& horizon = problem_.horizons[scenario];
-    InteriorLp lp(horizon, hours_with(horizon), {InteriorLp::Goal::kPurchase, problem_.price, most});
+    InteriorLp lp(horizon, hours_with(horizon),
+                  {InteriorLp::Goal::kPurchase, problem_.price, most});
     lp.solve(kObjectiveError, stop);
     interior_work_ += lp.work();
     if (Cut cut = cut_of(scenario, lp.duals()); cut.least > 0) add_cut(std::move(cut), master);
@@ -162,7 +172,8 @@ Bought machines_needed(const PurchaseProblem& problem, std::span<const Schedule>
       const std::vector<double> load = schedules[scenario][t++].made.load(period.network());
       for (u32 m = 0; m < load.size(); ++m) {
         const double hours = period.network().hours[m];
-        const double lacking = load[m] - hours - (kWholeMachines * (hours > 0 ? load[m] : std::max(load[m], 1.0)));
+        const double lacking =
+            load[m] - hours - (kWholeMachines * (hours > 0 ? load[m] : std::max(load[m], 1.0)));
         if (lacking > 0)
           bought[m] = std::max(bought[m], std::ceil(lacking / period.machines[m].hours_of_new()));
       }

@@ -11,9 +11,9 @@ struct Witness {
   std::vector<Schedule> schedules;
 };
 
-/// The subproblems of Benders decomposition: one linear program for each scenario, which says whether
-/// a purchase is enough. If it is not, the duals give a feasibility cut that every purchase which is
-/// enough satisfies:
+/// The subproblems of Benders decomposition: one linear program for each scenario, which says
+/// whether a purchase is enough. If it is not, the duals give a feasibility cut that every purchase
+/// which is enough satisfies:
 ///
 ///     sum over types of (worth of one new machine's hours) * bought
 ///         >= least cost of the demand's hours - worth of the hours that there are
@@ -34,9 +34,11 @@ class PurchaseCuts {
   std::optional<bool> is_enough(std::span<const double> bought, milp::LinearModel& master,
                                 const StopToken& stop);
 
-  /// Solves the linear relaxation of each large scenario alone, and adds its cut to `master`. Returns a
-  /// purchase that is nearly enough, unless there are small scenarios too or it was stopped.
-  std::optional<Bought> relax_large_scenarios(std::span<const double> most, milp::LinearModel& master, const StopToken& stop);
+  /// Solves the linear relaxation of each large scenario alone, and adds its cut to `master`.
+  /// Returns a purchase that is nearly enough, unless there are small scenarios too or it was
+  /// stopped.
+  std::optional<Bought> relax_large_scenarios(std::span<const double> most,
+                                              milp::LinearModel& master, const StopToken& stop);
 
   /// The work so far, in simplex iterations.
   [[nodiscard]] u64 iterations() const;
@@ -56,8 +58,10 @@ class PurchaseCuts {
   };
 
   [[nodiscard]] Cut cut_of(std::size_t scenario, const HorizonDuals& duals) const;
-  std::optional<Verdict> by_interior_point(std::size_t scenario, std::span<const double> bought, const StopToken& stop);
-  std::optional<Verdict> by_simplex(std::size_t scenario, std::span<const double> bought, const StopToken& stop);
+  std::optional<Verdict> by_interior_point(std::size_t scenario, std::span<const double> bought,
+                                           const StopToken& stop);
+  std::optional<Verdict> by_simplex(std::size_t scenario, std::span<const double> bought,
+                                    const StopToken& stop);
   static void add_cut(Cut cut, milp::LinearModel& master);
   void offer_last_solutions() const;
 

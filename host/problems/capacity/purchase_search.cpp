@@ -130,7 +130,8 @@ void PurchaseSearch::offer(Witness witness) {
   };
   if (!best().empty() && rank(witness.bought) >= rank(best())) return;
   for (std::size_t i = 0; i < witness.schedules.size(); ++i) {
-    for (std::size_t t = 0; std::vector<double>& hours : hours_with(problem_.horizons[i], witness.bought))
+    for (std::size_t t = 0;
+         std::vector<double>& hours : hours_with(problem_.horizons[i], witness.bought))
       witness.schedules[i][t++].hours = std::move(hours);
     if (!violations_of(problem_.horizons[i], witness.schedules[i]).empty()) return;
   }
@@ -192,7 +193,8 @@ void PurchaseSearch::relax(const StopToken& stop) {
 void PurchaseSearch::cut_relaxation(const StopToken& stop) {
   milp::Basis basis;
   do {
-    const milp::LinearSolution outer = milp::solve_linear(master_within(least_, most_), basis, StopToken());
+    const milp::LinearSolution outer =
+        milp::solve_linear(master_within(least_, most_), basis, StopToken());
     if (outer.outcome != milp::LinearSolution::kOptimal) return;
     optimizer_.raise_least_cost(outer.bound);
     if (problem_.cost_of(inner_) - outer.cost <= kRelaxationGap * best_cost()) return;
@@ -231,8 +233,8 @@ double PurchaseSearch::fewest_by_cuts(int type, std::span<const double> others) 
   return fewest;
 }
 
-/// No fewer machines of one type than the result are enough with `others`, which is enough as it is.
-/// The steps are by turns Newton's, on the cuts, and those of a bisection.
+/// No fewer machines of one type than the result are enough with `others`, which is enough as it
+/// is. The steps are by turns Newton's, on the cuts, and those of a bisection.
 double PurchaseSearch::fewest_enough(int type, Bought others, const StopToken& stop) {
   double low = least_[type];
   double high = others[type];
@@ -268,7 +270,8 @@ void PurchaseSearch::dive(const StopToken& stop) {
   Bought least = least_;
   milp::Basis basis;
   while (!optimizer_.is_over()) {
-    const milp::LinearSolution solution = milp::solve_linear(master_within(least, most_), basis, stop);
+    const milp::LinearSolution solution =
+        milp::solve_linear(master_within(least, most_), basis, stop);
     if (solution.outcome != milp::LinearSolution::kOptimal || solution.cost >= best_cost()) break;
     Bought whole(types_);
     std::optional<int> nearest;
@@ -312,10 +315,9 @@ long double PurchaseSearch::search_master(milp::LinearModel master, std::optiona
     for (std::size_t row = master.rows().size(); row < cuts_.rows().size(); ++row)
       master.add_row(cuts_.rows()[row].lower, milp::kInfinity, cuts_.terms(row));
   };
-  const long double bound = milp::safe_branch_and_bound(
+  return milp::safe_branch_and_bound(
       master, {check, [&] { return cutoff(); }, [&] { return subproblems_.iterations(); }},
       iterations, stop);
-  return bound;
 }
 
 /// Large neighbourhood search: frees the types that share cuts with one type, and keeps the rest.
@@ -369,10 +371,11 @@ void PurchaseSearch::save(bool is_final) {
   const SolveContext& context = optimizer_.context();
   CheckpointLog* const log = context.checkpoints();
   if (log == nullptr || best().empty() || !(is_final || log->is_due())) return;
-  SearchRecord record{.signature = purchase_signature(),
-                      .finished = is_final && optimizer_.is_optimal() && !context.stop().requested(),
-                      .progress = {.seconds = saved_.progress.seconds + clock_.seconds(), .best = {}},
-                      .bound = optimizer_.least_cost()};
+  SearchRecord record{
+      .signature = purchase_signature(),
+      .finished = is_final && optimizer_.is_optimal() && !context.stop().requested(),
+      .progress = {.seconds = saved_.progress.seconds + clock_.seconds(), .best = {}},
+      .bound = optimizer_.least_cost()};
   store(best(), cuts_, record);
   log->record(std::move(record));
   log->save();

@@ -12,8 +12,8 @@ class PurchaseSearch {
   /// The problem and the context must outlive this.
   PurchaseSearch(const PurchaseProblem& problem, SolveContext& context, const Budget& budget);
 
-  /// The cheapest purchase that was found, with schedules that fit it. Returns nothing if no purchase
-  /// is enough.
+  /// The cheapest purchase that was found, with schedules that fit it. Returns nothing if no
+  /// purchase is enough.
   std::optional<Purchases> run(const std::optional<Bought>& start);
 
  private:
@@ -26,7 +26,8 @@ class PurchaseSearch {
   [[nodiscard]] double fewest_by_cuts(int type, std::span<const double> others) const;
   double fewest_enough(int type, Bought others, const StopToken& stop);
   [[nodiscard]] milp::LinearModel master_within(const Bought& least, const Bought& most) const;
-  long double search_master(milp::LinearModel master, std::optional<i64> iterations, const StopToken& stop);
+  long double search_master(milp::LinearModel master, std::optional<i64> iterations,
+                            const StopToken& stop);
   [[nodiscard]] long double cutoff() const;
 
   // The phases.
@@ -51,7 +52,7 @@ class PurchaseSearch {
   milp::LinearModel cuts_;  // The master, with no limits on its columns.
   Bought least_;            // No plan buys fewer, unless a spare machine is free.
   Bought most_;             // No plan may, or need, buy more.
-  Bought inner_;  // The cheapest purchase in fractions that is known to be about enough.
+  Bought inner_;            // The cheapest purchase in fractions that is known to be about enough.
   SearchRecord saved_;
   Stopwatch clock_;
 };

@@ -30,9 +30,11 @@ Purchases ship_all_that_fits(const PurchaseProblem& problem, SolveContext& conte
     schedules.push_back(lp.break_ties(context.stop()));
   }
   purchases.plan = machines_needed(problem, schedules);
-  for (std::size_t m = 0; m < most.size(); ++m) purchases.plan[m] = std::min(purchases.plan[m], most[m]);
+  for (std::size_t m = 0; m < most.size(); ++m)
+    purchases.plan[m] = std::min(purchases.plan[m], most[m]);
   for (std::size_t i = 0; i < schedules.size(); ++i) {
-    for (std::size_t t = 0; std::vector<double>& hours : hours_with(problem.horizons[i], purchases.plan))
+    for (std::size_t t = 0;
+         std::vector<double>& hours : hours_with(problem.horizons[i], purchases.plan))
       schedules[i][t++].hours = std::move(hours);
     purchases.scenarios[i].plan = std::move(schedules[i]);
   }
@@ -58,11 +60,13 @@ Purchases cheapest_purchases(const PurchaseProblem& problem, SolveContext& conte
   // No search follows that could use the time, so a time limit takes the place of limits on work.
   if (context.stop().has_deadline()) effort = Effort::kExhaustive;
   std::optional<Purchases> found =
-      PurchaseSearch(problem, context, {context.stop().slice(kPurchaseSearchShare), effort}).run(start);
+      PurchaseSearch(problem, context, {context.stop().slice(kPurchaseSearchShare), effort})
+          .run(start);
   if (!found) return ship_all_that_fits(problem, context);
   for (std::size_t i = 0; i < problem.horizons.size() && !context.stop().requested(); ++i) {
     const Horizon& horizon = problem.horizons[i];
-    Schedule better = best_or_least_short(horizon, hours_with(horizon, found->plan), context.stop());
+    Schedule better =
+        best_or_least_short(horizon, hours_with(horizon, found->plan), context.stop());
     if (!better.empty() && violations_of(horizon, better).empty())
       found->scenarios[i].plan = std::move(better);
   }

@@ -35,7 +35,8 @@ std::vector<double> sampled_shares(const Horizon& horizon, const Schedule& sched
     double share = 0;
     for (const RoutingRule& rule : {RoutingRule{.base = plan.made}, {.guide = plan.made.flow}}) {
       if (share < 1)
-        share = std::max(share, share_that_fits({network, Coding::kFine, every_week, rule}, context));
+        share =
+            std::max(share, share_that_fits({network, Coding::kFine, every_week, rule}, context));
     }
     shares.push_back(share);
   }

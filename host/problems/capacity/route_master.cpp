@@ -1,8 +1,8 @@
 #include "host/problems/capacity/route_master.hpp"
 
 #include <algorithm>
-#include <utility>
 #include <numeric>
+#include <utility>
 
 #include "fabevo/error.hpp"
 
@@ -65,12 +65,14 @@ void RouteMaster::start_from(const NearVertex& point) {
     ++column;
   }
   for (u32 t = 0; t < periods_.size(); ++t) {
-    for (u32 m = 0; m < horizon_->machines(); ++m) candidates.emplace_back(point.idle_weights[t][m], idle(t, m));
+    for (u32 m = 0; m < horizon_->machines(); ++m)
+      candidates.emplace_back(point.idle_weights[t][m], idle(t, m));
     for (u32 s = 0; const Stage& stage : periods_[t].pricing.stages()) {
       const int made = stock_.at(t, stage.product).made;
       candidates[made].first = 0;
       for (auto& [weight, route] : periods_[t].pricing.decompose(stage, point.flows[t])) {
-        candidates.emplace_back(std::min(weight, point.stock[made].weight), first_route_ + routes_.size());
+        candidates.emplace_back(std::min(weight, point.stock[made].weight),
+                                first_route_ + routes_.size());
         add_route({t, s, std::move(route)});
       }
       ++s;
@@ -90,7 +92,8 @@ std::vector<milp::Row> RouteMaster::make_rows() {
   for (std::size_t t = 0; const Horizon::Period& period : horizon_->periods) {
     PeriodStages& own = periods_.emplace_back(PeriodStages{RoutePricing(period)});
     for (const Stage& stage : own.pricing.stages()) {
-      own.rows.push_back(stage.is_first ? stock_.at(t, stage.product).balance : static_cast<int>(rows.size()));
+      own.rows.push_back(stage.is_first ? stock_.at(t, stage.product).balance
+                                        : static_cast<int>(rows.size()));
       if (!stage.is_first) rows.push_back({0, 0});
     }
     own.is_closed.resize(own.rows.size());
@@ -160,7 +163,8 @@ void RouteMaster::set_costs(std::span<const double> costs, double typical) {
 
 std::vector<double> RouteMaster::scaled_prices(std::size_t t) const {
   std::vector<double> prices(horizon_->machines());
-  for (u32 m = 0; m < prices.size(); ++m) prices[m] = -lp_.duals()[load_row(t, m)] / hours_unit(t, m);
+  for (u32 m = 0; m < prices.size(); ++m)
+    prices[m] = -lp_.duals()[load_row(t, m)] / hours_unit(t, m);
   return prices;
 }
 
@@ -170,7 +174,8 @@ double RouteMaster::reduced_cost(u32 t, u32 stage, std::span<const double> price
   const PeriodStages& own = periods_[t];
   const std::vector<Stage>& stages = own.pricing.stages();
   const std::span<const double> duals = lp_.duals();
-  double cost = stock_.unit(stages[stage].product) * own.pricing.cheapest(stages[stage], prices, route);
+  double cost =
+      stock_.unit(stages[stage].product) * own.pricing.cheapest(stages[stage], prices, route);
   if (!stages[stage].is_first) return cost - duals[own.rows[stage]];
   cost += duals[own.rows[stage]];
   for (u32 s = stage + 1; s < stages.size() && !stages[s].is_first; ++s) cost += duals[own.rows[s]];

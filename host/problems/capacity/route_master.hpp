@@ -89,7 +89,8 @@ class RouteMaster {
   void add_fixed_columns();
   void add_route(Route route);
   [[nodiscard]] std::vector<double> scaled_prices(std::size_t t) const;
-  double reduced_cost(u32 t, u32 stage, std::span<const double> prices, std::vector<u32>& route) const;
+  double reduced_cost(u32 t, u32 stage, std::span<const double> prices,
+                      std::vector<u32>& route) const;
   [[nodiscard]] std::vector<Route> price_routes() const;
   void remove_poor_routes();
 

@@ -14,7 +14,8 @@ constexpr u32 kStagesPerType = 2;
 
 RoutePricing::RoutePricing(const Horizon::Period& period)
     : network_(&period.network()), is_forbidden_(network_->alternatives.size()) {
-  const u32 longest = std::max(divide_up(network_->choices(), kStagesPerType * network_->machines()), 1U);
+  const u32 longest =
+      std::max(divide_up(network_->choices(), kStagesPerType * network_->machines()), 1U);
   std::vector<std::vector<u32>> choices(network_->size());
   for (u32 choice = 0; choice < network_->choices(); ++choice)
     choices[network_->product_of[choice]].push_back(choice);
@@ -70,7 +71,8 @@ std::vector<std::pair<double, std::vector<u32>>> RoutePricing::decompose(
     const Stage& stage, std::span<const NearVertex::Value> flows) const {
   constexpr double kZeroWeight = 1e-3;
   std::vector<u32> route;
-  std::vector<std::tuple<double, std::size_t, u32>> changes;  // The share, the place and the alternative.
+  std::vector<std::tuple<double, std::size_t, u32>>
+      changes;  // The share, the place and the alternative.
   for (const u32 choice : stage.choices) {
     const auto all = network_->alternatives_of(choice);
     const u32 main = std::ranges::max(all, {}, [&](u32 alt) { return flows[alt].value; });

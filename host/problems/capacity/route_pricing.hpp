@@ -31,8 +31,8 @@ class RoutePricing {
   /// The hours that a unit on a route takes of each machine type are added to `hours`.
   void add_hours(const Stage& stage, std::span<const u32> route, std::span<double> hours) const;
 
-  /// Path decomposition: routes that add up to those of a stage's flows which are not at zero. Each has
-  /// the least weight among its flows.
+  /// Path decomposition: routes that add up to those of a stage's flows which are not at zero. Each
+  /// has the least weight among its flows.
   [[nodiscard]] std::vector<std::pair<double, std::vector<u32>>> decompose(
       const Stage& stage, std::span<const NearVertex::Value> flows) const;
 

@@ -73,7 +73,8 @@ Plan SiftingLp::with_fewest_hours(const Optimum& optimum, const StopToken& stop)
   copy.face_ = {optimum.plan.quantity, {}, open_.size()};
   const Routing routing(*network_, optimum.duals);
   for (u32 p = 0; const Network::Product& product : network_->products)
-    copy.face_.is_fixed.push_back(std::abs(product.value - routing.cost[p++]) > kTie * product.value);
+    copy.face_.is_fixed.push_back(std::abs(product.value - routing.cost[p++]) >
+                                  kTie * product.value);
   return copy.sift(Phase::kMinimizeHours, stop).plan;
 }
 
@@ -98,7 +99,8 @@ milp::Column SiftingLp::quantity_column(Phase phase, u32 product, double unit) c
   if (phase == Phase::kMinimizeShortfall) return {min / unit, min / unit};
   if (phase == Phase::kMinimizeHours && face_.is_fixed[product])
     return {face_.quantity[product] / unit, face_.quantity[product] / unit};
-  return {min / unit, std::min(max / unit, 2.0), phase == Phase::kMaximizeOutput ? -value * unit : 0};
+  return {min / unit, std::min(max / unit, 2.0),
+          phase == Phase::kMaximizeOutput ? -value * unit : 0};
 }
 
 void SiftingLp::add_output_row(std::span<const double> unit, milp::LinearModel& model) const {

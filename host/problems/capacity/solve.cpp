@@ -18,7 +18,8 @@ ScenarioInput network_input(const Horizon& horizon, const TeepSampling& sampling
 }
 
 ScenarioResult result_of(const Horizon& horizon, Solution solution) {
-  ScenarioResult result{{ship_all(horizon, std::move(solution.plan)), solution.optimal, solution.bound}};
+  ScenarioResult result{
+      {ship_all(horizon, std::move(solution.plan)), solution.optimal, solution.bound}};
   if (!solution.duals.empty()) result.duals = {std::move(solution.duals)};
   result.gains = std::move(solution.gains);
   if (solution.sampled_share && solution.fresh_share)

@@ -14,20 +14,21 @@ namespace {
 /// The halvings of the bisection for each period's margin of hours.
 constexpr int kMarginBits = 7;
 
-/// The further rounds in which the margins of periods that still do not fit are raised, each time by
-/// twice as much.
+/// The further rounds in which the margins of periods that still do not fit are raised, each time
+/// by twice as much.
 constexpr int kRepairs = 7;
 
 /// The most of the time that the nominal optimum may take, when the search for margins follows.
 constexpr double kNominalShare = 0.5;
 
-/// The program is solved again for one more machine of each of the most promising types: at least this
-/// many, and more while all those programs together have no more than so many flows.
+/// The program is solved again for one more machine of each of the most promising types: at least
+/// this many, and more while all those programs together have no more than so many flows.
 constexpr std::size_t kMinTypesTried = 3;
 constexpr std::size_t kFlowsTried = 100'000;
 
 /// Has a large program start from near its greatest output within these hours, if there is one.
-void start_near_optimum(const Horizon& horizon, const ByPeriod& hours, HorizonLp& lp, const StopToken& stop) {
+void start_near_optimum(const Horizon& horizon, const ByPeriod& hours, HorizonLp& lp,
+                        const StopToken& stop) {
   if (!lp.is_large()) return;
   InteriorLp interior(horizon, hours, {InteriorLp::Goal::kOutputAtVertex});
   interior.solve(kVertexError, stop);
@@ -43,7 +44,8 @@ class HorizonSolver {
         context_(context),
         hours_(hours_with(horizon)),
         lp_(horizon, hours_),
-        optimizer_(context, {Sense::kMaximize, [this](const Schedule& plan) { return value(plan); }},
+        optimizer_(context,
+                   {Sense::kMaximize, [this](const Schedule& plan) { return value(plan); }},
                    {stop, Effort::kExhaustive}) {}
 
   ScenarioResult solve(const std::function<Schedule()>& start) {
@@ -55,7 +57,8 @@ class HorizonSolver {
     phase("first plans", 1, &HorizonSolver::plan_just_in_time);
     if (lp_.is_large()) phase("interior point", share, &HorizonSolver::approach_optimum);
     phase("minimum demand", 1, &HorizonSolver::route_minimum);
-    if (is_routed_ && !lp_.falls_short()) phase("linear program", share, &HorizonSolver::maximize_output);
+    if (is_routed_ && !lp_.falls_short())
+      phase("linear program", share, &HorizonSolver::maximize_output);
     if (!result_.duals.empty()) {
       if (sampling_.spread == 0) phase("least stock", 1, &HorizonSolver::break_ties);
       phase("one more machine", share, &HorizonSolver::try_more_machines);
@@ -80,14 +83,15 @@ class HorizonSolver {
   /// The context whose back end scores sampled weeks, or null if that has failed.
   [[nodiscard]] SolveContext* scorer() const { return context_.has_failed() ? nullptr : &context_; }
 
-  /// Keeps a schedule if it breaks no limit, fits often enough, and is the best so far. Returns, per
-  /// period, whether it fits often enough.
+  /// Keeps a schedule if it breaks no limit, fits often enough, and is the best so far. Returns,
+  /// per period, whether it fits often enough.
   std::vector<bool> offer(Schedule schedule) {
     constexpr double kRounding = 1e-9;
     for (std::size_t t = 0; t < schedule.size(); ++t) schedule[t].hours = hours_[t];
     std::vector<bool> fits(schedule.size(), true);
     if (sampling_.spread > 0) {
-      for (std::size_t t = 0; const double share : sampled_shares(horizon_, schedule, sampling_, scorer()))
+      for (std::size_t t = 0;
+           const double share : sampled_shares(horizon_, schedule, sampling_, scorer()))
         fits[t++] = share >= sampling_.confidence - kRounding;
     }
     const bool is_feasible = violations_of(horizon_, schedule).empty();
@@ -121,7 +125,8 @@ class HorizonSolver {
     };
     // The deadline holds once there is a plan.
     if (optimizer_.best().empty()) {
-      interior.solve(kVertexError, stop.without_deadline(), [&] { return take_step() && optimizer_.best().empty(); });
+      interior.solve(kVertexError, stop.without_deadline(),
+                     [&] { return take_step() && optimizer_.best().empty(); });
     }
     interior.solve(kVertexError, stop, take_step);
     if (interior.is_near_optimum()) lp_.start_from(interior.near_vertex());
@@ -147,7 +152,8 @@ class HorizonSolver {
     if (!lp_.maximize_output(stop, take_round)) return;
     Schedule optimum = lp_.schedule();
     if (!violations_of(horizon_, optimum).empty())
-      throw Error("the linear solver's plan does not fit: the numbers may be too far apart in size");
+      throw Error(
+          "the linear solver's plan does not fit: the numbers may be too far apart in size");
     if (!meets_bound(optimum)) return;
     result_.duals = lp_.duals().prices;
     if (sampling_.spread == 0) optimizer_.set_optimal(std::move(optimum));
@@ -195,7 +201,8 @@ class HorizonSolver {
   }
 
   /// The optimum for more hours than the horizon has, unless it was stopped.
-  [[nodiscard]] std::optional<double> greatest_output(const ByPeriod& hours, const StopToken& stop) const {
+  [[nodiscard]] std::optional<double> greatest_output(const ByPeriod& hours,
+                                                      const StopToken& stop) const {
     if (stop.requested()) return std::nullopt;
     if (lp_.is_large()) {
       InteriorLp interior(horizon_, hours, {InteriorLp::Goal::kOutput});
@@ -220,14 +227,17 @@ class HorizonSolver {
       for (std::size_t t = 0; t < tried.size(); ++t) {
         (fits[t] ? good : bad)[t] = tried[t];
         // A period's load moves with its neighbours' margins, so one that did may no longer do.
-        if (bad[t] >= good[t]) good[t] = std::min(bad[t] + std::ldexp(1.0, round - (2 * kMarginBits)), 1.0);
+        if (bad[t] >= good[t])
+          good[t] = std::min(bad[t] + std::ldexp(1.0, round - (2 * kMarginBits)), 1.0);
         tried[t] = round < kMarginBits ? (good[t] + bad[t]) / 2 : good[t];
       }
     }
   }
 
-  /// If the minimum demand does not fit within the margins, this cuts into them as little as it can.
-  std::optional<Schedule> plan_with_margins(std::span<const double> margins, const StopToken& stop) {
+  /// If the minimum demand does not fit within the margins, this cuts into them as little as it
+  /// can.
+  std::optional<Schedule> plan_with_margins(std::span<const double> margins,
+                                            const StopToken& stop) {
     ByPeriod hours = hours_;
     for (std::size_t t = 0; t < hours.size(); ++t) {
       for (double& own : hours[t]) own *= 1 - (margins[t] * sampling_.spread);

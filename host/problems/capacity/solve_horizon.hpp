@@ -5,8 +5,8 @@
 
 namespace fabevo::capacity {
 
-/// The schedule with the greatest output or, if weeks are sampled, a good one that fits often enough
-/// in every period. `start` makes the user's schedule, and may be empty.
+/// The schedule with the greatest output or, if weeks are sampled, a good one that fits often
+/// enough in every period. `start` makes the user's schedule, and may be empty.
 ScenarioResult solve_horizon(const Horizon& horizon, const TeepSampling& sampling,
                              const std::function<Schedule()>& start, SolveContext& context,
                              const StopToken& stop);

@@ -1,8 +1,8 @@
 #include "host/problems/capacity/solve_network.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <cmath>
+#include <numeric>
 
 #include "fabevo/error.hpp"
 #include "host/problems/capacity/bound.hpp"
@@ -59,7 +59,8 @@ class Solver {
                    {stop, effort_of(method)}) {}
 
   Solution solve(const std::optional<std::vector<double>>& start) {
-    optimizer_.phase(kMinimumDemand, [&](const Budget& /*budget*/) { route_minimum(linear_stop_); });
+    optimizer_.phase(kMinimumDemand,
+                     [&](const Budget& /*budget*/) { route_minimum(linear_stop_); });
     if (!fits(solution_)) return solution_;
     optimizer_.offer(solution_.plan);
     optimizer_.phase(kLinearProgram, [&](const Budget& /*budget*/) { maximize_output(); });
@@ -108,7 +109,9 @@ class Solver {
     }
     const double output = optimum.plan.output(network_);
     const double bound = lagrangian_bound(network_, optimum.duals);
-    const bool is_proven = optimum.proven && bound - output <= milp::kLinearResolution * (output - network_.offset + std::abs(network_.offset));
+    const bool is_proven =
+        optimum.proven && bound - output <= milp::kLinearResolution * (output - network_.offset +
+                                                                       std::abs(network_.offset));
     optimizer_.tighten_bound(is_proven ? output : bound);
     if (!searches_) optimizer_.offer(std::move(optimum.plan));
     if (is_proven) solution_.duals = std::move(optimum.duals);
@@ -227,8 +230,8 @@ class Solver {
 }  // namespace
 
 Solution solve_network(const ScenarioInput& input, Method method, const Tuning& tuning,
-               SolveContext& context, const StopToken& stop,
-               const std::optional<std::vector<double>>& start) {
+                       SolveContext& context, const StopToken& stop,
+                       const std::optional<std::vector<double>>& start) {
   context.require_population_fits(input.network.size());
   return Solver(input, method, tuning, context, stop).solve(start);
 }

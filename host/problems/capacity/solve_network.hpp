@@ -51,7 +51,7 @@ struct Solution : BoundedPlan<Plan> {
 /// Returns a plan that is no worse than the quantities `start`, if those are feasible. If there is
 /// none, the solution says what the minimum demand lacks.
 Solution solve_network(const ScenarioInput& input, Method method, const Tuning& tuning,
-               SolveContext& context, const StopToken& stop,
-               const std::optional<std::vector<double>>& start = {});
+                       SolveContext& context, const StopToken& stop,
+                       const std::optional<std::vector<double>>& start = {});
 
 }  // namespace fabevo::capacity

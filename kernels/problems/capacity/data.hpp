@@ -81,8 +81,8 @@ struct Data {
   const u32* product_of;            ///< Per choice.
   const u32* first_alternative;     ///< CSR offsets, choices + 1 of them.
   const MachineHours* alternative;  ///< Each choice's alternatives, in the order of routing.
-  const u32* first_held;  ///< CSR offsets of the lists that MachineHours::with names.
-  const u32* held;  ///< The machine types of those lists.
+  const u32* first_held;            ///< CSR offsets of the lists that MachineHours::with names.
+  const u32* held;                  ///< The machine types of those lists.
   const u32* first_visit;           ///< CSR offsets, products + 1 of them.
   const u32* visit;                 ///< Every machine that the product may use.
   const double* sampled;            ///< Each machine's hours in each week.

@@ -11,7 +11,7 @@ Problem::Problem(const Network& network, Coding coding, const TeepSampling& samp
     : network_(network),
       order_(network, rule.guide),
       base_(rule.base.value_or(Plan{std::vector<double>(network.size()),
-                                          std::vector<double>(network.alternatives.size())})),
+                                    std::vector<double>(network.alternatives.size())})),
       base_output_(base_.output(network)) {
   scalars_.products = network.size();
   scalars_.machines = network.machines();

@@ -4,7 +4,9 @@ namespace fabevo::capacity {
 
 std::vector<TableSpec> input_tables() {
   using enum ColumnSpec::Kind;
-  constexpr ColumnSpec kScenario{"scenario", kText, false, "The scenario that the row is for. A row without one holds for all the others.", false};
+  constexpr ColumnSpec kScenario{
+      "scenario", kText, false,
+      "The scenario that the row is for. A row without one holds for all the others.", false};
   return {
       {"routes",
        {{"product", kText, true, "The product's name."},
@@ -18,9 +20,13 @@ std::vector<TableSpec> input_tables() {
          "productive, from 0 to 1 (default: 1)."},
         {"yield", kShare, false,
          "The share of units that get through this operation, up to 1 (default: 1)."},
-        {"with", kText, false, "Further machine types that are all held while this row runs, such as a handler and a kit.", false},
+        {"with", kText, false,
+         "Further machine types that are all held while this row runs, such as a handler and a "
+         "kit.",
+         false},
         kScenario,
-        {"period", kPeriod, false, "The period that the row is for. A row without one holds for all the others.", false},
+        {"period", kPeriod, false,
+         "The period that the row is for. A row without one holds for all the others.", false},
         kYearColumn}},
       {"machines",
        {{"machine", kText, true, "The machine type's name."},
@@ -34,11 +40,13 @@ std::vector<TableSpec> input_tables() {
         {"price", kNumber, false, "With --buy: what one more machine costs (default: 1)."},
         {"max_count", kNumber, false,
          "With --buy: the most machines that there is room for (default: no limit)."},
-{"arrives", kPeriod, false, "The first period in which a new machine works (default: the first of all).", false},
-kScenario,
+        {"arrives", kPeriod, false,
+         "The first period in which a new machine works (default: the first of all).", false},
+        kScenario,
         kYearColumn}},
       {"demand",
-       {{"scenario", kText, false, "A name for one case, which is solved on its own. A row without one holds for all."},
+       {{"scenario", kText, false,
+         "A name for one case, which is solved on its own. A row without one holds for all."},
         {"product", kText, true, "A product of the routes table."},
         {"min", kNumber, true, "Units that must be shipped in one period."},
         {"max", kNumber, true, "Units that can be sold in one period."},
@@ -49,9 +57,14 @@ kScenario,
         {"holding", kNumber, false,
          "What it costs to have one unit in stock at the end of the period (default: 0)."},
         {"stock", kNumber, false, "Units in stock before the first period (default: 0)."},
-{"late", kNumber, false, "What it costs to owe one unit of the min at the end of the period (default: nothing may be late).", false},
-{"min_stock", kNumber, false, "The fewest units in stock at the end of the period (default: 0).", false},
-{"max_stock", kNumber, false, "The most units in stock at the end of the period (default: no limit).", false},
+        {"late", kNumber, false,
+         "What it costs to owe one unit of the min at the end of the period (default: nothing may "
+         "be late).",
+         false},
+        {"min_stock", kNumber, false,
+         "The fewest units in stock at the end of the period (default: 0).", false},
+        {"max_stock", kNumber, false,
+         "The most units in stock at the end of the period (default: no limit).", false},
         kYearColumn}}};
 }
 

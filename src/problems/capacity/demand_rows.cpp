@@ -27,7 +27,8 @@ void warn_of_gaps(const Table& table, const Periods& periods) {
 
 }  // namespace
 
-DemandRows::DemandRows(const Table& table, const Options& options, const Model& model) : table_(table) {
+DemandRows::DemandRows(const Table& table, const Options& options, const Model& model)
+    : table_(table) {
   const double divisor = options.has("monthly") ? kWeeksPerMonth : 1;
   const std::vector<double> min = table.numbers("min", kAmount);
   const std::vector<double> max = table.numbers("max", kAmount);
@@ -46,13 +47,14 @@ DemandRows::DemandRows(const Table& table, const Options& options, const Model& 
       table.fail(row, "min_stock",
                  fmt::format("{} is above the max_stock, {}", min_stock[row], max_stock[row]));
     }
-    Demand& demand = demands_.emplace_back(
-        Demand{product, min[row] / divisor, max[row] / divisor, yield[row], value[row], holding[row]});
+    Demand& demand = demands_.emplace_back(Demand{product, min[row] / divisor, max[row] / divisor,
+                                                  yield[row], value[row], holding[row]});
     if (late[row] != kNotGiven) demand.late = late[row];
     if (min_stock[row] != kNotGiven) demand.min_stock = min_stock[row] / divisor;
     if (max_stock[row] != kNotGiven) demand.max_stock = max_stock[row] / divisor;
     if (stock_[row] != kNotGiven) stock_[row] /= divisor;
-    rows_[std::string(table.text(row, "scenario").empty() ? "" : table.name(row, "scenario"))].push_back(row);
+    rows_[std::string(table.text(row, "scenario").empty() ? "" : table.name(row, "scenario"))]
+        .push_back(row);
   }
 }
 
@@ -63,8 +65,10 @@ std::vector<u32> DemandRows::rows_of(const Scenario& scenario) const {
       rows.insert(rows.end(), own->second.begin(), own->second.end());
   }
   if (rows.empty()) {
-    table_.fail(fmt::format("no row is for the scenario {}, which another table names; a row with an "
-                            "empty scenario holds for all", quote(scenario.name)));
+    table_.fail(
+        fmt::format("no row is for the scenario {}, which another table names; a row with an "
+                    "empty scenario holds for all",
+                    quote(scenario.name)));
   }
   std::ranges::sort(rows);
   return rows;
@@ -79,7 +83,8 @@ Horizon DemandRows::read(Scenario& scenario) const {
   const auto is_for_all = [&](u32 row) { return table_.text(row, "scenario").empty(); };
   for (const u32 row : rows) {
     const u32 own = place.emplace(demands_[row].product, place.size()).first->second;
-    if (table_.has("period")) label_of.push_back(labels.add_row((2 * own) + (is_for_all(row) ? 0 : 1), row));
+    if (table_.has("period"))
+      label_of.push_back(labels.add_row((2 * own) + (is_for_all(row) ? 0 : 1), row));
   }
   if (table_.has("period")) {
     const Periods& periods = scenario.calendar.emplace(labels);
@@ -90,8 +95,9 @@ Horizon DemandRows::read(Scenario& scenario) const {
   std::vector<ProductRows> products(place.size());
   for (std::size_t i = 0; const u32 row : rows) {
     ProductRows& own = products[place[demands_[row].product]];
-    const auto [earlier, is_new] = (is_for_all(row) ? own.for_all : own.by_period)
-                                       .emplace(scenario.calendar ? scenario.calendar->of(label_of[i++]) : 0, row);
+    const auto [earlier, is_new] =
+        (is_for_all(row) ? own.for_all : own.by_period)
+            .emplace(scenario.calendar ? scenario.calendar->of(label_of[i++]) : 0, row);
     if (!is_new) table_.require_same(earlier->second, row, "product");
   }
 
@@ -120,28 +126,28 @@ void DemandRows::add_demands(const std::map<u32, u32>& rows, Horizon& horizon) c
 }
 
 double DemandRows::opening_stock(const std::map<u32, u32>& rows) const {
-    double opening = 0;
-    u32 given = kNone;
-    for (const auto& [period, row] : rows) {
-      if (stock_[row] <= 0) continue;
-      if (opening > 0 && stock_[row] != opening) {
-        table_.fail(
-            row, "stock",
-            fmt::format(
-                "this is the stock before the first period, and row {} has another for the product",
-                table_.row_number(given)));
-      }
-      opening = stock_[row];
-      if (given == kNone) given = row;
+  double opening = 0;
+  u32 given = kNone;
+  for (const auto& [period, row] : rows) {
+    if (stock_[row] <= 0) continue;
+    if (opening > 0 && stock_[row] != opening) {
+      table_.fail(
+          row, "stock",
+          fmt::format(
+              "this is the stock before the first period, and row {} has another for the product",
+              table_.row_number(given)));
     }
-    if (given != kNone && given != rows.begin()->second) {
-      table_.warn_once(
-          Table::kLateStock,
-          fmt::format("the stock in row {} was taken to be there before the first period: "
-                      "only an opening stock can be given, and no later receipt",
-                      table_.row_number(given)));
-    }
-    return opening;
+    opening = stock_[row];
+    if (given == kNone) given = row;
   }
+  if (given != kNone && given != rows.begin()->second) {
+    table_.warn_once(
+        Table::kLateStock,
+        fmt::format("the stock in row {} was taken to be there before the first period: "
+                    "only an opening stock can be given, and no later receipt",
+                    table_.row_number(given)));
+  }
+  return opening;
+}
 
 }  // namespace fabevo::capacity

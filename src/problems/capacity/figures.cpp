@@ -34,17 +34,22 @@ ResultTable empty_grid(const Findings& found, const std::string& name, const std
   std::vector<std::string> columns = labels_of(found);
   columns.insert(columns.begin(), heading);
   ResultTable table(name + " by period" + suffix, std::move(columns));
-  for (std::size_t column = 1; column < table.columns().size(); ++column) table.set_format(format, column);
+  for (std::size_t column = 1; column < table.columns().size(); ++column)
+    table.set_format(format, column);
   return table;
 }
 
-double sum_of(const std::vector<double>& units) { return std::accumulate(units.begin(), units.end(), 0.0); }
+double sum_of(const std::vector<double>& units) {
+  return std::accumulate(units.begin(), units.end(), 0.0);
+}
 
 /// The units of all products, period by period.
 std::vector<Series> totals_of(const Findings& found) {
-  std::vector<Series> series{{"shipped"}, {"made"}, {"in stock"}, {"owed"}, {"demand", Series::kLimit}};
+  std::vector<Series> series{
+      {"shipped"}, {"made"}, {"in stock"}, {"owed"}, {"demand", Series::kLimit}};
   for (std::size_t t = 0; const PeriodPlan& plan : found.schedule()) {
-    for (std::size_t i = 0; const auto* units : {&plan.shipped, &plan.made.quantity, &plan.stock, &plan.backlog})
+    for (std::size_t i = 0;
+         const auto* units : {&plan.shipped, &plan.made.quantity, &plan.stock, &plan.backlog})
       series[i++].y.push_back(sum_of(*units));
     double& demand = series.back().y.emplace_back();
     for (const Demand& own : found.horizon.periods[t++].demands) demand += own.max;
@@ -61,21 +66,25 @@ Grid totals_grid(const Findings& found, const std::string& suffix) {
     table.add({series.name});
     for (const double units : series.y) table.add({units});
   }
-  return {titled(found, "All products"), "Stock is counted at the end of the period.", std::move(table)};
+  return {titled(found, "All products"), "Stock is counted at the end of the period.",
+          std::move(table)};
 }
 
 Grid risk_grid(const Findings& found, const std::string& suffix) {
   ResultTable table = empty_grid(found, "risk", suffix, "weeks", ResultTable::kPercent);
-  for (const auto& [name, share] : {std::pair("planned for", &FitShares::sampled), {"fresh", &FitShares::fresh}}) {
+  for (const auto& [name, share] :
+       {std::pair("planned for", &FitShares::sampled), {"fresh", &FitShares::fresh}}) {
     table.add({name});
     for (const FitShares& fits : found.result.fits) table.add({1 - fits.*share});
   }
   return {titled(found, "Risk that the plan does not fit"),
-          "The share of the sampled weeks in which some machine type lacks hours.", std::move(table)};
+          "The share of the sampled weeks in which some machine type lacks hours.",
+          std::move(table)};
 }
 
 Grid products_grid(const Findings& found, const std::string& suffix, bool of_shipped) {
-  ResultTable table = empty_grid(found, of_shipped ? "shipped" : "made", suffix, "product", ResultTable::kWhole);
+  ResultTable table =
+      empty_grid(found, of_shipped ? "shipped" : "made", suffix, "product", ResultTable::kWhole);
   for (u32 p = 0; p < found.horizon.products(); ++p) {
     table.add({found.product_name(p)});
     for (std::size_t t = 0; const PeriodPlan& plan : found.schedule()) {
@@ -101,15 +110,18 @@ Grid utilization_grid(const Findings& found, const std::string& suffix) {
       table.mark_last(mark);
     }
   }
-  return {titled(found, "Utilization"), "Blue is full, red is overloaded, and a dash has no hours.", std::move(table)};
+  return {titled(found, "Utilization"), "Blue is full, red is overloaded, and a dash has no hours.",
+          std::move(table)};
 }
 
 Chart utilization_bars(const Findings& found) {
   const std::optional<Plan>& least = found.result.least;
-  const std::vector<double> before = least ? least->load(found.horizon.periods.front().network()) : found.load.front();
+  const std::vector<double> before =
+      least ? least->load(found.horizon.periods.front().network()) : found.load.front();
   ResultTable plotted("", {"machine", "at minimum demand", "planned", "full"});
   for (u32 m = 0; const double hours : found.schedule().front().hours) {
-    plotted.add({found.model.machines[m], hours > 0 ? 100 * before[m] / hours : 0, 100 * found.utilization(0, m), 100});
+    plotted.add({found.model.machines[m], hours > 0 ? 100 * before[m] / hours : 0,
+                 100 * found.utilization(0, m), 100});
     ++m;
   }
   std::vector<std::string> bars{"planned"};

@@ -45,10 +45,11 @@ u32 MachineRows::arrival(const Scenario& scenario, u32 machine) const {
     if (!scopes_.is_in_scenario(row) || table_.text(row, "arrives").empty()) continue;
     const u32 period = scenario.calendar ? scenario.calendar->find(table_, row, "arrives") : kNone;
     if (period == kNone) {
-      table_.fail(row, "arrives",
-                  fmt::format("{} is no period of the demand table; if a new machine would come too "
-                              "late for all of them, set max_count to the count",
-                              quote(table_.text(row, "arrives"))));
+      table_.fail(
+          row, "arrives",
+          fmt::format("{} is no period of the demand table; if a new machine would come too "
+                      "late for all of them, set max_count to the count",
+                      quote(table_.text(row, "arrives"))));
     }
     if (given != kNone && period != first) {
       table_.fail(row, "arrives",
@@ -65,8 +66,9 @@ void MachineRows::fill(const Scenario& scenario, Horizon& horizon) const {
   for (u32 machine = 0; machine < names_.size(); ++machine) {
     const u32 first = arrival(scenario, machine);
     for (u32 period = 0; period < horizon.periods.size(); ++period) {
-      horizon.periods[period].machines.emplace_back(type_in(scenario, period, machine)).has_arrived =
-          period >= first;
+      horizon.periods[period]
+          .machines.emplace_back(type_in(scenario, period, machine))
+          .has_arrived = period >= first;
     }
   }
 }
@@ -105,8 +107,7 @@ void MachineRows::read_prices(Model& model) const {
       for (std::size_t m = 0; m < max_count.size(); ++m) {
         if (max_count[m] == kNotGiven) continue;
         if (max_count[m] < period.machines[m].count) {
-          table_.fail(
-              fmt::format("{} has a count above its max_count", quote(names_[m])));
+          table_.fail(fmt::format("{} has a count above its max_count", quote(names_[m])));
         }
         model.most_bought[m] =
             std::min(model.most_bought[m], std::floor(max_count[m] - period.machines[m].count));

@@ -19,7 +19,9 @@ struct Scenario {
   std::string name;
   std::optional<Periods> calendar{};  ///< Nothing if the demand names no periods.
 
-  [[nodiscard]] u32 periods() const { return calendar ? static_cast<u32>(calendar->names().size()) : 1; }
+  [[nodiscard]] u32 periods() const {
+    return calendar ? static_cast<u32>(calendar->names().size()) : 1;
+  }
   [[nodiscard]] std::string label(std::size_t period) const {
     return calendar ? calendar->names()[period] : "";
   }

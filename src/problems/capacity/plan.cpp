@@ -42,8 +42,8 @@ u32 period_of(const Scenario& scenario, PlanReader& plan, u32 row) {
   return period;
 }
 
-/// The rows of a plan that are for this scenario, or for all. It rejects those of a scenario that the
-/// tables do not have.
+/// The rows of a plan that are for this scenario, or for all. It rejects those of a scenario that
+/// the tables do not have.
 std::vector<u32> rows_for(const Model& model, const Scenario& scenario, PlanReader& plan) {
   const Table& table = plan.table();
   std::vector<u32> rows;
@@ -71,7 +71,8 @@ Quantities read_quantities(const Model& model, std::size_t scenario, PlanReader 
   const bool gives_made = model.keeps_stock && table.has("made");
   const bool gives_backlog = model.allows_late && table.has("backlog");
   const std::vector<double> made = gives_made ? table.numbers("made", kAmount) : shipped;
-  const std::vector<double> backlog = gives_backlog ? table.numbers("backlog", kAmount, 0) : std::vector<double>(table.rows());
+  const std::vector<double> backlog =
+      gives_backlog ? table.numbers("backlog", kAmount, 0) : std::vector<double>(table.rows());
   std::map<std::pair<u32, u32>, u32> rows;  // By period and place.
   for (const u32 row : rows_for(model, model.scenarios[scenario], plan)) {
     const u32 period = period_of(model.scenarios[scenario], plan, row);
@@ -106,8 +107,7 @@ Bought read_purchases(const Model& model, PlanReader plan) {
   std::vector<double> bought(model.machines.size());
   NameIndex listed;
   for (const u32 row : list_once(plan.table(), "machine", listed)) {
-    if (const u32 machine = plan.find(model.machines, row, "machine", "machines");
-        machine != kNone)
+    if (const u32 machine = plan.find(model.machines, row, "machine", "machines"); machine != kNone)
       bought[machine] = counts[row];
   }
   plan.finish();

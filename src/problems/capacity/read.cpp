@@ -36,7 +36,8 @@ TeepSampling read_sampling(const Options& options) {
 }
 
 /// The names of the scenarios to solve. Where no table names any, there is one with no name.
-std::vector<std::string> scenarios_to_solve(const Options& options, const Table& demand, bool has_base, Model& model) {
+std::vector<std::string> scenarios_to_solve(const Options& options, const Table& demand,
+                                            bool has_base, Model& model) {
   NameIndex& all = model.all_scenarios;
   const auto wanted = options.text("scenario");
   if (all.size() == 0) {
@@ -64,9 +65,10 @@ void describe_demand(const Table& demand, const Model& model) {
       products.add(model.products[own.product]);
   }
   const Scenario& longest = *std::ranges::max_element(model.scenarios, {}, &Scenario::periods);
-  demand.describe((model.all_scenarios.size() > 0 ? span_of(scenarios, "scenario") + " of " : "") +
-                  span_of(products.list(), "product") +
-                  (longest.calendar ? " by " + longest.calendar->describe(longest.calendar->names()) : ""));
+  demand.describe(
+      (model.all_scenarios.size() > 0 ? span_of(scenarios, "scenario") + " of " : "") +
+      span_of(products.list(), "product") +
+      (longest.calendar ? " by " + longest.calendar->describe(longest.calendar->names()) : ""));
 }
 
 void read_purchase_problem(const Options& options, const MachineRows& machines, Model& model) {
@@ -81,12 +83,14 @@ void warn_of_idle_columns(const Table& demand, const Model& model) {
   if (model.allows_late && !model.names_periods)
     demand.warn("the column 'late' has no effect, since there is no later period");
   if (model.allows_late && model.names_periods && model.buy) {
-    demand.warn("--buy takes the cheapest machines that ship the demand by the last period, "
-                "whatever the column 'late' says that waiting costs; leave it out to ship on time");
+    demand.warn(
+        "--buy takes the cheapest machines that ship the demand by the last period, "
+        "whatever the column 'late' says that waiting costs; leave it out to ship on time");
   }
   if (model.buy && model.sampling.count > 0) {
-    demand.warn("--buy meets the demand with the nominal hours, and --teep-spread only says how often "
-                "the plan then fits");
+    demand.warn(
+        "--buy meets the demand with the nominal hours, and --teep-spread only says how often "
+        "the plan then fits");
   }
 }
 

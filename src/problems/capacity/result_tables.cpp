@@ -17,7 +17,8 @@ using Columns = std::vector<std::string>;
 enum class Rows : std::uint8_t { kByScenario, kByPeriod };
 
 bool has_periods(std::span<const Findings> scenarios) {
-  return std::ranges::any_of(scenarios, [](const Findings& own) { return own.schedule().size() > 1; });
+  return std::ranges::any_of(scenarios,
+                             [](const Findings& own) { return own.schedule().size() > 1; });
 }
 
 /// A table whose first columns say which scenario and period a row is for. A column with no name is
@@ -27,8 +28,10 @@ ResultTable scoped_table(const Model& model, std::string name, Rows rows, Column
   if (model.names_periods && rows == Rows::kByPeriod) columns.insert(columns.begin(), "period");
   if (model.names_scenarios) columns.insert(columns.begin(), "scenario");
   ResultTable table(std::move(name), std::move(columns));
-  table.set_format(ResultTable::kWhole, {"quantity", "min", "max", "made", "stock", "backlog", "demand", "shipped", "short", "most_late"});
-  table.set_format(ResultTable::kPercent, {"utilization", "utilization_at_min", "share_shipped", "fit_share_sampled", "fit_share_fresh"});
+  table.set_format(ResultTable::kWhole, {"quantity", "min", "max", "made", "stock", "backlog",
+                                         "demand", "shipped", "short", "most_late"});
+  table.set_format(ResultTable::kPercent, {"utilization", "utilization_at_min", "share_shipped",
+                                           "fit_share_sampled", "fit_share_fresh"});
   return table;
 }
 
@@ -47,7 +50,8 @@ void add_names(const std::string& text, ResultTable& table) {
 Cell share_of(double part, double all) { return all > 0 ? Cell(part / all) : Cell(); }
 
 ResultTable products_table(const Model& model, std::span<const Findings> scenarios) {
-  ResultTable table = scoped_table(model, "products", Rows::kByPeriod,
+  ResultTable table = scoped_table(
+      model, "products", Rows::kByPeriod,
       {"product", "quantity", "min", "max", column_if(model.keeps_stock, "made"),
        column_if(model.keeps_stock, "stock"), column_if(model.allows_late, "backlog")});
   for (const Findings& found : scenarios) {
@@ -70,12 +74,15 @@ ResultTable products_table(const Model& model, std::span<const Findings> scenari
 
 ResultTable machines_table(const Model& model, std::span<const Findings> scenarios) {
   const bool has_least = !model.buy && !has_periods(scenarios);
-  ResultTable table = scoped_table(model, "machines", Rows::kByPeriod,
-      {"machine", "hours", "load", column_if(has_least, "utilization_at_min"), "utilization", "shadow_price"});
+  ResultTable table =
+      scoped_table(model, "machines", Rows::kByPeriod,
+                   {"machine", "hours", "load", column_if(has_least, "utilization_at_min"),
+                    "utilization", "shadow_price"});
   for (const Findings& found : scenarios) {
     const ScenarioResult& result = found.result;
-    const std::vector<double> least = result.least ? result.least->load(found.horizon.periods.front().network())
-                                                   : std::vector<double>(model.machines.size());
+    const std::vector<double> least =
+        result.least ? result.least->load(found.horizon.periods.front().network())
+                     : std::vector<double>(model.machines.size());
     for (std::size_t t = 0; t < found.schedule().size(); ++t) {
       for (u32 m = 0; const double hours : found.schedule()[t].hours) {
         start_row(found, t, table);
@@ -93,7 +100,8 @@ ResultTable machines_table(const Model& model, std::span<const Findings> scenari
 
 ResultTable bottlenecks_table(const Model& model, std::span<const Findings> scenarios) {
   ResultTable table = scoped_table(model, "bottlenecks", Rows::kByScenario,
-      {"machine", "count", "shadow_price", "one_more_adds", column_if(model.names_periods, "periods")});
+                                   {"machine", "count", "shadow_price", "one_more_adds",
+                                    column_if(model.names_periods, "periods")});
   for (const Findings& found : scenarios) {
     for (const Bottleneck& own : found.bottlenecks) {
       double count = 0;
@@ -120,7 +128,8 @@ void add_flows(const Findings& found, std::size_t t, u32 p, ResultTable& table) 
   const Demand& demand = period.demands[p];
   const Plan& plan = found.schedule()[t].made;
   for (const u32 operation : routes.operations_of(demand.product)) {
-    for (u32 i = routes.first_alternative[operation]; const RouteSheet::Alternative& alt : routes.alternatives_of(operation)) {
+    for (u32 i = routes.first_alternative[operation];
+         const RouteSheet::Alternative& alt : routes.alternatives_of(operation)) {
       const u32 place = period.condensed.alternative_of[i++];
       const double units = (place == kNone ? plan.quantity[p] : plan.flow[place]) /
                            routes.yield_from(operation, demand.yield);
@@ -136,7 +145,8 @@ void add_flows(const Findings& found, std::size_t t, u32 p, ResultTable& table) 
 
 ResultTable flows_table(const Model& model, std::span<const Findings> scenarios) {
   ResultTable table = scoped_table(model, "flows", Rows::kByPeriod,
-      {"product", "operation", "machine", "quantity", "hours", column_if(model.holds_others, "with")});
+                                   {"product", "operation", "machine", "quantity", "hours",
+                                    column_if(model.holds_others, "with")});
   for (const Findings& found : scenarios) {
     for (std::size_t t = 0; t < found.schedule().size(); ++t) {
       for (u32 p = 0; p < found.horizon.products(); ++p) add_flows(found, t, p, table);
@@ -146,7 +156,8 @@ ResultTable flows_table(const Model& model, std::span<const Findings> scenarios)
 }
 
 ResultTable shortages_table(const Model& model, std::span<const Findings> scenarios) {
-  ResultTable table = scoped_table(model, "shortages", Rows::kByScenario,
+  ResultTable table = scoped_table(
+      model, "shortages", Rows::kByScenario,
       {"product", "demand", "short", "share_shipped", column_if(model.allows_late, "most_late"),
        column_if(model.names_periods, "periods"), "limited_by"});
   for (const Findings& found : scenarios) {
@@ -166,16 +177,21 @@ ResultTable shortages_table(const Model& model, std::span<const Findings> scenar
 
 ResultTable periods_table(const Model& model, std::span<const Findings> scenarios) {
   const bool is_sampled = model.sampling.count > 0;
-  ResultTable table = scoped_table(model, "periods", Rows::kByPeriod,
-      {"demand", "shipped", "share_shipped", "made", "stock", column_if(model.allows_late, "backlog"),
-       column_if(is_sampled, "fit_share_sampled"), column_if(is_sampled, "fit_share_fresh")});
-  const auto sum = [](const std::vector<double>& units) { return std::accumulate(units.begin(), units.end(), 0.0); };
+  ResultTable table = scoped_table(
+      model, "periods", Rows::kByPeriod,
+      {"demand", "shipped", "share_shipped", "made", "stock",
+       column_if(model.allows_late, "backlog"), column_if(is_sampled, "fit_share_sampled"),
+       column_if(is_sampled, "fit_share_fresh")});
+  const auto sum = [](const std::vector<double>& units) {
+    return std::accumulate(units.begin(), units.end(), 0.0);
+  };
   for (const Findings& found : scenarios) {
     for (std::size_t t = 0; const PeriodPlan& plan : found.schedule()) {
       double demand = 0;
       for (const Demand& own : found.horizon.periods[t].demands) demand += own.max;
       start_row(found, t, table);
-      table.add({demand, sum(plan.shipped), share_of(sum(plan.shipped), demand), sum(plan.made.quantity), sum(plan.stock)});
+      table.add({demand, sum(plan.shipped), share_of(sum(plan.shipped), demand),
+                 sum(plan.made.quantity), sum(plan.stock)});
       if (model.allows_late) table.add({sum(plan.backlog)});
       if (is_sampled) table.add({found.result.fits[t].sampled, found.result.fits[t].fresh});
       ++t;
@@ -187,7 +203,8 @@ ResultTable periods_table(const Model& model, std::span<const Findings> scenario
 }  // namespace
 
 ResultTable::Mark mark_of(const Findings& found, std::size_t t, u32 m) {
-  if (hours_short(found.load[t][m], found.schedule()[t].hours[m]) > 0) return ResultTable::kOverload;
+  if (hours_short(found.load[t][m], found.schedule()[t].hours[m]) > 0)
+    return ResultTable::kOverload;
   return found.load[t][m] > 0 && found.is_full(t, m) ? ResultTable::kFull : ResultTable::kUnmarked;
 }
 

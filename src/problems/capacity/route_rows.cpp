@@ -51,7 +51,8 @@ RouteRows::RouteRows(Table table, Model& model)
     : model_(model),
       table_(without_unable(std::move(table))),
       scopes_(table_, model.all_scenarios),
-      uph_(has_scopes(table_) ? table_.numbers("uph", {0, kUph.most}, kNotGiven) : table_.numbers("uph", kUph)),
+      uph_(has_scopes(table_) ? table_.numbers("uph", {0, kUph.most}, kNotGiven)
+                              : table_.numbers("uph", kUph)),
       teep_(table_.numbers("teep", kPositiveShare, 1)),
       yield_(table_.numbers("yield", kPositiveShare, 1)),
       routes_(read_routes(table_, "product", model.machines, true)) {
@@ -59,7 +60,8 @@ RouteRows::RouteRows(Table table, Model& model)
     table_.fail(fmt::format("there may be at most {} products", kMaxProducts));
   read_held(model.machines);
   for (const auto& operations : routes_.operations) {
-    for (const Routes::Operation& operation : operations) model.operations.push_back(operation.name);
+    for (const Routes::Operation& operation : operations)
+      model.operations.push_back(operation.name);
   }
   model.products = routes_.jobs;
   model.holds_others = table_.has("with");
@@ -79,7 +81,8 @@ void RouteRows::read_held(const NameIndex& machines) {
     });
     if (twice != types.end()) {
       table_.fail(row, index,
-                  quote(machines[*twice]) + " is named twice in this row, which holds one machine of each type");
+                  quote(machines[*twice]) +
+                      " is named twice in this row, which holds one machine of each type");
     }
     const auto [list, is_new] = lists.emplace(types, 0);
     if (is_new) list->second = held_.add(types);
@@ -114,9 +117,11 @@ double RouteRows::yield_of(const Routes::Operation& operation, u32 period) const
     const u32 rank = scopes_.rank(row, period);
     if (rank < best || table_.is_missing(row, "yield")) continue;
     if (given != kNone && rank == best && yield_[row] != yield_[given]) {
-      table_.fail(row, "yield",
-                  fmt::format("this operation has a yield of {} in row {}, and has one for all its machines",
-                              yield_[given], table_.row_number(given)));
+      table_.fail(
+          row, "yield",
+          fmt::format(
+              "this operation has a yield of {} in row {}, and has one for all its machines",
+              yield_[given], table_.row_number(given)));
     }
     given = row;
     best = rank;
@@ -124,7 +129,8 @@ double RouteRows::yield_of(const Routes::Operation& operation, u32 period) const
   return given != kNone ? yield_[given] : 1;
 }
 
-void RouteRows::add_yields(const std::vector<Routes::Operation>& operations, u32 period, RouteSheet& routes) const {
+void RouteRows::add_yields(const std::vector<Routes::Operation>& operations, u32 period,
+                           RouteSheet& routes) const {
   std::vector<double>& remaining = routes.remaining_yield;
   const std::size_t first = remaining.size();
   remaining.resize(first + operations.size());
@@ -135,7 +141,7 @@ void RouteRows::add_yields(const std::vector<Routes::Operation>& operations, u32
     remaining[first + place] = share *= yield_of(operation, period);
     if (!kPositiveShare.holds(share)) {
       table_.fail(operation.alternatives.front().row, "yield",
-                 "the yields from here on leave less than one unit in a million");
+                  "the yields from here on leave less than one unit in a million");
     }
   }
   if (share < 1 && !std::ranges::is_sorted(sequence)) {
@@ -175,10 +181,11 @@ RouteRows::Sheet RouteRows::sheet_for(u32 period) const {
 
 void RouteRows::note_gaps(const Scenario& scenario, u32 period, u32 product, const Sheet& sheet) {
   const auto describe = [&](u32 operation, bool with_period) {
-    return fmt::format("operation {} of {}{}{}", quote(model_.operations[operation]),
-                       quote(model_.products[product]),
-                       scopes_.names_scenarios() ? " in scenario " + quote(scenario.name) : "",
-                       with_period && scenario.calendar ? " in period " + quote(scenario.label(period)) : "");
+    return fmt::format(
+        "operation {} of {}{}{}", quote(model_.operations[operation]),
+        quote(model_.products[product]),
+        scopes_.names_scenarios() ? " in scenario " + quote(scenario.name) : "",
+        with_period && scenario.calendar ? " in period " + quote(scenario.label(period)) : "");
   };
   if (sheet.blocked[product] != kNone)
     blocked_.emplace(product, describe(sheet.blocked[product], true));
@@ -203,14 +210,16 @@ void RouteRows::fill(const Scenario& scenario, Horizon& horizon) {
 
 void RouteRows::warn_of_gaps() const {
   if (!blocked_.empty()) {
-    table_.warn(fmt::format("a product is not made where no machine can do one of its operations, "
-                            "which holds for {}, as for {}",
-                            counted(blocked_.size(), "product"), blocked_.begin()->second));
+    table_.warn(
+        fmt::format("a product is not made where no machine can do one of its operations, "
+                    "which holds for {}, as for {}",
+                    counted(blocked_.size(), "product"), blocked_.begin()->second));
   }
   if (!passed_over_.empty()) {
-    table_.warn(fmt::format("an operation that has rows only for other scenarios was taken not to be "
-                            "needed, which holds for {}, as for {}",
-                            counted(passed_over_.size(), "product"), passed_over_.begin()->second));
+    table_.warn(
+        fmt::format("an operation that has rows only for other scenarios was taken not to be "
+                    "needed, which holds for {}, as for {}",
+                    counted(passed_over_.size(), "product"), passed_over_.begin()->second));
   }
 }
 

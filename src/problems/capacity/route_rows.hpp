@@ -39,7 +39,8 @@ class RouteRows {
   [[nodiscard]] Sheet sheet_for(u32 period) const;
   void add_alternatives(const Routes::Operation& operation, u32 period, RouteSheet& routes) const;
   [[nodiscard]] double yield_of(const Routes::Operation& operation, u32 period) const;
-  void add_yields(const std::vector<Routes::Operation>& operations, u32 period, RouteSheet& routes) const;
+  void add_yields(const std::vector<Routes::Operation>& operations, u32 period,
+                  RouteSheet& routes) const;
   void note_gaps(const Scenario& scenario, u32 period, u32 product, const Sheet& sheet);
 
   const Model& model_;

@@ -22,7 +22,8 @@ RowScopes::RowScopes(const Table& table, NameIndex& scenarios)
     : table_(table), is_unused_(table.rows()), is_used_(table.rows()) {
   const u32 index = table.column_index("scenario");
   for (u32 row = 0; row < table.rows(); ++row)
-    scenario_of_.push_back(table.text(row, index).empty() ? kNone : scenarios.add(table.name(row, index)));
+    scenario_of_.push_back(table.text(row, index).empty() ? kNone
+                                                          : scenarios.add(table.name(row, index)));
 }
 
 void RowScopes::enter(const Scenario& scenario, u32 number) {
@@ -60,9 +61,10 @@ u32 RowScopes::pick(std::span<const u32> rows, u32 period, const char* key) cons
   if (best == kForScenario && by_rank[kForPeriod] != kNone) {
     table_.warn_once(
         Table::kScenarioOverPeriod,
-        fmt::format("a row for a scenario takes the place of one for a period, as row {} does of row "
-                    "{}; to keep the period apart in that scenario, add a row that names both",
-                    table_.row_number(by_rank[kForScenario]), table_.row_number(by_rank[kForPeriod])));
+        fmt::format(
+            "a row for a scenario takes the place of one for a period, as row {} does of row "
+            "{}; to keep the period apart in that scenario, add a row that names both",
+            table_.row_number(by_rank[kForScenario]), table_.row_number(by_rank[kForPeriod])));
   }
   return by_rank.at(best);
 }
@@ -74,7 +76,8 @@ void RowScopes::warn_of_unused_rows(const Table& demand) const {
   NameIndex unknown;
   for (u32 row = 0; row < table_.rows(); ++row) {
     const std::string_view period = table_.text(row, "period");
-    const bool is_for_another = scenario_of_[row] == kNone && !demand.has("year") && periods.contains(period);
+    const bool is_for_another =
+        scenario_of_[row] == kNone && !demand.has("year") && periods.contains(period);
     if (is_unused_[row] && !is_used_[row] && !is_for_another) unknown.add(period);
   }
   if (unknown.size() > 0) {

@@ -1,21 +1,25 @@
 #pragma once
 
-#include "src/problems/capacity/model.hpp"
 #include <algorithm>
 #include <set>
+#include "src/problems/capacity/model.hpp"
 
 namespace fabevo::capacity {
 
 /// The scenario and the period that each row of a table is for. An empty cell holds for all. Of the
-/// rows about one thing, the one that names both comes first, then one that names the scenario, then
-/// one that names the period.
+/// rows about one thing, the one that names both comes first, then one that names the scenario,
+/// then one that names the period.
 class RowScopes {
  public:
   /// Adds the table's scenarios to `scenarios`. The table must outlive this.
   RowScopes(const Table& table, NameIndex& scenarios);
 
-  [[nodiscard]] bool names_scenarios() const { return std::ranges::count(scenario_of_, kNone) < std::ssize(scenario_of_); }
-  [[nodiscard]] bool has_rows_for_all() const { return std::ranges::count(scenario_of_, kNone) > 0; }
+  [[nodiscard]] bool names_scenarios() const {
+    return std::ranges::count(scenario_of_, kNone) < std::ssize(scenario_of_);
+  }
+  [[nodiscard]] bool has_rows_for_all() const {
+    return std::ranges::count(scenario_of_, kNone) > 0;
+  }
 
   /// Moves on to a scenario, which has this number among all.
   void enter(const Scenario& scenario, u32 number);

@@ -6,7 +6,8 @@
 namespace fabevo::capacity {
 
 /// The first few of some phrases, and how many more there are.
-std::string first_few(std::span<const std::string> phrases, std::size_t most, const char* separator = ", ");
+std::string first_few(std::span<const std::string> phrases, std::size_t most,
+                      const char* separator = ", ");
 
 /// "2,000 of 5,000 units (40%)", or "all 5,000 units".
 std::string describe_shipped(const Findings& found);

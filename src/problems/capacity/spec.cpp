@@ -40,7 +40,9 @@ class CapacityInstance final : public Instance {
       const auto bought = start != nullptr
                               ? std::optional(read_purchases(model_, {*start, PlanUse::kStart}))
                               : std::nullopt;
-      return report_of(cheapest_purchases(model_.purchase_problem(), context, effort_of(method), bought), &context);
+      return report_of(
+          cheapest_purchases(model_.purchase_problem(), context, effort_of(method), bought),
+          &context);
     }
     std::vector<SolveRequest> requests(model_.horizons.size(), {method, tuning_, model_.sampling});
     for (std::size_t i = 0; start != nullptr && i < requests.size(); ++i)
@@ -55,12 +57,14 @@ class CapacityInstance final : public Instance {
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
     if (model_.buy) {
       return report_of(evaluate_purchases(model_.purchase_problem(),
-                                          read_purchases(model_, {plan, PlanUse::kEvaluate})), nullptr);
+                                          read_purchases(model_, {plan, PlanUse::kEvaluate})),
+                       nullptr);
     }
     std::vector<ScenarioResult> results;
     for (std::size_t i = 0; i < model_.horizons.size(); ++i) {
-      results.push_back(capacity::evaluate_plan(model_.horizons[i], model_.sampling,
-                                                read_quantities(model_, i, {plan, PlanUse::kEvaluate})));
+      results.push_back(
+          capacity::evaluate_plan(model_.horizons[i], model_.sampling,
+                                  read_quantities(model_, i, {plan, PlanUse::kEvaluate})));
     }
     return make_report(model_, results);
   }
@@ -82,8 +86,9 @@ class CapacityInstance final : public Instance {
             .objective = [problem](const Score& score) { return problem->output(score); },
             .report =
                 [this, problem](const Genome& levels) {
-                  return make_report(model_, std::vector{evaluate_made(model_.horizons.front(), model_.sampling,
-                                                                       problem->decode(levels).quantity)});
+                  return make_report(
+                      model_, std::vector{evaluate_made(model_.horizons.front(), model_.sampling,
+                                                        problem->decode(levels).quantity)});
                 },
             .local_search =
                 [this, problem](SolveContext& /*context*/) {
@@ -158,8 +163,9 @@ ProblemSpec spec() {
                 {"quantity", kNumber},
                 {"period", kPeriod, false},
                 {"made", kNumber, false},
-{"backlog", kNumber, false, {}, false}}},
-      .result_tables = {"products", "machines", "bottlenecks", "flows", "scenarios", "purchases", "shortages", "periods"},
+                {"backlog", kNumber, false, {}, false}}},
+      .result_tables = {"products", "machines", "bottlenecks", "flows", "scenarios", "purchases",
+                        "shortages", "periods"},
       .options = {{"scenario", "SCENARIO", "solve only this one (default: all)"},
                   {"buy", "DEMAND",
                    "find the cheapest whole machines that meet the min, or the max, in every "

@@ -11,7 +11,8 @@
 
 namespace fabevo {
 
-std::vector<bool> find_unable(const Table& table, const char* job_column, const char* rate, bool zero_too) {
+std::vector<bool> find_unable(const Table& table, const char* job_column, const char* rate,
+                              bool zero_too) {
   const u32 index = table.column_index(rate);
   table.check_cells(index);
   std::vector<bool> unable(table.rows());
@@ -52,7 +53,8 @@ std::vector<u32> machines_in(const Table& table, u32 row, u32 index, const NameI
   return listed;
 }
 
-Routes read_routes(const Table& table, const char* job_column, const NameIndex& machines, bool keeps_repeats) {
+Routes read_routes(const Table& table, const char* job_column, const NameIndex& machines,
+                   bool keeps_repeats) {
   const u32 job_index = table.column_index(job_column);
   const u32 operation_index = table.column_index("operation");
   const u32 machine_index = table.column_index("machine");
@@ -71,7 +73,8 @@ Routes read_routes(const Table& table, const char* job_column, const NameIndex& 
 
     Routes::Operation& operation = operations[entry->second];
     for (const u32 machine : machines_in(table, row, machine_index, machines)) {
-      const auto known = std::ranges::find(operation.alternatives, machine, &Routes::Alternative::machine);
+      const auto known =
+          std::ranges::find(operation.alternatives, machine, &Routes::Alternative::machine);
       if (keeps_repeats || known == operation.alternatives.end()) {
         operation.alternatives.push_back({machine, row});
       } else {

@@ -22,9 +22,10 @@ struct Routes {
   std::vector<std::vector<Operation>> operations;  ///< Per job.
 };
 
-/// Marks, with a warning, the rows whose `rate` is empty or, if `zero_too`, zero: that is how a sheet
-/// says that a machine cannot do an operation. Throws InputError if no other row can.
-std::vector<bool> find_unable(const Table& table, const char* job_column, const char* rate, bool zero_too);
+/// Marks, with a warning, the rows whose `rate` is empty or, if `zero_too`, zero: that is how a
+/// sheet says that a machine cannot do an operation. Throws InputError if no other row can.
+std::vector<bool> find_unable(const Table& table, const char* job_column, const char* rate,
+                              bool zero_too);
 
 /// A machine cell may be a list, such as `1,4`. A row that repeats another is passed over with a
 /// warning, and one that contradicts it is refused. If `keeps_repeats`, that is left to the caller.
