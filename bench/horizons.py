@@ -48,22 +48,25 @@ def seasonal_plant(products: int, types: int, weeks: int) -> Path:
 
 
 def compare(size: tuple[int, int, int], *options: str) -> list[object]:
-    """Our time is that of the whole command. HiGHS's leaves out reading the model."""
+    """Our times include reading and writing. HiGHS's leaves out reading the model."""
     job = ("capacity", seasonal_plant(*size), *options, "--threads", 1, "--method", "exact")
     model = job[1] / "model.mps"
     solve(*job, "--time-limit", 0.01, "--export-model", model)
     start = time.perf_counter()
     ours = solve(*job, "--time-limit", SECONDS)
     seconds = time.perf_counter() - start
+    phases = ours["seconds"]["phases"]
+    what_if = sum(phase["seconds"] for phase in phases if phase["name"] == "one more machine")
     peer = (sys.executable, str(ROOT / "bench/mip_peer.py"), "prove", str(model), str(SECONDS))
     cost, peer_seconds = map(float, subprocess.check_output(peer).split())
     return [
         "{} products, {} types, {} weeks".format(*size),
         "purchase" if options else "plan",
         f"{ours['objective']:,.0f}" + ("" if ours["status"] == "optimal" else ", not proven"),
-        f"{seconds:.1f}",
+        f"{seconds - what_if:.2f}",
+        f"{seconds:.2f}",
         "no plan" if math.isnan(cost) else f"{abs(cost):,.0f}",
-        f"{peer_seconds:.1f}",
+        f"{peer_seconds:.2f}",
     ]
 
 
@@ -71,6 +74,6 @@ def compare_horizons() -> None:
     jobs = [(size, ()) for size in PLANS] + [(size, ("--buy", "max")) for size in PURCHASES]
     print_table(
         f"Seconds to a proven optimum on one core, within {SECONDS}",
-        ("plant", "job", "fabevo", "seconds", "HiGHS", "seconds"),
+        ("plant", "job", "fabevo", "seconds", "with one more machine", "HiGHS", "seconds"),
         (compare(size, *options) for size, options in jobs),
     )
