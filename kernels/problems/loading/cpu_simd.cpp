@@ -125,7 +125,7 @@ void score_plans(const Data& given, Data32& data32, const Word* genomes, u32 cou
 
   PerPlan idle{};
   PerPlan overtime{};
-  PerPlan excess_slots{};
+  PerPlan excess_tooling{};
   PerPlan time{};
   PerPlan slots{};
   const Data32::Arc* arc = data32.arcs.data();
@@ -140,14 +140,14 @@ void score_plans(const Data& given, Data32& data32, const Word* genomes, u32 cou
     for (std::size_t plan = 0; plan < kPlans; ++plan) {
       idle[plan] += std::max(time_limit - time[plan], 0);
       overtime[plan] += std::max(time[plan] - time_limit, 0);
-      excess_slots[plan] += std::max(slots[plan] - slot_limit, 0);
+      excess_tooling[plan] += std::max(slots[plan] - slot_limit, 0);
     }
     time = slots = {};
     ++limit;
   }
   const PerPlan batches = add_up_batches(data, plans);
   for (u32 i = 0; i < count; ++i)
-    scores[i] = data.score({batches[i], idle[i], overtime[i], excess_slots[i]});
+    scores[i] = data.score({batches[i], idle[i], overtime[i], excess_tooling[i]});
 }
 
 }  // namespace

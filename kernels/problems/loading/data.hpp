@@ -36,13 +36,13 @@ struct Totals {
   i64 batches = 0;  ///< The sum of Data::batch over the selected parts.
   i64 idle = 0;
   i64 overtime = 0;
-  i64 excess_slots = 0;
+  i64 excess_tooling = 0;
 
   /// Counts a machine in or, if `sign` is -1, out.
   FABEVO_HD void count(const Resources& left, i64 sign = 1) {
     idle += sign * hd::max<i64>(left.time, 0);
     overtime += sign * hd::max<i64>(-left.time, 0);
-    excess_slots += sign * hd::max<i64>(-left.slots, 0);
+    excess_tooling += sign * hd::max<i64>(-left.slots, 0);
   }
 };
 
@@ -170,7 +170,7 @@ struct Data {
     const double lack = (time_weight * static_cast<double>(hd::max<i64>(unbalance(totals), 0))) +
                         (batch_weight * static_cast<double>(missing));
     return {
-        static_cast<u64>(excess_time(totals) + totals.excess_slots + (left_out >> required_bit)),
+        static_cast<u64>(excess_time(totals) + totals.excess_tooling + (left_out >> required_bit)),
         to_ordered(lack),
         static_cast<u64>(objective == Objective::kCof ? missing
                                                       : all_time - totals.idle + totals.overtime)};

@@ -41,7 +41,7 @@ class DecodeTask : public SingleStepTask {
       const u32 part = work_.sequence[place];
       if (!Data::selected(genome_, part)) continue;
       apply_load(part, 1);
-      if (data_.excess_time(totals_) + totals_.excess_slots == 0) continue;
+      if (data_.excess_time(totals_) + totals_.excess_tooling == 0) continue;
       apply_load(part, -1);
       genome_[part] ^= 1U;
     }

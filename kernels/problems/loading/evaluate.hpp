@@ -32,7 +32,7 @@ FABEVO_HD Totals add_up(Team& team, const Data& data, const EvalWorkspace& work,
   });
   team.for_each(data.machines, [&](u32 machine) { own.count(work.left[machine]); });
   return {team.sum(own.batches), team.sum(own.idle), team.sum(own.overtime),
-          team.sum(own.excess_slots)};
+          team.sum(own.excess_tooling)};
 }
 
 template <class Team>

@@ -217,7 +217,7 @@ class Annealer {
   FABEVO_DEVICE void track_best() {
     const Totals& totals = state_.totals;
     bool improved = false;
-    if (data_.excess_time(totals) + totals.excess_slots == 0) {
+    if (data_.excess_time(totals) + totals.excess_tooling == 0) {
       const i64 unit = data_.coarse.time_unit;
       const Score score = data_.score({totals.batches, totals.idle * unit, totals.overtime * unit});
       improved = !(state_.best < score);

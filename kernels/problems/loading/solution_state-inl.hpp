@@ -66,7 +66,7 @@ class SolutionState {
     }
     Warp::sync();
     return {Warp::sum(own.batches), Warp::sum(own.idle), Warp::sum(own.overtime),
-            Warp::sum(own.excess_slots)};
+            Warp::sum(own.excess_tooling)};
   }
 
   /// Writes the routes into a genome, and leaves its loading sequence as it is.
