@@ -127,6 +127,15 @@ ordered_json costs_of(const Subject& subject, Call call) {
   return row;
 }
 
+void add_population_costs(const Subject& subject, const BenchmarkSize& counted,
+                          ordered_json& list) {
+  const TestInstance& instance = subject.instance;
+  list.push_back(costs_of(
+      subject, {"evaluate", instance.make_evaluator, instance.population(counted.scored)}));
+  list.push_back(costs_of(subject, {"improve", instance.make_evaluator,
+                                    instance.population(counted.improved), counted.trials}));
+}
+
 }  // namespace
 }  // namespace fabevo::bench
 
@@ -134,19 +143,18 @@ int main() try {
   using namespace fabevo::bench;
   ordered_json list;
   for (const fabevo::ProblemSpec& problem : fabevo::problem_specs()) {
-    for (const auto [size, scored, improved, trials] : problem.kernels.benchmarks) {
+    for (const fabevo::BenchmarkSize& counted : problem.kernels.benchmarks) {
+      const fabevo::u32 size = counted.size;
       const Subject subject(problem, size);
-      const fabevo::TestInstance& instance = subject.instance;
-      list.push_back(
-          costs_of(subject, {"evaluate", instance.make_evaluator, instance.population(scored)}));
-      list.push_back(costs_of(
-          subject, {"improve", instance.make_evaluator, instance.population(improved), trials}));
+      add_population_costs(subject, counted, list);
       if (problem.kernels.evaluate_candidates != nullptr)
         list.push_back(oracle_costs_of(subject, problem.kernels, size));
       if (problem.kernels.pricing == nullptr) continue;
       const auto [make_evaluator, chains] = problem.kernels.pricing(size);
       list.push_back(costs_of(subject, {"price", make_evaluator, chains, kPricingSteps}));
     }
+    for (const fabevo::KernelVariant& variant : problem.kernels.variants)
+      add_population_costs({problem, variant}, variant.counted, list);
     if (problem.kernels.wide == nullptr) continue;
     for (const fabevo::WideSample& sample : problem.kernels.wide())
       add_wide_costs(problem, sample, list);

@@ -14,6 +14,11 @@ struct Subject {
       : instance(problem.kernels.instance(size)),
         name(problem.name + std::to_string(instance.size)) {}
 
+  /// The name is as in "loading200, shared tools".
+  Subject(const ProblemSpec& problem, const KernelVariant& variant)
+      : instance(variant.instance()),
+        name(problem.name + std::to_string(instance.size) + ", " + variant.name) {}
+
   TestInstance instance;
   std::string name;
 };

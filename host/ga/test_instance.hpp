@@ -76,6 +76,13 @@ struct BenchmarkSize {
   u32 trials;
 };
 
+/// A form of a problem that has kernels of its own, for counting their instructions.
+struct KernelVariant {
+  const char* name;
+  TestInstance (*instance)();
+  BenchmarkSize counted;
+};
+
 /// What `fabevo selftest`, the tests and the benchmarks run a problem's kernels on.
 struct KernelSamples {
   std::vector<KernelCheck> (*checks)();
@@ -87,6 +94,7 @@ struct KernelSamples {
   /// Finds the benefits of many moves from one plan, with the whole back end. Null if there is no
   /// such call.
   void (*evaluate_candidates)(u32 size, const BackendOptions&, ThreadPool&) = nullptr;
+  std::vector<KernelVariant> variants{};
 };
 
 }  // namespace fabevo
