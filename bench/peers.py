@@ -31,6 +31,7 @@ class Case:
     paper: str
     peers: tuple[str, ...]
     limits: tuple[int, ...] = (1, 10)
+    mip_seconds: int | None = None  # What HiGHS and CP-SAT get, if not the same as we do.
 
     @property
     def sign(self) -> int:
@@ -67,6 +68,21 @@ def large_cases() -> list[Case]:
     return plants + ranges
 
 
+def tool_cases() -> list[Case]:
+    """Plants of 200 parts with shared tools, on which our second is set against a minute."""
+    return [
+        Case(
+            f"loading200x{machines}-tools{tools}",
+            ("loading", generate("loading", "--machines", machines, "--tools", tools)),
+            "ccga",
+            MIP,
+            (1,),
+            60,
+        )
+        for machines, tools in ((30, 100), (10, 200))
+    ]
+
+
 def all_cases() -> list[Case]:
     # pagmo's cases are those of fabevo-pagmo. The papers' own are too small to need ten seconds.
     return [
@@ -78,6 +94,7 @@ def all_cases() -> list[Case]:
         ),
         Case("loading200", ("loading", generate("loading")), "ccga", ("chains", "pagmo", *MIP)),
         *large_cases(),
+        *tool_cases(),
         Case("capacity-60", ("capacity", DATA / "capacity-60"), "cpga", ("pagmo", "highs")),
         Case(
             "grouping-60",
@@ -114,7 +131,8 @@ def costs(case: Case, solver: str, seed: int) -> list[float]:
         found = numbers_from(BUILD / "bench/fabevo-pagmo", case.job[0], seed, *case.limits)
         return [case.sign * objective for objective in found]
     if solver in MIP:
-        return [numbers_from(*MIP_PEER, solver, case.model, seed, t)[0] for t in case.limits]
+        limits = [case.mip_seconds or limit for limit in case.limits]
+        return [numbers_from(*MIP_PEER, solver, case.model, seed, limit)[0] for limit in limits]
     method = {"paper": case.paper, "chains": "auto"}.get(solver, solver)
     search = (*case.job, "--method", method, "--seed", seed, "--threads", 1, "--backend", "cpu")
     if solver == "chains":

@@ -36,7 +36,7 @@ class BruteForce {
     if (operation == plant_.first_operation[part + 1]) return from_part(part + 1, units);
     for (u32 alt = plant_.first_alternative[operation];
          alt < plant_.first_alternative[operation + 1]; ++alt) {
-      const auto [machine, minutes, slots] = plant_.alternatives[alt];
+      const auto [machine, minutes, slots, tools] = plant_.alternatives[alt];
       const auto before = left_[machine];
       left_[machine] = {before.first - (minutes * plant_.batch[part]), before.second - slots};
       if (left_[machine].second >= 0) from_operation(part, operation + 1, units);

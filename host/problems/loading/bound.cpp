@@ -19,18 +19,60 @@ struct TimeAndSlots {
   double slots = 0;
 };
 
+/// Per alternative: its own slots, and an equal share of each of its tools' slots with the other
+/// alternatives that need the mount. No plan's shares come to more than it takes. It is infinite
+/// for an alternative that could not run even alone.
+std::vector<double> least_slots(const Data& data) {
+  const Tooling& tooling = data.tooling;
+  std::vector<double> sharers(tooling.mounts);
+  for (u32 alt = 0; alt < data.alternatives; ++alt) {
+    for (const u32 mount : needs_of(tooling, alt)) ++sharers[mount];
+  }
+  std::vector<double> least;
+  for (u32 alt = 0; alt < data.alternatives; ++alt) {
+    const auto [time, machine, own] = data.alternative[alt];
+    double share = own;
+    i64 alone = own;
+    bool fits = data.overtime != Overtime::kForbidden || time <= data.limits[machine].time;
+    for (const u32 mount : needs_of(tooling, alt)) {
+      share += tooling.mount[mount].slots / sharers[mount];
+      alone += tooling.mount[mount].slots;
+      fits = fits && tooling.copies[tooling.mount[mount].tool] > 0;
+    }
+    least.push_back(fits && alone <= data.limits[machine].slots ? share : HUGE_VAL);
+  }
+  return least;
+}
+
+/// Under shared tools the relaxation makes slots seem nearly free, and so time too dear. Its
+/// reduced costs then rule no move out, and only order the parts for a repair.
+void distrust(SearchHints& hints) {
+  constexpr float kShareOfTimeMultiplier = 0.5F;
+  constexpr float kLeastSlotMultiplier = 0.3F;  // In typical ones.
+  constexpr float kNegligible = 1e-6F;
+  for (Multipliers& own : hints.multipliers)
+    own = {kShareOfTimeMultiplier * own.time,
+           own.slot + (kLeastSlotMultiplier * hints.typical.slot)};
+  for (float& regret : hints.regret) regret *= kNegligible;
+  for (float& profit : hints.profit) profit *= kNegligible;
+}
+
 class LagrangianDual {
  public:
   explicit LagrangianDual(const Problem& problem)
       : data_(problem.kernel_data()),
         ideal_(problem.ideal()),
+        slots_(least_slots(data_)),
         multipliers_(data_.machines),
         used_(data_.machines),
         plan_(data_.genome_words()),
         profit_(data_.parts) {
     for (u32 alt = 0; alt < data_.alternatives; ++alt) {
       typical_.time += static_cast<double>(data_.alternative[alt].time) / data_.alternatives;
-      typical_.slots += static_cast<double>(data_.alternative[alt].slots) / data_.alternatives;
+      double slots = data_.alternative[alt].slots;
+      for (const u32 mount : needs_of(data_.tooling, alt))
+        slots += data_.tooling.mount[mount].slots;
+      typical_.slots += slots / data_.alternatives;
     }
     step_ = (data_.time_weight * typical_.time) +
             (data_.batch_weight * static_cast<double>(data_.all_batches) / data_.operations);
@@ -65,13 +107,10 @@ class LagrangianDual {
  private:
   [[nodiscard]] double gain(u32 alt) const {
     const Alternative& alternative = data_.alternative[alt];
-    const Resources& limits = data_.limits[alternative.machine];
-    const bool fits = alternative.slots <= limits.slots &&
-                      (data_.overtime != Overtime::kForbidden || alternative.time <= limits.time);
+    if (slots_[alt] == HUGE_VAL) return -HUGE_VAL;
     const TimeAndSlots& multiplier = multipliers_[alternative.machine];
-    return fits ? ((data_.time_weight - multiplier.time) * static_cast<double>(alternative.time)) -
-                      (multiplier.slots * alternative.slots)
-                : -HUGE_VAL;
+    return ((data_.time_weight - multiplier.time) * static_cast<double>(alternative.time)) -
+           (multiplier.slots * slots_[alt]);
   }
 
   /// Chooses each part and its alternatives by their Lagrangian profit, and returns the dual value.
@@ -94,9 +133,10 @@ class LagrangianDual {
       if (profit_[part] <= 0 && !data_.is_required(part)) continue;
       value += profit_[part];
       for (const u32 operation : operations_of(data_, part)) {
-        const Alternative& taken = data_.alternative[data_.route(plan_.data(), operation)];
+        const u32 alt = data_.route(plan_.data(), operation);
+        const Alternative& taken = data_.alternative[alt];
         used_[taken.machine].time += static_cast<double>(taken.time);
-        used_[taken.machine].slots += taken.slots;
+        used_[taken.machine].slots += slots_[alt] < HUGE_VAL ? slots_[alt] : taken.slots;
       }
     }
     return value;
@@ -149,6 +189,7 @@ class LagrangianDual {
       made.regret.push_back(
           static_cast<float>(detour + std::max(-profit_[data_.part_of[operation]], 0.0)));
     }
+    if (data_.tooling.active()) distrust(made);
     return made;
   }
 
@@ -164,6 +205,7 @@ class LagrangianDual {
 
   Data data_;
   double ideal_;
+  std::vector<double> slots_;
   double step_ = 0;
   TimeAndSlots typical_;
   std::vector<TimeAndSlots> multipliers_;

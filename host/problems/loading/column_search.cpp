@@ -139,7 +139,8 @@ bool can_decompose(const Data& data) {
   constexpr u32 kMaxAlternatives = 50'000;
   // Every knapsack has room for the items of the largest.
   constexpr u64 kMaxItems = 2'000'000;
-  return data.alternatives <= kMaxAlternatives && u64{data.machines} * most_arcs(data) <= kMaxItems;
+  return !data.tooling.active() && data.alternatives <= kMaxAlternatives &&
+         u64{data.machines} * most_arcs(data) <= kMaxItems;
 }
 
 void search_with_columns(CheckpointedPhases& phases, const Operators& operators,

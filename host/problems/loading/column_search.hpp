@@ -6,7 +6,8 @@
 
 namespace fabevo::loading {
 
-/// Whether a step of the decomposition is quick enough, and its knapsacks small enough.
+/// Whether a step of the decomposition is quick enough, and its knapsacks small enough. They know
+/// nothing of shared tools.
 bool can_decompose(const Data& data);
 
 /// The phases of the Dantzig-Wolfe decomposition by machines: a bound from the volume algorithm

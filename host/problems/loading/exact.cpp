@@ -33,6 +33,33 @@ Genome plan_of(const Data& data, std::span<const double> values) {
   return plan;
 }
 
+/// Adds a column for each mount, which must be one if it has a user, and a row for the copies of
+/// each scarce tool. Returns each machine's terms of slots.
+std::vector<std::vector<Term>> add_mounts(const Data& data, milp::LinearModel& model) {
+  const Tooling& tooling = data.tooling;
+  const auto first = static_cast<int>(model.columns().size());
+  std::vector<std::vector<Term>> slots(data.machines);
+  for (u32 tool = 0; tool < tooling.tools; ++tool) {
+    std::vector<Term> holders;
+    for (u32 i = tooling.first_mount[tool]; i < tooling.first_mount[tool + 1]; ++i) {
+      const Mount& mount = tooling.mount[i];
+      const int column = model.add_column(
+          {0, 1, 0, true, fmt::format("tool{}_machine{}", tool + 1, mount.machine + 1)});
+      holders.push_back({column, 1});
+      slots[mount.machine].push_back({column, static_cast<double>(mount.slots)});
+    }
+    if (is_scarce(tooling, tool)) model.add_row(-kInfinity, tooling.copies[tool], holders);
+  }
+  for (u32 alt = 0; alt < data.alternatives; ++alt) {
+    const auto user = static_cast<int>(data.parts + alt);
+    const double most = model.column(user).upper;
+    if (most == 0) continue;
+    for (const u32 mount : needs_of(tooling, alt))
+      model.add_row(-kInfinity, 0, {{user, 1}, {first + static_cast<int>(mount), -most}});
+  }
+  return slots;
+}
+
 }  // namespace
 
 double least_gain(const Problem& problem) {
@@ -71,10 +98,11 @@ milp::LinearModel formulate(const Problem& problem, const Aggregation& aggregati
     model.add_row(0, 0, terms);
   }
 
+  std::vector<std::vector<Term>> slots_of_tools = add_mounts(data, model);
   std::vector<Term> pool;
   for (u32 machine = 0; machine < data.machines; ++machine) {
     std::vector<Term> minutes;
-    std::vector<Term> slots;
+    std::vector<Term> slots = std::move(slots_of_tools[machine]);
     for (u32 arc = data.first_arc[machine]; arc < data.first_arc[machine + 1]; ++arc) {
       const u32 alt = data.arcs[arc];
       minutes.push_back({column_of(alt), problem.minutes(data.alternative[alt].time)});

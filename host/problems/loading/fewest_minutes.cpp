@@ -9,7 +9,7 @@ namespace {
 class Rerouter {
  public:
   Rerouter(const Data& data, Genome& plan)
-      : data_(data), plan_(plan), used_(reference_evaluate(data, plan.data()).used) {}
+      : data_(data), plan_(plan), sums_(reference_evaluate(data, plan.data())) {}
 
   void run() {
     for (bool gained = true; gained;) {
@@ -34,17 +34,19 @@ class Rerouter {
 
   [[nodiscard]] bool fits(u32 alt) const {
     const u32 machine = data_.alternative[alt].machine;
-    return used_[machine].slots <= data_.limits[machine].slots &&
-           used_[machine].time <= data_.limits[machine].time;
+    return excess_copies_ <= 0 && sums_.used[machine].slots <= data_.limits[machine].slots &&
+           sums_.used[machine].time <= data_.limits[machine].time;
   }
 
   /// Returns the alternative that it replaces.
   u32 take(u32 alt) {
     const u32 old = route_of(alt);
-    for (const auto& [each, sign] :
-         {std::pair(data_.alternative[old], i64{-1}), std::pair(data_.alternative[alt], i64{1})}) {
-      used_[each.machine].time += sign * each.time;
-      used_[each.machine].slots += sign * each.slots;
+    for (const auto& [own, sign] : {std::pair(old, -1), std::pair(alt, 1)}) {
+      const Alternative& each = data_.alternative[own];
+      const ToolChange tools = data_.tooling.count(own, sign, sums_.users, sums_.holders);
+      sums_.used[each.machine].time += sign * each.time;
+      sums_.used[each.machine].slots += (sign * i64{each.slots}) + tools.slots;
+      excess_copies_ += tools.excess_copies;
     }
     const u32 operation = data_.operation_of[alt];
     plan_[data_.parts + operation] = alt - data_.first_alternative[operation];
@@ -80,7 +82,8 @@ class Rerouter {
 
   const Data& data_;
   Genome& plan_;
-  std::vector<Resources> used_;
+  ReferenceResult sums_;  // Its totals are not kept up.
+  i64 excess_copies_ = 0;
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "host/problems/loading/bound.hpp"
 #include "host/problems/loading/memetic.hpp"
@@ -9,6 +10,41 @@
 #include "kernels/problems/loading/propagation/problem.hpp"
 
 namespace fabevo::loading {
+
+namespace {
+
+/// Puts shared tools in the place of the operations' own slots.
+void add_tools(u32 count, Random& random, Plant& plant) {
+  constexpr u32 kToolsPerFamily = 12;
+  constexpr double kShareFromFamily = 0.8;
+  const auto machines = static_cast<u32>(plant.machines.size());
+  for (u32 tool = 0; tool < count; ++tool) {
+    const bool is_fixture = random.chance(0.1);
+    const u32 slots = is_fixture ? 0 : 1 + random.below(3);
+    plant.tools.push_back(
+        {slots, is_fixture || random.chance(0.15) ? 1 + random.below(1 + (machines / 5)) : kNone});
+  }
+  for (u32 part = 0; part < plant.parts(); ++part) {
+    const u32 family = kToolsPerFamily * random.below(divide_up(count, kToolsPerFamily));
+    for (u32 operation = plant.first_operation[part]; operation < plant.first_operation[part + 1];
+         ++operation) {
+      std::set<u32> tools;
+      for (u32 draws = 2 + random.below(4); draws > 0; --draws)
+        tools.insert(random.chance(kShareFromFamily)
+                         ? (family + random.below(kToolsPerFamily)) % count
+                         : random.below(count));
+      for (u32 alt = plant.first_alternative[operation];
+           alt < plant.first_alternative[operation + 1]; ++alt) {
+        plant.alternatives[alt].slots = 0;
+        plant.alternatives[alt].tool_list = static_cast<u32>(plant.tool_lists.size());
+      }
+      plant.tool_lists.emplace_back(tools.begin(), tools.end());
+    }
+  }
+  for (Plant::Machine& machine : plant.machines) machine.slots = (2 * machine.slots) + 8;
+}
+
+}  // namespace
 
 Plant generate(const GeneratorParams& params) {
   Random random(params.seed, RngStream::kGenerate);
@@ -43,6 +79,7 @@ Plant generate(const GeneratorParams& params) {
     plant.value.push_back(1 + random.below(50));
     plant.required.push_back(random.chance(0.15));
   }
+  if (params.tools > 0) add_tools(params.tools, random, plant);
   return plant;
 }
 
@@ -114,6 +151,11 @@ std::vector<KernelCheck> kernel_checks() {
              kTrials, checks);
   add_checks("loading, in sequence", test_instance({30, 8}, Overtime::kPenalized), 0, checks,
              kIndividualsForThreads);
+  add_checks("loading, shared tools", test_instance({.parts = 30, .machines = 6, .tools = 30}),
+             kTrials, checks);
+  add_checks("loading, shared tools in sequence",
+             test_instance({.parts = 12, .machines = 3, .tools = 12}), 0, checks,
+             kIndividualsForThreads);
   add_check("loading, knapsacks", knapsack_sample({30, 8}), kTrials, checks);
   add_check("loading, large knapsacks", knapsack_sample({200, 3}, Overtime::kPenalized), kTrials,
             checks);
@@ -128,7 +170,9 @@ KernelSamples kernel_samples() {
           [](u32 parts) { return test_instance({parts, std::max(parts * 3 / 20, 1U)}); },
           {{200, 32, 2, 2000}},
           [](u32 parts) { return knapsack_sample({parts, std::max(parts * 3 / 20, 1U)}); },
-          [] { return std::vector{propagation_sample({200, 10}, Overtime::kForbidden, 0.01)}; }};
+          [] { return std::vector{propagation_sample({200, 10}, Overtime::kForbidden, 0.01)}; },
+          nullptr,
+          {{"shared tools", [] { return test_instance({.tools = 100}); }, {200, 32, 2, 2000}}}};
 }
 
 }  // namespace fabevo::loading

@@ -11,10 +11,12 @@ struct GeneratorParams {
   u32 machines = 30;
   u64 seed = 1;
   bool valued = false;  ///< The objective is throughput, and a few parts are required.
+  u32 tools = 0;        ///< The tools that operations share.
 };
 
 /// Parts of one to four operations with up to three machines each, in a plant that has the time
-/// and the slots for a little over half of them.
+/// and the slots for a little over half of them. With tools, parts come in families that favour
+/// the same ones, a magazine holds the tools of a few operations, and one tool in four is scarce.
 Plant generate(const GeneratorParams& params);
 
 TestInstance test_instance(const GeneratorParams& params, Overtime overtime = Overtime::kForbidden);

@@ -21,6 +21,9 @@ Aggregation aggregate_identical_parts(const Data& data) {
       for (const u32 alt : alternatives_of(data, operation)) {
         const auto& use = data.alternative[alt];
         key.insert(key.end(), {operation - first, use.machine, use.time, use.slots});
+        const std::span<const u32> needs = needs_of(data.tooling, alt);
+        key.push_back(std::ssize(needs));
+        key.insert(key.end(), needs.begin(), needs.end());
       }
     }
     aggregation[first_with.try_emplace(std::move(key), part).first->second].push_back(part);

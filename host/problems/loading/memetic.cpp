@@ -36,6 +36,10 @@ constexpr u32 kMinDistance = 2;
 /// the plant. A small plant is best served by many short chains.
 constexpr u32 kAlternativesPerDoubling = 200;
 
+/// With shared tools, chains are this many times as long: the parts that share a magazine take many
+/// moves to gather.
+constexpr u32 kLengthWithTools = 4;
+
 }  // namespace
 
 void MemeticOperators::create(std::span<Word> genome, const OperatorContext& context) const {
@@ -81,7 +85,8 @@ GaParams memetic_params(const Data& data, const Tuning& tuning) {
           .mutation_rate = 1.0 / data.parts,
           .min_distance = kMinDistance,
           .local_search_trials =
-              std::min(tuning.first_sweeps * data.alternatives, tuning.max_first_trials),
+              std::min(tuning.first_sweeps * data.alternatives, tuning.max_first_trials) *
+              (data.tooling.active() ? kLengthWithTools : 1),
           .trial_doublings = std::min(doublings, tuning.max_doublings),
           .restart_after = tuning.restart_after,
           .max_generations = kGenerations.at(data.alternatives),

@@ -11,15 +11,18 @@ namespace {
 
 /// Rounds to the finest unit in which all limits and needs together are within 2^30.
 CoarseArrays::Resource round_resource(const std::vector<i64>& limits, const std::vector<i64>& needs,
-                                      u32 stride) {
+                                      u32 stride, const std::vector<i64>& of_mounts = {}) {
   const i64 total = std::accumulate(limits.begin(), limits.end(), i64{0}) +
-                    std::accumulate(needs.begin(), needs.end(), i64{0});
+                    std::accumulate(needs.begin(), needs.end(), i64{0}) +
+                    std::accumulate(of_mounts.begin(), of_mounts.end(), i64{0});
   CoarseArrays::Resource coarse;
   coarse.unit = std::max<i64>(divide_up(total, i64{1} << 30), 1);
   for (const i64 limit : limits) coarse.limit.push_back(static_cast<i32>(limit / coarse.unit));
   for (const i64 need : needs)
     coarse.need.push_back(static_cast<i32>(divide_up(need, coarse.unit)));
   coarse.need.resize(stride);
+  for (const i64 need : of_mounts)
+    coarse.of_mount.push_back(static_cast<i32>(divide_up(need, coarse.unit)));
   return coarse;
 }
 
@@ -44,17 +47,19 @@ CoarseArrays::Resource round_times(const Data& data, u32 stride) {
 
 // A limit far beyond all its needs is cut off, for the same reason.
 CoarseArrays::Resource round_slots(const Data& data, u32 stride) {
-  std::vector<i64> limits;
+  std::vector<i64> limits(data.machines);
+  const auto want = [&](u32 machine, i64 slots) {
+    const i64 cut = std::min(slots, data.limits[machine].slots + 1);
+    limits[machine] = std::min(limits[machine] + cut, data.limits[machine].slots);
+    return cut;
+  };
   std::vector<i64> needs;
-  for (u32 m = 0; m < data.machines; ++m) {
-    i64 wanted = 0;
-    for (u32 arc = data.first_arc[m]; arc < data.first_arc[m + 1]; ++arc) {
-      wanted += needs.emplace_back(
-          std::min<i64>(data.alternative[data.arcs[arc]].slots, data.limits[m].slots + 1));
-    }
-    limits.push_back(std::min(data.limits[m].slots, wanted));
-  }
-  return round_resource(limits, needs, stride);
+  for (const u32 alt : std::span(data.arcs, data.alternatives))
+    needs.push_back(want(data.alternative[alt].machine, data.alternative[alt].slots));
+  std::vector<i64> of_mounts;
+  for (const Mount& mount : std::span(data.tooling.mount, data.tooling.mounts))
+    of_mounts.push_back(want(mount.machine, mount.slots));
+  return round_resource(limits, needs, stride, of_mounts);
 }
 
 }  // namespace
@@ -81,6 +86,29 @@ CoarseArrays::CoarseArrays(const Data& data)
   others_ = std::min(longest - 1, CoarsePlant::kMaxOthers);
   other_.assign(std::size_t{others_} * stride_, data.alternatives);
   for (u32 part = 0; part < data.parts; ++part) link_part(data, part);
+  if (data.tooling.active()) list_tools(data);
+}
+
+void CoarseArrays::list_tools(const Data& data) {
+  const Tooling& tooling = data.tooling;
+  tool_rows_.resize(data.machines);
+  for (u32 alt = 0; alt < data.alternatives; ++alt) {
+    u32& rows = tool_rows_[data.alternative[alt].machine];
+    rows =
+        std::clamp(static_cast<u32>(needs_of(tooling, alt).size()), rows, CoarseTooling::kMaxRows);
+  }
+  const std::size_t rows = std::ranges::max(tool_rows_);
+  row_mount_.assign(rows * stride_, tooling.mounts);
+  row_tool_.assign(rows * stride_, tooling.tools);
+  row_slots_.assign(rows * stride_, 0);
+  for (u32 arc = 0; arc < data.alternatives; ++arc) {
+    const std::span<const u32> needs = needs_of(tooling, data.arcs[arc]);
+    for (std::size_t row = 0; row < std::min(needs.size(), rows); ++row) {
+      row_mount_[(row * stride_) + arc] = needs[row];
+      row_tool_[(row * stride_) + arc] = tooling.mount[needs[row]].tool;
+      row_slots_[(row * stride_) + arc] = slots_.of_mount[needs[row]];
+    }
+  }
 }
 
 void CoarseArrays::link_part(const Data& data, u32 part) {

@@ -35,15 +35,23 @@ class CoarseArrays {
             .part_time = upload(part_time_)};
   }
 
+  template <class Uploader>
+  [[nodiscard]] CoarseTooling tooling(Uploader& upload) const {
+    return {upload(tool_rows_), upload(slots_.of_mount), upload(row_mount_), upload(row_tool_),
+            upload(row_slots_)};
+  }
+
   /// One resource, time or slots, in coarse units.
   struct Resource {
     i64 unit = 1;            ///< A coarse unit, in exact ones.
     std::vector<i32> limit;  ///< Per machine.
     std::vector<i32> need;   ///< Per arc.
+    std::vector<i32> of_mount;
   };
 
  private:
   void link_part(const Data& data, u32 part);
+  void list_tools(const Data& data);
 
   u32 stride_ = 0;
   u32 others_ = 0;
@@ -59,6 +67,10 @@ class CoarseArrays {
   std::vector<u32> other_;
   std::vector<float> batch_value_;
   std::vector<float> part_time_;
+  std::vector<u32> tool_rows_;
+  std::vector<u32> row_mount_;
+  std::vector<u32> row_tool_;
+  std::vector<i32> row_slots_;
 };
 
 }  // namespace fabevo::loading

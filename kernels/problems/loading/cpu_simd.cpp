@@ -173,6 +173,7 @@ bool has_long_times(const Data& data) {
 
 bool Data32::suits(const Data& data) {
   constexpr u32 kBlank = 255;
+  if (data.tooling.active()) return false;
   i64 total = data.all_batches + data.all_required;
   for (u32 m = 0; m < data.machines; ++m) total += data.limits[m].time + data.limits[m].slots;
   for (u32 alt = 0; alt < data.alternatives; ++alt) {

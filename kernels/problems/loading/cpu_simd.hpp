@@ -33,8 +33,8 @@ struct Data32 {
   /// The bits of a split time that stay in its low part. Sixty-four such parts fit in a run.
   static constexpr u32 kLowTimeBits = 10;
 
-  /// Whether no sum passes 31 bits, every arc fits an Arc, and no operation has more choices than a
-  /// byte can tell apart.
+  /// Whether no tools are shared, no sum passes 31 bits, every arc fits an Arc, and no operation
+  /// has more choices than a byte can tell apart.
   static bool suits(const Data& data);
   explicit Data32(const Data& data);
 

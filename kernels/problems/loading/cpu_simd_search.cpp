@@ -18,7 +18,9 @@ namespace fabevo::loading::HWY_NAMESPACE {
 
 void anneal(const Data& data, const SearchWorkspace& work, Word* genome, const Random& random,
             u32 trials, const StopToken& stop) {
-  run_chain<Annealer>(data, work, genome, random, trials, stop);
+  if (data.tooling.active())
+    return run_chain<Annealer<true>>(data, work, genome, random, trials, stop);
+  run_chain<Annealer<false>>(data, work, genome, random, trials, stop);
 }
 
 }  // namespace fabevo::loading::HWY_NAMESPACE

@@ -15,7 +15,8 @@ namespace {
 cuda::Kernels make_kernels(const Data& data, const cuda::CurrentDevice& device) {
   using ScoreTask = EvaluateTask<cuda::BlockTeam, Data, EvalWorkspace>;
   return {cuda::score_kernel<ScoreTask>(data, device, team_sizes(data).score),
-          cuda::search_kernel<cuda_warp::Annealer>(data, device),
+          data.tooling.active() ? cuda::search_kernel<cuda_warp::Annealer<true>>(data, device)
+                                : cuda::search_kernel<cuda_warp::Annealer<false>>(data, device),
           cuda::SearchScoring::kBeforeAndAfter,
           cuda::search_kernel<DecodeTask<cuda::ThreadTeam, InterleavedArena>>(data, device)};
 }

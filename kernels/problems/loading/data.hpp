@@ -7,6 +7,7 @@
 
 #include "kernels/common/genome.hpp"
 #include "kernels/common/score.hpp"
+#include "kernels/problems/loading/tooling.hpp"
 #include "kernels/problems/loading/tuning.hpp"
 
 namespace fabevo::loading {
@@ -36,7 +37,7 @@ struct Totals {
   i64 batches = 0;  ///< The sum of Data::batch over the selected parts.
   i64 idle = 0;
   i64 overtime = 0;
-  i64 excess_tooling = 0;
+  i64 excess_tooling = 0;  ///< The slots, and the copies of tools, beyond their limits.
 
   /// Counts a machine in or, if `sign` is -1, out.
   FABEVO_HD void count(const Resources& left, i64 sign = 1) {
@@ -61,6 +62,20 @@ struct SearchHintsView {
   const float* profit;
   float step;           ///< The COF that a typical operation brings.
   Multipliers typical;  ///< COF per unit of time, and per slot, of a mean operation.
+};
+
+/// The tools of each arc, for the lanes of the annealer. Slots are in the units of CoarsePlant.
+struct CoarseTooling {
+  /// The most of an arc's tools that the lanes evaluate.
+  static constexpr u32 kMaxRows = 16;
+
+  const u32* rows;         ///< Per machine: the rows below that its arcs fill.
+  const i32* mount_slots;  ///< Per mount.
+  // Rows, with an entry for each arc. An arc with fewer tools has the mount numbered
+  // Tooling::mounts, and the tool numbered Tooling::tools, which cost nothing.
+  const u32* mount;
+  const u32* tool;
+  const i32* slots;
 };
 
 /// The plant in 32 bits, which is how the annealer evaluates moves. Needs are rounded up and limits
@@ -128,6 +143,8 @@ struct Data {
   CoarsePlant coarse;
   SearchHintsView hints;
   SearchTuning tuning;
+  Tooling tooling;
+  CoarseTooling coarse_tooling;
 
   [[nodiscard]] FABEVO_HD u32 genome_words() const { return parts + operations; }
 

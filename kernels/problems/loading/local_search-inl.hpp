@@ -15,7 +15,11 @@
 namespace fabevo::loading::FABEVO_WARP {
 
 /// The task (common/task.hpp) of one annealing. It leaves the best feasible plan met in the genome.
+/// `kSharesTools` must say whether Data::tooling is active.
+template <bool kSharesTools>
 class Annealer {
+  using Chain = EjectionChain<kSharesTools>;
+
  public:
   using Team = Warp;
   using Data = loading::Data;
@@ -67,7 +71,7 @@ class Annealer {
       begin_stage();
       return data_.alternatives;
     }
-    EjectionChain chain(data_, work_, state_.totals, state_.pool);
+    Chain chain(data_, work_, state_.totals, state_.pool);
     if (state_.phase == Phase::kRepair ? drop_a_part(chain) : try_chain(chain)) {
       commit(chain);
     } else {
@@ -80,7 +84,7 @@ class Annealer {
   /// hand.
   FABEVO_FLAT FABEVO_DEVICE void finish() {
     for (state_.count = 0; !done();) {
-      EjectionChain chain(data_, work_, state_.totals, state_.pool);
+      Chain chain(data_, work_, state_.totals, state_.pool);
       if (!drop_a_part(chain)) break;
       commit(chain);
     }
@@ -138,7 +142,10 @@ class Annealer {
       if (pooled) time = {idle - time_multiplier, idle - time_multiplier};
       machine.penalty = {
           time, {-credit * slot_multiplier, -slot_multiplier - (slot_fine * machine.slot_weight)}};
+      if constexpr (kSharesTools)
+        machine.copy_penalty = tuning_.copy_penalty * fine * hints.step / Magazines::kUnitWeight;
     }
+    if constexpr (kSharesTools) plan_.magazines().adapt_weights(kMaxWeight);
     Warp::sync();
     // Pooled time has one multiplier. The machines charge that, and the pool charges the rest.
     if (!pooled) return;
@@ -153,19 +160,19 @@ class Annealer {
   }
 
   /// Grows a chain until it passes, and says whether it did.
-  FABEVO_DEVICE bool try_chain(EjectionChain& chain) {
+  FABEVO_DEVICE bool try_chain(Chain& chain) {
     if (++state_.count >= state_.trials_per_stage)
       state_.phase = state_.stages_left == 0 ? Phase::kDone : Phase::kBeginStage;
     const auto salt = static_cast<i32>(state_.rng.bits());
     const float threshold = state_.temperature * exponential_variate(salt);
     const float step = data_.hints.step;
+    const float recovery = kSharesTools ? tuning_.recovery_with_tools : tuning_.recovery_per_link;
     Move move = draw_first_link(tuning_.reach * (threshold + (0.5F * state_.temperature)));
     while (move.arc != kNone) {
       chain.extend(move);
       if (chain.change() < threshold && (!keeps_feasible() || chain.stays_feasible())) return true;
       const u32 links_left = tuning_.max_links - chain.links();
-      if (links_left == 0 ||
-          chain.change() > tuning_.recovery_per_link * step * static_cast<float>(links_left))
+      if (links_left == 0 || chain.change() > recovery * step * static_cast<float>(links_left))
         break;
       move = chain.propose(tuning_.noise * step, static_cast<i32>(state_.rng.bits()));
     }
@@ -185,14 +192,22 @@ class Annealer {
     return {};
   }
 
-  /// From the next machine that is over a limit, drops the part that the bound would miss least.
-  /// Returns false, and ends the repair, if there is no such machine.
-  FABEVO_DEVICE bool drop_a_part(EjectionChain& chain) {
+  /// From the next machine that is over a limit, drops the part that the bound would miss least, or
+  /// else one that uses a tool with too few copies. Returns false, and ends the repair, if there is
+  /// no such machine.
+  FABEVO_DEVICE bool drop_a_part(Chain& chain) {
     const bool lacks_time = data_.excess_time(state_.totals) > 0;
     for (; state_.count < data_.machines; ++state_.count) {
       const u32 m = state_.count;
       const Slack slack = work_.machine[m].now;
-      if (slack.slots >= 0 && (slack.time >= 0 || !lacks_time)) continue;
+      if (slack.slots >= 0 && (slack.time >= 0 || !lacks_time)) {
+        const u32 user = kSharesTools && state_.totals.excess_tooling > 0
+                             ? plan_.magazines().user_of_lacking_tool(m)
+                             : kNone;
+        if (user == kNone) continue;
+        chain.extend({user, true});
+        return true;
+      }
       LaneArgMin least(kBarred);
       for (const Lanes arcs : Warp::lanes(data_.first_arc[m], data_.first_arc[m + 1])) {
         least.update(arcs.active() && arcs.load(work_.route) == arcs.index(),
@@ -206,7 +221,7 @@ class Annealer {
     return false;
   }
 
-  FABEVO_DEVICE void commit(const EjectionChain& chain) {
+  FABEVO_DEVICE void commit(const Chain& chain) {
     chain.commit_totals(state_.totals);
     track_best();
     chain.commit_routes();
@@ -230,7 +245,7 @@ class Annealer {
   const Data& data_;
   const SearchTuning& tuning_;
   const Workspace& work_;
-  SolutionState plan_;
+  SolutionState<kSharesTools> plan_;
   Word* genome_;
   State state_{};
 };

@@ -12,8 +12,14 @@ struct Plant {
   /// One machine that can do an operation.
   struct Alternative {
     u32 machine;
-    double minutes;  ///< For one unit of the batch.
-    u32 slots;
+    double minutes;     ///< For one unit of the batch.
+    u32 slots;          ///< Beside those of its tools.
+    u32 tool_list = 0;  ///< Its entry in `tool_lists`.
+  };
+  /// A cutter or a fixture. It takes its slots once on each machine that holds it.
+  struct Tool {
+    u32 slots = 1;
+    u32 copies = kNone;  ///< The most machines that may hold it.
   };
   /// A machine's minutes and tool slots.
   struct Machine {
@@ -32,6 +38,12 @@ struct Plant {
   Objective objective = Objective::kCof;
   std::vector<double> value{};   ///< Per part, for the objective of throughput.
   std::vector<bool> required{};  ///< Per part. If this is empty, none is.
+  std::vector<Tool> tools{};
+  std::vector<std::vector<u32>> tool_lists{{}};  ///< Each ascending. The first is empty.
+
+  [[nodiscard]] std::span<const u32> tools_of(u32 alternative) const {
+    return tool_lists[alternatives[alternative].tool_list];
+  }
 
   /// A part is built by adding each operation's alternatives, ending the operation, and so on.
   void end_operation() { first_alternative.push_back(static_cast<u32>(alternatives.size())); }

@@ -38,7 +38,8 @@ Problem::Problem(const Plant& plant)
       first_operation_(plant.first_operation),
       first_alternative_(plant.first_alternative),
       part_of_(owners(first_operation_)),
-      operation_of_(owners(first_alternative_)) {
+      operation_of_(owners(first_alternative_)),
+      tooling_(plant) {
   scalars_.parts = plant.parts();
   scalars_.operations = plant.operations();
   scalars_.alternatives = static_cast<u32>(plant.alternatives.size());

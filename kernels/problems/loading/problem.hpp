@@ -10,6 +10,7 @@
 #include "kernels/common/team_sizes.hpp"
 #include "kernels/problems/loading/coarse.hpp"
 #include "kernels/problems/loading/plant.hpp"
+#include "kernels/problems/loading/tooling_arrays.hpp"
 
 namespace fabevo::loading {
 
@@ -71,6 +72,8 @@ class Problem {
     data.first_arc = upload(first_arc_);
     data.arcs = upload(arcs_);
     data.coarse = coarse_.kernel_data(upload);
+    data.tooling = tooling_.kernel_data(upload);
+    if (data.tooling.active()) data.coarse_tooling = coarse_.tooling(upload);
     data.hints = {upload(hints_.multipliers), upload(hints_.regret), upload(hints_.profit),
                   hints_.step, hints_.typical};
     return data;
@@ -94,6 +97,7 @@ class Problem {
   std::vector<Resources> limits_;
   std::vector<u32> first_arc_;
   std::vector<u32> arcs_;
+  ToolingArrays tooling_;
   CoarseArrays coarse_;
   SearchHints hints_;
 };
@@ -101,6 +105,8 @@ class Problem {
 /// A plan added up by the reference.
 struct ReferenceResult {
   std::vector<Resources> used;  ///< Per machine.
+  std::vector<u32> users;       ///< Per mount.
+  std::vector<u32> holders;     ///< Per tool: the machines that hold it.
   Totals totals;
 };
 ReferenceResult reference_evaluate(const Data& data, const Word* genome);

@@ -13,6 +13,8 @@ namespace {
 
 void evaluate_into(const Data& data, const Word* genome, ReferenceResult& result) {
   result.used.assign(data.machines, {});
+  result.users.assign(data.tooling.mounts, 0);
+  result.holders.assign(data.tooling.tools, 0);
   result.totals = {};
   for (u32 part = 0; part < data.parts; ++part) {
     if (!Data::selected(genome, part)) continue;
@@ -21,7 +23,15 @@ void evaluate_into(const Data& data, const Word* genome, ReferenceResult& result
       const Alternative& taken = data.alternative[data.route(genome, operation)];
       result.used[taken.machine].time += taken.time;
       result.used[taken.machine].slots += taken.slots;
+      for (const u32 mount : needs_of(data.tooling, data.route(genome, operation)))
+        ++result.users[mount];
     }
+  }
+  for (u32 mount = 0; mount < data.tooling.mounts; ++mount) {
+    if (result.users[mount] == 0) continue;
+    const auto [tool, slots, machine] = data.tooling.mount[mount];
+    result.used[machine].slots += slots;
+    if (++result.holders[tool] > data.tooling.copies[tool]) ++result.totals.excess_tooling;
   }
   for (u32 machine = 0; machine < data.machines; ++machine) {
     const Resources& used = result.used[machine];
@@ -35,7 +45,8 @@ class Worker {
   explicit Worker(const Problem& problem)
       : data_(problem.kernel_data()),
         decoding_(data_),
-        annealer_(data_, run_chain<serial_warp::Annealer>) {}
+        annealer_(data_, data_.tooling.active() ? run_chain<serial_warp::Annealer<true>>
+                                                : run_chain<serial_warp::Annealer<false>>) {}
 
   Score score(const Word* genome) {
     evaluate_into(data_, genome, reference_);

@@ -3,14 +3,13 @@
 //
 // A move reroutes an operation, or adds or drops a part. Either way it flips a few arcs, and its
 // delta is the sum of their flip deltas, which depend only on the slack of each arc's machine.
+// With shared tools they also depend on what that machine holds, and on the spare copies when they
+// were last worked out.
 
 #include "kernels/common/random.hpp"
-#include "kernels/common/warp-inl.hpp"
-#include "kernels/problems/loading/search_data.hpp"
+#include "kernels/problems/loading/magazines-inl.hpp"
 
 namespace fabevo::loading::FABEVO_WARP {
-
-using namespace fabevo::FABEVO_WARP;
 
 /// The cost of one slack. `Real` is float or Floats.
 template <class Real>
@@ -31,11 +30,15 @@ struct Move {
   bool whole_part = false;
 };
 
-/// The plan of one annealing, and the delta of each move. It refers to the workspace.
+/// The plan of one annealing, and the delta of each move. It refers to the workspace. Unless
+/// `kSharesTools`, all work on tools is compiled out.
+template <bool kSharesTools>
 class SolutionState {
  public:
   FABEVO_DEVICE SolutionState(const Data& data, const SearchWorkspace& work)
       : data_(data), coarse_(data.coarse), work_(work) {}
+
+  [[nodiscard]] FABEVO_DEVICE Magazines magazines() const { return {data_, work_}; }
 
   /// Takes the routes and the slack from a genome, and returns its totals in coarse units.
   FABEVO_DEVICE Totals load(const Word* genome) const {
@@ -55,6 +58,7 @@ class SolutionState {
     }
     Warp::sync();
     Totals own;
+    if constexpr (kSharesTools) own.excess_tooling = magazines().load();
     for (const u32 part : Warp::indices(data_.parts))
       own.batches += Data::selected(genome, part) ? data_.batch[part] : 0;
     for (const u32 m : Warp::indices(data_.machines)) {
@@ -122,12 +126,18 @@ class SolutionState {
     for (const Lanes arcs : Warp::lanes(data_.first_arc[m], data_.first_arc[m + 1])) {
       const Mask taken = arcs.load(routes) == arcs.index();
       const Ints time = arcs.load(coarse_.time);
-      const Ints slots = arcs.load(coarse_.slots);
+      Ints slots = arcs.load(coarse_.slots);
+      Floats base = cost;
+      if constexpr (kSharesTools) {
+        const ToolDelta<Ints> tools = magazines().deltas(m, arcs, taken);
+        slots = slots + tools.slots;
+        base = base - (to_float(tools.weighted_copies) * work_.machine[m].copy_penalty);
+      }
       arcs.store(
           flip_deltas,
           cost_of(select(taken, time + slack.time, broadcast(slack.time) - time),
                   select(taken, slots + slack.slots, broadcast(slack.slots) - slots), penalty) -
-              cost);
+              base);
     }
     Warp::single([&] { work_.machine[m].at_update = slack; });
   }

@@ -37,6 +37,10 @@ struct SearchTuning {
                             "A shortfall of time costs this many times the penalty, since it comes "
                             "in far smaller amounts than one of slots.");
 
+  float copy_penalty =
+      tune("copy_penalty", 3.0F, {0, 1000},
+           "A lacking copy of a tool costs this many times the penalty, in steps.");
+
   float time_weight_growth = tune("time_weight_growth", 1.33F, {1, 1000},
                                   "A stage multiplies the weight of a machine that lacks time by "
                                   "this, so that no overload lasts.");
@@ -66,6 +70,10 @@ struct SearchTuning {
   float recovery_per_link = tune(
       "recovery_per_link", 3.5F, {0, 1e6},
       "An ejection chain is given up if it has lost more than this for each link that is left.");
+
+  float recovery_with_tools =
+      tune("recovery_with_tools", 0.25F, {0, 1e6},
+           "The same with shared tools, where one more link seldom frees a slot.");
 
   u32 max_links =
       tune("max_links", 8U, {1, 64},

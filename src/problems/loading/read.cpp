@@ -58,7 +58,7 @@ u32 row_that_gives(const Table& table, const std::vector<Routes::Operation>& ope
   return given;
 }
 
-void read_parts(const Table& table, Model& model) {
+void read_parts(const Table& table, const std::vector<u32>& tool_lists, Model& model) {
   const std::vector<double> batch = table.numbers("batch", kAmount);
   const std::vector<double> minutes = table.numbers("minutes", kAmount);
   const std::vector<double> slots = table.numbers("slots", kSlots);
@@ -84,7 +84,8 @@ void read_parts(const Table& table, Model& model) {
                      fmt::format("{} has a batch of {} in row {}", quote(table.text(row, "part")),
                                  batch[first_row], table.row_number(first_row)));
         }
-        plant.alternatives.push_back({machine, minutes[row], static_cast<u32>(slots[row])});
+        plant.alternatives.push_back(
+            {machine, minutes[row], static_cast<u32>(slots[row]), tool_lists[row]});
       }
       plant.end_operation();
       model.operations.push_back(std::move(operation.name));
@@ -111,7 +112,7 @@ Model read_model(Input& input, const Options& options) {
   Table parts = input.table("parts");
   parts.leave_out(find_unable(parts, "part", "minutes", false));
   read_machines(input.table("machines"), model);
-  read_parts(parts, model);
+  read_parts(parts, read_tools(parts, input.find("tools"), model), model);
   return model;
 }
 

@@ -6,8 +6,8 @@
 #include <fmt/ranges.h>
 
 #include "host/problems/loading/fewest_minutes.hpp"
-#include "kernels/common/team.hpp"
 #include "src/io/text.hpp"
+#include "src/problems/loading/shortages.hpp"
 #include "src/report/format.hpp"
 
 namespace fabevo::loading {
@@ -20,7 +20,8 @@ class Reporter {
         problem_(model.plant),
         data_(problem_.kernel_data()),
         plan_(plan.data()),
-        reference_(reference_evaluate(data_, plan_)) {}
+        reference_(reference_evaluate(data_, plan_)),
+        shortages_(model, problem_, reference_) {}
 
   [[nodiscard]] Report report(const Solution& solution) const {
     const Totals& totals = reference_.totals;
@@ -61,6 +62,7 @@ class Reporter {
                      readable(minutes(totals.idle)), readable(minutes(totals.overtime)))}};
     if (by_cof && made.violations.empty()) warn_of_slow_machines(made);
     made.tables = {operations_table(), machines_table(), left_out};
+    if (data_.tooling.active()) made.tables.push_back(magazines_table());
     const ResultTable& machines = made.tables[1];
     made.charts = {
         Chart::bars("Load of each machine", "minutes", machines, "machine", {"load"}, "minutes"),
@@ -129,6 +131,26 @@ class Reporter {
     return table;
   }
 
+  [[nodiscard]] ResultTable magazines_table() const {
+    std::map<std::pair<u32, u32>, std::vector<std::string>> users;  // By machine and tool.
+    for (u32 operation = 0; operation < data_.operations; ++operation) {
+      const u32 part = data_.part_of[operation];
+      if (!Data::selected(plan_, part)) continue;
+      const u32 alt = data_.route(plan_, operation);
+      for (const u32 tool : model_.plant.tools_of(alt))
+        users[{data_.alternative[alt].machine, tool}].push_back(
+            isolated(model_.parts[part] + '/' + model_.operations[operation]));
+    }
+    ResultTable table("magazines", {"machine", "tool", "slots", "operations"});
+    for (const auto& [mount, names] : users) {
+      const std::string shown = fmt::to_string(fmt::join(names, ", "));
+      table.add({model_.machines[mount.first], model_.tools[mount.second],
+                 model_.plant.tools[mount.second].slots});
+      table.add(without_isolates(shown), shown);
+    }
+    return table;
+  }
+
   [[nodiscard]] ResultTable left_out_table() const {
     ResultTable table("left_out", {"part", "batch", "blocked_by"});
     for (u32 part = 0; part < data_.parts; ++part) {
@@ -138,63 +160,17 @@ class Reporter {
     return table;
   }
 
-  /// Why a part was left out: what it would lack if each operation went where it lacks least.
+  /// Why a part was left out.
   [[nodiscard]] std::string obstacle(u32 part) const {
-    std::map<u32, Resources> after;
-    i64 pool = reference_.totals.idle - reference_.totals.overtime;
-    const auto with = [&](u32 alt) {
-      const Alternative& alternative = data_.alternative[alt];
-      const Resources limits = after.contains(alternative.machine) ? after.at(alternative.machine)
-                                                                   : left(alternative.machine);
-      return Resources{limits.time - alternative.time, limits.slots - alternative.slots};
-    };
-    for (const u32 operation : operations_of(data_, part)) {
-      ArgMin best;
-      for (const u32 alt : alternatives_of(data_, operation)) {
-        const auto share = [](i64 rest, i64 need) {
-          return static_cast<double>(std::max<i64>(-rest, 0)) / static_cast<double>(need + 1);
-        };
-        const double time = data_.overtime == Overtime::kForbidden
-                                ? share(with(alt).time, data_.alternative[alt].time)
-                                : 0;
-        best.update(time + share(with(alt).slots, data_.alternative[alt].slots), alt);
-      }
-      const Resources limits = with(best.index);
-      after[data_.alternative[best.index].machine] = limits;
-      pool -= data_.alternative[best.index].time;
-    }
-    const std::vector<std::string> lacks = shortages(after, pool);
+    const std::vector<std::string> lacks = shortages_.with_part(part);
     if (!lacks.empty()) return fmt::format("{}", fmt::join(lacks, "; "));
     return data_.overtime == Overtime::kPenalized
                ? "no limit: it fits, with overtime counted against it"
                : "no limit: it fits";
   }
 
-  [[nodiscard]] std::vector<std::string> shortages(const std::map<u32, Resources>& remaining,
-                                                   i64 pool) const {
-    std::vector<std::string> found;
-    for (const auto& [machine, limits] : remaining) {
-      std::vector<std::string> amounts;
-      if (limits.slots < 0) amounts.push_back(counted(-limits.slots, "slot"));
-      if (limits.time < 0 && data_.overtime == Overtime::kForbidden)
-        amounts.push_back(readable(minutes(-limits.time)) + " minutes");
-      if (!amounts.empty()) {
-        found.push_back(fmt::format("machine {} is {} short", quote(model_.machines[machine]),
-                                    fmt::join(amounts, " and ")));
-      }
-    }
-    if (pool < 0 && data_.overtime == Overtime::kPooled) {
-      found.push_back(
-          fmt::format("all machines together are {} minutes short", readable(minutes(-pool))));
-    }
-    return found;
-  }
-
   [[nodiscard]] std::vector<std::string> violations(Shortage shortage) const {
-    std::map<u32, Resources> remaining;
-    for (u32 machine = 0; machine < data_.machines; ++machine) remaining[machine] = left(machine);
-    std::vector<std::string> found =
-        shortages(remaining, reference_.totals.idle - reference_.totals.overtime);
+    std::vector<std::string> found = shortages_.of_plan();
     if (shortage == Shortage::kProven) found.emplace_back("the required parts do not fit together");
     if (shortage == Shortage::kNotProven) {
       found.emplace_back(
@@ -215,6 +191,7 @@ class Reporter {
   Data data_;
   const Word* plan_;
   ReferenceResult reference_;
+  Shortages shortages_;
 };
 
 }  // namespace

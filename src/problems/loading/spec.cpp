@@ -72,15 +72,30 @@ class LoadingInstance final : public Instance {
   Model model_;
 };
 
+std::string names_of_tools(std::span<const u32> tools) {
+  std::string names;
+  for (const u32 tool : tools) names.append(names.empty() ? "" : ",").append(numbered("T", tool));
+  return names;
+}
+
+ResultTable tools_table(const Plant& plant) {
+  ResultTable table("tools", {"tool", "slots", "copies"});
+  for (u32 tool = 0; const auto [slots, copies] : plant.tools)
+    table.add({numbered("T", tool++), slots, copies == kNone ? Cell() : Cell(copies)});
+  return table;
+}
+
 std::vector<ResultTable> generate_tables(const Options& options) {
   GeneratorParams params;
   params.parts = options.count("parts", 1, 400'000).value_or(params.parts);
   params.machines = options.count("machines", 1, 100'000).value_or(params.machines);
+  params.tools = options.count("tools", 0, 100'000).value_or(params.tools);
   params.seed = options.seed();
   const Plant plant = generate(params);
-  std::vector<ResultTable> tables{
-      {"parts", {"part", "batch", "operation", "machine", "minutes", "slots"}},
-      {"machines", {"machine", "minutes", "slots"}}};
+  std::vector<std::string> columns{"part", "batch", "operation", "machine", "minutes", "slots"};
+  if (params.tools > 0) columns.emplace_back("tools");
+  std::vector<ResultTable> tables{{"parts", columns},
+                                  {"machines", {"machine", "minutes", "slots"}}};
   for (u32 part = 0; part < plant.parts(); ++part) {
     for (u32 operation = plant.first_operation[part]; operation < plant.first_operation[part + 1];
          ++operation) {
@@ -90,11 +105,13 @@ std::vector<ResultTable> generate_tables(const Options& options) {
         tables[0].add({numbered("P", part), plant.batch[part],
                        operation - plant.first_operation[part] + 1,
                        numbered("M", alternative.machine), alternative.minutes, alternative.slots});
+        if (params.tools > 0) tables[0].add({names_of_tools(plant.tools_of(alt))});
       }
     }
   }
   for (u32 m = 0; m < params.machines; ++m)
     tables[1].add({numbered("M", m), plant.machines[m].minutes, plant.machines[m].slots});
+  if (params.tools > 0) tables.push_back(tools_table(plant));
   return tables;
 }
 
@@ -109,7 +126,7 @@ ProblemSpec spec() {
       .methods = {kMethodNames.begin(), kMethodNames.end()},
       .tables = input_tables(),
       .plan = {"operations", {{"part", kText}, {"operation", kText}, {"machine", kText}}},
-      .result_tables = {"operations", "machines", "left_out"},
+      .result_tables = {"operations", "machines", "left_out", "magazines"},
       .options = {{"objective", "NAME",
                    "cof (default), or throughput: the most value, and then the fewest minutes"},
                   {"overtime", "RULE", "none (default), pooled over the machines, or penalized"},
@@ -120,7 +137,8 @@ ProblemSpec spec() {
       .tuning = tuning_values<Tuning>(),
       .load = load_instance<LoadingInstance>,
       .generator = {{{"parts", "N", "parts to choose from (default: 200)"},
-                     {"machines", "N", "machines (default: 30)"}},
+                     {"machines", "N", "machines (default: 30)"},
+                     {"tools", "N", "tools that the operations share (default: none)"}},
                     generate_tables},
       .kernels = kernel_samples(),
       .test_sample = {{"--parts", "9", "--machines", "3"}},

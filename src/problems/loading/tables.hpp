@@ -15,10 +15,14 @@ struct Model {
   Plant plant;
   NameIndex parts;
   NameIndex machines;
+  NameIndex tools;
   std::vector<std::string> operations;
 };
 
 Model read_model(Input& input, const Options& options);
+
+/// Fills in the model's tools and their lists. Returns the list of each row of `parts`.
+std::vector<u32> read_tools(const Table& parts, const std::optional<Table>& tools, Model& model);
 
 /// A part that the plan names must have all its operations there. In a start, one that is not takes
 /// its first machine.

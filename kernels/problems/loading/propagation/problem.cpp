@@ -35,7 +35,7 @@ bool can_fit(const Data& data, u32 arc) {
 }  // namespace
 
 bool Propagation::takes(const Data& data) {
-  return data.overtime != Overtime::kPooled && data.hints.step > 0 &&
+  return data.overtime != Overtime::kPooled && !data.tooling.active() && data.hints.step > 0 &&
          (most_arcs(data) >> MessageData::kPlaceBits) == 0;
 }
 
