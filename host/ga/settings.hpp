@@ -110,7 +110,7 @@ struct SearchSpec {
   /// This search's share of --generations. If unset, it has them all.
   std::optional<u32> generations{};
 
-  /// Whether this is a short search before an exact method. Of the user's Settings it takes only
+  /// Whether this is a short search beside an exact method. Of the user's Settings it takes only
   /// the population, and it keeps its own limits on generations.
   bool warm_up = false;
 

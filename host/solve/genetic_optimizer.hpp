@@ -15,7 +15,7 @@ struct Search {
   EvaluatorPool& evaluators;
   const Operators& operators;
   GaParams params;
-  /// Only its `generations`, `objective_digest`, `niche` and `is_good_enough` are read.
+  /// Only its `generations`, `warm_up`, `objective_digest`, `niche` and `is_good_enough` are read.
   SearchSpec spec{};
 };
 

@@ -94,8 +94,8 @@ GenomeCodec::GenomeCodec(const GenomeEncoding& encoding, ThreadPool& pool)
       pool_(pool),
       has_bits_(!encoding.bit_of_gene.empty()),
       permutes_(!std::ranges::is_sorted(encoding.bit_of_gene)),
-      genome_words_(divide_up(static_cast<u32>(encoding.genes.size()), has_bits_ ? kWordBits : 1)) {
-}
+      genome_words_(divide_up(static_cast<u32>(encoding.genes.size()), has_bits_ ? kWordBits : 1) +
+                    encoding.extra_words) {}
 
 template <class Element>
 std::size_t GenomeCodec::row_length() const {

@@ -33,6 +33,8 @@ struct GenomeEncoding {
 
   bool is_permutation = false;  ///< No two genes of a genome may be equal.
 
+  u32 extra_words = 0;  ///< What a genome has after its genes. `encode` writes those too.
+
   /// Writes genes, which are in range, into a genome with a word for each.
   std::function<void(std::span<const i64>, std::span<Word>)> encode = [](auto values, auto genome) {
     std::ranges::copy(values, genome.begin());

@@ -2,6 +2,7 @@
 // take other paths through the kernels.
 #include "host/problems/capacity/generate.hpp"
 #include "host/problems/grouping/generate.hpp"
+#include "host/problems/grouping/regrouping/samples.hpp"
 #include "host/problems/loading/generate.hpp"
 #include "host/problems/partition/memetic.hpp"
 #include "kernels/problems/similarity/matrix.hpp"
@@ -38,6 +39,18 @@ template <loading::Overtime kRule>
 TestInstance plant(bool large) {
   return loading::test_instance(
       large ? loading::GeneratorParams{2100, 40} : loading::GeneratorParams{13, 5}, kRule);
+}
+
+template <loading::Overtime kRule>
+TestInstance plant_with_tools(bool large) {
+  return loading::test_instance(
+      {.parts = large ? 700U : 13U, .machines = large ? 40U : 5U, .tools = large ? 300U : 14U},
+      kRule);
+}
+
+template <grouping::Objective kObjective>
+TestInstance lines(bool large) {
+  return grouping::regrouping_instance({.products = large ? 400U : 33U, .periods = 3}, kObjective);
 }
 
 template <grouping::Objective kObjective>
@@ -116,6 +129,11 @@ INSTANTIATE_TEST_SUITE_P(
                     Subject{"CapacityKitsSampled", factory<capacity::Coding::kFine, 19, true>, 8},
                     Subject{"GroupingAtr", demand<grouping::Objective::kAtr>, 60},
                     Subject{"GroupingSse", demand<grouping::Objective::kSse>, 60},
+                    Subject{"LoadingTools", plant_with_tools<loading::Overtime::kForbidden>, 400},
+                    Subject{"LoadingToolsPooled", plant_with_tools<loading::Overtime::kPooled>,
+                            400},
+                    Subject{"RegroupingAtr", lines<grouping::Objective::kAtr>, 200},
+                    Subject{"RegroupingSse", lines<grouping::Objective::kSse>, 200},
                     Subject{"Batching", batching, 60}),
     [](const auto& test) { return test.param.name; });
 

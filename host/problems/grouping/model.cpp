@@ -24,6 +24,13 @@ std::size_t count_families(const std::vector<u32>& family_of, const partition::M
 
 }  // namespace
 
+u32 Current::moves_in(std::span<const Word> plan) const {
+  u32 moves = 0;
+  for (u32 product = 0; product < line_of.size(); ++product)
+    moves += is_move(product, plan[product]) ? 1 : 0;
+  return moves;
+}
+
 // Bisection. It stops at 40 bits, so that the last bits of the system's erfc all but never show.
 double normal_quantile(double probability) {
   constexpr int kHalvings = 44;

@@ -1,6 +1,7 @@
 // Demand grouping in the user's terms and in floating point, from which the reported figures come.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 
@@ -10,6 +11,24 @@
 namespace fabevo::grouping {
 
 inline constexpr u32 kMaxPeriods = 100'000;
+
+/// Today's groups, which are called lines. In a plan, a label below `lines` stands for that line.
+struct Current {
+  u32 lines = 0;
+  std::vector<u32> line_of;  ///< Per product. It is kNone for a new one.
+  std::optional<u32> max_moves{};
+
+  /// The products that are on a line, and so could move.
+  [[nodiscard]] u32 movable() const {
+    return static_cast<u32>(line_of.size() - std::ranges::count(line_of, kNone));
+  }
+  [[nodiscard]] u32 limit() const { return std::min(max_moves.value_or(kNone), movable()); }
+
+  [[nodiscard]] bool is_move(u32 product, u32 label) const {
+    return line_of[product] != kNone && line_of[product] != label;
+  }
+  [[nodiscard]] u32 moves_in(std::span<const Word> plan) const;
+};
 
 /// A grouping problem, with the user's names.
 struct Model {

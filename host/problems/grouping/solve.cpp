@@ -49,13 +49,13 @@ class Solver {
         constraints_(model.demand.products(), model.demand.limits),
         base_(model.demand, model.oee, context.pool(), context.stop(), tuning.search) {}
 
-  Solution solve(const std::optional<Genome>& start, bool tradeoff) {
+  Solution solve(const std::optional<Genome>& start, bool tradeoff, double time_share) {
     std::vector<Genome> plans{partition::singletons(base_.size()), Genome(base_.size())};
     if (start) plans.insert(plans.begin(), *start);
     for (Genome& plan : plans) constraints_.enforce(plan);
     Solution solution{{plans.front()}};
     if (base_.arrays().complete()) {
-      solution = optimize(model_.objective, plans, tradeoff ? kEndShare : 1);
+      solution = optimize(model_.objective, plans, tradeoff ? kEndShare : time_share);
       if (tradeoff) add_front(plans, solution);
     }
     context_.begin_phase(kResultPhase);
@@ -204,13 +204,17 @@ void require_memory_for(const Model& model) {
                  fmt::format("grouping {} products", products));
 }
 
-Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
-               const std::optional<Genome>& start, bool tradeoff) {
+void require_solvable(const Model& model, Method method, const SolveContext& context) {
   const u32 products = model.demand.products();
   if (method == Method::kExact) partition::require_few_enough(products, "products");
   require_memory_for(model);
   context.require_population_fits(products);
-  return Solver(model, method, tuning, context).solve(start, tradeoff);
+}
+
+Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
+               const std::optional<Genome>& start, bool tradeoff, double time_share) {
+  require_solvable(model, method, context);
+  return Solver(model, method, tuning, context).solve(start, tradeoff, time_share);
 }
 
 }  // namespace fabevo::grouping

@@ -27,9 +27,13 @@ struct Solution : BoundedPlan<Genome> {
 };
 
 /// Returns a plan that is no worse than `start`. With `tradeoff`, further searches look for the
-/// Pareto front.
+/// Pareto front. Without that, it takes a share of the time.
 Solution solve(const Model& model, Method method, const Tuning& tuning, SolveContext& context,
-               const std::optional<Genome>& start = {}, bool tradeoff = false);
+               const std::optional<Genome>& start = {}, bool tradeoff = false,
+               double time_share = 1);
+
+/// Throws InputError if the method, the memory or the population does not suit so many products.
+void require_solvable(const Model& model, Method method, const SolveContext& context);
 
 /// Throws InputError if the pairs of products could not be held in memory.
 void require_memory_for(const Model& model);

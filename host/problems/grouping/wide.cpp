@@ -20,7 +20,8 @@ constexpr partition::AnnealParams kSlackAnnealing{.temperature = 0.006F,
                                                   .slack_weight = 0.3F,
                                                   .concavity = 0.1F,
                                                   .cap_weight = 0,
-                                                  .cap = 0};
+                                                  .cap = 0,
+                                                  .temperature_per_price = 0};
 
 }  // namespace
 

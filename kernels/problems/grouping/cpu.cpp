@@ -1,14 +1,15 @@
 #include "kernels/backends/cpu/threaded_evaluator.hpp"
 #include "kernels/common/host_annealer.hpp"
+#include "kernels/common/team.hpp"
 #include "kernels/problems/grouping/cpu_simd.hpp"
-#include "kernels/problems/grouping/problem.hpp"
 
 namespace fabevo::grouping {
 namespace {
 
+template <class Data>
 class Worker {
  public:
-  explicit Worker(const Problem& problem)
+  explicit Worker(const auto& problem)
       : data_(problem.kernel_data()),
         annealer_(data_, simd::anneal),
         first_(problem.size(), kNone),
@@ -24,6 +25,10 @@ class Worker {
     Score score = simd::sum_groups(data_, genome, {first_.data(), next_.data(), labels_.data()});
     if (data_.items.rules.active)
       score.violation += partition::rule_violation(data_.items, genome, next_.data());
+    if constexpr (std::same_as<Data, RegroupingData>) {
+      SerialTeam team;
+      return data_.with_moves(team, score, genome);
+    }
     return score;
   }
 
@@ -35,12 +40,22 @@ class Worker {
   std::vector<u32> labels_;
 };
 
+template <class ProblemType>
+std::unique_ptr<Evaluator> threaded(const ProblemType& problem, ThreadPool& pool) {
+  constexpr u32 kCellsPerTask = 1U << 18;
+  auto data = problem.kernel_data();
+  return std::make_unique<cpu::ThreadedEvaluator<Worker<decltype(data)>, ProblemType>>(
+      problem, pool, kCellsPerTask / problem.size() / data.padded_periods);
+}
+
 }  // namespace
 
 std::unique_ptr<Evaluator> cpu_evaluator(const Problem& problem, ThreadPool& pool) {
-  constexpr u32 kCellsPerTask = 1U << 18;
-  const u32 grain = kCellsPerTask / problem.size() / problem.kernel_data().padded_periods;
-  return std::make_unique<cpu::ThreadedEvaluator<Worker, Problem>>(problem, pool, grain);
+  return threaded(problem, pool);
+}
+
+std::unique_ptr<Evaluator> cpu_evaluator(const Regrouping& problem, ThreadPool& pool) {
+  return threaded(problem, pool);
 }
 
 std::unique_ptr<Evaluator> cpu_evaluator(const Pricing& problem, ThreadPool& pool) {

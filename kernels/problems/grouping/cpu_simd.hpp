@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/common/task.hpp"
-#include "kernels/problems/grouping/data.hpp"
+#include "kernels/problems/grouping/regrouping.hpp"
 #include "kernels/problems/partition/pricing.hpp"
 
 namespace fabevo::grouping::simd {
@@ -25,6 +25,8 @@ Score sum_groups(const Data& data, const Word* genome, const Chains& chains);
 /// run_chain (common/host_annealer.hpp) with the lanes of the best instruction set.
 void anneal(const Data& data, const SearchWorkspace& work, Word* genome, const Random& random,
             u32 trials, const StopToken& stop);
+void anneal(const RegroupingData& data, const SearchWorkspace& work, Word* genome,
+            const Random& random, u32 trials, const StopToken& stop);
 
 /// One tabu search of pricing, with the lanes of the best instruction set.
 Score tabu_search(const partition::PricingData<Data>& data, const partition::PricingWorkspace& work,

@@ -12,7 +12,7 @@ HWY_BEFORE_NAMESPACE();
 #include "kernels/backends/cpu/warp-inl.hpp"
 
 // Code for any warp must come last.
-#include "kernels/problems/grouping/local_search-inl.hpp"
+#include "kernels/problems/grouping/regrouping-inl.hpp"
 
 namespace fabevo::grouping::HWY_NAMESPACE {
 
@@ -20,6 +20,11 @@ void anneal(const Data& data, const SearchWorkspace& work, Word* genome, const R
             u32 trials, const StopToken& stop) {
   if (data.is_plain()) return run_chain<PlainAnnealer>(data, work, genome, random, trials, stop);
   run_chain<Annealer>(data, work, genome, random, trials, stop);
+}
+
+void regroup(const RegroupingData& data, const SearchWorkspace& work, Word* genome,
+             const Random& random, u32 trials, const StopToken& stop) {
+  run_chain<RegroupingAnnealer>(data, work, genome, random, trials, stop);
 }
 
 Score tabu_search(const partition::PricingData<Data>& data, const partition::PricingWorkspace& work,
@@ -39,11 +44,17 @@ HWY_AFTER_NAMESPACE();
 namespace fabevo::grouping {
 
 HWY_EXPORT(anneal);
+HWY_EXPORT(regroup);
 HWY_EXPORT(tabu_search);
 
 void simd::anneal(const Data& data, const SearchWorkspace& work, Word* genome, const Random& random,
                   u32 trials, const StopToken& stop) {
   HWY_DYNAMIC_DISPATCH(anneal)(data, work, genome, random, trials, stop);
+}
+
+void simd::anneal(const RegroupingData& data, const SearchWorkspace& work, Word* genome,
+                  const Random& random, u32 trials, const StopToken& stop) {
+  HWY_DYNAMIC_DISPATCH(regroup)(data, work, genome, random, trials, stop);
 }
 
 Score simd::tabu_search(const partition::PricingData<Data>& data,

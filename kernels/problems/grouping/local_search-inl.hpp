@@ -195,15 +195,21 @@ class BasicCostModel {
 
  public:
   static constexpr bool kTakesRules = kMayBeGeneral;
+  static constexpr bool kHasLines = false;
   using Data = grouping::Data;
   using Workspace = SearchWorkspace;
 
   FABEVO_DEVICE static AnnealParams draw_params(const Data& data, SplitMix64& rng, float sweeps) {
+    return draw_params(data, data.goal.minimize_slack, rng, sweeps);
+  }
+
+  FABEVO_DEVICE static AnnealParams draw_params(const Data& data, bool minimizes_slack,
+                                                SplitMix64& rng, float sweeps) {
     const SearchTuning& tuning = data.tuning;
     const float relative_temperature = rng.between(tuning.min_temperature_share, 1);
     AnnealParams params{};
     params.cluster_rate = tuning.cluster_rate;
-    if (data.goal.minimize_slack) {
+    if (minimizes_slack) {
       params.temperature = tuning.slack_temperature * relative_temperature;
       params.slack_weight = rng.between(tuning.min_slack_weight, 1);
       params.concavity = rng.between(0, tuning.max_concavity);

@@ -3,19 +3,22 @@
 #include "kernels/backends/reference/serial_evaluator.hpp"
 #include "kernels/backends/reference/warp.hpp"
 #include "kernels/common/host_annealer.hpp"
-#include "kernels/problems/grouping/problem.hpp"
+#include "kernels/problems/grouping/regrouping.hpp"
 
 // Code for any warp must come last.
-#include "kernels/problems/grouping/local_search-inl.hpp"
+#include "kernels/problems/grouping/regrouping-inl.hpp"
 
 namespace fabevo::grouping {
 namespace {
 
+template <class Annealer>
 class Worker {
+  using Data = typename Annealer::Data;
+
  public:
-  explicit Worker(const Problem& problem)
+  explicit Worker(const auto& problem)
       : data_(problem.kernel_data()),
-        annealer_(data_, run_chain<serial_warp::Annealer>),
+        annealer_(data_, run_chain<Annealer>),
         members_(problem.size()) {}
 
   Score score(const Word* genome) {
@@ -34,6 +37,12 @@ class Worker {
     if (data_.items.rules.active) {
       seen_.resize(data_.items.count);
       score.violation += partition::rule_violation(data_.items, genome, seen_.data());
+    }
+    if constexpr (std::same_as<Data, RegroupingData>) {
+      u32 moves = 0;
+      for (u32 product = 0; product < data_.items.count; ++product)
+        moves += data_.lines.is_move(product, genome[product]);
+      return partition::with_moves(score, moves, genome[data_.items.count]);
     }
     return score;
   }
@@ -77,7 +86,12 @@ class Worker {
 }  // namespace
 
 std::unique_ptr<Evaluator> reference_evaluator(const Problem& problem) {
-  return std::make_unique<reference::SerialEvaluator<Worker>>(problem);
+  return std::make_unique<reference::SerialEvaluator<Worker<serial_warp::Annealer>>>(problem);
+}
+
+std::unique_ptr<Evaluator> reference_evaluator(const Regrouping& problem) {
+  return std::make_unique<reference::SerialEvaluator<Worker<serial_warp::RegroupingAnnealer>>>(
+      problem);
 }
 
 std::unique_ptr<Evaluator> reference_evaluator(const Pricing& problem) {

@@ -30,6 +30,10 @@ struct SearchTuning : partition::SearchTuning {
       tune("max_concavity", 0.5F, {0, 1000},
            "Each chain draws the concavity of its energy for rounding slack from 0 to this.");
 
+  float move_temperature = tune("move_temperature", 1.3F, {0, 1000},
+                                "In regrouping, the greatest starting temperature, in units at "
+                                "which noise alone makes one move in a sweep.");
+
   float max_tool_penalty =
       tune("max_tool_penalty", 4.0F, {0, 1e6},
            "The greatest penalty on a tool over the cap, in typical savings of SSE.");

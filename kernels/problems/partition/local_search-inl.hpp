@@ -56,8 +56,11 @@ class Annealer {
     state_.trials = trials;
     state_.params = CostModel::draw_params(
         data_, state_.rng, static_cast<float>(trials) / static_cast<float>(data_.items.count));
-    if (partition().has_rules())
+    if constexpr (CostModel::kHasLines) {
+      start_on_lines();
+    } else if (partition().has_rules()) {
       Warp::single([&] { enforce_rules(data_.items, genome_, work_.visit, work_.members); });
+    }
     partition().load_labels(genome_);
     list_home();
   }
@@ -73,8 +76,9 @@ class Annealer {
     return data_.items.count;
   }
 
-  /// Labels each group by its first member.
+  /// Labels each group by its first member, unless labels stand for lines.
   FABEVO_DEVICE void finish() {
+    if constexpr (CostModel::kHasLines) return Warp::sync();
     u32* const first = work_.members;
     Warp::single([&] {
       for (u32 item = data_.items.count; item-- > 0;) first[genome_[item]] = item;
@@ -94,10 +98,36 @@ class Annealer {
     return {data_, work_, state_.params, state_.totals};
   }
 
-  /// The temperature for a move of this item.
+  [[nodiscard]] FABEVO_DEVICE u32 max_moves() const { return genome_[data_.items.count]; }
+
+  FABEVO_DEVICE void start_on_lines() {
+    if (partition().has_rules()) {
+      Warp::single([&] {
+        enforce_rules_on_lines(data_.items, genome_, work_.label, work_.visit, work_.members);
+      });
+    }
+    Warp warp;
+    state_.totals.moves = CostModel::draw_penalty(data_, state_.params, state_.rng);
+    state_.totals.moves.excess =
+        static_cast<i32>(data_.lines.count_moves(warp, data_.items.count, genome_) - max_moves());
+  }
+
+  /// Raises the price of a move while there are too many, and else lowers it.
+  FABEVO_DEVICE void adapt_price() {
+    constexpr float kMaxPrice = 0x1p60F;
+    MovePenalty& penalty = state_.totals.moves;
+    const float step = data_.tuning.move_price_rate / static_cast<float>(data_.items.count);
+    const float factor = penalty.excess > 0 ? 1 + step : 1 / (1 + step);
+    penalty.price = maximum(minimum(penalty.price * factor, kMaxPrice), penalty.least_price);
+  }
+
+  /// The temperature for a move of this item. On lines, it also follows the price of a move.
   [[nodiscard]] FABEVO_DEVICE float temperature(u32 item) const {
     const float progress = static_cast<float>(state_.trial) / static_cast<float>(state_.trials);
-    return state_.params.cooled(progress) * CostModel::temperature_scale(data_, item);
+    AnnealParams params = state_.params;
+    if constexpr (CostModel::kHasLines)
+      params.temperature += params.temperature_per_price * state_.totals.moves.price;
+    return params.cooled(progress) * CostModel::temperature_scale(data_, item);
   }
 
   FABEVO_DEVICE i32 draw_salt() { return static_cast<i32>(state_.rng.bits()); }
@@ -110,10 +140,12 @@ class Annealer {
   }
 
   FABEVO_DEVICE void count_next_member() {
-    const u32 member = work_.visit[state_.position++];
-    state_.families += zero_halves(work_.home_same_family[member]);
-    partition().count_in_home(member, 1);
-    if (state_.position < state_.home_size) return;
+    if (!CostModel::kHasLines || state_.home_size != 0) {
+      const u32 member = work_.visit[state_.position++];
+      state_.families += zero_halves(work_.home_same_family[member]);
+      partition().count_in_home(member, 1);
+      if (state_.position < state_.home_size) return;
+    }
     if (state_.phase == Phase::kCount) {
       state_.position = 0;
       state_.phase = Phase::kVisit;
@@ -127,6 +159,7 @@ class Annealer {
 
   FABEVO_DEVICE void enter_next_group() {
     if (++state_.home >= state_.totals.groups) state_.home = 0;
+    if (is_empty_line()) return;
     // Each bound set gets about one try in a sweep of the groups.
     const u32 sets = partition().has_rules()
                          ? hd::min(divide_up(data_.items.rules.sets, state_.totals.groups),
@@ -136,8 +169,13 @@ class Annealer {
          ++turn)
       move_cluster(turn > 0);
     if (state_.home >= state_.totals.groups) state_.home = 0;
+    if (is_empty_line()) return;
     list_home();
     state_.phase = Phase::kCount;
+  }
+
+  [[nodiscard]] FABEVO_DEVICE bool is_empty_line() const {
+    return CostModel::kHasLines && work_.size[state_.home] == 0;
   }
 
   /// A step of the repair, which takes a move whatever its delta, or of a visit.
@@ -151,6 +189,7 @@ class Annealer {
     const bool moved = move.target != kNone && try_move(item, home, move, visiting);
     if (!visiting) return;
     if (moved) keep_if_best();
+    if constexpr (CostModel::kHasLines) adapt_price();
     if (++state_.trial == state_.trials) {
       state_.phase = Phase::kDone;
     } else if (state_.position == state_.home_size) {
@@ -257,7 +296,12 @@ class Annealer {
   }
 
   FABEVO_DEVICE void keep_if_best() {
-    const Score score = data_.score(state_.totals.integer, state_.totals.fixed_point);
+    Score score = data_.score(state_.totals.integer, state_.totals.fixed_point);
+    if constexpr (CostModel::kHasLines) {
+      // Rounding slack counts below zero.
+      if (state_.params.slack_weight != 0) score.secondary += u64{1} << (kTieBits - 1);
+      score = with_moves(score, max_moves() + state_.totals.moves.excess, max_moves());
+    }
     if (!(score < state_.best)) return;
     state_.best = score;
     const u32* const labels = work_.label;

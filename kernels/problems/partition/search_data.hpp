@@ -4,7 +4,7 @@
 
 #include "kernels/common/arena.hpp"
 #include "kernels/problems/partition/data.hpp"
-#include "kernels/problems/partition/repair.hpp"
+#include "kernels/problems/partition/lines.hpp"
 
 namespace fabevo::partition {
 
@@ -58,7 +58,8 @@ struct AnnealParams {
   float concavity;
   /// The energy of each unit by which the total of the integer cost exceeds `cap`.
   float cap_weight;
-  i64 cap;  ///< If negative, the total at the start of the chain.
+  i64 cap;                      ///< If negative, the total at the start of the chain.
+  float temperature_per_price;  ///< On lines: what the price of a move adds to `temperature`.
 
   /// The temperature once this share of the work is done. It falls as a square, which leaves most
   /// of the time for the low temperatures. The last 3% are cold, so that they end in a local

@@ -4,9 +4,11 @@
 // A problem supplies the class `CostModel`:
 //
 //     static constexpr bool kTakesRules = ...;  // Whether Items::rules can be active.
+//     static constexpr bool kHasLines = ...;    // Whether Data has `Lines lines` (lines.hpp).
 //     using Data = ...;
 //     using Workspace = ...;  // SearchWorkspace, or derived from it.
 //     static AnnealParams draw_params(const Data&, SplitMix64&, float sweeps);
+//     static MovePenalty draw_penalty(const Data&, const AnnealParams&, SplitMix64&);  // On lines.
 //     static float temperature_scale(const Data&, u32 item);  // About 1, on average.
 //     CostModel(const Data&, const Workspace&, const AnnealParams&);
 //
@@ -24,6 +26,7 @@
 
 #include "kernels/common/warp-inl.hpp"
 #include "kernels/problems/partition/search_data.hpp"
+#include "kernels/problems/partition/tuning.hpp"
 
 namespace fabevo::partition::FABEVO_WARP {
 
@@ -98,6 +101,7 @@ struct Totals {
   i64 integer;
   i64 fixed_point;
   u32 groups;
+  MovePenalty moves;  ///< Only with lines.
 };
 
 /// The item in hand goes to `target` and, in a swap, `partner` comes from there.
@@ -105,6 +109,18 @@ struct Move {
   u32 target = kNone;  ///< kNone if there is no move.
   u32 partner = kNone;
 };
+
+/// The rise of a MovePenalty with `more` moves. `Real` is float or Floats.
+template <class Real>
+FABEVO_DEVICE Real penalty_rise(const MovePenalty& penalty, const SearchTuning& tuning, Real more) {
+  const auto at = [&](auto excess) {
+    const auto over = maximum(excess, decltype(excess)(0.0F));
+    return ((excess - over) * tuning.move_refund) + over +
+           (over * (over - 1.0F) * tuning.move_convexity);
+  };
+  const float excess = to_float(penalty.excess);
+  return (at(more + excess) - at(excess)) * penalty.price;
+}
 
 /// The partition of one chain, and the delta of each move. It refers to the chain's workspace and
 /// totals, and keeps them in step.
@@ -116,12 +132,19 @@ class PartitionState {
 
   FABEVO_DEVICE PartitionState(const Data& data, const Workspace& work, const AnnealParams& params,
                                Totals& totals)
-      : items_(data.items),
+      : data_(data),
+        items_(data.items),
         coarse_(data.coarse),
         work_(work),
         params_(params),
         model_(data, work, params),
         totals_(totals) {}
+
+  /// The labels below this are kept, even while their groups are empty.
+  [[nodiscard]] FABEVO_DEVICE u32 lines() const {
+    if constexpr (CostModel::kHasLines) return data_.lines.count;
+    return 0;
+  }
 
   /// Takes the genome's labels, renumbered without gaps. Each group must then be measured.
   FABEVO_DEVICE void load_labels(const Word* genome) const {
@@ -139,8 +162,9 @@ class PartitionState {
     Warp::sync();
     const u32* sizes = work_.members;
     u32* numbers = work_.visit;
+    const u32 kept = lines();
     totals_.groups = Warp::compact(
-        items_.count, [=](u32 label) { return sizes[label] != 0; },
+        items_.count, [=](u32 label) { return sizes[label] != 0 || label < kept; },
         [=](u32 label, u32 number) { numbers[label] = number; });
     for (const u32 item : Warp::indices(items_.count)) work_.label[item] = numbers[genome[item]];
     clear_free_group();
@@ -220,8 +244,9 @@ class PartitionState {
     const i32 same_family_per_member = scatter_affinities(item, deltas.needs_pairs());
 
     // An item that is alone gains nothing by moving to an empty group, or by trading places with
-    // another that is alone. Such moves cost nothing, and would crowd out the real ones.
-    const i32 lone_size = rest.size == 0 ? 1 : -1;
+    // another that is alone. Such moves cost nothing, and would crowd out the real ones. On lines
+    // they change the moves.
+    const i32 lone_size = rest.size == 0 && !CostModel::kHasLines ? 1 : -1;
     const auto max_size = static_cast<i32>(items_.max_size);
     LaneArgMin best(limit);
     for (const Lanes groups : Warp::lanes(0, targets())) {
@@ -239,7 +264,7 @@ class PartitionState {
       groups.store(work_.item_affinity,
                    select(is_closed || size == lone_size, broadcast(i32{kNoSwap}), affinity));
       best.update(groups.active() && !is_closed && size < max_size && size != lone_size - 1,
-                  deltas.move(groups, affinity) -
+                  with_move(deltas.move(groups, affinity), item, groups.index()) -
                       (exponential_variate(groups.index() ^ salt) * temperature),
                   groups.index());
     }
@@ -253,7 +278,7 @@ class PartitionState {
       Mask is_open = partners.active() && there != i32{kNoSwap};
       if (ruled) is_open = is_open && partners.load(items_.rules.is_ruled) == 0;
       best.update(is_open,
-                  deltas.swap(partners, there - pair, here - pair) -
+                  with_swap(deltas.swap(partners, there - pair, here - pair), item, partners) -
                       (exponential_variate(index ^ salt) * temperature),
                   index);
     }
@@ -298,8 +323,15 @@ class PartitionState {
     const auto over = static_cast<float>(totals_.integer - params_.cap);
     const float more =
         (left.integer - work_.integer[home]) + (joined.integer - work_.integer[target]);
-    return (left.energy - work_.energy[home]) + (joined.energy - work_.energy[target]) +
-           (params_.cap_weight * (maximum(over + more, 0.0F) - maximum(over, 0.0F)));
+    const float delta = (left.energy - work_.energy[home]) +
+                        (joined.energy - work_.energy[target]) +
+                        (params_.cap_weight * (maximum(over + more, 0.0F) - maximum(over, 0.0F)));
+    if constexpr (CostModel::kHasLines) {
+      i32 moves = 0;
+      for (const u32 i : Warp::indices(count)) moves += more_moves(work_.visit[i], home, target);
+      return delta + penalty_rise(totals_.moves, data_.tuning, to_float(Warp::sum(moves)));
+    }
+    return delta;
   }
 
   /// Makes a move, and says whether it left a group that its delta underestimated. A group that it
@@ -307,6 +339,11 @@ class PartitionState {
   // NOLINTNEXTLINE(modernize-use-nodiscard): a move that undoes another need not be checked.
   FABEVO_DEVICE bool apply(u32 item, const Move& move) const {
     const u32 home = work_.label[item];
+    if constexpr (CostModel::kHasLines) {
+      totals_.moves.excess += more_moves(item, home, move.target);
+      if (move.partner != kNone)
+        totals_.moves.excess += more_moves(move.partner, move.target, home);
+    }
     Warp::single([&] {
       work_.label[item] = move.target;
       if (move.partner != kNone) work_.label[move.partner] = home;
@@ -318,7 +355,7 @@ class PartitionState {
   /// Counts a new group, and gives the last group's label to `home` if that is now empty.
   FABEVO_DEVICE void close_gap(u32 home) const {
     const bool opened = totals_.groups < items_.count && work_.size[totals_.groups] != 0;
-    const bool emptied = work_.size[home] == 0;
+    const bool emptied = work_.size[home] == 0 && home >= lines();
     if (opened) ++totals_.groups;
     if (emptied && --totals_.groups != home) {
       const u32 last = totals_.groups;
@@ -332,6 +369,39 @@ class PartitionState {
   }
 
  private:
+  [[nodiscard]] FABEVO_DEVICE i32 more_moves(u32 item, u32 from, u32 to) const {
+    return data_.lines.is_move(item, to) - data_.lines.is_move(item, from);
+  }
+
+  /// The same in each lane, by the items' lines.
+  FABEVO_DEVICE static Floats more_moves(Ints line, Ints from, Ints to) {
+    const auto one_if = [](Mask is_so) { return select(is_so, broadcast(1.0F), broadcast(0.0F)); };
+    return one_if(line == from) - one_if(line == to);
+  }
+
+  /// The deltas of an item's moves to some groups, with any penalty on moves.
+  [[nodiscard]] FABEVO_DEVICE Floats with_move(Floats delta, u32 item, Ints targets) const {
+    if constexpr (CostModel::kHasLines) {
+      return delta + penalty_rise(totals_.moves, data_.tuning,
+                                  more_moves(broadcast(data_.lines.line_of[item]),
+                                             broadcast(work_.label[item]), targets));
+    }
+    return delta;
+  }
+
+  /// The same for its swaps with some partners.
+  [[nodiscard]] FABEVO_DEVICE Floats with_swap(Floats delta, u32 item,
+                                               const Lanes& partners) const {
+    if constexpr (CostModel::kHasLines) {
+      const Ints here = broadcast(work_.label[item]);
+      const Ints there = partners.load(work_.label);
+      return delta + penalty_rise(totals_.moves, data_.tuning,
+                                  more_moves(broadcast(data_.lines.line_of[item]), here, there) +
+                                      more_moves(partners.load(data_.lines.line_of), there, here));
+    }
+    return delta;
+  }
+
   FABEVO_DEVICE void count_clashes(u32 item) const {
     const Rules& rules = items_.rules;
     const u32* others = rules.apart + rules.first_apart[item];
@@ -437,6 +507,7 @@ class PartitionState {
     if (totals_.groups < items_.count) store(totals_.groups, {}, {});
   }
 
+  const Data& data_;
   const Items& items_;
   const CoarseItems& coarse_;
   const Workspace& work_;

@@ -12,6 +12,18 @@ struct SearchTuning {
                                            "A chain of fewer sweeps than this starts colder in "
                                            "proportion, since it could not recover in time.");
 
+  float move_refund =
+      tune("move_refund", 0.7F, {0, 1},
+           "In regrouping, a move within the limit costs this share of the first move over it.");
+
+  float move_convexity = tune(
+      "move_convexity", 0.1F, {0, 1000},
+      "Each further move over the limit costs twice this share more, which keeps a chain near it.");
+
+  float move_price_rate =
+      tune("move_price_rate", 1.0F, {0, 1000},
+           "The price of a move changes by a factor of about e to this power in a sweep.");
+
   u32 max_tabu_tenure = tune("max_tabu_tenure", 100U, {1, 1000},
                              "In pricing, an item that was dropped stays out for up to this many "
                              "steps, drawn at random so that the search does not cycle.");

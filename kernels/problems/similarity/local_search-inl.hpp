@@ -33,6 +33,7 @@ class CostModel {
  public:
   using Data = BatchData;
   static constexpr bool kTakesRules = false;
+  static constexpr bool kHasLines = false;
   using Workspace = partition::SearchWorkspace;
 
   /// There are no cluster moves, since batches are nearly all full.

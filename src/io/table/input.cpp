@@ -117,6 +117,9 @@ std::optional<TableSource> Input::locate(std::string_view name) {
   }
   if (const auto own = replaced_.find(name); own != replaced_.end()) {
     source = own->second;
+    const auto* folder = std::get_if<fs::path>(&own->second);
+    if (folder != nullptr && !spec->in_result.empty() && is_folder(*folder))
+      source = file_in(*folder, spec->in_result).value_or(*folder);
   } else if (is_folder(path_)) {
     source = file_in(path_, name);
   } else if (const auto book = workbooks_.find(path_);
@@ -272,6 +275,9 @@ Sheet Input::read(const TableSource& from, const TableSpec& spec) {
     return read_csv(text, source, options_.delimiter);
   }
   if (const auto index = sheet_in(*book, spec.name)) return book->sheet(*index);
+  if (const auto own = std::ranges::find(book->sheet_names(), spec.in_result);
+      own != book->sheet_names().end())
+    return book->sheet(own - book->sheet_names().begin());
   std::optional<Sheet> only;
   for (std::size_t i = 0; i < book->sheet_names().size(); ++i) {
     Sheet sheet = book->sheet(i);

@@ -57,6 +57,8 @@ struct TableSpec {
   /// Whether its figures are amounts and not rates, so that it may have subtotals at any level.
   bool has_amounts = false;
   std::string_view advice_on_totals{};  ///< Ends the warning that a total was left out.
+  /// The table that stands for it in the folder or the workbook of a result, if one may be given.
+  std::string_view in_result{};
 
   /// Whether no column is required, because the user's own labels may head the columns.
   [[nodiscard]] bool is_grid() const {

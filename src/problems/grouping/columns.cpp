@@ -27,7 +27,13 @@ std::vector<TableSpec> input_tables() {
             {"other", kText, true, "Another."},
             {"rule", kFreeText, true,
              "together, if the two must share a group, or apart, if they must not."}},
-           false}};
+           false},
+          {.name = "current",
+           .columns = {{"product", kText, true,
+                        "A product of the demand table. One with no row here is new."},
+                       {"group", kText, true, "The name of the group that it is in today."}},
+           .required = false,
+           .in_result = "products"}};
 }
 
 Example template_example() {

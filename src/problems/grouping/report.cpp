@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "host/problems/grouping/regrouping/lines.hpp"
 #include "src/problems/grouping/rules.hpp"
 #include "src/report/format.hpp"
 
@@ -15,8 +16,10 @@ void add_metrics(ResultTable& table, const Cell& name, const Metrics& metrics) {
              metrics.cv});
 }
 
-ResultTable figures_table(const char* name) {
-  return {name, {"plan", "groups", "atr", "sse", "str", "cv"}};
+ResultTable figures_table(const char* name, bool has_moves = false) {
+  std::vector<std::string> columns{"plan", "groups", "atr", "sse", "str", "cv"};
+  if (has_moves) columns.emplace_back("moves");
+  return {name, std::move(columns)};
 }
 
 ResultTable groups_table(const Model& model, const Metrics& metrics,
@@ -79,27 +82,33 @@ void add_front(const Model& model, const std::vector<Genome>& front, Report& rep
 
 }  // namespace
 
-Report make_report(const Model& model, const Solution& solution,
-                   const partition::GroupNames& names) {
+Report make_report(const Model& model, const std::optional<NamedLines>& lines,
+                   const Regrouped& solution, partition::GroupNames names) {
+  if (lines && names.names.empty()) names = lines->names_in(solution.plan);
   const Metrics metrics = compute_metrics(model, solution.plan);
   const u32 count = model.demand.products();
   ResultTable products("products", {"product", "group"});
   partition::add_assignments(products, model.products, metrics.members, names);
   products.leave_out_of_text();
 
-  ResultTable comparison = figures_table("comparison");
+  ResultTable comparison = figures_table("comparison", lines.has_value());
   add_metrics(comparison, "this plan", metrics);
+  if (lines) comparison.add({moves_by_name(*lines, solution.plan, names).size()});
   std::string others;
   const auto compare_with = [&](const char* name, const Genome& plan) {
-    if (!broken_rules(model, plan).empty()) return;
     const Metrics other = compute_metrics(model, plan);
     add_metrics(comparison, name, other);
+    if (lines) comparison.add({lines->current.moves_in(put_on_lines(lines->current, plan))});
     others += fmt::format("{}{} {}", others.empty() ? "" : ", ", name,
                           readable(other.value(model.objective)));
   };
-  if (solution.greedy) compare_with("greedy", *solution.greedy);
-  compare_with("all apart", partition::singletons(count));
-  compare_with("all together", Genome(count));
+  const auto compare_if_allowed = [&](const char* name, const Genome& plan) {
+    if (broken_rules(model, plan).empty()) compare_with(name, plan);
+  };
+  if (lines && lines->current.movable() == count) compare_with("current", lines->current.line_of);
+  if (solution.greedy) compare_if_allowed("greedy", *solution.greedy);
+  compare_if_allowed("all apart", partition::singletons(count));
+  compare_if_allowed("all together", Genome(count));
 
   Report report;
   const bool by_atr = model.objective == Objective::kAtr;
@@ -138,6 +147,7 @@ Report make_report(const Model& model, const Solution& solution,
   report.tables = {std::move(products), std::move(comparison), groups_table(model, metrics, names)};
   if (!solution.front.empty()) add_front(model, solution.front, report);
   add_group_charts(model, metrics, names, report);
+  if (lines) add_moves(model, *lines, solution, names, report);
   return report;
 }
 

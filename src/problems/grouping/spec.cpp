@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include "fabevo/error.hpp"
-#include "host/problems/grouping/generate.hpp"
 #include "host/problems/grouping/memetic.hpp"
+#include "host/problems/grouping/regrouping/lines.hpp"
+#include "host/problems/grouping/regrouping/samples.hpp"
 #include "src/app/tuning.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/common/reading.hpp"
@@ -121,6 +122,14 @@ class GroupingInstance final : public Instance {
     if (const auto table = input.find("rules")) read_rules(*table, products_, model_.demand.limits);
     model_.demand.limits.max_size =
         options.count("max-group-size", 1, partition::kMaxItems).value_or(partition::kMaxItems);
+    if (const auto table = input.find("current")) lines_ = read_lines(*table, products_);
+    if (const auto most = options.count("max-moves", 0, kNone - 1)) {
+      if (!lines_)
+        throw InputError(
+            "--max-moves needs the table current, with today's group of each product; give "
+            "--current FILE");
+      lines_->current.max_moves = *most;
+    }
     if (model_.oee.safety_factor > 0 && model_.demand.periods < 2)
       throw InputError("--service-level needs at least two periods, to tell how demand varies");
     if (compute_metrics(model_, partition::singletons(products_.size())).atr > kMaxTools) {
@@ -139,13 +148,16 @@ class GroupingInstance final : public Instance {
       none.violations = std::move(found);
       return none;
     }
-    return make_report(model_, grouping::solve(model_, static_cast<Method>(method), tuning_,
-                                               context, plan, tradeoff_));
+    const auto own = static_cast<Method>(method);
+    return make_report(
+        model_, lines_,
+        lines_ ? regroup(model_, lines_->current, own, tuning_, context, plan, tradeoff_)
+               : Regrouped{grouping::solve(model_, own, tuning_, context, plan, tradeoff_)});
   }
 
   [[nodiscard]] Report evaluate_plan(const Table& plan) const override {
     const auto [labels, names] = read_plan(plan, PlanUse::kEvaluate);
-    return make_report(model_, {{labels}}, names);
+    return make_report(model_, lines_, {{{labels}}}, names);
   }
 
   /// The label of each product's group.
@@ -155,17 +167,44 @@ class GroupingInstance final : public Instance {
     ThreadPool pool;
     const auto problem = std::make_shared<Problem>(
         Problem(model_.demand, model_.oee, pool, {}, tuning_.search).with_goal({model_.objective}));
-    return {.genes = uniform_gene_ranges(products_.list(), products_.size() - 1),
-            .make_evaluator = factory_for(problem),
-            .objective = [problem](const Score& score) { return problem->objective(score); },
-            .report = [this](const Genome& plan) { return make_report(model_, {{plan}}); },
-            .local_search =
-                [this, problem](SolveContext& context) {
-                  return prepare_local_search(*problem, model_.objective, tuning_, context);
-                }};
+    GenomeEncoding encoding{
+        .genes = uniform_gene_ranges(products_.list(), products_.size() - 1),
+        .make_evaluator = factory_for(problem),
+        .objective = [problem](const Score& score) { return problem->objective(score); },
+        .report =
+            [this](Genome plan) {
+              plan.resize(products_.size());
+              return make_report(model_, lines_, {{{std::move(plan)}}});
+            },
+        .local_search =
+            [this, problem](SolveContext& context) {
+              return prepare_local_search(*problem, model_.objective, tuning_, context);
+            }};
+    if (lines_) count_moves(*problem, lines_->current, pool, encoding);
+    return encoding;
   }
 
  private:
+  /// Has the first labels stand for the lines, and ends each genome with the limit on moves.
+  void count_moves(const Problem& plain, const Current& current, ThreadPool& pool,
+                   GenomeEncoding& encoding) const {
+    const Genome today = fewest_moves(current, {}, {StopToken(), Effort::kLimited}).plan;
+    const auto problem = std::make_shared<Regrouping>(regrouping_of(plain, current, today, pool));
+    encoding.make_evaluator = factory_for(problem);
+    encoding.local_search = [this, problem](SolveContext& /*context*/) {
+      return LocalSearch::of(problem, regrouping_params(problem->size(), tuning_));
+    };
+    encoding.extra_words = 1;
+    encoding.encode = [limit = current.limit()](std::span<const i64> genes,
+                                                std::span<Word> genome) {
+      std::ranges::copy(genes, genome.begin());
+      genome.back() = limit;
+    };
+    encoding.decode = [](std::span<const Word> genome, std::span<i64> genes) {
+      std::ranges::copy(genome.first(genes.size()), genes.begin());
+    };
+  }
+
   [[nodiscard]] partition::NamedPlan read_plan(const Table& plan, PlanUse use) const {
     return partition::read_plan({plan, use}, {"product", "group", "demand"}, products_);
   }
@@ -173,6 +212,7 @@ class GroupingInstance final : public Instance {
   Tuning tuning_;
   NameIndex products_;
   Model model_;
+  std::optional<NamedLines> lines_;
   bool tradeoff_;
 };
 
@@ -207,6 +247,8 @@ std::vector<OptionSpec> own_options() {
        "size each group for its load in this share of the periods, from 0.5 (default: the mean) up "
        "to 1"},
       {"max-group-size", "N", "the most products in a group"},
+      {"max-moves", "K",
+       "the most products that may leave their groups in the table current (default: no limit)"},
       {"mixing-between", "WHAT",
        "--mixing applies to a group of several products (default), or of several yield families: "
        "families"},
@@ -243,14 +285,15 @@ ProblemSpec spec() {
           .methods = {kMethodNames.begin(), kMethodNames.end()},
           .tables = input_tables(),
           .plan = {"products", {{"product", kText}, {"group", kText}}},
-          .result_tables = {"products", "comparison", "groups", "tradeoff", "tradeoff_products"},
+          .result_tables = {"products", "comparison", "groups", "tradeoff", "tradeoff_products",
+                            "moves", "savings"},
           .options = own_options(),
           .tuning = tuning_values<Tuning>(),
           .load = load_instance<GroupingInstance>,
           .generator = {{{"products", "N", "products (default: 60)"},
                          {"periods", "N", "periods of demand (default: 69)"}},
                         generate_tables},
-          .kernels = kernel_samples(),
+          .kernels = all_kernel_samples(),
           .test_sample = {{"--products", "9", "--periods", "5"}},
           .benchmark_sample = {{"--products", "300"}, {"--objective", "sse"}},
           .template_example = template_example()};

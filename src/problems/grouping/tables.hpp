@@ -1,10 +1,9 @@
 // The tables of grouping: those that are read (read.cpp), and those of the result (report.cpp).
 #pragma once
 
-#include "host/problems/grouping/solve.hpp"
 #include "src/app/options.hpp"
 #include "src/problems/grouping/demand_grid.hpp"
-#include "src/problems/partition/plan.hpp"
+#include "src/problems/grouping/lines.hpp"
 #include "src/report/report.hpp"
 
 namespace fabevo::grouping {
@@ -16,7 +15,8 @@ i64 minutes_in(TimeUnit unit);
 /// product and period.
 DemandGrid read_demand(Table& table, const Options& options);
 
-Report make_report(const Model& model, const Solution& solution,
-                   const partition::GroupNames& names = {});
+/// If there are `lines` and no `names`, the plan's labels stand for those lines.
+Report make_report(const Model& model, const std::optional<NamedLines>& lines,
+                   const Regrouped& solution, partition::GroupNames names = {});
 
 }  // namespace fabevo::grouping

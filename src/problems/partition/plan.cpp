@@ -12,19 +12,23 @@ namespace {
 
 /// Groups that the user has numbered keep their numbers, as numbers.
 GroupNames names_in_order(const Genome& labels, const NameIndex& groups) {
-  constexpr std::size_t kMostDigits = 15;
-  const bool are_numbers = std::ranges::all_of(groups.list(), [](const std::string& name) {
-    return name.size() <= kMostDigits && code_of(name) == name;
-  });
+  const bool as_numbers = are_numbers(groups);
   GroupNames found;
   for (const Members& members : groups_of(labels)) {
     const std::string& name = groups[labels[members.front()]];
-    found.names.push_back(are_numbers ? Cell(std::stoll(name)) : Cell(name));
+    found.names.push_back(as_numbers ? Cell(std::stoll(name)) : Cell(name));
   }
   return found;
 }
 
 }  // namespace
+
+bool are_numbers(const NameIndex& groups) {
+  constexpr std::size_t kMostDigits = 15;
+  return std::ranges::all_of(groups.list(), [](const std::string& name) {
+    return name.size() <= kMostDigits && code_of(name) == name;
+  });
+}
 
 NamedPlan read_plan(PlanReader plan, const PlanColumns& columns, const NameIndex& items,
                     u32 fill_to) {

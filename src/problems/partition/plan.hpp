@@ -17,6 +17,9 @@ struct GroupNames {
   }
 };
 
+/// Whether all of the user's names for groups are whole numbers, which a result then shows as such.
+bool are_numbers(const NameIndex& groups);
+
 /// A plan with the user's names for its groups.
 struct NamedPlan {
   Genome labels;
