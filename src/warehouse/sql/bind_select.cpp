@@ -162,18 +162,36 @@ void Binder::bind_grouping(Block& block) {
 }
 
 /// In GROUP BY, a column of the input outranks one of the result.
+u32 Binder::output_grouped_by(const Block& block, const Tree& key) {
+  return block.scope.listed(bare_name(key)) == nullptr ? output_meant_by(block, key) : kNone;
+}
+
+/// A grouping set turns its result column to NULL in the subtotals. PostgreSQL finds that column by
+/// the key's text, unless the key names it, so the text must not stand for anything else.
+Expression Binder::bind_set_member(Block& block, const Tree& member) {
+  const u32 output = output_grouped_by(block, member);
+  if (output == kNone) return bind_group_key(block, member);
+  const std::vector<Output>& outputs = block.select.outputs;
+  const Expression& value = outputs[output].value;
+  if (!value.has(Expression::kColumn))
+    return verbatim(Expression::kClause, std::to_string(output + 1));
+  const auto sql_of = [](const Output& other) { return to_sql(other.value); };
+  if (std::ranges::count(outputs, to_sql(value), sql_of) > 1)
+    refuse_syntax("a grouping set on one of two equal result columns");
+  return bind_group_key(block, member);
+}
+
 Expression Binder::bind_group_key(Block& block, const Tree& key) {
   const Tree& set = field(key, "GroupingSet");
   if (set.is_null() && text_of(field(key, "RowExpr"), "row_format") != "COERCE_IMPLICIT_CAST") {
-    const u32 output =
-        block.scope.listed(bare_name(key)) == nullptr ? output_meant_by(block, key) : kNone;
+    const u32 output = output_grouped_by(block, key);
     return as_key(output == kNone ? bind_value(block, key)
                                   : charged(block.select.outputs[output].value));
   }
   const std::string kind = text_of(set, "kind");
   std::vector<Expression> members;
   for (const Tree& member : set.is_null() ? key["RowExpr"]["args"] : field(set, "content"))
-    members.push_back(bind_group_key(block, member));
+    members.push_back(bind_set_member(block, member));
   Expression result(Expression::kGroupingSet);
   result.add(kind == "GROUPING_SET_ROLLUP" ? "ROLLUP " : "")
       .add(kind == "GROUPING_SET_CUBE" ? "CUBE " : "");

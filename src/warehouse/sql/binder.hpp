@@ -64,6 +64,8 @@ class Binder {
   void bind_outputs(Block& block);
   void bind_grouping(Block& block);
   Expression bind_group_key(Block& block, const Tree& key);
+  Expression bind_set_member(Block& block, const Tree& member);
+  [[nodiscard]] static u32 output_grouped_by(const Block& block, const Tree& key);
   void bind_order_and_limit(Block& block);
   Expression bind_sort_key(Block& block, const Tree& key);
   [[nodiscard]] static u32 output_meant_by(const Block& block, const Tree& key);

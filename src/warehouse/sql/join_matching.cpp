@@ -182,6 +182,9 @@ class JoinMatcher {
     const std::vector<Link> links = links_to(item.source, conditions);
     const u32 join = find_join(*item.source.table, links);
     if (join == kNone) return false;
+    // Two aliases of one join would become one column, which grouping sets could not tell apart.
+    if (select_.has_grouping_sets() && std::ranges::count(std::views::values(join_of_), join) != 0)
+      return false;
     const std::set<std::size_t> used = conditions_of(star_.joins[join], links);
     if (item.outer && used.size() != conditions.size()) return false;
     for (const std::size_t condition : std::views::reverse(used))

@@ -84,6 +84,10 @@ bool Select::shows(Expression::Kind kind) const {
          std::ranges::any_of(distinct_on, has);
 }
 
+bool Select::has_grouping_sets() const {
+  return std::ranges::count(group_by, Expression::kGroupingSet, &Expression::kind) != 0;
+}
+
 bool Source::reads_facts() const {
   return kind == kFacts || std::ranges::any_of(sides, &Source::reads_facts);
 }

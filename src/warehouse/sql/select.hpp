@@ -98,6 +98,7 @@ struct Select {
   [[nodiscard]] bool aggregates() const {
     return !group_by.empty() || !having.empty() || shows(Expression::kAggregate);
   }
+  [[nodiscard]] bool has_grouping_sets() const;
   [[nodiscard]] bool reads_facts() const;
 };
 
