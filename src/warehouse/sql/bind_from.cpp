@@ -9,8 +9,8 @@
 namespace fabevo::sql {
 namespace {
 
-/// Whether a SELECT gives one row for each row of its FROM that passes its WHERE. An order matters
-/// to an aggregate such as string_agg, but none of those is taken over the facts.
+/// Whether a SELECT gives one row for each row of its FROM that passes its WHERE. One that sorts
+/// the facts counts too, since no view could serve it unmerged.
 bool only_filters_and_projects(const Select& select) {
   return !select.from.empty() && !select.aggregates() && !select.shows(Expression::kWindow) &&
          !select.distinct && select.limit.empty() &&
@@ -172,9 +172,10 @@ Binder::FromItem Binder::bind_derived_table(Block& block, Subquery subquery,
     rename_columns(relation, column_names);
     return item_of(block, std::move(source), std::move(relation));
   }
-  block.merged_expressions |= subquery.merged_expressions;
+  block.merged.sorts |= subquery.merged.sorts || !select.order_by.empty();
+  block.merged.computes |= subquery.merged.computes;
   for (std::set<std::string> seen; Output& output : select.outputs) {
-    block.merged_expressions |=
+    block.merged.computes |=
         output.value.kind != Expression::kColumn || !seen.insert(to_sql(output.value)).second;
     relation.columns.push_back({output.name, typed(std::move(output.value))});
   }

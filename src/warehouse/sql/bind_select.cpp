@@ -30,6 +30,26 @@ void require_known_clauses(const Tree& select) {
   if (field(select, "withClause").contains("recursive")) refuse_syntax("WITH RECURSIVE");
 }
 
+/// Whether the order in which rows come could decide what a SELECT gives.
+bool picks_by_order(const Select& select) {
+  return !select.distinct_on.empty() || !select.limit.empty() || select.shows(Expression::kWindow);
+}
+
+/// Within a subquery, PostgreSQL takes only plain columns for keys of the outer GROUP BY. A derived
+/// table's column is no longer plain once the table is merged.
+void refuse_computed_keys_in_subqueries(const Select& select) {
+  const auto has_computed_key = [&](const Expression& part) {
+    return part.kind == Expression::kSubquery &&
+           std::ranges::any_of(select.group_by, [&](const Expression& key) {
+             return key.kind != Expression::kColumn && key.has(Expression::kColumn) &&
+                    to_sql(part).find(to_sql(key)) != std::string::npos;
+           });
+  };
+  if (select.shows(has_computed_key) ||
+      (!select.having.empty() && select.having.front().any(has_computed_key)))
+    refuse_syntax("a subquery that refers to a computed key of GROUP BY");
+}
+
 }  // namespace
 
 Expression as_key(const Expression& key) { return key.is_constant() ? coalesce(key, key) : key; }
@@ -86,7 +106,10 @@ Binder::Subquery Binder::bind_select(const Tree& tree, const CommonTable* common
     bind_grouping(block);
   }
   bind_order_and_limit(block);
-  return {std::move(block.select), std::move(block.unlisted), block.merged_expressions};
+  if (block.merged.sorts && picks_by_order(block.select))
+    throw UnsupportedQuery("an ORDER BY of single facts, on which the result may depend");
+  refuse_computed_keys_in_subqueries(block.select);
+  return {std::move(block.select), std::move(block.unlisted), block.merged};
 }
 
 void Binder::bind_set_operation(Block& block) {
@@ -153,7 +176,7 @@ u32 Binder::output_meant_by(const Block& block, const Tree& key) {
 
 void Binder::bind_grouping(Block& block) {
   for (const Tree& key : field(block.tree, "groupClause")) {
-    if (key.contains("GroupingSet") && block.merged_expressions)
+    if (key.contains("GroupingSet") && block.merged.computes)
       refuse_syntax("grouping sets over a derived table that computes columns");
     block.select.group_by.push_back(bind_group_key(block, key));
   }

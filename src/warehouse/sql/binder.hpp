@@ -30,6 +30,12 @@ class Binder {
     const Scope* outer;
   };
 
+  /// What the derived tables that were merged into a SELECT did, besides filtering.
+  struct Merged {
+    bool computes = false;  ///< Whether one computes or repeats columns.
+    bool sorts = false;
+  };
+
   /// A SELECT as it is being bound.
   struct Block {
     const Tree& tree;
@@ -39,8 +45,7 @@ class Binder {
     Select select{};
     /// The tables whose unknown columns `*` passes on.
     std::vector<Relation::Unlisted> unlisted{};
-    /// Whether a merged derived table computes or repeats columns.
-    bool merged_expressions = false;
+    Merged merged{};
   };
 
   /// An item of FROM, and the names that it brings in.
@@ -53,7 +58,7 @@ class Binder {
   struct Subquery {
     Select select;
     std::vector<Relation::Unlisted> unlisted{};
-    bool merged_expressions = false;
+    Merged merged{};
   };
 
   // bind_select.cpp

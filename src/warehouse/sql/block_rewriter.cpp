@@ -29,12 +29,25 @@ void add_key_shapes(std::span<const Expression> keys, std::set<std::string>& sha
   }
 }
 
+/// Lists the columns of the star in a subquery that are no keys. Only plain keys count there.
+void find_ungrouped(Select& subquery, const std::set<std::string>& keys,
+                    std::vector<Expression>& found) {
+  subquery.for_each_expression([&](const Expression& expression) {
+    expression.for_each([&](const Expression& part) {
+      if (part.kind == Expression::kStarColumn && !keys.contains(shape_of(part)))
+        found.push_back(part);
+    });
+  });
+  subquery.for_each_subquery([&](Select& inner) { find_ungrouped(inner, keys, found); });
+}
+
 /// Lists the columns of the star that stand outside every key and every aggregate.
 void find_ungrouped(Expression& expression, const std::set<std::string>& keys,
                     std::vector<Expression>& found) {
   if (expression.kind == Expression::kAggregate || keys.contains(shape_of(expression))) return;
   if (expression.kind == Expression::kStarColumn) found.push_back(expression);
   for (Expression& argument : expression.arguments) find_ungrouped(argument, keys, found);
+  for (Select& subquery : expression.subquery) find_ungrouped(subquery, keys, found);
 }
 
 /// PostgreSQL lets a result have any column of a table whose primary key is in GROUP BY. A view has

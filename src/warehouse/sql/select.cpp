@@ -53,6 +53,11 @@ Expression& Expression::add_list(std::span<const Expression> list) {
   return *this;
 }
 
+void Expression::for_each(const std::function<void(const Expression&)>& visit) const {
+  visit(*this);
+  for (const Expression& argument : arguments) argument.for_each(visit);
+}
+
 bool Expression::any(const std::function<bool(const Expression&)>& test) const {
   return test(*this) || std::ranges::any_of(arguments, [&](const Expression& argument) {
            return argument.any(test);
@@ -79,7 +84,11 @@ void Select::for_each_subquery(const std::function<void(Select&)>& visit) {
 }
 
 bool Select::shows(Expression::Kind kind) const {
-  const auto has = [kind](const Expression& expression) { return expression.has(kind); };
+  return shows([kind](const Expression& part) { return part.kind == kind; });
+}
+
+bool Select::shows(const std::function<bool(const Expression&)>& test) const {
+  const auto has = [&](const Expression& expression) { return expression.any(test); };
   return std::ranges::any_of(outputs, has, &Output::value) || std::ranges::any_of(order_by, has) ||
          std::ranges::any_of(distinct_on, has);
 }

@@ -45,6 +45,8 @@ struct Expression {
   /// Appends arguments with commas between.
   Expression& add_list(std::span<const Expression> list);
 
+  /// Calls `visit` with this and each expression within it, subqueries apart.
+  void for_each(const std::function<void(const Expression&)>& visit) const;
   /// Whether `test` holds for this or any expression within it, subqueries apart.
   [[nodiscard]] bool any(const std::function<bool(const Expression&)>& test) const;
   [[nodiscard]] bool has(Kind wanted) const;
@@ -93,7 +95,8 @@ struct Select {
   /// Calls `visit` with each SELECT directly within this one.
   void for_each_subquery(const std::function<void(Select&)>& visit);
 
-  /// Whether the result's expressions, or those that sort it, have one of this kind.
+  /// Whether the result's expressions, or those that sort it, have a part that passes the test.
+  [[nodiscard]] bool shows(const std::function<bool(const Expression&)>& test) const;
   [[nodiscard]] bool shows(Expression::Kind kind) const;
   [[nodiscard]] bool aggregates() const {
     return !group_by.empty() || !having.empty() || shows(Expression::kAggregate);
