@@ -3,6 +3,7 @@
 
 #include "src/io/text.hpp"
 #include "src/warehouse/sql/binder.hpp"
+#include "src/warehouse/sql/functions.hpp"
 #include "src/warehouse/sql/printer.hpp"
 #include "src/warehouse/sql/spelling.hpp"
 
@@ -15,6 +16,14 @@ bool only_filters_and_projects(const Select& select) {
   return !select.from.empty() && !select.aggregates() && !select.shows(Expression::kWindow) &&
          !select.distinct && select.limit.empty() &&
          (select.order_by.empty() || select.reads_facts());
+}
+
+/// Whether two runs of a query could break ties in two ways, or round their sums apart.
+bool may_differ_by_run(const Tree& query) {
+  const auto adds_up = [](const Tree* call) { return is_among(function_of(*call), "avg sum"); };
+  return contains(query, "limitCount") || contains(query, "limitOffset") ||
+         contains(query, "over") || contains(query, "distinctClause") ||
+         std::ranges::any_of(find_all(query, "FuncCall"), adds_up);
 }
 
 /// A constant of no type becomes text when it leaves a SELECT.
@@ -117,18 +126,10 @@ Binder::FromItem Binder::bind_table(Block& block, const Tree& range, bool nullab
   const TableName name = table_of(range);
   const Tree& alias = field(range, "alias");
   Relation relation{alias.is_null() ? name.name : text_of(alias, "aliasname")};
-  for (const CommonTable* common = block.common_tables; common != nullptr && name.schema.empty();
+  for (CommonTable* common = block.common_tables; common != nullptr && name.schema.empty();
        common = common->earlier) {
-    const Tree& definition = *common->definition;
-    if (text_of(definition, "ctename") != name.name) continue;
-    const bool may_pick_rows =
-        contains(definition, "limitCount") || contains(definition, "limitOffset") ||
-        contains(definition, "over") || contains(definition, "distinctClause");
-    if (!used_common_tables_.insert(&definition).second && may_pick_rows)
-      refuse_syntax("a WITH query that is read twice, and whose ties could fall in two ways");
-    FromItem item = bind_derived_table(
-        block, bind_select(definition["ctequery"]["SelectStmt"], common->earlier, common->outer),
-        relation.name, field(definition, "aliascolnames"), nullable);
+    if (text_of(*common->definition, "ctename") != name.name) continue;
+    FromItem item = bind_common_table(block, *common, relation.name, nullable);
     rename_columns(item.scope.all, field(alias, "colnames"));
     return item_of(block, std::move(item.source), std::move(item.scope.all));
   }
@@ -156,6 +157,50 @@ Binder::FromItem Binder::bind_table(Block& block, const Tree& range, bool nullab
   return item_of(block, std::move(source), std::move(relation));
 }
 
+Binder::FromItem Binder::bind_common_table(Block& block, CommonTable& common,
+                                           const std::string& alias, bool nullable) {
+  const Tree& definition = *common.definition;
+  if (!common.kept) {
+    Subquery subquery =
+        bind_select(definition["ctequery"]["SelectStmt"], common.earlier, common.outer);
+    bool has_subquery = false;
+    subquery.select.for_each_subquery([&](const Select& /*inner*/) { has_subquery = true; });
+    if (only_filters_and_projects(subquery.select) &&
+        (!has_subquery || subquery.select.reads_facts())) {
+      if (std::exchange(common.is_read, true) && has_subquery && may_differ_by_run(definition))
+        refuse_syntax("a WITH query of single facts that is read twice, and could differ");
+      return bind_derived_table(block, std::move(subquery), alias,
+                                field(definition, "aliascolnames"), nullable);
+    }
+    common.kept = keep_common_table(common, std::move(subquery));
+  }
+  Source source = new_source(Source::kTable, alias);
+  source.text = identifier(common.kept->name);
+  Relation relation{alias};
+  for (const auto& [name, column] : common.kept->columns) {
+    relation.columns.push_back({name, column_of(source.relation, source.alias, column.name)});
+    relation.columns.back().value.type = column.type;
+  }
+  return item_of(block, std::move(source), std::move(relation));
+}
+
+Relation Binder::keep_common_table(const CommonTable& common, Subquery subquery) {
+  if (!subquery.unlisted.empty())
+    throw UnsupportedQuery("* of a table whose columns are not known");
+  // A merge may widen the reach of its name, which must therefore hide no table.
+  for (const Tree* range : find_all(statement_.tree(), "RangeVar"))
+    aliases_.insert(lower(table_of(*range).name));
+  const Tree& definition = *common.definition;
+  Source source = new_source(Source::kSubquery, text_of(definition, "ctename"));
+  if (text_of(definition, "ctematerialized") == "CTEMaterializeAlways")
+    source.text = "MATERIALIZED ";
+  source.subquery.push_back(std::move(subquery.select));
+  Relation relation{source.alias, expose(source)};
+  rename_columns(relation, field(definition, "aliascolnames"));
+  common.home->with.push_back(std::move(source));
+  return relation;
+}
+
 Binder::FromItem Binder::bind_derived_table(Block& block, Subquery subquery,
                                             const std::string& name, const Tree& column_names,
                                             bool nullable) {
@@ -180,6 +225,7 @@ Binder::FromItem Binder::bind_derived_table(Block& block, Subquery subquery,
     relation.columns.push_back({output.name, typed(std::move(output.value))});
   }
   rename_columns(relation, column_names);
+  std::ranges::move(select.with, std::back_inserter(block.select.with));
   std::ranges::move(select.where, std::back_inserter(block.select.where));
   return item_of(block, cross_join(std::move(select.from)), std::move(relation));
 }

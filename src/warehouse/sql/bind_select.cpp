@@ -67,7 +67,7 @@ Expression with_direction(Expression key, const Tree& sort_by) {
 
 Select Binder::bind(const Tree& select) { return bind_whole(select, nullptr, nullptr); }
 
-Select Binder::bind_whole(const Tree& tree, const CommonTable* common_tables, const Scope* outer) {
+Select Binder::bind_whole(const Tree& tree, CommonTable* common_tables, const Scope* outer) {
   Subquery bound = bind_select(tree, common_tables, outer);
   if (bound.unlisted.empty()) return std::move(bound.select);
   if (bound.select.reads_facts() && !bound.select.distinct)
@@ -75,19 +75,19 @@ Select Binder::bind_whole(const Tree& tree, const CommonTable* common_tables, co
   throw UnsupportedQuery("* of a table whose columns are not known");
 }
 
-Binder::Subquery Binder::bind_select(const Tree& tree, const CommonTable* common_tables,
+Binder::Subquery Binder::bind_select(const Tree& tree, CommonTable* common_tables,
                                      const Scope* outer) {
   require_known_clauses(tree);
+  Block block{tree, common_tables, {outer, !catalog_.facts().is_typed()}, relations_};
   const Tree& definitions = field(field(tree, "withClause"), "ctes");
   std::vector<CommonTable> own;
   own.reserve(definitions.size());  // Each points to the one before.
   for (const Tree& definition : definitions) {
     if (!definition["CommonTableExpr"]["ctequery"].contains("SelectStmt"))
       throw UnsupportedQuery("not a plain SELECT");
-    own.push_back({&definition["CommonTableExpr"], common_tables, outer});
-    common_tables = &own.back();
+    own.push_back({&definition["CommonTableExpr"], block.common_tables, outer, &block.select});
+    block.common_tables = &own.back();
   }
-  Block block{tree, common_tables, {outer, !catalog_.facts().is_typed()}, relations_};
   if (tree.contains("larg")) {
     bind_set_operation(block);
   } else if (tree.contains("valuesLists")) {

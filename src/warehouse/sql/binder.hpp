@@ -9,8 +9,9 @@
 
 namespace fabevo::sql {
 
-/// Resolves the names of one statement. It writes each query of a WITH in where it is used, and
-/// merges each derived table that only filters and projects into the SELECT around it.
+/// Resolves the names of one statement. It merges each derived table or WITH query that only
+/// filters and projects into the SELECT that reads it. Any other WITH query stays one, so that it
+/// is still computed only once.
 ///
 /// Only syntax that is listed here is taken. Every function throws UnsupportedQuery for any other.
 class Binder {
@@ -26,8 +27,12 @@ class Binder {
   /// One query of a WITH, and through `earlier` all that are in sight where it stands.
   struct CommonTable {
     const Tree* definition;
-    const CommonTable* earlier;
+    CommonTable* earlier;
     const Scope* outer;
+    Select* home;  ///< The SELECT that has the WITH.
+    bool is_read = false;
+    /// Its name and columns in the WITH of `home`, once it stands there.
+    std::optional<Relation> kept{};
   };
 
   /// What the derived tables that were merged into a SELECT did, besides filtering.
@@ -39,7 +44,7 @@ class Binder {
   /// A SELECT as it is being bound.
   struct Block {
     const Tree& tree;
-    const CommonTable* common_tables;
+    CommonTable* common_tables;
     Scope scope;
     u32 first_relation;  ///< Relations with lower numbers belong to outer queries.
     Select select{};
@@ -62,8 +67,8 @@ class Binder {
   };
 
   // bind_select.cpp
-  Subquery bind_select(const Tree& tree, const CommonTable* common_tables, const Scope* outer);
-  Select bind_whole(const Tree& tree, const CommonTable* common_tables, const Scope* outer);
+  Subquery bind_select(const Tree& tree, CommonTable* common_tables, const Scope* outer);
+  Select bind_whole(const Tree& tree, CommonTable* common_tables, const Scope* outer);
   void bind_set_operation(Block& block);
   void bind_values(Block& block);
   void bind_outputs(Block& block);
@@ -78,6 +83,9 @@ class Binder {
   // bind_from.cpp
   FromItem bind_from_item(Block& block, const Tree& item, bool nullable);
   FromItem bind_table(Block& block, const Tree& range, bool nullable);
+  FromItem bind_common_table(Block& block, CommonTable& common, const std::string& alias,
+                             bool nullable);
+  Relation keep_common_table(const CommonTable& common, Subquery subquery);
   FromItem bind_derived_table(Block& block, Subquery subquery, const std::string& name,
                               const Tree& column_names, bool nullable);
   FromItem bind_function_table(Block& block, const Tree& range);
@@ -110,7 +118,6 @@ class Binder {
   const Catalog& catalog_;
   Dialect dialect_;
   std::set<std::string> aliases_;
-  std::set<const Tree*> used_common_tables_;
   u32 relations_ = 0;
   std::size_t copied_bytes_ = 0;
 };

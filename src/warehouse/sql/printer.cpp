@@ -49,8 +49,18 @@ std::string operand_sql(const Select& parent, const Select& operand, std::string
       (&operand != &parent.operands.front() || (parent.set_operator.starts_with("INTERSECT") &&
                                                 !operand.set_operator.starts_with("INTERSECT")));
   const std::string text = to_sql(operand, view);
-  return binds_less || !operand.order_by.empty() || !operand.limit.empty() ? "(" + text + ")"
-                                                                           : text;
+  const bool has_clauses =
+      !operand.with.empty() || !operand.order_by.empty() || !operand.limit.empty();
+  return binds_less || has_clauses ? "(" + text + ")" : text;
+}
+
+std::string with_sql(const Select& select, std::string_view view) {
+  std::string text;
+  for (const Source& common : select.with) {
+    text += fmt::format("{}{} AS {}({})", text.empty() ? "WITH " : ", ", identifier(common.alias),
+                        common.text, to_sql(common.subquery.front(), view));
+  }
+  return text.empty() ? text : text + ' ';
 }
 
 std::string plain_sql(const Select& select, std::string_view view) {
@@ -88,7 +98,8 @@ std::string to_sql(const Select& select, std::string_view view) {
   } else if (select.rows.empty()) {
     text = plain_sql(select, view);
   }
-  return text + clause(" ORDER BY ", select.order_by, view) + clause(" ", select.limit, view, " ");
+  return with_sql(select, view) + text + clause(" ORDER BY ", select.order_by, view) +
+         clause(" ", select.limit, view, " ");
 }
 
 }  // namespace fabevo::sql

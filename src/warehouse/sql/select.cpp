@@ -78,6 +78,7 @@ void Select::for_each_expression(const std::function<void(Expression&)>& visit) 
 }
 
 void Select::for_each_subquery(const std::function<void(Select&)>& visit) {
+  for (Source& common : with) visit(common.subquery.front());
   std::ranges::for_each(operands, visit);
   for_each_source(from, [&](Source& source) { std::ranges::for_each(source.subquery, visit); });
   for_each_expression([&](Expression& expression) { for_each_subquery_in(expression, visit); });

@@ -75,6 +75,7 @@ struct Output {
 
 /// One SELECT, or a set operation on two, or a list of VALUES.
 struct Select {
+  std::vector<Source> with;  ///< The queries of its WITH, each named by its alias.
   std::vector<Output> outputs;
   bool distinct = false;
   std::vector<Expression> distinct_on;
@@ -121,7 +122,7 @@ struct Source {
   Kind kind;
   u32 relation = kNone;  ///< Its number in the statement, unless it is a join.
   std::string alias{};   ///< No other Source of the statement has it.
-  std::string text{};    ///< A table's name as SQL, or a function's list of column names.
+  std::string text{};    ///< A table's name, a function's columns, or a WITH query's keyword.
   const CatalogTable* table = nullptr;
   std::vector<Select> subquery{};
   std::vector<Source> sides{};
