@@ -71,6 +71,7 @@ Expression Binder::bind_call(Block& block, const Tree& node) {
 Expression Binder::bind_scalar_call(Block& block, const Tree& node) {
   Expression call(Expression::kFunction, function_of(node));
   std::vector<Expression> arguments = bind_list(block, field(node, "args"));
+  call.type = result_type(call.name, arguments.empty() ? Type::kUnknown : arguments.back().type);
   // The standard's own syntax is kept, since the other databases know it and not PostgreSQL's
   // names.
   const std::string form = text_of(node, "funcformat") == "COERCE_SQL_SYNTAX" ? call.name : "";

@@ -42,6 +42,12 @@ Expression like(Expression left, const std::string& symbol, Expression right) {
   return result;
 }
 
+Type type_of_clock(std::string_view word) {
+  if (word == "CURRENT_DATE") return Type::kDate;
+  if (word == "LOCALTIMESTAMP") return Type::kTimestamp;
+  return word == "CURRENT_TIMESTAMP" ? Type::kZoned : Type::kUnknown;
+}
+
 bool is_arithmetic(const Expression& operand) {
   return operand.kind == Expression::kOperator && is_among(operand.name, "+ - * / %");
 }
@@ -76,8 +82,8 @@ Expression Binder::bind_value(Block& block, const Tree& value) {
     return bind_test(block, kind, node);
   if (kind != "SQLValueFunction") return bind_list_form(block, kind, node);
   if (text_of(node, "op").ends_with("_N")) refuse_syntax("the time with a precision");
-  return verbatim(Expression::kClock,
-                  text_of(node, "op").substr(std::string_view("SVFOP_").size()));
+  const std::string word = text_of(node, "op").substr(std::string_view("SVFOP_").size());
+  return verbatim(Expression::kClock, word, type_of_clock(word));
 }
 
 std::vector<Expression> Binder::bind_list(Block& block, const Tree& list) {

@@ -33,6 +33,10 @@ Type type_named(std::string_view name);
 
 constexpr bool is_number(Type type) { return type >= Type::kInteger && type <= Type::kDouble; }
 
+constexpr bool is_point_in_time(Type type) {
+  return type == Type::kDate || type == Type::kTimestamp || type == Type::kZoned;
+}
+
 /// What `=`, and so GROUP BY, makes of a column's values.
 enum class Equality : std::uint8_t {
   kExact,  ///< Equal values are identical.

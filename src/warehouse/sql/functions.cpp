@@ -71,6 +71,19 @@ FunctionKind listed_kind(std::string_view function) {
   return kUnknown;
 }
 
+Type result_type(std::string_view function, Type last_argument) {
+  using enum Type;
+  if (function == "abs" && is_number(last_argument)) return last_argument;
+  if (function == "extract") return kNumeric;
+  if (function == "date_part") return kDouble;
+  if (function == "date") return kDate;
+  if (is_among(function, "now statement_timestamp transaction_timestamp")) return kZoned;
+  if (function == "timezone" && last_argument == kZoned) return kTimestamp;
+  if (function == "date_trunc" && is_point_in_time(last_argument))
+    return last_argument == kTimestamp ? kTimestamp : kZoned;
+  return kUnknown;
+}
+
 bool never_fails(std::string_view function) { return is_among(function, kNeverFail); }
 
 bool is_additive(std::string_view aggregate) { return is_among(aggregate, "avg count sum"); }

@@ -13,6 +13,10 @@ bool is_among(std::string_view word, std::string_view list);
 /// The kind of a function, as the least safe of its forms has it. kUnknown if it is not listed.
 FunctionKind listed_kind(std::string_view function);
 
+/// The type of a built-in function's result, from that of its last argument. kUnknown, unless it is
+/// one of the few whose type decides a rewrite.
+Type result_type(std::string_view function, Type last_argument);
+
 /// Whether an immutable function gives a value for all arguments, short of an overflow.
 bool never_fails(std::string_view function);
 

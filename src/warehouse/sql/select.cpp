@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "src/warehouse/sql/functions.hpp"
+
 namespace fabevo::sql {
 namespace {
 
@@ -18,6 +20,9 @@ void for_each_subquery_in(Expression& expression, const std::function<void(Selec
 }
 
 Type arithmetic_type(Type left, Type right) {
+  if (left == Type::kDate && right == Type::kInteger) return Type::kDate;
+  if (is_point_in_time(left) && right == Type::kInterval)
+    return left == Type::kZoned ? Type::kZoned : Type::kTimestamp;
   if (!is_number(left) || !is_number(right)) return Type::kUnknown;
   const Type wider = std::max(left, right);
   return wider == Type::kReal && left != right ? Type::kDouble : wider;
@@ -119,8 +124,8 @@ Expression column_of(u32 relation, const std::string& alias, const std::string& 
 
 Expression binary(Expression left, const std::string& symbol, Expression right) {
   Expression result(Expression::kOperator, symbol);
-  if (symbol.size() == 1 && std::string_view("+-*/%").find(symbol) != std::string_view::npos)
-    result.type = arithmetic_type(left.type, right.type);
+  if (is_among(symbol, "+ - * / %")) result.type = arithmetic_type(left.type, right.type);
+  if (is_among(symbol, "= <> < > <= >=")) result.type = Type::kBoolean;
   if (symbol == "||" && (left.type == Type::kText || right.type == Type::kText))
     result.type = Type::kText;
   result.add_operand(std::move(left)).add(" " + symbol + " ").add_operand(std::move(right));

@@ -42,6 +42,10 @@ bool prints_alike_everywhere(const Expression& value) {
          value.type == Type::kNumeric || value.type == Type::kBoolean;
 }
 
+bool is_users_function(const Expression& step) {
+  return step.kind == Expression::kFunction && listed_kind(step.name) == FunctionKind::kUnknown;
+}
+
 bool is_fixed_cast(const Expression& cast) {
   const Expression& value = cast.arguments.front();
   if (value.kind == Expression::kNull) return true;
@@ -52,8 +56,32 @@ bool is_fixed_cast(const Expression& cast) {
   return (is_number(cast.type) || cast.type == Type::kBoolean) && value.type != Type::kOther;
 }
 
+/// Whether a value may be or hold a time with a zone. The bound of a range may, and so may the
+/// result of a function of the user's.
+bool may_be_zoned(const Expression& value) {
+  if (value.type != Type::kUnknown) return value.type == Type::kZoned || value.type == Type::kOther;
+  if (value.kind == Expression::kOperator && is_among(value.name, "* /")) return false;
+  return is_users_function(value) || std::ranges::any_of(value.arguments, may_be_zoned);
+}
+
+/// Whether the time zone may decide how a value of no known type meets another.
+bool may_meet_by_zone(const Expression& value, const Expression& other) {
+  const bool is_time = is_point_in_time(other.type) || other.type == Type::kInterval;
+  if (value.type == Type::kOther) return is_time;
+  if (value.type != Type::kUnknown || !may_be_zoned(value) || other.kind == Expression::kNull)
+    return false;
+  if (other.kind == Expression::kString)
+    return other.name.find_first_of("0123456789") != std::string::npos;
+  return is_time || other.type == Type::kUnknown || other.type == Type::kOther;
+}
+
 /// Whether the operands of an operator or a function meet with no conversion that reads a setting.
 bool meet_without_settings(std::span<const Expression> operands) {
+  for (const Expression& value : operands) {
+    for (const Expression& other : operands) {
+      if (&value != &other && may_meet_by_zone(value, other)) return false;
+    }
+  }
   std::vector<Expression> typed;
   std::ranges::copy_if(operands, std::back_inserter(typed), [](const Expression& operand) {
     return operand.kind != Expression::kString && operand.kind != Expression::kNull;
@@ -71,11 +99,14 @@ bool is_fixed_call(const Expression& call, const Catalog& catalog) {
     const Type type = call.arguments.back().type;
     if (type == Type::kDate || type == Type::kTimestamp || type == Type::kInterval) return true;
   }
-  // The types of a function's parameters are not known, so any constant could be read as a time.
-  const auto may_be_now = [](const Expression& argument) {
-    return argument.kind == Expression::kString && names_the_clock(argument.name);
+  // The types of a function's parameters are not known, so any constant could be read as a time,
+  // and a date could be given a zone.
+  const auto may_vary = [&](const Expression& argument) {
+    return (argument.kind == Expression::kString && names_the_clock(argument.name)) ||
+           (is_users_function(call) &&
+            (argument.type == Type::kDate || argument.type == Type::kTimestamp));
   };
-  if (std::ranges::any_of(call.arguments, may_be_now)) return false;
+  if (std::ranges::any_of(call.arguments, may_vary)) return false;
   const bool compares = is_among(call.name, "max min");
   return (compares || catalog.kind_of(call.name) == FunctionKind::kImmutable) &&
          meet_without_settings(call.arguments);
