@@ -183,8 +183,9 @@ void SqlExport::add_to(Report& report, const Genome& plan) const {
 void SqlExport::add_warnings(Report& report) const {
   if (!star_.catalog.facts().is_typed() && !workload_.empty()) {
     report.warnings.emplace_back(
-        "no database described the facts, so it was assumed that no sum is of a real and that "
-        "equal values of a dimension are identical; on PostgreSQL, measure from a URL or run "
+        "no database described the facts, so it was assumed that no sum is of a real, that no "
+        "arithmetic overflows, and that equal values of a dimension are identical, whatever its "
+        "collation; on PostgreSQL, measure from a URL or run "
         "fabevo verify");
   }
   if (lattice_input_->model().budget_in_bytes && !analysis_.given.empty()) {

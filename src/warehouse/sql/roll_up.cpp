@@ -1,9 +1,12 @@
 #include "src/warehouse/sql/roll_up.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "src/io/text.hpp"
 #include "src/warehouse/sql/functions.hpp"
+#include "src/warehouse/sql/overflow.hpp"
 #include "src/warehouse/sql/printer.hpp"
 #include "src/warehouse/sql/storable.hpp"
 
@@ -91,11 +94,17 @@ Expression RollUp::roll_up(const Expression& aggregate) {
                            printable(function) + (aggregate.distinct ? "(DISTINCT ...)" : ""));
   }
   Call call{function, counts_rows ? integer("1") : arguments.front()};
+  const std::string_view own_type = widen_argument(call);
   if (aggregate.filtered) {
-    const Expression& filter = aggregate.arguments.back();
-    (!may_fail(call.argument) && query_applies(filter) ? call.query_filter : call.stored_filter) =
-        filter;
+    Expression filter = aggregate.arguments.back();
+    if (!may_fail(call.argument) && query_applies(filter)) {
+      call.query_filter = std::move(filter);
+    } else {
+      if (options_.dialect == Dialect::kPostgresql) widen(filter);
+      call.stored_filter = std::move(filter);
+    }
   }
+  if (!own_type.empty()) return wrapped("CAST(", total(call), fmt::format(" AS {})", own_type));
   if (function != "avg") return total(call);
 
   call.averages = true;
@@ -105,6 +114,20 @@ Expression RollUp::roll_up(const Expression& aggregate) {
   Expression sum = total(call);
   if (options_.dialect == Dialect::kSqlite) sum = wrapped("CAST(", std::move(sum), " AS real)");
   return wrapped("(", binary(std::move(sum), "/", std::move(count)), ")");
+}
+
+/// Keeps a call's argument from overflowing, where that can be done. Returns the type that the
+/// aggregate had, if it now has another.
+std::string_view RollUp::widen_argument(Call& call) const {
+  const u32 bytes = integer_bytes(call.argument, star_);
+  const bool can_be_cast_back = bytes != 0 && !call.function.starts_with("bit_");
+  if (options_.dialect != Dialect::kPostgresql ||
+      (call.argument.type == Type::kInteger && !can_be_cast_back) || !widen(call.argument))
+    return {};
+  if (call.function == "sum") return bytes < 8 ? "bigint" : "";
+  if (!is_idempotent(call.function)) return {};
+  if (bytes == 2) return "smallint";
+  return bytes == 4 ? "integer" : "bigint";
 }
 
 Expression RollUp::total(const Call& call) {
@@ -147,7 +170,8 @@ Expression RollUp::partial_of_constant(const Call& call, const Expression& const
     return constant.kind == Expression::kNull ? integer("0") : fact_count();
   }
   if (constant.kind == Expression::kNull) return constant;
-  if (is_parameter || constant.type == Type::kInteger) return binary(constant, "*", fact_count());
+  if (is_parameter || integer_bytes(constant, star_) == 4)
+    return binary(constant, "*", fact_count());
   return stored(call, constant);
 }
 

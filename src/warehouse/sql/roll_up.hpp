@@ -31,6 +31,7 @@ class RollUp {
   };
 
   Expression roll_up(const Expression& aggregate);
+  std::string_view widen_argument(Call& call) const;
   Expression total(const Call& call);
   Expression partial(const Call& call, const Expression& value);
   Expression partial_of_constant(const Call& call, const Expression& constant);

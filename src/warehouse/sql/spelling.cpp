@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 
 #include "src/io/text.hpp"
 #include "src/warehouse/sql/functions.hpp"
@@ -20,6 +21,13 @@ std::string integer_of(const Statement& statement, const Tree& constant) {
   if (constant.value("location", -1) < 0 || statement.word(token) != "-") return "0";
   while (is_among(statement.word(token), "- (")) ++token;
   return "-" + statement.word(token);
+}
+
+/// The parse tree lists a whole number beyond 32 bits with the fractions.
+bool is_bigint(std::string_view digits) {
+  std::int64_t value = 0;
+  const auto [end, error] = std::from_chars(digits.begin(), digits.end(), value);
+  return error == std::errc() && end == digits.end();
 }
 
 /// The one field, such as DAY, of an interval type. The parse tree has a bit for each field.
@@ -118,8 +126,11 @@ Expression constant_of(const Statement& statement, const Tree& constant) {
   if (constant.contains("isnull")) return verbatim(Expression::kNull, "NULL");
   if (constant.contains("ival"))
     return verbatim(Expression::kConstant, integer_of(statement, constant), Type::kInteger);
-  if (constant.contains("fval"))
-    return verbatim(Expression::kConstant, text_of(constant["fval"], "fval"), Type::kNumeric);
+  if (constant.contains("fval")) {
+    const std::string digits = text_of(constant["fval"], "fval");
+    return verbatim(Expression::kConstant, digits,
+                    is_bigint(digits) ? Type::kInteger : Type::kNumeric);
+  }
   if (constant.contains("boolval")) {
     return verbatim(Expression::kConstant,
                     constant["boolval"].value("boolval", false) ? "TRUE" : "FALSE", Type::kBoolean);

@@ -4,6 +4,7 @@
 
 #include "src/io/text.hpp"
 #include "src/warehouse/sql/functions.hpp"
+#include "src/warehouse/sql/overflow.hpp"
 #include "src/warehouse/sql/printer.hpp"
 
 namespace fabevo::sql {
@@ -140,6 +141,7 @@ bool is_fixed_step(const Expression& step, const Catalog& catalog) {
 }
 
 bool step_may_fail(const Expression& step) {
+  if (may_overflow(step)) return true;
   if (step.kind == Expression::kFunction)
     return !never_fails(step.name) && !is_among(step.name, "date_part extract");
   if (step.kind == Expression::kCast) {

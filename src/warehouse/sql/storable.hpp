@@ -20,8 +20,7 @@ inline constexpr const char* kSumOfReal =
 std::optional<UnsupportedQuery> why_not_storable(const Expression& expression,
                                                  const Catalog& catalog);
 
-/// Whether an expression may raise an error for some facts, as a division can. Overflow in a sum, a
-/// difference or a product is not counted.
+/// Whether an expression may raise an error for some facts, as a division or an overflow can.
 bool may_fail(const Expression& expression);
 
 }  // namespace fabevo::sql
