@@ -70,7 +70,11 @@ Expression Binder::bind_call(Block& block, const Tree& node) {
 
 Expression Binder::bind_scalar_call(Block& block, const Tree& node) {
   Expression call(Expression::kFunction, function_of(node));
-  std::vector<Expression> arguments = bind_list(block, field(node, "args"));
+  std::vector<Expression> arguments;
+  for (const Tree& argument : field(node, "args")) {
+    const Tree& named = field(argument, "NamedArgExpr");
+    arguments.push_back(bind_value(block, named.is_null() ? argument : named["arg"]));
+  }
   call.type = result_type(call.name, arguments.empty() ? Type::kUnknown : arguments.back().type);
   // The standard's own syntax is kept, since the other databases know it and not PostgreSQL's
   // names.
@@ -97,7 +101,13 @@ Expression Binder::bind_scalar_call(Block& block, const Tree& node) {
   } else {
     const std::string name =
         is_among(form, "ltrim rtrim substring") ? form : dotted_name(node["funcname"]);
-    call.add(form == "btrim" ? "trim" : name).add("(").add_list(arguments).add(")");
+    call.add(form == "btrim" ? "trim" : name).add("(");
+    for (std::size_t i = 0; i < arguments.size(); ++i) {
+      const std::string parameter = text_of(field(node["args"][i], "NamedArgExpr"), "name");
+      call.add(i == 0 ? "" : ", ").add(parameter.empty() ? "" : identifier(parameter) + " => ");
+      call.add(std::move(arguments[i]));
+    }
+    call.add(")");
   }
   return call;
 }

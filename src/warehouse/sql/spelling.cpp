@@ -119,6 +119,18 @@ ImpliedName figure_name(const Tree& value) {
 }  // namespace
 
 void refuse_syntax(std::string_view what) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kWordsForNodes{
+      {{"A_Indirection", "a subscript, or a field of a value"},
+       {"groupDistinct", "GROUP BY DISTINCT"},
+       {"Json", "an SQL/JSON expression"},
+       {"NamedArgExpr", "a named argument of an aggregate or a window function"},
+       {"RangeTableFunc", "XMLTABLE"},
+       {"SetToDefault", "DEFAULT"},
+       {"CurrentOfExpr", "CURRENT OF"},
+       {"Xml", "an XML expression"}}};
+  for (const auto& [node, words] : kWordsForNodes) {
+    if (what.starts_with(node)) what = words;
+  }
   throw UnsupportedQuery("syntax that fabevo does not rewrite", std::string(what));
 }
 

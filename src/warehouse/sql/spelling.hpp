@@ -25,7 +25,7 @@ std::string implied_name(const Tree& value);
 /// The text of a ResTarget with no alias, which is its name in DuckDB and SQLite.
 std::string text_of_target(const Statement& statement, const Tree& target);
 
-/// Refuses syntax that is not known here, by its name in the parse tree.
+/// Refuses syntax that is not known here. `what` is in words, or a name in the parse tree.
 [[noreturn]] void refuse_syntax(std::string_view what);
 
 }  // namespace fabevo::sql
