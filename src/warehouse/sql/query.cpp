@@ -55,20 +55,25 @@ Query::Query(const std::string& text, Star& star, const AnalysisOptions& options
     throw UnsupportedQuery("not on the fact table");
 
   const Select bound = Binder(statement, catalog, options.dialect).bind(*envelope.select);
-  const auto rewrite = [&](bool absorb) {
+  const auto rewrite = [&](Star& target, const AnalysisOptions& how, bool absorb) {
     select_ = bound;
     needs_ = {};
-    if (rewrite_blocks(select_, star, options, absorb, needs_) == 0)
+    if (rewrite_blocks(select_, target, how, absorb, needs_) == 0)
       throw UnsupportedQuery("not on the fact table");
   };
   try {
-    rewrite(true);
+    rewrite(star, options, true);
   } catch (const UnsupportedQuery& first) {
     // The cube may have the facts' references to the dimension tables, and none of their columns.
     if (first.what() != std::string_view(kNoDimension)) throw;
     try {
-      rewrite(false);
+      rewrite(star, options, false);
     } catch (const UnsupportedQuery&) {
+      // A missing column is the reason only if the query could be served with it.
+      Star any_star = star;
+      AnalysisOptions with_any_column = options;
+      with_any_column.any_column = true;
+      rewrite(any_star, with_any_column, true);
       throw UnsupportedQuery(first);
     }
   }
