@@ -7,6 +7,7 @@
 #include "src/io/text.hpp"
 #include "src/warehouse/columns.hpp"
 #include "src/warehouse/csv_facts.hpp"
+#include "src/warehouse/orphans.hpp"
 #include "src/warehouse/system_catalog.hpp"
 #include "src/warehouse/table_facts.hpp"
 #include "src/warehouse/workload.hpp"
@@ -128,7 +129,9 @@ FactSource::FactSource(const std::string& facts, Database* database,
     star_.catalog.tables = {describe_file(*file, name, mentioned)};
   }
 
-  const std::vector<sql::StarColumn> found = find_dimensions(log, star_, stop);
+  std::vector<sql::StarColumn> found = find_dimensions(log, star_, stop);
+  if (database != nullptr && distrust_broken_keys(*database, star_, reading.warn))
+    found = find_dimensions(log, star_, stop);
   const Candidates candidates = list_candidates(star_, file.get(), found);
   if (!named) named.emplace(titles_of(found, candidates, reading.warn), hierarchies);
   const std::vector<u32> indices =

@@ -57,7 +57,8 @@ constexpr std::string_view kKeysQuery = R"(
     AND indpred IS NULL AND indexprs IS NULL
   ORDER BY indisprimary DESC, indexrelid, attnum)";
 
-/// Row security can hide a fact's match, so a foreign key to such a table proves nothing.
+/// Row security can hide a fact's match, so a foreign key to such a table proves nothing. Nor does
+/// the copy of a key that each partition of the other table gets, which has a parent.
 constexpr std::string_view kForeignKeysQuery = R"(
   SELECT k.oid, nspname, relname, theirs.attname, ours.attname
   FROM pg_constraint k
@@ -66,7 +67,7 @@ constexpr std::string_view kForeignKeysQuery = R"(
   JOIN pg_attribute ours ON ours.attrelid = conrelid AND ours.attnum = our_number
   JOIN pg_attribute theirs ON theirs.attrelid = confrelid AND theirs.attnum = their_number
   WHERE conrelid = {0}::regclass AND contype = 'f' AND convalidated AND NOT relrowsecurity
-    AND NOT EXISTS (
+    AND conparentid = 0 AND NOT EXISTS (
       SELECT FROM pg_attribute WHERE attrelid = conrelid AND attnum = ANY (conkey) AND NOT attnotnull)
   ORDER BY k.oid)";
 
