@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <set>
 
 #include "fabevo/error.hpp"
 
@@ -20,22 +21,45 @@ void close_transitively(std::vector<u64>& reach) {
   }
 }
 
-void refuse_cycles(const std::vector<std::string>& columns, const std::vector<u64>& reach) {
-  for (std::size_t column = 0; column < columns.size(); ++column) {
-    if (!has(reach[column], column)) continue;
+}  // namespace
+
+u64 cube_mark(std::size_t cube) {
+  constexpr int kBitsOfMark = 4;
+  u64 mark = 0;
+  for (std::size_t found = 0; found <= cube;) found += std::popcount(++mark) == kBitsOfMark ? 1 : 0;
+  return mark << kMaxColumnsAmongCubes;
+}
+
+std::vector<u32> with_coarser(std::vector<u32> columns, const RollUps& roll_ups) {
+  std::set<u32> reached;
+  while (!columns.empty()) {
+    const u32 column = columns.back();
+    columns.pop_back();
+    if (!reached.insert(column).second) continue;
+    for (const auto& [level, coarser] : roll_ups) {
+      if (level == column) columns.push_back(coarser);
+    }
+  }
+  return {reached.begin(), reached.end()};
+}
+
+void refuse_cycles(const std::vector<std::string>& columns, const RollUps& roll_ups) {
+  const auto reaches = [&](u32 from, u32 to) {
+    return std::ranges::binary_search(with_coarser({from}, roll_ups), to);
+  };
+  for (const auto& [level, coarser] : roll_ups) {
+    if (!reaches(coarser, level)) continue;
     std::vector<std::string> cycle;
-    for (std::size_t other = 0; other < columns.size(); ++other) {
-      if (has(reach[column], other) && has(reach[other], column)) cycle.push_back(columns[other]);
+    for (const u32 other : with_coarser({level}, roll_ups)) {
+      if (reaches(other, level)) cycle.push_back(columns[other]);
     }
     throw InputError(
         fmt::format("the roll-ups form a cycle through '{}'", fmt::join(cycle, "', '")));
   }
 }
 
-}  // namespace
-
-Schema::Schema(const std::vector<std::string>& columns,
-               const std::vector<std::pair<u32, u32>>& roll_ups) {
+Schema::Schema(const std::vector<std::string>& columns, const RollUps& roll_ups) {
+  refuse_cycles(columns, roll_ups);
   std::vector<u64> reach(columns.size());
   std::vector<u64> linked(columns.size());
   for (const auto& [level, coarser] : roll_ups) {
@@ -45,7 +69,6 @@ Schema::Schema(const std::vector<std::string>& columns,
   }
   close_transitively(reach);
   close_transitively(linked);
-  refuse_cycles(columns, reach);
 
   bits_.resize(columns.size());
   for (std::size_t first = 0; first < columns.size(); ++first) {
@@ -71,6 +94,32 @@ Schema::Schema(const std::vector<std::string>& columns,
   }
 }
 
+Schema Schema::of_members(std::span<const u32> members, const std::vector<std::string>& columns,
+                          const RollUps& roll_ups) {
+  std::vector<std::string> names;
+  std::vector<u32> place(columns.size(), kNone);
+  for (const u32 member : members) {
+    place[member] = static_cast<u32>(names.size());
+    names.push_back(columns[member]);
+  }
+  RollUps within;
+  for (const auto& [level, coarser] : roll_ups) {
+    if (place[level] != kNone) within.emplace_back(place[level], place[coarser]);
+  }
+  Schema schema(names, within);
+  for (std::vector<u64>* sets : {&schema.bits_, &schema.closures_}) {
+    std::vector<u64> by_column(columns.size());
+    for (const u32 member : members) by_column[member] = (*sets)[place[member]];
+    *sets = std::move(by_column);
+  }
+  for (u32& column : schema.column_at_) column = members[column];
+  return schema;
+}
+
+bool Schema::has_all(std::span<const u32> columns) const {
+  return std::ranges::all_of(columns, [&](u32 column) { return bits_[column] != 0; });
+}
+
 u64 Schema::closure(std::span<const u32> columns) const {
   u64 set = 0;
   for (const u32 column : columns) set |= closures_[column];
@@ -79,7 +128,8 @@ u64 Schema::closure(std::span<const u32> columns) const {
 
 std::vector<u32> Schema::columns_in(u64 set) const {
   std::vector<u32> columns;
-  for (; set != 0; set &= set - 1) columns.push_back(column_at_[std::countr_zero(set)]);
+  for (; std::cmp_less(std::countr_zero(set), column_at_.size()); set &= set - 1)
+    columns.push_back(column_at_[std::countr_zero(set)]);
   return columns;
 }
 

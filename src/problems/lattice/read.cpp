@@ -1,7 +1,6 @@
 #include "src/problems/lattice/tables.hpp"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -9,7 +8,6 @@
 #include <cmath>
 
 #include "fabevo/error.hpp"
-#include "src/io/table/name_checks.hpp"
 #include "src/io/table/totals.hpp"
 #include "src/io/text.hpp"
 #include "src/problems/common/reading.hpp"
@@ -17,19 +15,6 @@
 
 namespace fabevo::lattice {
 namespace {
-
-constexpr std::string_view kGrandTotal = "()";
-
-/// Calls `visit(column name)` for each part of a view's name.
-template <class Visit>
-void for_each_column(std::string_view view, Visit visit) {
-  if (view == kGrandTotal) return;
-  for (std::size_t begin = 0; begin <= view.size();) {
-    const std::size_t end = std::min(view.find('+', begin), view.size());
-    visit(trim(view.substr(begin, end - begin)));
-    begin = end + 1;
-  }
-}
 
 /// Marks each row that repeats an earlier one, and refuses one that contradicts it.
 std::vector<bool> find_repeats(const Table& table, const std::vector<u64>& columns,
@@ -54,22 +39,6 @@ std::vector<bool> find_repeats(const Table& table, const std::vector<u64>& colum
     table.warn(fmt::format("rows that repeat an earlier one were left out: {}", count));
   }
   return repeats;
-}
-
-/// Warns of a column whose name looks like several columns joined by something other than +.
-void warn_of_other_separators(const Table& views, const NameIndex& columns, bool uses_plus) {
-  for (const std::string& name : columns.list()) {
-    auto pieces = split(name, ",;|&*/ ()[]{}'\"");
-    std::erase(pieces, "");
-    const bool are_columns = std::ranges::all_of(
-        pieces, [&](std::string_view piece) { return columns.find(piece) != kNone; });
-    const bool is_list = name.find_first_of(",;|") != std::string::npos;
-    if (pieces.size() > 1 && (uses_plus ? is_list && are_columns : is_list || are_columns)) {
-      return views.warn(
-          fmt::format("{} was taken for one column; join a view's columns with +, as in {}",
-                      quote(name), printable(fmt::to_string(fmt::join(pieces, "+")))));
-    }
-  }
 }
 
 /// Warns of a view that seems to be the grand total under a name: it has one row, and one column
@@ -153,6 +122,8 @@ LatticeInput::LatticeInput(Input& input, const Options& options)
   model_.budget = read_budget(options, model_);
   model_.update_frequency = options.number("update-frequency", {}).value_or(0);
   model_.cover_dimensions = options.has("cover-dimensions");
+  if (model_.cover_dimensions && cubes_.size() > 1)
+    throw InputError("--cover-dimensions takes the views of one cube, and these are of several");
   for (const std::string& name : options.all("keep")) {
     try {
       model_.views[find_view(name)].kept = true;
@@ -165,7 +136,7 @@ LatticeInput::LatticeInput(Input& input, const Options& options)
 Model LatticeInput::read_model(Input& input, bool budget_in_bytes) {
   const Table table = input.table("views");
   if (table.rows() > kMaxViews) table.fail(fmt::format("there may be at most {} views", kMaxViews));
-  const std::vector<u64> listed = read_view_columns(table);
+  const std::vector<u64> listed = cubes_.read_views(table);
   const std::vector<double> rows = table.numbers("rows", Range::count(0, kMaxRows));
   const std::vector<double> frequency = table.numbers("frequency", {}, 1);
   warn_of_named_grand_total(table, listed, rows);
@@ -176,119 +147,41 @@ Model LatticeInput::read_model(Input& input, bool budget_in_bytes) {
   const std::vector<double> bytes =
       budget_in_bytes ? table.numbers("bytes", Range::count(0, kMaxRows)) : std::vector<double>();
 
-  Model model{read_schema(input.find("hierarchies")), {}};
+  Model model{cubes_.read_hierarchies(input.find("hierarchies")), {}};
   model.budget_in_bytes = budget_in_bytes;
   model.views.reserve(table.rows());
   const u32 name_place = table.column_index("view");
   for (u32 row = 0; row < table.rows(); ++row) {
     if (repeats[row]) continue;
-    u64 closure = 0;
-    for (u64 left = listed[row]; left != 0; left &= left - 1) {
-      closure |= model.schema.closure(static_cast<u32>(std::countr_zero(left)));
-    }
-    model.views.push_back({std::string(unguarded(table.text(row, name_place))), closure,
-                           static_cast<u64>(rows[row]), frequency[row], false,
-                           static_cast<u32>(model.views.size()),
+    model.views.push_back({std::string(unguarded(table.text(row, name_place))),
+                           cubes_.closure(listed[row]), static_cast<u64>(rows[row]), frequency[row],
+                           false, static_cast<u32>(model.views.size()),
                            budget_in_bytes ? static_cast<u64>(bytes[row]) : 0});
   }
-  table.describe(fmt::format("{} over {}", counted(model.views.size(), "view"),
-                             span_of(columns_.list(), "column")));
+  table.describe(fmt::format("{} over {}{}", counted(model.views.size(), "view"),
+                             span_of(cubes_.columns().list(), "column"),
+                             cubes_.size() > 1 ? fmt::format(", in {} cubes", cubes_.size()) : ""));
   model.sort_views();
   return model;
 }
 
-u32 LatticeInput::add_column(std::string_view name, const Table& table, u32 row, ColumnId column) {
-  if (name.empty()) {
-    table.fail(row, column,
-               "a column name is empty; join names with +, and write () for the grand total");
-  }
-  const u32 number = columns_.add(name);
-  if (number == kMaxColumns) {
-    table.fail(row, column,
-               fmt::format("{} is one column too many: the limit is {}", quote(name), kMaxColumns));
-  }
-  return number;
-}
-
-std::vector<u64> LatticeInput::read_view_columns(const Table& views) {
-  const u32 index = views.column_index("view");
-  std::vector<u64> listed(views.rows());
-  for (u32 row = 0; row < views.rows(); ++row) {
-    for_each_column(unguarded(views.text(row, index)), [&](std::string_view name) {
-      listed[row] |= u64{1} << add_column(name, views, row, index);
-    });
-  }
-  const bool uses_plus =
-      std::ranges::any_of(listed, [](u64 view) { return std::popcount(view) > 1; });
-  warn_of_other_separators(views, columns_, uses_plus);
-  if (uses_plus) {
-    warn_of_lookalikes(views, columns_.size(),
-                       [&](u32 column) -> std::string_view { return columns_[column]; });
-  }
-  return listed;
-}
-
-Schema LatticeInput::read_schema(const std::optional<Table>& hierarchies) {
-  if (!hierarchies) return {columns_.list(), {}};
-  const Table& table = *hierarchies;
-  // A level that no view has is allowed, since the views may be any subset. But if it resembles a
-  // column that the hierarchies never mention, it is a slip that would change the answer.
-  std::vector<std::string> unmentioned = columns_.list();
-  for (u32 row = 0; row < table.rows(); ++row) {
-    std::erase(unmentioned, unguarded(table.text(row, "level")));
-    std::erase(unmentioned, unguarded(table.text(row, "rolls_up_to")));
-  }
-  const auto level_in = [&](u32 row, const char* column) {
-    const std::string_view name = unguarded(table.name(row, column));
-    if (columns_.find(name) == kNone) {
-      const std::string hint = suggestion(name, unmentioned);
-      if (!hint.empty())
-        table.fail(row, column, fmt::format("no view has the column {}{}", quote(name), hint));
-      table.warn(fmt::format("no view has the column {}", quote(name)));
-    }
-    return add_column(name, table, row, column);
-  };
-  std::vector<std::pair<u32, u32>> roll_ups;
-  for (u32 row = 0; row < table.rows(); ++row) {
-    const u32 level = level_in(row, "level");
-    roll_ups.emplace_back(level, level_in(row, "rolls_up_to"));
-  }
-  table.describe(counted(roll_ups.size(), "roll-up"));
-  try {
-    return {columns_.list(), roll_ups};
-  } catch (const InputError& error) {
-    table.fail(printable(error.what()));
-  }
-}
-
 u32 LatticeInput::find_view(std::string_view name) const {
-  u64 closure = 0;
-  const auto listed_in = [&](std::string_view view) {
-    u64 listed = 0;
-    for_each_column(view, [&](std::string_view column) {
-      const u32 number = columns_.find(column);
-      if (number == kNone) {
-        throw InputError(fmt::format("no view has the column {}{}", quote(column),
-                                     suggestion(column, columns_.list())));
-      }
-      listed |= u64{1} << number;
-      closure |= model_.schema.closure(number);
-    });
-    return listed;
-  };
-  const u64 wanted = listed_in(trim(name));
-  const auto twins = std::ranges::equal_range(model_.views, closure, {}, &View::columns);
-  if (twins.empty()) throw InputError(fmt::format("{} is not in the views table", quote(name)));
-  const auto same =
-      std::ranges::find_if(twins, [&](const View& view) { return listed_in(view.name) == wanted; });
-  return static_cast<u32>((same != twins.end() ? same : twins.begin()) - model_.views.begin());
+  const std::vector<u32> wanted = cubes_.named_in(trim(name));
+  for (const u64 columns : cubes_.views_of(wanted)) {
+    const auto twins = std::ranges::equal_range(model_.views, columns, {}, &View::columns);
+    if (twins.empty()) continue;
+    const auto same = std::ranges::find_if(
+        twins, [&](const View& view) { return cubes_.named_in(view.name) == wanted; });
+    return static_cast<u32>((same != twins.end() ? same : twins.begin()) - model_.views.begin());
+  }
+  throw InputError(fmt::format("{} is not in the views table", quote(name)));
 }
 
 Genome LatticeInput::read_plan(PlanReader plan) const {
   Genome genome(words_for_bits(static_cast<u32>(model_.views.size())));
   for (u32 row = 0; row < plan.table().rows(); ++row) {
     const std::string_view name = plan.table().name(row, "view");
-    const bool as_is = columns_.find(split(name, "+").front()) != kNone;
+    const bool as_is = cubes_.columns().find(split(name, "+").front()) != kNone;
     try {
       set_bit(genome.data(), find_view(as_is ? name : unguarded(name)));
     } catch (const InputError& error) {

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 #include <ranges>
 
 #include "src/report/format.hpp"
@@ -22,29 +21,30 @@ struct Relation {
   sql::TableName name{};
 };
 
-/// The relation with these columns that has the fewest rows, and of those the narrowest; or kNone.
-u32 smallest_with(std::span<const Relation> relations, u64 columns) {
+/// The relation with these levels that has the fewest rows, and of those the narrowest; or kNone.
+u32 smallest_with(std::span<const Relation> relations, std::span<const u32> levels) {
   const auto size = [&](u32 i) {
-    return std::pair(relations[i].view->rows, std::popcount(relations[i].view->columns));
+    return std::pair(relations[i].view->rows, relations[i].contents.levels.size());
   };
   u32 best = kNone;
   for (u32 i = 0; i < relations.size(); ++i) {
-    if (answers(relations[i].view->columns, columns) && (best == kNone || size(i) < size(best)))
+    if (std::ranges::includes(relations[i].contents.levels, levels) &&
+        (best == kNone || size(i) < size(best)))
       best = i;
   }
   return best;
 }
 
-/// Views are sorted by their columns, so each comes here after all that answer it.
-std::vector<Relation> list_relations(const Model& model, const Genome& plan,
+/// Views are sorted by their columns, so each comes here after all of its cube that answer it.
+std::vector<Relation> list_relations(const LatticeInput& input, const Genome& plan,
                                      const sql::Measures& in_every_view) {
   std::vector<Relation> relations;
-  for (auto number = static_cast<u32>(model.views.size()); number-- > 0;) {
+  for (auto number = static_cast<u32>(input.model().views.size()); number-- > 0;) {
     if (!test_bit(plan.data(), number)) continue;
-    const View& view = model.views[number];
-    relations.push_back({&view,
-                         smallest_with(relations, view.columns),
-                         {model.schema.columns_in(view.columns), in_every_view}});
+    const View& view = input.model().views[number];
+    const std::vector<u32> levels =
+        with_coarser(input.cubes().finest_in(view.columns), input.cubes().roll_ups());
+    relations.push_back({&view, smallest_with(relations, levels), {levels, in_every_view}});
   }
   return relations;
 }
@@ -54,8 +54,8 @@ void add_measures(Relation& relation, const sql::Measures& measures) {
 }
 
 /// Gives each relation the measures of those that are built from it, and a name.
-ResultTable add_to_script(std::span<Relation> relations, const Schema& schema,
-                          const sql::Star& star, sql::Script& script) {
+ResultTable add_to_script(std::span<Relation> relations, const Cubes& cubes, const sql::Star& star,
+                          sql::Script& script) {
   for (const Relation& relation : std::views::reverse(relations)) {
     if (relation.source != kNone)
       add_measures(relations[relation.source], relation.contents.measures);
@@ -64,8 +64,7 @@ ResultTable add_to_script(std::span<Relation> relations, const Schema& schema,
   ResultTable table("relations", {"view", "relation", "built_from", "bytes"});
   for (auto& [view, source, contents, name] : relations) {
     std::vector<std::string> title;
-    for (const u32 level : schema.finest_in(view->columns))
-      title.push_back(star.levels[level].name);
+    for (const u32 level : cubes.finest_in(view->columns)) title.push_back(star.levels[level].name);
     name = script.add_view(title, contents, source != kNone ? &relations[source].name : nullptr);
     table.add({view->name, name.name, source != kNone ? Cell(relations[source].name.name) : Cell(),
                knows_widths ? Cell(warehouse::predict_bytes(star, contents.levels,
@@ -110,7 +109,7 @@ SqlExport::SqlExport(const LatticeInput& lattice_input, Input& input, const Opti
       drops_(options.has("drop-sql")),
       analysis_{options.choice<sql::Dialect>("dialect", {"postgresql", "duckdb", "sqlite"}),
                 facts_.schema},
-      star_(warehouse::read_star(input, facts_, lattice_input.columns())) {
+      star_(warehouse::read_star(input, facts_, lattice_input.cubes().columns().list())) {
   sql::Measures given;
   for (const std::string& text : options.all("measure"))
     given.merge(sql::parse_measures(text, star_, analysis_));
@@ -124,21 +123,19 @@ SqlExport::SqlExport(const LatticeInput& lattice_input, Input& input, const Opti
 }
 
 void SqlExport::add_to(Report& report, const Genome& plan) const {
-  const Model& model = lattice_input_->model();
   sql::Measures in_every_view = analysis_.given;
   in_every_view.insert(sql::Measure::count_all(star_));
-  std::vector<Relation> relations = list_relations(model, plan, in_every_view);
+  std::vector<Relation> relations = list_relations(*lattice_input_, plan, in_every_view);
   std::vector<u32> routes;
   for (const warehouse::AnalyzedQuery& analyzed : workload_) {
     const sql::Query* query = analyzed.usable();
     routes.push_back(query != nullptr
-                         ? smallest_with(relations, model.schema.closure(
-                                                        star_.places_of(query->needs().columns)))
+                         ? smallest_with(relations, star_.places_of(query->needs().columns))
                          : kNone);
     if (routes.back() != kNone) add_measures(relations[routes.back()], query->needs().measures);
   }
   sql::Script script(star_, facts_, analysis_.dialect);
-  report.tables.push_back(add_to_script(relations, model.schema, star_, script));
+  report.tables.push_back(add_to_script(relations, lattice_input_->cubes(), star_, script));
 
   std::string comments;
   ResultTable queries("queries", {"query", "calls", "view", "relation", "sql", "reason"});

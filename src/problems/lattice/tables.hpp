@@ -6,6 +6,7 @@
 #include "src/app/options.hpp"
 #include "src/io/table/input.hpp"
 #include "src/problems/common/plan_reader.hpp"
+#include "src/problems/lattice/cubes.hpp"
 #include "src/report/report.hpp"
 
 namespace fabevo::lattice {
@@ -17,22 +18,18 @@ class LatticeInput {
 
   [[nodiscard]] const Model& model() const { return model_; }
 
-  /// The columns' names, by the numbers that the model's schema has for them.
-  [[nodiscard]] const std::vector<std::string>& columns() const { return columns_.list(); }
+  [[nodiscard]] const Cubes& cubes() const { return cubes_; }
 
   /// The views that a plan table lists.
   [[nodiscard]] Genome read_plan(PlanReader plan) const;
 
  private:
   Model read_model(Input& input, bool budget_in_bytes);
-  u32 add_column(std::string_view name, const Table& table, u32 row, ColumnId column);
-  std::vector<u64> read_view_columns(const Table& views);
-  Schema read_schema(const std::optional<Table>& hierarchies);
 
   /// The listed view with these columns, in any order. Throws InputError, with no place, if none.
   [[nodiscard]] u32 find_view(std::string_view name) const;
 
-  NameIndex columns_;
+  Cubes cubes_;
   Model model_;
 };
 

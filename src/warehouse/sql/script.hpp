@@ -9,7 +9,7 @@ namespace fabevo::sql {
 
 /// What one view holds.
 struct ViewContents {
-  std::vector<u32> levels;  ///< Places in Star::levels.
+  std::vector<u32> levels;  ///< Places in Star::levels, in ascending order.
   Measures measures;
 };
 
