@@ -107,6 +107,7 @@ class CardinalityCounter {
   void hold(std::span<const FactValue> fact) {
     constexpr u64 kNullSeed = 64;
     for (std::size_t i = 0; i < fact.size(); ++i) {
+      if (columns_[i] == 0) continue;
       const u64 position = std::countr_zero(columns_[i]);
       const FactValue& value = fact[i];
       batch_[position].push_back(digest(value.value_or(""), position + (value ? 0 : kNullSeed)));

@@ -49,9 +49,10 @@ struct ViewCardinalities {
   std::vector<Count> views;
 };
 
-/// Counts the rows of each view. `columns` has the bit of each value that a scan gives, and a view
-/// is a set of those bits. It is quickest if similar views are neighbours. No estimate passes that
-/// of a view with one column more. Throws Interrupted if stopped.
+/// Counts the rows of each view. `columns` has the bit of each value that a scan gives, or zero for
+/// one to pass over, and a view is a set of those bits. It is quickest if similar views are
+/// neighbours. No estimate passes that of a view with one column more. Throws Interrupted if
+/// stopped.
 ViewCardinalities count_view_rows(
     Facts& facts, std::span<const u64> columns, std::span<const u64> views, ThreadPool& pool,
     const StopToken& stop, const std::function<void(const CountingProgress&)>& on_progress = {},

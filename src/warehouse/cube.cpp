@@ -22,16 +22,12 @@ Hierarchies::Hierarchies(std::span<const std::string> dimensions,
   }
   NameIndex names(dimensions);
   std::vector<bool> used(levels.size());
-  for (u32 column = 0; column < names.size() && names.size() <= lattice::kMaxColumns; ++column) {
+  for (u32 column = 0; column < names.size(); ++column) {
     for (const u32 row : indices_of(names[column], levels)) {
       used[row] = true;
       const std::pair step{column, names.add(coarser[row])};
       if (std::ranges::find(roll_ups, step) == roll_ups.end()) roll_ups.push_back(step);
     }
-  }
-  if (names.size() > lattice::kMaxColumns) {
-    throw InputError(fmt::format("--dimensions: with their levels, there may be at most {} columns",
-                                 lattice::kMaxColumns));
   }
   columns = names.list();
   if (!table) return;
@@ -41,17 +37,46 @@ Hierarchies::Hierarchies(std::span<const std::string> dimensions,
       table->warn(fmt::format("no dimension has the level {}{}", quote(levels[row]), hint));
   }
   try {
-    const lattice::Schema without_cycles(columns, roll_ups);
+    lattice::refuse_cycles(columns, roll_ups);
   } catch (const InputError& error) {
     table->fail(printable(error.what()));
   }
 }
 
+std::vector<std::vector<u32>> pack_cubes(u32 columns, std::vector<std::vector<u32>> views) {
+  std::vector<std::vector<u32>> cubes(1);
+  if (columns <= lattice::kMaxColumns) {
+    cubes.front().resize(columns);
+    std::iota(cubes.front().begin(), cubes.front().end(), 0);
+    return cubes;
+  }
+  // Best fit decreasing: each view goes to the cube to which it adds the fewest columns.
+  std::ranges::stable_sort(views, std::greater(), &std::vector<u32>::size);
+  for (const std::vector<u32>& view : views) {
+    std::vector<u32>* best = nullptr;
+    std::vector<u32> best_union;
+    for (std::vector<u32>& cube : cubes) {
+      std::vector<u32> both;
+      std::ranges::set_union(cube, view, std::back_inserter(both));
+      if (both.size() <= lattice::kMaxColumnsAmongCubes &&
+          (best == nullptr || both.size() - cube.size() < best_union.size() - best->size())) {
+        best = &cube;
+        best_union = std::move(both);
+      }
+    }
+    if (best != nullptr) {
+      *best = std::move(best_union);
+    } else if (view.size() <= lattice::kMaxColumnsAmongCubes && cubes.size() < lattice::kMaxCubes) {
+      cubes.push_back(view);
+    }
+  }
+  return cubes;
+}
+
 std::optional<std::vector<u64>> Cube::all_views(std::size_t most) const {
   std::vector<u64> views{0};
   // Coarse levels come first, so that each column finds the views that have all that it needs.
-  std::vector<u32> order(columns_.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<u32> order = members_;
   std::ranges::sort(order, {}, [&](u32 column) { return std::popcount(schema_.closure(column)); });
   for (const u32 column : order) {
     const std::size_t earlier = views.size();
@@ -86,7 +111,7 @@ std::vector<u64> Cube::unions_of(const std::set<u64>& queried, std::span<const u
     offer_unions_with(view);
   }
   views.insert(0);
-  for (u32 column = 0; column < columns_.size(); ++column) views.insert(schema_.closure(column));
+  for (const u32 column : members_) views.insert(schema_.closure(column));
   return {views.begin(), views.end()};
 }
 

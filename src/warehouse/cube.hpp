@@ -10,8 +10,7 @@ namespace fabevo::warehouse {
 /// The table that says which level of a dimension rolls up to which.
 TableSpec hierarchies_table();
 
-/// Pairs of a level and a coarser one that follows from it, by their places among the columns.
-using RollUps = std::vector<std::pair<u32, u32>>;
+using lattice::RollUps;
 
 /// The columns that some dimensions span.
 struct Hierarchies {
@@ -23,12 +22,19 @@ struct Hierarchies {
   RollUps roll_ups;
 };
 
+/// The members of as few cubes as a greedy packing needs, so that each of the `views` is within
+/// one. A view that is too wide for any, or for which no cube is left, is within none.
+std::vector<std::vector<u32>> pack_cubes(u32 columns, std::vector<std::vector<u32>> views);
+
 /// The views over some columns. A view is a set of columns that has all that its members roll up
 /// to.
 class Cube {
  public:
-  Cube(std::vector<std::string> columns, const RollUps& roll_ups)
-      : columns_(std::move(columns)), schema_(columns_, roll_ups) {}
+  /// `members` are places among the `columns`, as for lattice::Schema::of_members().
+  Cube(std::vector<u32> members, std::vector<std::string> columns, const RollUps& roll_ups)
+      : members_(std::move(members)),
+        columns_(std::move(columns)),
+        schema_(lattice::Schema::of_members(members_, columns_, roll_ups)) {}
 
   [[nodiscard]] const lattice::Schema& schema() const { return schema_; }
 
@@ -46,6 +52,7 @@ class Cube {
   [[nodiscard]] std::string name_of(u64 view) const;
 
  private:
+  std::vector<u32> members_;
   std::vector<std::string> columns_;
   lattice::Schema schema_;
 };

@@ -73,18 +73,11 @@ Candidates list_candidates(sql::Star star, const CsvFacts* file,
 }
 
 std::vector<std::string> titles_of(std::span<const sql::StarColumn> found,
-                                   const Candidates& candidates, const Warn& warn) {
+                                   const Candidates& candidates) {
   std::vector<std::string> titles;
   for (const sql::StarColumn& column : found) {
     titles.push_back(candidates.titles[std::ranges::find(candidates.columns, column) -
                                        candidates.columns.begin()]);
-  }
-  if (titles.size() > lattice::kMaxColumns) {
-    warn(fmt::format(
-        "a cube has at most {} columns, so these, of the queries with the fewest calls, were left "
-        "out: {}",
-        lattice::kMaxColumns, some_of(std::span(titles).subspan(lattice::kMaxColumns))));
-    titles.resize(lattice::kMaxColumns);
   }
   return titles;
 }
@@ -95,8 +88,7 @@ void add_match_tests(sql::Star& star, std::span<const sql::StarColumn> found) {
     const auto needs_it = [&](const sql::Level& level) {
       return star.descends_from(level.column.join, column.join);
     };
-    if (column.name.empty() && star.levels.size() < lattice::kMaxColumns &&
-        std::ranges::any_of(star.levels, needs_it))
+    if (column.name.empty() && std::ranges::any_of(star.levels, needs_it))
       star.add_level(column, "");
   }
 }
@@ -110,6 +102,12 @@ FactSource::FactSource(const std::string& facts, Database* database,
                        const StopToken& stop) {
   std::optional<Hierarchies> named;
   if (!dimensions.empty()) named.emplace(dimensions, hierarchies);
+  if (named && log.empty() && named->columns.size() > lattice::kMaxColumns) {
+    throw InputError(fmt::format(
+        "--dimensions: with their levels, there may be at most {} columns, unless there are "
+        "--queries",
+        lattice::kMaxColumns));
+  }
   const sql::TableName name = table.value_or(sql::TableName{});
   std::unique_ptr<CsvFacts> file;
   if (database != nullptr) {
@@ -133,7 +131,7 @@ FactSource::FactSource(const std::string& facts, Database* database,
   if (database != nullptr && distrust_broken_keys(*database, star_, reading.warn))
     found = find_dimensions(log, star_, stop);
   const Candidates candidates = list_candidates(star_, file.get(), found);
-  if (!named) named.emplace(titles_of(found, candidates, reading.warn), hierarchies);
+  if (!named) named.emplace(titles_of(found, candidates), hierarchies);
   const std::vector<u32> indices =
       find_columns(named->columns, candidates.titles,
                    file ? file->header_place() : "the table " + quote(name.name));

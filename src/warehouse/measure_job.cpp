@@ -5,12 +5,10 @@
 
 #include <algorithm>
 
-#include "kernels/problems/lattice/data.hpp"
 #include "src/app/read_options.hpp"
 #include "src/io/csv/reader.hpp"
 #include "src/io/text.hpp"
 #include "src/report/format.hpp"
-#include "src/warehouse/dependencies.hpp"
 #include "src/warehouse/star_tables.hpp"
 #include "src/warehouse/view_bytes.hpp"
 
@@ -19,13 +17,6 @@ namespace {
 
 constexpr std::string_view kLiveLog = "pg_stat_statements";
 
-/// The most views that are counted if there is no log.
-constexpr std::size_t kMaxViews = std::size_t{1} << 20;
-/// With a log and --dimensions, a cube of up to this many views is still counted whole, so that it
-/// can serve other logs too.
-constexpr std::size_t kMaxViewsWithLog = 4096;
-/// The unions of queried views that are counted. Each takes about as long as reading a column does.
-constexpr std::size_t kMaxUnions = 2048;
 /// A union with more than this share of the facts' rows saves too little to be listed.
 constexpr double kMaxShareOfUnion = 0.9;
 
@@ -36,9 +27,15 @@ std::optional<Table> read_hierarchies(const Options& options, ReadOptions readin
   return Input({}, {hierarchies_table(), queries_table()}, sources, reading).find("hierarchies");
 }
 
-std::string describe_views(std::size_t views, std::size_t exact, bool is_whole) {
+std::string describe_views(const ResultTable& listed, const CountedViews& counted_views) {
+  const std::size_t views = listed.rows();
+  std::size_t exact = 0;
+  for (std::size_t row = 0; row < views; ++row)
+    exact += listed.at(row, 3).value() == Value(true) ? 1 : 0;
   const std::string count =
-      readable(Cell(views)) + (is_whole ? "" : " (those queried, and their unions)");
+      readable(Cell(views)) +
+      (counted_views.cubes > 1 ? fmt::format(" in {} cubes", counted_views.cubes) : "") +
+      (counted_views.is_whole ? "" : " (those queried, and their unions)");
   if (exact == views) return count + ", all counted exactly";
   return fmt::format("{}: {} counted exactly, and the rest estimated to within 2%", count,
                      readable(Cell(exact)));
@@ -130,101 +127,102 @@ std::vector<std::string> MeasureJob::tables() const {
   return names;
 }
 
-u64 MeasureJob::view_of(const Cube& cube, const sql::Query& query) const {
-  return cube.schema().closure(star().places_of(query.needs().columns));
+LevelSet MeasureJob::view_of(const sql::Query& query) const {
+  return lattice::with_coarser(star().places_of(query.needs().columns), profile_.roll_ups);
+}
+
+void MeasureJob::find_hierarchies(ThreadPool& pool, const OnProgress& on_progress) {
+  // With no scan to tell, each level is taken to have two values.
+  profile_ = {std::vector<u64>(star().levels.size(), 2), {}};
+  if (finds_dimensions_ && source_->can_be_read_again()) {
+    profile_ = profile_levels(source_->facts(), star(), pool, stop_, on_progress);
+  } else if (finds_hierarchies_) {
+    reading_.warn("a pipe can be read only once, so no hierarchies were looked for");
+  }
+  if (!finds_hierarchies_) {
+    profile_.roll_ups = source_->roll_ups();
+  } else if (star().levels.size() > lattice::kMaxColumns) {
+    for (const AnalyzedQuery& analyzed : workload_) {
+      if (analyzed.query)
+        cut_roll_ups(star().places_of(analyzed.query->needs().columns), profile_.roll_ups);
+    }
+  }
+}
+
+/// Finds the view of each query, and sets aside a query that has none.
+std::vector<const CountedView*> MeasureJob::match_views(const CountedViews& counted_views) {
+  std::vector<const CountedView*> views;
+  for (AnalyzedQuery& analyzed : workload_) {
+    views.push_back(nullptr);
+    if (!analyzed.query) continue;
+    const auto view =
+        std::ranges::find(counted_views.views, view_of(*analyzed.query), &CountedView::levels);
+    if (view == counted_views.views.end()) {
+      analyzed.set_aside(sql::UnsupportedQuery("more columns than a view can have"));
+    } else {
+      views.back() = &*view;
+    }
+  }
+  return views;
 }
 
 Report MeasureJob::run(const OnProgress& on_progress) {
   if (database_) try_measures(*database_, star(), workload_);
   check_workload();
   ThreadPool pool(threads_);
-  std::vector<std::string> names;
-  for (const sql::Level& level : star().levels) names.push_back(level.name);
-  // With no scan to tell, each level is taken to have two values.
-  LevelProfile profile{std::vector<u64>(names.size(), 2), {}};
-  if (finds_dimensions_ && source_->can_be_read_again()) {
-    profile = profile_levels(source_->facts(), star(), pool, stop_, on_progress);
-  } else if (finds_hierarchies_) {
-    reading_.warn("a pipe can be read only once, so no hierarchies were looked for");
-  }
-  const RollUps& roll_ups = finds_hierarchies_ ? profile.roll_ups : source_->roll_ups();
-  const Cube cube(names, roll_ups);
-
-  std::set<u64> queried;
+  find_hierarchies(pool, on_progress);
+  std::set<LevelSet> queried;
   for (const AnalyzedQuery& analyzed : workload_) {
-    if (analyzed.query) queried.insert(view_of(cube, *analyzed.query));
+    if (analyzed.query) queried.insert(view_of(*analyzed.query));
   }
-  const auto whole = finds_dimensions_
-                         ? std::nullopt
-                         : cube.all_views(queried.empty() ? kMaxViews : kMaxViewsWithLog);
-  if (!whole && queried.empty()) {
-    throw InputError(
-        fmt::format("--dimensions: these have more than {} views; leave out a dimension or a "
-                    "level, or give --queries",
-                    kMaxViews));
-  }
-  const std::vector<u64> views =
-      whole ? *whole : cube.unions_of(queried, profile.values, kMaxUnions);
-  std::vector<u64> bits;
-  for (u32 column = 0; column < names.size(); ++column) bits.push_back(cube.schema().bit(column));
   WidthMeter meter(source_->facts());
-  const ViewCardinalities counted_views =
-      count_view_rows(meter, bits, views, pool, stop_, on_progress);
+  const CountedViews counted_views =
+      count_views(meter, star(), profile_, queried, !finds_dimensions_, pool, stop_, on_progress);
   if (counted_views.facts == 0) throw InputError("the facts have no rows");
   meter.set_widths(star());
+  const std::vector<const CountedView*> views = match_views(counted_views);
 
   Report report;
-  const ResultTable& listed =
-      report.tables.emplace_back(views_table(cube, views, counted_views, whole.has_value()));
-  std::size_t exact = 0;
-  for (std::size_t row = 0; row < listed.rows(); ++row)
-    exact += listed.at(row, 3).value() == Value(true) ? 1 : 0;
-  const std::string about_views = describe_views(listed.rows(), exact, whole.has_value());
+  report.tables.push_back(views_table(counted_views, views, queried.empty()));
+  const std::string about_views = describe_views(report.tables.back(), counted_views);
   report.tables.emplace_back("base", std::vector<std::string>{"rows"}).add({counted_views.facts});
   report.summary = {{"Facts", counted(counted_views.facts, "row")}};
-  describe_star(report, roll_ups);
+  describe_star(report);
   report.summary.emplace_back("Views", about_views);
-  describe_queries(report, cube);
+  describe_queries(report, views);
   return report;
 }
 
-ResultTable MeasureJob::views_table(const Cube& cube, std::span<const u64> views,
-                                    const ViewCardinalities& counted_views, bool is_whole) const {
-  std::map<u64, double> frequency;
-  std::map<u64, sql::Measures> asked;
-  for (const AnalyzedQuery& analyzed : workload_) {
-    if (!analyzed.query) continue;
-    const u64 view = view_of(cube, *analyzed.query);
-    frequency[view] += analyzed.entry.calls;
-    asked[view].insert(analyzed.query->needs().measures.begin(),
-                       analyzed.query->needs().measures.end());
-  }
-  ResultTable table("views", {"view", "rows", "frequency", "exact", "bytes"});
-  const sql::Measure count_all = sql::Measure::count_all(star());
-  for (std::size_t i = 0; i < views.size(); ++i) {
-    const Count& count = counted_views.views[i];
-    const auto calls = frequency.find(views[i]);
-    const bool is_union =
-        !is_whole && calls == frequency.end() && cube.schema().finest_in(views[i]).size() > 1;
-    if (is_union && static_cast<double>(count.rows) >
-                        kMaxShareOfUnion * static_cast<double>(counted_views.facts))
+ResultTable MeasureJob::views_table(const CountedViews& counted_views,
+                                    std::span<const CountedView* const> views,
+                                    bool counts_each_once) const {
+  std::vector<std::string> header{"view", "rows", "frequency", "exact", "bytes"};
+  if (counted_views.cubes > 1) header.emplace_back("cube");
+  ResultTable table("views", std::move(header));
+  for (const CountedView& view : counted_views.views) {
+    if (view.is_union && static_cast<double>(view.count.rows) >
+                             kMaxShareOfUnion * static_cast<double>(counted_views.facts))
       continue;
     // A view is charged for the measures of all the queries that it could answer, and with no log
     // for one.
-    sql::Measures measures{count_all};
-    if (asked.empty()) measures.insert({"sum", "sum(any)", "sum_any"});
-    for (const auto& [view, needed] : asked) {
-      if (lattice::answers(views[i], view)) measures.insert(needed.begin(), needed.end());
+    sql::Measures measures{sql::Measure::count_all(star())};
+    if (counts_each_once) measures.insert({"sum", "sum(any)", "sum_any"});
+    double frequency = counts_each_once ? 1 : 0;
+    for (std::size_t i = 0; i < views.size(); ++i) {
+      const auto& [entry, query, obstacle] = workload_[i];
+      if (!query || !std::ranges::includes(view.levels, views[i]->levels)) continue;
+      measures.insert(query->needs().measures.begin(), query->needs().measures.end());
+      if (views[i] == &view) frequency += entry.calls;
     }
-    const double unasked = frequency.empty() ? 1 : 0;
-    table.add({cube.name_of(views[i]), count.rows,
-               Cell::exact(calls != frequency.end() ? calls->second : unasked), count.exact,
-               predict_bytes(star(), cube.schema().columns_in(views[i]), measures, count.rows)});
+    table.add({view.name, view.count.rows, Cell::exact(frequency), view.count.exact,
+               predict_bytes(star(), view.levels, measures, view.count.rows)});
+    if (counted_views.cubes > 1) table.add({view.cube + 1});
   }
   return table;
 }
 
-void MeasureJob::describe_star(Report& report, const RollUps& roll_ups) const {
+void MeasureJob::describe_star(Report& report) const {
+  const RollUps& roll_ups = profile_.roll_ups;
   const std::vector<sql::Level>& levels = star().levels;
   ResultTable hierarchies("hierarchies", {"level", "rolls_up_to"});
   for (const auto& [level, coarser] : roll_ups)
@@ -245,15 +243,16 @@ void MeasureJob::describe_star(Report& report, const RollUps& roll_ups) const {
                                                            counted(roll_ups.size(), "roll-up")));
 }
 
-void MeasureJob::describe_queries(Report& report, const Cube& cube) const {
+void MeasureJob::describe_queries(Report& report, std::span<const CountedView* const> views) const {
   if (!has_log_) {
     report.summary.emplace_back("Queries", "none were given, so every view counts once");
     return;
   }
   ResultTable used("queries", {"query", "calls", "needs"});
   ResultTable skipped("skipped", {"query", "calls", "reason"});
-  for (const auto& [entry, query, obstacle] : workload_) {
-    const std::string view = query ? cube.name_of(view_of(cube, *query)) : "";
+  for (std::size_t i = 0; i < workload_.size(); ++i) {
+    const auto& [entry, query, obstacle] = workload_[i];
+    const std::string view = query ? views[i]->name : "";
     if (obstacle) {
       skipped.add({entry.text, Cell::exact(entry.calls),
                    obstacle->in_full() + (query ? "; it still counts for the view " + view : "")});

@@ -4,6 +4,7 @@
 #include "src/app/options.hpp"
 #include "src/report/report.hpp"
 #include "src/warehouse/fact_source.hpp"
+#include "src/warehouse/view_counts.hpp"
 #include "src/warehouse/workload.hpp"
 
 namespace fabevo::warehouse {
@@ -28,12 +29,16 @@ class MeasureJob {
  private:
   [[nodiscard]] sql::Star& star() const { return source_->star(); }
   void check_workload() const;
-  [[nodiscard]] u64 view_of(const Cube& cube, const sql::Query& query) const;
-  [[nodiscard]] ResultTable views_table(const Cube& cube, std::span<const u64> views,
-                                        const ViewCardinalities& counted_views,
-                                        bool is_whole) const;
-  void describe_star(Report& report, const RollUps& roll_ups) const;
-  void describe_queries(Report& report, const Cube& cube) const;
+  void find_hierarchies(ThreadPool& pool, const OnProgress& on_progress);
+  [[nodiscard]] LevelSet view_of(const sql::Query& query) const;
+  std::vector<const CountedView*> match_views(const CountedViews& counted_views);
+
+  // In these, `views` has the view of each query of the workload.
+  [[nodiscard]] ResultTable views_table(const CountedViews& counted_views,
+                                        std::span<const CountedView* const> views,
+                                        bool counts_each_once) const;
+  void describe_queries(Report& report, std::span<const CountedView* const> views) const;
+  void describe_star(Report& report) const;
 
   ReadOptions reading_;
   StopToken stop_;
@@ -44,6 +49,7 @@ class MeasureJob {
   std::unique_ptr<Database> database_;
   std::unique_ptr<FactSource> source_;
   Workload workload_;
+  LevelProfile profile_;
 };
 
 }  // namespace fabevo::warehouse

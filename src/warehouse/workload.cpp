@@ -39,11 +39,6 @@ Workload analyze_each(const QueryLog& log, sql::Star& star, const sql::AnalysisO
   return workload;
 }
 
-void set_aside(AnalyzedQuery& analyzed, const sql::UnsupportedQuery& reason) {
-  analyzed.query.reset();
-  analyzed.obstacle = reason;
-}
-
 /// Adds to `failed` each measure that the server cannot compute, by bisection.
 void find_failures(Database& database, const sql::Star& star,
                    std::span<const sql::Measure> measures,
@@ -93,11 +88,10 @@ Workload analyze_log(const QueryLog& log, sql::Star& star, const sql::AnalysisOp
     std::ranges::copy_if(query->needs().measures, std::back_inserter(further),
                          [&](const sql::Measure& measure) { return !carried.contains(measure); });
     if (!further.empty() && !options.given.empty()) {
-      set_aside(*analyzed, sql::UnsupportedQuery("no --measure", further.front().sql));
+      analyzed->set_aside(sql::UnsupportedQuery("no --measure", further.front().sql));
     } else if (carried.size() + further.size() > sql::kMaxMeasures) {
-      set_aside(*analyzed,
-                sql::UnsupportedQuery(fmt::format("more than the {} measures that a view can hold",
-                                                  sql::kMaxMeasures)));
+      analyzed->set_aside(sql::UnsupportedQuery(
+          fmt::format("more than the {} measures that a view can hold", sql::kMaxMeasures)));
     } else {
       carried.insert(further.begin(), further.end());
     }
@@ -142,8 +136,7 @@ void try_measures(Database& database, const sql::Star& star, Workload& workload)
   for (const auto& [measure, reason] : failed) {
     for (AnalyzedQuery& analyzed : workload) {
       const sql::Query* query = analyzed.usable();
-      if (query != nullptr && query->needs().measures.contains(measure))
-        set_aside(analyzed, reason);
+      if (query != nullptr && query->needs().measures.contains(measure)) analyzed.set_aside(reason);
     }
   }
 }

@@ -14,6 +14,12 @@ struct AnalyzedQuery {
 
   /// The query, if a view can answer it; else null.
   [[nodiscard]] const sql::Query* usable() const { return query && !obstacle ? &*query : nullptr; }
+
+  /// Keeps it on the facts. It then counts for no view.
+  void set_aside(const sql::UnsupportedQuery& reason) {
+    query.reset();
+    obstacle = reason;
+  }
 };
 
 /// In the order of the log.
