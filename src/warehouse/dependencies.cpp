@@ -119,13 +119,15 @@ LevelProfile profile_levels(Facts& facts, const sql::Star& star, ThreadPool& poo
   std::vector<u32> order(count);
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](u32 level) {
-    return std::pair(profile.values[level], !column(level).name.empty());
+    return std::tuple(profile.values[level], !column(level).name.empty(),
+                      -static_cast<int>(column(level).grain));
   });
   Steps steps(count, std::vector<bool>(count));
   for (std::size_t i = 0; i < count; ++i) {
     for (const u32 coarser : std::span(order).subspan(i + 1)) {
-      steps[order[i]][coarser] =
-          is_key_for(star, column(order[i]), column(coarser)) || holds_in_data(order[i], coarser);
+      steps[order[i]][coarser] = column(order[i]).determines(column(coarser)) ||
+                                 is_key_for(star, column(order[i]), column(coarser)) ||
+                                 holds_in_data(order[i], coarser);
     }
   }
   profile.roll_ups = reduce(order, steps);

@@ -13,9 +13,9 @@ struct LevelProfile {
   RollUps roll_ups;         ///< With no cycle, and none that follows from others.
 };
 
-/// Finds the functional dependencies between levels of one dimension: those that keys imply, and
-/// those that hold in the facts. A view groups by a level and by all that it rolls up to, so one
-/// that later stops holding makes views larger, but never wrong.
+/// Finds the functional dependencies between levels of one dimension: those that keys and grains
+/// imply, and those that hold in the facts. A view groups by a level and by all that it rolls up
+/// to, so one that later stops holding makes views larger, but never wrong.
 LevelProfile profile_levels(Facts& facts, const sql::Star& star, ThreadPool& pool,
                             const StopToken& stop,
                             const std::function<void(const CountingProgress&)>& on_progress);

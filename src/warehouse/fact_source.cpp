@@ -10,6 +10,7 @@
 #include "src/warehouse/orphans.hpp"
 #include "src/warehouse/system_catalog.hpp"
 #include "src/warehouse/table_facts.hpp"
+#include "src/warehouse/time_levels.hpp"
 #include "src/warehouse/workload.hpp"
 
 namespace fabevo::warehouse {
@@ -60,13 +61,16 @@ Candidates list_candidates(sql::Star star, const CsvFacts* file,
   const std::vector<sql::CatalogColumn>& own = star.catalog.facts().columns;
   for (std::size_t i = 0; i < own.size(); ++i)
     candidates.add(file != nullptr ? file->header()[i] : own[i].name, {0, own[i].name});
-  std::vector<sql::StarColumn> joined(found.begin(), found.end());
-  for (u32 join = 1; join < star.joins.size(); ++join) {
-    for (const sql::CatalogColumn& column : star.table_of(join)->columns)
-      joined.push_back({join, column.name});
+  std::vector<sql::StarColumn> others(found.begin(), found.end());
+  for (u32 join = 0; join < star.joins.size(); ++join) {
+    for (const sql::CatalogColumn& column : star.table_of(join)->columns) {
+      others.push_back({join, column.name});
+      std::ranges::move(grains_of(star, {join, column.name}), std::back_inserter(others));
+    }
   }
-  for (const sql::StarColumn& column : joined) {
-    if (column.join != 0) star.add_level(column, column.name);
+  for (const sql::StarColumn& column : others) {
+    if (column.join != 0 || column.grain != sql::Grain::kExact)
+      star.add_level(column, level_name(column));
   }
   for (const sql::Level& level : star.levels) candidates.add(level.name, level.column);
   return candidates;
@@ -115,6 +119,7 @@ FactSource::FactSource(const std::string& facts, Database* database,
     for_each_statement(log, [&](const sql::Mentions& mentions) {
       add_to_catalog(*database, mentions, star_.catalog);
     });
+    star_.time_zone = read_time_zone(*database, star_.catalog, reading.warn);
   } else {
     std::set<std::string> mentioned;
     for_each_statement(log, [&](const sql::Mentions& mentions) {
@@ -138,7 +143,9 @@ FactSource::FactSource(const std::string& facts, Database* database,
   for (const u32 index : indices)
     star_.add_level(candidates.columns[index], candidates.titles[index]);
   add_match_tests(star_, found);
+  if (!dimensions.empty()) add_coarser_grains(star_);
   roll_ups_ = std::move(named->roll_ups);
+  add_grain_roll_ups(star_, roll_ups_);
 
   if (database != nullptr) {
     warn_of_varying_rows(*database, star_, reading.warn);

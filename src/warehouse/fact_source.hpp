@@ -18,7 +18,7 @@ class FactSource {
 
   /// Its levels are the columns of the cube.
   [[nodiscard]] sql::Star& star() { return star_; }
-  /// Those that `hierarchies` gave.
+  /// Those that `hierarchies` gave, and those among the levels of a timestamp.
   [[nodiscard]] const RollUps& roll_ups() const { return roll_ups_; }
   /// A scan gives the value of each level.
   [[nodiscard]] Facts& facts() { return *facts_; }

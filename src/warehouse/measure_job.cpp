@@ -61,6 +61,8 @@ std::vector<OptionSpec> MeasureJob::options() {
        "the finest level of each dimension (default: what the queries group and filter by)"},
       {"hierarchies", "FILE",
        "a table of level, rolls_up_to (default: with no --dimensions, from keys and the data)"},
+      {"time-zone", "NAME",
+       "where the queries' hours and days of a timestamptz are (default: the connection's)"},
       {"column", "NAME=HEADER", "your header for a column of the hierarchies or queries", true},
       {"encoding", "NAME", "encoding of text files, if not UTF-8, UTF-16 or Windows-1252"},
       {"delimiter", "CHAR", "the character between the facts' cells, or 'tab' (default: detected)"},
@@ -88,6 +90,10 @@ MeasureJob::MeasureJob(const std::string& facts, const Options& options, const W
   if (is_database_url(facts)) {
     if (!table) throw InputError("say which table or view has the facts: --table NAME");
     database_ = connect(facts, stop_, kMeasureComment);
+  }
+  if (const auto zone = options.text("time-zone")) {
+    if (!database_) throw InputError("--time-zone needs a URL, since a file's types are not known");
+    database_->rows(fmt::format("SELECT set_config('TimeZone', {}, false)", sql::literal(*zone)));
   }
   QueryLog log;
   if (const auto source = options.text("queries"))
@@ -234,6 +240,12 @@ void MeasureJob::describe_star(Report& report) const {
   for (const sql::Join& join : std::span(star().joins).subspan(1))
     names.push_back(isolated(join.alias));
   if (!names.empty()) report.summary.emplace_back("Joins", fmt::to_string(fmt::join(names, ", ")));
+  if (std::ranges::any_of(
+          levels, [&](const auto& level) { return star().depends_on_zone(level.column); })) {
+    report.summary.emplace_back(
+        "Zone", fmt::format("{}; a session in another gets its hours and days from the facts",
+                            isolated(star().time_zone)));
+  }
   if (!finds_dimensions_) return;
   names.clear();
   for (const sql::Level& level : levels) names.push_back(isolated(level.name));

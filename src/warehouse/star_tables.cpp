@@ -71,13 +71,16 @@ void read_joins(const Table& table, sql::Star& star) {
   }
 }
 
-std::map<std::string, sql::Level> read_levels(const Table& table, const sql::Star& star) {
+std::map<std::string, sql::Level> read_levels(const Table& table, sql::Star& star) {
   constexpr double kMaxValueBytes = 1U << 30;
   const std::vector<double> bytes = table.numbers("bytes", Range::count(0, kMaxValueBytes));
   std::map<std::string, sql::Level> levels;
   for (u32 row = 0; row < table.rows(); ++row) {
     const std::string name = name_in(table, row, "level");
-    const sql::StarColumn column{join_in(star, table, row, "join"), name_in(table, row, "column")};
+    sql::StarColumn column{join_in(star, table, row, "join"), name_in(table, row, "column"),
+                           word_in<sql::Grain>(table, row, "grain", sql::kGrainNames)};
+    if (!table.text(row, "at_time_zone").empty()) column.zone = name_in(table, row, "at_time_zone");
+    if (star.depends_on_zone(column)) star.time_zone = name_in(table, row, "session_zone");
     if (column == sql::StarColumn{})
       table.fail(row, "column", "a column of the facts needs a name");
     levels[name] = {name, column, static_cast<u32>(bytes[row])};
@@ -93,23 +96,31 @@ std::vector<TableSpec> star_table_specs() {
     return TableSpec{
         .name = name, .columns = std::move(columns), .required = false, .is_internal = true};
   };
-  return {
-      spec("star_columns", {{"schema", kFreeText},
-                            {"table", kFreeText},
-                            {"on_search_path", kYesNo},
-                            {"column", kFreeText},
-                            {"type", kFreeText, false},
-                            {"equality", kFreeText}}),
-      spec("star_joins", {{"join", kFreeText},
-                          {"schema", kFreeText},
-                          {"table", kFreeText},
-                          {"key", kFreeText},
-                          {"parent", kFreeText},
-                          {"reference", kFreeText},
-                          {"lossless", kYesNo}}),
-      spec("star_levels",
-           {{"level", kFreeText}, {"join", kFreeText}, {"column", kFreeText}, {"bytes", kNumber}}),
-      spec("star_functions", {{"function", kFreeText}, {"kind", kFreeText}})};
+  // Tables that an earlier release wrote lack these.
+  const auto added = [](std::string_view name, ColumnSpec::Kind kind) {
+    return ColumnSpec{.name = name, .kind = kind, .required = false, .has_default = false};
+  };
+  return {spec("star_columns", {{"schema", kFreeText},
+                                {"table", kFreeText},
+                                {"on_search_path", kYesNo},
+                                {"column", kFreeText},
+                                {"type", kFreeText, false},
+                                {"equality", kFreeText}}),
+          spec("star_joins", {{"join", kFreeText},
+                              {"schema", kFreeText},
+                              {"table", kFreeText},
+                              {"key", kFreeText},
+                              {"parent", kFreeText},
+                              {"reference", kFreeText},
+                              {"lossless", kYesNo}}),
+          spec("star_levels", {{"level", kFreeText},
+                               {"join", kFreeText},
+                               {"column", kFreeText},
+                               {"bytes", kNumber},
+                               added("grain", kFreeText),
+                               added("at_time_zone", kFreeText),
+                               added("session_zone", kFreeText)}),
+          spec("star_functions", {{"function", kFreeText}, {"kind", kFreeText}})};
 }
 
 std::vector<ResultTable> star_tables(const sql::Star& star) {
@@ -136,8 +147,11 @@ std::vector<ResultTable> star_tables(const sql::Star& star) {
     }
   }
   for (const sql::Level& level : star.levels) {
-    tables[2].add({identifier(level.name), identifier(star.joins[level.column.join].alias),
-                   identifier(level.column.name), level.bytes});
+    const sql::StarColumn& column = level.column;
+    tables[2].add({identifier(level.name), identifier(star.joins[column.join].alias),
+                   identifier(column.name), level.bytes, word_for(column.grain, sql::kGrainNames),
+                   column.zone.empty() ? "" : identifier(column.zone),
+                   star.depends_on_zone(column) ? identifier(star.time_zone) : ""});
   }
   for (const auto& [function, kind] : star.catalog.functions)
     tables[3].add({identifier(function), word_for(kind, kFunctionKinds)});

@@ -18,7 +18,7 @@ struct Relation {
   const View* view;
   u32 source;  ///< The earlier relation that it is built from, or kNone for the facts.
   sql::ViewContents contents;
-  sql::TableName name{};
+  sql::ViewNames name{};
 };
 
 /// The relation with these levels that has the fewest rows, and of those the narrowest; or kNone.
@@ -65,8 +65,10 @@ ResultTable add_to_script(std::span<Relation> relations, const Cubes& cubes, con
   for (auto& [view, source, contents, name] : relations) {
     std::vector<std::string> title;
     for (const u32 level : cubes.finest_in(view->columns)) title.push_back(star.levels[level].name);
-    name = script.add_view(title, contents, source != kNone ? &relations[source].name : nullptr);
-    table.add({view->name, name.name, source != kNone ? Cell(relations[source].name.name) : Cell(),
+    name = script.add_view(title, contents,
+                           source != kNone ? &relations[source].name.stored : nullptr);
+    table.add({view->name, name.stored.name,
+               source != kNone ? Cell(relations[source].name.stored.name) : Cell(),
                knows_widths ? Cell(warehouse::predict_bytes(star, contents.levels,
                                                             contents.measures, view->rows))
                             : Cell()});
@@ -149,11 +151,14 @@ void SqlExport::add_to(Report& report, const Genome& plan) const {
       continue;
     }
     const Relation& relation = relations[routes[i]];
-    const std::string rewritten = query->on_view(relation.name);
+    const bool depends_on_zone = std::ranges::any_of(
+        query->needs().columns, [&](const auto& column) { return star_.depends_on_zone(column); });
+    const std::string rewritten =
+        query->on_view(depends_on_zone ? relation.name.in_any_zone : relation.name.stored);
     queries.add({entry.text,
                  Cell::exact(entry.calls),
                  relation.view->name,
-                 relation.name.name,
+                 relation.name.stored.name,
                  rewritten,
                  {}});
     (comments += '\n') += sql::comment(

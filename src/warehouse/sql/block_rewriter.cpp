@@ -7,6 +7,7 @@
 #include "src/warehouse/sql/join_matching.hpp"
 #include "src/warehouse/sql/printer.hpp"
 #include "src/warehouse/sql/roll_up.hpp"
+#include "src/warehouse/sql/time_grains.hpp"
 
 namespace fabevo::sql {
 namespace {
@@ -32,13 +33,10 @@ void add_key_shapes(std::span<const Expression> keys, std::set<std::string>& sha
 /// Lists the columns of the star in a subquery that are no keys. Only plain keys count there.
 void find_ungrouped(Select& subquery, const std::set<std::string>& keys,
                     std::vector<Expression>& found) {
-  subquery.for_each_expression([&](const Expression& expression) {
-    expression.for_each([&](const Expression& part) {
-      if (part.kind == Expression::kStarColumn && !keys.contains(shape_of(part)))
-        found.push_back(part);
-    });
+  subquery.for_each_part([&](const Expression& part) {
+    if (part.kind == Expression::kStarColumn && !keys.contains(shape_of(part)))
+      found.push_back(part);
   });
-  subquery.for_each_subquery([&](Select& inner) { find_ungrouped(inner, keys, found); });
 }
 
 /// Lists the columns of the star that stand outside every key and every aggregate.
@@ -94,18 +92,43 @@ class ColumnMapper {
   ColumnMapper(const Source& view, const Star& star, bool any_column, Needs& needs)
       : view_(view), star_(star), any_column_(any_column), needs_(needs) {}
 
+  void map_all(Select& select) {
+    select.for_each_part([&](const Expression& part) {
+      if (part.kind == Expression::kStarColumn && part.grain == Grain::kExact)
+        exact_.insert(star_column_of(part));
+    });
+    map(select, nullptr);
+  }
+
+ private:
   /// A subquery's result may go into any expression, so `within` then stands for that.
-  void map(Select& select, const Expression* within = nullptr) {
+  void map(Select& select, const Expression* within) {
     const Expression unknown(Expression::kSubquery);
     select.for_each_expression([&](Expression& expression) { map(expression, within); });
     select.for_each_subquery([&](Select& subquery) { map(subquery, &unknown); });
   }
 
- private:
+  /// What stands in for a column. A timestamp that is seen whole anywhere is so everywhere, since
+  /// the result may have any function of a key.
+  [[nodiscard]] StarColumn stand_in(const Expression& column) const {
+    const StarColumn whole{column.relation, column.name};
+    const StarColumn asked = exact_.contains(whole) ? whole : star_column_of(column);
+    const Level* level = star_.level_of(asked);
+    return level != nullptr ? level->column : asked;
+  }
+
   void map(Expression& expression, const Expression* parent) {
+    // A level in a zone stands for all of the AT TIME ZONE.
+    const auto local = std::ranges::find_if(expression.arguments, [&](const Expression& argument) {
+      return argument.kind == Expression::kStarColumn && !stand_in(argument).zone.empty();
+    });
+    if (local != expression.arguments.end()) {
+      expression = Expression(*local);
+      expression.type = Type::kTimestamp;
+    }
     for (Expression& argument : expression.arguments) map(argument, &expression);
     if (expression.kind != Expression::kStarColumn) return;
-    const StarColumn column{expression.relation, expression.name};
+    const StarColumn column = stand_in(expression);
     const Level* level = star_.level_of(column);
     const std::string shown = quote(column.name.empty() ? star_.sql(column) : column.name);
     if (expression.equality == Equality::kNone)
@@ -127,6 +150,7 @@ class ColumnMapper {
   const Star& star_;
   bool any_column_;
   Needs& needs_;
+  std::set<StarColumn> exact_;
 };
 
 }  // namespace
@@ -138,9 +162,10 @@ void rewrite_block(Select& select, Star& star, const AnalysisOptions& options, b
     throw UnsupportedQuery("no aggregate of the facts");
   const Source view = replace_facts(select, star, absorb);
   if (aggregates) complete_grouping(select, star);
+  mark_grains(select, star);
   RollUp roll_up(select, view, star, options, needs);
   select.for_each_expression([&](Expression& expression) { roll_up.apply(expression); });
-  ColumnMapper(view, star, options.any_column, needs).map(select);
+  ColumnMapper(view, star, options.any_column, needs).map_all(select);
   // The grand total has its row even if there are no facts.
   if (needs.columns.empty())
     select.where.push_back(binary(roll_up.fact_count(), ">", verbatim(Expression::kConstant, "0")));

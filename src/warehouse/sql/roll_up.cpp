@@ -9,6 +9,7 @@
 #include "src/warehouse/sql/overflow.hpp"
 #include "src/warehouse/sql/printer.hpp"
 #include "src/warehouse/sql/storable.hpp"
+#include "src/warehouse/sql/time_grains.hpp"
 
 namespace fabevo::sql {
 namespace {
@@ -26,8 +27,7 @@ Expression wrapped(std::string_view before, Expression inner, std::string_view a
 
 template <class Visit>
 void for_each_star_column(const Expression& expression, const Visit& visit) {
-  if (expression.kind == Expression::kStarColumn)
-    visit(StarColumn{expression.relation, expression.name});
+  if (expression.kind == Expression::kStarColumn) visit(star_column_of(expression));
   for (const Expression& argument : expression.arguments) for_each_star_column(argument, visit);
 }
 
@@ -57,8 +57,7 @@ Expression RollUp::fact_count() {
 
 bool RollUp::is_on_dimensions(const Expression& expression) const {
   return !expression.any([&](const Expression& part) {
-    return part.kind == Expression::kStarColumn &&
-           star_.level_of({part.relation, part.name}) == nullptr;
+    return part.kind == Expression::kStarColumn && star_.level_of(star_column_of(part)) == nullptr;
   });
 }
 

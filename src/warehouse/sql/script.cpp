@@ -80,7 +80,7 @@ std::string Script::select(const ViewContents& contents, const TableName* source
     const Level& level = star_.levels[number];
     const std::string name = identifier(Star::stored_name(level));
     joins.insert(level.column.join);
-    keys.push_back(source != nullptr ? name : star_.sql(level.column));
+    keys.push_back(source != nullptr ? name : star_.sql(level.column, dialect_));
     outputs.push_back(source != nullptr ? name : keys.back() + " AS " + name);
   }
   for (const Measure& measure : contents.measures) {
@@ -97,7 +97,7 @@ std::string Script::select(const ViewContents& contents, const TableName* source
   return keys.empty() ? text : fmt::format("{}\nGROUP BY {}", text, fmt::join(keys, ", "));
 }
 
-TableName Script::add_view(std::span<const std::string> title, const ViewContents& contents,
+ViewNames Script::add_view(std::span<const std::string> title, const ViewContents& contents,
                            const TableName* source) {
   const std::string definition = select(contents, source);
   const std::string stem =
@@ -115,7 +115,28 @@ TableName Script::add_view(std::span<const std::string> title, const ViewContent
   } else {
     add_materialized_view(view, contents, definition);
   }
-  return view;
+  const auto depends_on_zone = [&](u32 level) {
+    return star_.depends_on_zone(star_.levels[level].column);
+  };
+  if (as_table || std::ranges::none_of(contents.levels, depends_on_zone)) return {view, view};
+  ViewNames names{view, {view.schema, view.name + "_v"}};
+  add_view_for_any_zone(names, contents);
+  return names;
+}
+
+/// PostgreSQL tests a condition with no column once, and never starts the other branch.
+void Script::add_view_for_any_zone(const ViewNames& names, const ViewContents& contents) {
+  Star in_sessions_zone = star_;
+  in_sessions_zone.time_zone.clear();
+  creations_ += fmt::format(
+      "{0}CREATE OR REPLACE VIEW {1} AS\n"
+      "SELECT * FROM {2} WHERE current_setting('TimeZone') = {3}\n"
+      "UNION ALL SELECT * FROM ({4}) AS \"facts\"\nWHERE current_setting('TimeZone') <> {3};\n\n",
+      comment(fmt::format("Its hours and days are those of {}. Other sessions read the facts.",
+                          star_.time_zone)),
+      names.in_any_zone.sql(), names.stored.sql(), literal(star_.time_zone),
+      Script(in_sessions_zone, facts_, dialect_).select(contents, nullptr));
+  drops_ = fmt::format("DROP VIEW IF EXISTS {};\n{}", names.in_any_zone.sql(), drops_);
 }
 
 void Script::add_materialized_view(const TableName& view, const ViewContents& contents,

@@ -13,6 +13,13 @@ struct ViewContents {
   Measures measures;
 };
 
+/// The names of a view in the database.
+struct ViewNames {
+  TableName stored;  ///< What holds its rows.
+  /// What a query reads in its place, if the query has a level that depends on the time zone.
+  TableName in_any_zone;
+};
+
 /// SQL scripts, built one view at a time.
 class Script {
  public:
@@ -23,7 +30,7 @@ class Script {
 
   /// Adds a view that is built from an earlier one, or from the star if `source` is null. Its name
   /// is made of `title` and a digest of its definition, so no name ever has two meanings.
-  TableName add_view(std::span<const std::string> title, const ViewContents& contents,
+  ViewNames add_view(std::span<const std::string> title, const ViewContents& contents,
                      const TableName* source);
 
   /// Creates the views that are missing, and refreshes all. It also defines kTypedSum, if that is
@@ -37,6 +44,7 @@ class Script {
   [[nodiscard]] std::string select(const ViewContents& contents, const TableName* source) const;
   void add_materialized_view(const TableName& view, const ViewContents& contents,
                              const std::string& definition);
+  void add_view_for_any_zone(const ViewNames& names, const ViewContents& contents);
 
   const Star& star_;
   TableName facts_;

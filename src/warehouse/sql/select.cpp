@@ -82,6 +82,11 @@ void Select::for_each_expression(const std::function<void(Expression&)>& visit) 
     std::ranges::for_each(*clause, visit);
 }
 
+void Select::for_each_part(const std::function<void(const Expression&)>& visit) {
+  for_each_expression([&](const Expression& expression) { expression.for_each(visit); });
+  for_each_subquery([&](Select& subquery) { subquery.for_each_part(visit); });
+}
+
 void Select::for_each_subquery(const std::function<void(Select&)>& visit) {
   for (Source& common : with) visit(common.subquery.front());
   std::ranges::for_each(operands, visit);

@@ -6,6 +6,7 @@
 
 #include "kernels/common/portable.hpp"
 #include "src/warehouse/sql/catalog.hpp"
+#include "src/warehouse/sql/grain.hpp"
 
 namespace fabevo::sql {
 
@@ -61,6 +62,10 @@ struct Expression {
   std::vector<Expression> arguments;
   std::vector<Select> subquery;  ///< One, for kSubquery.
 
+  // What is seen of a kStarColumn, as in StarColumn.
+  Grain grain = Grain::kExact;
+  std::string zone;
+
   // What an aggregate's call has.
   bool distinct = false;
   bool ordered = false;
@@ -93,6 +98,8 @@ struct Select {
 
   /// Calls `visit` with each expression of every clause, those of the joins too.
   void for_each_expression(const std::function<void(Expression&)>& visit);
+  /// Calls `visit` with each part of every expression, those of subqueries too.
+  void for_each_part(const std::function<void(const Expression&)>& visit);
   /// Calls `visit` with each SELECT directly within this one.
   void for_each_subquery(const std::function<void(Select&)>& visit);
 

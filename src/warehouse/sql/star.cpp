@@ -10,8 +10,13 @@
 namespace fabevo::sql {
 
 const Level* Star::level_of(const StarColumn& column) const {
-  const auto found = std::ranges::find(levels, column, &Level::column);
-  return found == levels.end() ? nullptr : &*found;
+  const Level* coarsest = nullptr;
+  for (const Level& level : levels) {
+    if (level.column.determines(column) &&
+        (coarsest == nullptr || level.column.grain > coarsest->column.grain))
+      coarsest = &level;
+  }
+  return coarsest;
 }
 
 std::vector<u32> Star::places_of(const std::set<StarColumn>& columns) const {
@@ -36,13 +41,19 @@ const CatalogColumn* Star::describe(const StarColumn& column) const {
   return table != nullptr ? table->column(column.name) : nullptr;
 }
 
+bool Star::depends_on_zone(const StarColumn& column) const {
+  const CatalogColumn* described = describe(column);
+  return column.grain != Grain::kExact && column.zone.empty() && described != nullptr &&
+         described->type == "timestamptz";
+}
+
 void Star::add_level(const StarColumn& column, std::string_view name) {
-  if (level_of(column) != nullptr) return;
+  if (std::ranges::count(levels, column, &Level::column) != 0) return;
   const std::string& alias = joins[column.join].alias;
   std::string wanted(trim(column.name.empty() ? "has_" + alias : std::string(name)));
   std::set<std::string> taken{"", "()"};
   for (const Level& level : levels) taken.insert(lower(level.name));
-  if (column.join != 0) {
+  if (column.join != 0 || column.grain != Grain::kExact) {
     // A view holds the facts' own columns under their own names.
     for (const CatalogColumn& own : catalog.facts().columns) taken.insert(lower(own.name));
     if (taken.contains(lower(wanted))) wanted = trim(fmt::format("{}_{}", alias, wanted));
@@ -56,10 +67,16 @@ std::optional<StarColumn> Star::match_test(u32 join) const {
   return join == 0 ? std::nullopt : std::optional(StarColumn{join, ""});
 }
 
-std::string Star::sql(const StarColumn& column) const {
+std::string Star::sql(const StarColumn& column, Dialect dialect) const {
   const Join& join = joins[column.join];
-  if (!column.name.empty()) return identifier(join.alias) + "." + identifier(column.name);
-  return fmt::format("({} IS NOT NULL)", sql({column.join, join.columns.begin()->first}));
+  if (column.name.empty())
+    return fmt::format("({} IS NOT NULL)", sql({column.join, join.columns.begin()->first}));
+  std::string value = identifier(join.alias) + "." + identifier(column.name);
+  if (!column.zone.empty())
+    value = fmt::format("({} AT TIME ZONE {})", value, literal(column.zone));
+  if (column.grain == Grain::kExact || dialect != Dialect::kPostgresql) return value;
+  if (depends_on_zone(column) && !time_zone.empty()) value += ", " + literal(time_zone);
+  return fmt::format("date_trunc('{}', {})", name_of(column.grain), value);
 }
 
 std::string Star::from(std::set<u32> wanted) const {

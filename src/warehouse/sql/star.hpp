@@ -6,6 +6,7 @@
 
 #include "kernels/common/portable.hpp"
 #include "src/warehouse/sql/catalog.hpp"
+#include "src/warehouse/sql/grain.hpp"
 
 namespace fabevo::sql {
 
@@ -13,6 +14,16 @@ namespace fabevo::sql {
 struct StarColumn {
   u32 join = 0;      ///< Its table's place in Star::joins.
   std::string name;  ///< Empty for the test of whether the fact has a match in that table.
+  Grain grain = Grain::kExact;  ///< Of a timestamp.
+  /// The zone of an AT TIME ZONE that comes before the truncation. With none, a timestamp with a
+  /// time zone is truncated in Star::time_zone.
+  std::string zone{};
+
+  /// Whether the other is this column, or this timestamp at a grain that follows from this one's.
+  [[nodiscard]] bool determines(const StarColumn& other) const {
+    return join == other.join && name == other.name &&
+           (grain == Grain::kExact || (zone == other.zone && sql::determines(grain, other.grain)));
+  }
 
   friend auto operator<=>(const StarColumn&, const StarColumn&) = default;
 };
@@ -33,14 +44,20 @@ struct Level {
   u32 bytes = 0;  ///< The mean width of its values on disk, or zero if that is not known.
 };
 
+/// From this year on, no day of Star::time_zone has two midnights.
+inline constexpr int kFirstYearOfZones = 2000;
+
 /// A star or a snowflake. Views read it through outer joins on unique keys, which neither lose nor
 /// repeat a fact, so a view may have joins that a query lacks.
 struct Star {
   Catalog catalog{};
   std::vector<Join> joins{{"facts"}};  ///< The first stands for the facts themselves.
   std::vector<Level> levels{};
+  /// The zone of the sessions whose queries the levels serve. If it is empty, a timestamp with a
+  /// time zone has levels only under an AT TIME ZONE.
+  std::string time_zone{};
 
-  /// Null if the column is not in the cube.
+  /// The coarsest level that determines the column, or null.
   [[nodiscard]] const Level* level_of(const StarColumn& column) const;
 
   /// The places in `levels` of those columns that are in the cube.
@@ -55,9 +72,13 @@ struct Star {
   /// Null if the catalog does not list it.
   [[nodiscard]] const CatalogColumn* describe(const StarColumn& column) const;
 
+  /// Whether the column is right only for sessions in `time_zone`.
+  [[nodiscard]] bool depends_on_zone(const StarColumn& column) const;
+
   /// The level's column in a view.
   [[nodiscard]] static const std::string& stored_name(const Level& level) {
-    return level.column.join == 0 ? level.column.name : level.name;
+    const bool is_own = level.column.join == 0 && level.column.grain == Grain::kExact;
+    return is_own ? level.column.name : level.name;
   }
 
   /// Adds a level, if it is new, under a name that no other has and that a view's name can hold.
@@ -66,8 +87,10 @@ struct Star {
   /// The test that keeps the facts which an inner join would. Nothing if it keeps all.
   [[nodiscard]] std::optional<StarColumn> match_test(u32 join) const;
 
-  /// The column as SQL over from().
-  [[nodiscard]] std::string sql(const StarColumn& column) const;
+  /// The column as SQL over from(). Only PostgreSQL truncates a timestamp and keeps its type, so
+  /// for the others it stays whole, which serves the same queries.
+  [[nodiscard]] std::string sql(const StarColumn& column,
+                                Dialect dialect = Dialect::kPostgresql) const;
 
   /// The body of a FROM clause: the facts, these joins, and those that lead to them.
   [[nodiscard]] std::string from(std::set<u32> wanted) const;

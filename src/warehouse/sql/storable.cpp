@@ -17,15 +17,6 @@ bool names_the_clock(const std::string& text) {
   });
 }
 
-/// Whether a text is a date, or a date and a time with no zone, in the form of ISO 8601. No setting
-/// changes how that is read.
-bool is_iso_time(std::string text) {
-  std::ranges::replace_if(text, [](char c) { return c >= '0' && c <= '9'; }, '0');
-  std::ranges::replace(text, 'T', ' ');
-  return text.starts_with("0000-00-00") &&
-         std::string_view("0000-00-00 00:00:00.000000").starts_with(text);
-}
-
 /// Whether a constant in quotes means the same to every connection at all times, if it is read as a
 /// `type`.
 bool is_fixed(const std::string& text, Type type) {
@@ -163,6 +154,13 @@ bool step_may_fail(const Expression& step) {
 }
 
 }  // namespace
+
+bool is_iso_time(std::string text) {
+  std::ranges::replace_if(text, [](char c) { return c >= '0' && c <= '9'; }, '0');
+  std::ranges::replace(text, 'T', ' ');
+  return text.starts_with("0000-00-00") &&
+         std::string_view("0000-00-00 00:00:00.000000").starts_with(text);
+}
 
 std::optional<UnsupportedQuery> why_not_storable(const Expression& expression,
                                                  const Catalog& catalog) {

@@ -14,6 +14,10 @@ inline constexpr const char* kHiddenConstant =
 inline constexpr const char* kSumOfReal =
     "a sum of real, whose value depends on the order of the facts";
 
+/// Whether a text is a date, or a date and a time with no zone, in the form of ISO 8601. No setting
+/// changes how that is read.
+bool is_iso_time(std::string text);
+
 /// Why a view cannot hold an aggregate of this expression, or nothing if it can. A view is filled
 /// at one time and read at another, by another connection, so the value must follow from the facts
 /// alone.
