@@ -47,12 +47,18 @@ std::string typed_sums(const std::string& schema) {
   return text + '\n';
 }
 
+/// Statements of PL/pgSQL as one statement of SQL, which fails or succeeds whole.
+std::string do_block(const std::string& statements) {
+  std::string tag = "$";  // It grows until no name can end the block.
+  while (statements.find(tag) != std::string::npos) tag += '_';
+  return fmt::format("DO {0}$ BEGIN\n{1}END {0}$;\n", tag, statements);
+}
+
 /// A refresh that lets readers go on. The first one cannot, but until then there are none. It is
 /// followed by the unique index that later ones need. If the keys are too many or too long for
 /// that, the view still stands.
 std::string refresh(const TableName& view, std::span<const std::string> keys) {
-  const std::string block = fmt::format(
-      "BEGIN\n"
+  return fmt::format(
       "  IF (SELECT relispopulated AND relhasindex FROM pg_class WHERE oid = {0}::regclass) THEN\n"
       "    REFRESH MATERIALIZED VIEW CONCURRENTLY {1};\n"
       "  ELSE\n"
@@ -63,11 +69,16 @@ std::string refresh(const TableName& view, std::span<const std::string> keys) {
       "      RAISE WARNING '% cannot have an index, so each refresh blocks its readers', {0};\n"
       "    END;\n"
       "  END IF;\n"
-      "END",
+      "  ANALYZE {1};\n",
       literal(view.sql()), view.sql(), identifier(view.name + "_k"), fmt::join(keys, ", "));
-  std::string tag = "$";  // It grows until no name can end the block.
-  while (block.find(tag) != std::string::npos) tag += '_';
-  return fmt::format("DO {0}$ {1} {0}$;\n", tag, block);
+}
+
+/// The command that stops at the first error, and then exits with a code other than zero.
+std::string_view command_for(Dialect dialect) {
+  constexpr std::array<std::string_view, 3> kCommands{"psql -v ON_ERROR_STOP=1 -f FILE DATABASE",
+                                                      "duckdb -bail DATABASE < FILE",
+                                                      "sqlite3 -bail DATABASE < FILE"};
+  return kCommands.at(static_cast<std::size_t>(dialect));
 }
 
 }  // namespace
@@ -148,17 +159,19 @@ void Script::add_materialized_view(const TableName& view, const ViewContents& co
     keys.push_back(identifier(Star::stored_name(star_.levels[level])));
   // The grand total has one row, so any column of it is unique.
   if (keys.empty()) keys.push_back(identifier(Measure::count_all(star_).column));
-  refreshes_ += fmt::format("{}ANALYZE {};\n\n", refresh(view, keys), view.sql());
+  refreshes_ += refresh(view, keys);
 }
 
 std::string Script::text(bool needs_typed_sum) const {
-  const bool tables = dialect_ != Dialect::kPostgresql;
-  return comment(fmt::format("Views of {}, chosen by fabevo. Run this again to refresh them.",
-                             facts_.sql())) +
-         "\n" + (tables ? "BEGIN;\n\n" : "") +
-         (tables || !needs_typed_sum ? "" : typed_sums(facts_.schema)) + creations_ +
-         comment("Each view is refreshed after the one that it is built from.") + refreshes_ +
-         (tables ? "COMMIT;\n" : "");
+  const std::string title =
+      comment(fmt::format("Views of {}, chosen by fabevo. Run this again to refresh them:\n  {}",
+                          facts_.sql(), command_for(dialect_)));
+  const std::string order = comment(
+      "Each view is refreshed after the one that it is built from. If one fails, none changes.");
+  if (dialect_ != Dialect::kPostgresql)
+    return fmt::format("{}\nBEGIN;\n\n{}{}{}COMMIT;\n", title, creations_, order, refreshes_);
+  return fmt::format("{}\n{}{}{}{}", title, needs_typed_sum ? typed_sums(facts_.schema) : "",
+                     creations_, order, do_block(refreshes_));
 }
 
 std::string Script::drop_text() const {
