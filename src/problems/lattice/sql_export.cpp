@@ -65,8 +65,8 @@ ResultTable add_to_script(std::span<Relation> relations, const Cubes& cubes, con
   for (auto& [view, source, contents, name] : relations) {
     std::vector<std::string> title;
     for (const u32 level : cubes.finest_in(view->columns)) title.push_back(star.levels[level].name);
-    name = script.add_view(title, contents,
-                           source != kNone ? &relations[source].name.stored : nullptr);
+    name =
+        script.add_view(title, contents, source != kNone ? &relations[source].name.read : nullptr);
     table.add({view->name, name.stored.name,
                source != kNone ? Cell(relations[source].name.stored.name) : Cell(),
                knows_widths ? Cell(warehouse::predict_bytes(star, contents.levels,
@@ -154,7 +154,7 @@ void SqlExport::add_to(Report& report, const Genome& plan) const {
     const bool depends_on_zone = std::ranges::any_of(
         query->needs().columns, [&](const auto& column) { return star_.depends_on_zone(column); });
     const std::string rewritten =
-        query->on_view(depends_on_zone ? relation.name.in_any_zone : relation.name.stored);
+        query->on_view(depends_on_zone ? relation.name.read_in_any_zone : relation.name.read);
     queries.add({entry.text,
                  Cell::exact(entry.calls),
                  relation.view->name,

@@ -21,6 +21,7 @@ struct Measure {
   std::string sql;     ///< The call, over Star::from().
   std::string column;  ///< Its name in a view, which follows from the call alone.
   std::set<u32> joins{};
+  std::string argument{};        ///< As SQL over Star::from(), if the result is one of its values.
   bool varies_in_width = false;  ///< As a numeric or a text does.
 
   /// `subject` is a plain word for the argument, or empty if there is none.

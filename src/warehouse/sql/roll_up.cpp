@@ -183,6 +183,7 @@ Measure RollUp::measure_of(const std::string& function, const Expression& value,
   const bool is_own_column =
       value.kind == Expression::kStarColumn && value.relation == 0 && filters.empty();
   Measure measure = Measure::named(star_, function, to_sql(call), is_own_column ? value.name : "");
+  if (is_among(function, "max min")) measure.argument = to_sql(value);
   measure.varies_in_width =
       function != "count" &&
       (value.type == Type::kNumeric || value.type == Type::kText || value.type == Type::kUnknown);

@@ -47,6 +47,14 @@ std::string typed_sums(const std::string& schema) {
   return text + '\n';
 }
 
+std::set<u32> joins_of(const Star& star, const ViewContents& contents) {
+  std::set<u32> joins;
+  for (const u32 level : contents.levels) joins.insert(star.levels[level].column.join);
+  for (const Measure& measure : contents.measures)
+    joins.insert(measure.joins.begin(), measure.joins.end());
+  return joins;
+}
+
 /// Statements of PL/pgSQL as one statement of SQL, which fails or succeeds whole.
 std::string do_block(const std::string& statements) {
   std::string tag = "$";  // It grows until no name can end the block.
@@ -84,27 +92,25 @@ std::string_view command_for(Dialect dialect) {
 }  // namespace
 
 std::string Script::select(const ViewContents& contents, const TableName* source) const {
-  std::set<u32> joins;
   std::vector<std::string> keys;
   std::vector<std::string> outputs;
   for (const u32 number : contents.levels) {
     const Level& level = star_.levels[number];
     const std::string name = identifier(Star::stored_name(level));
-    joins.insert(level.column.join);
     keys.push_back(source != nullptr ? name : star_.sql(level.column, dialect_));
     outputs.push_back(source != nullptr ? name : keys.back() + " AS " + name);
   }
   for (const Measure& measure : contents.measures) {
     const std::string name = identifier(measure.column);
     const RollUpCall call(measure.function, dialect_, facts_.schema);
-    joins.insert(measure.joins.begin(), measure.joins.end());
     outputs.push_back(fmt::format(
         "{} AS {}",
         source != nullptr ? fmt::format("{}{}){}", call.before, name, call.after) : measure.sql,
         name));
   }
-  const std::string text = fmt::format("SELECT\n  {}\nFROM {}", fmt::join(outputs, ",\n  "),
-                                       source != nullptr ? source->sql() : star_.from(joins));
+  const std::string text =
+      fmt::format("SELECT\n  {}\nFROM {}", fmt::join(outputs, ",\n  "),
+                  source != nullptr ? source->sql() : star_.from(joins_of(star_, contents)));
   return keys.empty() ? text : fmt::format("{}\nGROUP BY {}", text, fmt::join(keys, ", "));
 }
 
@@ -115,24 +121,53 @@ ViewNames Script::add_view(std::span<const std::string> title, const ViewContent
       stem_of(title.empty() ? facts_.name + "_total"
                             : fmt::format("{}_by_{}", facts_.name, fmt::join(title, "_")));
   TableName view{facts_.schema, fmt::format("{}_{:010x}", stem, digest(definition) >> 24)};
-  const bool as_table = dialect_ != Dialect::kPostgresql;
-  drops_ = fmt::format("DROP {} IF EXISTS {};\n{}", as_table ? "TABLE" : "MATERIALIZED VIEW",
-                       view.sql(), drops_);
-  if (as_table) {
-    creations_ +=
-        fmt::format("CREATE TABLE IF NOT EXISTS {} AS\n{}\nLIMIT 0;\n\n", view.sql(), definition);
-    refreshes_ +=
-        fmt::format("DELETE FROM {0};\nINSERT INTO {0}\n{1};\n\n", view.sql(), definition);
-  } else {
-    add_materialized_view(view, contents, definition);
-  }
+  ViewNames names{view, view, view};
+  const TableName wrapper{view.schema, view.name + "_v"};
   const auto depends_on_zone = [&](u32 level) {
     return star_.depends_on_zone(star_.levels[level].column);
   };
-  if (as_table || std::ranges::none_of(contents.levels, depends_on_zone)) return {view, view};
-  ViewNames names{view, {view.schema, view.name + "_v"}};
-  add_view_for_any_zone(names, contents);
+  if (dialect_ == Dialect::kPostgresql) {
+    add_materialized_view(view, contents, definition);
+  } else {
+    add_table(view, definition);
+  }
+  if (dialect_ == Dialect::kSqlite) {
+    names.read = names.read_in_any_zone = wrapper;
+    add_view_with_collations(names, contents);
+  } else if (dialect_ == Dialect::kPostgresql &&
+             std::ranges::any_of(contents.levels, depends_on_zone)) {
+    names.read_in_any_zone = wrapper;
+    add_view_for_any_zone(names, contents);
+  }
   return names;
+}
+
+void Script::add_table(const TableName& view, const std::string& definition) {
+  creations_ +=
+      fmt::format("CREATE TABLE IF NOT EXISTS {} AS\n{}\nLIMIT 0;\n\n", view.sql(), definition);
+  refreshes_ += fmt::format("DELETE FROM {0};\nINSERT INTO {0}\n{1};\n\n", view.sql(), definition);
+  drops_.insert(0, fmt::format("DROP TABLE IF EXISTS {};\n", view.sql()));
+}
+
+/// SQLite's CREATE TABLE AS drops each column's collation, but a compound SELECT has those of its
+/// first part. The OFFSET keeps a query's conditions from being moved into the second.
+void Script::add_view_with_collations(const ViewNames& names, const ViewContents& contents) {
+  std::vector<std::string> outputs;
+  for (const u32 number : contents.levels) {
+    const Level& level = star_.levels[number];
+    outputs.push_back(fmt::format("{} AS {}", star_.sql(level.column, dialect_),
+                                  identifier(Star::stored_name(level))));
+  }
+  for (const Measure& measure : contents.measures) {
+    outputs.push_back(fmt::format("{} AS {}", measure.argument.empty() ? "NULL" : measure.argument,
+                                  identifier(measure.column)));
+  }
+  creations_ += fmt::format(
+      "{}CREATE VIEW IF NOT EXISTS {} AS\nSELECT {}\nFROM {} WHERE 0\n"
+      "UNION ALL SELECT * FROM {} LIMIT -1 OFFSET 0;\n\n",
+      comment("The same rows, with the collations of the facts."), names.read.sql(),
+      fmt::join(outputs, ", "), star_.from(joins_of(star_, contents)), names.stored.sql());
+  drops_.insert(0, fmt::format("DROP VIEW IF EXISTS {};\n", names.read.sql()));
 }
 
 /// PostgreSQL tests a condition with no column once, and never starts the other branch.
@@ -145,9 +180,9 @@ void Script::add_view_for_any_zone(const ViewNames& names, const ViewContents& c
       "UNION ALL SELECT * FROM ({4}) AS \"facts\"\nWHERE current_setting('TimeZone') <> {3};\n\n",
       comment(fmt::format("Its hours and days are those of {}. Other sessions read the facts.",
                           star_.time_zone)),
-      names.in_any_zone.sql(), names.stored.sql(), literal(star_.time_zone),
+      names.read_in_any_zone.sql(), names.stored.sql(), literal(star_.time_zone),
       Script(in_sessions_zone, facts_, dialect_).select(contents, nullptr));
-  drops_ = fmt::format("DROP VIEW IF EXISTS {};\n{}", names.in_any_zone.sql(), drops_);
+  drops_.insert(0, fmt::format("DROP VIEW IF EXISTS {};\n", names.read_in_any_zone.sql()));
 }
 
 void Script::add_materialized_view(const TableName& view, const ViewContents& contents,
@@ -160,6 +195,7 @@ void Script::add_materialized_view(const TableName& view, const ViewContents& co
   // The grand total has one row, so any column of it is unique.
   if (keys.empty()) keys.push_back(identifier(Measure::count_all(star_).column));
   refreshes_ += refresh(view, keys);
+  drops_.insert(0, fmt::format("DROP MATERIALIZED VIEW IF EXISTS {};\n", view.sql()));
 }
 
 std::string Script::text(bool needs_typed_sum) const {

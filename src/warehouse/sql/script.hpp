@@ -16,8 +16,9 @@ struct ViewContents {
 /// The names of a view in the database.
 struct ViewNames {
   TableName stored;  ///< What holds its rows.
-  /// What a query reads in its place, if the query has a level that depends on the time zone.
-  TableName in_any_zone;
+  TableName read;    ///< What a query reads.
+  /// What a query reads if it has a level that depends on the time zone.
+  TableName read_in_any_zone;
 };
 
 /// SQL scripts, built one view at a time.
@@ -42,6 +43,8 @@ class Script {
 
  private:
   [[nodiscard]] std::string select(const ViewContents& contents, const TableName* source) const;
+  void add_table(const TableName& view, const std::string& definition);
+  void add_view_with_collations(const ViewNames& names, const ViewContents& contents);
   void add_materialized_view(const TableName& view, const ViewContents& contents,
                              const std::string& definition);
   void add_view_for_any_zone(const ViewNames& names, const ViewContents& contents);
