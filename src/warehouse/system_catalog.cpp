@@ -94,6 +94,11 @@ constexpr std::string_view kSourcesQuery = R"(
     '\m((now|random|current_setting)\(|current_(date|time|user|role)|localtime|session_user)'
   FROM used JOIN pg_class USING (oid) ORDER BY relname)";
 
+/// The schema comes last, so that it hides nothing.
+constexpr std::string_view kAddToSearchPath = R"(
+  SELECT set_config('search_path',
+    concat_ws(', ', nullif(current_setting('search_path'), ''), quote_ident({0})), false))";
+
 sql::Equality equality_of(const CatalogRow& column) {
   const std::string& type = column[1];
   const bool exact = sql::is_among(type,
@@ -148,6 +153,10 @@ sql::FunctionKind read_function(Database& database, const std::string& name) {
 }  // namespace
 
 sql::Catalog read_catalog(Database& database, const sql::TableName& facts) {
+  // An application's own search path may lead to the facts, so that its queries give no schema.
+  if (!facts.schema.empty() &&
+      ask(database, "SELECT to_regclass({0}) IS NULL", sql::identifier(facts.name)).at(0)[0] == "t")
+    ask(database, kAddToSearchPath, facts.schema);
   return {{read_table(database, facts)}};
 }
 

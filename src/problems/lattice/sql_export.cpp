@@ -89,6 +89,7 @@ std::vector<OptionSpec> SqlExport::options() {
   return {{"sql", "FILE", "write the statements that build and refresh the chosen views"},
           {"drop-sql", "FILE", "with --sql: write the statements that drop them"},
           {"table", "NAME", "with --sql: the fact table, as TABLE or SCHEMA.TABLE"},
+          {"schema", "NAME", "with --sql: where the views go (default: the schema in --table)"},
           {"measure", "AGGREGATE",
            "with --sql: what every view carries, as in 'sum(cost)' (default: what its "
            "queries use)",
@@ -99,7 +100,7 @@ std::vector<OptionSpec> SqlExport::options() {
 std::optional<SqlExport> SqlExport::read(const LatticeInput& lattice_input, Input& input,
                                          const Options& options) {
   if (options.has("sql")) return SqlExport(lattice_input, input, options);
-  for (const char* option : {"drop-sql", "table", "measure", "dialect", "queries"}) {
+  for (const char* option : {"drop-sql", "table", "schema", "measure", "dialect", "queries"}) {
     if (options.has(option)) throw InputError(fmt::format("--{} needs --sql FILE", option));
   }
   return std::nullopt;
@@ -110,8 +111,11 @@ SqlExport::SqlExport(const LatticeInput& lattice_input, Input& input, const Opti
       facts_(read_facts_name(options)),
       drops_(options.has("drop-sql")),
       analysis_{options.choice<sql::Dialect>("dialect", {"postgresql", "duckdb", "sqlite"}),
-                facts_.schema},
+                options.text("schema").value_or(facts_.schema)},
       star_(warehouse::read_star(input, facts_, lattice_input.cubes().columns().list())) {
+  if (options.has("schema") && analysis_.schema.empty()) options.fail("schema", "a name");
+  if (analysis_.dialect == sql::Dialect::kSqlite && analysis_.schema != facts_.schema)
+    throw InputError("--schema: in SQLite, the views must be in the database of the facts");
   sql::Measures given;
   for (const std::string& text : options.all("measure"))
     given.merge(sql::parse_measures(text, star_, analysis_));
@@ -136,7 +140,7 @@ void SqlExport::add_to(Report& report, const Genome& plan) const {
                          : kNone);
     if (routes.back() != kNone) add_measures(relations[routes.back()], query->needs().measures);
   }
-  sql::Script script(star_, facts_, analysis_.dialect);
+  sql::Script script(star_, facts_, analysis_.schema, analysis_.dialect);
   report.tables.push_back(add_to_script(relations, lattice_input_->cubes(), star_, script));
 
   std::string comments;

@@ -27,6 +27,16 @@ TableName only_table(const Mentions& mentions) {
   return fullest;
 }
 
+/// Words for a table with the facts' name in another schema, or nothing.
+std::string namesake(const Mentions& mentions, const TableName& facts) {
+  for (const TableName& table : mentions.tables) {
+    if (lower(table.name) == lower(facts.name) && !table.schema.empty())
+      return fmt::format("it reads {}; if that is meant, say so in --table",
+                         quote(table.schema + "." + table.name));
+  }
+  return {};
+}
+
 /// Rewrites each SELECT on the facts, outer ones first. Returns how many there were.
 u32 rewrite_blocks(Select& select, Star& star, const AnalysisOptions& options, bool absorb,
                    Needs& needs) {
@@ -52,7 +62,7 @@ Query::Query(const std::string& text, Star& star, const AnalysisOptions& options
   if (std::ranges::none_of(mentions.tables, [&](const TableName& table) {
         return catalog.find(table) == &catalog.facts();
       }))
-    throw UnsupportedQuery("not on the fact table");
+    throw UnsupportedQuery("not on the fact table", namesake(mentions, catalog.facts().name));
 
   const Select bound = Binder(statement, catalog, options.dialect).bind(*envelope.select);
   const auto rewrite = [&](Star& target, const AnalysisOptions& how, bool absorb) {

@@ -102,7 +102,7 @@ std::string Script::select(const ViewContents& contents, const TableName* source
   }
   for (const Measure& measure : contents.measures) {
     const std::string name = identifier(measure.column);
-    const RollUpCall call(measure.function, dialect_, facts_.schema);
+    const RollUpCall call(measure.function, dialect_, schema_);
     outputs.push_back(fmt::format(
         "{} AS {}",
         source != nullptr ? fmt::format("{}{}){}", call.before, name, call.after) : measure.sql,
@@ -120,7 +120,7 @@ ViewNames Script::add_view(std::span<const std::string> title, const ViewContent
   const std::string stem =
       stem_of(title.empty() ? facts_.name + "_total"
                             : fmt::format("{}_by_{}", facts_.name, fmt::join(title, "_")));
-  TableName view{facts_.schema, fmt::format("{}_{:010x}", stem, digest(definition) >> 24)};
+  TableName view{schema_, fmt::format("{}_{:010x}", stem, digest(definition) >> 24)};
   ViewNames names{view, view, view};
   const TableName wrapper{view.schema, view.name + "_v"};
   const auto depends_on_zone = [&](u32 level) {
@@ -181,7 +181,7 @@ void Script::add_view_for_any_zone(const ViewNames& names, const ViewContents& c
       comment(fmt::format("Its hours and days are those of {}. Other sessions read the facts.",
                           star_.time_zone)),
       names.read_in_any_zone.sql(), names.stored.sql(), literal(star_.time_zone),
-      Script(in_sessions_zone, facts_, dialect_).select(contents, nullptr));
+      Script(in_sessions_zone, facts_, schema_, dialect_).select(contents, nullptr));
   drops_.insert(0, fmt::format("DROP VIEW IF EXISTS {};\n", names.read_in_any_zone.sql()));
 }
 
@@ -198,6 +198,17 @@ void Script::add_materialized_view(const TableName& view, const ViewContents& co
   drops_.insert(0, fmt::format("DROP MATERIALIZED VIEW IF EXISTS {};\n", view.sql()));
 }
 
+std::string Script::create_schema() const {
+  if (schema_ == facts_.schema) return {};
+  const std::string name = identifier(schema_);
+  if (dialect_ != Dialect::kPostgresql)
+    return fmt::format("CREATE SCHEMA IF NOT EXISTS {};\n\n", name);
+  // IF NOT EXISTS would need the right to create a schema, even if this one is there.
+  return do_block(fmt::format("  IF to_regnamespace({}) IS NULL THEN CREATE SCHEMA {}; END IF;\n",
+                              literal(name), name)) +
+         '\n';
+}
+
 std::string Script::text(bool needs_typed_sum) const {
   const std::string title =
       comment(fmt::format("Views of {}, chosen by fabevo. Run this again to refresh them:\n  {}",
@@ -205,9 +216,11 @@ std::string Script::text(bool needs_typed_sum) const {
   const std::string order = comment(
       "Each view is refreshed after the one that it is built from. If one fails, none changes.");
   if (dialect_ != Dialect::kPostgresql)
-    return fmt::format("{}\nBEGIN;\n\n{}{}{}COMMIT;\n", title, creations_, order, refreshes_);
-  return fmt::format("{}\n{}{}{}{}", title, needs_typed_sum ? typed_sums(facts_.schema) : "",
-                     creations_, order, do_block(refreshes_));
+    return fmt::format("{}\nBEGIN;\n\n{}{}{}{}COMMIT;\n", title, create_schema(), creations_, order,
+                       refreshes_);
+  return fmt::format("{}\n{}{}{}{}{}", title, create_schema(),
+                     needs_typed_sum ? typed_sums(schema_) : "", creations_, order,
+                     do_block(refreshes_));
 }
 
 std::string Script::drop_text() const {

@@ -24,10 +24,10 @@ struct ViewNames {
 /// SQL scripts, built one view at a time.
 class Script {
  public:
-  /// The views go in the schema of `facts`, which is the table as the user named it. `star` must
-  /// outlive this.
-  Script(const Star& star, TableName facts, Dialect dialect)
-      : star_(star), facts_(std::move(facts)), dialect_(dialect) {}
+  /// `facts` is the table as the user named it. The views go in `schema`, which is created unless
+  /// it is that of the facts. `star` must outlive this.
+  Script(const Star& star, TableName facts, std::string schema, Dialect dialect)
+      : star_(star), facts_(std::move(facts)), schema_(std::move(schema)), dialect_(dialect) {}
 
   /// Adds a view that is built from an earlier one, or from the star if `source` is null. Its name
   /// is made of `title` and a digest of its definition, so no name ever has two meanings.
@@ -43,6 +43,7 @@ class Script {
 
  private:
   [[nodiscard]] std::string select(const ViewContents& contents, const TableName* source) const;
+  [[nodiscard]] std::string create_schema() const;
   void add_table(const TableName& view, const std::string& definition);
   void add_view_with_collations(const ViewNames& names, const ViewContents& contents);
   void add_materialized_view(const TableName& view, const ViewContents& contents,
@@ -51,6 +52,7 @@ class Script {
 
   const Star& star_;
   TableName facts_;
+  std::string schema_;
   Dialect dialect_;
   std::string creations_;
   std::string refreshes_;
