@@ -4,11 +4,14 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "src/app/read_options.hpp"
 #include "src/io/csv/reader.hpp"
 #include "src/io/text.hpp"
 #include "src/report/format.hpp"
+#include "src/warehouse/access_paths.hpp"
+#include "src/warehouse/planner.hpp"
 #include "src/warehouse/star_tables.hpp"
 #include "src/warehouse/view_bytes.hpp"
 
@@ -16,9 +19,6 @@ namespace fabevo::warehouse {
 namespace {
 
 constexpr std::string_view kLiveLog = "pg_stat_statements";
-
-/// A union with more than this share of the facts' rows saves too little to be listed.
-constexpr double kMaxShareOfUnion = 0.9;
 
 std::optional<Table> read_hierarchies(const Options& options, ReadOptions reading) {
   Input::Sources sources;
@@ -39,6 +39,24 @@ std::string describe_views(const ResultTable& listed, const CountedViews& counte
   if (exact == views) return count + ", all counted exactly";
   return fmt::format("{}: {} counted exactly, and the rest estimated to within 2%", count,
                      readable(Cell(exact)));
+}
+
+/// The share of the facts that a query reads. One that an index lets read a tenth of them is taken
+/// to read a tenth of a view too, since that gets a like index.
+double share_read(const LoggedQuery& entry, std::optional<double> scan_pages) {
+  constexpr double kSteps = 1000;  // The lattice's proofs are exact for frequencies of few digits.
+  const double share = entry.pages && scan_pages ? *entry.pages / *scan_pages : 1;
+  return share > kMaxShareLeft ? 1 : std::ceil(share * kSteps) / kSteps;
+}
+
+/// A level has as many values as the smallest view with it has rows.
+void set_values(const CountedViews& counted_views, sql::Star& star) {
+  for (const CountedView& view : counted_views.views) {
+    for (const u32 level : view.levels) {
+      u64& values = star.levels[level].values;
+      values = values == 0 ? view.count.rows : std::min(values, view.count.rows);
+    }
+  }
 }
 
 std::map<std::string, std::size_t> count_reasons(const Workload& workload) {
@@ -155,7 +173,7 @@ void MeasureJob::find_hierarchies(ThreadPool& pool, const OnProgress& on_progres
   }
 }
 
-/// Finds the view of each query, and sets aside a query that has none.
+/// Finds the view of each query, and sets aside a query that has none that is worthwhile.
 std::vector<const CountedView*> MeasureJob::match_views(const CountedViews& counted_views) {
   std::vector<const CountedView*> views;
   for (AnalyzedQuery& analyzed : workload_) {
@@ -165,9 +183,15 @@ std::vector<const CountedView*> MeasureJob::match_views(const CountedViews& coun
         std::ranges::find(counted_views.views, view_of(*analyzed.query), &CountedView::levels);
     if (view == counted_views.views.end()) {
       analyzed.set_aside(sql::UnsupportedQuery("more columns than a view can have"));
-    } else {
-      views.back() = &*view;
+      continue;
     }
+    views.back() = &*view;
+    if (!scan_pages_) continue;
+    sql::ViewContents contents{view->levels, {sql::Measure::count_all(star())}};
+    equip_view(star(), {&analyzed}, view->count.rows, true, contents);
+    const Reads reads = estimate_reads(star(), *analyzed.query, contents, view->count.rows);
+    if (const auto reason = why_not_worthwhile(reads, analyzed.entry, counted_views.facts))
+      analyzed.set_aside(*reason);
   }
   return views;
 }
@@ -175,6 +199,7 @@ std::vector<const CountedView*> MeasureJob::match_views(const CountedViews& coun
 Report MeasureJob::run(const OnProgress& on_progress) {
   if (database_) try_measures(*database_, star(), workload_);
   check_workload();
+  if (database_) scan_pages_ = ask_planner(*database_, star().catalog.facts().name, workload_);
   ThreadPool pool(threads_);
   find_hierarchies(pool, on_progress);
   std::set<LevelSet> queried;
@@ -186,6 +211,7 @@ Report MeasureJob::run(const OnProgress& on_progress) {
       count_views(meter, star(), profile_, queried, !finds_dimensions_, pool, stop_, on_progress);
   if (counted_views.facts == 0) throw InputError("the facts have no rows");
   meter.set_widths(star());
+  set_values(counted_views, star());
   const std::vector<const CountedView*> views = match_views(counted_views);
 
   Report report;
@@ -207,21 +233,24 @@ ResultTable MeasureJob::views_table(const CountedViews& counted_views,
   ResultTable table("views", std::move(header));
   for (const CountedView& view : counted_views.views) {
     if (view.is_union && static_cast<double>(view.count.rows) >
-                             kMaxShareOfUnion * static_cast<double>(counted_views.facts))
+                             kMaxShareLeft * static_cast<double>(counted_views.facts))
       continue;
-    // A view is charged for the measures of all the queries that it could answer, and with no log
-    // for one.
-    sql::Measures measures{sql::Measure::count_all(star())};
-    if (counts_each_once) measures.insert({"sum", "sum(any)", "sum_any"});
+    // A view is charged for the measures and the indexes of all the queries that it could answer,
+    // and with no log for one measure.
+    sql::ViewContents contents{view.levels, {sql::Measure::count_all(star())}};
+    if (counts_each_once) contents.measures.insert({"sum", "sum(any)", "sum_any"});
     double frequency = counts_each_once ? 1 : 0;
+    std::vector<const AnalyzedQuery*> answered;
     for (std::size_t i = 0; i < views.size(); ++i) {
-      const auto& [entry, query, obstacle] = workload_[i];
-      if (!query || !std::ranges::includes(view.levels, views[i]->levels)) continue;
-      measures.insert(query->needs().measures.begin(), query->needs().measures.end());
-      if (views[i] == &view) frequency += entry.calls;
+      const AnalyzedQuery& analyzed = workload_[i];
+      if (!analyzed.query || !std::ranges::includes(view.levels, views[i]->levels)) continue;
+      answered.push_back(&analyzed);
+      if (views[i] == &view)
+        frequency += analyzed.entry.calls * share_read(analyzed.entry, scan_pages_);
     }
+    equip_view(star(), std::move(answered), view.count.rows, true, contents);
     table.add({view.name, view.count.rows, Cell::exact(frequency), view.count.exact,
-               predict_bytes(star(), view.levels, measures, view.count.rows)});
+               predict_bytes(star(), contents, view.count.rows)});
     if (counted_views.cubes > 1) table.add({view.cube + 1});
   }
   return table;
@@ -260,7 +289,7 @@ void MeasureJob::describe_queries(Report& report, std::span<const CountedView* c
     report.summary.emplace_back("Queries", "none were given, so every view counts once");
     return;
   }
-  ResultTable used("queries", {"query", "calls", "needs"});
+  ResultTable used("queries", {"query", "calls", "needs", "pages"});
   ResultTable skipped("skipped", {"query", "calls", "reason"});
   for (std::size_t i = 0; i < workload_.size(); ++i) {
     const auto& [entry, query, obstacle] = workload_[i];
@@ -269,7 +298,7 @@ void MeasureJob::describe_queries(Report& report, std::span<const CountedView* c
       skipped.add({entry.text, Cell::exact(entry.calls),
                    obstacle->in_full() + (query ? "; it still counts for the view " + view : "")});
     } else {
-      used.add({entry.text, Cell::exact(entry.calls), view});
+      used.add({entry.text, Cell::exact(entry.calls), view, entry.pages});
     }
   }
   report.summary.emplace_back("Queries",

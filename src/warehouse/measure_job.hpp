@@ -50,6 +50,7 @@ class MeasureJob {
   std::unique_ptr<FactSource> source_;
   Workload workload_;
   LevelProfile profile_;
+  std::optional<double> scan_pages_;  // Of all the facts, if the planner was asked.
 };
 
 }  // namespace fabevo::warehouse

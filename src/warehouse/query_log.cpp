@@ -17,18 +17,19 @@ namespace {
 class LogBuilder {
  public:
   /// Adds each statement of a text, without the comments around it, unless `measure` sent it.
-  void add_all(const std::string& text, double calls) {
+  void add_all(const std::string& text, double calls, std::optional<double> pages = {}) {
     if (trim(text).ends_with(kMeasureComment)) return;
     try {
-      for (const std::string_view statement : sql::split_script(text, "")) add(statement, calls);
+      for (const std::string_view statement : sql::split_script(text, ""))
+        add(statement, calls, pages);
     } catch (const InputError&) {
       add(text, calls);  // The analysis will say what is wrong with it.
     }
   }
 
-  void add(std::string_view text, double calls) {
+  void add(std::string_view text, double calls, std::optional<double> pages = {}) {
     const u32 number = texts_.add(text);
-    if (number == log_.size()) log_.push_back({std::string(text), 0});
+    if (number == log_.size()) log_.push_back({std::string(text), 0, pages});
     log_[number].calls += calls;
   }
 
@@ -58,15 +59,21 @@ bool is_named_as_table(const std::filesystem::path& file) {
 TableSpec queries_table() {
   return {"queries",
           {{"query", ColumnSpec::kFreeText, true, "A query to rewrite with --sql."},
-           {"calls", ColumnSpec::kNumber, false, "How many times it ran (default: 1)."}},
+           {"calls", ColumnSpec::kNumber, false, "How many times it ran (default: 1)."},
+           {"pages", ColumnSpec::kNumber, false,
+            "What it reads of the facts. It stays on them if a view would take more.", false}},
           false};
 }
 
 QueryLog read_log(const Table& table) {
   const std::vector<double> calls = table.numbers("calls", {}, 1);
+  constexpr double kNotKnown = -1;
+  const std::vector<double> pages = table.numbers("pages", {}, kNotKnown);
   LogBuilder log;
-  for (u32 row = 0; row < table.rows(); ++row)
-    log.add_all(std::string(unguarded(table.text(row, "query"))), calls[row]);
+  for (u32 row = 0; row < table.rows(); ++row) {
+    log.add_all(std::string(unguarded(table.text(row, "query"))), calls[row],
+                pages[row] == kNotKnown ? std::nullopt : std::optional(pages[row]));
+  }
   return log.take();
 }
 

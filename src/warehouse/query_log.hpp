@@ -10,12 +10,13 @@ namespace fabevo::warehouse {
 struct LoggedQuery {
   std::string text;
   double calls;
+  std::optional<double> pages{};  ///< The fewest that the planner expects it to read.
 };
 
 /// Statements with the same text stand once, with their calls added up.
 using QueryLog = std::vector<LoggedQuery>;
 
-/// `query` and [`calls`], as pg_stat_statements has them.
+/// `query` and [`calls`], as pg_stat_statements has them, and [`pages`].
 TableSpec queries_table();
 
 QueryLog read_log(const Table& table);

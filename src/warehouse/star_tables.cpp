@@ -72,8 +72,10 @@ void read_joins(const Table& table, sql::Star& star) {
 }
 
 std::map<std::string, sql::Level> read_levels(const Table& table, sql::Star& star) {
+  constexpr double kMaxValues = 9e15;
   constexpr double kMaxValueBytes = 1U << 30;
   const std::vector<double> bytes = table.numbers("bytes", Range::count(0, kMaxValueBytes));
+  const std::vector<double> values = table.numbers("values", Range::count(0, kMaxValues), 0);
   std::map<std::string, sql::Level> levels;
   for (u32 row = 0; row < table.rows(); ++row) {
     const std::string name = name_in(table, row, "level");
@@ -83,7 +85,7 @@ std::map<std::string, sql::Level> read_levels(const Table& table, sql::Star& sta
     if (star.depends_on_zone(column)) star.time_zone = name_in(table, row, "session_zone");
     if (column == sql::StarColumn{})
       table.fail(row, "column", "a column of the facts needs a name");
-    levels[name] = {name, column, static_cast<u32>(bytes[row])};
+    levels[name] = {name, column, static_cast<u32>(bytes[row]), static_cast<u64>(values[row])};
   }
   return levels;
 }
@@ -119,7 +121,8 @@ std::vector<TableSpec> star_table_specs() {
                                {"bytes", kNumber},
                                added("grain", kFreeText),
                                added("at_time_zone", kFreeText),
-                               added("session_zone", kFreeText)}),
+                               added("session_zone", kFreeText),
+                               added("values", kNumber)}),
           spec("star_functions", {{"function", kFreeText}, {"kind", kFreeText}})};
 }
 
@@ -151,7 +154,7 @@ std::vector<ResultTable> star_tables(const sql::Star& star) {
     tables[2].add({identifier(level.name), identifier(star.joins[column.join].alias),
                    identifier(column.name), level.bytes, word_for(column.grain, sql::kGrainNames),
                    column.zone.empty() ? "" : identifier(column.zone),
-                   star.depends_on_zone(column) ? identifier(star.time_zone) : ""});
+                   star.depends_on_zone(column) ? identifier(star.time_zone) : "", level.values});
   }
   for (const auto& [function, kind] : star.catalog.functions)
     tables[3].add({identifier(function), word_for(kind, kFunctionKinds)});

@@ -8,7 +8,6 @@
 namespace fabevo::warehouse {
 namespace {
 
-constexpr u64 kPageBytes = 8192;
 constexpr u64 kHeapPageSpace = kPageBytes - 24;
 /// A new B-tree's leaves are 90% full.
 constexpr u64 kIndexPageSpace = (kPageBytes - 24 - 16) * 9 / 10;
@@ -16,7 +15,7 @@ constexpr u64 kHeapTupleHeader = 24;
 constexpr u64 kIndexTupleHeader = 8;
 constexpr u64 kLinePointer = 4;
 constexpr u64 kMaxAlignment = 8;
-constexpr std::size_t kMaxIndexColumns = 32;
+constexpr u64 kTuplePointer = 6;
 /// A count and a sum of integers take this, and a numeric sum of up to ten digits about as much.
 constexpr u64 kMeasureBytes = 8;
 
@@ -40,6 +39,40 @@ u64 pages_for(u64 tuples, u64 tuple_bytes, u64 page_space) {
   const u64 bytes = round_up(tuple_bytes, kMaxAlignment) + kLinePointer;
   return bytes > page_space ? tuples * divide_up(bytes, page_space)
                             : divide_up(tuples, page_space / bytes);
+}
+
+u64 key_bytes(const sql::Star& star, std::span<const u32> levels) {
+  u64 bytes = 0;
+  for (const u32 number : levels) {
+    const sql::Level& level = star.levels[number];
+    bytes =
+        round_up(bytes, std::clamp<u64>(fixed_width(star, level), 1, kMaxAlignment)) + level.bytes;
+  }
+  return round_up(bytes, kMaxAlignment);
+}
+
+/// The distinct keys of an index, at most. All rows count as distinct unless a B-tree stores equal
+/// keys once, which it does not for numeric and for floating point.
+u64 stored_keys(const sql::Star& star, std::span<const u32> levels, u64 rows) {
+  double keys = 1;
+  for (const u32 number : levels) {
+    const sql::Level& level = star.levels[number];
+    const sql::CatalogColumn* column = star.describe(level.column);
+    if (level.values == 0 || (column != nullptr && (column->type == "numeric" ||
+                                                    column->equality != sql::Equality::kExact)))
+      return rows;
+    keys *= static_cast<double>(level.values);
+  }
+  return static_cast<u64>(std::min(keys, static_cast<double>(rows)));
+}
+
+u64 index_pages(u64 key, u64 distinct_keys, u64 rows) {
+  const u64 pointers = distinct_keys < rows ? rows * kTuplePointer / kIndexPageSpace : 0;
+  const u64 leaves =
+      std::min(pages_for(distinct_keys, kIndexTupleHeader + key, kIndexPageSpace) + pointers,
+               pages_for(rows, kIndexTupleHeader + key, kIndexPageSpace));
+  return 1 + leaves +
+         (leaves > 1 ? pages_for(leaves, kIndexTupleHeader + key, kIndexPageSpace) : 0);
 }
 
 }  // namespace
@@ -72,26 +105,23 @@ void WidthMeter::set_widths(sql::Star& star) const {
   }
 }
 
-u64 predict_bytes(const sql::Star& star, std::span<const u32> levels, const sql::Measures& measures,
-                  u64 rows) {
-  u64 key = 0;
-  bool has_toast = std::ranges::any_of(measures, &sql::Measure::varies_in_width);
-  for (const u32 number : levels) {
-    const u64 fixed = fixed_width(star, star.levels[number]);
-    key = round_up(key, std::clamp<u64>(fixed, 1, kMaxAlignment)) + star.levels[number].bytes;
-    has_toast |= fixed == 0;
-  }
-  key = round_up(key, kMaxAlignment);
-  u64 pages =
-      pages_for(rows, kHeapTupleHeader + key + (measures.size() * kMeasureBytes), kHeapPageSpace);
+u64 heap_pages(const sql::Star& star, const sql::ViewContents& contents, u64 rows) {
+  const u64 values = key_bytes(star, contents.levels) + (contents.measures.size() * kMeasureBytes);
+  return pages_for(rows, kHeapTupleHeader + values, kHeapPageSpace);
+}
+
+u64 predict_bytes(const sql::Star& star, const sql::ViewContents& contents, u64 rows) {
+  const auto& [levels, measures, indexes] = contents;
+  const bool has_toast = std::ranges::any_of(measures, &sql::Measure::varies_in_width) ||
+                         std::ranges::any_of(levels, [&](u32 level) {
+                           return fixed_width(star, star.levels[level]) == 0;
+                         });
   // The visibility map has a page. So has the index of the table for oversized values, though that
   // is empty.
-  pages += has_toast ? 2 : 1;
-  if (levels.size() <= kMaxIndexColumns) {
-    const u64 leaves = pages_for(rows, kIndexTupleHeader + key, kIndexPageSpace);
-    pages +=
-        1 + leaves + (leaves > 1 ? pages_for(leaves, kIndexTupleHeader + key, kIndexPageSpace) : 0);
-  }
+  u64 pages = heap_pages(star, contents, rows) + (has_toast ? 2 : 1);
+  if (levels.size() <= kMaxIndexColumns) pages += index_pages(key_bytes(star, levels), rows, rows);
+  for (std::size_t i = 1; i < indexes.size(); ++i)
+    pages += index_pages(key_bytes(star, indexes[i]), stored_keys(star, indexes[i], rows), rows);
   return pages * kPageBytes;
 }
 

@@ -1,12 +1,13 @@
 // The size of a view on disk, from PostgreSQL's page layout.
 #pragma once
 
-#include <span>
-
 #include "host/warehouse/cardinalities.hpp"
-#include "src/warehouse/sql/measure.hpp"
+#include "src/warehouse/sql/script.hpp"
 
 namespace fabevo::warehouse {
+
+inline constexpr u64 kPageBytes = 8192;
+inline constexpr std::size_t kMaxIndexColumns = 32;
 
 /// Passes on the facts of a star, and meanwhile adds up the lengths of their values.
 class WidthMeter final : public Facts {
@@ -26,9 +27,10 @@ class WidthMeter final : public Facts {
   std::vector<u64> values_;
 };
 
-/// What pg_total_relation_size() would give for a new materialized view with its unique index.
-/// `levels` are places in Star::levels.
-u64 predict_bytes(const sql::Star& star, std::span<const u32> levels, const sql::Measures& measures,
-                  u64 rows);
+/// The pages of a view's rows, without its indexes.
+u64 heap_pages(const sql::Star& star, const sql::ViewContents& contents, u64 rows);
+
+/// What pg_total_relation_size() would give for a new materialized view with its indexes.
+u64 predict_bytes(const sql::Star& star, const sql::ViewContents& contents, u64 rows);
 
 }  // namespace fabevo::warehouse

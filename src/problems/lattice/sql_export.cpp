@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ranges>
 
 #include "src/report/format.hpp"
 #include "src/warehouse/sql/script.hpp"
@@ -13,68 +12,16 @@
 namespace fabevo::lattice {
 namespace {
 
-/// A chosen view as it will be in the database.
-struct Relation {
-  const View* view;
-  u32 source;  ///< The earlier relation that it is built from, or kNone for the facts.
-  sql::ViewContents contents;
-  sql::ViewNames name{};
-};
-
-/// The relation with these levels that has the fewest rows, and of those the narrowest; or kNone.
-u32 smallest_with(std::span<const Relation> relations, std::span<const u32> levels) {
-  const auto size = [&](u32 i) {
-    return std::pair(relations[i].view->rows, relations[i].contents.levels.size());
-  };
-  u32 best = kNone;
-  for (u32 i = 0; i < relations.size(); ++i) {
-    if (std::ranges::includes(relations[i].contents.levels, levels) &&
-        (best == kNone || size(i) < size(best)))
-      best = i;
+/// Adds the relations to the script, and returns their names there.
+std::vector<sql::ViewNames> add_to_script(std::span<const warehouse::Relation> relations,
+                                          sql::Script& script) {
+  std::vector<sql::ViewNames> names;
+  for (const warehouse::Relation& relation : relations) {
+    names.push_back(
+        script.add_view(relation.title, relation.contents,
+                        relation.source != kNone ? &names[relation.source].read : nullptr));
   }
-  return best;
-}
-
-/// Views are sorted by their columns, so each comes here after all of its cube that answer it.
-std::vector<Relation> list_relations(const LatticeInput& input, const Genome& plan,
-                                     const sql::Measures& in_every_view) {
-  std::vector<Relation> relations;
-  for (auto number = static_cast<u32>(input.model().views.size()); number-- > 0;) {
-    if (!test_bit(plan.data(), number)) continue;
-    const View& view = input.model().views[number];
-    const std::vector<u32> levels =
-        with_coarser(input.cubes().finest_in(view.columns), input.cubes().roll_ups());
-    relations.push_back({&view, smallest_with(relations, levels), {levels, in_every_view}});
-  }
-  return relations;
-}
-
-void add_measures(Relation& relation, const sql::Measures& measures) {
-  relation.contents.measures.insert(measures.begin(), measures.end());
-}
-
-/// Gives each relation the measures of those that are built from it, and a name.
-ResultTable add_to_script(std::span<Relation> relations, const Cubes& cubes, const sql::Star& star,
-                          sql::Script& script) {
-  for (const Relation& relation : std::views::reverse(relations)) {
-    if (relation.source != kNone)
-      add_measures(relations[relation.source], relation.contents.measures);
-  }
-  const bool knows_widths = std::ranges::count(star.levels, 0U, &sql::Level::bytes) == 0;
-  ResultTable table("relations", {"view", "relation", "built_from", "bytes"});
-  for (auto& [view, source, contents, name] : relations) {
-    std::vector<std::string> title;
-    for (const u32 level : cubes.finest_in(view->columns)) title.push_back(star.levels[level].name);
-    name =
-        script.add_view(title, contents, source != kNone ? &relations[source].name.read : nullptr);
-    table.add({view->name, name.stored.name,
-               source != kNone ? Cell(relations[source].name.stored.name) : Cell(),
-               knows_widths ? Cell(warehouse::predict_bytes(star, contents.levels,
-                                                            contents.measures, view->rows))
-                            : Cell()});
-  }
-  table.leave_out_of_text();
-  return table;
+  return names;
 }
 
 sql::TableName read_facts_name(const Options& options) {
@@ -110,6 +57,7 @@ SqlExport::SqlExport(const LatticeInput& lattice_input, Input& input, const Opti
     : lattice_input_(&lattice_input),
       facts_(read_facts_name(options)),
       drops_(options.has("drop-sql")),
+      is_users_plan_(options.has("evaluate")),
       analysis_{options.choice<sql::Dialect>("dialect", {"postgresql", "duckdb", "sqlite"}),
                 options.text("schema").value_or(facts_.schema)},
       star_(warehouse::read_star(input, facts_, lattice_input.cubes().columns().list())) {
@@ -128,58 +76,97 @@ SqlExport::SqlExport(const LatticeInput& lattice_input, Input& input, const Opti
   }
 }
 
-void SqlExport::add_to(Report& report, const Genome& plan) const {
+/// Views are sorted by their columns, so each comes here after all of its cube that answer it.
+std::vector<warehouse::Relation> SqlExport::chosen_views(const Genome& plan) const {
+  const Model& model = lattice_input_->model();
+  const Cubes& cubes = lattice_input_->cubes();
   sql::Measures in_every_view = analysis_.given;
   in_every_view.insert(sql::Measure::count_all(star_));
-  std::vector<Relation> relations = list_relations(*lattice_input_, plan, in_every_view);
-  std::vector<u32> routes;
-  for (const warehouse::AnalyzedQuery& analyzed : workload_) {
-    const sql::Query* query = analyzed.usable();
-    routes.push_back(query != nullptr
-                         ? smallest_with(relations, star_.places_of(query->needs().columns))
-                         : kNone);
-    if (routes.back() != kNone) add_measures(relations[routes.back()], query->needs().measures);
+  std::vector<warehouse::Relation> chosen;
+  for (auto number = static_cast<u32>(model.views.size()); number-- > 0;) {
+    if (!test_bit(plan.data(), number)) continue;
+    const View& view = model.views[number];
+    const std::vector<u32> finest = cubes.finest_in(view.columns);
+    std::vector<std::string> title;
+    for (const u32 level : finest) title.push_back(star_.levels[level].name);
+    chosen.push_back({view.name,
+                      std::move(title),
+                      view.rows,
+                      is_users_plan_ || view.kept || model.cover_dimensions,
+                      {with_coarser(finest, cubes.roll_ups()), in_every_view}});
   }
-  sql::Script script(star_, facts_, analysis_.schema, analysis_.dialect);
-  report.tables.push_back(add_to_script(relations, lattice_input_->cubes(), star_, script));
+  return chosen;
+}
 
+void SqlExport::add_relations(Report& report, std::span<const warehouse::Relation> relations,
+                              std::span<const sql::ViewNames> names) const {
+  const bool knows_widths = std::ranges::count(star_.levels, 0U, &sql::Level::bytes) == 0;
+  ResultTable table("relations", {"view", "relation", "built_from", "bytes"});
+  for (std::size_t i = 0; i < relations.size(); ++i) {
+    const warehouse::Relation& relation = relations[i];
+    const u64 bytes = warehouse::predict_bytes(star_, relation.contents, relation.rows);
+    table.add({relation.view, names[i].stored.name,
+               relation.source != kNone ? Cell(names[relation.source].stored.name) : Cell(),
+               knows_widths ? Cell(bytes) : Cell()});
+  }
+  table.leave_out_of_text();
+  report.tables.push_back(std::move(table));
+}
+
+/// Returns the queries as comments for the script.
+std::string SqlExport::add_queries(Report& report, const warehouse::Routing& routing,
+                                   std::span<const sql::ViewNames> names) const {
   std::string comments;
+  std::size_t rewritten = 0;
   ResultTable queries("queries", {"query", "calls", "view", "relation", "sql", "reason"});
   for (std::size_t i = 0; i < workload_.size(); ++i) {
-    const auto& [entry, query, obstacle] = workload_[i];
-    if (!query || routes[i] == kNone) {
-      const std::string reason = obstacle ? obstacle->in_full() : "no chosen view has its columns";
-      queries.add({entry.text, Cell::exact(entry.calls), {}, {}, entry.text, reason});
+    const warehouse::LoggedQuery& entry = workload_[i].entry;
+    const auto& [relation, reason] = routing.routes[i];
+    queries.add({entry.text, Cell::exact(entry.calls)});
+    if (reason) {
+      queries.add({{}, {}, entry.text, reason->in_full()});
       (comments += '\n') +=
-          sql::comment(fmt::format("{}\nstays on the facts: {}", entry.text, reason));
+          sql::comment(fmt::format("{}\nstays on the facts: {}", entry.text, reason->in_full()));
       continue;
     }
-    const Relation& relation = relations[routes[i]];
+    const sql::Query& query = *workload_[i].usable();
     const bool depends_on_zone = std::ranges::any_of(
-        query->needs().columns, [&](const auto& column) { return star_.depends_on_zone(column); });
-    const std::string rewritten =
-        query->on_view(depends_on_zone ? relation.name.read_in_any_zone : relation.name.read);
-    queries.add({entry.text,
-                 Cell::exact(entry.calls),
-                 relation.view->name,
-                 relation.name.stored.name,
-                 rewritten,
-                 {}});
-    (comments += '\n') += sql::comment(
-        fmt::format("{}\nbecomes, on {}:\n{}", entry.text, relation.view->name, rewritten));
+        query.needs().columns, [&](const auto& column) { return star_.depends_on_zone(column); });
+    const std::string text =
+        query.on_view(depends_on_zone ? names[relation].read_in_any_zone : names[relation].read);
+    const std::string& view = routing.relations[relation].view;
+    queries.add({view, names[relation].stored.name, text, {}});
+    (comments += '\n') +=
+        sql::comment(fmt::format("{}\nbecomes, on {}:\n{}", entry.text, view, text));
+    ++rewritten;
   }
   queries.leave_out_of_text();
   report.tables.push_back(std::move(queries));
   if (!workload_.empty()) {
     report.summary.emplace_back(
-        "Queries",
-        fmt::format("{} of {} can read a view; the SQL file has each",
-                    std::ssize(routes) - std::ranges::count(routes, kNone), routes.size()));
+        "Queries", fmt::format("{} of {} can read a view; the SQL file has each", rewritten,
+                               workload_.size()));
   }
-  const auto stores_sum = [](const Relation& relation) {
+  return comments;
+}
+
+void SqlExport::add_to(Report& report, const Genome& plan) const {
+  const std::vector<warehouse::Relation> chosen = chosen_views(plan);
+  const warehouse::Routing routing = warehouse::route_queries(
+      star_, workload_, chosen, lattice_input_->model().base_rows, analysis_.dialect);
+  sql::Script script(star_, facts_, analysis_.schema, analysis_.dialect);
+  const std::vector<sql::ViewNames> names = add_to_script(routing.relations, script);
+  add_relations(report, routing.relations, names);
+  if (const std::size_t idle = chosen.size() - routing.relations.size(); idle > 0) {
+    report.summary.emplace_back(
+        "Left out",
+        fmt::format("{} of the chosen, which would save nearly nothing", counted(idle, "view")));
+  }
+  const std::string comments = add_queries(report, routing, names);
+  const auto stores_sum = [](const warehouse::Relation& relation) {
     return std::ranges::count(relation.contents.measures, "sum", &sql::Measure::function) != 0;
   };
-  report.documents["sql"] = script.text(std::ranges::any_of(relations, stores_sum) ||
+  report.documents["sql"] = script.text(std::ranges::any_of(routing.relations, stores_sum) ||
                                         comments.find(sql::kTypedSum) != std::string::npos) +
                             comments;
   if (drops_) report.documents["drop-sql"] = script.drop_text();

@@ -2,7 +2,7 @@
 
 #include "src/problems/lattice/tables.hpp"
 #include "src/report/report.hpp"
-#include "src/warehouse/workload.hpp"
+#include "src/warehouse/routing.hpp"
 
 namespace fabevo::lattice {
 
@@ -21,11 +21,17 @@ class SqlExport {
 
  private:
   SqlExport(const LatticeInput& lattice_input, Input& input, const Options& options);
+  [[nodiscard]] std::vector<warehouse::Relation> chosen_views(const Genome& plan) const;
+  void add_relations(Report& report, std::span<const warehouse::Relation> relations,
+                     std::span<const sql::ViewNames> names) const;
+  std::string add_queries(Report& report, const warehouse::Routing& routing,
+                          std::span<const sql::ViewNames> names) const;
   void add_warnings(Report& report) const;
 
   const LatticeInput* lattice_input_;
   sql::TableName facts_;
   bool drops_;
+  bool is_users_plan_;
   sql::AnalysisOptions analysis_;
   sql::Star star_;
   warehouse::Workload workload_;

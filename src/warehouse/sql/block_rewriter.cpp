@@ -166,6 +166,7 @@ void rewrite_block(Select& select, Star& star, const AnalysisOptions& options, b
   RollUp roll_up(select, view, star, options, needs);
   select.for_each_expression([&](Expression& expression) { roll_up.apply(expression); });
   ColumnMapper(view, star, options.any_column, needs).map_all(select);
+  needs.lookups.push_back(find_lookup(select, view, star));
   // The grand total has its row even if there are no facts.
   if (needs.columns.empty())
     select.where.push_back(binary(roll_up.fact_count(), ">", verbatim(Expression::kConstant, "0")));

@@ -5,6 +5,7 @@
 
 #include <optional>
 
+#include "src/warehouse/sql/lookup.hpp"
 #include "src/warehouse/sql/measure.hpp"
 #include "src/warehouse/sql/select.hpp"
 #include "src/warehouse/sql/statement.hpp"
@@ -26,6 +27,7 @@ struct AnalysisOptions {
 struct Needs {
   std::set<StarColumn> columns;  ///< Those that it groups, filters or joins by.
   Measures measures;
+  std::vector<Lookup> lookups;  ///< One for each SELECT on the view, outer ones first.
   /// The columns of conditions within aggregates. If they were dimensions, the conditions would not
   /// have to be stored.
   std::set<StarColumn> condition_columns;

@@ -63,22 +63,29 @@ std::string do_block(const std::string& statements) {
 }
 
 /// A refresh that lets readers go on. The first one cannot, but until then there are none. It is
-/// followed by the unique index that later ones need. If the keys are too many or too long for
-/// that, the view still stands.
-std::string refresh(const TableName& view, std::span<const std::string> keys) {
+/// followed by the indexes, of which later ones need the first, which is unique. If the keys are
+/// too many or too long for that, the view still stands.
+std::string refresh(const TableName& view, std::span<const std::string> indexes) {
+  std::string creations;
+  for (std::size_t i = 0; i < indexes.size(); ++i) {
+    creations +=
+        fmt::format("      CREATE {}INDEX IF NOT EXISTS {} ON {} ({});\n", i == 0 ? "UNIQUE " : "",
+                    identifier(fmt::format("{}_{}", view.name, i == 0 ? "k" : std::to_string(i))),
+                    view.sql(), indexes[i]);
+  }
   return fmt::format(
       "  IF (SELECT relispopulated AND relhasindex FROM pg_class WHERE oid = {0}::regclass) THEN\n"
       "    REFRESH MATERIALIZED VIEW CONCURRENTLY {1};\n"
       "  ELSE\n"
       "    REFRESH MATERIALIZED VIEW {1};\n"
       "    BEGIN\n"
-      "      CREATE UNIQUE INDEX IF NOT EXISTS {2} ON {1} ({3});\n"
+      "{2}"
       "    EXCEPTION WHEN program_limit_exceeded THEN\n"
       "      RAISE WARNING '% cannot have an index, so each refresh blocks its readers', {0};\n"
       "    END;\n"
       "  END IF;\n"
       "  ANALYZE {1};\n",
-      literal(view.sql()), view.sql(), identifier(view.name + "_k"), fmt::join(keys, ", "));
+      literal(view.sql()), view.sql(), creations);
 }
 
 /// The command that stops at the first error, and then exits with a code other than zero.
@@ -114,13 +121,22 @@ std::string Script::select(const ViewContents& contents, const TableName* source
   return keys.empty() ? text : fmt::format("{}\nGROUP BY {}", text, fmt::join(keys, ", "));
 }
 
+std::string Script::names_of(std::span<const u32> levels) const {
+  std::vector<std::string> names;
+  for (const u32 level : levels)
+    names.push_back(identifier(Star::stored_name(star_.levels[level])));
+  return fmt::to_string(fmt::join(names, ", "));
+}
+
 ViewNames Script::add_view(std::span<const std::string> title, const ViewContents& contents,
                            const TableName* source) {
   const std::string definition = select(contents, source);
   const std::string stem =
       stem_of(title.empty() ? facts_.name + "_total"
                             : fmt::format("{}_by_{}", facts_.name, fmt::join(title, "_")));
-  TableName view{schema_, fmt::format("{}_{:010x}", stem, digest(definition) >> 24)};
+  std::string identity = definition;
+  for (const Index& index : contents.indexes) (identity += '\n') += names_of(index);
+  const TableName view{schema_, fmt::format("{}_{:010x}", stem, digest(identity) >> 24)};
   ViewNames names{view, view, view};
   const TableName wrapper{view.schema, view.name + "_v"};
   const auto depends_on_zone = [&](u32 level) {
@@ -187,14 +203,19 @@ void Script::add_view_for_any_zone(const ViewNames& names, const ViewContents& c
 
 void Script::add_materialized_view(const TableName& view, const ViewContents& contents,
                                    const std::string& definition) {
-  creations_ += fmt::format("CREATE MATERIALIZED VIEW IF NOT EXISTS {} AS\n{}\nWITH NO DATA;\n\n",
-                            view.sql(), definition);
-  std::vector<std::string> keys;
-  for (const u32 level : contents.levels)
-    keys.push_back(identifier(Star::stored_name(star_.levels[level])));
+  Index unique = contents.indexes.empty() ? Index() : contents.indexes.front();
+  creations_ +=
+      fmt::format("CREATE MATERIALIZED VIEW IF NOT EXISTS {} AS\n{}{}{}\nWITH NO DATA;\n\n",
+                  view.sql(), definition, unique.empty() ? "" : "\nORDER BY ", names_of(unique));
+  for (const u32 level : contents.levels) {
+    if (std::ranges::count(unique, level) == 0) unique.push_back(level);
+  }
   // The grand total has one row, so any column of it is unique.
-  if (keys.empty()) keys.push_back(identifier(Measure::count_all(star_).column));
-  refreshes_ += refresh(view, keys);
+  std::vector indexes{unique.empty() ? identifier(Measure::count_all(star_).column)
+                                     : names_of(unique)};
+  for (std::size_t i = 1; i < contents.indexes.size(); ++i)
+    indexes.push_back(names_of(contents.indexes[i]));
+  refreshes_ += refresh(view, indexes);
   drops_.insert(0, fmt::format("DROP MATERIALIZED VIEW IF EXISTS {};\n", view.sql()));
 }
 

@@ -7,10 +7,15 @@
 
 namespace fabevo::sql {
 
+/// The levels of an index, in its order.
+using Index = std::vector<u32>;
+
 /// What one view holds.
 struct ViewContents {
   std::vector<u32> levels;  ///< Places in Star::levels, in ascending order.
   Measures measures;
+  /// The rows are stored in the order of the first, which leads the unique index of all the levels.
+  std::vector<Index> indexes{};
 };
 
 /// The names of a view in the database.
@@ -30,7 +35,8 @@ class Script {
       : star_(star), facts_(std::move(facts)), schema_(std::move(schema)), dialect_(dialect) {}
 
   /// Adds a view that is built from an earlier one, or from the star if `source` is null. Its name
-  /// is made of `title` and a digest of its definition, so no name ever has two meanings.
+  /// is made of `title` and a digest of its definition and indexes, so no name ever has two
+  /// meanings.
   ViewNames add_view(std::span<const std::string> title, const ViewContents& contents,
                      const TableName* source);
 
@@ -43,6 +49,7 @@ class Script {
 
  private:
   [[nodiscard]] std::string select(const ViewContents& contents, const TableName* source) const;
+  [[nodiscard]] std::string names_of(std::span<const u32> levels) const;
   [[nodiscard]] std::string create_schema() const;
   void add_table(const TableName& view, const std::string& definition);
   void add_view_with_collations(const ViewNames& names, const ViewContents& contents);

@@ -41,7 +41,8 @@ struct Join {
 struct Level {
   std::string name;  ///< What the lattice calls it.
   StarColumn column;
-  u32 bytes = 0;  ///< The mean width of its values on disk, or zero if that is not known.
+  u32 bytes = 0;   ///< The mean width of its values on disk, or zero if that is not known.
+  u64 values = 0;  ///< How many distinct values it has, or zero if that is not known.
 };
 
 /// From this year on, no day of Star::time_zone has two midnights.
