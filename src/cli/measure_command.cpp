@@ -79,8 +79,8 @@ ExitCode measure_command(Arguments arguments, const Console& console) {
     if (std::ranges::count(wanted, table.name()) != 0) out.add(table);
   }
   out.commit([&](const std::string& message) { status.warn(message); });
-  report.summary.emplace_back("Next",
-                              fmt::format("fabevo lattice {} --budget 30%", folder->string()));
+  report.summary.emplace_back("Next", fmt::format("fabevo lattice {} --budget {}", folder->string(),
+                                                  job.suggested_budget()));
   write_text(report, console.out);
   return kSuccess;
 }

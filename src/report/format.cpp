@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -96,6 +97,15 @@ std::string whole_percent(double share) {
   const double rounded = std::round(100 * share);
   if (rounded != 100 || std::abs(share - 1) <= kTolerance) return whole(rounded) + "%";
   return share < 1 ? "99%" : "101%";
+}
+
+std::string readable_size(double bytes) {
+  constexpr std::array kUnits{"B", "kB", "MB", "GB", "TB"};
+  constexpr double kStep = 1024;
+  std::size_t unit = 0;
+  for (; bytes >= kStep && unit + 1 < kUnits.size(); ++unit) bytes /= kStep;
+  const double shown = bytes < 100 ? std::floor(bytes * 10) / 10 : std::floor(bytes);
+  return fmt::format("{} {}", shown, kUnits.at(unit));
 }
 
 std::string counted(std::size_t count, std::string_view noun) {

@@ -41,6 +41,9 @@ std::string percent(double share);
 /// as 100%.
 std::string whole_percent(double share);
 
+/// A size in PostgreSQL's units, each 1,024 of the one before, rounded down: "7.3 MB".
+std::string readable_size(double bytes);
+
 /// A count with its noun: "1 view", "2 views".
 std::string counted(std::size_t count, std::string_view noun);
 

@@ -35,6 +35,7 @@ void CsvFacts::open() {
   text_.clear();
   at_ = 0;
   row_ = 0;
+  bytes_ = 0;
   stream_.emplace(path_, options_.encoding).read(text_);
 }
 
@@ -58,6 +59,7 @@ u32 CsvFacts::read_row(VisitCell visit) {
                       scanner.fault() != nullptr ? scanner.fault() : "the row passes 16 MiB"));
     }
     at_ += scanner.position();
+    bytes_ += scanner.position();
     return cells;
   }
   return 0;

@@ -25,6 +25,9 @@ class CsvFacts final : public Facts {
   /// Says which columns of the header a scan gives.
   void select(std::span<const u32> indices);
 
+  /// The bytes of the text that the last scan read.
+  [[nodiscard]] u64 bytes() const { return bytes_; }
+
   /// False for a pipe.
   [[nodiscard]] bool can_be_read_again() const;
 
@@ -60,6 +63,7 @@ class CsvFacts final : public Facts {
   std::string text_;
   std::size_t at_ = 0;
   u64 row_ = 0;
+  u64 bytes_ = 0;
 };
 
 }  // namespace fabevo::warehouse

@@ -6,7 +6,6 @@
 
 #include "src/io/text.hpp"
 #include "src/warehouse/columns.hpp"
-#include "src/warehouse/csv_facts.hpp"
 #include "src/warehouse/orphans.hpp"
 #include "src/warehouse/system_catalog.hpp"
 #include "src/warehouse/table_facts.hpp"
@@ -149,10 +148,11 @@ FactSource::FactSource(const std::string& facts, Database* database,
 
   if (database != nullptr) {
     warn_of_varying_rows(*database, star_, reading.warn);
+    table_bytes_ = read_table_bytes(*database, star_.catalog.facts().name);
     facts_ = std::make_unique<TableFacts>(*database, star_);
   } else {
     file->select(indices);
-    can_be_read_again_ = file->can_be_read_again();
+    file_ = file.get();
     facts_ = std::move(file);
   }
 }

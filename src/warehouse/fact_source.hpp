@@ -1,5 +1,6 @@
 #pragma once
 
+#include "src/warehouse/csv_facts.hpp"
 #include "src/warehouse/cube.hpp"
 #include "src/warehouse/query_log.hpp"
 #include "src/warehouse/sql/star.hpp"
@@ -22,13 +23,18 @@ class FactSource {
   [[nodiscard]] const RollUps& roll_ups() const { return roll_ups_; }
   /// A scan gives the value of each level.
   [[nodiscard]] Facts& facts() { return *facts_; }
-  [[nodiscard]] bool can_be_read_again() const { return can_be_read_again_; }
+  [[nodiscard]] bool can_be_read_again() const {
+    return file_ == nullptr || file_->can_be_read_again();
+  }
+  /// What the facts take, without indexes. That of a file is known once it has been scanned.
+  [[nodiscard]] u64 bytes() const { return file_ != nullptr ? file_->bytes() : table_bytes_; }
 
  private:
   sql::Star star_;
   RollUps roll_ups_;
   std::unique_ptr<Facts> facts_;
-  bool can_be_read_again_ = true;
+  const CsvFacts* file_ = nullptr;  // The facts, if they are in a file.
+  u64 table_bytes_ = 0;
 };
 
 }  // namespace fabevo::warehouse

@@ -219,10 +219,22 @@ Report MeasureJob::run(const OnProgress& on_progress) {
   const std::string about_views = describe_views(report.tables.back(), counted_views);
   report.tables.emplace_back("base", std::vector<std::string>{"rows"}).add({counted_views.facts});
   report.summary = {{"Facts", counted(counted_views.facts, "row")}};
+  if (source_->bytes() > 0)
+    report.summary.back().second += ", in " + readable_size(static_cast<double>(source_->bytes()));
   describe_star(report);
   report.summary.emplace_back("Views", about_views);
   describe_queries(report, views);
   return report;
+}
+
+std::string MeasureJob::suggested_budget() const {
+  constexpr double kShareOfFacts = 0.75;  // The bytes of a view are predicted to within a quarter.
+  // A foreign table takes no bytes here, but the planner has an idea of it.
+  const double bytes = source_->bytes() > 0 ? static_cast<double>(source_->bytes())
+                                            : scan_pages_.value_or(1) * kPageBytes;
+  std::string size = readable_size(kShareOfFacts * bytes);
+  std::erase(size, ' ');
+  return size;
 }
 
 ResultTable MeasureJob::views_table(const CountedViews& counted_views,

@@ -26,6 +26,10 @@ class MeasureJob {
   /// The report has only a summary, and the tables.
   [[nodiscard]] Report run(const OnProgress& on_progress);
 
+  /// A value for the lattice's --budget with which the views are smaller than the facts. It is
+  /// known after run().
+  [[nodiscard]] std::string suggested_budget() const;
+
  private:
   [[nodiscard]] sql::Star& star() const { return source_->star(); }
   void check_workload() const;

@@ -81,15 +81,22 @@ constexpr std::string_view kFunctionQuery = R"(
   WHERE (proname = {0} AND nspname = ANY (current_schemas(true)))
     OR nspname || '.' || proname = {0})";
 
-/// A table and all that its definition reads: whether each has row security, and whether it is a
-/// view that reads the clock or the user.
-constexpr std::string_view kSourcesQuery = R"(
+/// A table and all that its definition reads, for the two queries after it.
+constexpr std::string_view kUsedTables = R"(
   WITH RECURSIVE used (oid) AS (
     SELECT {0}::regclass::oid
     UNION
     SELECT refobjid FROM used JOIN pg_rewrite r ON ev_class = used.oid
     JOIN pg_depend ON objid = r.oid AND classid = 'pg_rewrite'::regclass
-      AND refclassid = 'pg_class'::regclass)
+      AND refclassid = 'pg_class'::regclass))";
+
+/// A materialized view has rows of its own, so what it was made from does not count.
+constexpr std::string_view kBytesQuery = R"(
+  SELECT coalesce(nullif(pg_relation_size({0}::regclass), 0), max(greatest(pg_relation_size(oid),
+    (SELECT sum(pg_relation_size(relid)) FROM pg_partition_tree(oid))))) FROM used)";
+
+/// Whether each has row security, and whether it is a view that reads the clock or the user.
+constexpr std::string_view kSourcesQuery = R"(
   SELECT relname, relrowsecurity, relkind = 'v' AND pg_get_viewdef(oid) ~*
     '\m((now|random|current_setting)\(|current_(date|time|user|role)|localtime|session_user)'
   FROM used JOIN pg_class USING (oid) ORDER BY relname)";
@@ -175,12 +182,18 @@ void add_to_catalog(Database& database, const sql::Mentions& mentions, sql::Cata
   }
 }
 
+u64 read_table_bytes(Database& database, const sql::TableName& table) {
+  return std::stoull(
+      ask(database, fmt::format("{}{}", kUsedTables, kBytesQuery), table.sql()).at(0)[0]);
+}
+
 void warn_of_varying_rows(Database& database, const sql::Star& star, const Warn& warn) {
   std::set<CatalogRow> sources;
   for (const sql::Join& join : star.joins) {
     const sql::TableName& table =
         &join == star.joins.data() ? star.catalog.facts().name : join.table;
-    for (CatalogRow& row : ask(database, kSourcesQuery, table.sql()))
+    for (CatalogRow& row :
+         ask(database, fmt::format("{}{}", kUsedTables, kSourcesQuery), table.sql()))
       sources.insert(std::move(row));
   }
   for (const CatalogRow& source : sources) {

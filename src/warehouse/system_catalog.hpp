@@ -14,6 +14,10 @@ sql::Catalog read_catalog(Database& database, const sql::TableName& facts);
 /// Adds the tables and the functions that a statement names, if it reads the facts.
 void add_to_catalog(Database& database, const sql::Mentions& mentions, sql::Catalog& catalog);
 
+/// The bytes of a table with its partitions, or of the largest table that a view reads. Indexes do
+/// not count.
+u64 read_table_bytes(Database& database, const sql::TableName& table);
+
 /// Warns of each table of the star whose rows depend on who reads them, or when. A view's do not.
 void warn_of_varying_rows(Database& database, const sql::Star& star, const Warn& warn);
 

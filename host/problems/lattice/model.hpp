@@ -19,7 +19,7 @@ struct View {
   double frequency;
   bool kept = false;
   u32 listed = 0;  ///< Its place in the user's table.
-  u64 bytes = 0;   ///< Its size on disk, which only a budget in bytes needs.
+  u64 bytes = 0;   ///< Its size on disk, or zero if that is not known.
 };
 
 /// A view-selection problem in the user's terms. A genome has a bit for each of `views`.

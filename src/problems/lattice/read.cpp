@@ -78,6 +78,18 @@ std::optional<u128> read_byte_budget(const Options& options) {
   return static_cast<u128>(std::ldexp(*value, 10 * static_cast<int>((unit + 1) / 2)));
 }
 
+/// Unless the budget counts them, the bytes are only shown, so a cell that is no count is no error.
+std::vector<double> read_bytes(const Table& views, bool budget_in_bytes) {
+  const Range range = Range::count(0, kMaxRows);
+  if (budget_in_bytes) return views.numbers("bytes", range);
+  std::vector<double> bytes(views.rows());
+  const u32 index = views.column_index("bytes");
+  for (u32 row = 0; index != kNone && row < views.rows(); ++row) {
+    if (const double figure = views.figure(row, index); range.holds(figure)) bytes[row] = figure;
+  }
+  return bytes;
+}
+
 u128 read_budget(const Options& options, const Model& model) {
   if (const auto bytes = read_byte_budget(options)) return *bytes;
   const auto given = options.text("budget");
@@ -144,8 +156,7 @@ Model LatticeInput::read_model(Input& input, bool budget_in_bytes) {
 
   if (budget_in_bytes && !table.has("bytes"))
     table.fail("a --budget in bytes needs the column 'bytes', which fabevo measure writes");
-  const std::vector<double> bytes =
-      budget_in_bytes ? table.numbers("bytes", Range::count(0, kMaxRows)) : std::vector<double>();
+  const std::vector<double> bytes = read_bytes(table, budget_in_bytes);
 
   Model model{cubes_.read_hierarchies(input.find("hierarchies")), {}};
   model.budget_in_bytes = budget_in_bytes;
@@ -156,7 +167,7 @@ Model LatticeInput::read_model(Input& input, bool budget_in_bytes) {
     model.views.push_back({std::string(unguarded(table.text(row, name_place))),
                            cubes_.closure(listed[row]), static_cast<u64>(rows[row]), frequency[row],
                            false, static_cast<u32>(model.views.size()),
-                           budget_in_bytes ? static_cast<u64>(bytes[row]) : 0});
+                           static_cast<u64>(bytes[row])});
   }
   table.describe(fmt::format("{} over {}{}", counted(model.views.size(), "view"),
                              span_of(cubes_.columns().list(), "column"),

@@ -125,6 +125,12 @@ Chart levels_chart(const Model& model, const std::vector<u32>& chosen) {
 
 }  // namespace
 
+void show_size(Report& report, double bytes) {
+  std::erase_if(report.summary, [](const auto& line) { return line.first == "Size"; });
+  report.summary.emplace_back("Size",
+                              fmt::format("about {} on disk, with indexes", readable_size(bytes)));
+}
+
 Report make_report(const Model& model, const Solution& solution) {
   const Cost cost = cost_of(model, solution.plan, solution.reference);
   const std::vector<u32> chosen = chosen_views(model, solution.plan);
@@ -133,7 +139,14 @@ Report make_report(const Model& model, const Solution& solution) {
     no_views += static_cast<long double>(view.frequency) * model.base_rows;
   const auto space = static_cast<long double>(solution.reference.space);
   u128 rows = 0;
-  for (const u32 view : chosen) rows += model.views[view].rows;
+  u128 bytes = 0;
+  bool knows_bytes =
+      std::ranges::any_of(model.views, [](const View& view) { return view.bytes > 0; });
+  for (const u32 view : chosen) {
+    rows += model.views[view].rows;
+    bytes += model.views[view].bytes;
+    knows_bytes &= model.views[view].bytes > 0;
+  }
 
   Report report;
   report.objective = Cell::exact(cost.total());
@@ -147,7 +160,7 @@ Report make_report(const Model& model, const Solution& solution) {
                     {"rows", count_cell(rows)},
                     {"budget", count_cell(model.budget)},
                     {"base_rows", model.base_rows}};
-  if (model.budget_in_bytes) report.metrics.emplace_back("bytes", Cell::exact(space));
+  if (model.budget_in_bytes || knows_bytes) report.metrics.emplace_back("bytes", count_cell(bytes));
   report.decision = fmt::format(
       "Store {} of the {}, as listed below. The rows that the warehouse reads are then {}.",
       readable(Cell(chosen.size())), counted(model.views.size(), "view"),
@@ -161,6 +174,7 @@ Report make_report(const Model& model, const Solution& solution) {
                    readable(count_cell(model.budget)), model.budget_unit(),
                    percent(share_of(space, static_cast<long double>(model.budget))),
                    readable(Cell(chosen.size())), counted(model.views.size(), "view"))}};
+  if (knows_bytes) show_size(report, static_cast<double>(bytes));
   report.tables.push_back(views_table(model, solution.reference, chosen));
   report.charts = {
       cost_chart(model, solution, static_cast<double>(cost.total()), static_cast<double>(no_views)),

@@ -102,13 +102,16 @@ void SqlExport::add_relations(Report& report, std::span<const warehouse::Relatio
                               std::span<const sql::ViewNames> names) const {
   const bool knows_widths = std::ranges::count(star_.levels, 0U, &sql::Level::bytes) == 0;
   ResultTable table("relations", {"view", "relation", "built_from", "bytes"});
+  double all_bytes = 0;
   for (std::size_t i = 0; i < relations.size(); ++i) {
     const warehouse::Relation& relation = relations[i];
     const u64 bytes = warehouse::predict_bytes(star_, relation.contents, relation.rows);
     table.add({relation.view, names[i].stored.name,
                relation.source != kNone ? Cell(names[relation.source].stored.name) : Cell(),
                knows_widths ? Cell(bytes) : Cell()});
+    all_bytes += static_cast<double>(bytes);
   }
+  if (knows_widths) show_size(report, all_bytes);
   table.leave_out_of_text();
   report.tables.push_back(std::move(table));
 }

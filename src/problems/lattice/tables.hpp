@@ -33,6 +33,9 @@ class LatticeInput {
   Model model_;
 };
 
+/// Sets the line of the summary that says what the views take on disk.
+void show_size(Report& report, double bytes);
+
 Report make_report(const Model& model, const Solution& solution);
 
 }  // namespace fabevo::lattice
