@@ -24,6 +24,7 @@ ExitCode verify_command(Arguments arguments, const Console& console) {
       {{"Comparison",
         {{"timeout", "SECONDS", "the most that one query may take (default: 60)"},
          {"out", "DIR", "write the results as verified.csv"},
+         {"without-slower", "DIR", "write the plan without the rewrites that are slower"},
          force_option()}}}};
   std::vector<std::string> rest(arguments.begin(), arguments.end());
   const auto found = std::ranges::find_if(rest, warehouse::is_database_url);
@@ -51,6 +52,13 @@ ExitCode verify_command(Arguments arguments, const Console& console) {
     out.emplace(*folder, "verify", line->options.has("force"), input.files())
         .require_free("verified.csv");
   }
+  std::optional<OutputFolder> new_plan;
+  if (const auto folder = line->options.text("without-slower")) {
+    if (folder == line->options.text("out"))
+      throw InputError("--without-slower and --out need a folder each");
+    new_plan.emplace(*folder, "verify", line->options.has("force"), input.files());
+    for (const char* name : {"views.csv", "queries.csv"}) new_plan->require_free(name);
+  }
 
   const auto database = warehouse::connect(url, StopToken(std::nullopt, console.interrupt));
   const Report report = warehouse::verify(*database, queries, timeout, [&](u32 row) {
@@ -60,6 +68,10 @@ ExitCode verify_command(Arguments arguments, const Console& console) {
   if (out) {
     out->add(report.tables.front());
     out->commit(warn);
+  }
+  if (new_plan) {
+    for (const ResultTable& table : std::span(report.tables).subspan(1)) new_plan->add(table);
+    new_plan->commit(warn);
   }
   write_text(report, console.out);
   return report.status == Status::kInfeasible ? kNotVerified : kSuccess;

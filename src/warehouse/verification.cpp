@@ -107,10 +107,51 @@ Cell rounded(std::optional<double> milliseconds) {
   return milliseconds ? Cell(std::round(*milliseconds * 100) / 100) : Cell();
 }
 
+/// Adds the plan in which the `slower` rows stay on the facts, with the views that the others read.
+void add_plan_without(const std::map<u32, std::string>& slower, const Table& queries,
+                      Report& report) {
+  ResultTable views("views", {"view"});
+  ResultTable kept("queries", {"query", "calls", "view", "relation", "sql", "reason"});
+  std::set<std::string> listed{""};
+  for (u32 row = 0; row < queries.rows(); ++row) {
+    const auto cell = [&](const char* column) {
+      return std::string(unguarded(queries.text(row, column)));
+    };
+    kept.add({cell("query"), cell("calls")});
+    if (const auto reason = slower.find(row); reason != slower.end()) {
+      kept.add({{}, {}, cell("query"), reason->second});
+      continue;
+    }
+    kept.add({cell("view"), cell("relation"), cell("sql"), cell("reason")});
+    if (listed.insert(cell("view")).second) views.add({cell("view")});
+  }
+  for (ResultTable* table : {&views, &kept}) {
+    table->leave_out_of_text();
+    report.tables.push_back(std::move(*table));
+  }
+}
+
 }  // namespace
 
 TableSpec rewritten_queries_table() {
-  return {"queries", {{"query", ColumnSpec::kFreeText}, {"sql", ColumnSpec::kFreeText}}};
+  const auto optional = [](std::string_view name) {
+    return ColumnSpec{
+        .name = name, .kind = ColumnSpec::kFreeText, .required = false, .has_default = false};
+  };
+  return {"queries",
+          {{"query", ColumnSpec::kFreeText},
+           {"sql", ColumnSpec::kFreeText},
+           optional("calls"),
+           optional("view"),
+           optional("relation"),
+           optional("reason")}};
+}
+
+bool Comparison::is_slower() const {
+  constexpr double kNoiseShare = 0.1;
+  constexpr double kNoiseMs = 0.5;
+  return original_ms && rewritten_ms &&
+         *rewritten_ms > (*original_ms * (1 + kNoiseShare)) + kNoiseMs;
 }
 
 Comparison compare(Database& database, const std::string& original, const std::string& rewritten) {
@@ -137,8 +178,16 @@ Comparison compare(Database& database, const std::string& original, const std::s
     return {Verdict::kFailed, *error, theirs.rows.size(), theirs.milliseconds};
   auto difference = find_difference(theirs, ours);
   if (difference && picks_rows) *difference += "; rows that tie in its order may be the cause";
-  return {difference ? Verdict::kDifferent : Verdict::kSame, difference.value_or(""),
-          theirs.rows.size(), theirs.milliseconds, ours.milliseconds};
+  Comparison found{difference ? Verdict::kDifferent : Verdict::kSame, difference.value_or(""),
+                   theirs.rows.size(), theirs.milliseconds, ours.milliseconds};
+  // The first run may have had to fetch its pages from the disk, so the quickest run counts.
+  constexpr int kMaxRuns = 3;
+  for (int runs = 1; runs < kMaxRuns && found.is_slower(); ++runs) {
+    if (run(database, selects[0], theirs) || run(database, selects[1], ours)) break;
+    found.original_ms = std::min(found.original_ms, std::optional(theirs.milliseconds));
+    found.rewritten_ms = std::min(found.rewritten_ms, std::optional(ours.milliseconds));
+  }
+  return found;
 }
 
 Report verify(Database& database, const Table& queries, double timeout_seconds,
@@ -148,8 +197,9 @@ Report verify(Database& database, const Table& queries, double timeout_seconds,
                  {});
   Report report;
   ResultTable table("verified",
-                    {"row", "verdict", "rows", "original_ms", "rewritten_ms", "detail"});
-  table.leave_off_terminal({"detail"});
+                    {"row", "verdict", "rows", "original_ms", "rewritten_ms", "detail", "slower"});
+  table.leave_off_terminal({"detail", "slower"});
+  std::map<u32, std::string> slower;
   std::array<u32, kVerdicts.size()> counts{};
   std::array<double, 2> milliseconds{};
   std::vector<std::pair<std::string, std::string>> details;
@@ -165,7 +215,14 @@ Report verify(Database& database, const Table& queries, double timeout_seconds,
                       milliseconds[1] + *found.rewritten_ms};
     }
     table.add({queries.row_number(row), kVerdicts.at(verdict), found.rows,
-               rounded(found.original_ms), rounded(found.rewritten_ms), found.detail});
+               rounded(found.original_ms), rounded(found.rewritten_ms), found.detail,
+               found.is_slower()});
+    if (found.is_slower()) {
+      slower[row] =
+          fmt::format("slower: {} ms on the facts, and {} ms on the view",
+                      readable(rounded(found.original_ms)), readable(rounded(found.rewritten_ms)));
+      details.emplace_back(fmt::format("Row {}", queries.row_number(row)), slower[row]);
+    }
     if (found.verdict != Verdict::kSame) {
       details.emplace_back(fmt::format("Row {}", queries.row_number(row)),
                            fmt::format("{}: {}", kVerdicts.at(verdict), found.detail));
@@ -181,6 +238,7 @@ Report verify(Database& database, const Table& queries, double timeout_seconds,
                            readable(milliseconds[0], 3), readable(milliseconds[1], 3))}};
   report.summary.insert(report.summary.end(), details.begin(), details.end());
   report.tables.push_back(std::move(table));
+  add_plan_without(slower, queries, report);
   return report;
 }
 

@@ -25,14 +25,19 @@ struct Comparison {
   std::optional<std::size_t> rows{};
   std::optional<double> original_ms{};
   std::optional<double> rewritten_ms{};
+
+  /// Whether the rewritten query took longer, by more than two runs of one query may differ.
+  [[nodiscard]] bool is_slower() const;
 };
 
 /// Runs the SELECT of each statement, and compares the columns' names and types and the rows in any
-/// order. Floating-point numbers may differ by rounding. Throws Interrupted.
+/// order. Floating-point numbers may differ by rounding. A rewrite that seems slower is timed
+/// again. Throws Interrupted.
 Comparison compare(Database& database, const std::string& original, const std::string& rewritten);
 
 /// Compares each query of a plan that reads a view. The status is kInfeasible unless some were run,
-/// and all of those are the same.
+/// and all of those are the same. The tables are `verified`, and then `views` and `queries`: the
+/// plan without the rewrites that are slower.
 Report verify(Database& database, const Table& queries, double timeout_seconds,
               const std::function<void(u32 row)>& on_progress);
 
