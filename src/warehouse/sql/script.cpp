@@ -232,7 +232,7 @@ std::string Script::create_schema() const {
 
 std::string Script::text(bool needs_typed_sum) const {
   const std::string title =
-      comment(fmt::format("Views of {}, chosen by fabevo. Run this again to refresh them:\n  {}",
+      comment(fmt::format("Views of {}, chosen by fabevo.\nRun this again to refresh them: {}",
                           facts_.sql(), command_for(dialect_)));
   const std::string order = comment(
       "Each view is refreshed after the one that it is built from. If one fails, none changes.");
