@@ -119,19 +119,25 @@ std::vector<TableSpec> star_table_specs() {
                                {"join", kFreeText},
                                {"column", kFreeText},
                                {"bytes", kNumber},
+                               added("values", kNumber),
                                added("grain", kFreeText),
                                added("at_time_zone", kFreeText),
-                               added("session_zone", kFreeText),
-                               added("values", kNumber)}),
+                               added("session_zone", kFreeText)}),
           spec("star_functions", {{"function", kFreeText}, {"kind", kFreeText}})};
 }
 
 std::vector<ResultTable> star_tables(const sql::Star& star) {
   using sql::identifier;
   std::vector<ResultTable> tables;
+  const bool has_grains = std::ranges::any_of(star.levels, [](const sql::Level& level) {
+    return level.column.grain != sql::Grain::kExact;
+  });
   for (const TableSpec& spec : star_table_specs()) {
     std::vector<std::string> header;
-    for (const ColumnSpec& column : spec.columns) header.emplace_back(column.name);
+    for (const ColumnSpec& column : spec.columns) {
+      if (column.name == "grain" && !has_grains) break;  // The rest are about time too.
+      header.emplace_back(column.name);
+    }
     tables.emplace_back(std::string(spec.name), std::move(header));
   }
   for (const sql::CatalogTable& table : star.catalog.tables) {
@@ -152,9 +158,11 @@ std::vector<ResultTable> star_tables(const sql::Star& star) {
   for (const sql::Level& level : star.levels) {
     const sql::StarColumn& column = level.column;
     tables[2].add({identifier(level.name), identifier(star.joins[column.join].alias),
-                   identifier(column.name), level.bytes, word_for(column.grain, sql::kGrainNames),
+                   identifier(column.name), level.bytes, level.values});
+    if (!has_grains) continue;
+    tables[2].add({word_for(column.grain, sql::kGrainNames),
                    column.zone.empty() ? "" : identifier(column.zone),
-                   star.depends_on_zone(column) ? identifier(star.time_zone) : "", level.values});
+                   star.depends_on_zone(column) ? identifier(star.time_zone) : ""});
   }
   for (const auto& [function, kind] : star.catalog.functions)
     tables[3].add({identifier(function), word_for(kind, kFunctionKinds)});
