@@ -16,7 +16,7 @@ USER = "planner"
 PASSWORD = "s3cret/word"
 
 
-def _programs() -> Path:
+def programs() -> Path:
     versions = Path("/usr/lib/postgresql").glob("*/bin/initdb")
     found = shutil.which("initdb") or max(versions, key=lambda p: float(p.parts[-3]), default=None)
     if found is None:
@@ -31,7 +31,7 @@ def cluster() -> Iterator[str]:
     with tempfile.TemporaryDirectory(prefix="fabevo-") as folder:
 
         def run(program: str, *arguments: str) -> None:
-            command = [str(_programs() / program), "-D", f"{folder}/data", *arguments]
+            command = [str(programs() / program), "-D", f"{folder}/data", *arguments]
             subprocess.run(command, user=owner, cwd=folder, check=True, stdout=subprocess.DEVNULL)
 
         if owner:

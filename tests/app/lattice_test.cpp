@@ -39,6 +39,26 @@ TEST(Lattice, SolvesACaseWorkedOnPaper) {
   EXPECT_EQ(outcome.number("/metrics/no_views_cost"), 15500);
 }
 
+TEST(Lattice, SeveralCubesShareTheBudgetAndTheGrandTotal) {
+  const auto columns = [](char letter) {
+    std::string name;
+    for (int i = 0; i < 50; ++i) name += fmt::format("{}{}{}", i == 0 ? "" : "+", letter, i);
+    return name;
+  };
+  const Folder folder{
+      {"views.csv", fmt::format("view,rows,frequency,cube\n{},100,1,A\na0,10,1,A\n(),1,1,A\n"
+                                "{},60,1,B\nb0,20,1,B\nb1,30,1,B\n",
+                                columns('a'), columns('b'))},
+      {"hierarchies.csv", "level,rolls_up_to\nb0,b1\n"}};
+  const Args job{"lattice", folder.path(), "--base-rows", "1000", "--budget", "70"};
+  const Outcome outcome = solve(job);
+  EXPECT_THAT(outcome.texts("views", "view"), ElementsAre(columns('b'), "a0"));
+  EXPECT_EQ(outcome.objective(), 1000 + 10 + 10 + 60 + 60 + 60);
+  EXPECT_EQ(outcome.status(), "optimal");
+  EXPECT_EQ(solve(job + Args{"--keep", "b0"}).objective(), 1000 + 10 + 1 + 1000 + 20 + 20);
+  expect_refusal(job + Args{"--cover-dimensions"}, {"one cube"});
+}
+
 TEST(Lattice, ProvesTheOptimumWhereSetsMissTheBudgetByAFewRowsInBillions) {
   const Folder folder{
       {"views.csv",

@@ -1,8 +1,11 @@
 """The way from a log to views, and a comparison of results that owes nothing to fabevo."""
 
 import csv
+from pathlib import Path
 
 from program import run, solve
+
+FAULTS = Path(__file__).parent / "sql_faults"
 
 
 def read_table(path):
@@ -33,6 +36,15 @@ class Warehouse:
         given = ("--table", table, "--queries", log, *options)
         return run("measure", facts or self.url, *given, "--out", self.cube, **more)
 
+    def set_up(self, fault):
+        """Makes the tables of a folder of sql_faults/, and returns its log."""
+        self.execute((FAULTS / fault / "setup.sql").read_text())
+        return FAULTS / fault / "queries.sql"
+
+    def values(self, queries):
+        assert all(query["relation"] for query in queries)
+        return [self.execute(query["sql"]).fetchall() for query in queries]
+
     def skipped(self):
         return [row["reason"] for row in read_table(self.cube / "skipped.csv")]
 
@@ -51,6 +63,16 @@ class Warehouse:
         """The rows with each number as it prints, and the columns' names and types."""
         rows, cursor = rows_of(self.database, query)
         return repr(rows), [(column.name, column.type_code) for column in cursor.description]
+
+    def pages(self, query):
+        """The pages that a run of the query touches."""
+        (plans,) = self.execute(f"EXPLAIN (ANALYZE, BUFFERS, FORMAT JSON) {query}").fetchone()
+        return plans[0]["Plan"]["Shared Hit Blocks"] + plans[0]["Plan"]["Shared Read Blocks"]
+
+    def deploy(self, log, *options, budget="100x"):
+        """Builds the views that help, and returns the queries that read one."""
+        self.measure(log, *options)
+        return [query for query in self.build("--budget", budget) if query["relation"]]
 
     def check(self, queries):
         """Runs the rewritten queries with the facts renamed, so that they cannot read them."""

@@ -1,10 +1,12 @@
 """Random stars, and random queries on them in every spelling of a join."""
 
 # Each table that a query may join: its name, the column that refers to it, and its parent's alias.
-# `twin` has no unique key, and `item` is reached in two roles.
+# `twin` has no unique key, `item` is reached in two roles and once again, and `low` is a partition.
 JOINS = {
     "i": ("item", "item_id", "s"),
     "r": ("item", "returned_id", "s"),
+    "j": ("item", "item_id", "s"),
+    "l": ("low", "item_id", "s"),
     "p": ("place", "place_id", "s"),
     "z": ("zone", "zone_id", "p"),
     "t": ("twin", "twin_id", "s"),
@@ -23,11 +25,15 @@ def create_star(database, random):
         CREATE TABLE zone (zone_id int PRIMARY KEY, name text, size int);
         CREATE TABLE place (place_id int PRIMARY KEY, name text, size int,
           zone_id {reference("zone")});
-        CREATE TABLE item (item_id int PRIMARY KEY, name text, size int);
+        CREATE TABLE item (item_id int PRIMARY KEY, name text, size int)
+          PARTITION BY RANGE (item_id);
+        CREATE TABLE low PARTITION OF item FOR VALUES FROM (0) TO (2);
+        CREATE TABLE high PARTITION OF item DEFAULT;
         CREATE TABLE twin (twin_id int, name text, size int);
         CREATE TABLE sales (item_id {reference("item")}, returned_id {reference("item")},
           place_id {reference("place")}, twin_id int, kind text, pack int,
-          units int, price numeric(8, 2), weight real, rate numeric)""")
+          units int, price numeric(8, 2), weight real, rate numeric,
+          at timestamptz, stay tstzrange, due date, code text COLLATE "POSIX")""")
     for table in ("zone", "place", "item", "twin"):
         for row in range(ROWS):
             cells = [row // 2 if table == "twin" else row, random.choice(["a", "b", None])]
@@ -48,15 +54,20 @@ def allowed_values(database, table, column):
 
 
 def add_facts(database, random, count, all_match=False):
+    """Unless `all_match`, some facts whose pack is zero have units whose square overflows."""
     references = ("item_id", "returned_id", "place_id", "twin_id")
     choices = [allowed_values(database, "sales", column) for column in references]
     if all_match:
         choices = [values[:ROWS] for values in choices]
     choices += [["x", "y", None], [0, 1, 2, None], [-3, 1, 5, None], ["0.25", "9.99", None]]
     choices += [["0.5", "1.25", None], ["1.0", "1.00", "2"]]
+    choices += [["2024-02-29 23:30+00", "2024-03-01 02:00+00", "2024-03-01 12:00+00", None]]
+    choices += [["[2024-03-01 02:00+00,)", None], ["2024-03-01", "2024-02-01"], ["a", "B"]]
     with database.cursor().copy("COPY sales FROM STDIN") as copy:
         for _ in range(count):
             copy.write_row([random.choice(values) for values in choices])
+    if not all_match:
+        database.execute("UPDATE sales SET units = 99999 WHERE pack = 0 AND units = 5")
 
 
 class RandomQuery:
@@ -68,10 +79,11 @@ class RandomQuery:
             "public.sales AS s",
             "(SELECT * FROM sales) s",
             "(SELECT * FROM sales WHERE pack <> 0) s",
+            "(SELECT * FROM sales ORDER BY pack DESC) s",
             "source s",
         )
         for alias in JOINS:
-            if JOINS[alias][2] in self.aliases and random.random() < 0.4:
+            if JOINS[alias][2] in self.aliases and random.random() < 0.3:
                 self.join(alias)
 
     def pick(self, *options):
@@ -79,7 +91,7 @@ class RandomQuery:
 
     def join(self, alias):
         table, column, parent = JOINS[alias]
-        key = f"{alias}.{table}_id"
+        key = f"{alias}.{table}_id".replace("low", "item")
         on = self.pick(f"{parent}.{column} = {key}", f"({key} = {parent}.{column})")
         on += self.pick("", "", "", f" AND {alias}.size > 0", " AND s.kind = 'x'")
         relation = self.pick(table, table, f"(SELECT * FROM {table} WHERE name IS NOT NULL)")
@@ -109,7 +121,8 @@ class RandomQuery:
 
     def key(self):
         text, number = self.text_column(), self.number_column()
-        return self.pick(text, text, number, f"coalesce({text}, '-')", f"{number} % 2 - -1")
+        time = self.pick("s.at::date", "date_trunc('month', s.at AT TIME ZONE 'Asia/Tokyo')")
+        return self.pick(text, text, number, f"coalesce({text}, '-')", f"{number} % 2 - -1", time)
 
     def condition(self):
         text, number = self.text_column(), self.number_column()
@@ -123,6 +136,8 @@ class RandomQuery:
             f"{number} IN (SELECT size FROM zone)",
             f"EXISTS (SELECT * FROM twin o WHERE o.size = {number})",
             f"{number} = (SELECT max(pack) FROM sales)",
+            f"{number} < (SELECT count(*) / 40 FROM sales o WHERE o.kind = {text})",
+            self.pick("s.at >= '2024-03-01'", "s.at < s.due", "lower(s.stay) > s.due"),
             self.pick("s.rate = 1", "s.rate = 1", "s.rate::text = '1.0'"),
         )
 
@@ -135,19 +150,38 @@ class RandomQuery:
             "count(*)",
             "avg(s.weight)",
             f"count(DISTINCT {self.key()})",
-            f"max({self.text_column()})",
+            f"max({self.pick(self.text_column(), 's.code')})",
             f"{self.pick('sum', 'avg', 'count', 'min')}({value})",
             f"{self.pick('sum', 'avg', 'count', 'max')}({value})",
             f"{self.pick('sum', 'avg', 'count')}({case})",
         )
         if self.random.random() < 0.2:
             call += f" FILTER (WHERE {self.condition()})"
-        if self.random.random() < 0.05:
+        if self.random.random() < 0.1:
             self.where.append("s.pack <> 0")
-            call = "sum(s.units / s.pack)"
+            call = self.pick("sum(s.units / s.pack)", "sum(s.units * s.units)")
         return self.pick(call, call, f"count(*) / 2 + 0 * count(*), {call}", f"max({call}) OVER ()")
 
+    def rare_shape(self):
+        """A query that a rewrite gets wrong unless it looks at more than one SELECT."""
+        key, text, source = self.key(), self.text_column(), self.source
+        facts = f"SELECT {key} AS k, upper({text}) AS t, s.price FROM {source}"
+        if self.where:
+            facts += " WHERE " + " AND ".join(self.where)
+        return self.pick(
+            f"SELECT DISTINCT ON (t) t, k FROM ({facts} ORDER BY t, k DESC) f",
+            f"SELECT t, count(*), (SELECT count(*) FROM zone WHERE upper(name) = t) "
+            f"FROM ({facts}) f GROUP BY t",
+            f"SELECT * FROM (WITH zone AS (SELECT k, sum(price) AS p FROM ({facts}) f GROUP BY k) "
+            f"SELECT k FROM zone WHERE p = (SELECT max(p) FROM zone)) top, zone",
+            f"SELECT 'all' AS c, {key}, count(*) FROM {source} GROUP BY ROLLUP (c, 2)",
+        )
+
     def sql(self):
+        text = self.rare_shape() if self.random.random() < 0.15 else self.grouped()
+        return f"WITH source AS (SELECT * FROM sales) {text}"
+
+    def grouped(self):
         keys = list(dict.fromkeys(self.key() for _ in range(self.pick(0, 1, 1, 2))))
         distinct = keys and self.random.random() < 0.1
         calls = [] if distinct else [self.aggregate() for _ in range(self.pick(1, 2))]
@@ -162,5 +196,4 @@ class RandomQuery:
             numbers = ", ".join(str(place + 1) for place in range(len(keys)))
             text += " GROUP BY " + self.pick(listed, numbers, f"ROLLUP ({listed})")
             text += self.pick("", "", " HAVING count(*) > 3")
-        text = self.pick(text, text, f"SELECT * FROM ({text}) AS result")
-        return f"WITH source AS (SELECT * FROM sales) {text}"
+        return self.pick(text, text, f"SELECT * FROM ({text}) AS result")

@@ -1,21 +1,17 @@
 """Small inputs, in sql_faults/, on which a careless rewrite gives other rows or builds no views."""
 
+import sqlite3
 import threading
 import time
-from pathlib import Path
+from datetime import datetime
 
 import cluster
+import duckdb
 import pytest
-from databases import read_table
+from databases import FAULTS, read_table
 from program import PATIENCE, run, solve
 
-FAULTS = Path(__file__).parent / "sql_faults"
 CLOCK = "may depend on the clock or on settings"
-
-
-def set_up(warehouse, name):
-    warehouse.execute((FAULTS / name / "setup.sql").read_text())
-    return FAULTS / name / "queries.sql"
 
 
 def measure_file(warehouse, name, dimensions, log="queries.sql"):
@@ -28,30 +24,25 @@ def load_sales(warehouse, name, columns="region text, store_id int, amount int")
     cluster.load(warehouse.database, "sales", (FAULTS / name / "sales.csv").read_bytes())
 
 
-def values(warehouse, queries):
-    assert all(query["relation"] for query in queries)
-    return [warehouse.execute(query["sql"]).fetchall() for query in queries]
-
-
 @pytest.mark.parametrize("typed", [True, False])
 def test_avg_of_real(warehouse, tmp_path, typed):
-    log = set_up(warehouse, "avg-of-real")
+    log = warehouse.set_up("avg-of-real")
     (tmp_path / "sales.csv").write_text("region,amount\nN,0.1\nN,0.1\n")
     warehouse.measure(log, facts=None if typed else tmp_path / "sales.csv")
-    assert values(warehouse, warehouse.build()) == [[("N", 0.10000000149011612)]]
+    assert warehouse.values(warehouse.build()) == [[("N", 0.10000000149011612)]]
 
 
 @pytest.mark.parametrize("facts", [None, FAULTS / "column-ends-in-space" / "sales.csv"])
 def test_column_ends_in_space(warehouse, facts):
-    log = set_up(warehouse, "column-ends-in-space")
+    log = warehouse.set_up("column-ends-in-space")
     warehouse.measure(log, "--dimensions", '"State "', facts=facts)
-    assert values(warehouse, warehouse.build()) == [[("N", 12)]]
+    assert warehouse.values(warehouse.build()) == [[("N", 12)]]
 
 
 def test_csv_header_case(warehouse):
     load_sales(warehouse, "csv-header-case", "Region text, Amount int")
     measure_file(warehouse, "csv-header-case", "region")
-    assert values(warehouse, warehouse.build()) == [[("N", 12)]]
+    assert warehouse.values(warehouse.build()) == [[("N", 12)]]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +83,7 @@ def test_cursor_and_create_as(warehouse):
     ],
 )
 def test_skips_by_the_catalog(warehouse, name, dimensions, reasons):
-    done = warehouse.measure(set_up(warehouse, name), "--dimensions", dimensions)
+    done = warehouse.measure(warehouse.set_up(name), "--dimensions", dimensions)
     assert "no query could be used" in done.stderr
     for given, expected in zip(warehouse.skipped(), reasons, strict=True):
         assert expected in given
@@ -112,15 +103,15 @@ def test_skips_by_the_allow_list(warehouse, name, dimensions, reasons):
 
 
 def test_a_condition_on_the_time_zone_is_left_to_the_query(warehouse):
-    warehouse.measure(set_up(warehouse, "session-time-zone"))
+    warehouse.measure(warehouse.set_up("session-time-zone"))
     warehouse.execute("SET TimeZone = 'UTC'")
     queries = warehouse.build()
     warehouse.execute("SET TimeZone = 'America/New_York'")
-    assert values(warehouse, queries) == [[("N", 1)]]
+    assert warehouse.values(queries) == [[("N", 1)]]
 
 
 def test_grants_and_row_security(warehouse):
-    log = set_up(warehouse, "grants-and-row-security")
+    log = warehouse.set_up("grants-and-row-security")
     assert "'sales' has row security" in warehouse.measure(log, "--dimensions", "region").stderr
     warehouse.execute("CREATE VIEW recent AS SELECT * FROM sales WHERE now() IS NOT NULL")
     warnings = warehouse.measure("SELECT count(*) FROM recent", table="recent").stderr
@@ -132,7 +123,7 @@ def test_leading_comment_in_csv(warehouse):
     load_sales(warehouse, "leading-comment-in-csv", "region text, amount int")
     measure_file(warehouse, "leading-comment-in-csv", "region", "queries.csv")
     warehouse.build()
-    assert values(warehouse, read_table(warehouse.plan / "queries.csv")) == [[(12,)]]
+    assert warehouse.values(read_table(warehouse.plan / "queries.csv")) == [[(12,)]]
 
 
 @pytest.mark.usefixtures("sql_parser")
@@ -183,7 +174,7 @@ def test_refresh_blocks_readers(warehouse):
             while not warehouse.execute("SELECT FROM pg_locks WHERE NOT granted").rowcount:
                 assert time.monotonic() < deadline
                 time.sleep(0.02)
-            assert values(warehouse, queries) == [[("N", 3)]]
+            assert warehouse.values(queries) == [[("N", 3)]]
         finally:
             warehouse.execute("SELECT pg_advisory_unlock(1)")
             refresh.join()
@@ -194,7 +185,7 @@ def test_too_many_measures(warehouse, options):
     warehouse.execute((FAULTS / "too-many-measures" / "setup.sql").read_text())
     query = "SELECT sum(CASE WHEN day > {} THEN amount END) FROM sales;"
     warehouse.measure("".join(query.format(day) for day in range(1700)), *options)
-    found = values(warehouse, warehouse.build())
+    found = warehouse.values(warehouse.build())
     assert found == [[(13,)], [(1,)], *[[(None,)]] * 1698]
 
 
@@ -202,11 +193,134 @@ def test_measures_beyond_what_a_view_holds_are_skipped(warehouse):
     warehouse.execute((FAULTS / "too-many-measures" / "setup.sql").read_text())
     warehouse.measure("".join(f"SELECT sum(amount + {n}) FROM sales;" for n in range(1700)))
     assert warehouse.skipped() == ["more than the 200 measures that a view can hold"] * 1501
-    assert values(warehouse, warehouse.build()) == [
+    assert warehouse.values(warehouse.build()) == [
         [(13 + 3 * n,)] for n in range(199)
     ]  # And count(*).
 
 
 def test_where_guard_lost(warehouse):
-    warehouse.measure(set_up(warehouse, "where-guard-lost"), "--dimensions", "pack")
-    assert values(warehouse, warehouse.build()) == [[(9,)], [(4,)]]
+    warehouse.measure(warehouse.set_up("where-guard-lost"), "--dimensions", "pack")
+    assert warehouse.values(warehouse.build()) == [[(9,)], [(4,)]]
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "reason"),
+    [
+        (
+            "constant-in-rollup",
+            [("web", "N", 150), ("web", "S", 150), ("web", None, 300), (None, None, 300)],
+            None,
+        ),
+        (
+            "same-join-twice",
+            [
+                *((year, again, 100) for year in (2023, 2024) for again in (year, None)),
+                (None, None, 200),
+            ],
+            None,
+        ),
+        ("partition-join", [(200,)], None),
+        ("named-argument", [(datetime(2024, 1, day), 100) for day in range(8, 13)], None),
+        ("with-read-twice", [(4,)], None),
+        ("misleading-reason", None, "may tell apart values which GROUP BY merges: 'props'"),
+        ("order-before-distinct-on", None, "an ORDER BY of single facts"),
+        ("range-bound-time-zone", None, CLOCK),
+        ("ungrouped-in-subquery", None, "a computed key of GROUP BY"),
+    ],
+)
+def test_the_first_query_has_its_rows_or_its_true_reason(warehouse, name, rows, reason):
+    queries = warehouse.deploy(warehouse.set_up(name))
+    warehouse.execute("SET TimeZone = 'America/New_York'")
+    if reason:
+        (given,) = warehouse.skipped()
+        assert reason in given
+    else:
+        assert set(warehouse.values(queries)[0]) == set(rows)
+    assert len(queries) == (1 if reason else 2)
+    warehouse.check(queries)
+
+
+def test_a_with_query_that_is_read_twice_reads_its_view_once(warehouse):
+    query = warehouse.deploy(warehouse.set_up("with-read-twice"))[0]
+    assert query["sql"].count(query["relation"]) == 1
+    assert warehouse.values([query] * 6) == [[(4,)]] * 6
+
+
+def test_orphans_under_foreign_key(warehouse):
+    done = warehouse.measure(warehouse.set_up("orphans-under-foreign-key"))
+    assert "the foreign key from 'customer_id' to 'customers'" in done.stderr
+    assert sorted(warehouse.values(warehouse.build())[0]) == [("base", 100), ("gold", 100)]
+
+
+def test_a_product_that_overflows_on_a_fact_left_out_does_not_stop_the_refresh(warehouse):
+    queries = warehouse.deploy(warehouse.set_up("overflow-stops-refresh"))
+    warehouse.execute((FAULTS / "overflow-stops-refresh" / "later.sql").read_text())
+    warehouse.execute(warehouse.script.read_text())
+    assert [sorted(rows) for rows in warehouse.values(queries)] == [
+        [("N", 29000), ("S", 20000)],
+        [("N", 40), ("S", 30)],
+    ]
+    warehouse.check(queries)
+
+
+def test_no_kind_of_arithmetic_fails_on_a_fact_left_out(warehouse):
+    warehouse.execute("""
+        CREATE TABLE sales (paid bool, a int2, b int4, c int8, day date, note text);
+        INSERT INTO sales SELECT true, n, -n * 7, n * 11, date '2024-01-01' + n, 'ab'
+          FROM generate_series(1, 20) n""")
+    values = ["a * a", "a + a", "-b", "abs(b)", "b - 1", "c * c", "b * b / 3", "b * b % 5"]
+    values += ["c + 3000000000", "b * b * 1.5", "(b * b)::float8", "(b * b)::int8"]
+    values += ["CASE WHEN b * b > 99 THEN a END", "coalesce(b * 2, a)", "nullif(a * a, b)"]
+    values += ["length(note) * b", "day - date '2000-01-01'", "b * b / length(note)"]
+    calls = [f"{call}({value})" for value in values for call in ("sum", "avg", "max", "count")]
+    calls += ["bit_or(a * a)", "max(day + b)", "count(*) FILTER (WHERE b * b > 99)"]
+    queries = warehouse.deploy("".join(f"SELECT {call} FROM sales WHERE paid;" for call in calls))
+    assert len(queries) == len(calls)
+    warehouse.execute("""
+        INSERT INTO sales VALUES (false, 32767, -2147483648, 9223372036854775807, 'infinity', 'ab'),
+          (false, 1, -2147483648, 1, '2024-01-01', 'ab')""")
+    warehouse.execute(warehouse.script.read_text())
+    warehouse.check(queries)
+
+
+def test_a_date_does_not_meet_a_hidden_time_zone_in_a_view(warehouse):
+    warehouse.execute("""
+        CREATE FUNCTION noon(int) RETURNS timestamptz IMMUTABLE LANGUAGE sql
+          AS $$SELECT to_timestamp($1 * 86400 + 7200)$$;
+        CREATE FUNCTION seconds(timestamptz) RETURNS int IMMUTABLE LANGUAGE sql
+          AS $$SELECT extract(epoch FROM $1)::int$$;
+        CREATE TABLE sales AS SELECT 1 AS n, date '1970-01-02' AS due,
+          ARRAY[timestamptz '1970-01-02 00:00+00'] AS times FROM generate_series(1, 9);
+        SET TimeZone = 'UTC'""")
+    values = ["(noon(n) > due)::int", "seconds(due)", "(due = ANY (times))::int", "1"]
+    queries = warehouse.deploy("".join(f"SELECT sum({value}) FROM sales;" for value in values))
+    warehouse.execute("SET TimeZone = 'America/New_York'")
+    assert queries
+    warehouse.check(queries)
+
+
+@pytest.mark.usefixtures("sql_parser")
+@pytest.mark.parametrize("dialect", ["sqlite", "duckdb"])
+def test_plain_tables_keep_the_collations_of_the_facts(tmp_path, dialect):
+    fault = FAULTS / "sqlite-nocase"
+    log = (fault / "queries.sql").read_text() + "SELECT max(name), count(*) FROM sales"
+    (tmp_path / "log.sql").write_text(log)
+    (tmp_path / "sales.csv").write_text("region,amount,name\n" + "North,1,a\nSouth,4,B\n" * 2)
+    table = ("--table", "sales")
+    log = ("--queries", tmp_path / "log.sql")
+    run("measure", tmp_path / "sales.csv", *table, *log, "--out", tmp_path / "cube")
+    files = ("--sql", tmp_path / "views.sql", "--drop-sql", tmp_path / "drop.sql")
+    options = ("--budget", "100x", "--dialect", dialect, *table, *files)
+    queries = solve("lattice", tmp_path / "cube", *options)["plan"]["queries"]
+
+    database = sqlite3.connect(":memory:") if dialect == "sqlite" else duckdb.connect()
+    run_script = database.executescript if dialect == "sqlite" else database.execute
+    run_script("""
+        CREATE TABLE sales (region text COLLATE NOCASE, amount int, name text COLLATE NOCASE);
+        INSERT INTO sales VALUES
+          ('North', 1, 'a'), ('North', 2, 'a'), ('South', 4, 'B'), ('South', 8, 'B')""")
+    run_script((tmp_path / "views.sql").read_text())
+    run_script("DELETE FROM sales")
+    assert [database.execute(query["sql"]).fetchall() for query in queries] == [[(3,)], [("B", 4)]]
+    run_script((tmp_path / "drop.sql").read_text())
+    assert database.execute("SELECT name FROM sqlite_master").fetchall() == [("sales",)]

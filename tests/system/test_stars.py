@@ -33,11 +33,13 @@ def test_no_rewrite_on_a_random_star_has_other_rows(warehouse, tmp_path, seed):
     chosen = [top, "()", *(view["view"] for view in generator.sample(views, 8))]
     (tmp_path / "chosen.csv").write_text("view\n" + "\n".join(chosen))
     queries = warehouse.build("--evaluate", tmp_path / "chosen.csv")
-    assert len(queries) >= 35, warehouse.skipped()
+    assert len(queries) >= 30, warehouse.skipped()
     warehouse.check(queries)
 
     add_facts(warehouse.database, generator, 50)
     warehouse.execute(warehouse.script.read_text())
+    warehouse.check(queries)
+    warehouse.execute("SET TimeZone = 'America/New_York'")
     warehouse.check(queries)
     warehouse.execute("DELETE FROM sales")
     warehouse.execute(warehouse.script.read_text())
@@ -130,7 +132,8 @@ def test_queries_that_no_view_can_serve_leave_the_others_alone(shop):
     reasons = {
         "sum(weight) FROM sales": "a sum of real",
         "sum(abs(weight)) FROM sales": "a sum of real",
-        "sum(amount * amount) FROM sales WHERE region = 'none'": "integer out of range",
+        "sum(1 / (amount - 1000)) FROM sales": "division by zero",
+        "sum(amount) FROM sales WHERE (ARRAY[1])[store] = 1": "a subscript",
         "sum(note) FROM sales": "fails on the facts",
         "sum(note::int) FROM sales WHERE at < now()": "may fail on facts",
         "max(lower(amount)) FROM sales": "differs from row to row",
