@@ -49,8 +49,9 @@ def seasonal_plant(products: int, types: int, weeks: int) -> Path:
 
 def compare(size: tuple[int, int, int], *options: str) -> list[object]:
     """Our times include reading and writing. HiGHS's leaves out reading the model."""
-    job = ("capacity", seasonal_plant(*size), *options, "--threads", 1, "--method", "exact")
-    model = job[1] / "model.mps"
+    plant = seasonal_plant(*size)
+    job = ("capacity", plant, *options, "--threads", 1, "--method", "exact")
+    model = plant / "model.mps"
     solve(*job, "--time-limit", 0.01, "--export-model", model)
     start = time.perf_counter()
     ours = solve(*job, "--time-limit", SECONDS)
