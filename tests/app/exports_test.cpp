@@ -55,6 +55,7 @@ TEST(Exports, RepeatsAndLookalikesAreNamed) {
   plant("routes", "product,operation,machine,uph\nP,1,Press,10\nP,1,Press,10\n",
         {1000, "row 3 repeats row 2"});
   demand("product,W1\ncaf\u00E9,5000\nCAFE\u0301,5000\n", {kTwoTools, "differ only in case"});
+  demand("product,W1\nBolt,5000\nBolt.,5000\n", {kTwoTools, "in a last full stop"});
   views("view,rows\nDay+shop,9\nday,5\n", {14, "'Day' and 'day' differ"});
 }
 

@@ -23,16 +23,20 @@ void warn_of_lookalikes(const Table& table, u32 count,
                         const std::function<std::string_view(u32)>& name_at) {
   std::vector<std::pair<u64, u32>> order;
   for (u32 i = 0; i < count; ++i) {
-    if (i == 0 || name_at(i) != name_at(i - 1)) order.emplace_back(digest(caseless(name_at(i))), i);
+    std::string_view name = name_at(i);
+    if (i > 0 && name == name_at(i - 1)) continue;
+    if (name.ends_with('.')) name.remove_suffix(1);
+    order.emplace_back(digest(caseless(name)), i);
   }
   std::ranges::sort(order);
   const auto pair = std::ranges::adjacent_find(order, [&](const auto& a, const auto& b) {
     return a.first == b.first && name_at(a.second) != name_at(b.second);
   });
   if (pair == order.end()) return;
-  table.warn(fmt::format(
-      "{} and {} differ only in case, in blanks or in Unicode form, and were taken for two names",
-      quote(name_at(pair[0].second)), quote(name_at(pair[1].second))));
+  table.warn(
+      fmt::format("{} and {} differ only in case, in blanks, in a last full stop or in Unicode "
+                  "form, and were taken for two names",
+                  quote(name_at(pair[0].second)), quote(name_at(pair[1].second))));
 }
 
 namespace {

@@ -8,7 +8,8 @@ namespace fabevo {
 /// Whether the text is one of a spreadsheet's error values, such as #N/A or #REF!.
 bool is_error_value(std::string_view text);
 
-/// Warns if two of the names differ only in case, in blanks, or in how Unicode spells them.
+/// Warns if two of the names differ only in case, in blanks, in a last full stop, or in how Unicode
+/// spells them.
 void warn_of_lookalikes(const Table& table, u32 count,
                         const std::function<std::string_view(u32)>& name_at);
 
