@@ -82,9 +82,10 @@ InteriorPoint::Direction InteriorPoint::direction(std::span<const double> target
       change.x[column] += weights_[column] * factor * change.y[row];
   }
   change.limit_duals.reserve(limits_.size());
-  for (std::size_t i = 0; const auto [column, sign, slack, dual] : limits_)
+  for (std::size_t i = 0; const auto [column, sign, slack, dual] : limits_) {
     change.limit_duals.push_back(((targets[i++] - (dual * sign * change.x[column])) / slack) -
                                  dual);
+  }
   return change;
 }
 
@@ -125,7 +126,7 @@ InteriorPoint::Direction InteriorPoint::corrected_direction() const {
   Direction best = direction(targets);
   Lengths lengths = longest_steps(best);
   for (int round = 0;
-       round < kCorrectors && std::min(lengths.primal, lengths.dual) < 1 - kAspiration / 3;
+       round < kCorrectors && std::min(lengths.primal, lengths.dual) < 1 - (kAspiration / 3);
        ++round) {
     const Lengths wanted{std::min(lengths.primal + kAspiration, 1.0),
                          std::min(lengths.dual + kAspiration, 1.0)};

@@ -98,7 +98,7 @@ std::unique_ptr<Evaluator> make_evaluator(const Problem& problem, const BackendO
     if (options.backend == Backend::kCuda) return make_cuda();
     return auto_evaluator(
         cpu_evaluator(problem, pool),
-        [&problem, make_cuda, options] {
+        [&, make_cuda, options] {
           bool is_ready = options.gpu_is_ready();
           if constexpr (requires { problem.has_kernels_for(0); })
             is_ready = is_ready && problem.has_kernels_for(options.device);

@@ -87,6 +87,17 @@ std::size_t first_repeated(std::span<const Gene> row) {
   return g;
 }
 
+/// Returns false if the genes are no genome. `values` is scratch.
+template <class Element>
+bool encode_numbers(std::span<const Element> genes, const GenomeEncoding& encoding,
+                    std::vector<i64>& values, std::span<Word> genome) {
+  if (first_wrong(genes, encoding.genes) != genes.size()) return false;
+  if (encoding.is_permutation && first_repeated(genes) != genes.size()) return false;
+  values.assign(genes.begin(), genes.end());
+  encoding.encode(values, genome);
+  return true;
+}
+
 }  // namespace
 
 GenomeCodec::GenomeCodec(const GenomeEncoding& encoding, ThreadPool& pool)
@@ -132,13 +143,7 @@ Population GenomeCodec::encode(std::span<const Element> array, u32 begin, u32 en
     std::vector<i64> values;
     const auto encode_row = [&](std::span<const Element> given, std::span<Word> genome) {
       if constexpr (!kIsPacked<Element>) {
-        if (!has_bits_) {
-          if (first_wrong(given, encoding_.genes) != genes) return false;
-          if (encoding_.is_permutation && first_repeated(given) != genes) return false;
-          values.assign(given.begin(), given.end());
-          encoding_.encode(values, genome);
-          return true;
-        }
+        if (!has_bits_) return encode_numbers(given, encoding_, values, genome);
       }
       std::ranges::fill(bits, 0);
       if (!pack_bits(given, genes, permutes_ ? std::span(bits) : genome)) return false;

@@ -241,7 +241,7 @@ void write_workbook(const Report& report, std::ostream& out) {
   ResultTable summary("summary", {"name", "value"});
   summary.add({"decision", without_isolates(decision_of(report))});
   for (const auto& [label, sentence] : report.summary)
-    summary.add({"answer", without_isolates(label + ": " + sentence)});
+    summary.add({"answer", without_isolates(fmt::format("{}: {}", label, sentence))});
   const ResultTable facts = summary_table(report);
   for (std::size_t row = 0; row < facts.rows(); ++row)
     summary.add({facts.at(row, 0), facts.at(row, 1)});

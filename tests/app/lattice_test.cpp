@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "tests/support/program.hpp"
 
 namespace fabevo::test {

@@ -15,16 +15,18 @@ std::string reading_of(const Outcome& outcome) { return outcome.text("/inputs/de
 TEST(Misread, TheLayoutGoesByTheLabels) {
   for (const auto& [name, warning] : {std::pair("corner-title-transposes", "--layout"),
                                       {"production-title-transposes", ""},
-                                      {"numeric-codes-transpose", ""}})
+                                      {"numeric-codes-transpose", ""}}) {
     EXPECT_THAT(reading_of(sample("grouping", name, {7, warning})),
                 testing::StartsWith("3 products"));
+  }
   sample("grouping", "corner-title-transposes", {7}, {"--layout", "row-per-product"});
   sample("grouping", "corner-title-transposes", {8}, {"--layout", "row-per-period"});
   for (const char* table :
        {"Period,W1,W2\nA,5000,5000\n", "Product,A\nW1,5000\nW2,5000\n",
-        "Week,202501,202502\nA,5000,5000\n", "Week,W1 Qty,W2 Qty\nA,5000,5000\n"})
+        "Week,202501,202502\nA,5000,5000\n", "Week,W1 Qty,W2 Qty\nA,5000,5000\n"}) {
     EXPECT_THAT(reading_of(demand(table, {1, "--layout"})),
                 testing::StartsWith("1 product (A) by 2 weeks"));
+  }
   demand("Week,W1,W2\n1,5000,5000\n2,5000,5000\n", {kRefused, "--layout row-per-product"});
   demand("product,Wet,Dry\n2001,5000,5000\n", {1});
   sample("grouping", "attributes-as-periods", {kRefused, "'Unit price'"});

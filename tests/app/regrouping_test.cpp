@@ -43,9 +43,10 @@ void expect_savings(const Outcome& plan, const std::array<double, 7>& least,
   const std::vector<double> values = plan.numbers("savings", objective);
   for (std::size_t row = 0; const double moves : plan.numbers("savings", "moves"))
     EXPECT_NEAR(values[row++], least.at(static_cast<int>(moves)), 1e-7 * plan.objective());
-  const auto fewest =
-      std::ranges::find_if(least, [&](double own) { return own <= plan.objective() * (1 + 1e-7); });
-  EXPECT_EQ(plan.number("/metrics/moves"), fewest - least.begin());
+  const auto fewest = std::ranges::find_if(
+                          least, [&](double own) { return own <= plan.objective() * (1 + 1e-7); }) -
+                      least.begin();
+  EXPECT_EQ(plan.number("/metrics/moves"), fewest);
 }
 
 TEST(Regrouping, EveryMixOfOptionsEqualsBruteForce) {

@@ -29,8 +29,8 @@ struct ToolPlant {
     for (int operation = 0; operation < 2 * kParts; ++operation) {
       if (operation % 2 == 0) batch[operation / 2] = 1 + draw(4);
       for (int machine = draw(3); Way& way : ways[operation]) {
-        way = {machine++ % 3, 1 + draw(12), draw(3) / 2,
-               static_cast<unsigned>(draw(32) & draw(32))};
+        way = {machine++ % 3, 1 + draw(12), draw(3) / 2, static_cast<unsigned>(draw(32))};
+        way.tools &= static_cast<unsigned>(draw(32));
         std::vector<std::string> names;
         for (int t = 0; t < kTools; ++t) {
           if (((way.tools >> t) & 1U) != 0) names.push_back(fmt::format("T{}", t));

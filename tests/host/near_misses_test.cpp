@@ -98,8 +98,34 @@ TEST(NearMisses, BranchAndBoundFindsTheBestOfTwoKnapsacks) {
 const Args kWeakSearch{"--method",     "exact", "--threads",     "1",
                        "--population", "2",     "--generations", "0"};
 
+constexpr u32 kViews = 8;
+
+/// The optimum of a cube of three columns, by brute force.
+std::optional<i64> least_cost(const std::array<i64, kViews>& rows,
+                              const std::array<i64, kViews>& frequency, i64 base, i64 budget,
+                              bool covers) {
+  std::optional<i64> optimum;
+  for (u32 set = 0; set < 1U << kViews; ++set) {
+    i64 space = 0;
+    i64 cost = 0;
+    u32 columns = 0;
+    for (u32 view = 0; view < kViews; ++view) {
+      i64 read = base;
+      for (u32 source = 0; source < kViews; ++source) {
+        if (((set >> source) & 1U) != 0 && (source & view) == view)
+          read = std::min(read, rows.at(source));
+      }
+      cost += frequency.at(view) * read;
+      space += ((set >> view) & 1U) * rows.at(view);
+      columns |= ((set >> view) & 1U) * view;
+    }
+    if (space <= budget && (!covers || columns == kViews - 1))
+      optimum = std::min(optimum.value_or(cost), cost);
+  }
+  return optimum;
+}
+
 TEST(NearMisses, ALatticeIsProvenToTheRow) {
-  constexpr u32 kViews = 8;
   for (u64 seed = 1; seed <= 100; ++seed) {
     Random random(seed, RngStream::kSetUp);
     const i64 budget = kScales.at(seed % kScales.size());
@@ -119,24 +145,7 @@ TEST(NearMisses, ALatticeIsProvenToTheRow) {
           fmt::format("{},{},{}\n", view == 0 ? "()" : name, rows.at(view), frequency.at(view));
     }
     const bool covers = seed % 3 == 0;
-    std::optional<i64> optimum;
-    for (u32 set = 0; set < 1U << kViews; ++set) {
-      i64 space = 0;
-      i64 cost = 0;
-      u32 columns = 0;
-      for (u32 view = 0; view < kViews; ++view) {
-        i64 read = base;
-        for (u32 source = 0; source < kViews; ++source) {
-          if (((set >> source) & 1U) != 0 && (source & view) == view)
-            read = std::min(read, rows.at(source));
-        }
-        cost += frequency.at(view) * read;
-        space += ((set >> view) & 1U) * rows.at(view);
-        columns |= ((set >> view) & 1U) * view;
-      }
-      if (space <= budget && (!covers || columns == kViews - 1))
-        optimum = std::min(optimum.value_or(cost), cost);
-    }
+    const std::optional<i64> optimum = least_cost(rows, frequency, base, budget, covers);
     const Folder folder{{"views.csv", table}};
     const Outcome outcome = run(Args{"lattice", folder.path(), "--budget", std::to_string(budget),
                                      "--base-rows", std::to_string(base), "--format", "json"} +
@@ -213,9 +222,10 @@ TEST(NearMisses, PurchasesAreTheCheapestThatFit) {
       double least = HUGE_VAL;
       for (u32 plan = 0; plan < 35 * 35 * 35; ++plan) {
         const std::array<u32, 3> bought{plan % 35, plan / 35 % 35, plan / 35 / 35};
-        if (hours * std::inner_product(uph.begin(), uph.end(), bought.begin(), 0.0) >= units)
+        if (hours * std::inner_product(uph.begin(), uph.end(), bought.begin(), 0.0) >= units) {
           least =
               std::min(least, std::inner_product(price.begin(), price.end(), bought.begin(), 0.0));
+        }
       }
       return least;
     };

@@ -243,9 +243,10 @@ void HorizonEquations::solve(std::span<double> side) const {
   schur_.solve(loads);
 
   for (u32 p = 0; p < blocks_.size(); ++p) {
-    for (std::size_t t = 0; t < periods_; ++t)
+    for (std::size_t t = 0; t < periods_; ++t) {
       push[p][t] = std::inner_product(mean_hours(t, p), mean_hours(t, p) + machines_,
                                       &loads[t * machines_], push[p][t]);
+    }
     made.push_back(solve_block(p, push[p], side, duals));
     for (std::size_t i = 0; const int row : blocks_[p].rows)
       side[row] = static_cast<double>(duals[i++]);

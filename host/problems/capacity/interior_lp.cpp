@@ -81,9 +81,10 @@ void InteriorLp::add_tie_breaking_costs() {
     }
   }
   const double per_hour = all_hours > 0 ? static_cast<double>(hours.size()) / all_hours : 0;
-  for (int column = 0; column < std::ssize(hours); ++column)
+  for (int column = 0; column < std::ssize(hours); ++column) {
     model_.column(column).cost +=
         kTieBreak * per_hour * hours[column] * random.between(1 - kJitter, 1 + kJitter);
+  }
   for (std::size_t t = 0; t < hours_.size(); ++t) {
     for (u32 p = 0; p < horizon_.products(); ++p) {
       const StockModel::Place& own = flows_.stock().at(t, p);
@@ -160,8 +161,8 @@ Plan InteriorLp::made_in(std::size_t t) const {
     double sum = 0;
     for (const u32 alt : network.alternatives_of(choice)) sum += value(flows_.flow(t, alt));
     for (const u32 alt : network.alternatives_of(choice)) {
-      const double share = sum > 0 ? value(flows_.flow(t, alt)) / sum
-                                   : (alt == network.first_alternative[choice] ? 1 : 0);
+      const double without_flow = alt == network.first_alternative[choice] ? 1 : 0;
+      const double share = sum > 0 ? value(flows_.flow(t, alt)) / sum : without_flow;
       plan.flow.push_back(share * plan.quantity[network.product_of[choice]]);
     }
   }

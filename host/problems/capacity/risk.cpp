@@ -34,9 +34,10 @@ std::vector<double> sampled_shares(const Horizon& horizon, const Schedule& sched
       product.min = product.max = plan.made.quantity[p++];
     double share = 0;
     for (const RoutingRule& rule : {RoutingRule{.base = plan.made}, {.guide = plan.made.flow}}) {
-      if (share < 1)
+      if (share < 1) {
         share =
             std::max(share, share_that_fits({network, Coding::kFine, every_week, rule}, context));
+      }
     }
     shares.push_back(share);
   }

@@ -72,9 +72,10 @@ Plan SiftingLp::with_fewest_hours(const Optimum& optimum, const StopToken& stop)
   SiftingLp copy = *this;
   copy.face_ = {optimum.plan.quantity, {}, open_.size()};
   const Routing routing(*network_, optimum.duals);
-  for (u32 p = 0; const Network::Product& product : network_->products)
+  for (u32 p = 0; const Network::Product& product : network_->products) {
     copy.face_.is_fixed.push_back(std::abs(product.value - routing.cost[p++]) >
                                   kTie * product.value);
+  }
   return copy.sift(Phase::kMinimizeHours, stop).plan;
 }
 

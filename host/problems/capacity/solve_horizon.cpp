@@ -151,9 +151,10 @@ class HorizonSolver {
     };
     if (!lp_.maximize_output(stop, take_round)) return;
     Schedule optimum = lp_.schedule();
-    if (!violations_of(horizon_, optimum).empty())
+    if (!violations_of(horizon_, optimum).empty()) {
       throw Error(
           "the linear solver's plan does not fit: the numbers may be too far apart in size");
+    }
     if (!meets_bound(optimum)) return;
     result_.duals = lp_.duals().prices;
     if (sampling_.spread == 0) optimizer_.set_optimal(std::move(optimum));

@@ -50,9 +50,10 @@ void distrust(SearchHints& hints) {
   constexpr float kShareOfTimeMultiplier = 0.5F;
   constexpr float kLeastSlotMultiplier = 0.3F;  // In typical ones.
   constexpr float kNegligible = 1e-6F;
-  for (Multipliers& own : hints.multipliers)
+  for (Multipliers& own : hints.multipliers) {
     own = {kShareOfTimeMultiplier * own.time,
            own.slot + (kLeastSlotMultiplier * hints.typical.slot)};
+  }
   for (float& regret : hints.regret) regret *= kNegligible;
   for (float& profit : hints.profit) profit *= kNegligible;
 }

@@ -29,10 +29,11 @@ void add_tools(u32 count, Random& random, Plant& plant) {
     for (u32 operation = plant.first_operation[part]; operation < plant.first_operation[part + 1];
          ++operation) {
       std::set<u32> tools;
-      for (u32 draws = 2 + random.below(4); draws > 0; --draws)
+      for (u32 draws = 2 + random.below(4); draws > 0; --draws) {
         tools.insert(random.chance(kShareFromFamily)
                          ? (family + random.below(kToolsPerFamily)) % count
                          : random.below(count));
+      }
       for (u32 alt = plant.first_alternative[operation];
            alt < plant.first_alternative[operation + 1]; ++alt) {
         plant.alternatives[alt].slots = 0;

@@ -35,7 +35,8 @@ struct Tooling {
   /// Counts an alternative in or, if `sign` is -1, out. `users` is per mount, and `holders` has the
   /// machines that hold each tool.
   template <class Counts>
-  FABEVO_HD ToolChange count(u32 alternative, i32 sign, Counts&& users, Counts&& holders) const {
+  [[nodiscard]] FABEVO_HD ToolChange count(u32 alternative, i32 sign, Counts&& users,
+                                           Counts&& holders) const {
     ToolChange change;
     if (!active()) return change;
     for (u32 i = first_need[alternative]; i < first_need[alternative + 1]; ++i) {

@@ -73,9 +73,10 @@ PeriodEvidence period_evidence(std::string_view label) {
   // D1, M1 and P1 are as likely to be a device, a module and a product.
   const std::string pattern = pattern_of(label);
   if (is_among(pattern, {"d#", "m#", "y#"})) return kAbsent;
-  if (has_other_words(label))
+  if (has_other_words(label)) {
     return line->unit == TimeUnit::kWeek || pattern.find('@') != std::string::npos ? kStrong
                                                                                    : kAbsent;
+  }
   return line->unit != TimeUnit::kUnknown || is_among(pattern, {"t#", "period#"}) ? kPlain
                                                                                   : kAbsent;
 }

@@ -67,9 +67,10 @@ void coarsen_dates(Timeline& line) {
 /// Numbers the instants, in steps of the shortest shift.
 void count_shifts(Timeline& line) {
   constexpr i64 kSecondsPerDay = 86'400;
-  for (std::size_t label = 0; label < line.index.size(); ++label)
+  for (std::size_t label = 0; label < line.index.size(); ++label) {
     line.index[label] =
         (line.index[label] * kSecondsPerDay) + std::llround(line.moments[label].seconds);
+  }
   const i64 step = line.step();
   const i64 first = std::ranges::min(line.index);
   for (i64& index : line.index) index = (index - first) / step;

@@ -35,10 +35,11 @@ void refuse_markup(std::string_view text, const std::string& source) {
   const std::string start = lower(trim(text.substr(0, kTellingBytes)));
   for (const char* mark : {"<html", "<!doctype", "<?xml", "<table", "<meta ", "<head>", "<style",
                            "<div>", "mime-version:"}) {
-    if (start.starts_with(mark))
+    if (start.starts_with(mark)) {
       throw InputError(source +
                        " is a web page or XML, whatever its name; open it in a spreadsheet, and "
                        "save it as .xlsx or CSV");
+    }
   }
 }
 

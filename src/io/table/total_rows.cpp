@@ -210,9 +210,10 @@ std::vector<bool> find_totals(const Table& table, std::span<const std::string> l
                               const Figures& figures) {
   const bool is_given = table.options().totals.has_value();
   std::vector<bool> is_total;
-  for (const std::string& label : labels)
+  for (const std::string& label : labels) {
     is_total.push_back(is_given ? is_given_total(table, label)
                                 : total_label(label) == TotalLabel::kCertain);
+  }
   for (const Sum& sum : is_given ? std::vector<Sum>() : find_sums(figures)) {
     const std::string& label = labels[sum.line];
     if (figures.is_suspect(sum.line) &&

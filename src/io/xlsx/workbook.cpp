@@ -123,9 +123,10 @@ class Workbook::SheetReader {
           parse_address(range.substr(range.find(':') + 1)).row;
     }
     for (const Node run : child(part_.root(), "cols")) {
-      if (run.attribute("hidden").as_bool())
+      if (run.attribute("hidden").as_bool()) {
         sheet_.hidden().columns.emplace_back(run.attribute("min").as_uint(),
                                              run.attribute("max").as_uint());
+      }
     }
     for (const Node row : child(part_.root(), "sheetData")) {
       at_ = {0, row.attribute("r").as_uint(at_.row + 1)};

@@ -61,7 +61,7 @@ std::vector<Series> totals_of(const Findings& found) {
 Grid totals_grid(const Findings& found, const std::string& suffix) {
   ResultTable table = empty_grid(found, "totals", suffix, "units", ResultTable::kWhole);
   std::vector<Series> totals = totals_of(found);
-  std::rotate(totals.begin(), totals.end() - 1, totals.end());
+  std::ranges::rotate(totals, totals.end() - 1);
   for (const Series& series : totals) {
     table.add({series.name});
     for (const double units : series.y) table.add({units});

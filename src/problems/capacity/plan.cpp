@@ -36,9 +36,10 @@ double unlisted_quantity(const Model& model, const Demand& demand, PlanReader& p
 u32 period_of(const Scenario& scenario, PlanReader& plan, u32 row) {
   if (!scenario.calendar || !plan.table().has("period")) return 0;
   const u32 period = scenario.calendar->find(plan.table(), row, "period");
-  if (period == kNone)
+  if (period == kNone) {
     plan.reject(row, "period",
                 quote(plan.table().name(row, "period")) + " is not in the demand table");
+  }
   return period;
 }
 
@@ -53,9 +54,10 @@ std::vector<u32> rows_for(const Model& model, const Scenario& scenario, PlanRead
             model.all_scenarios.find(scenario.name))
       rows.push_back(row);
   }
-  if (rows.empty() && table.rows() > 0)
+  if (rows.empty() && table.rows() > 0) {
     plan.lacks(scenario.name, fmt::format("no row is for scenario {}; --scenario picks one",
                                           quote(scenario.name)));
+  }
   return rows;
 }
 

@@ -123,9 +123,10 @@ void add_schedules(const Model& model, std::span<const Findings> scenarios, bool
                                                                    : name_bottlenecks(found, 3);
                                 }));
   }
-  if (const auto fresh = worst_share(scenarios, &FitShares::fresh))
+  if (const auto fresh = worst_share(scenarios, &FitShares::fresh)) {
     report.summary.emplace_back("Fits",
                                 fmt::format("in {} of fresh weeks, at worst", percent(*fresh)));
+  }
 }
 
 std::vector<Findings> findings_of(const Model& model, std::span<const ScenarioResult> results) {
@@ -207,9 +208,10 @@ Report make_report(const Model& model, const Purchases& purchases) {
           ? fmt::format("Buy nothing: the machines can make {} as they are.", demand)
           : fmt::format("To meet {}, buy {} for {}: {}.", demand, counted(machines, "machine"),
                         readable(report.objective), first_few(phrases, kMaxListed));
-  if (list.rows() > 1)
+  if (list.rows() > 1) {
     report.charts.insert(report.charts.begin(),
                          Chart::bars("What to buy", "cost", list, "machine", {"cost"}));
+  }
   list.lead();
   report.tables.insert(report.tables.begin(), std::move(list));
   return report;

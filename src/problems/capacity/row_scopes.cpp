@@ -21,9 +21,10 @@ enum Rank : std::uint8_t { kElsewhere, kForAll, kForPeriod, kForScenario, kForBo
 RowScopes::RowScopes(const Table& table, NameIndex& scenarios)
     : table_(table), is_unused_(table.rows()), is_used_(table.rows()) {
   const u32 index = table.column_index("scenario");
-  for (u32 row = 0; row < table.rows(); ++row)
+  for (u32 row = 0; row < table.rows(); ++row) {
     scenario_of_.push_back(table.text(row, index).empty() ? kNone
                                                           : scenarios.add(table.name(row, index)));
+  }
 }
 
 void RowScopes::enter(const Scenario& scenario, u32 number) {

@@ -185,9 +185,10 @@ void Periods::warn_of_labels(const PeriodLabels& labels) const {
   for (u32 period = 0; period < names_.size(); ++period) {
     if (is_odd[period]) odd.push_back(names_[period]);
   }
-  if (!odd.empty())
+  if (!odd.empty()) {
     table.warn("these are not named like the other periods, and each counts as one more: " +
                some_of(odd));
+  }
 }
 
 void Periods::warn_of_order(const PeriodLabels& labels) const {

@@ -33,12 +33,14 @@ void PlanReader::lacks(std::string_view name, const std::string& cause) {
 void PlanReader::finish() const {
   if (!dropped_rows_.empty() && dropped_rows_.size() == plan_.rows())
     plan_.fail("no row of this plan fits the input: " + first_cause_);
-  if (dropped_.size() > 0)
+  if (dropped_.size() > 0) {
     plan_.warn("these no longer fit the input, and were dropped from the start: " +
                some_of(dropped_.list()));
-  if (added_.size() > 0)
+  }
+  if (added_.size() > 0) {
     plan_.warn("these are not in this plan, and were added to the start: " +
                some_of(added_.list()));
+  }
 }
 
 }  // namespace fabevo

@@ -54,12 +54,13 @@ void put_in_time(const Table& table, bool fills, DemandGrid& grid) {
   std::vector<i64>& places = grid.timeline->index;
   const std::vector<i64> index = places;
   const auto [first, last] = std::ranges::minmax(index);
-  if (fills && last - first >= kMaxPeriods)
+  if (fills && last - first >= kMaxPeriods) {
     table.fail(
         fmt::format("with the missing ones there would be more than {} periods", kMaxPeriods));
+  }
   for (i64 place = first; fills && place <= last; ++place) places.push_back(place);
   std::ranges::sort(places);
-  places.erase(std::unique(places.begin(), places.end()), places.end());
+  places.erase(std::ranges::unique(places).begin(), places.end());
 
   const std::vector<double> units = std::move(grid.units);
   const std::vector<std::string> labels =

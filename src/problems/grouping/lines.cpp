@@ -27,9 +27,10 @@ std::string decision_for(const Model& model, std::size_t moves, const Metrics& a
   const std::string action =
       moves == 0 ? "Move no product" : fmt::format("Move {}", counted(moves, "product"));
   const auto tools = [](double count) { return counted(static_cast<std::size_t>(count), "tool"); };
-  if (before && model.objective == Objective::kAtr && after.atr < before->atr)
+  if (before && model.objective == Objective::kAtr && after.atr < before->atr) {
     return fmt::format("{}, and save {} of {}.", action,
                        readable(Cell::exact(before->atr - after.atr)), tools(before->atr));
+  }
   if (before && model.objective == Objective::kSse && after.sse < before->sse) {
     return fmt::format("{}, and lower SSE from {} to {}. That takes {} in all.", action,
                        readable(before->sse), readable(after.sse), tools(after.atr));
@@ -86,9 +87,10 @@ NamedLines read_lines(const Table& table, const NameIndex& products) {
     lines.current.line_of[product] = lines.names.add(unguarded(table.name(row, "group")));
   }
   lines.current.lines = lines.names.size();
-  if (lines.current.lines == 0)
+  if (lines.current.lines == 0) {
     table.fail(fmt::format("none of these products is in the demand table{}",
                            suggestion(gone.front(), products.list())));
+  }
   std::vector<std::string> added;
   for (u32 product = 0; product < products.size(); ++product) {
     if (lines.current.line_of[product] == kNone) added.push_back(products[product]);
@@ -96,9 +98,10 @@ NamedLines read_lines(const Table& table, const NameIndex& products) {
   table.describe(fmt::format("{} in {}{}", counted(lines.current.movable(), "product"),
                              span_of(lines.names.list(), "group"),
                              added.empty() ? "" : ", with " + span_of(added, "new product")));
-  if (!gone.empty())
+  if (!gone.empty()) {
     table.warn(fmt::format("these products are not in the demand table, and were left out: {}{}",
                            some_of(gone), suggestion(gone.front(), added)));
+  }
   for (u32 row = 0; row < table.rows(); ++row) lines.names.add(unguarded(table.text(row, "group")));
   return lines;
 }

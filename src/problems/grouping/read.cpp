@@ -25,9 +25,10 @@ void check_gaps(const Table& table, const Options& options, const Timeline& line
 
 /// Warns if the labels are not a week apart, which is how long a tool is taken to work.
 void check_length(const Table& table, const Timeline& line) {
-  if (line.unit == TimeUnit::kShift)
+  if (line.unit == TimeUnit::kShift) {
     return table.warn(
         "the periods are shifts, but a tool is given the minutes of one week; give --tool-minutes");
+  }
   const i64 step = line.missing(line.step()) > 0 ? 1 : line.step();
   const i64 length = minutes_in(line.unit) * step;
   if (length == 0 || length == minutes_in(TimeUnit::kWeek)) return;
@@ -57,10 +58,11 @@ DemandGrid read_demand(Table& table, const Options& options) {
   std::optional<bool> by_product;
   if (options.has("layout"))
     by_product = !options.choice<bool>("layout", {kRowPerProduct, kRowPerPeriod});
-  if (by_product && named == 3)
+  if (by_product && named == 3) {
     table.fail(
         "--layout is for a table with a column for each period or product, and this has a row for "
         "each pair");
+  }
   const auto& periods = options.text("periods");
   DemandGrid grid =
       named == 3 ? read_long_demand(table, periods) : read_wide_demand(table, by_product, periods);
@@ -69,9 +71,10 @@ DemandGrid read_demand(Table& table, const Options& options) {
       table.fail("--missing-periods zero needs periods that are dates, weeks, months or numbers");
     const std::size_t listed = grid.periods.size();
     put_in_time(table, true, grid);
-    if (grid.periods.size() > listed)
+    if (grid.periods.size() > listed) {
       table.describe(fmt::format("{}, and {} more with no demand", table.use()->reading,
                                  grid.periods.size() - listed));
+    }
   }
   if (!grid.timeline) return grid;
   check_gaps(table, options, *grid.timeline);

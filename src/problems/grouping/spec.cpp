@@ -124,11 +124,12 @@ class GroupingInstance final : public Instance {
         options.count("max-group-size", 1, partition::kMaxItems).value_or(partition::kMaxItems);
     if (const auto table = input.find("current")) lines_ = read_lines(*table, products_);
     if (const auto most = options.count("max-moves", 0, kNone - 1)) {
-      if (!lines_)
+      if (!lines_) {
         throw InputError(
             "--max-moves needs the table current, with today's group of each product; give "
             "--current FILE");
-      lines_->current.max_moves = *most;
+      }
+      lines_->current.max_moves = most;
     }
     if (model_.oee.safety_factor > 0 && model_.demand.periods < 2)
       throw InputError("--service-level needs at least two periods, to tell how demand varies");

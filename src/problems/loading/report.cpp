@@ -137,9 +137,10 @@ class Reporter {
       const u32 part = data_.part_of[operation];
       if (!Data::selected(plan_, part)) continue;
       const u32 alt = data_.route(plan_, operation);
-      for (const u32 tool : model_.plant.tools_of(alt))
+      for (const u32 tool : model_.plant.tools_of(alt)) {
         users[{data_.alternative[alt].machine, tool}].push_back(
             isolated(model_.parts[part] + '/' + model_.operations[operation]));
+      }
     }
     ResultTable table("magazines", {"machine", "tool", "slots", "operations"});
     for (const auto& [mount, names] : users) {

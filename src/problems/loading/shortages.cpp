@@ -65,9 +65,10 @@ std::vector<std::string> Shortages::describe(const Trial& trial) const {
   const auto minutes = [&](i64 time) { return readable(Cell::exact(problem_.minutes(time))); };
   std::vector<std::string> found;
   for (const auto& [tool, spare] : trial.spare) {
-    if (spare < 0)
+    if (spare < 0) {
       found.push_back(fmt::format("tool {} is {} {} short", quote(model_.tools[tool]), -spare,
                                   spare == -1 ? "copy" : "copies"));
+    }
   }
   for (const auto& [machine, left] : trial.left) {
     std::vector<std::string> amounts;
@@ -85,9 +86,10 @@ std::vector<std::string> Shortages::describe(const Trial& trial) const {
                                 fmt::join(amounts, " and "),
                                 tools.empty() ? "" : ", with no room for ", some_of(tools)));
   }
-  if (trial.pool < 0 && data_.overtime == Overtime::kPooled)
+  if (trial.pool < 0 && data_.overtime == Overtime::kPooled) {
     found.push_back(
         fmt::format("all machines together are {} minutes short", minutes(-trial.pool)));
+  }
   return found;
 }
 

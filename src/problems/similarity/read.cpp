@@ -45,9 +45,10 @@ class Reader {
     const bool by_routes = options.has("routes") && !options.has("workload");
     if (const auto workload = by_routes ? std::nullopt : input.find("workload")) {
       read_workload(*workload);
-      if (!options.has("workload") && input.has("routes"))
+      if (!options.has("workload") && input.has("routes")) {
         workload->warn(
             "this was read, and the routes table was not; --routes FILE reads that instead");
+      }
     } else if (const auto routes = input.find("routes")) {
       project_routes(*routes);
     } else {
@@ -181,9 +182,10 @@ class Reader {
   }
 
   void find_buckets(const std::function<u32(u32 row)>& bucket_of) {
-    for (u32 row = 0; row < station_table_.rows(); ++row)
+    for (u32 row = 0; row < station_table_.rows(); ++row) {
       bucket_of_row_.push_back(station_table_.text(row, "bucket").empty() ? kEveryBucket
                                                                           : bucket_of(row));
+    }
   }
 
   std::vector<std::vector<Step>> read_routes(const Table& table, NameIndex& products) const {
@@ -292,9 +294,10 @@ class Reader {
     const std::vector<double> hours = table.numbers("hours", {}, kNotGiven);
     const std::vector<double> given = table.numbers("load", {}, kNotGiven);
     constexpr double kLargestLikelyLoad = 5;
-    if (const double most = std::ranges::max(given); most > kLargestLikelyLoad)
+    if (const double most = std::ranges::max(given); most > kLargestLikelyLoad) {
       table.warn(fmt::format(
           "a load of {0} is {0} times the hours; if it is a percentage, write {0}%", most));
+    }
     const std::vector<u32> rows = rows_of_cells();
     std::vector<double> rates(rows.size());
     for (std::size_t cell = 0; cell < rows.size(); ++cell) {

@@ -30,9 +30,10 @@ TableName only_table(const Mentions& mentions) {
 /// Words for a table with the facts' name in another schema, or nothing.
 std::string namesake(const Mentions& mentions, const TableName& facts) {
   for (const TableName& table : mentions.tables) {
-    if (lower(table.name) == lower(facts.name) && !table.schema.empty())
+    if (lower(table.name) == lower(facts.name) && !table.schema.empty()) {
       return fmt::format("it reads {}; if that is meant, say so in --table",
                          quote(table.schema + "." + table.name));
+    }
   }
   return {};
 }

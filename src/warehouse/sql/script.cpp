@@ -236,9 +236,10 @@ std::string Script::text(bool needs_typed_sum) const {
                           facts_.sql(), command_for(dialect_)));
   const std::string order = comment(
       "Each view is refreshed after the one that it is built from. If one fails, none changes.");
-  if (dialect_ != Dialect::kPostgresql)
+  if (dialect_ != Dialect::kPostgresql) {
     return fmt::format("{}\nBEGIN;\n\n{}{}{}{}COMMIT;\n", title, create_schema(), creations_, order,
                        refreshes_);
+  }
   return fmt::format("{}\n{}{}{}{}{}", title, create_schema(),
                      needs_typed_sum ? typed_sums(schema_) : "", creations_, order,
                      do_block(refreshes_));

@@ -159,10 +159,11 @@ GaParams regrouping_params(u32 products, const Tuning& tuning) {
 Regrouped regroup(const Model& model, const Current& current, Method method, const Tuning& tuning,
                   SolveContext& context, const std::optional<Genome>& start, bool tradeoff) {
   if (tradeoff || method == Method::kGreedy || method == Method::kMatrixGa) {
-    if (current.max_moves)
+    if (current.max_moves) {
       throw InputError(
           "--max-moves cannot go with --tradeoff, --method greedy or --method matrix-ga, which do "
           "not count moves");
+    }
     Regrouped result{solve(model, method, tuning, context, start, tradeoff)};
     result.plan = put_on_lines(current, result.plan);
     return result;
