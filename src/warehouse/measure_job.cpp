@@ -301,7 +301,11 @@ void MeasureJob::describe_queries(Report& report, std::span<const CountedView* c
     report.summary.emplace_back("Queries", "none were given, so every view counts once");
     return;
   }
-  ResultTable used("queries", {"query", "calls", "needs", "pages"});
+  std::vector<std::string> header{"query", "calls", "needs"};
+  if (std::ranges::any_of(workload_,
+                          [](const auto& analyzed) { return analyzed.entry.pages.has_value(); }))
+    header.emplace_back("pages");
+  ResultTable used("queries", header);
   ResultTable skipped("skipped", {"query", "calls", "reason"});
   for (std::size_t i = 0; i < workload_.size(); ++i) {
     const auto& [entry, query, obstacle] = workload_[i];
@@ -310,7 +314,8 @@ void MeasureJob::describe_queries(Report& report, std::span<const CountedView* c
       skipped.add({entry.text, Cell::exact(entry.calls),
                    obstacle->in_full() + (query ? "; it still counts for the view " + view : "")});
     } else {
-      used.add({entry.text, Cell::exact(entry.calls), view, entry.pages});
+      used.add({entry.text, Cell::exact(entry.calls), view});
+      if (header.back() == "pages") used.add({entry.pages});
     }
   }
   report.summary.emplace_back("Queries",
