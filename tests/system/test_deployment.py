@@ -106,14 +106,15 @@ def test_a_view_nearly_as_large_as_the_facts_or_as_its_source_is_not_built(tmp_p
 
 def test_the_suggested_budget_builds_views_smaller_than_the_facts(shop):
     keys = ["part, units", "store, units", "store, day", "part, store", "day, units", "store"]
-    log = "".join(f"SELECT {key}, sum(id), max(note) FROM sales GROUP BY {key};" for key in keys)
+    measures = ", ".join(f"sum(id % {n})" for n in range(2, 26))
+    log = "".join(f"SELECT {key}, {measures} FROM sales GROUP BY {key};" for key in keys)
     budget = re.search(r"--budget\s+(\S+B)", shop.measure(log).stdout)[1]
-    assert shop.choose("--budget", "100x")["metrics"]["bytes"] > 3_500_000
+    unbound = shop.choose("--budget", "100x")["metrics"]["bytes"]
     shop.build("--budget", budget)
     sizes = """SELECT sum(pg_total_relation_size(oid)), pg_relation_size('sales')
                FROM pg_class WHERE relkind = 'm'"""
     views, facts = shop.execute(sizes).fetchone()
-    assert facts / 4 < views <= facts
+    assert facts / 4 < views <= facts < unbound
     assert re.search(r"Size +about [\d.]+ MB", run("lattice", shop.cube, "--budget", "9x").stdout)
 
 

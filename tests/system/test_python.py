@@ -211,7 +211,7 @@ def test_the_evaluator_takes_packed_bits_and_bytes():
 def test_the_evaluator_counts_moves_from_todays_groups():
     demand = {"product": ["A", "B", "C"], "W1": [1000, 1000, 1000]}
     current = {"product": ["A", "B", "C"], "group": ["North", "South", "West"]}
-    evaluator = fabevo.Evaluator("grouping", demand=demand, current=current, max_moves=1)
+    evaluator = fabevo.Evaluator("grouping", {"demand": demand, "current": current}, max_moves=1)
     # Each group needs one tool, and the first three labels are the three lines.
     objective, violation = evaluator.evaluate([[0, 1, 2], [0, 0, 2], [0, 0, 0], [1, 2, 0]])
     assert (list(objective), list(violation)) == ([3, 2, 1, 3], [0, 0, 1, 2])
