@@ -132,7 +132,8 @@ TEST_P(HandMadeInput, WritesAPageThatStandsAlone) {
     EXPECT_THAT(page,
                 testing::AllOf(testing::HasSubstr("<dt>Gap</dt>"), testing::EndsWith("</html>\n")));
     EXPECT_LT(page.find("<h1>"), page.find("<svg"));
-    EXPECT_THAT(page, testing::Not(testing::HasSubstr("Convergence")));  // It would be one point.
+    // With zeros all plans are equally good, so the chart of convergence would be one point.
+    EXPECT_TRUE(number != 0 || page.find("Convergence") == std::string::npos);
     EXPECT_THAT(page,
                 testing::Not(testing::ContainsRegex("<script|a&b|http:|https:|src=|nan|inf[^e]")));
   }
