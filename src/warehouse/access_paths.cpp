@@ -16,7 +16,7 @@ constexpr std::size_t kMaxIndexes = 4;
 /// The pages from the root of an index to a leaf.
 constexpr double kDescentPages = 2;
 /// A view of up to this many pages is read whole as quickly as through an index.
-constexpr u64 kMaxPagesWithoutIndex = 4;
+constexpr double kMaxPagesWithoutIndex = 4;
 /// What a level is taken to have, if its values were not counted.
 constexpr double kDefaultValues = 10;
 
@@ -37,14 +37,16 @@ sql::Index index_for(const sql::Star& star, sql::Lookup lookup) {
   return index;
 }
 
-/// One run of a lookup, by its cheapest access path. A range is taken to keep every row, since its
-/// bounds are not looked at.
-Reads read_once(const sql::Star& star, const sql::Lookup& lookup, const sql::ViewContents& contents,
-                u64 rows) {
-  const Reads whole{static_cast<double>(rows),
-                    static_cast<double>(heap_pages(star, contents, rows))};
+Reads full_scan(const sql::Star& star, const sql::ViewContents& contents, u64 rows) {
+  return {static_cast<double>(rows), static_cast<double>(heap_pages(star, contents, rows))};
+}
+
+/// One run of a lookup, by its cheapest access path. `whole` is a full scan of the view. A range is
+/// taken to keep every row, since its bounds are not looked at.
+Reads read_once(const sql::Star& star, const sql::Lookup& lookup,
+                std::span<const sql::Index> indexes, const Reads& whole) {
   Reads best = whole;
-  for (const sql::Index& index : contents.indexes) {
+  for (const sql::Index& index : indexes) {
     double share = 1;
     for (const u32 level : index) {
       const auto key = std::ranges::find(lookup.keys, level, &sql::Lookup::Key::level);
@@ -55,28 +57,29 @@ Reads read_once(const sql::Star& star, const sql::Lookup& lookup, const sql::Vie
     const double together = std::ceil(share * whole.pages);
     const double apart = std::min(std::ceil(share * whole.rows), whole.pages);
     const double pages =
-        kDescentPages + together - 1 + (&index == contents.indexes.data() ? together : apart);
+        kDescentPages + together - 1 + (&index == indexes.data() ? together : apart);
     best = {std::min(best.rows, share * whole.rows), std::min(best.pages, pages)};
   }
   return best;
 }
 
-/// Whether a further index at least halves what a lookup reads, or is the only one for its range.
-bool repays(const sql::Star& star, const sql::Lookup& lookup, const sql::Index& index,
-            sql::ViewContents contents, u64 rows) {
+/// Whether the last index at least halves what a lookup reads with the others, or is the only one
+/// for its range.
+bool is_last_index_needed(const sql::Star& star, const sql::Lookup& lookup,
+                          std::span<const sql::Index> indexes, const Reads& whole) {
+  const auto others = indexes.first(indexes.size() - 1);
   if (lookup.keys.empty()) {
-    return std::ranges::none_of(contents.indexes,
-                                [&](const sql::Index& other) { return other[0] == index[0]; });
+    return std::ranges::none_of(
+        others, [&](const sql::Index& other) { return other[0] == indexes.back()[0]; });
   }
-  const double before = read_once(star, lookup, contents, rows).pages;
-  contents.indexes.push_back(index);
-  return 2 * read_once(star, lookup, contents, rows).pages <= before;
+  return others.empty() || 2 * read_once(star, lookup, indexes, whole).pages <=
+                               read_once(star, lookup, others, whole).pages;
 }
 
 }  // namespace
 
-void equip_view(const sql::Star& star, std::vector<const AnalyzedQuery*> queries, u64 rows,
-                bool may_index, sql::ViewContents& contents) {
+void add_measures_and_indexes(const sql::Star& star, std::vector<const AnalyzedQuery*> queries,
+                              u64 rows, bool may_index, sql::ViewContents& contents) {
   std::ranges::stable_sort(queries, std::greater(),
                            [](const AnalyzedQuery* analyzed) { return analyzed->entry.calls; });
   std::vector<const sql::Lookup*> lookups;
@@ -86,29 +89,31 @@ void equip_view(const sql::Star& star, std::vector<const AnalyzedQuery*> queries
     contents.measures.insert(needs.measures.begin(), needs.measures.end());
     for (const sql::Lookup& lookup : needs.lookups) lookups.push_back(&lookup);
   }
+  const Reads whole = full_scan(star, contents, rows);
   if (!may_index || contents.levels.size() > kMaxIndexColumns ||
-      heap_pages(star, contents, rows) <= kMaxPagesWithoutIndex)
+      whole.pages <= kMaxPagesWithoutIndex)
     return;
   std::ranges::stable_partition(
       lookups, [](const sql::Lookup* lookup) { return !lookup->outer_relations.empty(); });
   for (const sql::Lookup* lookup : lookups) {
     if (contents.indexes.size() == kMaxIndexes) return;
     sql::Index index = index_for(star, *lookup);
-    if (!index.empty() &&
-        (contents.indexes.empty() || repays(star, *lookup, index, contents, rows)))
-      contents.indexes.push_back(std::move(index));
+    if (index.empty()) continue;
+    contents.indexes.push_back(std::move(index));
+    if (!is_last_index_needed(star, *lookup, contents.indexes, whole)) contents.indexes.pop_back();
   }
 }
 
 Reads estimate_reads(const sql::Star& star, const sql::Query& query,
                      const sql::ViewContents& contents, u64 rows) {
+  const Reads whole = full_scan(star, contents, rows);
   Reads all{0, 0};
   std::map<u32, double> rows_passed;  // By the relation of each SELECT's view.
   for (const sql::Lookup& lookup : query.needs().lookups) {
     // One that is correlated only with other tables runs as often as it did on the facts.
     double runs = 1;
     for (const u32 outer : lookup.outer_relations) runs = std::max(runs, rows_passed[outer]);
-    const Reads once = read_once(star, lookup, contents, rows);
+    const Reads once = read_once(star, lookup, contents.indexes, whole);
     all = {std::max(all.rows, once.rows), all.pages + (runs * once.pages)};
     double passed = runs * static_cast<double>(rows);
     for (const sql::Lookup::Key& key : lookup.keys) passed *= selectivity(star, key);

@@ -12,8 +12,8 @@ inline constexpr double kMaxShareLeft = 0.9;
 
 /// Adds the measures of these queries to a view and, if it `may_index`, the indexes that serve them
 /// best: first those for correlated subqueries, and then those of the most calls.
-void equip_view(const sql::Star& star, std::vector<const AnalyzedQuery*> queries, u64 rows,
-                bool may_index, sql::ViewContents& contents);
+void add_measures_and_indexes(const sql::Star& star, std::vector<const AnalyzedQuery*> queries,
+                              u64 rows, bool may_index, sql::ViewContents& contents);
 
 /// What a query reads of a view.
 struct Reads {

@@ -188,7 +188,7 @@ std::vector<const CountedView*> MeasureJob::match_views(const CountedViews& coun
     views.back() = &*view;
     if (!scan_pages_) continue;
     sql::ViewContents contents{view->levels, {sql::Measure::count_all(star())}};
-    equip_view(star(), {&analyzed}, view->count.rows, true, contents);
+    add_measures_and_indexes(star(), {&analyzed}, view->count.rows, true, contents);
     const Reads reads = estimate_reads(star(), *analyzed.query, contents, view->count.rows);
     if (const auto reason = why_not_worthwhile(reads, analyzed.entry, counted_views.facts))
       analyzed.set_aside(*reason);
@@ -260,7 +260,7 @@ ResultTable MeasureJob::views_table(const CountedViews& counted_views,
       if (views[i] == &view)
         frequency += analyzed.entry.calls * share_read(analyzed.entry, scan_pages_);
     }
-    equip_view(star(), std::move(answered), view.count.rows, true, contents);
+    add_measures_and_indexes(star(), std::move(answered), view.count.rows, true, contents);
     table.add({view.name, view.count.rows, Cell::exact(frequency), view.count.exact,
                predict_bytes(star(), contents, view.count.rows)});
     if (counted_views.cubes > 1) table.add({view.cube + 1});

@@ -62,7 +62,8 @@ class Router {
     }
     for (std::size_t i = relations.size(); i-- > 0;) {
       Relation& relation = relations[i];
-      equip_view(star_, std::move(readers[i]), relation.rows, may_index_, relation.contents);
+      add_measures_and_indexes(star_, std::move(readers[i]), relation.rows, may_index_,
+                               relation.contents);
       relation.source = smallest_with(std::span(relations).first(i), relation.contents.levels);
       if (relation.source == kNone) continue;
       relations[relation.source].contents.measures.insert(relation.contents.measures.begin(),
