@@ -1,5 +1,6 @@
 """Runs build/fabevo, and prints Markdown tables."""
 
+import csv
 import json
 import subprocess
 from collections.abc import Iterable, Sequence
@@ -31,3 +32,8 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[objec
     print("| " + " | ".join(header) + " |\n|" + "---|" * len(header))
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))

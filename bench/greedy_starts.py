@@ -1,20 +1,14 @@
 """Greedy plans, as values for the columns of the file that --export-model writes."""
 
-import csv
 import re
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
-from common import solve
+from common import read_rows, solve
 
 # The whole-number columns that are 1. A view's is named without its number.
 Start = set[str]
-
-
-def read_rows(path: Path) -> list[dict[str, str]]:
-    with path.open() as file:
-        return list(csv.DictReader(file))
 
 
 def lattice_start(job: tuple[object, ...]) -> Start:

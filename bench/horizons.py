@@ -9,7 +9,7 @@ import sys
 import time
 from pathlib import Path
 
-from common import ROOT, generate, print_table, solve
+from common import ROOT, generate, print_table, read_rows, solve
 
 # Products, machine types and weeks.
 PLANS = ((30, 20, 13), (60, 24, 26), (200, 24, 52))
@@ -25,19 +25,15 @@ def rewrite(path: Path, rows: list[dict[str, object]]) -> None:
         writer.writerows(rows)
 
 
-def read(path: Path) -> list[dict[str, str]]:
-    return list(csv.DictReader(path.read_text().splitlines()))
-
-
 def seasonal_plant(products: int, types: int, weeks: int) -> Path:
     """A generated plant, with prices, in which each product's demand has a season of its own."""
     single = generate("capacity", "--products", products, "--machines", types)
     folder = Path(shutil.copytree(single, f"{single}x{weeks}", dirs_exist_ok=True))
     draw = random.Random(1)
-    machines = read(folder / "machines.csv")
+    machines = read_rows(folder / "machines.csv")
     rewrite(folder / "machines.csv", [{**m, "price": 50 * draw.randint(2, 40)} for m in machines])
     demand: list[dict[str, object]] = []
-    for row in read(folder / "demand.csv"):
+    for row in read_rows(folder / "demand.csv"):
         peak = draw.uniform(0, weeks)
         for week in range(weeks):
             season = 0.7 + 0.3 * math.cos(2 * math.pi * (week - peak) / weeks)

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 from cluster import cluster, connect, load
-from common import BUILD, DATA, command, generate, print_table, solve
+from common import BUILD, DATA, command, generate, print_table, read_rows, solve
 
 EXAMPLE = DATA / "warehouse"
 DIMENSIONS = "machine,employee,failure,day,vendor,location"
@@ -33,8 +33,7 @@ def measure(facts: object, name: str, *options: object) -> tuple[float, float]:
 
 
 def table_in(cube: str, name: str) -> list[dict[str, str]]:
-    with (WORK / cube / f"{name}.csv").open(newline="") as file:
-        return list(csv.DictReader(file))
+    return read_rows(WORK / cube / f"{name}.csv")
 
 
 def compare_counting(url: str, facts: Path, dimensions: str, hierarchies: object) -> None:

@@ -79,11 +79,10 @@ void add_grain_roll_ups(const sql::Star& star, RollUps& roll_ups) {
   std::ranges::stable_sort(steps, {}, [&](const auto& step) {
     return static_cast<int>(column(step.second).grain) - static_cast<int>(column(step.first).grain);
   });
-  const auto reaches = [&](u32 from, u32 to) {
-    return std::ranges::binary_search(lattice::with_coarser({from}, roll_ups), to);
-  };
   for (const auto& [finer, coarser] : steps) {
-    if (!reaches(finer, coarser) && !reaches(coarser, finer)) roll_ups.emplace_back(finer, coarser);
+    if (!lattice::rolls_up_to(finer, coarser, roll_ups) &&
+        !lattice::rolls_up_to(coarser, finer, roll_ups))
+      roll_ups.emplace_back(finer, coarser);
   }
 }
 

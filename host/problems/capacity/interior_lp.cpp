@@ -51,11 +51,10 @@ void InteriorLp::add_load_row(std::size_t t, u32 m, std::vector<milp::Term>& loa
 
 /// Scales the costs to one for each product and period, which brings the duals near one.
 const milp::LinearModel& InteriorLp::set_costs() {
-  const bool is_for_output = goal_ == Goal::kOutput || goal_ == Goal::kOutputAtVertex;
   double sum = 0;
   for (int column = 0; column < flows_.stock_columns(); ++column) {
     double& cost = model_.column(column).cost;
-    if (!is_for_output && column >= flows_.stock().at(0, 0).made) cost = 0;
+    if (!is_for_output() && column >= flows_.stock().at(0, 0).made) cost = 0;
     sum += std::abs(cost);
   }
   if (sum > 0) scale_ = static_cast<double>(horizon_.periods.size()) * horizon_.products() / sum;
@@ -170,11 +169,10 @@ Plan InteriorLp::made_in(std::size_t t) const {
 }
 
 Schedule InteriorLp::schedule() const {
-  const bool is_for_output = goal_ == Goal::kOutput || goal_ == Goal::kOutputAtVertex;
   Schedule schedule;
   for (std::size_t t = 0; t < hours_.size(); ++t) {
     Plan& made = schedule.emplace_back(PeriodPlan{.made = made_in(t), .hours = hours_[t]}).made;
-    if (!is_for_output) continue;
+    if (!is_for_output()) continue;
     double share = 1;
     for (u32 m = 0; const double load : made.load(horizon_.periods[t].network())) {
       if (hours_short(load, hours_[t][m]) > 0) share = std::min(share, hours_[t][m] / load);
@@ -185,7 +183,7 @@ Schedule InteriorLp::schedule() const {
     }
   }
   flows_.stock().read(point_.values(), horizon_, schedule);
-  for (u32 p = 0; is_for_output && p < horizon_.products(); ++p) {
+  for (u32 p = 0; is_for_output() && p < horizon_.products(); ++p) {
     double stock = horizon_.stock[p];
     for (std::size_t t = 0; PeriodPlan& plan : schedule) {
       stock += plan.made.quantity[p];

@@ -66,6 +66,9 @@ class InteriorLp {
  private:
   static constexpr double kNearOptimum = 1e-4;
 
+  [[nodiscard]] bool is_for_output() const {
+    return goal_ == Goal::kOutput || goal_ == Goal::kOutputAtVertex;
+  }
   [[nodiscard]] milp::LinearModel link_columns(const Goal& goal) const;
   void add_load_row(std::size_t t, u32 m, std::vector<milp::Term>& load);
   const milp::LinearModel& set_costs();

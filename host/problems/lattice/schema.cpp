@@ -43,15 +43,16 @@ std::vector<u32> with_coarser(std::vector<u32> columns, const RollUps& roll_ups)
   return {reached.begin(), reached.end()};
 }
 
+bool rolls_up_to(u32 level, u32 coarser, const RollUps& roll_ups) {
+  return std::ranges::binary_search(with_coarser({level}, roll_ups), coarser);
+}
+
 void refuse_cycles(const std::vector<std::string>& columns, const RollUps& roll_ups) {
-  const auto reaches = [&](u32 from, u32 to) {
-    return std::ranges::binary_search(with_coarser({from}, roll_ups), to);
-  };
   for (const auto& [level, coarser] : roll_ups) {
-    if (!reaches(coarser, level)) continue;
+    if (!rolls_up_to(coarser, level, roll_ups)) continue;
     std::vector<std::string> cycle;
     for (const u32 other : with_coarser({level}, roll_ups)) {
-      if (reaches(other, level)) cycle.push_back(columns[other]);
+      if (rolls_up_to(other, level, roll_ups)) cycle.push_back(columns[other]);
     }
     throw InputError(
         fmt::format("the roll-ups form a cycle through '{}'", fmt::join(cycle, "', '")));

@@ -23,6 +23,9 @@ using RollUps = std::vector<std::pair<u32, u32>>;
 /// The columns and all that they roll up to, in ascending order.
 std::vector<u32> with_coarser(std::vector<u32> columns, const RollUps& roll_ups);
 
+/// Whether `level` is `coarser`, or rolls up to it in any number of steps.
+bool rolls_up_to(u32 level, u32 coarser, const RollUps& roll_ups);
+
 /// Throws InputError if the roll-ups form a cycle.
 void refuse_cycles(const std::vector<std::string>& columns, const RollUps& roll_ups);
 

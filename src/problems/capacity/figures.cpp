@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "src/problems/capacity/result_tables.hpp"
 #include "src/report/format.hpp"
@@ -37,10 +36,6 @@ ResultTable empty_grid(const Findings& found, const std::string& name, const std
   for (std::size_t column = 1; column < table.columns().size(); ++column)
     table.set_format(format, column);
   return table;
-}
-
-double sum_of(const std::vector<double>& units) {
-  return std::accumulate(units.begin(), units.end(), 0.0);
 }
 
 /// The units of all products, period by period.

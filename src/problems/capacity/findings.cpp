@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
 #include "src/report/format.hpp"
@@ -116,9 +115,8 @@ Findings::Findings(const Model& given_model, std::size_t index, const ScenarioRe
   for (const PeriodPlan& plan : schedule()) {
     load.push_back(plan.made.load(horizon.periods[load.size()].network()));
     blockers.push_back(blockers_in(*this, blockers.size()));
-    peak_stock = std::max(peak_stock, std::accumulate(plan.stock.begin(), plan.stock.end(), 0.0));
-    peak_backlog =
-        std::max(peak_backlog, std::accumulate(plan.backlog.begin(), plan.backlog.end(), 0.0));
+    peak_stock = std::max(peak_stock, sum_of(plan.stock));
+    peak_backlog = std::max(peak_backlog, sum_of(plan.backlog));
   }
   for (u32 p = 0; p < horizon.products(); ++p) add_product(p, blockers, *this);
   std::ranges::stable_sort(shortages, std::greater(), &Shortage::lost_value);

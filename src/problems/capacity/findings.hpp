@@ -1,10 +1,16 @@
 // What a scenario's schedule comes to: what ships, what is short, and what limits it.
 #pragma once
 
+#include <numeric>
+
 #include "host/problems/capacity/violations.hpp"
 #include "src/problems/capacity/model.hpp"
 
 namespace fabevo::capacity {
+
+inline double sum_of(const std::vector<double>& units) {
+  return std::accumulate(units.begin(), units.end(), 0.0);
+}
 
 /// A product of which less is shipped than there is demand for, or some late.
 struct Shortage {

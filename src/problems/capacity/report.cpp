@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "src/io/text.hpp"
 #include "src/problems/capacity/result_tables.hpp"
@@ -179,8 +178,7 @@ Report make_report(const Model& model, std::span<const ScenarioResult> results) 
 }
 
 Report make_report(const Model& model, const Purchases& purchases) {
-  const auto machines =
-      static_cast<std::size_t>(std::accumulate(purchases.plan.begin(), purchases.plan.end(), 0.0));
+  const auto machines = static_cast<std::size_t>(sum_of(purchases.plan));
   Report report;
   report.objective = Cell::exact(model.purchase_problem().cost_of(purchases.plan));
   report.set_proof(purchases.optimal, purchases.bound);

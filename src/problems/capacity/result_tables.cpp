@@ -4,7 +4,6 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <numeric>
 
 #include "src/report/format.hpp"
 
@@ -182,17 +181,14 @@ ResultTable periods_table(const Model& model, std::span<const Findings> scenario
       {"demand", "shipped", "share_shipped", "made", "stock",
        column_if(model.allows_late, "backlog"), column_if(is_sampled, "fit_share_sampled"),
        column_if(is_sampled, "fit_share_fresh")});
-  const auto sum = [](const std::vector<double>& units) {
-    return std::accumulate(units.begin(), units.end(), 0.0);
-  };
   for (const Findings& found : scenarios) {
     for (std::size_t t = 0; const PeriodPlan& plan : found.schedule()) {
       double demand = 0;
       for (const Demand& own : found.horizon.periods[t].demands) demand += own.max;
       start_row(found, t, table);
-      table.add({demand, sum(plan.shipped), share_of(sum(plan.shipped), demand),
-                 sum(plan.made.quantity), sum(plan.stock)});
-      if (model.allows_late) table.add({sum(plan.backlog)});
+      table.add({demand, sum_of(plan.shipped), share_of(sum_of(plan.shipped), demand),
+                 sum_of(plan.made.quantity), sum_of(plan.stock)});
+      if (model.allows_late) table.add({sum_of(plan.backlog)});
       if (is_sampled) table.add({found.result.fits[t].sampled, found.result.fits[t].fresh});
       ++t;
     }

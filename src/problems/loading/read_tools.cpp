@@ -41,9 +41,7 @@ std::vector<u32> tools_in(const Table& parts, u32 row, u32 index, NameIndex& too
   return listed;
 }
 
-bool is_a_count(const std::string& name) {
-  return name.size() <= 2 && name.find_first_not_of("0123456789") == std::string::npos;
-}
+bool is_a_count(const std::string& name) { return name.size() <= 2 && is_digits(name); }
 
 }  // namespace
 

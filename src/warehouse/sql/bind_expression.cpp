@@ -48,10 +48,6 @@ Type type_of_clock(std::string_view word) {
   return word == "CURRENT_TIMESTAMP" ? Type::kZoned : Type::kUnknown;
 }
 
-bool is_arithmetic(const Expression& operand) {
-  return operand.kind == Expression::kOperator && is_among(operand.name, "+ - * / %");
-}
-
 }  // namespace
 
 void Binder::charge(std::size_t bytes) {
@@ -145,7 +141,7 @@ Expression Binder::bind_operator(Block& block, const Tree& node) {
     return result;
   }
   if (dialect_ == Dialect::kSqlite && symbol == "||" &&
-      (is_arithmetic(left) || is_arithmetic(right)))
+      (left.is_arithmetic() || right.is_arithmetic()))
     refuse_syntax("|| beside arithmetic, which SQLite binds in another order");
   return binary(std::move(left), symbol, std::move(right));
 }

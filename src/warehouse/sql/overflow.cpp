@@ -36,9 +36,8 @@ bool takes_numeric(const Expression& step) {
       return is_number(operand.type) || operand.type == Type::kBoolean || operand.is_constant();
     });
   }
-  const bool is_arithmetic = step.kind == Expression::kOperator && is_among(step.name, "+ - * / %");
   return is_number(step.type) &&
-         (is_arithmetic || may_grow(step) || step.kind == Expression::kCase ||
+         (step.is_arithmetic() || may_grow(step) || step.kind == Expression::kCase ||
           step.kind == Expression::kChoice);
 }
 

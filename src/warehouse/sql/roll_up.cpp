@@ -27,8 +27,9 @@ Expression wrapped(std::string_view before, Expression inner, std::string_view a
 
 template <class Visit>
 void for_each_star_column(const Expression& expression, const Visit& visit) {
-  if (expression.kind == Expression::kStarColumn) visit(star_column_of(expression));
-  for (const Expression& argument : expression.arguments) for_each_star_column(argument, visit);
+  expression.for_each([&](const Expression& part) {
+    if (part.kind == Expression::kStarColumn) visit(star_column_of(part));
+  });
 }
 
 }  // namespace

@@ -73,6 +73,8 @@ bool Expression::has(Kind wanted) const {
   return any([wanted](const Expression& part) { return part.kind == wanted; });
 }
 
+bool Expression::is_arithmetic() const { return kind == kOperator && is_among(name, "+ - * / %"); }
+
 void Select::for_each_expression(const std::function<void(Expression&)>& visit) {
   if (operands.empty()) {
     for (Output& output : outputs) visit(output.value);
@@ -129,7 +131,7 @@ Expression column_of(u32 relation, const std::string& alias, const std::string& 
 
 Expression binary(Expression left, const std::string& symbol, Expression right) {
   Expression result(Expression::kOperator, symbol);
-  if (is_among(symbol, "+ - * / %")) result.type = arithmetic_type(left.type, right.type);
+  if (result.is_arithmetic()) result.type = arithmetic_type(left.type, right.type);
   if (is_among(symbol, "= <> < > <= >=")) result.type = Type::kBoolean;
   if (symbol == "||" && (left.type == Type::kText || right.type == Type::kText))
     result.type = Type::kText;

@@ -51,6 +51,7 @@ struct Expression {
   /// Whether `test` holds for this or any expression within it, subqueries apart.
   [[nodiscard]] bool any(const std::function<bool(const Expression&)>& test) const;
   [[nodiscard]] bool has(Kind wanted) const;
+  [[nodiscard]] bool is_arithmetic() const;
   [[nodiscard]] bool is_constant() const { return kind >= kNull && kind <= kParameter; }
 
   Kind kind;
